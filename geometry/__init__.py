@@ -1,0 +1,1 @@
+"""Chambers solves and shows stochastic linear programs exactly."""

@@ -1,0 +1,1 @@
+"""Cost laws: the mass and first moment of a polyhedron."""

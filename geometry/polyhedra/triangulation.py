@@ -1,0 +1,65 @@
+"""Triangulations that add no vertex, and the volumes they give."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import factorial, lcm, prod
+
+from geometry.polyhedra.cone import Cone, maximal
+from geometry.polyhedra.linear import Point, Vector, determinant, members, negated, products
+from geometry.polyhedra.polyhedron import Polyhedron
+
+
+def triangulate(polyhedron: Polyhedron) -> list[tuple[Vector, ...]]:
+    """Simplices with disjoint interiors that cover the set, each as its dimension + 1 generators.
+
+    The generators of an unbounded set include directions. Each line is split into its two halves.
+    """
+    if polyhedron.is_empty:
+        return []
+    cone = polyhedron.cone
+    simplices = [tuple([cone.rays[index] for index in members(mask)]) for mask in _pulling(cone, polyhedron.dimension)]
+    for line in cone.lines:
+        simplices = [(*simplex, half) for simplex in simplices for half in (line, negated(line))]
+    return simplices
+
+
+def _pulling(cone: Cone, dimension: int) -> list[int]:
+    """Join the first ray of each face to the triangulations of the facets that miss it."""
+    tight = set(cone.incidence())
+    done: dict[int, list[int]] = {}
+
+    def split(face: int, size: int) -> list[int]:
+        if face.bit_count() == size:
+            return [face]
+        if face not in done:
+            apex = face & -face
+            facets = maximal({face & mask for mask in tight} - {face})
+            done[face] = [simplex | apex for facet in facets if not facet & apex for simplex in split(facet, size - 1)]
+        return done[face]
+
+    return split((1 << len(cone.rays)) - 1, dimension + 1 - len(cone.lines))
+
+
+def volume_and_moment(polytope: Polyhedron) -> tuple[Fraction, Point]:
+    """∫ 1 and ∫ x over a bounded set, for the Lebesgue measure of the ambient space."""
+    size = polytope.ambient
+    if polytope.dimension < size:
+        return Fraction(0), (Fraction(0),) * size
+    # Integers over one denominator, so that only the results are reduced.
+    rays = polytope.cone.rays
+    scale = lcm(*[ray[-1] for ray in rays])
+    simplices = triangulate(polytope)
+    widths = [prod([ray[-1] for ray in simplex]) for simplex in simplices]
+    common = lcm(*widths)
+    shares = dict.fromkeys(rays, 0)
+    total = 0
+    for simplex, width in zip(simplices, widths):
+        volume = abs(determinant(simplex)) * (common // width)
+        total += volume
+        for ray in simplex:
+            shares[ray] += volume
+    weights = tuple([shares[ray] * (scale // ray[-1]) for ray in rays])
+    moment = products(list(zip(*rays))[:-1], weights)
+    below = common * factorial(size)
+    return Fraction(total, below), tuple([Fraction(entry, below * scale * (size + 1)) for entry in moment])
