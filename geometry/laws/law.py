@@ -69,13 +69,52 @@ class Measure(ABC):
     def integrate(self, region: Polyhedron) -> Integral:
         """The mass and first moment of a full-dimensional polyhedron inside `support`."""
 
-    @abstractmethod
     def sample(self, generator: np.random.Generator, count: int) -> np.ndarray:
         """Independent draws, one a row."""
+        return self.from_cube(generator.random((count, self.cube_dimension)))[0]
 
     def exceeds(self, row: Vector) -> bool:
         """Whether the row is violated with positive probability. Decided exactly."""
         return not self.support.cone.satisfies(row)
+
+    def simplified(self, matrix: tuple[Point, ...]) -> tuple[tuple[Point, ...], Measure]:
+        """A matrix and a measure with the same image as this measure under `matrix`."""
+        return matrix, self
+
+    def density(self, points: np.ndarray) -> np.ndarray:
+        """The Lebesgue density at points, one a row: 0 outside the support, and everywhere on a sphere."""
+        raise NotImplementedError
+
+    @property
+    def folds(self) -> tuple[Vector, ...]:
+        """The hyperplanes across which the density is known not to be smooth."""
+        return ()
+
+    @property
+    def cube_dimension(self) -> int:
+        return self.dimension + 1
+
+    def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
+        """Turn points that are uniform on [0, 1]^cube_dimension into weighted points that follow the measure."""
+        raise NotImplementedError
+
+    def bulk(self, tail: float) -> Polyhedron:
+        """A polytope in `support` that leaves out a probability of about `tail` at most."""
+        return self.support
+
+    def inside(self, points: np.ndarray) -> np.ndarray:
+        """Which points are in `support`, up to rounding."""
+        rows = float_rows(self.support.facets, self.dimension)
+        terms = abs(points) @ abs(rows[:, :-1].T) + abs(rows[:, -1])
+        return (points @ rows[:, :-1].T + rows[:, -1] <= 1e-14 * terms).all(axis=-1)
+
+
+def float_rows(rows: Sequence[Vector], dimension: int) -> np.ndarray:
+    """Rows of any number of digits, each scaled so that its largest entry is ±1."""
+    import numpy as np
+
+    scaled = [[entry / scale for entry in row] for row in rows for scale in [max(map(abs, row))]]
+    return np.array(scaled).reshape(-1, dimension + 1)
 
 
 class Atom(Measure):

@@ -1,0 +1,34 @@
+"""The stated limits on a law."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import comb
+
+from geometry.errors import LimitError
+
+MAX_NESTING = 16
+MAX_PARTS = 20_000
+MAX_DIMENSION = 50
+MAX_DENSITY_DIMENSION = 6
+MAX_VERTICES = 4096
+MAX_MAGNITUDE = 10**100
+
+
+def check_dimension(dimension: int | Fraction, limit: int = MAX_DIMENSION) -> None:
+    if dimension > limit:
+        cause = f"this law has more than {limit} random coordinates"
+        raise LimitError(cause, "Fix some of the costs, or make them an affine image of fewer factors")
+
+
+def check_vertices(count: int, what: str = "vertices") -> None:
+    if count > MAX_VERTICES:
+        cause = f"the support of this law can have more than {MAX_VERTICES:,} {what}"
+        raise LimitError(cause, "Fix some of the costs, or make them an affine image of fewer factors")
+
+
+def check_conversion(count: int, dimension: int, what: str) -> None:
+    """McMullen's upper bound theorem: how many facets `count` points can have, or vertices `count` rows."""
+    if count > dimension:
+        low, high = dimension // 2, (dimension + 1) // 2
+        check_vertices((comb(count - high, low) + (comb(count - low - 1, high - 1) if high else 0)), what)

@@ -1,0 +1,48 @@
+"""The integral of last resort, beyond three dimensions: an average over scrambled Sobol points, with its error.
+
+Every cell is measured against the same points, so the masses of a partition still add up to 1.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from geometry.laws.law import Integral, Measure, float_rows
+from geometry.polyhedra.polyhedron import Polyhedron
+
+if TYPE_CHECKING:
+    import numpy as np
+
+SCRAMBLES = 16
+POINTS = 2**14
+# Student's law with 15 degrees of freedom leaves 0.1 % beyond four standard errors.
+STANDARD_ERRORS = 4
+
+
+@lru_cache(maxsize=4)
+def _cloud(measure: Measure) -> np.ndarray:
+    """For each scramble and point, the generator (u, 1) times its weight. Each scramble's weights sum to 1."""
+    import numpy as np
+    from scipy.stats import qmc
+
+    clouds = []
+    for seed in range(SCRAMBLES):
+        points, weights = measure.from_cube(qmc.Sobol(measure.cube_dimension, seed=seed).random(POINTS))
+        shares = np.broadcast_to(weights, POINTS) / np.broadcast_to(weights, POINTS).sum()
+        clouds.append(np.vstack([points.T * shares, shares]))
+    return np.array(clouds)
+
+
+def sampled_integral(measure: Measure, region: Polyhedron) -> Integral:
+    import numpy as np
+
+    rows = float_rows(region.facets, measure.dimension)
+    clouds = _cloud(measure)
+    estimates = np.array([cloud @ (rows @ cloud <= 0).all(axis=0) for cloud in clouds])
+    *moment, mass = estimates.mean(axis=0).tolist()
+    # The second term covers a cell so small that no point fell in it.
+    error = (
+        STANDARD_ERRORS * estimates.std(axis=0, ddof=1).max() / SCRAMBLES**0.5 + 8 * abs(clouds[0]).max() / SCRAMBLES
+    )
+    return Integral(min(mass, 1.0), tuple(moment), float(error))
