@@ -1,0 +1,73 @@
+"""Polyhedral complexes: normal fans, common refinements and point location."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from geometry.polyhedra.linear import Rational, dot, homogeneous, negated
+from geometry.polyhedra.polyhedron import Polyhedron
+
+
+class Complex:
+    """Polyhedra that meet face to face, given by the `maximal` ones."""
+
+    def __init__(self, maximal: Iterable[Polyhedron]) -> None:
+        self._maximal = tuple(maximal)
+
+    @property
+    def maximal(self) -> tuple[Polyhedron, ...]:
+        return self._maximal
+
+    @cached_property
+    def _all_cells(self) -> list[Polyhedron]:
+        return _in_order(face for cell in self.maximal for face in cell.faces())
+
+    def cells(self, dimension: int | None = None) -> list[Polyhedron]:
+        """All the cells, largest first; or those of one dimension."""
+        if dimension is None:
+            return self._all_cells
+        return _in_order(face for cell in self.maximal for face in cell.faces(dimension))
+
+    def containing(self, point: Sequence[Rational]) -> list[int]:
+        """The indices of the maximal cells that hold the point: several on a wall, none outside."""
+        generator = homogeneous(point)
+        return [i for i, cell in enumerate(self.maximal) if all(dot(row, generator) <= 0 for row in cell.rows)]
+
+    def locate(self, point: Sequence[Rational]) -> Polyhedron | None:
+        """The cell that has the point in its relative interior, or None outside the support."""
+        found = self.containing(point)
+        if not found:
+            return None
+        cell, generator = self.maximal[found[0]], homogeneous(point)
+        return cell.cut(negated(row) for row in cell.rows if not dot(row, generator))
+
+    def __and__(self, other: Complex) -> Complex:
+        """The common refinement."""
+        kept: list[Polyhedron] = []
+        for cell in _in_order(first & second for first in self.maximal for second in other.maximal):
+            if not cell.is_empty and not any(big.dimension > cell.dimension and big.includes(cell) for big in kept):
+                kept.append(cell)
+        return Complex(kept)
+
+    def __len__(self) -> int:
+        return len(self.maximal)
+
+    def __repr__(self) -> str:
+        return f"A polyhedral complex with {len(self)} maximal cell{'' if len(self) == 1 else 's'}"
+
+
+def _in_order(cells: Iterable[Polyhedron]) -> list[Polyhedron]:
+    return sorted(set(cells), key=lambda cell: (-cell.dimension, cell.vertices, cell.rays))
+
+
+def normal_cone(polyhedron: Polyhedron, point: Sequence[Rational]) -> Polyhedron:
+    """The outer normal cone at a point of the polyhedron."""
+    generator, size = homogeneous(point), polyhedron.ambient
+    normals = [row[:-1] for row in polyhedron.rows if not dot(row, generator)]
+    return Polyhedron.from_generators([(0,) * size], normals)
+
+
+def normal_fan(polyhedron: Polyhedron) -> Complex:
+    """The outer normal fan. Its maximal cones are in the order of the vertices."""
+    return Complex(normal_cone(polyhedron, vertex) for vertex in polyhedron.vertices)

@@ -1,0 +1,174 @@
+"""A polyhedron seen as a family of fibers, and the vertices of those fibers as affine functions of the state."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import lcm
+
+from geometry.polyhedra.cone import Cone
+from geometry.polyhedra.linear import (
+    Point,
+    Vector,
+    affine,
+    dot,
+    echelon,
+    eliminate,
+    members,
+    primitive,
+    products,
+    zeros_mask,
+)
+from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.polyhedra.simplex import Simplex
+
+
+@dataclass(frozen=True)
+class Coupling:
+    """P = {(x, y) : A y + R (x, 1) ≤ 0}, so that a row of R is (B, −b).
+
+    A state is passed as a generator. At a direction, the fiber is that of the recession cone of P.
+    """
+
+    states: int
+    variables: int
+    A: tuple[Vector, ...]
+    R: tuple[Vector, ...]
+
+    @classmethod
+    def of(cls, polyhedron: Polyhedron, states: int) -> Coupling:
+        """The first `states` coordinates are x."""
+        rows = polyhedron.rows
+        A, R = tuple(row[states:-1] for row in rows), tuple((*row[:states], row[-1]) for row in rows)
+        return cls(states, polyhedron.ambient - states, A, R)
+
+    @cached_property
+    def polyhedron(self) -> Polyhedron:
+        return Polyhedron(self.states + self.variables, ((*r[:-1], *a, r[-1]) for a, r in zip(self.A, self.R)))
+
+    @cached_property
+    def recession(self) -> Cone:
+        """The recession cone that all fibers share."""
+        return Cone.space(self.variables).clip(self.A)
+
+    @cached_property
+    def columns(self) -> list[list[Vector]]:
+        """For each column of R, the matrix A with that column appended."""
+        return [[(*a, r[column]) for a, r in zip(self.A, self.R)] for column in range(self.states + 1)]
+
+    def fiber(self, state: Vector) -> Polyhedron:
+        rows = [(*[entry * state[-1] for entry in a], r) for a, r in zip(self.A, products(self.R, state))]
+        return Polyhedron.space(self.variables).cut(map(primitive, rows))
+
+    def active_sets(self, state: Vector) -> list[int]:
+        """For each vertex of the fiber, or each minimal face if it has lines, the mask of its active rows."""
+        return self._corners(range(len(self.A)), products(self.R, state))
+
+    def active_sets_near(self, active: int, direction: Vector) -> list[int]:
+        """The vertices that one vertex becomes when the state moves a little along a direction."""
+        indices = list(members(active))
+        return self._corners(indices, [dot(self.R[index], direction) for index in indices])
+
+    def _corners(self, indices: Sequence[int], offsets: Sequence[int]) -> list[int]:
+        rows = [(*self.A[index], offset) for index, offset in zip(indices, offsets)]
+        corners = (ray for ray in Cone.half_space(self.variables).clip(rows).rays if ray[-1])
+        return sorted(sum([1 << i for i, value in zip(indices, products(rows, y)) if not value]) for y in corners)
+
+    def vertex(self, active: int) -> Vertex | None:
+        """The vertex at which these rows are active, or None if they can only be so on a wall."""
+        size = self.variables
+        basis = echelon([self.A[index] + self.R[index] for index in members(active)])
+        if max(basis, default=-1) >= size:
+            return None
+        scale = lcm(*[row[column] for column, row in basis.items()])
+        matrix = [(0,) * (self.states + 1)] * size
+        for column, row in basis.items():
+            factor = -scale // row[column]
+            matrix[column] = tuple([entry * factor for entry in row[size:]])
+        return Vertex(self, active, tuple(matrix), scale)
+
+    def split(self, active: int) -> list[Vertex]:
+        """Vertices that all meet at one vertex of a fiber, and whose normal cones partition its own.
+
+        On a wall the active rows conflict. Loosening one of the rows in conflict splits the vertex.
+        """
+        vertex = self.vertex(active)
+        if vertex:
+            return [vertex]
+        indices = list(members(active))
+        basis: dict[int, Vector] = {}
+        for loosened in indices:
+            basis = echelon([*basis.values(), self.A[loosened] + self.R[loosened]])
+            if max(basis, default=-1) >= self.variables:
+                break
+        corners = self._corners(indices, [-(index == loosened) for index in indices])
+        return [vertex for corner in corners for vertex in self.split(corner)]
+
+    def edges(self, active: int) -> list[tuple[Vector, bool]]:
+        """The edge directions e at a vertex: a cost c is least there when c·e ≥ 0 for all of them.
+
+        The flag says that a tie along e goes to the other end. Ties go to the point whose slacks come first in
+        lexicographic order, which is a perturbation of c that is the same for every vertex and never unbounded.
+        """
+        tangent = Cone.space(self.variables).clip([self.A[index] for index in members(active)])
+        return [(edge, next(filter(None, (dot(a, edge) for a in self.A))) > 0) for edge in tangent.rays]
+
+    def restricted(self, equalities: Sequence[Vector]) -> Coupling:
+        """The same fibers over an affine subspace of states, written without that subspace's pivot coordinates."""
+        size = self.variables
+        basis = echelon((0,) * size + equality for equality in equalities)
+        rows = [eliminate(a + r, basis) for a, r in zip(self.A, self.R)]
+        return Coupling(self.states, size, tuple(row[:size] for row in rows), tuple(row[size:] for row in rows))
+
+    def combine(self, multipliers: Iterable[tuple[int, int]]) -> Vector:
+        """Σ multiplier·R[row], the affine function of the state that a dual solution gives."""
+        return combine_rows(self.R, multipliers, self.states + 1)
+
+    def separate(self, state: Vector, simplex: Simplex) -> Vector | None:
+        """A row that holds on the projection of P and fails at this state, by Farkas's lemma; None inside it."""
+        outcome = simplex.solve((0,) * self.variables, products(self.R, state))
+        return primitive(self.combine(outcome.multipliers)) if outcome.status == "infeasible" else None
+
+
+def combine_rows(rows: Sequence[Vector], multipliers: Iterable[tuple[int, int]], size: int) -> Vector:
+    pairs = list(multipliers)
+    if not pairs:
+        return (0,) * size
+    return tuple(products(zip(*[rows[index] for index, _ in pairs]), tuple([weight for _, weight in pairs])))
+
+
+def common_domain(couplings: Sequence[Coupling]) -> Polyhedron:
+    """The states at which no fiber is empty. It takes one linear program a vertex, and no vertex of P."""
+    cone = Cone.half_space(couplings[0].states)
+    for coupling in couplings:
+        simplex = Simplex(coupling.variables, coupling.A)
+        cone.carve(lambda state: coupling.separate(state, simplex))  # noqa: B023 (used before the loop moves on)
+    return Polyhedron.from_cone(couplings[0].states, cone)
+
+
+class Vertex:
+    """The vertex y(x) = matrix·(x, 1) / scale, at which the rows in `active` are tight for every x."""
+
+    def __init__(self, coupling: Coupling, active: int, matrix: tuple[Vector, ...], scale: int) -> None:
+        self.coupling, self.active, self.matrix, self.scale = coupling, active, matrix, scale
+
+    def __call__(self, state: Vector) -> Point:
+        return affine((*products(self.matrix, state), self.scale * state[-1]))
+
+    @cached_property
+    def edges(self) -> list[tuple[Vector, bool]]:
+        return self.coupling.edges(self.active)
+
+    def region(self) -> tuple[Cone, dict[Vector, int]]:
+        """The states at which the vertex is feasible; and for each wall of that set, the rows active on it."""
+        columns = zip(*self.matrix, (self.scale,) * (self.coupling.states + 1))
+        rows = list(zip(*map(products, self.coupling.columns, columns)))
+        cone = Cone.half_space(self.coupling.states).clip(rows)
+        facets = {on: primitive(row) for on, row in cone.facets().items()}
+        walls = {}
+        for on, row in facets.items():
+            centre = tuple(map(sum, zip(*[cone.rays[index] for index in members(on)])))
+            if centre and centre[-1]:
+                walls[row] = zeros_mask(products(rows, centre))
+        return Cone.described(list(facets.values()), cone.rays, cone.lines), walls

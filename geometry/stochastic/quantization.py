@@ -1,0 +1,109 @@
+"""The finite law that replaces a cost law at every state: one atom for each cell of the universal fan."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from geometry.laws.law import HalfSpace, Integral, Law, Measure, discrete_law
+from geometry.polyhedra.chambers import chamber_complex
+from geometry.polyhedra.linear import Point, Vector, negated
+from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.polyhedra.refinement import refine, vertex_fans
+from geometry.stochastic.function import cost_row
+from geometry.stochastic.options import Options
+from geometry.stochastic.subproblem import Subproblem, by_atoms, cell_of
+
+# Rounded masses and moments share one denominator, so a stage adds about this many digits and multiplies none.
+_GRID = 10**16
+
+
+@dataclass(frozen=True)
+class Quantization:
+    """Atoms, and the rows of each one's cell. If not `exact`, the atoms are rational stand-ins for the true ones."""
+
+    probabilities: tuple[Fraction, ...]
+    costs: tuple[Point, ...]
+    cells: tuple[tuple[Vector, ...], ...]
+    exact: bool = True
+    error: float = 0.0
+
+    @cached_property
+    def law(self) -> Law:
+        return discrete_law(self.costs, self.probabilities)
+
+
+def quantize(subproblem: Subproblem, round_all: bool, options: Options) -> Quantization:
+    law = subproblem.law
+    if by_atoms(law):
+        costs = tuple(part.offset for part in law.parts)
+        return Quantization(tuple(part.weight for part in law.parts), costs, tuple(map(point_rows, costs)))
+    cells, fans = _cells_and_fans(subproblem)
+    sums: dict[frozenset[int], list[Integral]] = {}
+    exact, error = True, 0.0
+    for part in law.parts:
+        pulled = {index: rows for index, cell in enumerate(cells) if (rows := part.pull_back(cell)) is not None}
+        labels, regions = zip(*refine(part.measure.support, pulled, fans))
+        integrals = options.map(part.measure.integrate, regions)
+        if not all(integral.is_exact for integral in integrals) or (round_all and len(integrals) > 1):
+            error += sum(part.push_forward(integral).error for integral in integrals)
+            integrals, exact = _rounded(part.measure, list(regions), integrals), False
+        for label, integral in zip(labels, integrals):
+            if integral.mass:
+                sums.setdefault(label, []).append(part.push_forward(integral))
+    atoms = []
+    for label, shares in sums.items():
+        mass, moment, _ = Integral.total(shares, law.dimension)
+        rows = tuple(sorted({row for index in label for row, _ in cells[index]}))
+        atoms.append((tuple(Fraction(entry / mass) for entry in moment), Fraction(mass), rows))
+    costs, probabilities, regions = zip(*sorted(atoms))
+    return Quantization(probabilities, costs, regions, exact, error)
+
+
+def point_rows(point: Point) -> tuple[Vector, ...]:
+    """The rows of the set that holds one point."""
+    rows = [(*(c.denominator * (i == axis) for i in range(len(point))), -c.numerator) for axis, c in enumerate(point)]
+    return (*rows, *map(negated, rows))
+
+
+def _cells_and_fans(subproblem: Subproblem) -> tuple[list[list[HalfSpace]], list[list[int]]]:
+    """The cell of each vertex, and for each cell the cells of one fan that it belongs to."""
+    size = subproblem.law.dimension
+    chambers = chamber_complex([subproblem.coupling])
+    if chambers.domain.is_empty:
+        return [[]], [[0]]
+    if subproblem.escape:
+        # V is −∞, and stays so as long as the costs that cause it are kept apart from the others.
+        row = cost_row(subproblem.escape, size)
+        return [[HalfSpace(row)], [HalfSpace(negated(row), strict=True)]], [[0, 1], [0, 1]]
+    vertices, fans = vertex_fans(chambers)
+    return [cell_of(vertex.edges, size) for vertex in vertices], fans
+
+
+def _rounded(measure: Measure, regions: list[Polyhedron], integrals: list[Integral]) -> list[Integral]:
+    """Short rational integrals whose total mass is 1, whose mean is the measure's, and whose centroids are inside."""
+    columns = [[Fraction(entry) for entry in column] for column in zip(*((*i.moment, i.mass) for i in integrals))]
+    whole = measure.integrate(measure.support)
+    heaviest = max(range(len(regions)), key=columns[-1].__getitem__)
+    kept = [2 * mass * _GRID > 1 for mass in columns[-1]]
+    for column, total in zip(columns, (*whole.moment, Fraction(1))):
+        largest = max(map(abs, column)) or Fraction(1)
+        grid = _GRID * 10 ** max(0, (largest.denominator.bit_length() - largest.numerator.bit_length()) * 3 // 10)
+        column[:] = [Fraction(round(entry * grid) * keep, grid) for entry, keep in zip(column, kept)]
+        if not isinstance(total, float):
+            column[heaviest] += total - sum(column)
+    rounded = []
+    for region, (*moment, mass) in zip(regions, zip(*columns)):
+        centroid = _pulled_inside([entry / mass for entry in moment], region) if mass else moment
+        rounded.append(Integral(mass, tuple(entry * mass for entry in centroid)))
+    return rounded
+
+
+def _pulled_inside(point: list[Fraction], region: Polyhedron) -> list[Fraction]:
+    """Rounding can push the centroid of a thin or a light cell just outside it."""
+    step, moved = Fraction(1, 2**50), point
+    while moved not in region:
+        moved = [entry + step * (centre - entry) for entry, centre in zip(point, region.interior_point)]
+        step *= 2
+    return moved

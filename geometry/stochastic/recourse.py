@@ -1,0 +1,183 @@
+"""One stage as a minimisation: its first-order oracle, and its cost-to-go function by backward induction."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+
+from geometry.errors import LimitError
+from geometry.laws.law import Integral, Law
+from geometry.polyhedra.chambers import ChamberComplex, chamber_complex
+from geometry.polyhedra.coupling import Coupling, Vertex, common_domain
+from geometry.polyhedra.linear import Vector, add_points, homogeneous, unit, weighted_sum
+from geometry.stochastic.function import Answer, PolyhedralFunction, from_oracle, from_vertices
+from geometry.stochastic.instance import Stage
+from geometry.stochastic.options import Options
+from geometry.stochastic.program import lift
+from geometry.stochastic.quantization import Quantization, quantize
+from geometry.stochastic.subproblem import Subproblem, by_atoms, cell_of, coupling_of, share_of
+
+MAX_DIGITS = 20_000
+# A future with more states than this is asked for cuts, where that suffices, and is not computed whole.
+FEW_STATES = 3
+
+
+class Recourse:
+    """Vₜ as a function of the states, which are the variables of stage t − 1 that stage t mentions."""
+
+    def __init__(self, number: int, stage: Stage, sign: int, following: Recourse | None, options: Options) -> None:
+        self.number, self.stage, self.sign, self.following, self.options = number, stage, sign, following, options
+        self.states = len(stage.state_indices)
+        self.kept = following.stage.state_indices if following else ()
+
+    @cached_property
+    def laws(self) -> list[Law]:
+        return [scenario.cost if self.sign > 0 else -scenario.cost for scenario in self.stage.scenarios]
+
+    @cached_property
+    def couplings(self) -> list[Coupling]:
+        size = len(self.stage.variables)
+        return [coupling_of(scenario, size, self.stage.state_indices) for scenario in self.stage.scenarios]
+
+    def later(self) -> Iterator[Recourse]:
+        recourse = self.following
+        while recourse:
+            yield recourse
+            recourse = recourse.following
+
+    @cached_property
+    def _asks_future(self) -> bool:
+        """Whether the future is only asked for cuts. Those are exact only if every later law is rational."""
+        if not self.following or self.following.states <= FEW_STATES or not all(map(by_atoms, self.laws)):
+            return False
+        laws = [law for recourse in self.later() for law in recourse.laws]
+        return all(law.is_discrete if self.options.approximate else law.is_rational for law in laws)
+
+    @cached_property
+    def future(self) -> PolyhedralFunction | None:
+        """The whole of Vₜ₊₁."""
+        pending = []
+        for recourse in self.later():
+            if "function" in vars(recourse):
+                break
+            pending.append(recourse)
+        # From the horizon backward, so that a long horizon does not become a deep recursion.
+        for recourse in reversed(pending):
+            _ = recourse.function
+        return self.following.function if self.following else None
+
+    @cached_property
+    def lifted(self) -> list[Coupling]:
+        """The couplings with the epigraph of Vₜ₊₁ on top."""
+        future = self.future
+        return [lift(coupling, self.kept, future.rows) for coupling in self.couplings] if future else self.couplings
+
+    @cached_property
+    def subproblems(self) -> list[Subproblem]:
+        if self.following and self._asks_future:
+            couplings = [lift(coupling, self.kept, ()) for coupling in self.couplings]
+            return [Subproblem(c, law, self.kept, self.following.separate) for c, law in zip(couplings, self.laws)]
+        return [Subproblem(coupling, law) for coupling, law in zip(self.lifted, self.laws)]
+
+    @property
+    def inherited(self) -> tuple[bool, float]:
+        """Whether the future is exact, and its error."""
+        future = None if self._asks_future else self.future
+        return (future.exact, future.error) if future else (True, 0.0)
+
+    def answer(self, state: Vector) -> Answer:
+        """V and a subgradient at one state, from one fiber a scenario."""
+        if self.options.executor and not self._asks_future:
+            # A subproblem comes back with its basis and its cache, so that later answers match the serial ones.
+            pairs = self.options.map(partial(_answer, state), self.subproblems)
+            answers, self.subproblems = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+        else:
+            answers = [subproblem.answer(state) for subproblem in self.subproblems]
+        for answer in answers:
+            if answer.cut:
+                return answer
+        exact, error = self.inherited
+        piece = unit(self.states + 2, self.states + 1)
+        for scenario, answer in zip(self.stage.scenarios, answers):
+            if answer.piece is None:
+                return answer
+            term = weighted_sum([(scenario.probability / answer.piece[-1], answer.piece[:-1])], self.states + 1)
+            piece = add_points(piece, term)
+            exact, error = exact and answer.exact, error + answer.error * scenario.probability
+        return Answer(piece, exact=exact, error=error)
+
+    def separate(self, generator: Vector) -> Vector | None:
+        return self.answer((*generator[:-2], generator[-1])).row
+
+    def walk(self, couplings: list[Coupling]) -> ChamberComplex:
+        return chamber_complex(couplings, lambda found: self.options.report(self.number, f"{found:,} chambers"))
+
+    @cached_property
+    def quantizations(self) -> list[Quantization]:
+        """For each scenario, the finite law that is valid at every state."""
+        self.options.report(self.number, "quantizing the costs")
+        round_all = self.options.approximate
+        if len(self.laws) == 1:
+            return [quantize(self.subproblems[0], round_all, self.options)]
+        # A discrete law is its own quantization, and may hold a future that cannot be sent to another process.
+        options = Options() if self._asks_future else self.options
+        return options.map(partial(quantize, round_all=round_all, options=Options()), self.subproblems)
+
+    @cached_property
+    def function(self) -> PolyhedralFunction:
+        exact, error = self.inherited
+        self.options.report(self.number, "computing the cost-to-go")
+        if all(map(by_atoms, self.laws)):
+            function = from_oracle(self.states, self.answer)
+        elif any(subproblem.escape for subproblem in self.subproblems):
+            function = PolyhedralFunction(common_domain(self.lifted), ())
+        else:
+            function = self._sum_over_vertices()
+        function = replace(function, exact=exact and function.exact, error=error + function.error)
+        if function.digits > MAX_DIGITS:
+            raise LimitError(
+                f"the exact cost-to-go has numbers of more than {MAX_DIGITS:,} digits",
+                "Use --approximate, which keeps the geometry exact and rounds only the values",
+                f"stage {self.number}",
+            )
+        self.options.report(self.number, f"{len(function.pieces):,} pieces", function.digits if function.exact else 0)
+        return function
+
+    def _sum_over_vertices(self) -> PolyhedralFunction:
+        """V(x) = Σ over the vertices of the fiber of moment·y(x) + mass·z(x).
+
+        A function that an earlier stage builds on must be exactly polyhedral on the true chambers. Rounding its slopes
+        would break each degenerate vertex into slivers, so its quantized law is rounded instead: V is affine on the
+        chambers under every law, the rounded one included.
+        """
+        chambers, laws, exact, doubt = self.walk(self.lifted), self.laws, True, 0.0
+        if self.number > 2 and (self.options.approximate or not all(law.is_rational for law in laws)):
+            laws = [quantization.law for quantization in self.quantizations]
+            exact = all(quantization.exact for quantization in self.quantizations)
+            doubt = max(quantization.error for quantization in self.quantizations)
+        owned: dict[int, list[Vertex]] = {}
+        for vertex in chambers.vertices:
+            owned.setdefault(id(vertex.coupling), []).append(vertex)
+        shares: dict[Vertex, Vector] = {}
+        for scenario, coupling, law in zip(self.stage.scenarios, chambers.couplings, laws):
+            vertices = owned.get(id(coupling), [])
+            valuations: list[Integral] = self.options.map(
+                law.integrate, [cell_of(v.edges, law.dimension) for v in vertices]
+            )
+            for vertex, valuation in zip(vertices, valuations):
+                share = share_of(vertex, valuation, scenario.probability)
+                shares[vertex] = add_points(shares[vertex], share) if vertex in shares else share
+                exact, doubt = exact and valuation.is_exact, max(doubt, valuation.error)
+        return from_vertices(chambers, shares, exact, doubt * _reach(chambers) if doubt else 0.0)
+
+
+def _answer(state: Vector, subproblem: Subproblem) -> tuple[Answer, Subproblem]:
+    return subproblem.answer(state), subproblem
+
+
+def _reach(chambers: ChamberComplex) -> float:
+    """By how much an error in each integral can move V, at most, over the chambers' centres."""
+    centres = (homogeneous(cell.interior_point) for cell in chambers.maximal)
+    sizes = (sum(sum(map(abs, v(x))) for v in chamber.vertices) for chamber, x in zip(chambers.chambers, centres))
+    return float(max(sizes, default=0))
