@@ -37,7 +37,7 @@ def dual_solutions(
 
 def subdifferential(function: CostToGo, x: Sequence[Rational]) -> Polyhedron:
     """∂V(x), or the superdifferential under "max". Its vertices are approximate unless `function.is_exact`."""
-    slopes = [list(map(Fraction, region.piece.slope)) for region in function.regions if x in region.polyhedron]
+    slopes = [[Fraction(g) for g in region.piece.slope] for region in function.regions if x in region.polyhedron]
     if not slopes:
         return Polyhedron.empty(len(x))
     state = homogeneous(x)

@@ -55,8 +55,8 @@ def quantize(subproblem: Subproblem, round_all: bool, options: Options) -> Quant
     atoms = []
     for label, shares in sums.items():
         mass, moment, _ = Integral.total(shares, law.dimension)
-        rows = tuple(sorted({row for index in label for row, _ in cells[index]}))
-        atoms.append((tuple(Fraction(entry / mass) for entry in moment), Fraction(mass), rows))
+        bounds = tuple(sorted({row for index in label for row, _ in cells[index]}))
+        atoms.append((tuple(Fraction(entry / mass) for entry in moment), Fraction(mass), bounds))
     costs, probabilities, regions = zip(*sorted(atoms))
     return Quantization(probabilities, costs, regions, exact, error)
 
