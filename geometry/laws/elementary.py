@@ -193,7 +193,7 @@ def _round(table: Table, size: int) -> Measure:
 
 
 def _density(table: Table, size: int) -> Part:
-    from geometry.laws.density import typed_density
+    from geometry.laws.vetting import typed_density
 
     formula = fields.required(table, "formula")
     lower, upper = fields.bounds(table, size)
@@ -211,7 +211,8 @@ def _density(table: Table, size: int) -> Part:
             return _atom(offset)
         coordinates: list[Any] = [("variable", free.index(i)) if i in free else lower[i] for i in range(size)]
         tree = substitute(formula.tree, coordinates)
-        measure = typed_density(tree, [lower[i] for i in free], [upper[i] for i in free], [f"c{i + 1}" for i in free])
+        low, high = (tuple(corner[axis] for axis in free) for corner in (lower, upper))
+        measure = typed_density(tree, low, high, [f"c{axis + 1}" for axis in free])
     return Part(ONE, offset, matrix, measure)
 
 

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Any
 import gmpy2
 from gmpy2 import mpq
 
+from geometry.laws.faces import fraction
 from geometry.laws.law import Integral, Measure, Number
 from geometry.laws.limits import check_vertices
 from geometry.laws.uniform import barycentric, choose
@@ -95,7 +96,7 @@ class Exponential(Measure):
     def bulk(self, tail: float) -> Polyhedron:
         depth = math.ceil(-math.log(tail) + 3 * (self.dimension - 1))
         return self.polyhedron.cut(
-            integral([*(-s for s in _fractions(slope)), -depth]) for _, slope in self.pieces(self.support)
+            integral([*(-fraction(entry) for entry in slope), -depth]) for _, slope in self.pieces(self.support)
         )
 
     def density(self, points: np.ndarray) -> np.ndarray:
@@ -108,7 +109,7 @@ class Exponential(Measure):
         import numpy as np
 
         cells = [(simplex, slope) for piece, slope in self.pieces(self.polyhedron) for simplex in triangulate(piece)]
-        shapes = [_placed(simplex, _fractions(slope)) for simplex, slope in cells]
+        shapes = [_placed(simplex, tuple(map(fraction, slope))) for simplex, slope in cells]
         chosen, draws = choose([size for size, _, _ in shapes], points[:, -1]), np.zeros((len(points), self.dimension))
         for index, (_, corners, rays) in enumerate(shapes):
             own = points[chosen == index]
@@ -118,10 +119,6 @@ class Exponential(Measure):
 
 
 LAPLACE = Exponential(Polyhedron.space(1), (Fraction(0),), (0,))
-
-
-def _fractions(numbers: list[mpq]) -> Point:
-    return tuple(Fraction(int(number.numerator), int(number.denominator)) for number in numbers)
 
 
 def _placed(simplex: tuple[Vector, ...], slope: Point) -> tuple[Fraction, list[Point], list[Point]]:
@@ -146,7 +143,7 @@ def _evaluate(exponentials: Exponentials, divisor: mpq) -> Number:
     """The value, with as many bits as its cancellation needs."""
     terms = {exponent: coefficient / divisor for exponent, coefficient in exponentials.items() if coefficient}
     if not any(terms):
-        return _fractions([terms.get(mpq(0), mpq(0))])[0]
+        return fraction(terms.get(mpq(0), mpq(0)))
     bits = 128
     while True:
         with gmpy2.context(precision=bits):

@@ -87,6 +87,10 @@ def _within(rows: dict[int, Vector], on: int, pulled: list[int], norm: int) -> d
     }
 
 
+def fraction(number: mpq) -> Fraction:
+    return Fraction(int(number.numerator), int(number.denominator))
+
+
 class Arithmetic(NamedTuple):
     """Floats or MPFR numbers: how to make one from a rational, and the module with their functions."""
 

@@ -19,7 +19,8 @@ from typing import TYPE_CHECKING, Any
 from gmpy2 import mpq
 
 from geometry.errors import InputError, LimitError
-from geometry.laws.faces import FLOAT_BITS, Arithmetic, Face, Lattice, is_accurate, precision
+from geometry.laws.blocks import factored_integral, tied
+from geometry.laws.faces import FLOAT_BITS, Arithmetic, Face, Lattice, fraction, is_accurate, precision
 from geometry.laws.law import ATOM, Integral, Measure
 from geometry.laws.sobol import sampled_integral
 from geometry.polyhedra.linear import Point, Vector, dot, integral, negated, unit
@@ -49,12 +50,19 @@ class Gaussian(Measure):
             return Integral(Fraction(1), (Fraction(0),) * self.dimension)
         if region.cone.lines:
             return self._integrate_across(region.facets)
+        if self.dimension > 2:
+            blocks = [range(axis, axis + 1) for axis in range(self.dimension)]
+            if len(groups := tied(blocks, region.facets)) > 1:
+                return factored_integral(blocks, groups, region.facets, self._integrate_axes)
         if self.dimension <= MAX_SERIES_DIMENSION:
             try:
                 return self._integrate_pointed(region)
             except LimitError:
                 pass
         return sampled_integral(self, region)
+
+    def _integrate_axes(self, axes: Sequence[int], rows: list[Vector]) -> Integral:
+        return Gaussian(tuple(self.variances[axis] for axis in axes)).integrate(Polyhedron.space(len(axes)).cut(rows))
 
     def _integrate_across(self, rows: Sequence[Vector]) -> Integral:
         """Integrate over the independent combinations of u that the rows depend on."""
@@ -171,17 +179,13 @@ def _decompose(covariance: Sequence[Sequence[Fraction]]) -> tuple[tuple[Point, .
             raise InputError(cause, "Raise the diagonal, or lower the entries off it")
         if row[index]:
             scale = _rough_root(row[index])
-            columns.append([_fraction(entry * scale / row[index]) for entry in row])
-            variances.append(_fraction(row[index] / scale**2))
+            columns.append([fraction(entry * scale / row[index]) for entry in row])
+            variances.append(fraction(row[index] / scale**2))
             pivots.append(index)
             for other in range(index + 1, len(rest)):
                 if factor := row[other] / row[index]:
                     rest[other] = [x - factor * y for x, y in zip(rest[other], row)]
     return tuple(zip(*columns)) if columns else ((),) * len(rest), tuple(variances), pivots
-
-
-def _fraction(number: mpq) -> Fraction:
-    return Fraction(int(number.numerator), int(number.denominator))
 
 
 def _rough_root(square: mpq) -> mpq:

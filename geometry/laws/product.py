@@ -11,11 +11,11 @@ from math import isqrt, prod
 from typing import TYPE_CHECKING, Any
 
 from geometry.laws.ball import Ball
+from geometry.laws.blocks import factored_integral, tied
 from geometry.laws.exponential import Exponential
 from geometry.laws.gaussian import Gaussian
 from geometry.laws.law import ATOM, Integral, Measure, Part
 from geometry.laws.limits import check_dimension, check_vertices
-from geometry.laws.slicing import sliced_integral
 from geometry.laws.sobol import sampled_integral
 from geometry.laws.uniform import Uniform
 from geometry.polyhedra.cone import Cone
@@ -57,31 +57,11 @@ class Product(Measure):
     def integrate(self, region: Polyhedron) -> Integral:
         own = set(self.support.rows)
         rows = [] if region is self.support else [row for row in region.facets if row not in own and self.exceeds(row)]
-        shares = {(index,): whole for index, whole in enumerate(self._wholes)}
-        for group in self._tied(rows):
-            for index in group:
-                del shares[(index,)]
-            order = tuple(sorted(group, key=lambda index: _kind(self.factors[index])))
-            axes = [axis for index in order for axis in self.blocks[index]]
-            kept = [(*(row[axis] for axis in axes), row[-1]) for row in rows if any(row[axis] for axis in axes)]
-            shares[order] = _joint_integral(tuple(self.factors[index] for index in order), kept)
-        moment: list[Any] = [None] * self.dimension
-        for order, share in shares.items():
-            others = prod(other.mass for key, other in shares.items() if key != order)
-            for axis, entry in zip((axis for index in order for axis in self.blocks[index]), share.moment):
-                moment[axis] = entry * others if entry else entry
-        error = sum(share.error for share in shares.values())
-        if error:
-            error *= max(1.0, *(abs(float(entry)) for share in shares.values() for entry in share.moment))
-        return Integral(prod(share.mass for share in shares.values()), tuple(moment), error)
+        groups = [sorted(group, key=lambda index: _kind(self.factors[index])) for group in tied(self.blocks, rows)]
+        return factored_integral(self.blocks, groups, rows, self._integrate_group)
 
-    def _tied(self, rows: Sequence[Vector]) -> list[set[int]]:
-        """The sets of factors that the rows connect."""
-        groups: list[set[int]] = []
-        for row in rows:
-            met = {index for index, block in enumerate(self.blocks) if any(row[block.start : block.stop])}
-            groups = [*(group for group in groups if not group & met), met.union(*(g for g in groups if g & met))]
-        return groups
+    def _integrate_group(self, group: Sequence[int], rows: list[Vector]) -> Integral:
+        return _joint_integral(tuple(self.factors[index] for index in group), rows) if rows else self._wholes[group[0]]
 
     def exceeds(self, row: Vector) -> bool:
         reach, squares = Fraction(row[-1]), []
@@ -89,7 +69,9 @@ class Product(Measure):
             normal, cone = row[block.start : block.stop], factor.support.cone
             if isinstance(factor, Ball):
                 squares.append(dot(normal, normal))
-            elif any(dot(normal, line) for line in cone.lines) or any(dot(normal, ray) > 0 for ray in cone.rays if not ray[-1]):
+            elif any(
+                dot(normal, ray) > 0 for ray in (*cone.lines, *map(negated, cone.lines), *cone.rays) if not ray[-1]
+            ):
                 return True
             else:
                 reach += max(Fraction(dot(normal, ray), ray[-1]) for ray in cone.rays if ray[-1])
@@ -194,6 +176,8 @@ def _joint_integral(factors: tuple[Measure, ...], rows: list[Vector]) -> Integra
     single = [index for index, factor in enumerate(measure.factors) if factor.dimension == 1]
     if not single or measure.dimension > (4 if all(_kind(factor) < 2 for factor in factors) else 3):
         return sampled_integral(measure, region)
+    from geometry.laws.slicing import sliced_integral
+
     index = single[-1]
     inner = independent([*measure.factors[:index], *measure.factors[index + 1 :]])
     return sliced_integral(measure.factors[index], measure.blocks[index].start, inner, region & measure.bulk(1e-17))
@@ -209,7 +193,8 @@ def independent(measures: Sequence[Measure]) -> Measure:
     if len(factors) <= 1:
         return factors[0] if factors else ATOM
     # In a few dimensions, finding which blocks are tied costs more than it saves.
-    return _merged(factors) if size <= 3 and set(map(_kind, factors)) in ({0}, {1}) else Product(factors)
+    kinds = set(map(_kind, factors))
+    return _merged(factors) if kinds == {1} or (kinds == {0} and size <= 3) else Product(factors)
 
 
 def independent_parts(blocks: Sequence[Sequence[Part]]) -> tuple[Part, ...]:

@@ -2,53 +2,62 @@
 
 from __future__ import annotations
 
-import heapq
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache
 from itertools import combinations, pairwise
-from typing import TYPE_CHECKING
+
+import numpy as np
 
 from geometry.laws.ball import Ball
-from geometry.laws.law import Integral, Measure
+from geometry.laws.cubature import gauss_rule
+from geometry.laws.density import Density
+from geometry.laws.law import Integral, Measure, Number
 from geometry.polyhedra.linear import Vector, affine, dot, primitive
 from geometry.polyhedra.polyhedron import Polyhedron
 
-if TYPE_CHECKING:
-    import numpy as np
-
 TOLERANCE = 1e-13
-MAX_PANELS = 200
-NODES = 24
+ORDER = 24
+MAX_SLICES = 4000
 
 
 def sliced_integral(outer: Measure, axis: int, inner: Measure, polytope: Polyhedron) -> Integral:
     """The integral over a polytope when its coordinate `axis` follows `outer` and the others follow `inner`."""
-    import numpy as np
-
     size = polytope.ambient
     if polytope.dimension < size:
         return Integral(0.0, (0.0,) * size, 1e-16)
     rows = [(row[:axis] + row[axis + 1 : -1], row[axis], row[-1]) for row in polytope.facets]
-
-    def integrand(levels: list[Fraction]) -> np.ndarray:
-        """For each level: the first moment, the mass, and the error of the slice."""
-        values = np.zeros((len(levels), size + 2))
-        for value, level in zip(values, levels):
-            top, bottom = level.as_integer_ratio()
-            cuts = [primitive([*(x * bottom for x in a), b * top + c * bottom]) for a, b, c in rows if any(a)]
-            section = inner.support.cut(cuts)
-            if section.dimension == size - 1:
-                mass, moment, error = inner.integrate(section)
-                value[:] = [*moment[:axis], mass * level, *moment[axis:], mass, error * max(1, abs(level))]
-        return values * outer.density(np.array(levels, dtype=float)[:, None])[:, None]
-
     low, *_, high = heights = sorted({vertex[axis] for vertex in polytope.vertices})
     breaks = {*heights, *_creases(outer, axis, inner, polytope), *_contacts(axis, inner, polytope)}
     panels = list(pairwise(sorted(level for level in breaks if low <= level <= high)))
-    (*moment, mass, inherited), error = _adaptive(integrand, panels, eased=isinstance(inner, Ball))
-    return Integral(min(max(mass, 0.0), 1.0), tuple(moment), error + inherited + 1e-15)
+
+    def section(panel: int, share: float) -> list[Number]:
+        """The level of one slice, then its first moment, error and mass, times its width."""
+        start, end = panels[panel]
+        # Crowding the slices at both ends smooths the square root with which a side meets a circle.
+        share, speed = (share**2 * (3 - 2 * share), 6 * share * (1 - share)) if isinstance(inner, Ball) else (share, 1)
+        level = start + (end - start) * Fraction(share)
+        top, bottom = level.as_integer_ratio()
+        cut = inner.support.cut(
+            primitive([*(x * bottom for x in a), b * top + c * bottom]) for a, b, c in rows if any(a)
+        )
+        mass, moment, error = inner.integrate(cut) if cut.dimension == size - 1 else Integral.zero(size - 1)
+        width = float(end - start) * speed
+        return [level, *(width * x for x in (*moment[:axis], mass * level, *moment[axis:], error, mass))]
+
+    def integrand(cubes: np.ndarray, shares: np.ndarray) -> np.ndarray:
+        found = [[section(panel, share) for (share,) in own] for panel, own in zip(cubes.tolist(), shares.tolist())]
+        values = np.array(found, dtype=float)
+        return values[..., 1:] * outer.density(values[..., :1])[..., None]
+
+    rule = gauss_rule(1, ORDER, probed=isinstance(outer, Density))
+    # A slice of a typed density is slow, and is no better than its own cubature.
+    rough = isinstance(inner, Density) and not inner.is_rational
+    mesh = rule.refine(integrand, len(panels), 1e-10 if rough else TOLERANCE, MAX_SLICES // (20 if rough else 1))
+    *moment, inherited, mass = mesh.values.sum(axis=0).tolist()
+    error = float(mesh.errors.sum()) + inherited + 1e-15 + outer.integrate(outer.support).error
+    reach = float(max(1, *(abs(entry) for vertex in polytope.vertices for entry in vertex)))
+    return Integral(min(max(mass, 0.0), 1.0), tuple(moment), error * reach)
 
 
 def _creases(outer: Measure, axis: int, inner: Measure, polytope: Polyhedron) -> Iterator[Fraction]:
@@ -83,40 +92,3 @@ def _contacts(axis: int, inner: Measure, polytope: Polyhedron) -> Iterator[Fract
 
 def _root(square: Fraction) -> Fraction:
     return Fraction(math.isqrt(square.numerator * square.denominator << 128), square.denominator << 64)
-
-
-@cache
-def _rule() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Gauss's nodes and weights on [0, 1], and the map from values to their Legendre coefficients."""
-    import numpy as np
-
-    nodes, weights = np.polynomial.legendre.leggauss(NODES)
-    analysis = (np.polynomial.legendre.legvander(nodes, NODES - 1) * weights[:, None] * (np.arange(NODES) + 0.5)).T
-    return (nodes + 1) / 2, weights / 2, analysis
-
-
-def _adaptive(
-    integrand: Callable[[list[Fraction]], np.ndarray], panels: list[tuple[Fraction, Fraction]], eased: bool
-) -> tuple[list[float], float]:
-    """The integral and its error. `eased` crowds the nodes at the ends of each panel, which smooths a square root."""
-    import numpy as np
-
-    nodes, weights, analysis = _rule()
-    shares, speeds = (nodes**2 * (3 - 2 * nodes), 6 * nodes * (1 - nodes)) if eased else (nodes, np.ones(NODES))
-
-    def measured(low: Fraction, high: Fraction) -> tuple[float, Fraction, Fraction, np.ndarray]:
-        values = integrand([low + (high - low) * Fraction(share) for share in shares.tolist()])
-        values *= float(high - low) * speeds[:, None]
-        spectrum = abs(analysis @ values[:, :-1])
-        middle, tail = spectrum[NODES // 2 - 2 : NODES // 2 + 2].max(axis=0), spectrum[-4:].max(axis=0)
-        # The rule is exact to twice the degree that it resolves, so a spectrum that falls fast is trusted to go on.
-        return -float((tail * np.minimum(1, 30 * tail / (middle + 1e-300))).max()), low, high, weights @ values
-
-    heap = sorted(measured(low, high) for low, high in panels)
-    while True:
-        total, error = sum(panel[3] for panel in heap), -sum(panel[0] for panel in heap)
-        if error <= TOLERANCE * abs(total[:-1]).max() + total[-1] or len(heap) >= MAX_PANELS + len(panels):
-            return total.tolist(), error
-        _, low, high, _ = heapq.heappop(heap)
-        heapq.heappush(heap, measured(low, (low + high) / 2))
-        heapq.heappush(heap, measured((low + high) / 2, high))

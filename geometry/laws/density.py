@@ -1,0 +1,207 @@
+"""The measure with a typed density on a box: exact where it is piecewise polynomial, and by cubature otherwise."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import comb, factorial, prod
+from typing import Any
+
+import numpy as np
+
+from geometry.laws.cubature import Mesh, Rule, gauss_rule
+from geometry.laws.formula import Tree, evaluate, subtrees
+from geometry.laws.law import Integral, Measure
+from geometry.laws.piecewise import Polynomial, degree, expand, polynomial_sums, resolve
+from geometry.laws.sobol import sampled_integral
+from geometry.polyhedra.linear import Point, Vector, affine, determinant, negated, unit
+from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.polyhedra.triangulation import triangulate
+
+# By dimension: the order of the Gauss rule, and the cuts along each axis in the first survey of the box.
+ORDERS = {1: 16, 2: 14, 3: 12, 4: 8}
+SURVEY_SPLITS = {1: 512, 2: 32, 3: 4, 4: 2}
+TOLERANCE = 1e-12
+BUDGET = 400_000
+MAX_EXACT_WORK = 100_000
+MAX_PEAK_DEPTH = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Density(Measure):
+    """Density in proportion to `tree` on the box from `lower` to `upper`."""
+
+    tree: Tree
+    lower: Point
+    upper: Point
+
+    @cached_property
+    def _box(self) -> Polyhedron:
+        return Polyhedron.box(self.lower, self.upper)
+
+    @cached_property
+    def branches(self) -> list[tuple[Polyhedron, Tree, Polynomial | None]]:
+        """The pieces between the straight kinks, except those where the formula is 0."""
+        size = len(self.lower)
+        pieces = resolve(self.tree, self._box) if size in ORDERS else [(self._box, self.tree)]
+        found = ((piece, tree, expand(tree, size)) for piece, tree in pieces)
+        return [branch for branch in found if branch[2] != {}]
+
+    @cached_property
+    def is_rational(self) -> bool:  # type: ignore[override]
+        size = len(self.lower)
+        return all(
+            terms is not None
+            and factorial(size) * comb(size + degree(terms) // 2 + 2, size + 1) * len(terms) <= MAX_EXACT_WORK
+            for _, _, terms in self.branches
+        )
+
+    @cached_property
+    def support(self) -> Polyhedron:
+        corners = [corner for piece, _, _ in self.branches for corner in piece.cone.rays]
+        return self._box if set(self._box.cone.rays) <= set(corners) else Polyhedron.hull(len(self.lower), corners)
+
+    @cached_property
+    def folds(self) -> tuple[Vector, ...]:  # type: ignore[override]
+        pieces = [piece for piece, _ in self._pieces]
+        return tuple(
+            {max(row, negated(row)) for piece in pieces for row in piece.facets if row not in self._box.facets}
+        )
+
+    def exceeds(self, row: Vector) -> bool:
+        for piece, tree, _ in self.branches:
+            if not piece.cone.satisfies(row):
+                # Without a choice left in it the formula is analytic, so it cannot vanish on an open set.
+                analytic = not any(
+                    isinstance(node, tuple) and node[0] in ("abs", "min", "max") for node in subtrees(tree)
+                )
+                if analytic or self.integrate(piece.cut([negated(row)])).mass > 0:
+                    return True
+        return False
+
+    def integrate(self, region: Polyhedron) -> Integral:
+        if not self.is_rational and self.dimension not in ORDERS:
+            return sampled_integral(self, region)
+        (*moment, mass), error = self.whole if region is self.support else self._sums(region, BUDGET)
+        total, doubt = self.whole[0][-1], self.whole[1]
+        if self.is_rational:
+            return Integral(mass / total, tuple(entry / total for entry in moment))
+        size = float(max(1, *map(abs, self.lower), *map(abs, self.upper)))
+        error = size * ((error + doubt * mass / total) / total + 1e-15)
+        share = Fraction(1) if region is self.support else min(mass / total, 1.0)
+        return Integral(share, tuple(entry / total for entry in moment), error)
+
+    @cached_property
+    def whole(self) -> tuple[list[Any], float]:
+        """The formula's first moment and mass on the whole box, and the error of that mass."""
+        if self.is_rational or self.dimension in ORDERS:
+            return self._sums(self._box, 5 * BUDGET)
+        points = np.random.default_rng(0).random((BUDGET, self.dimension))
+        values = self._values(self._placed(points)) * float(self._volume)
+        return [float(values.mean())], float(values.std() / BUDGET**0.5)
+
+    def _sums(self, region: Polyhedron, budget: int) -> tuple[list[Any], float]:
+        if self.is_rational:
+            shares = [polynomial_sums(terms, common) for common, terms in _meeting(region, self._pieces)]
+            return [sum(column, Fraction(0)) for column in zip([0] * (self.dimension + 1), *shares)], 0.0
+        simplices = [simplex for common, _ in _meeting(region, self._pieces) for simplex in triangulate(common)]
+        if not simplices:
+            return [0.0] * (self.dimension + 1), 0.0
+        corners = np.array([[affine(corner) for corner in simplex] for simplex in simplices], dtype=float)
+        volumes = np.array([abs(determinant(s)) / prod(corner[-1] for corner in s) for s in simplices])
+
+        def integrand(cubes: np.ndarray, cube_points: np.ndarray) -> np.ndarray:
+            # Duffy's map collapses a cube onto a simplex, and sends faces to facets, where singularities lie.
+            reach = np.cumprod(cube_points, axis=2)
+            points = corners[cubes, :1] + reach @ np.diff(corners[cubes], axis=1)
+            mass = (self._values(points) * reach[..., :-1].prod(axis=2) * volumes[cubes, None])[..., None]
+            return np.concatenate([points * mass, mass], axis=2)
+
+        mesh = self._rule.refine(integrand, len(simplices), TOLERANCE, budget)
+        return mesh.values.sum(axis=0).tolist(), float(mesh.errors.sum())
+
+    @property
+    def _rule(self) -> Rule:
+        return gauss_rule(self.dimension, ORDERS[self.dimension], probed=True)
+
+    @property
+    def _volume(self) -> Fraction:
+        return prod((high - low for low, high in zip(self.lower, self.upper)), start=Fraction(1))
+
+    def _placed(self, cube_points: np.ndarray) -> np.ndarray:
+        lower, upper = np.array(self.lower, dtype=float), np.array(self.upper, dtype=float)
+        return lower + (upper - lower) * cube_points
+
+    def _values(self, points: np.ndarray) -> np.ndarray:
+        # The formula was checked, so what is left to discard is rounding below 0 and single points such as 0/0.
+        values = evaluate(self.tree, points)
+        return np.where((values > 0) & (values < np.inf), values, 0.0)
+
+    def _on_cube(self, cubes: np.ndarray, cube_points: np.ndarray) -> np.ndarray:
+        return self._values(self._placed(cube_points))[..., None]
+
+    @cached_property
+    def _survey(self) -> Mesh:
+        """A fine mesh of the box, which finds peaks that one cell's cubature could step over."""
+        if self.dimension in ORDERS:
+            return self._rule.refine(self._on_cube, 1, 1e-4, BUDGET, SURVEY_SPLITS[self.dimension])
+        corner, one = np.zeros((1, self.dimension)), np.ones((1, 1))
+        return Mesh(np.zeros(1, dtype=int), corner, corner + 1, one, corner)
+
+    @cached_property
+    def _pieces(self) -> list[tuple[Polyhedron, Any]]:
+        """The branches with their polynomials, cut again round the peaks when they are integrated numerically."""
+        branches = [(piece, terms) for piece, _, terms in self.branches]
+        if self.is_rational or self.dimension not in ORDERS:
+            return branches
+        boxes = self._peak_boxes(np.zeros(self.dimension), np.ones(self.dimension), 0)
+        return [found for box in boxes for found in _meeting(box, branches)]
+
+    def _peak_boxes(self, corner: np.ndarray, width: np.ndarray, depth: int) -> Iterator[Polyhedron]:
+        """Boxes small enough for the rule to see, unrefined, the mass that the survey found in them."""
+        mesh, axis = self._survey, depth % self.dimension
+        centres = mesh.corners + mesh.widths / 2
+        inside = ((corner < centres) & (centres < corner + width)).all(axis=1)
+        rough = self._rule.apply(self._on_cube, np.zeros(1, dtype=int), corner[None], width[None])
+        missed = abs(rough.values.sum() - mesh.values[inside].sum())
+        divisible = depth < MAX_PEAK_DEPTH and inside.any() and (mesh.widths[inside, axis] < width[axis]).all()
+        allowed = min(0.05 * mesh.values[inside].sum(), rough.errors.sum()) + mesh.errors[inside].sum()
+        if divisible and missed > allowed + 1e-10 * mesh.values.sum():
+            step = np.array(unit(self.dimension, axis)) * width / 2
+            yield from self._peak_boxes(corner, width - step, depth + 1)
+            yield from self._peak_boxes(corner + step, width - step, depth + 1)
+        else:
+            low, high = (
+                [a + (b - a) * Fraction(x) for a, b, x in zip(self.lower, self.upper, end)]
+                for end in (corner, corner + width)
+            )
+            yield Polyhedron.box(low, high)
+
+    def density(self, points: np.ndarray) -> np.ndarray:
+        return self.inside(points) * self._values(points) / float(self.whole[0][-1])
+
+    def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        placed = self._placed(points[:, :-1])
+        return placed, self._values(placed)
+
+    def sample(self, generator: np.random.Generator, count: int) -> np.ndarray:
+        """By rejection, under a ceiling for each box of the survey."""
+        corners, widths = self._survey.corners, self._survey.widths
+        trials = np.random.default_rng(0).random((max(32, BUDGET // len(corners)), self.dimension))
+        ceilings = 1.5 * self._values(self._placed(corners[:, None] + widths[:, None] * trials)).max(axis=1)
+        chances, draws = ceilings * widths.prod(axis=1), np.zeros((0, self.dimension))
+        while len(draws) < count:
+            boxes = generator.choice(len(corners), 2 * count + 1000, p=chances / chances.sum())
+            points = self._placed(corners[boxes] + widths[boxes] * generator.random((len(boxes), self.dimension)))
+            kept = generator.random(len(boxes)) * ceilings[boxes] < self._values(points)
+            draws = np.vstack([draws, points[kept]])
+        return draws[:count]
+
+
+def _meeting(region: Polyhedron, pieces: list[tuple[Polyhedron, Any]]) -> Iterator[tuple[Polyhedron, Any]]:
+    for piece, label in pieces:
+        common = region.cut(piece.facets)
+        if common.dimension == common.ambient:
+            yield common, label

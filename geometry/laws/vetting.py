@@ -1,0 +1,52 @@
+"""The checks that a typed formula is a density. They look at many points, and cannot look at all."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from geometry.errors import InputError, LimitError
+from geometry.laws.density import Density
+from geometry.laws.formula import Tree, evaluate, subtrees
+from geometry.laws.limits import MAX_MAGNITUDE
+from geometry.polyhedra.linear import Point
+
+POINTS = 20_000
+
+
+def typed_density(tree: Tree, lower: Point, upper: Point, names: Sequence[str]) -> Density:
+    """The measure, unless the formula is undefined or negative somewhere, 0 everywhere, or not integrable."""
+    numbers = [*lower, *upper, *(node for node in subtrees(tree) if not isinstance(node, tuple))]
+    if max(map(abs, numbers)) > MAX_MAGNITUDE:
+        raise LimitError("a density and its box cannot have numbers above 1e100", "Change the unit of cost")
+    _check_values(tree, np.array(lower, dtype=float), np.array(upper, dtype=float), names)
+    measure = Density(tree, lower, upper)
+    (*_, total), error = measure.whole if measure.branches else ([0], 0.0)
+    if not total > 0:
+        raise InputError("the density is 0 on the whole box", "Move the box to where the formula is positive")
+    if not measure.is_rational and not error < 0.02 * total < np.inf:
+        cause = "the density is not integrable on the box, or is too rough for its integral to be found"
+        raise InputError(cause, "Keep the box away from where the formula blows up, or closer round its peak")
+    return measure
+
+
+def _check_values(tree: Tree, lower: np.ndarray, upper: np.ndarray, names: Sequence[str]) -> None:
+    """Look all over the box and close to its faces, then close in on the lowest value."""
+    generator, margin = np.random.default_rng(0), 2.0**-30
+    centre, radius, largest = np.full(len(lower), 0.5), 0.55, 0.0
+    for count in [POINTS, *[POINTS // 50] * 12]:
+        shares = (centre + radius * generator.uniform(-1, 1, (count, len(lower)))).clip(margin, 1 - margin)
+        points = lower + (upper - lower) * shares
+        values = evaluate(tree, points)
+        finite = np.isfinite(values)
+        largest = max(largest, abs(values[finite]).mean() if finite.any() else 0.0)
+        index = int(np.where(finite, values, -np.inf).argmin())
+        where = ", ".join(f"{name} = {entry:.6g}" for name, entry in zip(names, points[index].round(8) + 0.0))
+        if np.isnan(values[index]):
+            raise InputError(f"the density is not defined at {where}", "Shrink the box, or use abs or max(0, …)")
+        if not finite[index] or largest > 1e200:
+            raise InputError(f"the density is not finite at {where}", "Shrink the box, or scale the formula down")
+        if values[index] < -1e-12 * largest:
+            raise InputError(f"the density is negative at {where}", "Shrink the box, or write max(0, …)")
+        centre, radius = shares[index], radius / 4
