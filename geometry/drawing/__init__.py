@@ -1,1 +1,1 @@
-"""Scenes, and their renderers."""
+"""Pictures and tables. A view builds a `Scene` once; plotly, matplotlib and TikZ each render it."""

@@ -1,0 +1,87 @@
+"""Floating-point geometry, for what is only drawn."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from geometry.drawing.scene import Position
+from geometry.polyhedra.linear import Vector, dot
+
+_HUGE = 10**150
+
+
+def real(number: Fraction | float) -> float:
+    """The nearest float that can still be squared."""
+    return float(max(-_HUGE, min(_HUGE, number)))
+
+
+def reals(numbers: Iterable[Fraction | float]) -> Position:
+    return tuple(map(real, numbers))
+
+
+def scaled_row(row: Vector) -> Position:
+    """A row or a direction of any number of digits, with ±1 as its largest entry."""
+    largest = max(map(abs, row), default=0) or 1
+    return tuple([entry / largest for entry in row])
+
+
+def centre_of(points: Sequence[Position]) -> Position:
+    return tuple([sum(column) / len(points) for column in zip(*points)])
+
+
+def mixed(start: Position, end: Position, share: float) -> Position:
+    return tuple([a + share * (b - a) for a, b in zip(start, end)])
+
+
+def moved(start: Position, direction: Sequence[float], step: float = 1.0) -> Position:
+    return tuple([a + step * d for a, d in zip(start, direction)])
+
+
+def normalised(vector: Sequence[float]) -> Position:
+    length = math.hypot(*vector) or 1.0
+    return tuple([entry / length for entry in vector])
+
+
+def cross(a: Sequence[float], b: Sequence[float]) -> Position:
+    return (a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
+
+
+def arc(centre: Position, radius: float, start: float, end: float) -> list[Position]:
+    """Points of a circle, from one angle to another."""
+    steps = max(1, math.ceil(abs(end - start) / 0.14))
+    angles = (start + (end - start) * step / steps for step in range(steps + 1))
+    return [(centre[0] + radius * math.cos(angle), centre[1] + radius * math.sin(angle)) for angle in angles]
+
+
+def clip_polygon(points: Sequence[Position], rows: Iterable[Position]) -> tuple[Position, ...]:
+    """The part of a polygon where row·(point, 1) ≤ 0 for every row, by Sutherland and Hodgman's method."""
+    for row in rows:
+        values = [dot(point, row) + row[-1] for point in points]
+        kept = []
+        for index, value in enumerate(values):
+            if (value > 0) != (values[index - 1] > 0):
+                kept.append(mixed(points[index], points[index - 1], value / (value - values[index - 1])))
+            if value <= 0:
+                kept.append(points[index])
+        points = kept
+    return tuple(points) if len(points) > 2 else ()
+
+
+def clip_span(start: Position, end: Position, rows: Iterable[Position]) -> tuple[float, float] | None:
+    """The shares of the way from `start` to `end` between which every row holds."""
+    low, high = 0.0, 1.0
+    for row in rows:
+        first, last = dot(start, row) + row[-1], dot(end, row) + row[-1]
+        if first > 0 and last > 0:
+            return None
+        if first > 0:
+            low = max(low, first / (first - last))
+        elif last > 0:
+            high = min(high, first / (first - last))
+    return (low, high) if low < high else None
+
+
+def clip_segment(start: Position, end: Position, rows: Iterable[Position]) -> tuple[Position, ...]:
+    return tuple(mixed(start, end, share) for share in clip_span(start, end, rows) or ())

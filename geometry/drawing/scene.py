@@ -1,0 +1,136 @@
+"""What a view shows, as plain data. Text is plain text: each renderer escapes it. Colours are `palette` names."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+Position = tuple[float, ...]
+Bounds = tuple[tuple[float, float], ...]
+Pick = tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Face:
+    """A filled polygon, convex if it is in 3D. A `solid` one hides what is behind it, even if it is not painted.
+
+    `hover` may have several lines. `pick` is what a click selects: an exact state, as text.
+    """
+
+    points: tuple[Position, ...]
+    colour: str
+    opacity: float = 0.3
+    hover: str = ""
+    pick: Pick | None = None
+    solid: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """A polyline, with a head at its last point if it is an `arrow`. The width is in pixels."""
+
+    points: tuple[Position, ...]
+    colour: str = "ink"
+    width: float = 1.5
+    dashed: bool = False
+    arrow: bool = False
+    hover: str = ""
+    pick: Pick | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Marker:
+    """A point, `size` pixels wide."""
+
+    position: Position
+    colour: str = "ink"
+    size: float = 8
+    symbol: Literal["circle", "ring", "diamond", "cross"] = "circle"
+    outline: str = "paper"
+    hover: str = ""
+    pick: Pick | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    """Text beside a position, towards `side` on the screen if there is room; (0, 0) centres it.
+
+    `math` is the same text in LaTeX, and never comes from a user. `gap` is the clearance, in pixels.
+    """
+
+    position: Position
+    text: str
+    colour: str = "ink"
+    side: tuple[float, float] = (0, 1)
+    size: float = 12
+    math: str = ""
+    gap: float = 4
+
+
+Item = Face | Line | Marker | Label
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A picture with two or three `axes`. An axis with an empty name is not drawn, nor is any unless `framed`.
+
+    `still` items stay as x moves, for as long as `backdrop` is the same text. `eye` is the direction of the viewer.
+    `ticks` replaces the round numbers of the axes that it lists. `legend` pairs colours with what they mean.
+    """
+
+    title: str
+    caption: str
+    axes: tuple[str, ...]
+    bounds: Bounds
+    still: tuple[Item, ...] = ()
+    moving: tuple[Item, ...] = ()
+    equal: bool = False
+    framed: bool = True
+    eye: Position = (0.75, -1.6, 0.75)
+    legend: tuple[tuple[str, str], ...] = ()
+    ticks: tuple[tuple[int, tuple[tuple[float, str], ...]], ...] = ()
+    backdrop: str = ""
+
+    @property
+    def dimension(self) -> int:
+        return len(self.axes)
+
+    @property
+    def items(self) -> tuple[Item, ...]:
+        return self.still + self.moving
+
+    @property
+    def aspect(self) -> Position:
+        """The sides of the bounding box as it is drawn, the longest being 1."""
+        sides = [high - low for low, high in self.bounds]
+        if self.equal:
+            return tuple(side / max(sides) for side in sides)
+        return (1, 0.66) if self.dimension == 2 else (1, 1, 0.7)
+
+
+def notice(title: str, message: str, caption: str = "") -> Scene:
+    """A scene that says why there is nothing to draw."""
+    label = Label((0, 0), message, "muted", (0, 0), 14)
+    return Scene(title, caption or message, ("", ""), ((-1, 1), (-1, 1)), (), (label,), framed=False, backdrop="notice")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows `start`, `start` + 1, … of a table that has `total` rows. `current` numbers the rows that hold x.
+
+    Cells are exact, as plain text. `math` has the same rows in LaTeX, where they are formulas.
+    """
+
+    title: str
+    headers: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    colours: tuple[str, ...] = ()
+    total: int = 0
+    start: int = 0
+    current: tuple[int, ...] = ()
+    caption: str = ""
+    math: tuple[tuple[str, ...], ...] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "total", max(self.total, self.start + len(self.rows)))
+        object.__setattr__(self, "colours", self.colours or ("",) * len(self.rows))
