@@ -1,0 +1,187 @@
+"""Vₜ as users see it: a function of all the previous stage's variables, called on points in any usual form."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from geometry.errors import InputError
+from geometry.formats.literals import fraction_text
+from geometry.formats.numbers import parse_number, parse_numbers, parse_point
+from geometry.formats.plain import plain
+from geometry.laws.law import Number
+from geometry.polyhedra.complex import Complex
+from geometry.polyhedra.linear import Point
+from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.stochastic.model import Model
+from geometry.stochastic.results import Cell, Cut, Evaluation, Piece, Region, Unbounded
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+    from geometry.drawing.explorer import Explorer
+
+VIEWS = ("coupling", "fiber", "fan", "value")
+# A number, a sequence of numbers, a mapping from names to numbers, or text such as "1/4,-2" or "stock=3".
+PointLike = Any
+
+
+class CostToGo:
+    """Vₜ(x): the least expected cost from stage t on, given the decision x of stage t − 1.
+
+    The engine works on the `states` alone. Here the other `variables` are put back, with slope 0.
+    """
+
+    def __init__(self, model: Model, stage: int) -> None:
+        self._model, self._function = model, model.cost_to_go(stage)
+        self.stage, self.variables, self.states = stage, self._function.variables, self._function.states
+
+    def __call__(self, x: PointLike) -> Number:
+        return self.evaluate(x).value
+
+    def evaluate(self, x: PointLike) -> Evaluation:
+        """The value with a subgradient; outside the domain, with a cut. It needs one fiber, and no chambers."""
+        found = self._function.evaluate(self._state(x))
+        subgradient = None if found.subgradient is None else self._widen(found.subgradient)
+        return replace(found, subgradient=subgradient, cut=found.cut and Cut(self._widen(found.cut.a), found.cut.b))
+
+    @cached_property
+    def pieces(self) -> tuple[Piece, ...]:
+        """V is their maximum on its domain, or their minimum under "max"."""
+        return tuple(map(self._piece, self._function.pieces))
+
+    @cached_property
+    def regions(self) -> tuple[Region, ...]:
+        """Each piece with the polyhedron on which V equals it."""
+        return tuple(Region(self._piece(each.piece), self._embed(each.polyhedron)) for each in self._function.regions)
+
+    @cached_property
+    def domain(self) -> Polyhedron:
+        """The decisions after which every later stage is feasible in every scenario."""
+        return self._embed(self._function.domain)
+
+    @property
+    def unbounded(self) -> Unbounded | None:
+        """Why V is infinite on its whole domain, or None if it is finite there."""
+        return self._function.unbounded
+
+    @property
+    def is_exact(self) -> bool:
+        return self._function.is_exact
+
+    @property
+    def error(self) -> float:
+        """An estimate of the error that numerical integration leaves in `pieces`."""
+        return self._function.error
+
+    @cached_property
+    def complex(self) -> Complex:
+        """The chamber complex 𝒫ₜ. V is affine on each of its cells, under every cost law."""
+        return Complex(map(self._embed, self._function.complex.maximal))
+
+    def scenario_complex(self, scenario: int) -> Complex:
+        """The chamber complex 𝒫ₜ,ξ of one scenario. Scenarios are numbered from 0."""
+        return Complex(map(self._embed, self._function.scenario_complex(self._scenario(scenario)).maximal))
+
+    def coupling(self, scenario: int = 0) -> Polyhedron:
+        """The coupling polyhedron {(x, y) : A y + B x ≤ b}."""
+        before, size = len(self.variables), len(self.variables) + len(self._function.decisions)
+        axes = [*self._function.state_indices, *range(before, size)]
+        return self._function.coupling(self._scenario(scenario)).embed(size, axes)
+
+    def fiber(self, x: PointLike, scenario: int = 0) -> Polyhedron:
+        """The decisions y that this stage's constraints allow after x."""
+        return self._function.fiber(self._state(x), self._scenario(scenario))
+
+    def quantize(self, at: PointLike = None) -> list[Cell]:
+        """The finite set of costs that replaces the law with no error: at one x, or at every x at once."""
+        cells = self._function.quantize(None if at is None else self._state(at))
+        return [replace(cell, policy=cell.policy and tuple(map(self._piece, cell.policy))) for cell in cells]
+
+    def decide(self, x: PointLike, cost: Any, scenario: int = 0) -> tuple[Number, ...]:
+        """An optimal decision after x, once the scenario and the cost are known."""
+        decisions, realised = self._function.decisions, parse_numbers(_listed(cost))
+        if len(realised) != len(decisions):
+            raise InputError(f"the cost has {len(realised)} entries", f"Give one for each of {', '.join(decisions)}")
+        found = self._function.decide(self._state(x), realised, self._scenario(scenario))
+        if found is None:
+            cause = "there is no optimal decision: the state is infeasible, or this cost is unbounded"
+            raise InputError(
+                cause, "Choose a state in the domain and a cost that the law can take", f"stage {self.stage}"
+            )
+        return tuple(self._function.number(entry, self._function.recourse.inherited[0]) for entry in found)
+
+    def plot(self, view: str = "value", at: PointLike = None, scenario: int = 0) -> Figure:
+        """One of the views "coupling", "fiber", "fan" and "value", as a plotly figure."""
+        from plotly.graph_objects import Figure
+
+        from geometry.drawing.plotly_renderer import to_plotly
+
+        explorer, x = self._explorer(view, at, scenario)
+        return Figure(to_plotly(explorer.scenes(x)[view]))
+
+    def save(
+        self,
+        path: str | PathLike[str],
+        view: str = "value",
+        at: PointLike = None,
+        scenario: int = 0,
+        to: str | None = None,
+    ) -> Path:
+        """Write a view as svg, pdf, png or tikz; or all four, with their slider, as one html file."""
+        from geometry.api.files import PICTURES, kind_of
+        from geometry.drawing.export import explorer_html, render
+        from geometry.formats.saving import write_atomically
+
+        kind = kind_of(Path(path), to, PICTURES)
+        explorer, x = self._explorer(view, at, scenario)
+        write_atomically(path, explorer_html(explorer, x) if kind == "html" else render(explorer.scenes(x)[view], kind))
+        return Path(path)
+
+    def _explorer(self, view: str, at: PointLike, scenario: int) -> tuple[Explorer, Point]:
+        from geometry.drawing.explorer import Explorer
+
+        if view not in VIEWS:
+            raise InputError(f"there is no view {view!r}", f"Choose one of {', '.join(VIEWS)}")
+        explorer = Explorer(self._model, self.stage, self._scenario(scenario))
+        return explorer, explorer.default_point() if at is None else self._state(at)
+
+    def __repr__(self) -> str:
+        return f"The cost-to-go V{self.stage}({', '.join(self.variables)})"
+
+    def _state(self, x: PointLike) -> Point:
+        if isinstance(x, Mapping):
+            x = ",".join(f"{name}={fraction_text(parse_number(value))}" for name, value in x.items())
+        elif not isinstance(x, str):
+            x = ",".join(map(fraction_text, parse_numbers(_listed(x))))
+        indices = self._function.state_indices
+        values = parse_point(x, self.variables, indices)
+        return tuple(values[index] for index in indices)
+
+    def _scenario(self, index: int) -> int:
+        count = len(self._function.scenarios)
+        if index not in range(count):
+            raise InputError("there is no such scenario", f"The stage has {count}", f"stage {self.stage}")
+        return index
+
+    def _widen(self, entries: Sequence[Any]) -> tuple[Any, ...]:
+        given = dict(zip(self._function.state_indices, entries))
+        return tuple(given.get(index, Fraction(0)) for index in range(len(self.variables)))
+
+    def _piece(self, piece: Piece) -> Piece:
+        return piece if self.states == self.variables else Piece(self._widen(piece.slope), piece.intercept)
+
+    def _embed(self, polyhedron: Polyhedron) -> Polyhedron:
+        if self.states == self.variables:
+            return polyhedron
+        return polyhedron.embed(len(self.variables), self._function.state_indices)
+
+
+def _listed(numbers: Any) -> Iterable[Any]:
+    given = numbers.split(",") if isinstance(numbers, str) else plain(numbers)
+    return given if isinstance(given, list) else [given]

@@ -1,0 +1,40 @@
+"""From the one path that a user names to the format and the files that it means."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from geometry.errors import InputError
+from geometry.formats.writing import KINDS, export, write_atomically
+from geometry.stochastic.instance import Instance
+
+_INSTANCES = {".sof.json": "sof", ".cor": "smps", ".zip": "smps"} | {f".{kind}": kind for kind in KINDS}
+PICTURES = {".tex": "tikz"} | {f".{kind}": kind for kind in ("svg", "pdf", "png", "tikz", "html")}
+
+
+def kind_of(path: Path, given: str | None, by_suffix: Mapping[str, str]) -> str:
+    kind = given or next((kind for suffix, kind in by_suffix.items() if path.name.lower().endswith(suffix)), None)
+    if kind is None or kind not in by_suffix.values():
+        choices = ", ".join(dict.fromkeys(by_suffix.values()))
+        raise InputError("the format is not known", f"Name one of {choices} with --to", given or path.name)
+    return kind
+
+
+def write_instance(instance: Instance, path: Path, to: str | None, document: Mapping[str, Any] | None) -> list[Path]:
+    """One file goes to `path`. SMPS's three go beside it, under its name; or into it, if it ends in .zip."""
+    stem = path.stem if path.suffix.lower() in _INSTANCES else path.name
+    files = export(instance, kind_of(path, to, _INSTANCES), stem, document)
+    if path.suffix.lower() == ".zip":
+        with ZipFile(packed := BytesIO(), "w", ZIP_DEFLATED) as archive:
+            for name, content in files.items():
+                archive.writestr(name, content)
+        files = {path.name: packed.getvalue()}
+    if len(files) == 1:
+        write_atomically(path, *files.values())
+        return [path]
+    write_atomically(path.parent, files)
+    return [path.parent / name for name in files]

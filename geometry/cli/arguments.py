@@ -1,0 +1,85 @@
+"""The verbs and flags of the command line."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Sequence
+
+from geometry.api.cost_to_go import VIEWS
+
+PICTURES = ("svg", "pdf", "png", "tikz", "html")
+_POINT = "a point, as 1/4,-2 or stock=3"
+
+
+def _whole(least: int, most: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not (text.isascii() and text.isdigit() and len(text) < 20 and least <= int(text) <= most):
+            raise ArgumentTypeError(f"expected a whole number from {least} to {most}")
+        return int(text)
+
+    return convert
+
+
+def _problem_flags() -> ArgumentParser:
+    flags = ArgumentParser(add_help=False)
+    flags.add_argument("file", metavar="FILE", help="an instance: TOML, JSON, SMPS, StochOptFormat, cdd or CSV")
+    flags.add_argument("--json", action="store_true", help="print one JSON object; exact numbers are strings")
+    flags.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="replace a parameter")
+    flags.add_argument("--approximate", action="store_true", help="round the values at each stage, for long horizons")
+    flags.add_argument("--jobs", type=_whole(1, 256), default=1, metavar="N", help="use N processes")
+    flags.add_argument("--stage", type=_whole(0, 10**6), default=2, metavar="T", help="the stage of V (default 2)")
+    return flags
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="chambers", description="Solve and show stochastic linear programs exactly.")
+    verbs = parser.add_subparsers(dest="verb", required=True, metavar="VERB")
+    shared = [_problem_flags()]
+
+    def verb(name: str, summary: str, on_problem: bool = True) -> ArgumentParser:
+        return verbs.add_parser(name, help=summary, description=summary, parents=shared if on_problem else [])
+
+    app = verb("app", "open the app in a browser", on_problem=False)
+    app.add_argument("file", nargs="?", metavar="FILE", help="an instance to open")
+    app.add_argument("--port", type=_whole(1, 65535), metavar="N", help="default: the first free one from 8501")
+    value = verb("value", "V and a subgradient at some points")
+    value.add_argument("--at", action="append", required=True, metavar="X", help=_POINT)
+    verb("pieces", "V as affine pieces, with its domain")
+    chambers = verb("complex", "the maximal chambers, which no cost law changes")
+    chambers.add_argument("--scenario", type=_whole(1, 10**9), metavar="K", help="of this scenario alone")
+    quantize = verb("quantize", "the finite set of costs that replaces the law")
+    quantize.add_argument("--at", metavar="X", help=f"{_POINT}; by default, valid for every x")
+    verb("solve", "the first decision and the optimal value")
+    verb("tree", "the size of the equivalent finite tree")
+    decide = verb("decide", "an optimal decision for a state and a realised cost")
+    decide.add_argument("--at", required=True, metavar="X", help=_POINT)
+    decide.add_argument("--cost", required=True, metavar="C", help="the realised cost, as 1,-1/2")
+    simulate = verb("simulate", "run the optimal policy on random draws")
+    simulate.add_argument("--paths", type=_whole(1, 10**18), default=1000, metavar="N")
+    simulate.add_argument("--seed", type=_whole(0, 10**18), default=0, metavar="N")
+    export = verb("export", "write the instance, or its quantization, in another format")
+    export.add_argument("--quantized", action="store_true", help="replace each cost law by its exact quantization")
+    export.add_argument("--to", choices=("toml", "json", "mps", "lp", "smps", "sof"), help="default: by OUT's suffix")
+    plot = verb("plot", "draw one view")
+    plot.add_argument("--view", choices=VIEWS, default="value")
+    plot.add_argument("--at", metavar="X", help=_POINT)
+    plot.add_argument("--to", choices=PICTURES, help="default: by OUT's suffix")
+    for writer in (export, plot):
+        writer.add_argument("-o", "--output", required=True, metavar="OUT")
+    for chooser in (decide, plot):
+        chooser.add_argument("--scenario", type=_whole(1, 10**9), default=1, metavar="K")
+    figures = verb("figures", "write the paper's figures and tables", on_problem=False)
+    figures.add_argument("folder", metavar="FOLDER")
+    figures.add_argument("--to", choices=PICTURES, default="svg")
+    return parser
+
+
+def parse_arguments(argv: Sequence[str]) -> Namespace:
+    joined: list[str] = []
+    for word in argv:
+        # argparse would take the -1/2 of `--at -1/2` for a flag.
+        if joined and joined[-1] in ("--at", "--cost") and not word.startswith("--"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return _parser().parse_args(joined)

@@ -1,0 +1,86 @@
+"""Answers as JSON or as aligned text, and progress on standard error."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import isinf
+from time import monotonic
+from typing import Any, NamedTuple
+
+from geometry.formats.literals import fraction_text
+from geometry.formats.numbers import format_number
+from geometry.laws.law import Number
+from geometry.stochastic.options import MANY_DIGITS, Progress
+
+_QUIET_SECONDS = 2.0
+
+
+class Report(NamedTuple):
+    """One answer in its two forms. The lines are only made if they are printed."""
+
+    data: dict[str, Any]
+    lines: Iterable[str]
+
+
+def to_json(data: Any) -> str:
+    """Exact numbers and infinities are strings; approximate numbers, counts and indices are JSON numbers."""
+
+    def convert(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: convert(entry) for key, entry in value.items()}
+        if isinstance(value, list | tuple):
+            return [convert(entry) for entry in value]
+        if isinstance(value, Fraction) or (isinstance(value, float) and isinf(value)):
+            return format_number(value)
+        return value
+
+    return json.dumps(convert(data))
+
+
+def printable(text: str) -> str:
+    """Text from a file, without the control characters that a terminal would obey."""
+    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
+
+
+def vector(entries: Iterable[Number | int]) -> str:
+    texts = [format_number(Fraction(entry) if isinstance(entry, int) else entry) for entry in entries]
+    return texts[0] if len(texts) == 1 else f"({', '.join(texts)})"
+
+
+def linear(coefficients: Sequence[Number], names: Sequence[str], constant: Number = Fraction(0)) -> str:
+    terms = [(value, name) for value, name in zip((*coefficients, constant), (*names, "")) if value]
+    text = ""
+    for value, name in terms:
+        size = f"{abs(value):.9g}" if isinstance(value, float) else fraction_text(abs(value))
+        text += f" {'-' if value < 0 else '+'} {name if name and size == '1' else f'{size} {name}'.rstrip()}"
+    text = text[3:] if text.startswith(" +") else f"-{text[3:]}" if text else "0"
+    return f"≈ {text}" if any(isinstance(value, float) for value in (*coefficients, constant)) else text
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
+    lines = [list(headers), *map(list, rows)]
+    widths = [min(40, max(map(len, column))) for column in zip(*lines)]
+    lines.insert(1, ["-" * width for width in widths])
+    return ["  ".join(cell.ljust(width) for cell, width in zip(line, widths)).rstrip() for line in lines]
+
+
+class ProgressPrinter:
+    """Silent on quick work. Afterwards, a line every two seconds at most, and one hint when the digits grow."""
+
+    def __init__(self) -> None:
+        self.last, self.hinted = monotonic(), False
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.digits > MANY_DIGITS and not self.hinted:
+            self.hinted = True
+            print(
+                f"note: exact numbers have {progress.digits:,} digits at stage {progress.stage}, and grow with each "
+                "stage. --approximate rounds the values and keeps the geometry exact.",
+                file=sys.stderr,
+            )
+        if monotonic() - self.last > _QUIET_SECONDS:
+            self.last = monotonic()
+            print(f"stage {progress.stage}: {progress.message}", file=sys.stderr)

@@ -1,0 +1,182 @@
+"""The answer of each verb that asks a question about a problem."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any
+
+from geometry.api import CostToGo, Problem
+from geometry.cli.output import Report, linear, table, vector
+from geometry.formats.literals import fraction_text
+from geometry.formats.numbers import format_number
+from geometry.stochastic.results import Cell, Evaluation, Piece, Unbounded
+
+
+def _unbounded(problem: Problem, reason: Unbounded | None) -> tuple[dict[str, Any], list[str]]:
+    if reason is None:
+        return {}, []
+    names, (normal, bound) = problem.variables[reason.stage - 1], reason.costs
+    data = {
+        "stage": reason.stage,
+        "scenario": reason.scenario + 1,
+        "direction": reason.direction,
+        "costs": {"a": normal, "b": bound},
+        "probability": reason.probability,
+    }
+    text = (
+        f"Unbounded: at stage {reason.stage}, ({', '.join(names)}) can move along {vector(reason.direction)} for ever"
+    )
+    if reason.stage > 1:
+        condition = f"{linear(normal, [f'c[{name}]' for name in names])} < {format_number(bound)}"
+        text += f". That pays when {condition}, which has probability {format_number(reason.probability)}"
+        text += f" in scenario {reason.scenario + 1}"
+    return {"unbounded": data}, [f"{text}."]
+
+
+def _piece(piece: Piece) -> dict[str, Any]:
+    return {"slope": piece.slope, "intercept": piece.intercept}
+
+
+def _point(problem: Problem, function: CostToGo, text: str, found: Evaluation) -> tuple[dict[str, Any], list[str]]:
+    data, remarks = _unbounded(problem, found.unbounded)
+    data = {"at": text, "value": found.value, "subgradient": found.subgradient, **data}
+    if found.cut:
+        data["cut"] = {"a": found.cut.a, "b": found.cut.b}
+        remarks = [
+            f"outside the domain, where {linear(found.cut.a, function.variables)} <= {format_number(found.cut.b)}"
+        ]
+    if found.error:
+        data["error"] = found.error
+        remarks = [f"estimated error {found.error:.1e}"]
+    slope = "" if found.subgradient is None else vector(found.subgradient)
+    return data, [text, format_number(found.value), slope, " ".join(remarks)]
+
+
+def value(problem: Problem, arguments: Namespace) -> Report:
+    function = problem.cost_to_go(arguments.stage)
+    points, rows = zip(*(_point(problem, function, text, function.evaluate(text)) for text in arguments.at))
+    headers = [", ".join(function.variables), f"V{function.stage}", "subgradient", "remark"]
+    width = 4 if any(row[3] for row in rows) else 3
+    return Report(
+        {"variables": function.variables, "points": points}, table(headers[:width], (r[:width] for r in rows))
+    )
+
+
+def pieces(problem: Problem, arguments: Namespace) -> Report:
+    function = problem.cost_to_go(arguments.stage)
+    names, (A, b) = function.variables, function.domain.inequalities()
+    reason, remarks = _unbounded(problem, function.unbounded)
+    data = {"variables": names, "pieces": [_piece(piece) for piece in function.pieces], "domain": {"A": A, "b": b}}
+
+    def lines() -> Iterator[str]:
+        if function.domain.is_empty:
+            yield "The domain is empty: no decision leaves every later stage feasible."
+            return
+        if function.pieces:
+            yield f"V{function.stage}({', '.join(names)}) is the {'maximum' if problem.sense == 'min' else 'minimum'} of"
+            yield from (f"  {linear(piece.slope, names, piece.intercept)}" for piece in function.pieces)
+        yield from remarks
+        yield "on the domain" if A else "on the whole space"
+        yield from (f"  {linear(row, names)} <= {format_number(bound)}" for row, bound in zip(A, b))
+        if function.error:
+            yield f"Estimated error: {function.error:.1e}"
+
+    return Report(data | reason | ({"error": function.error} if function.error else {}), lines())
+
+
+def chambers(problem: Problem, arguments: Namespace) -> Report:
+    function = problem.cost_to_go(arguments.stage)
+    cells = (function.scenario_complex(arguments.scenario - 1) if arguments.scenario else function.complex).maximal
+    found = [
+        {"vertices": cell.vertices}
+        | {
+            key: [list(map(Fraction, each)) for each in vectors]
+            for key, vectors in (("rays", cell.rays), ("lines", cell.lines))
+        }
+        for cell in cells
+    ]
+
+    def lines() -> Iterator[str]:
+        yield f"{len(cells):,} maximal chamber{'' if len(cells) == 1 else 's'} in ({', '.join(function.variables)})"
+        keys = [key for key in ("vertices", "rays", "lines") if any(cell[key] for cell in found)]
+        rows = ([str(i), *(", ".join(map(vector, cell[key])) for key in keys)] for i, cell in enumerate(found, 1))
+        yield from table(["chamber", *keys], rows) if found else ()
+
+    return Report({"variables": function.variables, "chambers": found}, lines())
+
+
+def _cell(cell: Cell) -> dict[str, Any]:
+    data: dict[str, Any] = {"scenario": cell.scenario + 1, "probability": cell.probability, "cost": cell.cost}
+    if cell.recourse is not None:
+        data["recourse"] = cell.recourse
+    if cell.policy is not None:
+        data["policy"] = [_piece(piece) for piece in cell.policy]
+    return data
+
+
+def quantize(problem: Problem, arguments: Namespace) -> Report:
+    function = problem.cost_to_go(arguments.stage)
+    cells = function.quantize(arguments.at)
+    data = {"variables": problem.variables[function.stage - 1], "cells": [_cell(cell) for cell in cells]}
+    if not cells:
+        point, row = _point(problem, function, arguments.at, function.evaluate(arguments.at))
+        return Report(data | point, [f"No cells: V{function.stage} is {row[1]}. {row[3][0].upper()}{row[3][1:]}"])
+
+    def lines() -> Iterator[str]:
+        headers = ["scenario", "probability", f"cost of ({', '.join(problem.variables[function.stage - 1])})"]
+        rows = [[str(cell.scenario + 1), format_number(cell.probability), vector(cell.cost)] for cell in cells]
+        if arguments.at is not None:
+            headers += ["recourse", "as a function"]
+            for row, cell in zip(rows, cells):
+                terms = (linear(piece.slope, function.variables, piece.intercept) for piece in cell.policy or ())
+                row += [vector(cell.recourse or ()), f"({', '.join(terms)})" if cell.policy else ""]
+        yield from table(headers, rows)
+
+    return Report(data, lines())
+
+
+def solve(problem: Problem, arguments: Namespace) -> Report:
+    solution, names = problem.solve(), problem.variables[0]
+    reason, remarks = _unbounded(problem, solution.unbounded)
+    data = {"status": solution.status, "value": solution.value, "variables": names, "x": solution.x}
+    lines = [f"status  {solution.status}", f"value   {format_number(solution.value)}", *remarks]
+    if solution.bounds and isinstance(solution.value, float):
+        lines.append(f"bounds  {solution.bounds[0]!r} to {solution.bounds[1]!r}")
+    if solution.x:
+        lines += ["", *table(["variable", "value"], zip(names, map(format_number, solution.x)))]
+    return Report(data | {"bounds": solution.bounds} | reason, lines)
+
+
+def tree(problem: Problem, arguments: Namespace) -> Report:
+    found = problem.tree()
+    sizes = [(len(branches), Fraction(nodes)) for branches, nodes in zip(found.branches, found.nodes_by_stage)]
+    rows = ([str(stage), str(branches), fraction_text(nodes)] for stage, (branches, nodes) in enumerate(sizes, 1))
+    data = {"nodes": Fraction(found.node_count), "stages": [{"branches": b, "nodes": n} for b, n in sizes]}
+    return Report(data, [f"{fraction_text(found.node_count)} nodes", *table(["stage", "branches", "nodes"], rows)])
+
+
+def decide(problem: Problem, arguments: Namespace) -> Report:
+    decision = problem.cost_to_go(arguments.stage).decide(arguments.at, arguments.cost, arguments.scenario - 1)
+    names = problem.variables[arguments.stage - 1]
+    rows = zip(names, map(format_number, decision))
+    return Report({"variables": names, "decision": decision}, table(["variable", "value"], rows))
+
+
+def simulate(problem: Problem, arguments: Namespace) -> Report:
+    found, optimum = problem.simulate(arguments.paths, arguments.seed), problem.solve().value
+    data = {"paths": len(found.paths), "mean": found.mean, "half_width": found.half_width, "value": optimum}
+    return Report(data, [f"{found!r} (95% confidence)", f"computed value {format_number(optimum)}"])
+
+
+REPORTS: dict[str, Callable[[Problem, Namespace], Report]] = {
+    "value": value,
+    "pieces": pieces,
+    "complex": chambers,
+    "quantize": quantize,
+    "solve": solve,
+    "tree": tree,
+    "decide": decide,
+    "simulate": simulate,
+}

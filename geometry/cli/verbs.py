@@ -1,0 +1,75 @@
+"""From parsed arguments to work done and printed."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from geometry.api import Problem, load
+from geometry.cli.output import ProgressPrinter, Report, printable, to_json
+from geometry.cli.reports import REPORTS
+from geometry.errors import InputError, LimitError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.verb == "app":
+        from geometry.cli.launch import launch
+
+        return launch(arguments.file, arguments.port)
+    if arguments.verb == "figures":
+        from geometry.drawing.paper import write_figures
+
+        print(*write_figures(Path(arguments.folder), arguments.to), sep="\n")
+        return 0
+    with _executor(arguments.jobs) as executor:
+        problem = load(
+            arguments.file,
+            parameters=_parameters(arguments.set),
+            approximate=arguments.approximate,
+            executor=executor,
+            progress=ProgressPrinter(),
+        )
+        for warning in problem.warnings:
+            print(f"warning: {printable(warning)}", file=sys.stderr)
+        report = REPORTS.get(arguments.verb, _write)(problem, arguments)
+        print(to_json(report.data) if arguments.json else "\n".join(map(printable, report.lines)), flush=True)
+    return 0
+
+
+def _write(problem: Problem, arguments: Namespace) -> Report:
+    if arguments.verb == "plot":
+        function = problem.cost_to_go(arguments.stage)
+        paths = [function.save(arguments.output, arguments.view, arguments.at, arguments.scenario - 1, arguments.to)]
+    else:
+        paths = (problem.quantized() if arguments.quantized else problem).export(arguments.output, arguments.to)
+    return Report({"files": list(map(str, paths))}, map(str, paths))
+
+
+def _parameters(settings: Sequence[str]) -> dict[str, str]:
+    for setting in settings:
+        if "=" not in setting:
+            raise InputError(f"{setting!r} has no value", "Write it like R=2", "--set")
+    return {name.strip(): value.strip() for name, _, value in (setting.partition("=") for setting in settings)}
+
+
+@contextmanager
+def _executor(jobs: int) -> Iterator[Executor | None]:
+    if jobs == 1:
+        yield None
+        return
+    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(jobs)
+    try:
+        yield pool
+    except BrokenExecutor:
+        raise LimitError("a worker process died, probably for lack of memory", "Use fewer --jobs") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
