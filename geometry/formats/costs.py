@@ -1,0 +1,102 @@
+"""The `cost` of a stage or scenario, from its spelling in a document to a law."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from geometry.errors import InputError
+from geometry.formats.density import read_formula
+from geometry.formats.limits import MAX_ATOMS, check
+from geometry.formats.mistakes import as_table, as_text, at, counted, key_place, quoted
+from geometry.formats.numbers import Names, parse_number, parse_numbers
+from geometry.formats.spelling import plain_text
+from geometry.laws.catalogue import build_law
+from geometry.laws.law import Law
+
+_ALIASES = {
+    "normal": "gaussian",
+    "gauss": "gaussian",
+    "multivariate normal": "gaussian",
+    "laplacian": "laplace",
+    "empirical": "discrete",
+    "finite": "discrete",
+}
+_KEY_ALIASES = {"centre": "center", "θ": "theta"}
+
+
+def law_name(table: Mapping[str, Any]) -> str:
+    """The name of a table's law, as the catalogue spells it."""
+    if "law" not in table:
+        raise InputError("the table does not name its law", 'Add a key such as law = "uniform"')
+    with at("law"):
+        name = " ".join(as_text(table["law"]).lower().replace("_", " ").split())
+    return _ALIASES.get(name, name)
+
+
+def refuse_file(given: Any) -> None:
+    if isinstance(given, str) and given.strip().lower().endswith((".csv", ".tsv")):
+        raise InputError(
+            f"only an instance that is read from disk can name a file such as {quoted(given)}",
+            "Paste the numbers instead, or upload the output of chambers export --to toml",
+        )
+
+
+def build_cost(given: Any, dimension: int, names: Names, warn: Callable[[str], None]) -> Law:
+    if isinstance(given, Law):
+        if given.dimension != dimension:
+            raise InputError(
+                f"the law has {counted(given.dimension, 'coordinate')}, for {counted(dimension, 'variable')}",
+                "Give a cost for each variable",
+            )
+        return given
+    refuse_file(given)
+    if dimension == 1 and not isinstance(given, list | dict):
+        given = [given]
+    return build_law(_resolved(given, names), dimension, warn=warn)
+
+
+def _resolved(given: Any, names: Names) -> Any:
+    """The table of a law, with Fractions for numbers."""
+    if isinstance(given, Law):
+        return given.table
+    if not isinstance(given, dict):
+        return list(parse_numbers(given, names))
+    table: dict[str, Any] = {"law": law_name(given)}
+    for typed, value in as_table(given).items():
+        key = typed if _KEY_ALIASES.get(typed) in given else _KEY_ALIASES.get(typed, typed)
+        if key == "components" and isinstance(value, list):
+            check(len(value), MAX_ATOMS, "components", "Use fewer")
+            table[key] = []
+            for number, component in enumerate(value, 1):
+                with at(f"component {number}"):
+                    table[key].append(_resolved(component, names))
+        elif key != "law":
+            with at(key_place(key)):
+                table[key] = _field(key, value, names)
+    return table
+
+
+def _field(key: str, value: Any, names: Names) -> Any:
+    if key == "of":
+        return _resolved(value, names)
+    if key == "formula":
+        return read_formula(value, names)
+    if key == "norm" and isinstance(value, str) and plain_text(value).strip().lower() in ("inf", "+inf", "infinity"):
+        return "inf"
+    return _numbers(value, names)
+
+
+def _numbers(value: Any, names: Names) -> Fraction | list[Any]:
+    refuse_file(value)
+    if not isinstance(value, list):
+        return parse_number(value, names)
+    check(len(value), MAX_ATOMS, "points or numbers in a list", "Use fewer samples")
+    if not any(isinstance(entry, list) for entry in value):
+        return list(parse_numbers(value, names))
+    rows = []
+    for number, row in enumerate(value, 1):
+        with at(f"row {number}"):
+            rows.append(list(parse_numbers(row, names)))
+    return rows

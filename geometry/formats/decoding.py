@@ -1,0 +1,58 @@
+"""Bytes to text, in the one place that every reader uses."""
+
+from __future__ import annotations
+
+import codecs
+from pathlib import Path
+
+from geometry.errors import InputError
+from geometry.formats.limits import MAX_FILE_BYTES, check_size
+from geometry.formats.mistakes import quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or "it is not a valid path"
+        raise InputError(f"cannot read {quoted(str(path)[-57:])}: {reason}", "Check the file's name") from None
+    check_size(len(data))
+    return data
+
+
+def _encodings(data: bytes) -> list[str]:
+    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
+    if marked or b"\0" not in data[:2]:
+        return marked[:1] or ["utf-8", "cp1252"]
+    return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+
+
+def decode(data: bytes | str) -> str:
+    """The text of UTF-8, UTF-16, UTF-32 or Windows-1252 data, with no byte-order mark and with \\n line ends."""
+    check_size(len(data))
+    text = data if isinstance(data, str) else _decoded(data)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise _not_text()
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decoded(data: bytes) -> str:
+    for encoding in _encodings(data):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise _not_text()
+
+
+def _not_text() -> InputError:
+    return InputError("the file is not text in UTF-8, UTF-16 or Windows-1252", "Save it as plain text in UTF-8")

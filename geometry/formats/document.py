@@ -1,0 +1,140 @@
+"""A document, which is the plain dict of a format 1 file, to a checked Instance.
+
+The place of an error is a path into the document, such as "stage 2, constraint 3" or "stage 2, scenario 1, cost,
+covariance". It counts from 1, and it counts [[stage]] tables, whatever their `repeat`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, Literal
+
+from geometry.errors import InputError
+from geometry.formats.discretization import ContinuousConstraintError, discretized
+from geometry.formats.expressions import Columns
+from geometry.formats.limits import MAX_PARAMETERS, MAX_STAGES, MAX_VARIABLES, check
+from geometry.formats.mistakes import as_list, as_table, as_text, at, key_place, quoted, suggestion
+from geometry.formats.numbers import Names, format_number, parse_count, parse_number
+from geometry.formats.plain import Document, plain
+from geometry.formats.randomness import Notes
+from geometry.formats.spelling import declared_name
+from geometry.formats.stages import StageBuilder
+from geometry.stochastic.instance import Instance, Stage
+
+__all__ = ["ContinuousConstraintError", "Document", "build_instance", "discretized", "read_parameters"]
+
+KEYS = ("format", "title", "description", "sense", "approximate", "parameters", "stage")
+STAGE_KEYS = ("variables", "repeat", "constraints", "A", "B", "b", "cost", "random", "scenario")
+
+
+def build_instance(document: Mapping[str, Any], parameters: Mapping[str, Any] | None = None) -> Instance:
+    """The instance of a document, with `parameters` in place of those of the same name.
+
+    The document may also hold tuples, arrays, floats, Decimals, Laws and frozen scipy laws.
+    """
+    table = as_table(plain(document, keep_laws=True))
+    with at("format"):
+        _check_format(table.get("format", 1))
+    as_table(table, KEYS)
+    constants = read_parameters(table, parameters)
+    texts = {}
+    for key in ("title", "description"):
+        with at(key):
+            texts[key] = as_text(table.get(key, ""))
+    with at("sense"):
+        sense = _sense(as_text(table.get("sense", "min")))
+    approximate = table.get("approximate", False)
+    if not isinstance(approximate, bool):
+        raise InputError(f"expected true or false, and found {quoted(approximate)}", "Write true", "approximate")
+    notes = Notes()
+    stages = _stages(table.get("stage", []), constants, notes)
+    approximate = approximate or notes.approximate
+    return Instance(stages, sense, texts["title"], texts["description"], constants, approximate, tuple(notes.warnings))
+
+
+def _check_format(given: Any) -> None:
+    version = parse_number(given)
+    if version > 1:
+        raise InputError(
+            f"the file has format {format_number(version)}, newer than the format 1 that this version reads",
+            "Upgrade Chambers",
+        )
+    if version != 1:
+        raise InputError("there is no such format", "Write format = 1")
+
+
+def _sense(text: str) -> Literal["min", "max"]:
+    word = text.strip().lower()
+    if word in ("min", "minimize", "minimise"):
+        return "min"
+    if word in ("max", "maximize", "maximise"):
+        return "max"
+    raise InputError(f"unknown sense {quoted(text)}", 'Write "min" or "max"')
+
+
+def read_parameters(document: Mapping[str, Any], replaced: Mapping[str, Any] | None = None) -> dict[str, Fraction]:
+    """The values of a document's [parameters]. Each may use those before it."""
+    values: dict[str, Fraction] = {}
+    with at("parameters"):
+        table = as_table(document.get("parameters", {}))
+        check(len(table), MAX_PARAMETERS, "parameters", "Write the numbers in place")
+        overrides = {declared_name(key): value for key, value in (replaced or {}).items()}
+        for key, given in table.items():
+            with at(key_place(key)):
+                name = declared_name(key)
+                if name in values:
+                    raise InputError(f"{quoted(name)} is given twice", "Give it once")
+                values[name] = parse_number(overrides.pop(name, given), values)
+        for name in overrides:
+            raise InputError(f"unknown parameter {quoted(name)}", suggestion(name, values) or "Declare it first")
+    return values
+
+
+def read_variables(given: Any) -> tuple[str, ...]:
+    """The names in a stage's `variables`: a list, or a text with commas or spaces."""
+    with at("variables"):
+        listed = given.replace(",", " ").split() if isinstance(given, str) else as_list(given, "names")
+        check(len(listed), MAX_VARIABLES, "variables", "Use fewer")
+        names: dict[str, None] = {}
+        for name in map(declared_name, listed):
+            if name in names:
+                raise InputError(f"{quoted(name)} is declared twice", "Declare it once")
+            names[name] = None
+        if not names:
+            raise InputError("the stage has no variables", 'Write variables = ["y1", "y2"]')
+    return tuple(names)
+
+
+def _stages(given: Any, parameters: Names, notes: Notes) -> tuple[Stage, ...]:
+    if not isinstance(given, list) or not given:
+        raise InputError("there is no list of stages", "Start each stage with [[stage]], in double brackets", "stage")
+    repeats: list[int] = []
+    for number, table in enumerate(given, 1):
+        with at(f"stage {number}"):
+            as_table(table, STAGE_KEYS)
+            with at("repeat"):
+                repeats.append(parse_count(table.get("repeat", 1), parameters))
+                check(sum(repeats), MAX_STAGES, "stages", "Use a shorter horizon")
+    stages: list[Stage] = []
+    for number, (table, repeat) in enumerate(zip(given, repeats), 1):
+        with at(place := f"stage {number}"):
+            variables = read_variables(table.get("variables", []))
+            previous = stages[-1].variables if stages else ()
+            stage = StageBuilder(table, Columns(variables, previous), parameters, notes, place).build()
+            if not stages:
+                _check_deterministic(stage, table)
+            stages.append(stage)
+            if repeat > 1 and previous != variables:
+                stage = StageBuilder(table, Columns(variables, variables), parameters, notes, place).build()
+            stages += [stage] * (repeat - 1)
+    return tuple(stages)
+
+
+def _check_deterministic(stage: Stage, table: Mapping[str, Any]) -> None:
+    remedy = "Move what is random to stage 2"
+    if len(stage.scenarios) > 1:
+        raise InputError("stage 1 is deterministic", remedy, "random" if table.get("random") else "scenario")
+    cost = stage.scenarios[0].cost
+    if not cost.is_discrete or len(cost.parts) > 1:
+        raise InputError("the cost of stage 1 is deterministic", f"Give a list of numbers. {remedy}", "cost")

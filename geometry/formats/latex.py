@@ -1,0 +1,266 @@
+"""Constraints, laws and stages typeset for KaTeX and LaTeX, from the parse tree, so that they stay as typed.
+
+Each function returns mathematics without dollar signs, and raises InputError on text that does not parse.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from geometry.formats.constraints import constraint_lines, lines_of_rows
+from geometry.formats.costs import law_name
+from geometry.formats.document import read_variables
+from geometry.formats.escaping import MATH_COMMANDS
+from geometry.formats.grammar import Node, parse
+from geometry.formats.numbers import format_number
+from geometry.formats.plain import plain
+from geometry.formats.spelling import plain_text
+
+_RELATIONS = {"<=": r" \le ", ">=": r" \ge ", "=": " = "}
+_SHOWN = 8
+_LINES = 24
+
+
+def _word(word: str) -> str:
+    if word in MATH_COMMANDS or word in ("alpha", "beta", "gamma", "delta", "theta", "lambda", "mu", "sigma", "xi"):
+        return f"{{\\{MATH_COMMANDS.get(word, word)}}}"
+    letters = re.sub(r"\W", "", word).replace("_", r"\_")
+    if not word.isascii():
+        return rf"\text{{{letters}}}"
+    return letters if word.isdigit() or (len(word) == 1 and word.isalpha()) else rf"\mathrm{{{letters}}}"
+
+
+def name_latex(name: str) -> str:
+    """y1 is y₁, x_in has a subscript, and a word is upright."""
+    match = re.fullmatch(r"([^\W\d_]+)_?(\d+(?:_\d+)*)|([^\W\d_])_([^\W_]+)", name)
+    if not match:
+        return _word(name)
+    return f"{_word(match[1] or match[3])}_{{{','.join(map(_word, (match[2] or match[4]).split('_')))}}}"
+
+
+def number_latex(number: Fraction | float | str) -> str:
+    """An exact number, a float (with ≈), or a typed expression."""
+    if isinstance(number, str):
+        return constraint_latex(number)
+    text = format_number(number)
+    if isinstance(number, float):
+        text = re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", text)
+        return text.replace("≈", r"\approx").replace("inf", r"\infty")
+    return re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", text) if "/" in text else text
+
+
+def constraint_latex(text: str) -> str:
+    """A constraint or an expression."""
+    return _typeset(parse(text))
+
+
+def _bare(node: Node) -> str:
+    return _typeset(node.children[0] if node.kind == "group" and len(node.children) == 1 else node)
+
+
+def _product(node: Node) -> str:
+    text = ""
+    for sign, factor in zip(node.text, node.children):
+        shown = _typeset(factor)
+        if sign == "/":
+            minus, above = ("-", text[1:]) if text.startswith("-") else ("", text)
+            text = rf"{minus}\tfrac{{{above}}}{{{_bare(factor)}}}"
+        elif not text:
+            text = (
+                _bare(factor)
+                if node.text[1] == "/" and factor.children[:1] and factor.children[0].kind != "sum"
+                else shown
+            )
+        elif factor.kind == "signed":
+            text += rf" \cdot ({shown})"
+        else:
+            text += (r" \cdot " if shown[0].isdigit() else r"\,") + shown
+    return text
+
+
+def _typeset(node: Node) -> str:
+    if node.kind == "name":
+        return name_latex(node.text)
+    if node.kind == "number":
+        return re.sub(r"[eE]\+?(-?\d+)", r" \\cdot 10^{\1}", node.text)
+    if node.kind == "product":
+        return _product(node)
+    if node.kind == "power":
+        return f"{{{_typeset(node.children[0])}}}^{{{_bare(node.children[1])}}}"
+    parts = list(map(_typeset, node.children))
+    if node.kind == "chain":
+        return parts[0] + "".join(_RELATIONS[sign] + part for sign, part in zip(node.text.split(), parts[1:]))
+    if node.kind == "sum":
+        return parts[0] + "".join(f" {sign} {part}" for sign, part in zip(node.text[1:], parts[1:]))
+    return _enclosed(node, r",\, ".join(parts))
+
+
+def _enclosed(node: Node, inner: str) -> str:
+    if node.kind == "bars" or (node.kind, node.text) == ("call", "abs"):
+        return rf"\lvert {inner} \rvert"
+    if node.kind == "norm":
+        order = r"\infty" if node.text == "inf" else _word(node.text)
+        return rf"\lVert {inner} \rVert_{{{order}}}"
+    if node.kind == "call":
+        return rf"\sqrt{{{inner}}}" if node.text == "sqrt" else rf"\operatorname{{{node.text}}}({inner})"
+    if node.kind == "group":
+        only = node.children[0]
+        is_fraction = len(node.children) == 1 and (only.kind, only.text) == ("product", "*/") and inner[0] != "-"
+        return inner if is_fraction else f"({inner})"
+    return node.text + inner
+
+
+def _listed(parts: Sequence[str], count: int, separator: str = r",\, ") -> str:
+    return separator.join([*parts, r"\dots"] if count > len(parts) else parts)
+
+
+def _value(value: Any) -> str:
+    """A number, a vector, or a list of vectors."""
+    if not isinstance(value, list):
+        return r"\infty" if value == "inf" else number_latex(value)
+    inner = _listed([_value(entry) for entry in value[:_SHOWN]], len(value))
+    return inner if len(value) == 1 else f"({inner})"
+
+
+def _set(values: list[Any]) -> str:
+    return rf"\{{{_listed([_value(entry) for entry in values[:_SHOWN]], len(values))}\}}"
+
+
+def _matrix(rows: Any) -> str:
+    if not isinstance(rows, list) or len(rows) * len(_vector(rows[0] if rows else [])) <= 1:
+        return _value(rows)
+    lines = [
+        _listed([_value(entry) for entry in _vector(row)[:_SHOWN]], len(_vector(row)), " & ") for row in rows[:_SHOWN]
+    ]
+    return r"\begin{pmatrix}" + _listed(lines, len(rows), r" \\ ") + r"\end{pmatrix}"
+
+
+def _vector(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _uniform_set(table: Mapping[str, Any]) -> str:
+    if "vertices" in table:
+        return r"\operatorname{conv}" + _set(_vector(table["vertices"]))
+    if "G" in table:
+        return rf"\{{c : {_matrix(table['G'])}\, c \le {_value(table.get('h', []))}\}}"
+    ends = list(zip(_vector(table.get("lower", [])), _vector(table.get("upper", []))))
+    sides = [_set([low]) if low == high else rf"[{_value(low)},\, {_value(high)}]" for low, high in ends[:_SHOWN]]
+    return (
+        f"{sides[0]}^{{{len(ends)}}}"
+        if len(ends) > 1 and ends.count(ends[0]) == len(ends)
+        else _listed(sides, len(ends), r" \times ")
+    )
+
+
+def _round_set(table: Mapping[str, Any], relation: str) -> str:
+    centre = table.get("center", table.get("centre", []))
+    shifted = f"c - {_value(centre)}" if any(_vector(centre)) else "c"
+    norm = table.get("norm", 2)
+    order = r"\infty" if isinstance(norm, str) and "inf" in plain_text(norm).lower() else _value(norm)
+    return rf"\{{\lVert {shifted} \rVert_{{{order}}} {relation} {_value(table.get('radius', 1))}\}}"
+
+
+def law_latex(cost: Any) -> str:
+    """The law in a `cost` key, or a Law. A deterministic cost is its vector."""
+    table = plain(cost)
+    if not isinstance(table, dict):
+        return _value(table)
+    name = law_name(table)
+    if name in ("uniform", "ball", "sphere"):
+        region = _uniform_set(table) if name == "uniform" else _round_set(table, r"\le" if name == "ball" else "=")
+        return rf"\mathcal{{U}}\left({region}\right)"
+    if name == "gaussian":
+        spread = _matrix(table.get("covariance", table.get("variance", 1)))
+        return rf"\mathcal{{N}}\left({_value(table.get('mean', 0))},\, {spread}\right)"
+    if name in ("discrete", "mixture", "product"):
+        return _compound(name, table)
+    if name == "affine":
+        return rf"{_value(table.get('offset', 0))} + {_matrix(table.get('matrix', 1))}\, {_part(table.get('of', []))}"
+    return rf"\text{{density}} \propto {_density(name, table)}"
+
+
+def _part(cost: Any) -> str:
+    if not isinstance(cost, dict):
+        return rf"\delta_{{{_value(cost)}}}"
+    is_closed = law_name(cost) in ("uniform", "ball", "sphere", "gaussian")
+    return law_latex(cost) if is_closed else rf"\left[{law_latex(cost)}\right]"
+
+
+def _compound(name: str, table: Mapping[str, Any]) -> str:
+    components = _vector(table.get("points" if name == "discrete" else "components", []))
+    parts = [_part(component) for component in components[:_SHOWN]]
+    if name == "product":
+        return _listed(parts, len(components), r" \otimes ")
+    weights = table.get("probabilities") or table.get("weights") or [Fraction(1, len(components) or 1)] * len(parts)
+    terms = [rf"{_factor(weight)}\,{part}" for weight, part in zip(_vector(weights), parts)]
+    return _listed(terms, len(components), " + ")
+
+
+def _factor(value: Any) -> str:
+    is_sum = isinstance(value, str) and parse(value).children[0].children[0].kind == "sum"
+    return f"({_value(value)})" if is_sum else _value(value)
+
+
+def _density(name: str, table: Mapping[str, Any]) -> str:
+    if name == "laplace":
+        return rf"e^{{-{_factor(table.get('rate', 1))}\, \lVert c \rVert_1}}"
+    if name == "exponential":
+        cone = r"\operatorname{cone}" + _set(_vector(table["rays"])) if "rays" in table else _uniform_set(table)
+        return rf"e^{{{_value(table.get('theta', []))} \cdot c}} \text{{ on }} {cone}"
+    return rf"{_value(table.get('formula', 1))} \text{{ on }} {_uniform_set(table)}"
+
+
+def _random_lines(stage: Mapping[str, Any]) -> list[str]:
+    lines = []
+    for name, given in stage.get("random", {}).items():
+        values = given if isinstance(given, list) else given.get("values")
+        if values is None:
+            lines.append(rf"{name_latex(plain_text(name))} \text{{ discretised}}")
+        else:
+            lines.append(rf"{name_latex(plain_text(name))} \in {_set(values)}")
+    if len(stage.get("scenario", [])) > 1:
+        lines.append(rf"\text{{{len(stage['scenario'])} scenarios}}")
+    return lines
+
+
+def stage_latex(document: Mapping[str, Any], number: int) -> str:
+    """The problem of the [[stage]] table with this number, from 1, in a document that builds.
+
+    Where the scenarios replace a matrix or the cost, that of the first is shown.
+    """
+    tables = document["stage"]
+    own = plain(tables[number - 1])
+    stage = own | {
+        key: value for key, value in (own.get("scenario") or [{}])[0].items() if key in ("A", "B", "b", "cost")
+    }
+    variables = read_variables(stage["variables"])
+    previous = read_variables(plain(tables[number - 2]["variables"])) if number > 1 else ()
+    bounds = [_vector(bound)[0] for bound in stage.get("b", [])]
+    lines = lines_of_rows(
+        stage.get("A") or [[0] * len(variables)] * len(bounds), stage.get("B", []), bounds, variables, previous
+    )
+    lines += [text for _, text in constraint_lines(stage.get("constraints", []))]
+    shown = [constraint_latex(line) for line in lines[:_LINES]]
+    if len(lines) > _LINES:
+        shown.append(rf"\text{{and {len(lines) - _LINES} more}}")
+    decision = _listed([name_latex(name) for name in variables[:_SHOWN]], len(variables))
+    objective = rf"c \cdot ({decision})" if len(variables) > 1 else rf"c\,{decision}"
+    if number < len(tables) or stage.get("repeat", 1) != 1:
+        is_plain = all(table.get("repeat", 1) == 1 for table in tables[:number])
+        objective += f" + V_{{{number + 1 if is_plain else 't+1'}}}"
+    cost = stage.get("cost", 0)
+    sense = r"\max" if document.get("sense", "").strip().lower().startswith("max") else r"\min"
+    facts = [f"c {_SIMILAR if isinstance(cost, dict) else '='} {law_latex(cost)}", *_random_lines(own)]
+    rows = [rf"{sense} \quad & {objective}", *_labelled("s.t.", shown), *_labelled("with", facts)]
+    return r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
+
+
+_SIMILAR = r"\sim"
+
+
+def _labelled(label: str, lines: list[str]) -> list[str]:
+    return [(rf"\text{{{label}}} \quad" if not index else "") + f" & {line}" for index, line in enumerate(lines)]
