@@ -153,3 +153,12 @@ def lines_of_rows(
     """A line for each row, which `rows_of_lines` reads back as that row. Entries may be expressions, such as "-R/2"."""
     names = column_names(variables, previous)
     return [row_text([*own, *earlier], bound, names) for own, earlier, bound in zip(A, B or [()] * len(A), b)]
+
+
+def bounds_text(lower: Fraction | str | None, middle: str, upper: Fraction | str | None) -> list[str]:
+    """The constraint lower <= middle <= upper, where None is infinite. There is none if both are."""
+    if lower is None:
+        return [] if upper is None else [f"{middle} <= {coefficient_text(upper)}"]
+    if upper is None or lower == upper:
+        return [f"{middle} {'>=' if upper is None else '='} {coefficient_text(lower)}"]
+    return [f"{coefficient_text(lower)} <= {middle} <= {coefficient_text(upper)}"]

@@ -9,10 +9,10 @@ from typing import Any
 from geometry.errors import InputError
 from geometry.formats.density import read_formula
 from geometry.formats.limits import MAX_ATOMS, check
-from geometry.formats.mistakes import as_table, as_text, at, counted, key_place, quoted
+from geometry.formats.mistakes import as_table, as_text, at, counted, key_place, quoted, suggestion
 from geometry.formats.numbers import Names, parse_number, parse_numbers
 from geometry.formats.spelling import plain_text
-from geometry.laws.catalogue import build_law
+from geometry.laws.catalogue import LAW_KEYS, build_law
 from geometry.laws.law import Law
 
 _ALIASES = {
@@ -35,10 +35,14 @@ def law_name(table: Mapping[str, Any]) -> str:
     return _ALIASES.get(name, name)
 
 
+def is_file_name(given: Any) -> bool:
+    return isinstance(given, str) and given.strip().lower().endswith((".csv", ".tsv"))
+
+
 def refuse_file(given: Any) -> None:
-    if isinstance(given, str) and given.strip().lower().endswith((".csv", ".tsv")):
+    if is_file_name(given):
         raise InputError(
-            f"only an instance that is read from disk can name a file such as {quoted(given)}",
+            f"only an instance read from disk can name a file, such as {quoted(given)}, for its A, B, b or cost",
             "Paste the numbers instead, or upload the output of chambers export --to toml",
         )
 
@@ -52,8 +56,8 @@ def build_cost(given: Any, dimension: int, names: Names, warn: Callable[[str], N
             )
         return given
     refuse_file(given)
-    if dimension == 1 and not isinstance(given, list | dict):
-        given = [given]
+    if isinstance(given, str) and (name := law_name({"law": given})) in LAW_KEYS:
+        raise InputError("a law is a table", f'Write {{ law = "{name}", … }}')
     return build_law(_resolved(given, names), dimension, warn=warn)
 
 
@@ -62,9 +66,13 @@ def _resolved(given: Any, names: Names) -> Any:
     if isinstance(given, Law):
         return given.table
     if not isinstance(given, dict):
-        return list(parse_numbers(given, names))
+        return list(parse_numbers(given if isinstance(given, list) else [given], names))
     table: dict[str, Any] = {"law": law_name(given)}
-    for typed, value in as_table(given).items():
+    with at("law"):
+        if table["law"] not in LAW_KEYS:
+            raise InputError(f"unknown law {quoted(given['law'])}", suggestion(table["law"], [*LAW_KEYS, "normal"]))
+    keys = LAW_KEYS[table["law"]]
+    for typed, value in as_table(given, ("law", *keys, *(k for k, to in _KEY_ALIASES.items() if to in keys))).items():
         key = typed if _KEY_ALIASES.get(typed) in given else _KEY_ALIASES.get(typed, typed)
         if key == "components" and isinstance(value, list):
             check(len(value), MAX_ATOMS, "components", "Use fewer")

@@ -13,7 +13,7 @@ from typing import Any, Literal
 from geometry.errors import InputError
 from geometry.formats.discretization import ContinuousConstraintError, discretized
 from geometry.formats.expressions import Columns
-from geometry.formats.limits import MAX_PARAMETERS, MAX_STAGES, MAX_VARIABLES, check
+from geometry.formats.limits import MAX_ALL_SCENARIOS, MAX_PARAMETERS, MAX_STAGES, MAX_VARIABLES, check
 from geometry.formats.mistakes import as_list, as_table, as_text, at, key_place, quoted, suggestion
 from geometry.formats.numbers import Names, format_number, parse_count, parse_number
 from geometry.formats.plain import Document, plain
@@ -109,25 +109,32 @@ def read_variables(given: Any) -> tuple[str, ...]:
 def _stages(given: Any, parameters: Names, notes: Notes) -> tuple[Stage, ...]:
     if not isinstance(given, list) or not given:
         raise InputError("there is no list of stages", "Start each stage with [[stage]], in double brackets", "stage")
-    repeats: list[int] = []
+    # Every limit is checked before any stage is built.
+    builders: list[tuple[StageBuilder, int]] = []
+    previous: tuple[str, ...] = ()
+    horizon = scenarios = 0
     for number, table in enumerate(given, 1):
-        with at(f"stage {number}"):
+        with at(place := f"stage {number}"):
             as_table(table, STAGE_KEYS)
             with at("repeat"):
-                repeats.append(parse_count(table.get("repeat", 1), parameters))
-                check(sum(repeats), MAX_STAGES, "stages", "Use a shorter horizon")
-    stages: list[Stage] = []
-    for number, (table, repeat) in enumerate(zip(given, repeats), 1):
-        with at(place := f"stage {number}"):
+                repeat = parse_count(table.get("repeat", 1), parameters)
+                check(horizon := horizon + repeat, MAX_STAGES, "stages", "Use a shorter horizon")
             variables = read_variables(table.get("variables", []))
-            previous = stages[-1].variables if stages else ()
-            stage = StageBuilder(table, Columns(variables, previous), parameters, notes, place).build()
+            # The first copy differs from the others if it follows a stage with other variables.
+            copies = [(previous, repeat)] if previous == variables else [(previous, 1), (variables, repeat - 1)]
+            for before, count in copies:
+                if count:
+                    builders.append((StageBuilder(table, Columns(variables, before), parameters, notes, place), count))
+            scenarios += builders[-1][0].randomness.count
+            check(scenarios, MAX_ALL_SCENARIOS, "scenarios in the stages so far", "Use fewer, or use repeat")
+            previous = variables
+    stages: list[Stage] = []
+    for builder, count in builders:
+        with at(builder.place):
+            stage = builder.build()
             if not stages:
-                _check_deterministic(stage, table)
-            stages.append(stage)
-            if repeat > 1 and previous != variables:
-                stage = StageBuilder(table, Columns(variables, variables), parameters, notes, place).build()
-            stages += [stage] * (repeat - 1)
+                _check_deterministic(stage, builder.table)
+            stages += [stage] * count
     return tuple(stages)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from geometry.errors import InputError, LimitError
 from geometry.formats.grammar import Node
-from geometry.formats.limits import MAX_EXPANSION, MAX_POWER_DIGITS, check
+from geometry.formats.limits import MAX_EXPANSION, MAX_POWER_DIGITS, MAX_ROWS, check
 from geometry.formats.literals import bit_size, bounded, division_by_zero
 from geometry.formats.mistakes import quoted, suggestion
 from geometry.formats.spelling import loose
@@ -105,7 +105,7 @@ class Columns:
 
     def vector(self, stem: str) -> list[int]:
         """The columns of y1, y2, … for the stem y."""
-        pattern = re.compile(rf"{re.escape(stem)}(?:_?\d+)+")
+        pattern = re.compile(rf"{re.escape(stem)}_?\d[\d_]*")
         names = list(filter(pattern.fullmatch, self.variables)) or list(filter(pattern.fullmatch, self.previous))
         return [self.visible[name] for name in names]
 
@@ -135,9 +135,13 @@ class Evaluator:
 
     def __init__(self, constants: Mapping[str, Fraction], columns: Columns = NO_COLUMNS) -> None:
         self.constants, self.columns = constants, columns
+        self.expanded = 0
 
     def __call__(self, node: Node) -> Piecewise:
-        return getattr(self, f"_{node.kind}")(node)
+        result = getattr(self, f"_{node.kind}")(node)
+        self.expanded += len(result.pieces) - 1
+        check(self.expanded, MAX_ROWS, "or more rows in the parts of one constraint", "Use fewer absolute values")
+        return result
 
     def _number(self, node: Node) -> Piecewise:
         if match := re.search("[eE][0-9]*", node.text):

@@ -199,9 +199,12 @@ def _check_depth(root: Node) -> None:
     raise too_deep()
 
 
-@lru_cache(maxsize=1024)
 def parse(text: str) -> Node:
     """The chain of comma-separated items that a line spells. A lone expression is a chain of one item."""
+    return _parse_short(text) if len(text) <= 300 else _parse_long(text)
+
+
+def _parse(text: str) -> Node:
     from lark import Token, UnexpectedToken
 
     tokens = _tokens(plain_text(text))
@@ -213,6 +216,10 @@ def parse(text: str) -> Node:
             raise _syntax_error(text, tokens, index) from None
     _check_depth(root)
     return root
+
+
+# A constraint is evaluated again in each scenario. Few long ones are kept, so that the memory is bounded too.
+_parse_short, _parse_long = lru_cache(maxsize=4096)(_parse), lru_cache(maxsize=8)(_parse)
 
 
 def _syntax_error(text: str, tokens: list[tuple[str, str]], index: int) -> InputError:

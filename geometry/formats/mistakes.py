@@ -66,5 +66,5 @@ def key_place(key: str) -> str:
     return quoted(key)[1:-1].replace(",", " ")
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

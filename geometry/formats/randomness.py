@@ -50,10 +50,6 @@ def _check_count(count: int) -> None:
     check(count, MAX_SCENARIOS, "scenarios in this stage", "Use fewer random names, or fewer values for each")
 
 
-def _probabilities(given: list[Fraction], warn: Callable[[str], None]) -> list[Fraction]:
-    return list(normalised(given, warn))
-
-
 class Randomness:
     """The outcomes of a stage's table. Those of probability 0 are dropped."""
 
@@ -104,11 +100,9 @@ class Randomness:
         with at("probabilities"):
             probabilities = list(parse_numbers(table["probabilities"], self.parameters))
             if len(probabilities) != len(values):
-                raise InputError(
-                    f"{counted(len(probabilities), 'probability', 'probabilities')} for {counted(len(values), 'value')}",
-                    "Give one for each value",
-                )
-            return [Choice(p, value) for p, value in zip(_probabilities(probabilities, warn), values) if p]
+                cause = f"the list has {counted(len(probabilities), 'number')}, for {counted(len(values), 'value')}"
+                raise InputError(cause, "Give one probability for each value")
+            return [Choice(p, value) for p, value in zip(normalised(probabilities, warn), values) if p]
 
     def _discretize(self, name: str, table: Mapping[str, Any], warn: Callable[[str], None]) -> list[Fraction]:
         if "discretize" not in table:
@@ -136,7 +130,7 @@ class Randomness:
             with at(place := f"scenario {number}"):
                 scenarios.append(self._scenario(as_table(table, SCENARIO_KEYS), default, place))
         with at("scenario"):
-            weights = _probabilities([outcome.probability for outcome in scenarios], self.notes.about(self.place))
+            weights = normalised([outcome.probability for outcome in scenarios], self.notes.about(self.place))
         return [outcome._replace(probability=p) for outcome, p in zip(scenarios, weights) if p]
 
     def _scenario(self, table: Mapping[str, Any], default: Fraction | None, place: str) -> Outcome:

@@ -15,7 +15,7 @@ from geometry.formats.mistakes import quoted
 
 
 def write_atomically(path: str | PathLike[str], data: bytes | str | Mapping[str, bytes]) -> None:
-    """Write `data` to the file `path`; or, given a mapping of names, write all of them in the folder `path`, or none."""
+    """Write `data` to the file `path`; or write a mapping of named files in the folder `path`, all or none."""
     files = {Path(path, name): part for name, part in data.items()} if isinstance(data, Mapping) else {Path(path): data}
     try:
         with ExitStack() as stack:

@@ -109,7 +109,7 @@ class StageBuilder:
                 place = (
                     places["b"] if "b" in outcome.table or (key == "A" and key not in outcome.table) else places[key]
                 )
-                cause = f"{key} has {counted(len(parts[key]), 'row')} and b has {counted(len(parts['b']), 'entry', 'entries')}"
+                cause = f"{key} has {counted(len(parts[key]), 'row')} and b has {len(parts['b'])}"
                 raise InputError(cause, "Give A, B and b the same number of rows", place)
         if parts["b"] and not parts["A"] and not parts["B"]:
             raise InputError("there is a b, but no A and no B", "Add the matrices", places["b"])
@@ -143,7 +143,7 @@ class StageBuilder:
         if len(row) != size:
             stage = "this" if key == "A" else "the previous"
             raise InputError(
-                f"the row has {counted(len(row), 'entry', 'entries')}, and {stage} stage has {counted(size, 'variable')}",
+                f"the row has {counted(len(row), 'number')}, and {stage} stage has {counted(size, 'variable')}",
                 "Give every row one entry for each variable",
             )
         return row

@@ -12,11 +12,13 @@ from geometry.formats.limits import MAX_NESTING, too_deep
 from geometry.formats.mistakes import quoted
 from geometry.formats.plain import decimal_value, plain
 
-_STRINGS = r'"""(?:[^"\\]++|\\.|"(?!""))*+"{3,5}|' + r"'''.*?'{3,5}|" + r'"(?:[^"\\\n]++|\\.)*+"|' + r"'[^'\n]*+'"
+# A string that is never closed still matches, or else each of its quotation marks would start a new search.
+_STRINGS = r'"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?|' + r"'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?"
 TOKEN = re.compile(rf"{_STRINGS}|#[^\n]*|[][{{}}=:,\n]|[^][{{}}=:,\s\"'#]+", re.DOTALL)
-_OUTSIDE = re.compile(rf"({_STRINGS}|#[^\n]*)|([“”„][^“”\"\n]*+[“”]|[‘’][^‘’'\n]*+[‘’])|[^\x00-\x7f]", re.DOTALL)
+_OUTSIDE = rf"(?s)({_STRINGS}|#[^\n]*)|([“”„][^“”„\"\n]*+[“”]|[‘’][^‘’'\n]*+[‘’])|[^\x00-\x7f]"
 _SIGNS = {"−": "-", "–": "-", "\u200b": "", "\ufeff": ""}
-_DOTS = re.compile(rf"""(?m)^[ \t\[]*+(?:[\w"' \t-]++\.){{{MAX_NESTING}}}|[{{,](?:[\w"' \t-]++\.){{{MAX_NESTING}}}""")
+_KEY = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+')[ \t]*+"""
+_DOTS = rf"[\n[{{,](?:{_KEY}\.){{{MAX_NESTING}}}"
 
 
 def is_json(text: str) -> bool:
@@ -34,7 +36,7 @@ def _straightened(match: re.Match[str]) -> str:
 def parse_data(text: str) -> Any:
     """The data in TOML or JSON. A word processor's spaces, quotation marks and minus signs are read as meant."""
     if not text.isascii():
-        text = _OUTSIDE.sub(_straightened, text)
+        text = re.sub(_OUTSIDE, _straightened, text)
     try:
         return plain(_json(text) if is_json(text) else _toml(text))
     except RecursionError:
@@ -71,7 +73,7 @@ def _json(text: str) -> Any:
 
 def _toml(text: str) -> Any:
     # The time that tomllib takes is quadratic in the length of a dotted key.
-    if _DOTS.search(text):
+    if re.search(_DOTS, f"\n{text}"):
         raise too_deep()
     try:
         return tomllib.loads(text, parse_float=decimal_value)

@@ -1,0 +1,112 @@
+"""A polyhedron in cdd's .ine or .ext format, as the coupling polyhedron of a two-stage problem."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+from math import comb
+
+from geometry.errors import InputError
+from geometry.formats.constraints import row_text
+from geometry.formats.limits import MAX_ENTRIES, MAX_HULL_FACETS, MAX_ROWS, MAX_VARIABLES, check
+from geometry.formats.literals import read_literal
+from geometry.formats.mistakes import at, counted, quoted
+from geometry.formats.plain import Document
+from geometry.formats.spelling import plain_text
+from geometry.polyhedra.linear import integral, negated
+from geometry.polyhedra.polyhedron import Polyhedron
+
+Rows = list[list[Fraction]]
+
+
+def read_cdd(text: str, is_generators: bool = False) -> Document:
+    """The first coordinate is the state, or the first k after a comment "* states k". Costs are uniform on a cube."""
+    lines = [plain_text(line).strip() for line in text.split("\n")]
+    words = [line.lower().split()[:1] for line in lines]
+    if ["begin"] not in words or ["end"] not in words[words.index(["begin"]) :]:
+        raise InputError("a cdd file has its numbers between a line “begin” and a line “end”", "Add what is missing")
+    begin = words.index(["begin"])
+    end = words.index(["end"], begin)
+    rows, size = _matrix(lines, begin, end)
+    options = [line.lower() for line in lines[:begin] + lines[end + 1 :]]
+    linear = _linearity(options, len(rows))
+    if "v-representation" in options or (is_generators and "h-representation" not in options):
+        rows, linear = _hull(rows, linear, size)
+    elif "nonnegative" in options:
+        rows += [[Fraction(column == axis) for column in range(size + 1)] for axis in range(1, size + 1)]
+    declared = re.search(r"(?im)^[ \t]*\*[ \t]*states[ \t:=]*([0-9]{1,6})[ \t]*$", text)
+    return _document(rows, linear, size, int(declared[1]) if declared else 1)
+
+
+def _matrix(lines: list[str], begin: int, end: int) -> tuple[Rows, int]:
+    body = [(n, line) for n, line in enumerate(lines[begin + 1 : end], begin + 2) if line]
+    body = [(n, line) for n, line in body if line[0] not in "*#" or line.startswith("*****")]
+    header = re.fullmatch(r"(?i)([0-9]{1,9}|\*+)\s+([0-9]{1,9})\s+(integer|rational|real)", body[0][1] if body else "")
+    if not header or int(header[2]) < 2:
+        raise InputError("the size is missing after “begin”", "Write a line such as: 6 4 rational", line=begin + 2)
+    width = int(header[2])
+    check(width - 1, MAX_VARIABLES, "coordinates", "Use fewer")
+    tokens = [(number, token) for number, line in body[1:] for token in line.split()]
+    count = int(header[1]) if header[1].isdigit() else len(tokens) // width
+    check(count, MAX_ROWS, "rows", "Use fewer")
+    check(len(tokens), MAX_ENTRIES, "entries", "Use fewer")
+    if len(tokens) != count * width:
+        cause = f"there are {counted(len(tokens), 'number')}, for {counted(count, 'row')} of {width}"
+        raise InputError(cause, "Correct the size, or the rows", line=body[0][0])
+    entries = [_number(token, number) for number, token in tokens]
+    return [entries[start : start + width] for start in range(0, len(entries), width)], width - 1
+
+
+def _number(token: str, line: int) -> Fraction:
+    with at("", line):
+        value = read_literal(token)
+        if value is None:
+            raise InputError(f"{quoted(token)} is not a number", "Write an integer, a fraction or a decimal")
+    return value
+
+
+def _linearity(options: list[str], count: int) -> set[int]:
+    linear: set[int] = set()
+    for keyword, *words in filter(None, map(str.split, options)):
+        if keyword in ("linearity", "equality", "partial_enum"):
+            numbers = [int(word) if re.fullmatch("[0-9]{1,9}", word) else -1 for word in words]
+            if numbers[:1] != [len(numbers) - 1] or not all(1 <= number <= count for number in numbers[1:]):
+                raise InputError(f"the line “{keyword}” is wrong", "Give a count, then that many row numbers from 1")
+            linear |= {number - 1 for number in numbers[1:]}
+    return linear
+
+
+def _hull(rows: Rows, linear: set[int], size: int) -> tuple[Rows, set[int]]:
+    """From cdd's generators to its inequalities."""
+    if any(row[0] < 0 or (row[0] and index in linear) for index, row in enumerate(rows)):
+        raise InputError("a generator is neither a point, a ray nor a line", "Start a point with 1 and others with 0")
+    if len(rows) > size:
+        # McMullen's upper bound theorem.
+        most = comb(len(rows) - (size + 1) // 2, size // 2) + comb(len(rows) - size // 2 - 1, (size - 1) // 2)
+        check(most, MAX_HULL_FACETS, "facets that these generators could have", "Convert the file to .ine with cdd")
+    generators = [integral([*row[1:], row[0]]) for row in rows]
+    generators += [negated(generators[index]) for index in linear]
+    if rows and not any(row[0] for row in rows):
+        generators.append((0,) * size + (1,))
+    hull = Polyhedron.hull(size, generators)
+    result = [[Fraction(-entry) for entry in (row[-1], *row[:-1])] for row in (*hull.equalities, *hull.facets)]
+    return result, set(range(len(hull.equalities)))
+
+
+def _document(rows: Rows, linear: set[int], size: int, states: int) -> Document:
+    if not 0 < states < size:
+        cause = f"the polyhedron has {counted(size, 'coordinate')}, which do not split into {counted(states, 'state')}"
+        raise InputError(f"{cause} and a decision", "It needs at least one of each. Set the split with: * states 1")
+    x = ["x"] if states == 1 else [f"x{index}" for index in range(1, states + 1)]
+    y = [f"y{index}" for index in range(1, size - states + 1)]
+    constraints = [
+        row_text([-entry for entry in row[1:]], row[0], x + y, "=" if index in linear else "<=")
+        for index, row in enumerate(rows)
+    ]
+    cost = {"law": "uniform", "lower": [-1] * len(y), "upper": [1] * len(y)}
+    return {
+        "format": 1,
+        "title": "A coupling polyhedron from cdd",
+        "description": f"The file gives only the polyhedron, in ({', '.join(x + y)}). The uniform cost is a start.",
+        "stage": [{"variables": x}, {"variables": y, "constraints": constraints, "cost": cost}],
+    }

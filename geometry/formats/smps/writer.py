@@ -1,0 +1,132 @@
+"""An instance to the three SMPS files. The core holds the first outcome of every stage."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from geometry.formats.extensive import Program, Row, mps_text
+from geometry.formats.layout import ZERO, Constraint, continuous_cost, layout_of, mps_line, problem_name, solver_names
+from geometry.formats.limits import MAX_EXPORT_ENTRIES, check
+from geometry.formats.rounding import Decimals
+from geometry.formats.smps.marginals import marginals
+from geometry.laws.law import Law
+from geometry.stochastic.instance import Instance, Stage
+
+# The numbers of one outcome, by column (or RHS) and row.
+Values = dict[tuple[str, str], Fraction]
+Outcomes = list[tuple[Fraction, Values]]
+_HOLDS = "SMPS holds only independent uniform and normal costs that are the same in every scenario"
+
+
+def write_smps(instance: Instance) -> dict[str, str]:
+    """The text of each file, by suffix."""
+    writer = _Writer(instance)
+    previous: list[str] = []
+    for number, (stage, names) in enumerate(zip(instance.stages, solver_names(instance)), 1):
+        writer.add(number, stage, names, previous)
+        previous = names
+    name, note = writer.core.name, writer.decimals.note
+    stoch = [f"STOCH         {name}", *([f"* {note}"] if note else [])]
+    for header, lines in writer.sections.items():
+        stoch += [header, *lines] if lines else []
+    return {
+        "cor": mps_text(writer.core, note),
+        "tim": "\n".join([f"TIME          {name}", "PERIODS       IMPLICIT", *writer.periods, "ENDATA\n"]),
+        "sto": "\n".join([*stoch, "ENDATA\n"]),
+    }
+
+
+def _varying(outcomes: Outcomes) -> list[tuple[str, str]]:
+    first = outcomes[0][1]
+    keys = dict.fromkeys(key for _, values in outcomes for key in values)
+    return [key for key in keys if any(values.get(key, ZERO) != first.get(key, ZERO) for _, values in outcomes)]
+
+
+def _atoms(law: Law, names: list[str]) -> Outcomes:
+    return [(part.weight, {(name, "OBJ"): cost for name, cost in zip(names, part.offset)}) for part in law.parts]
+
+
+class _Writer:
+    def __init__(self, instance: Instance) -> None:
+        self.decimals = Decimals(instance.approximate)
+        self.core = Program(problem_name(instance), instance.sense, [], [], [])
+        self.periods: list[str] = []
+        headers = ("INDEP         UNIFORM", "INDEP         NORMAL", "BLOCKS        DISCRETE")
+        self.sections: dict[str, list[str]] = {header: [] for header in headers}
+        self.uniform, self.normal, self.blocks = self.sections.values()
+        self.size = 0
+
+    def add(self, number: int, stage: Stage, names: list[str], previous: list[str]) -> None:
+        period = f"STAGE{number}"
+        equalities, versions = layout_of(stage)
+        if not equalities:
+            # The time file marks a period by its first row, so there must be one.
+            equalities, versions = [False], [[Constraint({}, ZERO)] for _ in versions]
+        rows = [f"R{number}.{index}" for index in range(1, len(equalities) + 1)]
+        self.periods.append(mps_line("", names[0], rows[0], "", period))
+        changing = [i for i, first in enumerate(versions[0]) if any(version[i] != first for version in versions)]
+        outcomes = [
+            (scenario.probability, _numbers({rows[i]: version[i] for i in changing}, names + previous))
+            for scenario, version in zip(stage.scenarios, versions)
+        ]
+        self._add_rows(rows, equalities, versions, names, previous)
+        self.core.columns.extend(names)
+        self.core.costs.extend(map(self.decimals, self._add_randomness(number, stage, names, outcomes)))
+
+    def _add_rows(
+        self,
+        rows: list[str],
+        equalities: list[bool],
+        versions: list[list[Constraint]],
+        names: list[str],
+        previous: list[str],
+    ) -> None:
+        """An entry that is 0 in the first scenario only is written all the same, since solvers need its place."""
+        start = len(self.core.columns)
+        columns = [*range(start, start + len(names)), *range(start - len(previous), start)]
+        for name, is_equality, row in zip(rows, equalities, zip(*versions)):
+            used = sorted({column for version in row for column in version.terms})
+            terms = [(columns[column], self.decimals(row[0].terms.get(column, ZERO))) for column in used]
+            self.core.rows.append(Row(name, terms, is_equality, self.decimals(row[0].bound)))
+
+    def _add_randomness(self, number: int, stage: Stage, names: list[str], outcomes: Outcomes) -> list[Fraction]:
+        """Write the stage's blocks and laws, and return the core's costs."""
+        period, law = f"STAGE{number}", stage.scenarios[0].cost
+        laws = [scenario.cost for scenario in stage.scenarios]
+        is_shared = all(other is law or other.table == law.table for other in laws)
+        if not all(other.is_discrete for other in laws):
+            coordinates = marginals(law.table, len(names)) if is_shared else None
+            if coordinates is None:
+                raise continuous_cost(number, _HOLDS)
+            self._add_block(f"ROWS{number}", period, outcomes)
+            for name, (kind, first, second) in zip(names, coordinates):
+                if kind == "gaussian" or first != second:
+                    line = mps_line("", name, "OBJ", self.decimals(first), period, self.decimals(second))
+                    (self.normal if kind == "gaussian" else self.uniform).append(line)
+            return [coordinate.mean for coordinate in coordinates]
+        if is_shared:
+            self._add_block(f"ROWS{number}", period, outcomes)
+            self._add_block(f"COST{number}", period, _atoms(law, names))
+        else:
+            self._count(sum(len(other.parts) * (len(names) + len(own[1])) for other, own in zip(laws, outcomes)))
+            joint = [
+                (p * q, rows | costs) for (p, rows), other in zip(outcomes, laws) for q, costs in _atoms(other, names)
+            ]
+            self._add_block(f"DATA{number}", period, joint)
+        return list(law.parts[0].offset)
+
+    def _count(self, entries: int) -> None:
+        check(self.size + entries, MAX_EXPORT_ENTRIES, "entries in the stoch file", "Export to toml")
+
+    def _add_block(self, name: str, period: str, outcomes: Outcomes) -> None:
+        keys = _varying(outcomes)
+        self._count(len(keys) * len(outcomes))
+        self.size += len(keys) * len(outcomes)
+        for probability, values in outcomes if keys else ():
+            self.blocks.append(mps_line("BL", name, period, self.decimals(probability)))
+            self.blocks += [mps_line("", *key, self.decimals(values.get(key, ZERO))) for key in keys]
+
+
+def _numbers(rows: dict[str, Constraint], columns: list[str]) -> Values:
+    values = {(columns[column], name): entry for name, row in rows.items() for column, entry in row.terms.items()}
+    return values | {("RHS", name): row.bound for name, row in rows.items()}
