@@ -16,8 +16,9 @@ from typing import TYPE_CHECKING, Any
 from geometry.laws.faces import FLOAT_BITS, Arithmetic, Face, Lattice, is_accurate, precision
 from geometry.laws.gaussian import Gaussian
 from geometry.laws.law import Integral, Measure
+from geometry.laws.reduction import integral_across
 from geometry.laws.sobol import sampled_integral
-from geometry.polyhedra.linear import Vector, dot
+from geometry.polyhedra.linear import Point, Vector, dot
 from geometry.polyhedra.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
@@ -51,6 +52,8 @@ class Ball(Measure):
             return Integral(Fraction(1), (Fraction(0),) * self.size)
         if self.size <= 3:
             return self._integrate_faces(Lattice(region, self._gaussian.variances))
+        if self.size - len(region.lines) <= self._shadow_size:
+            return integral_across(region.facets, self._gaussian.variances, self._integrate_shadow)
         if any(row[-1] for row in region.facets if self.exceeds(row)):
             return sampled_integral(self, region)
         # On a cone, two rotation-invariant laws differ only by their mean radius.
@@ -59,22 +62,34 @@ class Ball(Measure):
         ratio *= 1 if self.hollow else self.size / (self.size + 1)
         return Integral(mass, tuple(entry * ratio if entry else entry for entry in moment), error)
 
+    @property
+    def _shadow_size(self) -> int:
+        """Dropping two coordinates at a time leaves a density that is a whole power of 1 − |z|²."""
+        return 2 + self.size % 2
+
+    def _integrate_shadow(self, variances: Point, rows: list[Vector]) -> Integral:
+        size, spare = self._shadow_size, self._shadow_size - len(variances)
+        shadow = Polyhedron.box([-2] * size, [2] * size).cut((*row[:-1], *[0] * spare, row[-1]) for row in rows)
+        if shadow.dimension < size:
+            return Integral.zero(size)
+        return self._integrate_faces(Lattice(shadow, (*variances, *[Fraction(1)] * spare)))
+
     def _integrate_faces(self, lattice: Lattice) -> Integral:
-        if lattice.nearest >= 1 or (self.hollow and lattice.farthest <= 1):
-            return Integral.zero(self.size)
-        order = -1 if self.hollow else 0
+        size = len(lattice.weights)
+        order = (self.size - size) // 2 - self.hollow
+        if lattice.nearest >= 1 or (order < 0 and lattice.farthest <= 1):
+            return Integral.zero(size)
         for bits in PRECISIONS:
             with precision(bits) as arithmetic:
-                whole = arithmetic.pi * (self.size - 1) * (1 if self.hollow else 2) / (1 if self.hollow else self.size)
-                mass = _power(lattice.top, self.size, order, arithmetic) / whole
+                whole = (
+                    arithmetic.pi * (size - 1) / math.prod(arithmetic.number(size) / 2 + a for a in range(order + 1))
+                )
+                mass = _power(lattice.top, size, order, arithmetic) / whole
                 if is_accurate(mass, bits):
-                    amounts = [_power(side, self.size - 1, order + 1, arithmetic) for side, _ in lattice.top.sides]
+                    amounts = [_power(side, size - 1, order + 1, arithmetic) for side, _ in lattice.top.sides]
                     moment = tuple(float(entry / (2 * whole)) for entry in lattice.flux(amounts, arithmetic))
                     return Integral(min(float(mass), 1.0), moment, 2.0 ** (6 - bits) + 2e-16 * float(mass))
-        return Integral(0.0, (0.0,) * self.size, 1e-280)
-
-    def bulk(self, tail: float) -> Polyhedron:
-        return self.support if self.size <= 3 else Polyhedron.box([-1] * self.size, [1] * self.size)
+        return Integral(0.0, (0.0,) * size, 1e-280)
 
     def density(self, points: np.ndarray) -> np.ndarray:
         height = 0.0 if self.hollow else math.gamma(self.size / 2 + 1) / math.pi ** (self.size / 2)
@@ -87,14 +102,15 @@ class Ball(Measure):
 
 
 def _power(face: Face, dimension: int, order: int, arithmetic: Arithmetic) -> Any:
-    """J_order of a face, for an order of −1, 0 or 1."""
+    """J_order of a face, for a whole order from −1 up."""
     if face.depth >= 1:
         return 0
     room = arithmetic.number(1 - face.depth)
-    if dimension == 1:
+    if dimension == 0:
+        return room**order / math.factorial(order)
+    if dimension == 1 and not order:
         radius = arithmetic.functions.sqrt(room)
-        ends = (max(-radius, min(radius, arithmetic.root(height))) for _, height in face.sides)
-        return sum(end * (room - end**2 / 3) if order else end for end in ends)
+        return sum(max(-radius, min(radius, arithmetic.root(height))) for _, height in face.sides)
     if order < 0:
         return _sphere_part(face, dimension, arithmetic)
     sides = sum(arithmetic.root(height) * _power(side, dimension - 1, order, arithmetic) for side, height in face.sides)

@@ -17,7 +17,7 @@ PROBE = 1e-7
 
 
 class Mesh(NamedTuple):
-    """Boxes, one a row: the cube that each is in, its corner and widths, its integral, and its error along each axis."""
+    """Boxes, one a row: the cube that each is in, its corner and widths, its integral, and its error by axis."""
 
     cubes: np.ndarray
     corners: np.ndarray
@@ -45,32 +45,37 @@ class Rule:
 
     def apply(self, integrand: Integrand, cubes: np.ndarray, corners: np.ndarray, widths: np.ndarray) -> Mesh:
         values = integrand(cubes, corners[:, None] + widths[:, None] * self.points)
-        count, order, size = len(cubes), self.order, self.order**self.dimension
-        totals = np.outer(self.across, self.weights).ravel() @ values[:, :size]
+        totals = np.outer(self.across, self.weights).ravel() @ values[:, : self.order**self.dimension]
         # The last component, the mass, steers the refinement: the others are it times a smooth factor.
-        last, errors = values[..., -1], []
-        for axis in range(self.dimension):
-            lines = last[:, :size].reshape(count, order**axis, order, -1).swapaxes(2, 3).reshape(count, -1, order)
-            series = lines @ self.analysis.T
-            spectrum = self.across @ abs(series)
-            middle, tail = spectrum[:, order // 2 - 1 : order // 2 + 1].max(axis=1), spectrum[:, -2:].max(axis=1)
-            # The rule is exact to twice the degree that it resolves, so a spectrum that falls fast is trusted to go on.
-            errors.append(tail * np.clip(30 * tail / (middle + 1e-300), 1e-4, 1))
-            if self.probed:
-                seen = last[:, size:].reshape(count, self.dimension, -1)[:, axis]
-                seen = seen.reshape(count, order**axis, 2, -1).swapaxes(2, 3).reshape(count, -1, 2)
-                missed = np.minimum(
-                    abs(seen - series @ self.ends.T).sum(axis=2),
-                    abs(lines).max(axis=2) + abs(seen).min(axis=2) + tail[:, None],
-                )
-                errors[-1] = errors[-1] + self.gap * np.maximum(missed @ self.across - 4 * tail, 0)
+        errors = np.column_stack([self._error(values[..., -1], axis) for axis in range(self.dimension)])
         volumes = widths.prod(axis=1, keepdims=True)
-        return Mesh(cubes, corners, widths, totals * volumes, np.column_stack(errors) * volumes)
+        return Mesh(cubes, corners, widths, totals * volumes, errors * volumes)
 
-    def refine(self, integrand: Integrand, count: int, tolerance: float, budget: int, splits: int = 1) -> Mesh:
+    def _error(self, values: np.ndarray, axis: int) -> np.ndarray:
+        """Each box's error along one axis, from the Legendre series of its values on the lines of that direction."""
+        count, order, size = len(values), self.order, self.order**self.dimension
+        lines = values[:, :size].reshape(count, order**axis, order, -1).swapaxes(2, 3).reshape(count, -1, order)
+        series = lines @ self.analysis.T
+        # The lines' errors add up if they agree, and otherwise partly cancel.
+        spectrum = np.maximum(abs(self.across @ series), self.across @ abs(series) / len(self.across) ** 0.5)
+        middle, tail = spectrum[:, order // 2 - 1 : order // 2 + 1].max(axis=1), spectrum[:, -2:].max(axis=1)
+        # The rule is exact to twice the degree that it resolves, so a spectrum that falls fast is trusted to go on.
+        error = tail * np.clip(5 * tail / (middle + 1e-300), 0.01, 1) ** 2 / 2
+        if not self.probed:
+            return error
+        seen = values[:, size:].reshape(count, self.dimension, -1)[:, axis]
+        seen = seen.reshape(count, order**axis, 2, -1).swapaxes(2, 3).reshape(count, -1, 2)
+        unforeseen = abs(seen - series @ self.ends.T).sum(axis=2) - 4 * abs(series[..., -2:]).max(axis=2)
+        # Next to a singularity a probe is huge, and says nothing of the mass there.
+        ceiling = np.where(lines.any(axis=2), abs(lines).max(axis=2), np.inf)
+        return error + self.gap * (unforeseen.clip(0, ceiling) @ self.across)
+
+    def refine(
+        self, integrand: Integrand, count: int, tolerance: Callable[[float], float], budget: int, splits: int = 1
+    ) -> Mesh:
         """Integrate over `count` cubes, each first cut `splits` ways along every axis.
 
-        It stops at a relative error of `tolerance` in the last component, or after about `budget` more points.
+        It stops at the error that `tolerance` allows the last component, or after about `budget` more points.
         """
         grid = np.indices([splits] * self.dimension).reshape(self.dimension, -1).T / splits
         corners = np.tile(grid, (count, 1))
@@ -78,7 +83,7 @@ class Rule:
         while budget > 0:
             errors = np.where(mesh.widths > NARROWEST, mesh.errors, 0)
             worst = errors.max(axis=1)
-            if not errors.sum() > tolerance * abs(mesh.values[:, -1].sum()):
+            if not errors.sum() > tolerance(mesh.values[:, -1].sum()):
                 break
             chosen = np.argsort(-worst, kind="stable")[
                 : min((worst >= worst.max() / 8).sum(), 1 + budget // (2 * len(self.points)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -64,8 +64,8 @@ class Density(Measure):
         return self._box if set(self._box.cone.rays) <= set(corners) else Polyhedron.hull(len(self.lower), corners)
 
     @cached_property
-    def folds(self) -> tuple[Vector, ...]:  # type: ignore[override]
-        pieces = [piece for piece, _ in self._pieces]
+    def folds(self) -> tuple[Vector, ...]:
+        pieces = [piece for piece, _ in self.pieces]
         return tuple(
             {max(row, negated(row)) for piece in pieces for row in piece.facets if row not in self._box.facets}
         )
@@ -88,7 +88,7 @@ class Density(Measure):
         total, doubt = self.whole[0][-1], self.whole[1]
         if self.is_rational:
             return Integral(mass / total, tuple(entry / total for entry in moment))
-        size = float(max(1, *map(abs, self.lower), *map(abs, self.upper)))
+        size = max(1.0, *(abs(float(end)) for end in (*self.lower, *self.upper)))
         error = size * ((error + doubt * mass / total) / total + 1e-15)
         share = Fraction(1) if region is self.support else min(mass / total, 1.0)
         return Integral(share, tuple(entry / total for entry in moment), error)
@@ -104,9 +104,8 @@ class Density(Measure):
 
     def _sums(self, region: Polyhedron, budget: int) -> tuple[list[Any], float]:
         if self.is_rational:
-            shares = [polynomial_sums(terms, common) for common, terms in _meeting(region, self._pieces)]
-            return [sum(column, Fraction(0)) for column in zip([0] * (self.dimension + 1), *shares)], 0.0
-        simplices = [simplex for common, _ in _meeting(region, self._pieces) for simplex in triangulate(common)]
+            return polynomial_sums(_meeting(region, self.pieces), self.dimension), 0.0
+        simplices = [simplex for common, _ in _meeting(region, self.pieces) for simplex in triangulate(common)]
         if not simplices:
             return [0.0] * (self.dimension + 1), 0.0
         corners = np.array([[affine(corner) for corner in simplex] for simplex in simplices], dtype=float)
@@ -119,7 +118,7 @@ class Density(Measure):
             mass = (self._values(points) * reach[..., :-1].prod(axis=2) * volumes[cubes, None])[..., None]
             return np.concatenate([points * mass, mass], axis=2)
 
-        mesh = self._rule.refine(integrand, len(simplices), TOLERANCE, budget)
+        mesh = self._rule.refine(integrand, len(simplices), lambda mass: TOLERANCE * mass, budget)
         return mesh.values.sum(axis=0).tolist(), float(mesh.errors.sum())
 
     @property
@@ -146,12 +145,12 @@ class Density(Measure):
     def _survey(self) -> Mesh:
         """A fine mesh of the box, which finds peaks that one cell's cubature could step over."""
         if self.dimension in ORDERS:
-            return self._rule.refine(self._on_cube, 1, 1e-4, BUDGET, SURVEY_SPLITS[self.dimension])
-        corner, one = np.zeros((1, self.dimension)), np.ones((1, 1))
-        return Mesh(np.zeros(1, dtype=int), corner, corner + 1, one, corner)
+            return self._rule.refine(self._on_cube, 1, lambda mass: 1e-4 * mass, BUDGET, SURVEY_SPLITS[self.dimension])
+        zero = np.zeros((1, self.dimension))
+        return Mesh(np.zeros(1, dtype=int), zero, zero + 1, zero, zero)
 
     @cached_property
-    def _pieces(self) -> list[tuple[Polyhedron, Any]]:
+    def pieces(self) -> list[tuple[Polyhedron, Any]]:
         """The branches with their polynomials, cut again round the peaks when they are integrated numerically."""
         branches = [(piece, terms) for piece, _, terms in self.branches]
         if self.is_rational or self.dimension not in ORDERS:
@@ -191,6 +190,7 @@ class Density(Measure):
         corners, widths = self._survey.corners, self._survey.widths
         trials = np.random.default_rng(0).random((max(32, BUDGET // len(corners)), self.dimension))
         ceilings = 1.5 * self._values(self._placed(corners[:, None] + widths[:, None] * trials)).max(axis=1)
+        ceilings = np.maximum(ceilings, self._survey.values[:, 0] / widths.prod(axis=1))
         chances, draws = ceilings * widths.prod(axis=1), np.zeros((0, self.dimension))
         while len(draws) < count:
             boxes = generator.choice(len(corners), 2 * count + 1000, p=chances / chances.sum())
@@ -198,6 +198,24 @@ class Density(Measure):
             kept = generator.random(len(boxes)) * ceilings[boxes] < self._values(points)
             draws = np.vstack([draws, points[kept]])
         return draws[:count]
+
+
+def polynomial_product_integral(factors: Sequence[Any], region: Polyhedron) -> Integral:
+    """The exact integral of a product of uniform measures and of piecewise polynomial densities."""
+    size, start, total = region.ambient, 0, Fraction(1)
+    pieces: list[tuple[Polyhedron, Polynomial]] = [(region, {(): Fraction(1)})]
+    for factor in factors:
+        typed, axes = isinstance(factor, Density), range(start, start + factor.dimension)
+        own = factor.pieces if typed else [(factor.support, {(0,) * factor.dimension: Fraction(1)})]
+        cylinders = [(piece.embed(size, axes), terms) for piece, terms in own]
+        pieces = [
+            (common, {left + right: x * y for left, x in before.items() for right, y in terms.items()})
+            for piece, before in pieces
+            for common, terms in _meeting(piece, cylinders)
+        ]
+        start, total = axes.stop, total * (factor.whole[0][-1] if typed else factor.volume)
+    *moment, mass = (entry / total for entry in polynomial_sums(pieces, size))
+    return Integral(mass, tuple(moment))
 
 
 def _meeting(region: Polyhedron, pieces: list[tuple[Polyhedron, Any]]) -> Iterator[tuple[Polyhedron, Any]]:

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -20,8 +19,7 @@ from gmpy2 import mpq
 
 from geometry.laws.faces import fraction
 from geometry.laws.law import Integral, Measure, Number
-from geometry.laws.limits import check_vertices
-from geometry.laws.uniform import barycentric, choose
+from geometry.laws.pyramids import barycentric
 from geometry.polyhedra.linear import Point, Vector, affine, determinant, dot, integral, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.triangulation import triangulate
@@ -55,7 +53,7 @@ class Exponential(Measure):
     def folds(self) -> tuple[Vector, ...]:
         return tuple(unit(self.dimension + 1, axis) for axis in self.folded)
 
-    def pieces(self, region: Polyhedron) -> Iterator[tuple[Polyhedron, list[mpq]]]:
+    def _pieces(self, region: Polyhedron) -> list[tuple[Polyhedron, list[mpq]]]:
         """The parts of the region on which the exponent is linear, each with its slope."""
         pieces = [(region, list(map(mpq, self.theta)))]
         for axis in self.folded:
@@ -64,15 +62,14 @@ class Exponential(Measure):
                 for sign, side, other in ((1, row, negated(row)), (-1, negated(row), row)):
                     if not piece.cone.satisfies(other):
                         split.append((piece.cut([side]), [*slope[:axis], mpq(sign), *slope[axis + 1 :]]))
-            check_vertices(len(split), "orthants in one cell")
             pieces = split
-        return iter(pieces)
+        return pieces
 
     def _sums(self, region: Polyhedron) -> list[Exponentials]:
         """The first moment, then the mass, before they are divided by the total."""
         sums: list[Exponentials] = [defaultdict(mpq) for _ in range(self.dimension + 1)]
         known: dict[tuple[mpq, ...], Exponentials] = {}
-        for piece, slope in self.pieces(region):
+        for piece, slope in self._pieces(region):
             for simplex in triangulate(piece):
                 scales = [generator[-1] or -dot(slope, generator) for generator in simplex]
                 size = mpq(abs(determinant(simplex))) / math.prod(scales)
@@ -96,7 +93,7 @@ class Exponential(Measure):
     def bulk(self, tail: float) -> Polyhedron:
         depth = math.ceil(-math.log(tail) + 3 * (self.dimension - 1))
         return self.polyhedron.cut(
-            integral([*(-fraction(entry) for entry in slope), -depth]) for _, slope in self.pieces(self.support)
+            integral([*(-fraction(entry) for entry in slope), -depth]) for _, slope in self._pieces(self.support)
         )
 
     def density(self, points: np.ndarray) -> np.ndarray:
@@ -108,9 +105,11 @@ class Exponential(Measure):
     def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, float]:
         import numpy as np
 
-        cells = [(simplex, slope) for piece, slope in self.pieces(self.polyhedron) for simplex in triangulate(piece)]
+        cells = [(simplex, slope) for piece, slope in self._pieces(self.polyhedron) for simplex in triangulate(piece)]
         shapes = [_placed(simplex, tuple(map(fraction, slope))) for simplex, slope in cells]
-        chosen, draws = choose([size for size, _, _ in shapes], points[:, -1]), np.zeros((len(points), self.dimension))
+        total = sum(size for size, _, _ in shapes)
+        chosen = np.searchsorted(np.cumsum([float(size / total) for size, _, _ in shapes])[:-1], points[:, -1])
+        draws = np.zeros((len(points), self.dimension))
         for index, (_, corners, rays) in enumerate(shapes):
             own = points[chosen == index]
             along = -np.log1p(-own[:, len(corners) - 1 : -1]) @ np.array(rays, dtype=float).reshape(-1, self.dimension)

@@ -18,12 +18,13 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from geometry.errors import InputError, LimitError
+from geometry.errors import LimitError
 from geometry.laws.blocks import factored_integral, tied
-from geometry.laws.faces import FLOAT_BITS, Arithmetic, Face, Lattice, fraction, is_accurate, precision
+from geometry.laws.faces import FLOAT_BITS, Arithmetic, Face, Lattice, is_accurate, precision
 from geometry.laws.law import ATOM, Integral, Measure
+from geometry.laws.reduction import covariance_of, decompose, integral_across
 from geometry.laws.sobol import sampled_integral
-from geometry.polyhedra.linear import Point, Vector, dot, integral, negated, unit
+from geometry.polyhedra.linear import Point, Vector, integral, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ class Gaussian(Measure):
         if len(region.cone.lines) == self.dimension:
             return Integral(Fraction(1), (Fraction(0),) * self.dimension)
         if region.cone.lines:
-            return self._integrate_across(region.facets)
+            return integral_across(region.facets, self.variances, _integrate_rows)
         if self.dimension > 2:
             blocks = [range(axis, axis + 1) for axis in range(self.dimension)]
             if len(groups := tied(blocks, region.facets)) > 1:
@@ -62,23 +63,7 @@ class Gaussian(Measure):
         return sampled_integral(self, region)
 
     def _integrate_axes(self, axes: Sequence[int], rows: list[Vector]) -> Integral:
-        return Gaussian(tuple(self.variances[axis] for axis in axes)).integrate(Polyhedron.space(len(axes)).cut(rows))
-
-    def _integrate_across(self, rows: Sequence[Vector]) -> Integral:
-        """Integrate over the independent combinations of u that the rows depend on."""
-        gram = [[dot(map(mul, a, self.variances), b) for b in rows] for a in rows]
-        loadings, variances, pivots = _decompose(gram)
-        reduced = [integral([*loading, row[-1]]) for loading, row in zip(loadings, rows)]
-        mass, inner, error = Gaussian(variances).integrate(Polyhedron.space(len(variances)).cut(reduced))
-        # E[u | w] = Σ Cov(u, w_k) w_k / Var(w_k), where w_k is what is new in the k-th pivot row.
-        moment: list[Any] = [Fraction(0)] * self.dimension
-        combinations: list[list[Fraction]] = []
-        for k, pivot in enumerate(pivots):
-            known = [dot(loadings[pivot], column) for column in zip(*combinations)] or [0] * self.dimension
-            combinations.append([(entry - old) / loadings[pivot][k] for entry, old in zip(rows[pivot], known)])
-            slopes = [entry * own / variances[k] for entry, own in zip(combinations[k], self.variances)]
-            moment = [total + slope * inner[k] if slope else total for total, slope in zip(moment, slopes)]
-        return Integral(mass, tuple(moment), error * 2 * len(pivots))
+        return _integrate_rows(tuple(self.variances[axis] for axis in axes), rows)
 
     def _integrate_pointed(self, region: Polyhedron) -> Integral:
         for bits in PRECISIONS:
@@ -92,11 +77,11 @@ class Gaussian(Measure):
                 mass, *facets = _face_integrals(lattice, arithmetic, bits)
                 if is_accurate(mass, bits):
                     moment = tuple(map(float, lattice.flux(facets, arithmetic)))
-                    return Integral(min(float(mass), 1.0), moment, min(2.0 ** (8 - bits) + 2e-16 * float(mass), 1.0))
+                    return Integral(min(float(mass), 1.0), moment, 2.0 ** (8 - bits) + 2e-16 * float(mass))
         return Integral(0.0, (0.0,) * self.dimension, 1e-65)
 
     def simplified(self, matrix: tuple[Point, ...]) -> tuple[tuple[Point, ...], Measure]:
-        return factorised([[dot(map(mul, a, self.variances), b) for b in matrix] for a in matrix])
+        return factorised(covariance_of(matrix, self.variances))
 
     def bulk(self, tail: float) -> Polyhedron:
         return self.support.cut(_box_rows(self.variances, _reach(tail)))
@@ -112,6 +97,10 @@ class Gaussian(Measure):
         from scipy.special import ndtri
 
         return ndtri(points[:, :-1].clip(1e-17, 1 - 1e-16)) * np.sqrt(np.array(self.variances, dtype=float)), 1.0
+
+
+def _integrate_rows(variances: Point, rows: list[Vector]) -> Integral:
+    return Gaussian(variances).integrate(Polyhedron.space(len(variances)).cut(rows))
 
 
 def _reach(tail: float) -> float:
@@ -136,7 +125,7 @@ def _face_integrals(lattice: Lattice, arithmetic: Arithmetic, bits: int) -> list
     square = number(top)
     # The terms fall off like the tail of a Poisson law with mean R²/2.
     count = int(float(top) / 2 + math.sqrt(float(top) * bits * 0.7) + bits / 4)
-    ratios = _double_factorial_ratios(count + size // 2 + 1, arithmetic, bits)
+    ratios = _double_factorial_ratios(1 << (2 * count + size).bit_length(), bits)
     series: dict[Face, list[Any]] = {}
     for vertex in lattice.levels[0]:
         series[vertex] = list(accumulate(repeat(number(1 - vertex.depth / top), count - 1), mul, initial=number(1)))
@@ -157,47 +146,14 @@ def _face_integrals(lattice: Lattice, arithmetic: Arithmetic, bits: int) -> list
     return totals
 
 
-_RATIOS: dict[int, list[Any]] = {}
-
-
-def _double_factorial_ratios(count: int, arithmetic: Arithmetic, bits: int) -> list[Any]:
-    """(m − 1)!! / m!! for at least every m below 2·count."""
-    if len(_RATIOS.get(bits, ())) < 2 * count:
-        exact = accumulate(range(1, 4 * count), lambda ratio, m: 1 / (m * ratio), initial=mpq(1))
-        _RATIOS[bits] = list(map(arithmetic.number, exact))
-    return _RATIOS[bits]
-
-
-def _decompose(covariance: Sequence[Sequence[Fraction]]) -> tuple[tuple[Point, ...], Point, list[int]]:
-    """L, D and the pivot rows of covariance = L·diag(D)·Lᵀ, with independent columns in L and D from 1 to 4."""
-    rest = [[mpq(entry) for entry in row] for row in covariance]
-    columns, variances, pivots = [], [], []
-    for index in range(len(rest)):
-        row = rest[index]
-        if row[index] < 0 or (not row[index] and any(row)):
-            cause = "the covariance is not positive semidefinite: it gives a combination of costs a negative variance"
-            raise InputError(cause, "Raise the diagonal, or lower the entries off it")
-        if row[index]:
-            scale = _rough_root(row[index])
-            columns.append([fraction(entry * scale / row[index]) for entry in row])
-            variances.append(fraction(row[index] / scale**2))
-            pivots.append(index)
-            for other in range(index + 1, len(rest)):
-                if factor := row[other] / row[index]:
-                    rest[other] = [x - factor * y for x, y in zip(rest[other], row)]
-    return tuple(zip(*columns)) if columns else ((),) * len(rest), tuple(variances), pivots
-
-
-def _rough_root(square: mpq) -> mpq:
-    """The square root if it is rational, and otherwise the power of 2 just below it."""
-    root = mpq(math.isqrt(square.numerator), math.isqrt(square.denominator))
-    if root**2 == square:
-        return root
-    root = mpq(2) ** ((square.numerator.bit_length() - square.denominator.bit_length()) // 2)
-    return root if root**2 <= square else root / 2
+@lru_cache(maxsize=32)
+def _double_factorial_ratios(count: int, bits: int) -> list[Any]:
+    """(m − 1)!! / m!! for every m below `count`."""
+    with precision(bits) as arithmetic:
+        return list(map(arithmetic.number, accumulate(range(1, count), lambda r, m: 1 / (m * r), initial=mpq(1))))
 
 
 def factorised(covariance: Sequence[Sequence[Fraction]]) -> tuple[tuple[Point, ...], Measure]:
     """A matrix with independent columns, and the measure whose image has this symmetric covariance."""
-    matrix, variances, _ = _decompose(covariance)
+    matrix, variances, _ = decompose(covariance)
     return matrix, Gaussian(variances) if variances else ATOM

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache, reduce
 from itertools import combinations_with_replacement
@@ -76,14 +77,15 @@ def _collected(terms: list[tuple[Vector, Fraction]]) -> Polynomial | None:
     return kept if len(kept) <= MAX_TERMS and degree(kept) <= MAX_DEGREE and bits <= MAX_BITS else None
 
 
-def resolve(tree: Tree, region: Polyhedron, room: int = MAX_PIECES) -> list[tuple[Polyhedron, Tree]]:
+def resolve(tree: Tree, region: Polyhedron) -> list[tuple[Polyhedron, Tree]]:
     """Cut the region wherever an abs, min or max of affine operands changes branch, and keep each piece's branch."""
-    done, waiting = [], [(region, tree)]
+    done: list[tuple[Polyhedron, Tree]] = []
+    waiting = [(region, tree)]
     while waiting:
         piece, branch = waiting.pop(0)
         undecided: list[Vector] = []
         branch = _decided(branch, piece, undecided)
-        if undecided and len(done) + len(waiting) + 2 <= room:
+        if undecided and len(done) + len(waiting) + 2 <= MAX_PIECES:
             waiting += [(piece.cut([row]), branch) for row in (undecided[0], negated(undecided[0]))]
         else:
             done.append((piece, branch))
@@ -124,14 +126,14 @@ def exact_rule(size: int, exactness: int) -> list[tuple[mpq, list[mpq]]]:
     return rule
 
 
-def polynomial_sums(polynomial: Polynomial, polytope: Polyhedron) -> list[Fraction]:
-    """∫ u·p(u), then ∫ p(u), over a full-dimensional polytope."""
-    terms = [(powers, mpq(coefficient)) for powers, coefficient in polynomial.items()]
-    sums = [mpq(0)] * (polytope.ambient + 1)
-    for simplex in triangulate(polytope):
+def polynomial_sums(pieces: Iterable[tuple[Polyhedron, Polynomial]], size: int) -> list[Fraction]:
+    """∫ u·p(u), then ∫ p(u), summed over full-dimensional polytopes that each have their polynomial p."""
+    sums = [mpq(0)] * (size + 1)
+    for simplex, polynomial in ((simplex, terms) for piece, terms in pieces for simplex in triangulate(piece)):
+        terms = [(powers, mpq(coefficient)) for powers, coefficient in polynomial.items()]
         volume = mpq(abs(determinant(simplex)), prod(corner[-1] for corner in simplex))
         columns = list(zip(*([mpq(entry, corner[-1]) for entry in corner] for corner in simplex)))
-        for weight, shares in exact_rule(polytope.ambient, degree(polynomial) + 1):
+        for weight, shares in exact_rule(size, degree(polynomial) + 1):
             point = [dot(shares, column) for column in columns]
             value = volume * weight * sum(x * prod(map(pow, point, powers)) for powers, x in terms)
             sums = [total + value * entry for total, entry in zip(sums, point)]

@@ -6,8 +6,9 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from math import isqrt, prod
+from operator import mul
 from typing import TYPE_CHECKING, Any
 
 from geometry.laws.ball import Ball
@@ -26,6 +27,11 @@ if TYPE_CHECKING:
     import numpy as np
 
 
+# The dimensions up to which tied blocks are triangulated together, and so integrated exactly.
+MAX_JOINT_EXPONENTIAL = 7
+MAX_JOINT_POLYNOMIAL = 5
+
+
 @dataclass(frozen=True)
 class Product(Measure):
     """The product of at least two measures, none of them a product or an atom."""
@@ -34,7 +40,8 @@ class Product(Measure):
 
     @property
     def is_rational(self) -> bool:  # type: ignore[override]
-        return all(factor.is_rational for factor in self.factors)
+        exact = Measure if self.dimension <= MAX_JOINT_POLYNOMIAL else Uniform
+        return all(factor.is_rational and isinstance(factor, exact) for factor in self.factors)
 
     @cached_property
     def blocks(self) -> list[range]:
@@ -86,8 +93,7 @@ class Product(Measure):
         return cartesian([factor.bulk(tail) for factor in self.factors])
 
     def density(self, points: np.ndarray) -> np.ndarray:
-        values: Any = (factor.density(points[..., block]) for factor, block in zip(self.factors, self.blocks))
-        return prod(values)
+        return reduce(mul, (factor.density(points[..., block]) for factor, block in zip(self.factors, self.blocks)))
 
     def sample(self, generator: np.random.Generator, count: int) -> np.ndarray:
         import numpy as np
@@ -171,11 +177,17 @@ def _joint_integral(factors: tuple[Measure, ...], rows: list[Vector]) -> Integra
     region = measure.support.cut(rows)
     if region.dimension < measure.dimension:
         return Integral.zero(measure.dimension)
+    if len(factors) > 1 and isinstance(measure, Exponential) and measure.dimension > MAX_JOINT_EXPONENTIAL:
+        return sampled_integral(Product(factors), region)
     if not isinstance(measure, Product):
         return measure.integrate(region)
+    if measure.is_rational:
+        from geometry.laws.density import polynomial_product_integral
+
+        return polynomial_product_integral(measure.factors, region)
     single = [index for index, factor in enumerate(measure.factors) if factor.dimension == 1]
     if not single or measure.dimension > (4 if all(_kind(factor) < 2 for factor in factors) else 3):
-        return sampled_integral(measure, region)
+        return sampled_integral(Product(factors), region)
     from geometry.laws.slicing import sliced_integral
 
     index = single[-1]

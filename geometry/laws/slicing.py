@@ -52,11 +52,11 @@ def sliced_integral(outer: Measure, axis: int, inner: Measure, polytope: Polyhed
 
     rule = gauss_rule(1, ORDER, probed=isinstance(outer, Density))
     # A slice of a typed density is slow, and is no better than its own cubature.
-    rough = isinstance(inner, Density) and not inner.is_rational
-    mesh = rule.refine(integrand, len(panels), 1e-10 if rough else TOLERANCE, MAX_SLICES // (20 if rough else 1))
+    slack = 30 if isinstance(inner, Density) and not inner.is_rational else 1
+    mesh = rule.refine(integrand, len(panels), lambda mass: slack * min(TOLERANCE, 1e-10 * mass), MAX_SLICES // slack)
     *moment, inherited, mass = mesh.values.sum(axis=0).tolist()
     error = float(mesh.errors.sum()) + inherited + 1e-15 + outer.integrate(outer.support).error
-    reach = float(max(1, *(abs(entry) for vertex in polytope.vertices for entry in vertex)))
+    reach = max(1.0, *(abs(float(entry)) for vertex in polytope.vertices for entry in vertex))
     return Integral(min(max(mass, 0.0), 1.0), tuple(moment), error * reach)
 
 

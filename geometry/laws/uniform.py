@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from math import prod
 from typing import TYPE_CHECKING
 
 from geometry.laws.law import Integral, Measure
-from geometry.polyhedra.linear import affine, determinant
+from geometry.polyhedra.linear import Point
 from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.polyhedra.triangulation import triangulate, volume_and_moment
+from geometry.polyhedra.triangulation import volume_and_moment
 
 if TYPE_CHECKING:
     import numpy as np
+
+
+# Beyond this dimension a triangulation has far more simplices than the polytope has faces.
+MAX_TRIANGULATED = 3
 
 
 @dataclass(frozen=True)
@@ -30,37 +32,29 @@ class Uniform(Measure):
         return self.polytope
 
     @cached_property
+    def _whole(self) -> tuple[Fraction, Point]:
+        return _volume_and_moment(self.polytope)
+
+    @property
     def volume(self) -> Fraction:
-        return volume_and_moment(self.polytope)[0]
+        return self._whole[0]
 
     def integrate(self, region: Polyhedron) -> Integral:
-        volume, moment = volume_and_moment(region)
+        volume, moment = self._whole if region is self.polytope else _volume_and_moment(region)
         return Integral(volume / self.volume, tuple([entry / self.volume for entry in moment]))
 
     def density(self, points: np.ndarray) -> np.ndarray:
-        return self.inside(points) / float(self.volume)
+        return self.inside(points) * float(1 / self.volume)
 
     def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, float]:
-        import numpy as np
+        from geometry.laws.pyramids import from_cube
 
-        simplices = triangulate(self.polytope)
-        sizes = [Fraction(abs(determinant(simplex)), prod(g[-1] for g in simplex)) for simplex in simplices]
-        corners = np.array([[affine(g) for g in simplex] for simplex in simplices], dtype=float)
-        chosen = corners[choose(sizes, points[:, -1])]
-        return np.einsum("ij,ijk->ik", barycentric(points[:, :-1]), chosen), 1.0
+        return from_cube(self.polytope, points), 1.0
 
 
-def choose(sizes: Sequence[Fraction], levels: np.ndarray) -> np.ndarray:
-    """For levels that are uniform on [0, 1], indices with probabilities in proportion to `sizes`."""
-    import numpy as np
+def _volume_and_moment(polytope: Polyhedron) -> tuple[Fraction, Point]:
+    if polytope.ambient <= MAX_TRIANGULATED or polytope.dimension < polytope.ambient:
+        return volume_and_moment(polytope)
+    from geometry.laws.pyramids import pyramid_volume_and_moment
 
-    total = sum(sizes)
-    return np.searchsorted(np.cumsum([float(size / total) for size in sizes])[:-1], levels)
-
-
-def barycentric(points: np.ndarray) -> np.ndarray:
-    """For points that are uniform on a cube, barycentric coordinates that are uniform on a simplex."""
-    import numpy as np
-
-    left = np.cumprod(points ** (1 / np.arange(points.shape[1], 0, -1)), axis=1)
-    return -np.diff(left, axis=1, prepend=1.0, append=0.0)
+    return pyramid_volume_and_moment(polytope)

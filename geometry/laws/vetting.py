@@ -22,6 +22,10 @@ def typed_density(tree: Tree, lower: Point, upper: Point, names: Sequence[str]) 
         raise LimitError("a density and its box cannot have numbers above 1e100", "Change the unit of cost")
     _check_values(tree, np.array(lower, dtype=float), np.array(upper, dtype=float), names)
     measure = Density(tree, lower, upper)
+    if measure.branches:
+        # Where the formula is plainly 0 on most of the box, cubature should look only at the rest.
+        columns = list(zip(*measure.support.vertices))
+        measure = Density(tree, tuple(map(min, columns)), tuple(map(max, columns)))
     (*_, total), error = measure.whole if measure.branches else ([0], 0.0)
     if not total > 0:
         raise InputError("the density is 0 on the whole box", "Move the box to where the formula is positive")
@@ -33,14 +37,16 @@ def typed_density(tree: Tree, lower: Point, upper: Point, names: Sequence[str]) 
 
 def _check_values(tree: Tree, lower: np.ndarray, upper: np.ndarray, names: Sequence[str]) -> None:
     """Look all over the box and close to its faces, then close in on the lowest value."""
-    generator, margin = np.random.default_rng(0), 2.0**-30
+    generator = np.random.default_rng(0)
     centre, radius, largest = np.full(len(lower), 0.5), 0.55, 0.0
     for count in [POINTS, *[POINTS // 50] * 12]:
-        shares = (centre + radius * generator.uniform(-1, 1, (count, len(lower)))).clip(margin, 1 - margin)
+        # Unequal margins keep the points off the diagonals, where a singularity may lie.
+        margins = 2.0**-30 * generator.uniform(1, 2, (count, len(lower)))
+        shares = (centre + radius * generator.uniform(-1, 1, margins.shape)).clip(margins, 1 - margins)
         points = lower + (upper - lower) * shares
         values = evaluate(tree, points)
         finite = np.isfinite(values)
-        largest = max(largest, abs(values[finite]).mean() if finite.any() else 0.0)
+        largest = max(largest, (abs(values[finite]) / count).sum())
         index = int(np.where(finite, values, -np.inf).argmin())
         where = ", ".join(f"{name} = {entry:.6g}" for name, entry in zip(names, points[index].round(8) + 0.0))
         if np.isnan(values[index]):
