@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from math import dist
 from typing import Literal
 
 Position = tuple[float, ...]
@@ -134,3 +136,25 @@ class Table:
     def __post_init__(self) -> None:
         object.__setattr__(self, "total", max(self.total, self.start + len(self.rows)))
         object.__setattr__(self, "colours", self.colours or ("",) * len(self.rows))
+
+
+def placed(items: Iterable[Item], place: Callable[[Position], Position]) -> list[Item]:
+    """The items, with every position mapped."""
+    return [
+        replace(item, points=tuple(map(place, item.points)))
+        if isinstance(item, Face | Line)
+        else replace(item, position=place(item.position))
+        for item in items
+    ]
+
+
+def uncrowded(labels: Iterable[Label], bounds: Bounds, size: Position = (400, 260, 200)) -> list[Label]:
+    """The labels, less those that would cover an earlier one in a view of about this many pixels."""
+    kept: list[tuple[Position, float, Label]] = []
+    for label in labels:
+        spot = [pixels * entry / (high - low) for entry, (low, high), pixels in zip(label.position, bounds, size)]
+        half = 0.28 * label.size * len(label.text)
+        centre = (spot[0] + half * label.side[0], *spot[1:-1], spot[-1] + 0.6 * label.size * label.side[1])
+        if all(abs(centre[0] - at[0]) > half + other or dist(centre[1:], at[1:]) > label.size for at, other, _ in kept):
+            kept.append((centre, half, label))
+    return [label for _, _, label in kept]

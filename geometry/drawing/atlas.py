@@ -1,0 +1,188 @@
+"""The chambers over at most three states, with the names, colours and outlines that every view shares."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+
+from geometry.drawing import wording
+from geometry.drawing.outline import Outline
+from geometry.drawing.palette import CHAMBER_COLOURS, chamber_colour
+from geometry.drawing.planar import real, reals
+from geometry.drawing.scene import Pick, Position
+from geometry.drawing.window import Window, directions_of
+from geometry.formats.literals import fraction_text
+from geometry.polyhedra.complex import Complex
+from geometry.polyhedra.linear import Point, Vector, dot
+from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.stochastic.complexes import Complexes
+from geometry.stochastic.cost_to_go import CostToGo
+from geometry.stochastic.recourse import FEW_STATES, Recourse
+from geometry.stochastic.results import Piece
+from geometry.stochastic.subproblem import FEW_VARIABLES, by_atoms
+
+# With more cells than this, they are not labelled, and their hover text is brief.
+FEW_CELLS = 40
+
+
+def restricted(function: CostToGo, held: dict[int, Fraction]) -> CostToGo:
+    """The function of the other states."""
+    if not held:
+        return function
+    old, values = function.recourse, {function.state_indices[axis]: value for axis, value in held.items()}
+    scenarios = tuple(
+        replace(
+            scenario,
+            B=tuple(tuple(Fraction(0) if j in values else entry for j, entry in enumerate(row)) for row in scenario.B),
+            b=tuple(b - sum(row[j] * value for j, value in values.items()) for row, b in zip(scenario.B, scenario.b)),
+        )
+        for scenario in function.scenarios
+    )
+    recourse = Recourse(old.number, replace(old.stage, scenarios=scenarios), old.sign, old.following, old.options)
+    return CostToGo(Complexes(recourse, function._complexes.following), function.variables, function._rounded)
+
+
+def has_small_complex(function: CostToGo) -> bool:
+    """Where the engine gets V without enumerating fibers, the cost-independent complex may be out of reach."""
+    return not any(
+        (len(recourse.stage.variables) > 2 * FEW_VARIABLES and all(map(by_atoms, recourse.laws)))
+        or (recourse is not function.recourse and recourse.states > FEW_STATES)
+        for recourse in (function.recourse, *function.recourse.later())
+    )
+
+
+class Atlas:
+    """Vₜ over the states in `axes`, the others being held as in x. A *local* point lists those states alone.
+
+    The cells are the chambers; or, with `coarse` or if those are out of reach, the regions on which V is affine.
+    """
+
+    def __init__(
+        self, whole: CostToGo, axes: Sequence[int], x: Point, window: Window | None = None, coarse: bool = False
+    ) -> None:
+        self.whole, self.axes, self.x = whole, tuple(sorted(axes)), x
+        self.held = {axis: value for axis, value in enumerate(x) if axis not in axes}
+        self.function = restricted(whole, self.held)
+        self.names = tuple(map(wording.pretty, self.function.states))
+        self.coarse = coarse or not has_small_complex(whole)
+        self.letter, self.noun = ("R", "region") if self.coarse else ("σ", "chamber")
+        self.symbol = wording.indexed("V", whole.stage) if whole.stage > 2 or whole.recourse.following else "V"
+        self._window = window
+
+    @cached_property
+    def complex(self) -> Complex:
+        if not self.coarse:
+            return self.function.complex
+        cells = [region.polyhedron for region in self.function.regions] or [self.function.domain]
+        return Complex(cell for cell in cells if not cell.is_empty)
+
+    @property
+    def cells(self) -> tuple[Polyhedron, ...]:
+        return self.complex.maximal
+
+    @cached_property
+    def piece_numbers(self) -> Sequence[int]:
+        """For each cell, the index of its piece. Empty where V is infinite."""
+        return range(len(self.function.pieces)) if self.coarse else self.function.chamber_pieces
+
+    def piece(self, cell: int) -> Piece | None:
+        return self.function.pieces[self.piece_numbers[cell]] if self.piece_numbers else None
+
+    @cached_property
+    def _planes(self) -> list[Position]:
+        return [reals((*piece.slope, piece.intercept)) for piece in self.function.pieces]
+
+    def height(self, cell: int, position: Position) -> float:
+        plane = self._planes[self.piece_numbers[cell]]
+        return real(dot(position, plane) + plane[-1])
+
+    def natural_window(self, more: Sequence[Point] = ()) -> Window:
+        generators = {g for cell in self.cells for g in cell.cone.rays if g[-1]}
+        points = [[Fraction(entry, g[-1]) for entry in g[:-1]] for g in generators]
+        return Window.around(len(self.axes), [*points, *more], directions_of(self.function.domain), margin=0.12)
+
+    @cached_property
+    def window(self) -> Window:
+        return self._window or self.natural_window()
+
+    def with_window(self, window: Window) -> Atlas:
+        """The same cells in another window."""
+        atlas = Atlas(self.whole, self.axes, self.x, window, self.coarse)
+        atlas.function = self.function
+        return atlas
+
+    @cached_property
+    def outlines(self) -> dict[int, Outline]:
+        """The cells that show in the window, by number."""
+        outlines = (Outline(cell, self.window) for cell in self.cells)
+        return {index: outline for index, outline in enumerate(outlines) if outline.points}
+
+    @cached_property
+    def colours(self) -> list[str]:
+        """In turn, but for cells that would match a neighbour."""
+        taken: dict[Vector, list[int]] = {}
+        chosen = []
+        for index, cell in enumerate(self.cells):
+            near = Counter(number for g in cell.cone.rays if g[-1] for number in taken.get(g, ()))
+            number = min(((index + step) % CHAMBER_COLOURS for step in range(CHAMBER_COLOURS)), key=near.__getitem__)
+            for generator in cell.cone.rays:
+                taken.setdefault(generator, []).append(number)
+            chosen.append(chamber_colour(number))
+        return chosen
+
+    def name(self, cell: int) -> str:
+        return wording.indexed(self.letter, cell + 1)
+
+    @cached_property
+    def hovers(self) -> list[str]:
+        formulas = [wording.formula(self.symbol, piece, self.names) for piece in self.function.pieces]
+        hovers = []
+        for index, cell in enumerate(self.cells):
+            lines = [f"{self.noun} {self.name(index)}"]
+            if len(self.axes) == 1:
+                lines[0] += f" = {wording.set_text(cell, self.names)}"
+            elif len(self.cells) <= FEW_CELLS:
+                lines.append(wording.listed(wording.set_text(cell, self.names).split(", ")))
+            hovers.append("\n".join([*lines, formulas[self.piece_numbers[index]]] if formulas else lines))
+        return hovers
+
+    def local(self, x: Sequence[Fraction]) -> Point:
+        return tuple(x[axis] for axis in self.axes)
+
+    def state(self, local: Sequence[Fraction]) -> Point:
+        values = self.held | dict(zip(self.axes, local))
+        return tuple(values[axis] for axis in range(len(self.x)))
+
+    def pick(self, local: Sequence[Fraction]) -> Pick:
+        return tuple(map(fraction_text, self.state(local)))
+
+    @cached_property
+    def picks(self) -> dict[int, Pick]:
+        return {index: self.pick(outline.simple_point) for index, outline in self.outlines.items()}
+
+    @cached_property
+    def key(self) -> str:
+        """What a scene's still items depend on."""
+        return f"{self.function.stage} {hash(tuple(self.held.items()))} {self.window.bounds()}"
+
+    @property
+    def slice_note(self) -> str:
+        names = (wording.pretty(self.whole.states[axis]) for axis in self.held)
+        values = ", ".join(map(wording.equation, names, self.held.values()))
+        return "" if not values else f" Slice at {values if len(self.held) <= 2 else 'the other states of x'}."
+
+    def crossings(self, local: Point, axis: int) -> list[Fraction]:
+        """Where the line through a point, along an axis, enters and leaves each cell."""
+        found: set[Fraction] = set()
+        others = [Fraction(0) if index == axis else entry for index, entry in enumerate(local)]
+        for cell in self.cells:
+            offsets = [(row[axis], dot(others, row) + row[-1]) for row in cell.rows]
+            if all(slope or offset <= 0 for slope, offset in offsets):
+                low = max((-offset / slope for slope, offset in offsets if slope < 0), default=None)
+                high = min((-offset / slope for slope, offset in offsets if slope > 0), default=None)
+                if low is None or high is None or low <= high:
+                    found.update(end for end in (low, high) if end is not None)
+        return sorted(found)

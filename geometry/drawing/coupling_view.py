@@ -1,0 +1,142 @@
+"""The coupling polyhedron, cut at x, over the chambers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from geometry.drawing import ground, wording
+from geometry.drawing.atlas import FEW_CELLS, Atlas
+from geometry.drawing.outline import Describe, Outline, section, shadow, sliced
+from geometry.drawing.planar import real, reals
+from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, placed
+from geometry.drawing.situation import Situation
+from geometry.drawing.window import Window, directions_of
+from geometry.polyhedra.linear import Point, Vector, affine, dot
+from geometry.polyhedra.polyhedron import Polyhedron
+
+
+def describer(polyhedron: Polyhedron, labels: Sequence[str], axes: Sequence[int], names: Sequence[str]) -> Describe:
+    """Names a face of a shadow by the constraints, as typed, that are tight on it and mention these axes alone."""
+    rows = [
+        ((*(row[axis] for axis in axes), row[-1]), label)
+        for row, label in zip(polyhedron.rows, labels)
+        if not any(entry for axis, entry in enumerate(row[:-1]) if axis not in axes)
+    ]
+
+    def describe(generators: Sequence[Vector]) -> str:
+        tight = wording.listed(label for row, label in rows if not any(dot(row, g) for g in generators))
+        if len(generators) > 1:
+            return tight
+        return f"({', '.join(names)}) = {wording.point(affine(generators[0]))}\n{tight}".strip()
+
+    return describe
+
+
+def window_over(body: Polyhedron, states: Window, margin: float = 0.1) -> Window:
+    """Room for the other coordinates of a polyhedron, while its first ones stay in a window."""
+    size = len(states.lower)
+    rows = [(*row[:-1], *(0,) * (body.ambient - size), row[-1]) for row in states.rows]
+    over = body.cut(rows)
+    points, directions = [v[size:] for v in over.vertices], [d[size:] for d in directions_of(over)]
+    return Window.around(body.ambient - size, points, directions, margin)
+
+
+class CouplingView:
+    """Two states at most are drawn, with as many of the decisions in `axes` as fit in three dimensions."""
+
+    def __init__(self, atlas: Atlas, scenario: int, axes: Sequence[int]) -> None:
+        self.atlas, self.states = atlas, min(len(atlas.axes), 2)
+        self.axes = tuple(axes[: 3 - self.states])
+        function = atlas.function
+        self.names = (*atlas.names[:2], *(wording.pretty(function.decisions[axis]) for axis in self.axes))
+        self.whole, self.labels = function.coupling(scenario), function.scenarios[scenario].labels
+        self._backdrop = lru_cache(maxsize=2)(self._build)
+        size = len(atlas.axes)
+        # Of three states the third is held. The window ignores its value, so as not to move with it.
+        shadows = (shadow(self.whole, [axis, size + other]) for other in self.axes for axis in range(size))
+        spans = [window_over(body, atlas.window.on([index % size])) for index, body in enumerate(shadows)]
+        groups = [spans[start : start + size] for start in range(0, len(spans), size)]
+        lower = tuple(min(span.lower[0] for span in group) for group in groups)
+        upper = tuple(max(span.upper[0] for span in group) for group in groups)
+        self.window = atlas.window.on(range(self.states)) * Window(lower, upper)
+        *others, (low, high) = self.window.bounds(0.02)
+        self.floor = low - 0.22 * (high - low)
+        self.bounds = (*others, (self.floor - 0.03 * (high - low) * (len(others) == 1) - 1e-3 * (high - low), high))
+
+    def _build(self, third: Point) -> tuple[Polyhedron, tuple[Item, ...]]:
+        whole = self.whole.slice({2: third[0]}) if third else self.whole
+        axes = [*range(self.states), *(self.states + axis for axis in self.axes)]
+        body, describe = shadow(whole, axes), describer(whole, self.labels, axes, self.names)
+        outline = Outline(body, self.window)
+        is_few = len(outline.points) <= FEW_CELLS
+        items = outline.items("body", 0.16, width=1.5 if is_few else 0.8, hover=describe, solid=True)
+        items += outline.markers("body", 5, describe) if is_few else []
+        return body, (*self._chambers(third), *items)
+
+    def _chambers(self, third: Point) -> list[Item]:
+        atlas, floor = self.atlas, self.floor
+        if self.states == 2:
+            tiles = self._sliced_tiles(third) if third else [*ground.tiles(atlas, 0.55), *ground.cell_labels(atlas)]
+            return placed(tiles, lambda p: (*p, floor))
+        names = ground.cell_labels(atlas, (0, 1))
+        if len(self.axes) == 1:
+            return [*ground.bands(atlas, floor, self.bounds[1][1], 0.08), *placed(names, lambda p: (*p, floor))]
+        front, back = self.window.bounds()[1]
+        bands = [*ground.bands(atlas, front, back, 0.3), *placed(names, lambda p: (*p, front))]
+        return placed(bands, lambda p: (*p, floor))
+
+    def _sliced_tiles(self, third: Point) -> list[Item]:
+        atlas, level, window = self.atlas, real(third[0]), self.window.on([0, 1])
+        items: list[Item] = []
+        for index, whole in atlas.outlines.items():
+            if min(p[2] for p in whole.points) <= level <= max(p[2] for p in whole.points):
+                outline = Outline(sliced(whole.polyhedron, {2: third[0]}), window)
+                if outline.dimension >= whole.dimension - 1:
+                    pick = atlas.pick((*outline.simple_point, *third)) if outline.points else None
+                    items += outline.items(
+                        atlas.colours[index], 0.55, "muted", 1, atlas.hovers[index], pick, False, False
+                    )
+        return ground.without_repeats(items)
+
+    def _knife(self, situation: Situation) -> list[Item]:
+        """What cuts the fiber out of P: a plane over one state and two decisions, and a line otherwise."""
+        at, top, colour = situation.position[:2], self.bounds[-1][1], "plane" if situation.inside else "alert"
+        foot: Position = (*at, self.floor)
+        items: list[Item] = [Line((foot, (*at, top)), colour, 1.5)]
+        if len(self.axes) == 2:
+            front, back = self.window.bounds()[1]
+            foot = (*at, front, self.floor)
+            sheet = (foot, (*at, back, self.floor), (*at, back, top), (*at, front, top))
+            items = [Face(sheet, colour, 0.18), Line((*sheet, foot), colour, 1.5)]
+        hover = f"{situation.x_text}\n{situation.place}"
+        return [*items, Marker(foot, "ink" if situation.inside else "alert", 8, hover=hover)]
+
+    def scene(self, situation: Situation) -> Scene:
+        atlas, at, third = self.atlas, situation.local[:2], situation.local[2:]
+        body, still = self._backdrop(third)
+        fiber = Outline(section(body, dict(enumerate(at))), self.window)
+        moving = [*self._knife(situation), *fiber.items(situation.colour, 0.75, "ink", 2, "the fiber of x")]
+        is_whole = len(self.axes) == len(atlas.function.decisions)
+        for corner in situation.corners[:FEW_CELLS]:
+            spot = (*at, *(corner.y[axis] for axis in self.axes))
+            if (is_whole or corner.probability) and spot in self.window:
+                moving.append(Marker(reals(spot), corner.colour, 8, hover=corner.hover))
+        if not body.rows or body.is_empty:
+            middle = tuple((low + high) / 2 for low, high in self.bounds)
+            moving.append(Label(middle, "P is empty" if body.is_empty else "P is everything", "muted", (0, 0), 14))
+        caption = f"Cutting P at x gives the fiber; the {atlas.noun}s lie beneath."
+        if not is_whole:
+            caption += f" Projected on {', '.join(self.names[self.states :])}."
+        caption += f" Slice at {wording.equation(atlas.names[2], third[0])}." if third else atlas.slice_note
+        return Scene(
+            "Coupling polyhedron P",
+            caption,
+            self.names,
+            self.bounds,
+            still,
+            tuple(moving),
+            eye=(0.95, -1.5, 0.62),
+            ticks=ground.wall_ticks(atlas) if len(self.names) == 2 else (),
+            backdrop=f"{atlas.key} {hash(third)}",
+        )

@@ -1,0 +1,223 @@
+"""Four linked views and three tables of one stage, driven by one x."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from geometry.drawing import tables
+from geometry.drawing.atlas import Atlas
+from geometry.drawing.corners import Corner, Corners
+from geometry.drawing.coupling_view import CouplingView
+from geometry.drawing.fan_view import FanView, spread_of
+from geometry.drawing.fiber_view import FiberView
+from geometry.drawing.outline import shadow
+from geometry.drawing.planar import real
+from geometry.drawing.scene import Scene, Table
+from geometry.drawing.situation import Situation
+from geometry.drawing.value_view import ValueView
+from geometry.drawing.window import Window, round_step, round_values
+from geometry.errors import InputError
+from geometry.polyhedra.linear import Point, Rational
+from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.stochastic.model import Model
+
+VIEWS = ("coupling", "fiber", "fan", "value")
+TABLES = ("chambers", "pieces", "cells")
+_GRID_STOPS = 40
+
+
+class Stop(NamedTuple):
+    value: Fraction
+    is_wall: bool
+
+
+class Explorer:
+    """Past three states, those outside `state_axes` are held at x. Past three decisions, the rest are projected out.
+
+    What does not depend on x is computed once, when a view first needs it.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        stage: int = 2,
+        scenario: int = 0,
+        state_axes: Sequence[int] | None = None,
+        decision_axes: Sequence[int] | None = None,
+    ) -> None:
+        self.model, self.function, self.scenario = model, model.cost_to_go(stage), scenario
+        states, count = len(self.function.states), len(self.function.scenarios)
+        if not 0 <= scenario < count:
+            raise InputError(f"stage {stage} has no scenario {scenario + 1}", f"Choose one from 1 to {count}")
+        self.state_axes = tuple(sorted(_checked(state_axes, states) or range(states if states <= 3 else 2)))
+        self._chosen_axes = _checked(decision_axes, len(self.function.decisions))
+        self._atlas = lru_cache(maxsize=4)(self._build_atlas)
+        self._coupling = lru_cache(maxsize=4)(lambda atlas: CouplingView(atlas, scenario, self.decision_axes))
+        self._value = lru_cache(maxsize=4)(self._build_value)
+        self.situation = lru_cache(maxsize=4)(self._build_situation)
+
+    @cached_property
+    def optimum(self) -> Point | None:
+        """The states of the best first decision, at stage 2."""
+        if self.function.stage > 2 or self.model.solve().status != "optimal":
+            return None
+        return tuple(self.model.first_decision()[index] for index in self.function.state_indices)
+
+    @cached_property
+    def _anchor(self) -> Point:
+        """Where a slice is first taken: the state that the optimal policy reaches under mean costs."""
+        states = len(self.function.states)
+        if states == len(self.state_axes) or self.model.solve().status != "optimal":
+            return (Fraction(0),) * states
+        decision = self.model.first_decision()
+        for function in map(self.model.cost_to_go, range(2, self.function.stage)):
+            cost = tuple(map(Fraction, function.scenarios[0].cost.mean))
+            state = [decision[index] for index in function.state_indices]
+            decision = function.decide(state, cost) or (Fraction(0),) * len(cost)
+        return tuple(decision[index] for index in self.function.state_indices)
+
+    @cached_property
+    def home(self) -> Atlas:
+        """The atlas of the default point, whose window the others keep."""
+        atlas = Atlas(self.function, self.state_axes, self._anchor)
+        return atlas.with_window(atlas.natural_window([atlas.local(self.optimum)] if self.optimum else []))
+
+    def _build_atlas(self, held: Point, window: Window) -> Atlas:
+        if held != self.home.x:
+            return Atlas(self.function, self.state_axes, held, window)
+        return self.home if window == self.home.window else self.home.with_window(window)
+
+    def _build_situation(self, x: Point) -> Situation:
+        if len(x) != len(self.function.states):
+            names = ", ".join(self.function.states) or "none"
+            raise InputError(f"the point has {len(x)} coordinates", f"Give one for each state: {names}")
+        held = tuple(self._anchor[axis] if axis in self.state_axes else entry for axis, entry in enumerate(x))
+        return Situation(self._atlas(held, self.home.window.reaching(self.home.local(x))), self.corners, x)
+
+    def _build_value(self, atlas: Atlas) -> ValueView:
+        best = self.optimum
+        return ValueView(atlas, atlas.local(best) if best and atlas.state(atlas.local(best)) == best else None)
+
+    def at(self, x: Sequence[Rational]) -> Situation:
+        return self.situation(tuple(map(Fraction, x)))
+
+    @cached_property
+    def corners(self) -> Corners:
+        return Corners(self.home, self.scenario)
+
+    @cached_property
+    def _samples(self) -> list[Corner]:
+        """The vertices of a few fibers, spread over the window."""
+        outlines = list(self.home.outlines.values())
+        points = [v for outline in outlines[:: 1 + len(outlines) // 6] for v in outline.clipped.vertices[:2]]
+        is_open = self.corners.problem.coupling.recession.rays if not self.corners.by_atoms else True
+        points = points if is_open and len(self.function.decisions) <= 6 else []
+        return [corner for x in (self.default_point(), *map(self.home.state, points)) for corner in self.corners.at(x)]
+
+    def _most_varied(self, axes: Sequence[int], vectors: list[Sequence]) -> tuple[int, ...]:
+        return tuple(sorted(sorted(axes, key=lambda axis: -len({vector[axis] for vector in vectors}))[:2]))
+
+    @cached_property
+    def decision_axes(self) -> tuple[int, ...]:
+        """Unless chosen: all of up to three, or else the two in which the optimal decisions differ most."""
+        size = len(self.function.decisions)
+        if self._chosen_axes or size <= 3:
+            return self._chosen_axes or tuple(range(size))
+        return self._most_varied(range(size), [corner.y for corner in self._samples if corner.probability])
+
+    @cached_property
+    def _fiber(self) -> FiberView:
+        return FiberView(self.home, self.scenario, self.decision_axes, [corner.y for corner in self._samples])
+
+    @cached_property
+    def _fan(self) -> FanView:
+        law, axes = self.function.scenarios[self.scenario].cost, self.decision_axes
+        if not self._chosen_axes and law.dimension > 3 and (random := list(spread_of(law, range(law.dimension)))):
+            costs: list[Sequence] = [c.cost for c in self.corners.at(self.default_point()) if c.probability]
+            axes = self._most_varied(random, costs)
+        return FanView(self.home, self.scenario, axes)
+
+    @cached_property
+    def ranges(self) -> list[tuple[Fraction, Fraction]]:
+        """For each state, the ends of its slider."""
+        ranges = dict(zip(self.state_axes, zip(self.home.window.lower, self.home.window.upper)))
+        for axis, value in self.home.held.items():
+            window = Window.around(1, [[value], *self._allowed(axis)], margin=0)
+            ranges[axis] = (window.lower[0], window.upper[0])
+        return [ranges[axis] for axis in sorted(ranges)]
+
+    def _allowed(self, axis: int) -> Sequence[Point]:
+        """The bounds that the previous stage sets on a state, by rows that mention no earlier one."""
+        data = self.model.instance.stages[self.function.stage - 2].scenarios[0]
+        own = [index for index, row in enumerate(data.B) if not any(row)]
+        size, index = len(self.function.variables), self.function.state_indices[axis]
+        allowed = Polyhedron.from_inequalities([data.A[row] for row in own], [data.b[row] for row in own], size)
+        ends, value = shadow(allowed, [index]).vertices, self._anchor[axis]
+        return ends if len(ends) == 2 else [*ends, (value + max(1, abs(value)),), (value - 1,)][: len(ends) + 2]
+
+    @cached_property
+    def _default(self) -> Point:
+        home = self.home
+        middle = [real(low + high) / 2 for low, high in zip(home.window.lower, home.window.upper)]
+        outlines = list(home.outlines.values())
+        if not outlines:
+            return home.state([Fraction(round(entry)) for entry in middle])
+        bounded = [outline for outline in outlines if len(outline.vertices) == len(outline.points)] or outlines
+        gaps = [sum(((a - b) / s) ** 2 for a, b, s in zip(o.centre, middle, home.window.sides)) for o in bounded]
+        return home.state(bounded[gaps.index(min(gaps))].simple_point)
+
+    def default_point(self) -> Point:
+        """A simple point inside a chamber near the middle."""
+        return self._default
+
+    def stops(self, x: Sequence[Rational], axis: int = 0) -> list[Stop]:
+        """Where a slider may land: a round grid, x itself, and every wall on the line through x along an axis."""
+        situation, (low, high) = self.at(x), self.ranges[axis]
+        atlas = situation.atlas if axis in self.state_axes else Atlas(self.function, [axis], situation.x)
+        crossings = atlas.crossings(atlas.local(situation.x), atlas.axes.index(axis))
+        walls = {wall for wall in crossings if low <= wall <= high}
+        grid = round_values(low, high, round_step(real(high - low) / _GRID_STOPS))
+        return [Stop(value, value in walls) for value in sorted({*grid, *walls, situation.x[axis]})]
+
+    def place(self, x: Sequence[Rational]) -> str:
+        return self.at(x).place
+
+    def scene(self, name: str, x: Sequence[Rational]) -> Scene:
+        situation = self.at(x)
+        if name not in VIEWS:
+            raise InputError(f"there is no view called {name!r}", f"Choose from {', '.join(VIEWS)}")
+        if name == "value":
+            return self._value(situation.atlas).scene(situation)
+        if name == "fan":
+            return self._fan.scene(situation)
+        if name == "fiber":
+            return self._fiber.scene(situation)
+        if self.state_axes:
+            return self._coupling(situation.atlas).scene(situation)
+        fiber = self._fiber.scene(situation)
+        return replace(fiber, title="Coupling polyhedron P", caption="With no state, P is its own only fiber.")
+
+    def scenes(self, x: Sequence[Rational]) -> dict[str, Scene]:
+        return {name: self.scene(name, x) for name in VIEWS}
+
+    def table(self, name: str, x: Sequence[Rational], start: int | None = 0, count: int | None = None) -> Table:
+        """`count` rows from `start`, or all of them. A `start` of None is the page that holds x."""
+        if name not in TABLES:
+            raise InputError(f"there is no table called {name!r}", f"Choose from {', '.join(TABLES)}")
+        if name == "cells":
+            return tables.cells_table(self.at(x), self.scenario, start, count)
+        return (tables.chambers_table if name == "chambers" else tables.pieces_table)(self.at(x), start, count)
+
+    def tables(self, x: Sequence[Rational]) -> dict[str, Table]:
+        return {name: self.table(name, x, None, tables.PAGE) for name in TABLES}
+
+
+def _checked(axes: Sequence[int] | None, size: int) -> tuple[int, ...]:
+    chosen = tuple(dict.fromkeys(axes or ()))
+    if len(chosen) > 3 or not all(0 <= axis < size for axis in chosen):
+        raise InputError("a picture has one, two or three axes, from among the variables", "Choose others")
+    return chosen

@@ -1,0 +1,135 @@
+"""The cells of costs over the law, each with its centroid."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property, lru_cache
+
+from geometry.drawing import wording
+from geometry.drawing.atlas import FEW_CELLS, Atlas
+from geometry.drawing.corners import Corner
+from geometry.drawing.ground import without_repeats
+from geometry.drawing.law_picture import LawPicture
+from geometry.drawing.outline import Outline
+from geometry.drawing.planar import centre_of, real, reals
+from geometry.drawing.scene import Face, Item, Label, Line, Marker, Scene, uncrowded
+from geometry.drawing.situation import Situation
+from geometry.laws.law import ATOM, HalfSpace, Law, Part
+from geometry.polyhedra.linear import Vector, dot, echelon, integral
+from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.stochastic.results import Unbounded
+
+
+def spread_of(law: Law, order: Sequence[int]) -> dict[int, Vector]:
+    """The directions in which the cost varies, in echelon form, with its coordinates taken in this order."""
+    first = law.parts[0].offset
+    shifts = ([a - b for a, b in zip(part.offset, first)] for part in law.parts)
+    directions = [*shifts, *(column for part in law.parts for column in zip(*part.matrix))]
+    return echelon(integral([direction[axis] for axis in order]) for direction in directions)
+
+
+class FanView:
+    """With fewer axes than costs, the picture is a slice through the mean, along the law as far as it can be."""
+
+    def __init__(self, atlas: Atlas, scenario: int, axes: Sequence[int]) -> None:
+        self.function, self.axes = atlas.whole, tuple(axes)
+        self.law = self.function.scenarios[scenario].cost
+        self.is_whole = len(axes) == self.law.dimension
+        self.picture = LawPicture(self.law, axes)
+        self.window, self.bounds = self.picture.window, self.picture.window.bounds()
+        self.names = tuple(_cost_name(self.function.decisions[axis]) for axis in axes)
+        if len(axes) == 1:
+            self.bounds += ((-0.12 * self.picture.top, 1.3 * self.picture.top),)
+            self.names += ("" if self.law.is_discrete else "density",)
+        self._cells = lru_cache(maxsize=64)(self._paint)
+
+    @cached_property
+    def _slice(self) -> Part:
+        """The map from the picture to the costs that are minimised."""
+        order = [*self.axes, *(axis for axis in range(self.law.dimension) if axis not in self.axes)]
+        basis, sign, size = spread_of(self.law, order), self.function.sign, len(self.axes)
+        rows = {axis: [Fraction(axis == other) for other in self.axes] for axis in self.axes}
+        for place, axis in list(enumerate(order))[size:]:
+            rows[axis] = [Fraction(basis[k][place], basis[k][k]) if k in basis else Fraction(0) for k in range(size)]
+        # A rational point of the law's affine hull, as near to the mean as floats tell.
+        mean, first = [Fraction(self.law.mean[axis]) for axis in order], self.law.parts[0].offset
+        base = {
+            axis: first[axis]
+            + sum((mean[k] - first[order[k]]) * Fraction(row[place], row[k]) for k, row in basis.items())
+            for place, axis in enumerate(order)
+        }
+        offset = (sign * (base[axis] - dot(rows[axis], map(base.get, self.axes))) for axis in sorted(order))
+        matrix = (tuple(sign * entry for entry in rows[axis]) for axis in sorted(order))
+        return Part(Fraction(1), tuple(offset), tuple(matrix), ATOM)
+
+    def _region(self, cell: Polyhedron, colour: str, hover: str, opacity: float) -> list[Item]:
+        outline = Outline(cell, self.window)
+        if len(self.axes) == 3:
+            walls = outline.faces("muted", 0.06) if not self.picture.solids else []
+            return [*walls, *outline.lines("ink" if cell.dimension > 1 else colour, 1.2)]
+        if len(self.axes) == 2:
+            return outline.items(colour, opacity, "muted", 1.2, hover, arrows=False)
+        if not outline.points:
+            return []
+        (left,), (right,), (low, high) = min(outline.points), max(outline.points), self.bounds[1]
+        walls = [Line(((*outline.points[i], low), (*outline.points[i], high)), "muted", 1.2) for i in outline.vertices]
+        return [Face(((left, low), (right, low), (right, high), (left, high)), colour, opacity, hover), *walls]
+
+    def _paint(self, corners: tuple[Corner, ...]) -> tuple[Item, ...]:
+        items: list[Item] = []
+        for corner in corners:
+            rows = None if corner.cell is None else self._slice.pull_back(corner.cell)
+            if rows is not None:
+                cell = Polyhedron.space(len(self.axes)).cut(rows)
+                hover = f"the costs that choose {corner.name()}\n{corner.law_text}"
+                items += self._region(cell, corner.colour, hover, 0.11)
+                items += self.picture.painted(cell, corner.colour, hover) if corner.probability else []
+        likely = sorted((corner for corner in corners if corner.probability), key=lambda c: -c.probability)
+        spots = [reals(corner.cost[axis] for axis in self.axes) + (0.0,) * (len(self.axes) == 1) for corner in likely]
+        labels = []
+        for corner, spot in zip(likely, spots):
+            size = 6 + (20 if len(spot) == 2 else 14) * math.sqrt(max(real(corner.probability), 0))
+            items.append(Marker(spot, corner.colour, size, hover=f"centroid for {corner.name()}\n{corner.law_text}"))
+            side = (0, 1 if len(self.axes) != 2 or spot[1] >= centre_of(spots)[1] else -1)
+            text = wording.equation(corner.name("p"), corner.probability, 6)
+            labels.append(Label(spot, text, side=side, gap=size / 2 + 1))
+        shown = uncrowded(labels[: FEW_CELLS // 2], self.bounds, (400 if len(self.axes) == 1 else 260, 260, 200))
+        return (*without_repeats(items), *(shown if len(self.axes) < 3 or len(likely) <= 4 else ()))
+
+    def _escape(self, escape: Unbounded, hover: str) -> list[Item]:
+        normal, bound = escape.costs
+        row = integral([*(self.function.sign * Fraction(entry) for entry in normal), -Fraction(bound)])
+        rows = self._slice.pull_back([HalfSpace(row, strict=True)])
+        if rows is None:
+            return []
+        costs = Polyhedron.space(len(self.axes)).cut(rows)
+        return [*self._region(costs, "alert", hover, 0.1), *self.picture.painted(costs, "alert", hover)]
+
+    def _caption(self, situation: Situation) -> str:
+        if situation.trouble:
+            return situation.trouble + " Those costs are red." * bool(situation.escape)
+        if situation.corners and situation.corners[0].cell is None:
+            return "Each atom of the law is its own cell, in the colour of the vertex that it chooses."
+        drawn = "−N" if self.function.sign > 0 else "N (the problem is a maximum)"
+        text = f"{drawn} cuts the law into cells; a centroid's size shows its probability."
+        if self.function.recourse.following:
+            text = "Before the last stage the cells are not cones; a centroid's size shows its probability."
+        return text + " A slice through the mean; centroids are projected." * (not self.is_whole)
+
+    def scene(self, situation: Situation) -> Scene:
+        moving = self._cells(tuple(replace(corner, y=(), policy=None) for corner in situation.corners))
+        if not situation.corners:
+            moving = tuple(self.picture.painted(Polyhedron.space(len(self.axes)), "faint", ""))
+        if situation.escape:
+            moving = (*self._escape(situation.escape, situation.trouble), *moving)
+        title = "Cells of costs" if self.function.recourse.following else "Fan over the law"
+        still, equal = tuple(self.picture.still), len(self.axes) > 1
+        return Scene(title, self._caption(situation), self.names, self.bounds, still, moving, equal, backdrop="law")
+
+
+def _cost_name(variable: str) -> str:
+    name = wording.pretty(variable)
+    return f"c{name[1:]}" if variable[0] == "y" and (name != variable or len(name) == 1) else f"c({name})"

@@ -1,0 +1,145 @@
+"""The fiber of x, with the outer normal cone of each vertex."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import combinations
+
+from geometry.drawing import wording
+from geometry.drawing.atlas import FEW_CELLS, Atlas
+from geometry.drawing.corners import Corner
+from geometry.drawing.coupling_view import describer
+from geometry.drawing.outline import Outline, cone_glyph, shadow
+from geometry.drawing.planar import arc, clip_polygon, clip_segment, moved, normalised, reals, scaled_row
+from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, placed, uncrowded
+from geometry.drawing.situation import Situation
+from geometry.drawing.window import Window, directions_of
+from geometry.polyhedra.linear import Point, Vector, homogeneous, negated
+from geometry.polyhedra.polyhedron import Polyhedron
+
+_DISC = arc((0, 0), 1, 0, 2 * math.pi)[:-1]
+
+
+def cone_items(cone: Polyhedron, colour: str, edge: str = "", opacity: float = 0.4, hover: str = "") -> list[Item]:
+    """A cone at the origin, out to radius 1: a sector in the plane, a pyramid in space."""
+    rays = [normalised(scaled_row(ray)) for ray in directions_of(cone)]
+    origin = (0.0,) * cone.ambient
+    if cone.ambient == 3:
+        glyph = cone_glyph(cone)
+        return [*glyph.faces(colour, opacity, hover), *(Line((origin, ray), edge or colour, 1) for ray in rays)]
+    sector = clip_polygon(_DISC, map(scaled_row, cone.rows)) if cone.dimension == 2 else ()
+    arrows = [Line((origin, moved(origin, ray, 1.12)), edge or colour, 1.2, arrow=True) for ray in rays]
+    return [*([Face(sector, colour, opacity, hover)] if sector else []), *arrows]
+
+
+@lru_cache(maxsize=1024)
+def _glyph(rows: tuple[Vector, ...], axes: tuple[int, ...], colour: str, name: str) -> tuple[list[Item], Position]:
+    """The normal cone whose opposite has these rows, and a direction inside it."""
+    cone = Polyhedron.space(len(axes)).cut(negated((*(row[axis] for axis in axes), 0)) for row in rows)
+    middle = [sum(column) for column in zip(*(normalised(scaled_row(ray)) for ray in cone.rays))]
+    return cone_items(cone, colour, hover=f"N({name}), the outer normal cone"), normalised(middle)
+
+
+class FiberView:
+    """`samples` are vertices of fibers, which the window must hold even if the shadow of P has them inside."""
+
+    def __init__(self, atlas: Atlas, scenario: int, axes: Sequence[int], samples: Sequence[Point]) -> None:
+        self.atlas, self.scenario, self.axes = atlas, scenario, tuple(axes)
+        function, states = atlas.function, len(atlas.axes)
+        self.names = tuple(wording.pretty(function.decisions[axis]) for axis in axes)
+        self.is_whole = len(axes) == len(function.decisions)
+        self.has_cones = self.is_whole and not function.recourse.following
+        whole = function.coupling(scenario)
+        rows = [(*row[:-1], *(0,) * len(function.decisions), row[-1]) for row in atlas.window.rows]
+        reach = shadow(Polyhedron(whole.ambient, [*whole.rows, *rows]), [states + axis for axis in axes])
+        points = [*reach.vertices, *map(self._drawn, samples)]
+        margin = 0.2 if self.has_cones and len(axes) == 2 else 0.14
+        self.window = Window.around(len(axes), points, directions_of(reach), margin, 0.7 * self.has_cones)
+        self.equal = len(axes) > 1 and (self.has_cones or max(self.window.sides) < 4 * min(self.window.sides))
+
+    def _drawn(self, y: Sequence) -> Point:
+        return tuple(y[axis] for axis in self.axes)
+
+    def _kinks(self, situation: Situation, window: Window) -> list[Item]:
+        """Before the last stage: the edges of the lifted fiber, seen from above."""
+        recourse = self.atlas.whole.recourse
+        if not recourse.following or not self.is_whole or len(self.axes) == 1 or len(situation.corners) > 4 * FEW_CELLS:
+            return []
+        cone = recourse.lifted[self.scenario].fiber(homogeneous(situation.x)).cone
+        lines: list[Item] = []
+        for first, second in combinations(range(len(cone.rays)), 2):
+            shared = cone.masks[first] & cone.masks[second]
+            start, end = sorted((cone.rays[first], cone.rays[second]), key=lambda generator: not generator[-1])
+            if (
+                start[-1]
+                and any(end[:-2] if not end[-1] else [1])
+                and sum(shared & m == shared for m in cone.masks) == 2
+            ):
+                tail = tuple(entry / start[-1] for entry in self._drawn(start))
+                far = moved(tail, scaled_row(self._drawn(end)), 2 * max(window.sides))
+                head = tuple(entry / end[-1] for entry in self._drawn(end)) if end[-1] else far
+                if ends := clip_segment(tail, head, window.float_rows):
+                    lines.append(Line(ends, "muted", 1))
+        return lines
+
+    def _vertices(self, corners: list[Corner], window: Window, centre: Position) -> tuple[list[Item], list[Label]]:
+        items: list[Item] = []
+        labels, radius = [], max(window.sides) * (0.105 if len(corners) <= 12 else 0.06)
+        for corner in corners:
+            spot, gap = reals(self._drawn(corner.y)), 6
+            label_spot = spot
+            outward = normalised([(a - b) / side for a, b, side in zip(spot, centre, window.sides)])
+            if self.has_cones and corner.cell is not None and len(corners) <= FEW_CELLS:
+                glyph, inner = _glyph(tuple(row for row, _ in corner.cell), self.axes, corner.colour, corner.name())
+                items += placed(glyph, lambda p, spot=spot: moved(spot, p, radius))  # type: ignore[misc]
+                if len(spot) == 2 and any(inner):
+                    outward, label_spot, gap = inner, moved(spot, inner, radius), 1
+            size = 9 if corner.probability and len(corners) <= FEW_CELLS else 6
+            items.append(Marker(spot, corner.colour, size, hover=corner.hover))
+            side = (outward[0], outward[1]) if len(spot) == 2 and any(outward) else (0, 1)
+            labels.append(Label(label_spot, corner.name(), corner.colour, side, 13, gap=gap))
+        return items, labels if len(labels) <= FEW_CELLS // 2 else []
+
+    def _caption(self, situation: Situation, fiber: Polyhedron) -> str:
+        following = self.atlas.whole.recourse.following
+        if situation.trouble:
+            return situation.trouble
+        if not self.is_whole:
+            return f"The fiber projected on {', '.join(self.names)}, with the vertices that some cost chooses."
+        if following:
+            return (
+                f"The kinks of {wording.indexed('V', following.number)} add vertices: each is optimal for some costs."
+            )
+        if fiber.lines:
+            return "The fiber contains a line, so its lowest faces stand for vertices. Outer normal cones N are drawn."
+        return f"{wording.counted(len(situation.corners), 'vertex', 'vertices')}, each with its outer normal cone N."
+
+    def scene(self, situation: Situation) -> Scene:
+        function, window = self.atlas.whole, self.window
+        corners = [corner for corner in situation.corners if self.is_whole or corner.probability]
+        for corner in corners:
+            window = window.reaching(self._drawn(corner.y))
+        whole = function.coupling(self.scenario).slice(dict(enumerate(situation.x)))
+        fiber = shadow(function.fiber(situation.x, self.scenario) if self.is_whole else whole, self.axes)
+        outline, bounds = Outline(fiber, window), window.bounds(0.02)
+        describe = describer(whole, function.scenarios[self.scenario].labels, self.axes, self.names)
+        items = outline.items(situation.colour, 0.35 if len(self.axes) < 3 else 0.2, "ink", 1.5, describe, solid=True)
+        centre = outline.centre if outline.points else tuple((low + high) / 2 for low, high in bounds)
+        vertices, labels = self._vertices(corners, window, centre)
+        items += [*self._kinks(situation, window), *vertices]
+        if fiber.is_empty:
+            labels.append(Label(centre, "the fiber is empty", "alert", (0, 0), 14))
+        elif (escape := situation.escape) and any(direction := reals(self._drawn(escape.direction))):
+            tip = moved(centre, direction, 0.25 / math.hypot(*(d / side for d, side in zip(direction, window.sides))))
+            items.append(Line((centre, tip), "alert", 2.5, arrow=True, hover=situation.trouble))
+            labels.append(Label(centre, wording.point(escape.direction), "alert", (0, -1)))
+        names = self.names
+        if len(names) == 1:
+            names, bounds = (*names, ""), (*bounds, (-1, 1))
+            items = placed([*items, *labels], lambda p: (*p, 0))
+            items, labels = [a for a in items if not isinstance(a, Label)], [a for a in items if isinstance(a, Label)]
+        moving = (*items, *uncrowded(labels, bounds, (260, 260, 200)))
+        caption = self._caption(situation, fiber)
+        return Scene("Fiber Pₓ", caption, names, bounds, (), moving, self.equal, backdrop=str(bounds))

@@ -1,0 +1,81 @@
+"""The cells of an atlas, drawn on a line or a plane, and what marks x among them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from geometry.drawing import wording
+from geometry.drawing.atlas import FEW_CELLS, Atlas
+from geometry.drawing.outline import Outline
+from geometry.drawing.planar import real
+from geometry.drawing.scene import Face, Item, Label, Line, Marker, placed, uncrowded
+from geometry.drawing.situation import Situation
+from geometry.polyhedra.linear import integral, negated
+from geometry.polyhedra.polyhedron import Polyhedron
+
+
+def cell_labels(atlas: Atlas, side: tuple[float, float] = (0, 0)) -> list[Label]:
+    """The names of the cells that have room for them, at local positions."""
+    if len(atlas.cells) > FEW_CELLS:
+        return []
+    labels = [Label(outline.centre, atlas.name(index), side=side) for index, outline in atlas.outlines.items()]
+    if len(atlas.axes) == 1:
+        flat = uncrowded((replace(a, position=(*a.position, 0)) for a in labels), (*atlas.window.bounds(), (0, 1)))
+        return [replace(label, position=label.position[:1]) for label in flat]
+    return uncrowded(labels, atlas.window.bounds(), (220, 160, 160))
+
+
+def bands(atlas: Atlas, low: float, high: float, opacity: float = 0.13) -> list[Item]:
+    """Over one state: each cell as a band from `low` to `high`, on a thick segment at `low`."""
+    items: list[Item] = []
+    is_few = len(atlas.cells) <= FEW_CELLS
+    for index, outline in atlas.outlines.items():
+        colour, hover, pick = atlas.colours[index], atlas.hovers[index], atlas.picks[index]
+        left, right = min(outline.points)[0], max(outline.points)[0]
+        items.append(Face(((left, low), (right, low), (right, high), (left, high)), colour, opacity, hover, pick))
+        items += placed(outline.items(colour, hover=hover, pick=pick), lambda p: (*p, low))
+    for wall in sorted(
+        {vertex for cell in atlas.cells if not cell.lines for vertex in cell.vertices} if is_few else ()
+    ):
+        if wall in atlas.window:
+            x, hover = real(wall[0]), f"wall at {wording.equation(atlas.names[0], wall[0])}"
+            items.append(Line(((x, low), (x, high)), "faint", 1, dashed=True))
+            items.append(Marker((x, low), "ink", 6, hover=hover, pick=atlas.pick(wall)))
+    return items
+
+
+def wall_ticks(atlas: Atlas) -> tuple[tuple[int, tuple[tuple[float, str], ...]], ...]:
+    """The walls of one state as the ticks of its axis, if they are few and short enough to read."""
+    walls = sorted({vertex[0] for cell in atlas.cells if not cell.lines for vertex in cell.vertices})
+    labels = [Label((real(wall), 0), wording.number(wall)) for wall in walls[:FEW_CELLS] if (wall,) in atlas.window]
+    if len(labels) < 2 or len(uncrowded(labels, (*atlas.window.bounds(), (0, 1)), (340, 1))) < len(walls):
+        return ()
+    return ((0, tuple((label.position[0], label.text) for label in labels)),)
+
+
+def tiles(atlas: Atlas, opacity: float, edge: str = "muted") -> list[Item]:
+    """Over two or three states: each cell as itself."""
+    items: list[Item] = []
+    width = 1.0 if len(atlas.cells) <= 10 * FEW_CELLS else 0.5
+    for index, outline in atlas.outlines.items():
+        colour, hover, pick = atlas.colours[index], atlas.hovers[index], atlas.picks[index]
+        items += outline.items(colour, opacity, edge, width, hover, pick, arrows=len(atlas.cells) <= FEW_CELLS)
+    return without_repeats(items)
+
+
+def without_repeats(items: Iterable[Item]) -> list[Item]:
+    """Neighbours share their edges, which need drawing once."""
+    return list({frozenset(a.points) if isinstance(a, Line) and not a.hover else id(a): a for a in items}.values())
+
+
+def cut_items(situation: Situation) -> list[Item]:
+    """Outside the domain, the half-space that the cut rules out, at local positions."""
+    atlas, cut = situation.atlas, situation.evaluation.cut
+    if not cut or not any(cut.a):
+        return []
+    row, hover = integral([*cut.a, -cut.b]), f"cut: {wording.cut_text(cut, atlas.names)}"
+    space = Polyhedron.space(len(cut.a))
+    beyond = Outline(space.cut([negated(row)]), atlas.window).faces("alert", 0.1) if space.ambient == 2 else []
+    wall = Outline(space.cut([row, negated(row)]), atlas.window)
+    return [*beyond, *wall.items("alert", 0.15, hover=hover, arrows=False)]
