@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from geometry.laws.cubature import Mesh, Rule, gauss_rule
-from geometry.laws.formula import Tree, evaluate, subtrees
+from geometry.laws.formula import Tree, evaluate
 from geometry.laws.law import Integral, Measure
-from geometry.laws.piecewise import Polynomial, degree, expand, polynomial_sums, resolve
+from geometry.laws.piecewise import Polynomial, degree, expand, has_choice, polynomial_sums, resolve
 from geometry.laws.sobol import sampled_integral
 from geometry.polyhedra.linear import Point, Vector, affine, determinant, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -29,7 +29,7 @@ MAX_EXACT_WORK = 100_000
 MAX_PEAK_DEPTH = 24
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Density(Measure):
     """Density in proportion to `tree` on the box from `lower` to `upper`."""
 
@@ -71,15 +71,9 @@ class Density(Measure):
         )
 
     def exceeds(self, row: Vector) -> bool:
-        for piece, tree, _ in self.branches:
-            if not piece.cone.satisfies(row):
-                # Without a choice left in it the formula is analytic, so it cannot vanish on an open set.
-                analytic = not any(
-                    isinstance(node, tuple) and node[0] in ("abs", "min", "max") for node in subtrees(tree)
-                )
-                if analytic or self.integrate(piece.cut([negated(row)])).mass > 0:
-                    return True
-        return False
+        beyond = ((piece, tree) for piece, tree, _ in self.branches if not piece.cone.satisfies(row))
+        # Without a choice left in it the formula is analytic, so it cannot vanish on an open set.
+        return any(not has_choice(tree) or self.integrate(piece.cut([negated(row)])).mass > 0 for piece, tree in beyond)
 
     def integrate(self, region: Polyhedron) -> Integral:
         if not self.is_rational and self.dimension not in ORDERS:
@@ -89,9 +83,14 @@ class Density(Measure):
         if self.is_rational:
             return Integral(mass / total, tuple(entry / total for entry in moment))
         size = max(1.0, *(abs(float(end)) for end in (*self.lower, *self.upper)))
-        error = size * ((error + doubt * mass / total) / total + 1e-15)
+        error = size * ((error + doubt * mass / total) / total + self._least_error)
         share = Fraction(1) if region is self.support else min(mass / total, 1.0)
         return Integral(share, tuple(entry / total for entry in moment), error)
+
+    @cached_property
+    def _least_error(self) -> float:
+        """A curved kink can clip the corner of a simplex, unseen by every node."""
+        return 1e-6 if self.dimension > 1 and any(has_choice(tree) for _, tree, _ in self.branches) else 1e-15
 
     @cached_property
     def whole(self) -> tuple[list[Any], float]:

@@ -13,11 +13,12 @@ from operator import add
 from gmpy2 import mpq
 
 from geometry.laws.faces import fraction
-from geometry.laws.formula import Tree
+from geometry.laws.formula import Tree, subtrees
 from geometry.polyhedra.linear import Vector, determinant, dot, integral, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.triangulation import triangulate
 
+CHOICES = ("abs", "min", "max")
 MAX_PIECES = 64
 MAX_DEGREE = 16
 MAX_TERMS = 200
@@ -77,6 +78,10 @@ def _collected(terms: list[tuple[Vector, Fraction]]) -> Polynomial | None:
     return kept if len(kept) <= MAX_TERMS and degree(kept) <= MAX_DEGREE and bits <= MAX_BITS else None
 
 
+def has_choice(tree: Tree) -> bool:
+    return any(isinstance(node, tuple) and node[0] in CHOICES for node in subtrees(tree))
+
+
 def resolve(tree: Tree, region: Polyhedron) -> list[tuple[Polyhedron, Tree]]:
     """Cut the region wherever an abs, min or max of affine operands changes branch, and keep each piece's branch."""
     done: list[tuple[Polyhedron, Tree]] = []
@@ -97,7 +102,7 @@ def _decided(tree: Tree, piece: Polyhedron, undecided: list[Vector]) -> Tree:
     if not isinstance(tree, tuple) or tree[0] in ("variable", "constant"):
         return tree
     name, operands, size = tree[0], [_decided(operand, piece, undecided) for operand in tree[1:]], piece.ambient
-    if name not in ("abs", "min", "max"):
+    if name not in CHOICES:
         return (name, *operands)
     best, *others = [operands[0], ("neg", operands[0])] if name == "abs" else operands
     for other in others:
