@@ -58,6 +58,6 @@ def _numbers(key: str, name: str, data: bytes, variables: tuple[str, ...], docum
             return read_samples(data, variables)
         rows = read_matrix(data, parameters, 1 if key == "b" else len(variables))
     except ChambersError as error:
-        where = ", ".join(filter(None, [key_place(name), error.line and f"line {error.line}", error.place]))
+        where = ", ".join(filter(None, [key_place(name), f"line {error.line}" if error.line else "", error.place]))
         raise type(error)(f"in {where}: {error.cause}", error.remedy) from None
     return rows[0] if key == "b" and len(rows) == 1 else rows

@@ -45,7 +45,7 @@ def _delimiter(text: str, columns: int | None) -> str:
         return "|"
     if columns == 1 and re.fullmatch(r"[^,]*(,[0-9][^,]*)?", last):
         return ";"
-    if re.search(r"[0-9] +[-+−]?[0-9]", last) and not re.search(
+    if re.search(r"[0-9¼-¾] +[-+−]?\.?[0-9¼-¾]", last) and not re.search(
         r",\s|,.*,", re.sub(r"(?<=[0-9]),(?=[0-9]+(?: |$))", "", last)
     ):
         return "," if _SPACED.search(last) and "," in last else " "

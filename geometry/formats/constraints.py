@@ -127,7 +127,7 @@ def linear_text(terms: Iterable[tuple[Fraction | int | str, str]]) -> str:
         if isinstance(entry, str):
             sign, factor = "+", entry.strip() if entry.strip().isidentifier() else f"({entry.strip()})"
         else:
-            sign, factor = "+" if entry > 0 else "-", coefficient_text(abs(entry))
+            sign, factor = "+" if entry > 0 else "-", coefficient_text(entry).lstrip("-")
         term = factor if not name else name if factor == "1" else f"{factor}*{name}"
         text += f" {sign} {term}" if text else f"-{term}" if sign == "-" else term
     return text or "0"

@@ -72,7 +72,7 @@ def _means(table: Mapping[str, Any], count: int, names: Names) -> list[Fraction]
             shift, scale, standard = (
                 values.get("offset", 0),
                 values.get("matrix", 1),
-                _means(table.get("of"), count, names),
+                _means(table.get("of", {}), count, names),
             )
     elif name == "uniform":
         shift, scale = _needed(values, "lower"), _needed(values, "upper") - values["lower"]

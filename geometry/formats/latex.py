@@ -62,23 +62,17 @@ def _bare(node: Node) -> str:
 
 
 def _product(node: Node) -> str:
-    text = ""
-    for sign, factor in zip(node.text, node.children):
-        shown = _typeset(factor)
+    first = node.children[0]
+    minus = "-" * ((first.kind, first.text) == ("signed", "-"))
+    first = first.children[0] if minus else first
+    text = _bare(first) if node.text[1] == "/" else _typeset(first)
+    for sign, factor in zip(node.text[1:], node.children[1:]):
+        shown = f"({_typeset(factor)})" if factor.kind == "signed" else _typeset(factor)
         if sign == "/":
-            minus, above = ("-", text[1:]) if text.startswith("-") else ("", text)
-            text = rf"{minus}\tfrac{{{above}}}{{{_bare(factor)}}}"
-        elif not text:
-            text = (
-                _bare(factor)
-                if node.text[1] == "/" and factor.children[:1] and factor.children[0].kind != "sum"
-                else shown
-            )
-        elif factor.kind == "signed":
-            text += rf" \cdot ({shown})"
+            text = rf"\tfrac{{{text}}}{{{_bare(factor)}}}"
         else:
-            text += (r" \cdot " if shown[0].isdigit() else r"\,") + shown
-    return text
+            text += (r" \cdot " if re.match(r"\{*[0-9.]|\\tfrac", shown) else r"\,") + shown
+    return minus + text
 
 
 def _typeset(node: Node) -> str:
@@ -89,7 +83,9 @@ def _typeset(node: Node) -> str:
     if node.kind == "product":
         return _product(node)
     if node.kind == "power":
-        return f"{{{_typeset(node.children[0])}}}^{{{_bare(node.children[1])}}}"
+        base, exponent = node.children
+        shown = f"({_bare(base)})" if base.kind == "group" and len(base.children) == 1 else _typeset(base)
+        return f"{{{shown}}}^{{{_bare(exponent)}}}"
     parts = list(map(_typeset, node.children))
     if node.kind == "chain":
         return parts[0] + "".join(_RELATIONS[sign] + part for sign, part in zip(node.text.split(), parts[1:]))

@@ -87,9 +87,8 @@ def parse_point(text: str, variables: Sequence[str], states: Sequence[int]) -> d
 
     A plain list gives every variable, or only the states if it is that long.
     """
-    plain = plain_text(text).strip()
-    if re.fullmatch(r"\[.*\]|\([^()]*\)", plain):
-        plain = plain[1:-1]
+    bare = text.strip()
+    plain = plain_text(bare[1:-1] if re.fullmatch(r"\[.*\]|\([^()]*\)", bare) else bare)
     items = [item.strip() for item in re.split(r"[,;]", plain)] if plain.strip() else []
     with at(f"the point {quoted(text)}"):
         if any("=" in item for item in items):

@@ -12,6 +12,7 @@ from geometry.errors import ChambersError, InputError
 from geometry.formats.limits import MAX_NESTING, too_deep
 from geometry.formats.literals import read_literal
 from geometry.formats.mistakes import quoted
+from geometry.laws.adapters import table_from_scipy
 from geometry.laws.formula import Formula
 from geometry.laws.law import Law
 
@@ -47,14 +48,11 @@ def plain(value: Any, keep_laws: bool = False, depth: int = 0) -> Any:
     if isinstance(value, Sequence | Iterator) and not isinstance(value, bytes):
         return [entry if type(entry) in _LEAVES else plain(entry, keep_laws, depth + 1) for entry in value]
     if isinstance(value, Rational):
-        return int(value.numerator) if value.denominator == 1 else Fraction(*map(int, _terms(value)))
+        above, below = int(value.numerator), int(value.denominator)
+        return above if below == 1 else Fraction(above, below)
     if isinstance(value, Real | Decimal):
         return decimal_value(str(value))
     return _foreign(value, keep_laws, depth)
-
-
-def _terms(value: Rational) -> tuple[Any, Any]:
-    return value.numerator, value.denominator
 
 
 def _key(key: Any) -> str:
@@ -65,10 +63,8 @@ def _key(key: Any) -> str:
 
 def _foreign(value: Any, keep_laws: bool, depth: int) -> Any:
     """Arrays and frozen scipy laws. Anything else stays, to be refused where its place is known."""
-    if hasattr(value, "rvs"):
-        from geometry.laws.adapters import table_from_scipy
-
-        return plain(table_from_scipy(value), keep_laws, depth + 1)
+    if (table := table_from_scipy(value)) is not None:
+        return plain(table, keep_laws, depth + 1)
     if hasattr(value, "toarray"):
         value = value.toarray()
     if not hasattr(value, "__array__"):

@@ -26,7 +26,7 @@ class Decimals:
     def __init__(self, is_approximate: bool) -> None:
         self.is_approximate, self.is_rounded, self.is_restorable = is_approximate, False, True
 
-    def __call__(self, number: Fraction | int) -> str:
+    def __call__(self, number: Fraction) -> str:
         if abs(number) >= 10**20 or (number.denominator > 10**300 and 0 < abs(number) * 10**300 < 1):
             cause = "a number is 10²⁰ or more in size, or under 10⁻³⁰⁰, which solvers take for infinity or zero"
             raise LimitError(cause, "Rescale the problem, or export to toml")

@@ -18,6 +18,8 @@ from geometry.formats.plain import Document
 from geometry.formats.spelling import loose, safe_names
 
 _NUMERIC = re.compile(r"[-+(. ]*[0-9][-+0-9.,/()%eE '’]*|[-+]?(nan|inf|infinity|n/?a|null|none)|#[A-Z/0]+[!?]?", re.I)
+# A decimal or a fraction, which may have come from 1½, from 2×10³ or from 25%.
+_ONE_NUMBER = re.compile(r"\(?[-+]? ?(?:[0-9./]+(?:[eE][-+]?[0-9]+| ?\* ?10\^.*)?|\([0-9+/]+\))(?:\)/100)?")
 _INDEX_HEADINGS = ("#", "id", "index", "sample", "scenario", "draw", "row", "date", "time", "year", "month", "day")
 _WEIGHT_HEADINGS = ("probability", "probabilities", "prob", "weight", "weights", "count", "frequency")
 _SUMMARIES = re.compile(r"(grand |sub)?(totals?|sum|mean|average)\W*", re.I)
@@ -97,7 +99,11 @@ def _entry(cell: str, mark: str, names: Names) -> Fraction | str:
         value = parse_number(text, names)
     except InputError as error:
         raise InputError(f"{quoted(cell)} is not a number ({error.cause})", error.remedy) from None
-    return text if names and names_in(text) & set(map(loose, names)) else value
+    if names and names_in(text) & set(map(loose, names)):
+        return text
+    if not _ONE_NUMBER.fullmatch(text):
+        raise InputError(f"{quoted(cell)} is not one number", "Put each number in a cell of its own")
+    return value
 
 
 def read_table(data: str | bytes, names: Names = NO_NAMES, columns: int | None = None) -> Table:

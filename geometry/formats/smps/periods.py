@@ -24,7 +24,7 @@ class Periods(NamedTuple):
         """The period in which a number is first needed. That of the objective's constant is the last."""
         return self.of_row.get(element.row, self.of_column.get(element.column, len(self.names) - 1))
 
-    def index(self, name: str) -> int:
+    def named(self, name: str) -> int:
         return self.names.index(known(name.strip("'"), self.names, "period"))
 
 

@@ -136,7 +136,7 @@ class _Reader:
             raise malformed("a column or RHS, a row, a value, a period and a probability")
         elements, last = self._elements(fields), self.source.number(rest[-1])
         needed = self.periods.of(elements[0])
-        period = self.periods.index(rest[1]) if len(rest) == 3 else needed
+        period = self.periods.named(rest[1]) if len(rest) == 3 else needed
         if self.law == "DISCRETE":
             self._outcome(elements, period, last).update(self._values(elements, rest[0]))
         elif len(elements) > 1 or elements[0] in self.continuous or period != needed:
@@ -164,7 +164,7 @@ class _Reader:
     def _realisation(self, fields: list[str]) -> None:
         if len(fields) != 3:
             raise malformed("BL, the block's name, its period and a probability")
-        self.current = self._outcome(fields[0], self.periods.index(fields[1]), self.source.number(fields[2]))
+        self.current = self._outcome(fields[0], self.periods.named(fields[1]), self.source.number(fields[2]))
 
     def _scenario(self, fields: list[str]) -> None:
         if len(fields) != 4:
@@ -176,7 +176,7 @@ class _Reader:
         above = None if is_root else known(parent, self.paths, "parent scenario")
         self.current = {}
         self.paths[name] = Path(
-            above, self.source.number(fields[2]), self.periods.index(fields[3]), self.current, self.line
+            above, self.source.number(fields[2]), self.periods.named(fields[3]), self.current, self.line
         )
 
     def result(self) -> Stoch:

@@ -47,7 +47,8 @@ def read_sof(data: Mapping[str, Any]) -> Document:
 def _nodes(data: Mapping[str, Any], number: Number) -> Iterator[_Node]:
     """The nodes in order. An edge of probability under 1 discounts the costs that follow."""
     nodes, subproblems = field(data, "nodes"), field(data, "subproblems")
-    table, place, discount, seen = field(data, "root"), "root", Fraction(1), set()
+    table, place, discount = field(data, "root"), "root", Fraction(1)
+    seen: set[str] = set()
     while True:
         with at(place):
             successors = field(table, "successors", as_table, {})
@@ -84,7 +85,7 @@ def _successor(edges: dict[str, Fraction], nodes: Mapping[str, Any], seen: set[s
 
 
 def _stages(nodes: list[_Node], initial: dict[str, Fraction]) -> list[dict[str, Any]]:
-    stages = []
+    stages: list[dict[str, Any]] = []
     incoming: Mapping[str, Fraction | str] = initial
     previous: list[str] = []
     for node in nodes:
@@ -93,7 +94,9 @@ def _stages(nodes: list[_Node], initial: dict[str, Fraction]) -> list[dict[str, 
     if len(nodes[0].outcomes) > 1:
         # Stage 1 is deterministic, so a random first node comes after a stage that only holds the initial state.
         previous = safe_names([f"{state}_initial" for state in initial] or ["start"])
-        lines = [f"{name} = {coefficient_text(value)}" for name, value in zip(previous, [*initial.values(), 0])]
+        lines = [
+            f"{name} = {coefficient_text(value)}" for name, value in zip(previous, [*initial.values(), Fraction(0)])
+        ]
         stages.append({"variables": list(previous), "cost": [0] * len(previous), "constraints": lines})
         incoming = dict(zip(initial, previous))
     for node, following in zip(nodes, [*nodes[1:], None]):
@@ -167,7 +170,7 @@ class _Node:
         constraints = [f"{self.names[name]} = {spelled[name]}" for name in sources if name in priced]
         for lower, function, upper in self.model.constraints:
             constraints += bounds_text(lower, _sum(function, spellings), upper)
-        stage = {"variables": variables, "cost": self._costs(own) or [0], "constraints": constraints}
+        stage = {"variables": variables, "cost": self._costs(own) or [Fraction(0)], "constraints": constraints}
         if random:
             stage["scenario"] = [
                 {"probability": probability, "values": {self.names[name]: values[name] for name in random}}

@@ -1,0 +1,49 @@
+from pathlib import Path
+
+from geometry.formats.document import build_instance
+from geometry.formats.reading import read_upload
+from geometry.stochastic.model import Model
+
+FILES = Path(__file__).parent / "files"
+CASES = Path(__file__).parents[1] / "cases"
+
+
+def two_stage(**second):
+    return {"format": 1, "stage": [{"variables": ["x"]}, {"variables": ["y1", "y2"], **second}]}
+
+
+def rows(*constraints, parameters=None):
+    """The rows (A, B, b) of these constraints on y1, y2 and x, in any order."""
+    document = two_stage(constraints=list(constraints)) | {"parameters": parameters or {}}
+    (scenario,) = build_instance(document).stages[1].scenarios
+    return sorted((*own, *earlier, bound) for own, earlier, bound in zip(scenario.A, scenario.B, scenario.b))
+
+
+def data(instance):
+    """Everything in an instance that an answer can depend on."""
+    stages = [
+        (stage.variables, [(s.probability, s.A, s.B, s.b, s.cost.table) for s in stage.scenarios])
+        for stage in instance.stages
+    ]
+    return instance.sense, instance.approximate, stages
+
+
+def uploaded(files):
+    return build_instance(read_upload({name: c.encode() if isinstance(c, str) else c for name, c in files.items()}))
+
+
+def optimum(instance):
+    solution = Model(instance).solve()
+    assert solution.status == "optimal"
+    return solution.value
+
+
+def highs_optimum(path):
+    import highspy
+
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    assert solver.readModel(str(path)) != highspy.HighsStatus.kError
+    solver.run()
+    assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return solver.getInfo().objective_function_value

@@ -1,0 +1,52 @@
+import re
+from html import unescape
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from geometry.formats import escaping
+from geometry.formats.latex import constraint_latex, law_latex, stage_latex
+from geometry.formats.reading import read_document
+from tests.formats.helpers import CASES, FILES
+
+
+@pytest.mark.parametrize(
+    ("text", "typeset"),
+    [
+        ("|y₁| + |y_2| ≤ 1", r"\lvert y_{1} \rvert + \lvert y_{2} \rvert \le 1"),
+        ("||y||_inf >= -1/2*x", r"\lVert y \rVert_{\infty} \ge -\tfrac{1}{2}\,x"),
+        ("(a + b)/2 == 2*3*buy_corn", r"\tfrac{a + b}{2} = 2 \cdot 3\,\mathrm{buy\_corn}"),
+        ("a - (b - c) <= ½θ^2", r"a - (b - c) \le \tfrac{1}{2}\,{{\theta}}^{2}"),
+    ],
+)
+def test_a_constraint_is_typeset_as_typed(text, typeset):
+    assert constraint_latex(text) == typeset
+
+
+def test_laws_and_stages_are_typeset():
+    assert (
+        law_latex({"law": "Uniform", "lower": ["-R"] * 2, "upper": ["R"] * 2})
+        == r"\mathcal{U}\left([-R,\, R]^{2}\right)"
+    )
+    for path in [FILES / "format-1.toml", *CASES.glob("*/*.toml")]:
+        document = read_document(path)
+        for number in range(1, len(document["stage"]) + 1):
+            text = stage_latex(document, number)
+            assert (text.count("{"), text.count(r"\left")) == (text.count("}"), text.count(r"\right"))
+            assert (r"V_{" in text) == (number < len(document["stage"]))
+
+
+@given(st.text(st.sampled_from("\\{}$%&#_^~<>[]()!*`:@\"'a é\n")))
+def test_markup_stays_text(text):
+    assert not re.search(r"[<>\"'$]|%\{", escaping.html(text))
+    assert unescape(escaping.html(text)) == text.replace("\n", " ")
+    assert not re.sub(r"\\.|[a é\u2060]", "", escaping.markdown(text))
+    harmless = r"\\text(backslash|asciicircum|asciitilde)\{\}|\\[{}$%&#_]|\$[<>]\$|\{[][]\}"
+    assert not re.search(r"[\\{}$%&#_^~]", re.sub(harmless, "", escaping.latex(text)))
+
+
+def test_a_csv_cell_is_never_a_formula_and_a_number_stays_one():
+    assert [escaping.csv(cell) for cell in ("−1/2", "-1e-3", "+inf", "y1")] == ["-1/2", "-1e-3", "+inf", "y1"]
+    for cell in ("=1+1", " @SUM(A1)", "-1+A1", "\t=A1", "＝A1"):
+        assert escaping.csv(cell).startswith("'")
