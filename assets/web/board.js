@@ -1,0 +1,183 @@
+// Linked views of one x. Moves are drawn from frames that are already here, and reported only when they end.
+
+import { Controls } from "./controls.js";
+import { download, element, isDark, setText } from "./dom.js";
+import { Feed, keyOf } from "./feed.js";
+import { keepView } from "./keeper.js";
+import { Tables } from "./tables.js";
+import { View } from "./view.js";
+
+const REST_MILLISECONDS = 150;
+let loading;
+
+function loadPlotly(address) {
+  return (loading ??= new Promise((onload, onerror) => {
+    document.head.append(element("script", { src: address("plotly", "plotly.min.js"), onload, onerror }));
+  }));
+}
+
+class Board {
+  constructor(parent, address) {
+    this.feed = new Feed(() => this.nextRequest());
+    this.views = new Map();
+    this.errands = [];
+    this.actions = {
+      pick: (picked) => (this.hasPoint ? (this.controls.pause(), this.move(picked)) : this.order({ pick: picked })),
+      save: (what) => this.order({ save: { ...what, axis: this.controls.active ?? 0 } }),
+      turn: (what) => this.order({ turn: what }),
+    };
+    this.controls = new Controls(this);
+    this.tables = new Tables(this.actions);
+    this.grid = element("div", { className: "views" });
+    this.alert = element("div", { className: "alert", role: "alert" });
+    this.node = element("div", { className: "board", hidden: true }, this.controls.node, this.alert, this.grid, this.tables.node);
+    parent.append(this.node);
+    this.fit = () => this.fitWindow();
+    window.addEventListener("resize", this.fit);
+    this.plotly = loadPlotly(address);
+  }
+
+  update(answer, send) {
+    this.send = send;
+    this.wrongTheme = isDark(this.node.parentNode) !== answer.isDark;
+    const isNew = answer.id !== this.id && Boolean(answer.opening);
+    this.isFrozen = answer.id !== this.id && !isNew;
+    if (isNew) this.open(answer);
+    const request = this.feed.receive(answer, this.shown);
+    if (request) this.settle(request, answer);
+    if (answer.stops && (isNew || request)) this.controls.setStops(answer.stops);
+    keepView(answer.view);
+    this.refresh();
+  }
+
+  open({ id, opening, x }) {
+    this.feed.reset();
+    Object.assign(this, { id, x, reported: keyOf(x), errands: [], typed: null, shown: null, refused: null });
+    this.hasPoint = opening.states !== null;
+    this.controls.node.hidden = !this.hasPoint;
+    this.controls.setStates(opening.states ?? [], opening.axes);
+    this.node.hidden = false;
+    this.warn("");
+  }
+
+  // The server has answered this request.
+  settle(request, answer) {
+    if (request.ahead) return;
+    this.warn(answer.error ?? "");
+    if (request.errand) this.errands = this.errands.filter((errand) => errand !== request.errand);
+    if (answer.file) download(answer.file);
+    if (answer.page) this.tables.showPage(answer.page);
+    if (request.errand) return;
+    if (request.x === this.typed) {
+      this.typed = null;
+      if (!answer.error) this.controls.endTyping((this.x = answer.x));
+    }
+    if (answer.error) this.controls.pause((this.refused = keyOf(request.x)));
+    else if (!request.isPassing) this.reported = keyOf(answer.x);
+  }
+
+  warn(text) {
+    setText(this.alert, text);
+  }
+
+  move(x) {
+    Object.assign(this, { x, typed: null, refused: null, movedAt: performance.now() });
+    this.warn("");
+    this.refresh();
+  }
+
+  type(x) {
+    this.typed = x;
+    this.refresh();
+  }
+
+  order(errand) {
+    this.errands.push(errand);
+    this.refresh();
+  }
+
+  isDrawn() {
+    return !this.isDrawing && this.shown === this.feed.frame(this.x);
+  }
+
+  refresh() {
+    if (this.id) {
+      this.controls.showPoint(this.x, this.feed.frame(this.x)?.point);
+      this.draw();
+    }
+    if (this.id && !this.isFrozen) this.feed.pump(this.send, this.id, this.shown);
+    this.node.classList.toggle("busy", Boolean(this.errands.length));
+    this.node.dataset.requests = this.feed.flying ? "open" : "none";
+  }
+
+  nextRequest() {
+    if (this.wrongTheme) return { x: this.x, isDark: isDark(this.node.parentNode) };
+    if (this.typed) return { x: this.typed };
+    if (this.errands.length) return { x: this.x, errand: this.errands[0] };
+    if (this.refused === keyOf(this.x)) return null;
+    const { isMoving, playing } = this.controls;
+    const ahead = () => this.feed.ahead(this.controls.reachable());
+    if (!this.feed.frame(this.x)) {
+      const batch = playing === null ? null : this.feed.ahead([this.x, ...this.controls.reachable()]);
+      return batch ?? { x: this.x, isPassing: isMoving };
+    }
+    if (isMoving || this.reported === keyOf(this.x)) return ahead();
+    // A held arrow key makes many moves, and only the last is worth reporting.
+    const rest = this.movedAt + REST_MILLISECONDS - performance.now();
+    if (!(rest > 0)) return { x: this.x };
+    clearTimeout(this.restTimer);
+    this.restTimer = setTimeout(() => this.refresh(), rest);
+    return null;
+  }
+
+  // Drawing is never queued: when one frame is done, the latest is next.
+  async draw() {
+    if (this.isDrawing || !this.feed.frame(this.x) || this.feed.frame(this.x) === this.shown) return;
+    this.isDrawing = true;
+    try {
+      await this.plotly;
+      const frame = this.feed.frame(this.x);
+      if (frame && !this.isDestroyed) await this.paint(frame);
+    } finally {
+      this.isDrawing = false;
+    }
+    if (!this.isDestroyed) requestAnimationFrame(() => this.draw());
+  }
+
+  async paint(frame) {
+    const { id, feed, shown } = this;
+    this.shown = frame;
+    if (frame.readout) this.controls.showReadout(frame.readout);
+    this.tables.show(frame.tables, feed.parts);
+    this.arrange(frame.views.map((view) => view.name));
+    if (!shown) this.fitWindow();
+    await Promise.all(frame.views.map((view) => this.views.get(view.name).show(view, feed.parts, id)));
+    Object.assign(this.node.dataset, { drawn: keyOf(frame.x), subject: id });
+  }
+
+  arrange(names) {
+    if (names.join() === [...this.views.keys()].join()) return;
+    for (const [name, view] of this.views) if (!names.includes(name)) view.destroy();
+    this.views = new Map(names.map((name) => [name, this.views.get(name) ?? new View(name, this.actions)]));
+    this.grid.replaceChildren(...[...this.views.values()].map((view) => view.node));
+    this.grid.dataset.count = Math.min(names.length, 6);
+  }
+
+  // The views share what is left of the window under the controls.
+  fitWindow() {
+    const scrolled = this.node.closest('[data-testid="stMain"]')?.scrollTop ?? 0;
+    this.grid.style.setProperty("--room", `${innerHeight - this.grid.getBoundingClientRect().top - scrolled - 10}px`);
+  }
+
+  destroy() {
+    this.isDestroyed = true;
+    this.controls.pause();
+    this.feed.land();
+    clearTimeout(this.restTimer);
+    window.removeEventListener("resize", this.fit);
+    for (const view of this.views.values()) view.destroy();
+    this.node.remove();
+  }
+}
+
+export default (parent, address) => new Board(parent, address);

@@ -1,0 +1,108 @@
+// The point x: its sliders, play, and the exact value beside them.
+
+import { element, setText } from "./dom.js";
+import { Slider, pretty } from "./slider.js";
+
+const SWEEP_MILLISECONDS = 7000;
+const WALL_MILLISECONDS = 450;
+
+export class Controls {
+  // `board` owns x. It has move(x), type(x), isDrawn() and refresh().
+  constructor(board) {
+    this.board = board;
+    this.sliders = new Map();
+    this.playing = null;
+    this.rows = element("div", { className: "sliders" });
+    this.value = element("output", { className: "value" });
+    this.decimal = element("span", { className: "decimal" });
+    this.note = element("div", { className: "note" });
+    this.whole = element("input", { type: "text", className: "whole", ariaLabel: "All states", spellcheck: false });
+    this.whole.onchange = () => board.type(this.whole.value.split(/[,;]/));
+    const readout = element("div", { className: "readout" }, element("div", {}, this.value, this.decimal), this.note);
+    this.node = element("div", { className: "controls" }, this.rows, readout);
+  }
+
+  // `axes` lists the states that get a slider. The others are typed, all in one field.
+  setStates(states, axes) {
+    const signature = JSON.stringify([states, axes]);
+    this.pause();
+    if (signature === this.signature) return;
+    this.signature = signature;
+    this.active = axes[0];
+    this.sliders = new Map(axes.map((axis) => [axis, this.slider(axis, states[axis])]));
+    this.rows.replaceChildren(...[...this.sliders.values()].map((slider) => slider.node));
+    if (axes.length < states.length) this.rows.append(this.whole);
+    this.whole.title = states.join(", ");
+  }
+
+  slider(axis, name) {
+    const along = (act) => (text) => {
+      this.pause();
+      this.active = axis;
+      act(text === undefined ? this.board.x : this.board.x.with(axis, text));
+    };
+    return new Slider(name, {
+      move: along((x) => (this.endTyping(), this.board.move(x))),
+      type: along((x) => this.board.type(x)),
+      play: () => (this.playing === axis ? (this.pause(), this.board.refresh()) : this.play(axis)),
+    });
+  }
+
+  get isMoving() {
+    return this.playing !== null || [...this.sliders.values()].some((slider) => slider.isHeld);
+  }
+
+  endTyping() {
+    for (const slider of this.sliders.values()) slider.isTyping = false;
+  }
+
+  setStops(stops) {
+    for (const [axis, slider] of this.sliders) if (stops[axis]) slider.setStops(stops[axis]);
+  }
+
+  // The points that the sliders can reach from x, the likeliest first.
+  reachable() {
+    const axes = this.isMoving ? [this.active] : [...new Set([this.active, ...this.sliders.keys()])];
+    return axes.flatMap((axis) => {
+      const { stops = [], value } = this.sliders.get(axis) ?? {};
+      const remoteness = (stop) => (this.playing === null ? Math.abs(stop.value - value) : Number(stop.value < value));
+      const ordered = [...stops].sort((first, second) => remoteness(first) - remoteness(second));
+      return ordered.map((stop) => this.board.x.with(axis, stop.text));
+    });
+  }
+
+  play(axis) {
+    this.pause();
+    this.playing = this.active = axis;
+    const slider = this.sliders.get(axis);
+    slider.setPlaying(true);
+    const step = () => {
+      const stop = slider.neighbour(1) ?? slider.stops[0];
+      const isReady = this.board.isDrawn();
+      if (isReady) this.board.move(this.board.x.with(axis, stop.text));
+      const lingers = isReady && stop.isWall && slider.stops.filter((one) => one.isWall).length <= 12;
+      this.timer = setTimeout(step, lingers ? WALL_MILLISECONDS : isReady ? SWEEP_MILLISECONDS / slider.stops.length : 15);
+    };
+    step();
+  }
+
+  pause() {
+    clearTimeout(this.timer);
+    this.sliders.get(this.playing)?.setPlaying(false);
+    this.playing = null;
+  }
+
+  showPoint(x, point) {
+    for (const [axis, slider] of this.sliders) slider.show(x[axis], point?.[axis]);
+    if (document.activeElement !== this.whole) this.whole.value = pretty(x.join(", "));
+  }
+
+  showReadout({ value, decimal, note, isInfinite }) {
+    setText(this.value, value);
+    setText(this.decimal, decimal);
+    setText(this.note, note);
+    this.value.title = value;
+    this.note.title = note;
+    this.node.classList.toggle("infinite", isInfinite);
+  }
+}

@@ -1,0 +1,52 @@
+// Keeps the work in the tab's storage and in the address bar, and hands it to the session that follows a reload.
+
+const DRAFT = "chambers.draft";
+const VIEW = "chambers.view";
+let owner = null;
+
+function read(key) {
+  try {
+    return JSON.parse(sessionStorage.getItem(key));
+  } catch {
+    return null;
+  }
+}
+
+// Storage may be full or forbidden. An old draft must then not come back in place of the new one.
+function write(key, value) {
+  try {
+    sessionStorage.removeItem(key);
+    if (value) sessionStorage.setItem(key, JSON.stringify(value));
+  } catch {}
+}
+
+export function keepView(view) {
+  if (view.session !== owner) return;
+  write(VIEW, view);
+  const query = new URLSearchParams(view.query).toString();
+  const search = query && `?${query}`;
+  if (search !== location.search) history.replaceState(history.state, "", location.pathname + search);
+}
+
+const canonical = (query) => JSON.stringify(Object.entries(query).sort());
+
+// A link or a file that is new to this tab wins over what is stored.
+function inherited(data) {
+  const draft = read(DRAFT);
+  const view = read(VIEW);
+  if (!draft || !view || [data.view.session, data.adopted].includes(view.session)) return null;
+  const isReload = !Object.keys(data.arrival).length || canonical(data.arrival) === canonical(view.query);
+  return isReload && draft.file === data.file ? { draft, view } : null;
+}
+
+export default function keeper() {
+  return {
+    update(data, send) {
+      const stored = inherited(data);
+      if (stored) return send(stored);
+      owner = data.view.session;
+      write(DRAFT, data.draft && { ...data.draft, file: data.file });
+      keepView(data.view);
+    },
+  };
+}

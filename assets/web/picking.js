@@ -1,0 +1,57 @@
+// What a click on a plot selects: the `customdata` of the marker or polygon under the pointer.
+
+const STILL_PIXELS = 5;
+const NEAR_PIXELS = 9;
+
+function contains(corners, [x, y]) {
+  let isInside = false;
+  corners.forEach(([x1, y1], index) => {
+    const [x0, y0] = corners.at(index - 1);
+    if (y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0)) isInside = !isInside;
+  });
+  return isInside;
+}
+
+function polygonPick(trace, point) {
+  let corners = [];
+  for (const [index, x] of trace.x.entries()) {
+    if (x !== null) corners.push([x, trace.y[index]]);
+    else if (contains(corners, point)) return trace.customdata[index - 1];
+    else corners = [];
+  }
+  return null;
+}
+
+function flatPick(plot, event) {
+  const { xaxis, yaxis } = plot._fullLayout;
+  const box = plot.getBoundingClientRect();
+  const [left, top] = [event.clientX - box.left - xaxis._offset, event.clientY - box.top - yaxis._offset];
+  let [best, nearest] = [null, NEAR_PIXELS];
+  const traces = plot.data.filter((trace) => trace.customdata);
+  for (const trace of traces.filter((one) => !one.fill)) {
+    trace.customdata.forEach((pick, index) => {
+      const distance = Math.hypot(xaxis.l2p(trace.x[index]) - left, yaxis.l2p(trace.y[index]) - top);
+      if (pick && distance < nearest) [best, nearest] = [pick, distance];
+    });
+  }
+  const point = [xaxis.p2l(left), yaxis.p2l(top)];
+  for (const trace of traces.filter((one) => one.fill).reverse()) best ??= polygonPick(trace, point);
+  return best;
+}
+
+// Plotly reports a 3D click as soon as the button is down, even if a rotation follows.
+export function listenForPicks(plot, pick) {
+  let hovered = null;
+  const remember = ({ points }) => (hovered = points[0].customdata ?? points[0].data.customdata?.[points[0].pointNumber]);
+  plot.on("plotly_hover", remember);
+  plot.on("plotly_click", remember);
+  plot.on("plotly_unhover", () => (hovered = null));
+  plot.onpointerdown = (down) => {
+    const released = (up) => {
+      if (down.button || Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > STILL_PIXELS) return;
+      const picked = plot.layout.scene ? hovered : flatPick(plot, up);
+      if (picked) pick(picked);
+    };
+    document.addEventListener("pointerup", released, { once: true });
+  };
+}

@@ -1,0 +1,82 @@
+// The control of one state: play, a slider that lands only on exact stops, and a field for a typed fraction.
+
+import { button, element, icon } from "./dom.js";
+
+// Within this share of the track, a wall pulls the thumb onto itself.
+const WALL_PULL = 0.008;
+const MARKED_WALLS = 80;
+const LABEL_SPACING = 0.07;
+const KEYS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
+
+export const pretty = (text) => text.replaceAll("-", "−");
+
+export class Slider {
+  constructor(name, { move, type, play }) {
+    this.stops = [];
+    this.range = element("input", { type: "range", step: "any", ariaLabel: `${name} slider` });
+    this.field = element("input", { type: "text", ariaLabel: `${name} value`, spellcheck: false, autocomplete: "off" });
+    this.marks = element("div", { className: "marks" });
+    this.playIcon = icon("play_arrow");
+    this.player = button(this.playIcon, `Play ${name}`, play, "play");
+    const track = element("div", { className: "track" }, this.marks, this.range);
+    const label = element("span", { className: "name", title: name }, name);
+    this.node = element("div", { className: "slider" }, this.player, label, this.field, track);
+
+    this.range.oninput = () => move(this.nearest(this.range.valueAsNumber).text);
+    this.range.onpointerdown = () => {
+      this.isHeld = true;
+      const released = () => ((this.isHeld = false), move());
+      for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, released, { once: true });
+    };
+    this.range.onkeydown = (event) => {
+      if (!(event.key in KEYS)) return;
+      event.preventDefault();
+      move(this.neighbour(KEYS[event.key])?.text);
+    };
+    this.field.oninput = () => (this.isTyping = true);
+    this.field.onchange = () => type(this.field.value);
+  }
+
+  nearest(value) {
+    const distance = (stop) => Math.abs(stop.value - value);
+    const closest = (stops) => stops.reduce((best, stop) => (distance(stop) < distance(best) ? stop : best), stops[0]);
+    const wall = closest(this.stops.filter((stop) => stop.isWall));
+    const pull = Math.min(WALL_PULL, 0.7 / this.stops.length) * (this.range.max - this.range.min);
+    return wall && distance(wall) < pull ? wall : closest(this.stops);
+  }
+
+  neighbour(direction) {
+    const beyond = this.stops.filter((stop) => direction * (stop.value - this.value) > 0);
+    return beyond.at(direction > 0 ? 0 : -1);
+  }
+
+  setStops(stops) {
+    this.stops = stops.map(([text, value, isWall]) => ({ text, value, isWall }));
+    const [low, high] = [this.stops[0].value, this.stops.at(-1).value];
+    Object.assign(this.range, { min: low, max: high, value: this.value });
+    this.range.disabled = this.player.disabled = low === high;
+    const walls = this.stops.filter((stop) => stop.isWall);
+    let labelled = -1;
+    const marks = (walls.length > MARKED_WALLS ? [] : walls).map(({ text, value }) => {
+      const share = (value - low) / (high - low || 1);
+      const isLabelled = share - labelled >= LABEL_SPACING && text.length <= 6;
+      if (isLabelled) labelled = share;
+      const mark = element("span", {}, isLabelled ? pretty(text) : "");
+      mark.style.left = `${100 * share}%`;
+      return mark;
+    });
+    this.marks.replaceChildren(...marks);
+  }
+
+  show(text, value) {
+    this.value = value ?? this.stops.find((stop) => stop.text === text)?.value ?? this.value;
+    this.range.value = this.value;
+    this.range.ariaValueText = text;
+    if (!this.isTyping) this.field.value = pretty(text);
+  }
+
+  setPlaying(isPlaying) {
+    this.playIcon.textContent = isPlaying ? "pause" : "play_arrow";
+    this.player.ariaPressed = String(isPlaying);
+  }
+}

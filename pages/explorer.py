@@ -1,0 +1,25 @@
+"""Four linked views of one stage, driven by one x."""
+
+import streamlit as st
+
+from pages.shared import board, problem, shell, summary
+from pages.work.subject import Explored
+
+
+def render() -> None:
+    opened = problem.open_problem()
+    problem.describe(opened)
+    solved = problem.solve(opened)
+    if problem.has_future(opened):
+        with problem.toolbar():
+            problem.choose_stage(opened)
+            focus = problem.choose_focus(opened)
+        is_drawn = board.show(Explored(focus))
+        with st.container():
+            if not is_drawn:
+                summary.value_form(opened, focus)
+    summary.summary(opened, solved)
+
+
+if __name__ == "__main__":
+    shell.run()

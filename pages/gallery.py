@@ -1,0 +1,30 @@
+"""Instances to start from."""
+
+import streamlit as st
+
+from geometry.formats import escaping
+from pages.shared import shell
+from pages.shared.gallery import examples
+from pages.shared.heading import heading
+from pages.shared.workspace import workspace
+
+
+def render() -> None:
+    heading("Gallery")
+    st.caption("Open a problem, then change anything in it. Undo brings your own back.")
+    with st.container(key="gallery"):
+        for name, example in examples().items():
+            with st.container(border=True, height="stretch"):
+                st.subheader(escaping.markdown(example.title), anchor=False)
+                st.caption(escaping.markdown(example.description))
+                st.space("stretch")
+                with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+                    st.badge(f"{example.stages} stages", color="violet" if example.stages > 2 else "gray")
+                    if st.button("Open", key=f"open-{name}", icon=":material/arrow_forward:", icon_position="right"):
+                        is_long = example.stages > 2
+                        workspace().open(example.text, example.stages - 1 if is_long else 2)
+                        st.switch_page(shell.page("multistage" if is_long else "explorer"))
+
+
+if __name__ == "__main__":
+    shell.run()

@@ -1,0 +1,1 @@
+"""The frame around every page, and the widgets that several pages use."""

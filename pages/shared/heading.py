@@ -1,0 +1,55 @@
+"""The row at the top of a page: its title, and undo, share and present."""
+
+from __future__ import annotations
+
+from urllib.parse import urlencode, urlsplit
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from geometry.errors import LimitError
+from geometry.formats import escaping
+from pages.editor.files import save_as_typed
+from pages.shared.keeping import link_query
+from pages.shared.waiting import sentence
+from pages.shared.workspace import workspace
+
+_TITLE_CHARACTERS = 100
+
+
+def heading(title: str, has_history: bool = False) -> DeltaGenerator:
+    """The result is the room beside the title."""
+    space, is_presenting = workspace(), workspace().is_on("present")
+    with st.container(key="heading", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.title(escaping.markdown(title[:_TITLE_CHARACTERS]), anchor=False, width="content")
+        beside = st.container(key="beside", horizontal=True, vertical_alignment="center")
+        if has_history and not is_presenting:
+            st.button("", "undo", "Undo", space.undo, icon=":material/undo:", disabled=not space.past)
+            st.button("", "redo", "Redo", space.redo, icon=":material/redo:", disabled=not space.future)
+        if not is_presenting:
+            _share()
+        label, icon = ("Exit", "close_fullscreen") if is_presenting else ("Present", "co_present")
+        st.button(
+            label, "present", on_click=space.switch, args=("present", not is_presenting), icon=f":material/{icon}:"
+        )
+    return beside
+
+
+def _address() -> str:
+    """That of the current page, under whatever path the app is served."""
+    return urlsplit(st.context.url or "")._replace(query="", fragment="").geturl()
+
+
+def _share() -> None:
+    menu = st.popover("Share", icon=":material/link:", key="share", on_change="rerun")
+    if not menu.open:
+        return
+    with menu, st.container(width=420):
+        try:
+            link = f"{_address()}?{urlencode(link_query())}"
+        except LimitError as error:
+            st.text(sentence(error))
+            save_as_typed("share")
+        else:
+            st.caption("The link holds the instance, the page, the stage and x. The server keeps nothing.")
+            st.code(link, language=None)

@@ -1,0 +1,1 @@
+"""What is computed from users' input, and the processes that compute it. Nothing here imports Streamlit."""
