@@ -11,7 +11,7 @@ from geometry.drawing.outline import Describe, Outline, section, shadow, sliced
 from geometry.drawing.planar import real, reals
 from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, placed
 from geometry.drawing.situation import Situation
-from geometry.drawing.window import Window, directions_of
+from geometry.drawing.window import Window
 from geometry.polyhedra.linear import Point, Vector, affine, dot
 from geometry.polyhedra.polyhedron import Polyhedron
 
@@ -33,35 +33,19 @@ def describer(polyhedron: Polyhedron, labels: Sequence[str], axes: Sequence[int]
     return describe
 
 
-def window_over(body: Polyhedron, states: Window, margin: float = 0.1) -> Window:
-    """Room for the other coordinates of a polyhedron, while its first ones stay in a window."""
-    size = len(states.lower)
-    rows = [(*row[:-1], *(0,) * (body.ambient - size), row[-1]) for row in states.rows]
-    over = body.cut(rows)
-    points, directions = [v[size:] for v in over.vertices], [d[size:] for d in directions_of(over)]
-    return Window.around(body.ambient - size, points, directions, margin)
-
-
 class CouplingView:
-    """Two states at most are drawn, with as many of the decisions in `axes` as fit in three dimensions."""
+    """Two states at most are drawn, with as many of the decisions in `axes` as fit. Those stay within `reach`."""
 
-    def __init__(self, atlas: Atlas, scenario: int, axes: Sequence[int]) -> None:
+    def __init__(self, atlas: Atlas, scenario: int, axes: Sequence[int], reach: Window) -> None:
         self.atlas, self.states = atlas, min(len(atlas.axes), 2)
         self.axes = tuple(axes[: 3 - self.states])
         function = atlas.function
         self.names = (*atlas.names[:2], *(wording.pretty(function.decisions[axis]) for axis in self.axes))
         self.whole, self.labels = function.coupling(scenario), function.scenarios[scenario].labels
         self._backdrop = lru_cache(maxsize=2)(self._build)
-        size = len(atlas.axes)
-        # Of three states the third is held. The window ignores its value, so as not to move with it.
-        shadows = (shadow(self.whole, [axis, size + other]) for other in self.axes for axis in range(size))
-        spans = [window_over(body, atlas.window.on([index % size])) for index, body in enumerate(shadows)]
-        groups = [spans[start : start + size] for start in range(0, len(spans), size)]
-        lower = tuple(min(span.lower[0] for span in group) for group in groups)
-        upper = tuple(max(span.upper[0] for span in group) for group in groups)
-        self.window = atlas.window.on(range(self.states)) * Window(lower, upper)
+        self.window = atlas.window.on(range(self.states)) * reach.on(range(len(self.axes)))
         *others, (low, high) = self.window.bounds(0.02)
-        self.floor = low - 0.22 * (high - low)
+        self.floor = low - (0.16 if self.states == 1 else 0.45) * (high - low)
         self.bounds = (*others, (self.floor - 0.03 * (high - low) * (len(others) == 1) - 1e-3 * (high - low), high))
 
     def _build(self, third: Point) -> tuple[Polyhedron, tuple[Item, ...]]:
@@ -79,9 +63,9 @@ class CouplingView:
         if self.states == 2:
             tiles = self._sliced_tiles(third) if third else [*ground.tiles(atlas, 0.55), *ground.cell_labels(atlas)]
             return placed(tiles, lambda p: (*p, floor))
-        names = ground.cell_labels(atlas, (0, 1))
         if len(self.axes) == 1:
-            return [*ground.bands(atlas, floor, self.bounds[1][1], 0.08), *placed(names, lambda p: (*p, floor))]
+            return ground.named_bands(atlas, floor, self.bounds[1][1], 0.08)
+        names = ground.cell_labels(atlas, (0, 1))
         front, back = self.window.bounds()[1]
         bands = [*ground.bands(atlas, front, back, 0.3), *placed(names, lambda p: (*p, front))]
         return placed(bands, lambda p: (*p, floor))
@@ -120,7 +104,7 @@ class CouplingView:
         is_whole = len(self.axes) == len(atlas.function.decisions)
         for corner in situation.corners[:FEW_CELLS]:
             spot = (*at, *(corner.y[axis] for axis in self.axes))
-            if (is_whole or corner.probability) and spot in self.window:
+            if (is_whole or (corner.probability and len(situation.corners) <= 8)) and spot in self.window:
                 moving.append(Marker(reals(spot), corner.colour, 8, hover=corner.hover))
         if not body.rows or body.is_empty:
             middle = tuple((low + high) / 2 for low, high in self.bounds)
@@ -136,7 +120,8 @@ class CouplingView:
             self.bounds,
             still,
             tuple(moving),
-            eye=(0.95, -1.5, 0.62),
+            eye=(0.85, -1.5, 0.55),
+            shape=(1, 0.55, 0.5) if len(self.axes) == 2 else (1, 1, 0.7) if self.states == 2 else (),
             ticks=ground.wall_ticks(atlas) if len(self.names) == 2 else (),
             backdrop=f"{atlas.key} {hash(third)}",
         )

@@ -56,7 +56,7 @@ class Explorer:
         self.state_axes = tuple(sorted(_checked(state_axes, states) or range(states if states <= 3 else 2)))
         self._chosen_axes = _checked(decision_axes, len(self.function.decisions))
         self._atlas = lru_cache(maxsize=4)(self._build_atlas)
-        self._coupling = lru_cache(maxsize=4)(lambda atlas: CouplingView(atlas, scenario, self.decision_axes))
+        self._coupling = lru_cache(maxsize=4)(self._build_coupling)
         self._value = lru_cache(maxsize=4)(self._build_value)
         self.situation = lru_cache(maxsize=4)(self._build_situation)
 
@@ -98,6 +98,10 @@ class Explorer:
         held = tuple(self._anchor[axis] if axis in self.state_axes else entry for axis, entry in enumerate(x))
         return Situation(self._atlas(held, self.home.window.reaching(self.home.local(x))), self.corners, x)
 
+    def _build_coupling(self, atlas: Atlas) -> CouplingView:
+        fiber = self._fiber if atlas.window == self.home.window else self._fiber_view(atlas)
+        return CouplingView(atlas, self.scenario, self.decision_axes, fiber.reach)
+
     def _build_value(self, atlas: Atlas) -> ValueView:
         best = self.optimum
         return ValueView(atlas, atlas.local(best) if best and atlas.state(atlas.local(best)) == best else None)
@@ -129,9 +133,12 @@ class Explorer:
             return self._chosen_axes or tuple(range(size))
         return self._most_varied(range(size), [corner.y for corner in self._samples if corner.probability])
 
+    def _fiber_view(self, atlas: Atlas) -> FiberView:
+        return FiberView(atlas, self.scenario, self.decision_axes, [corner.y for corner in self._samples])
+
     @cached_property
     def _fiber(self) -> FiberView:
-        return FiberView(self.home, self.scenario, self.decision_axes, [corner.y for corner in self._samples])
+        return self._fiber_view(self.home)
 
     @cached_property
     def _fan(self) -> FanView:

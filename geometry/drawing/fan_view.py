@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from math import dist, sqrt
 
 from geometry.drawing import wording
 from geometry.drawing.atlas import FEW_CELLS, Atlas
@@ -14,7 +14,7 @@ from geometry.drawing.corners import Corner
 from geometry.drawing.ground import without_repeats
 from geometry.drawing.law_picture import LawPicture
 from geometry.drawing.outline import Outline
-from geometry.drawing.planar import centre_of, real, reals
+from geometry.drawing.planar import centre_of, moved, normalised, real, reals
 from geometry.drawing.scene import Face, Item, Label, Line, Marker, Scene, uncrowded
 from geometry.drawing.situation import Situation
 from geometry.laws.law import ATOM, HalfSpace, Law, Part
@@ -91,9 +91,11 @@ class FanView:
         spots = [reals(corner.cost[axis] for axis in self.axes) + (0.0,) * (len(self.axes) == 1) for corner in likely]
         labels = []
         for corner, spot in zip(likely, spots):
-            size = 6 + (20 if len(spot) == 2 else 14) * math.sqrt(max(real(corner.probability), 0))
+            size = 6 + (20 if len(spot) == 2 else 14) * sqrt(max(real(corner.probability), 0))
             items.append(Marker(spot, corner.colour, size, hover=f"centroid for {corner.name()}\n{corner.law_text}"))
-            side = (0, 1 if len(self.axes) != 2 or spot[1] >= centre_of(spots)[1] else -1)
+            across, up = normalised(moved(spot, centre_of(spots), -1))[:2]
+            is_tight = len(self.axes) == 2 and dist(spot, centre_of(spots)) < 0.2 * self.window.sides[0]
+            side = (across, up) if is_tight and (across or up) else (0, -1 if up < 0 and len(self.axes) == 2 else 1)
             text = wording.equation(corner.name("p"), corner.probability, 6)
             labels.append(Label(spot, text, side=side, gap=size / 2 + 1))
         shown = uncrowded(labels[: FEW_CELLS // 2], self.bounds, (400 if len(self.axes) == 1 else 260, 260, 200))

@@ -55,7 +55,8 @@ class FiberView:
         rows = [(*row[:-1], *(0,) * len(function.decisions), row[-1]) for row in atlas.window.rows]
         reach = shadow(Polyhedron(whole.ambient, [*whole.rows, *rows]), [states + axis for axis in axes])
         points = [*reach.vertices, *map(self._drawn, samples)]
-        margin = 0.2 if self.has_cones and len(axes) == 2 else 0.14
+        self.reach = Window.around(len(axes), points, directions_of(reach), 0.05)
+        margin = 0.18 if self.has_cones and len(axes) == 2 else 0.08
         self.window = Window.around(len(axes), points, directions_of(reach), margin, 0.7 * self.has_cones)
         self.equal = len(axes) > 1 and (self.has_cones or max(self.window.sides) < 4 * min(self.window.sides))
 
@@ -86,7 +87,7 @@ class FiberView:
 
     def _vertices(self, corners: list[Corner], window: Window, centre: Position) -> tuple[list[Item], list[Label]]:
         items: list[Item] = []
-        labels, radius = [], max(window.sides) * (0.105 if len(corners) <= 12 else 0.06)
+        labels, radius = [], max(window.sides) * (0.105 if len(corners) <= 12 else 0.08)
         for corner in corners:
             spot, gap = reals(self._drawn(corner.y)), 6
             label_spot = spot
@@ -94,12 +95,12 @@ class FiberView:
             if self.has_cones and corner.cell is not None and len(corners) <= FEW_CELLS:
                 glyph, inner = _glyph(tuple(row for row, _ in corner.cell), self.axes, corner.colour, corner.name())
                 items += placed(glyph, lambda p, spot=spot: moved(spot, p, radius))  # type: ignore[misc]
-                if len(spot) == 2 and any(inner):
-                    outward, label_spot, gap = inner, moved(spot, inner, radius), 1
+                if len(spot) > 1 and any(inner):
+                    outward, label_spot, gap = inner, moved(spot, inner, radius * (1 if len(spot) == 2 else 1.4)), 1
             size = 9 if corner.probability and len(corners) <= FEW_CELLS else 6
             items.append(Marker(spot, corner.colour, size, hover=corner.hover))
-            side = (outward[0], outward[1]) if len(spot) == 2 and any(outward) else (0, 1)
-            labels.append(Label(label_spot, corner.name(), corner.colour, side, 13, gap=gap))
+            side = (outward[0], outward[1]) if len(spot) == 2 and any(outward) else (0, gap > 1)
+            labels.append(Label(label_spot, corner.name(), corner.colour, side, 13 - 2 * (len(spot) == 3), gap=gap))
         return items, labels if len(labels) <= FEW_CELLS // 2 else []
 
     def _caption(self, situation: Situation, fiber: Polyhedron) -> str:

@@ -45,6 +45,10 @@ def bands(atlas: Atlas, low: float, high: float, opacity: float = 0.13) -> list[
     return items
 
 
+def named_bands(atlas: Atlas, low: float, high: float, opacity: float = 0.13) -> list[Item]:
+    return [*bands(atlas, low, high, opacity), *placed(cell_labels(atlas, (0, -1)), lambda p: (*p, high))]
+
+
 def wall_ticks(atlas: Atlas) -> tuple[tuple[int, tuple[tuple[float, str], ...]], ...]:
     """The walls of one state as the ticks of its axis, if they are few and short enough to read."""
     walls = sorted({vertex[0] for cell in atlas.cells if not cell.lines for vertex in cell.vertices})

@@ -63,12 +63,12 @@ class LawPicture:
     def _window(self) -> Window:
         from geometry.laws.picture import extent
 
-        corners = [[corner[axis] for axis in self.axes] for corner in extent(self.law)]
+        corners = [[corner[axis] for axis in self.axes] for corner in extent(self.law, 0.05)]
         span = max(high - low for low, high in zip(*corners))
         # The origin is the apex of every cone, and is worth showing unless it would dwarf the law.
         if self.law.is_discrete or max(min(map(abs, ends)) for ends in zip(*corners)) <= 1.5 * span:
             corners.append([0.0] * len(self.axes))
-        return Window.around(len(self.axes), corners, margin=0.16 if len(self.axes) < 3 else 0.06, squareness=0.7)
+        return Window.around(len(self.axes), corners, margin=0.14 if len(self.axes) < 3 else 0.05, squareness=0.7)
 
     def _add_atoms(self, atoms: list[Part]) -> None:
         heaviest = max((atom.weight for atom in atoms), default=1)
@@ -107,7 +107,7 @@ class LawPicture:
             widths = (2, 4, 6, 8) if shape.is_unbounded else (6,)
             self.strokes += [((ring[0], ring[-1]), width) for ring, width in zip(rings, widths)]
         elif shape.dimension == 3:
-            self._add_solid(part, shape, share)
+            self._add_solid(part, shape)
         elif shape.is_hollow:
             self.strokes.append(((*rings[0], rings[0][0]), 4))
         else:
@@ -115,7 +115,9 @@ class LawPicture:
                 self.still.append(Line((*rings[0], rings[0][0]), "ink", 1.2))
             if len(self.axes) == 2 and not shape.is_uniform and not (shape.is_curved and shape.is_unbounded):
                 rings = self._contours(alone, shape) or rings
-            self.layers += [(ring, round(depth * (0.45 if len(rings) == 1 else 0.17), 2)) for ring in rings]
+            # A renderer may merge faces of one opacity, and then their overlap would not darken.
+            base = depth * (0.45 if len(rings) == 1 else 0.16)
+            self.layers += [(ring, round(base + 0.001 * (len(self.layers) + k), 3)) for k, ring in enumerate(rings)]
 
     def _contours(self, law: Law, shape: Shape) -> list[tuple[Position, ...]]:
         """The sets of highest density. A hole is joined to its ring by a seam of no width."""
@@ -138,7 +140,7 @@ class LawPicture:
                 rings.append(tuple(point for loop in loops for point in (*loop, loop[0], loops[0][0])))
         return rings
 
-    def _add_solid(self, part: Part, shape: Shape, share: float) -> None:
+    def _add_solid(self, part: Part, shape: Shape) -> None:
         import numpy as np
 
         if not shape.is_curved and not shape.is_unbounded:

@@ -48,6 +48,14 @@ def cross(a: Sequence[float], b: Sequence[float]) -> Position:
     return (a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
 
 
+def frame(eye: Sequence[float], up: Sequence[float] = (0, 0, 1)) -> tuple[Position, Position, Position]:
+    """The screen's right and up, and the direction of the viewer."""
+    toward = normalised(eye if any(eye) else (0, -1, 0))
+    candidates = (cross(vertical, toward) for vertical in (up, (0, 1, 0), (0, 0, 1)))
+    right = normalised(next(vector for vector in candidates if math.hypot(*vector) > 1e-9))
+    return right, cross(toward, right), toward
+
+
 def arc(centre: Position, radius: float, start: float, end: float) -> list[Position]:
     """Points of a circle, from one angle to another."""
     steps = max(1, math.ceil(abs(end - start) / 0.14))

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from itertools import product
 from typing import Any, TypeVar
 
 from geometry.drawing.palette import Theme, channels, resolve
-from geometry.drawing.planar import centre_of, mixed
+from geometry.drawing.planar import centre_of, cross, frame, mixed, moved
 from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene
 from geometry.formats.escaping import html
+from geometry.polyhedra.linear import dot
 
 Json = dict[str, Any]
 Kind = TypeVar("Kind")
@@ -19,6 +21,8 @@ FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, "DejaVu 
 _SYMBOLS = {"circle": "circle", "ring": "circle-open", "diamond": "diamond", "cross": "x"}
 _POSITIONS = ["middle right", "top right", "top center", "top left"]
 _POSITIONS += ["middle left", "bottom left", "bottom center", "bottom right"]
+# In 3D, plotly draws some symbols larger than others.
+_SOLID_SIZES = {"cross": 0.5, "diamond": 0.75}
 _FEW_FACES = 60
 _CLEAR = "rgba(0,0,0,0)"
 
@@ -156,20 +160,18 @@ class _Painter:
         """A head of four strokes, so that it shows from every side."""
         units = [(high - low) / side for (low, high), side in zip(self.scene.bounds, self.scene.aspect)]
         tail, tip = arrow.points[-2:]
-        a, b, c = along = [(to - start) / unit for start, to, unit in zip(tail, tip, units)]
-        first = (-b, a, 0.0) if a or b else (1.0, 0.0, 0.0)
-        second = (b * first[2] - c * first[1], c * first[0] - a * first[2], a * first[1] - b * first[0])
+        along = [(to - start) / unit for start, to, unit in zip(tail, tip, units)]
+        first = cross(along, (0, 0, 1) if any(along[:2]) else (1, 0, 0))
         points = []
-        for across in (first, second):
-            back, out = 0.035 / (math.hypot(*along) or 1), 0.012 / (math.hypot(*across) or 1)
+        for across in (first, cross(along, first)):
+            back, out = 0.03 / (math.hypot(*along) or 1), 0.01 / (math.hypot(*across) or 1)
             for sign in (out, -out):
                 points += [tuple(t + (sign * s - back * d) * u for t, s, d, u in zip(tip, across, along, units)), tip]
         return Line(tuple(points), arrow.colour, arrow.width)
 
     def _markers(self, markers: list[Marker]) -> Iterable[Json]:
         for silent, group in _grouped(markers, lambda marker: not marker.hover):
-            # Plotly halves the sizes in an array only in 3D, and its crosses there are twice as large.
-            factors = [1 if self.is_flat else 0.6 if marker.symbol == "cross" else 1.35 for marker in group]
+            factors = [1 if self.is_flat else _SOLID_SIZES.get(marker.symbol, 1.15) for marker in group]
             outlines = [resolve(marker.outline, self.theme) for marker in group]
             style = {
                 "size": [round(marker.size * factor * self.scale, 1) for marker, factor in zip(group, factors)],
@@ -231,6 +233,17 @@ def _axis(scene: Scene, index: int, theme: Theme, scale: float) -> Json:
     return axis | {"showline": True, "linecolor": resolve("faint", theme), "constrain": "domain", "automargin": True}
 
 
+def _camera(scene: Scene) -> Json:
+    """As near as it can be with the whole box in plotly's 45° of view, and room for the ticks."""
+    right, up, toward = frame(scene.eye)
+    centre = (0, 0, -0.12 if scene.framed else 0)
+    corners = [moved(corner, centre, -1) for corner in product(*((-side / 2, side / 2) for side in scene.aspect))]
+    slope = math.tan(math.pi / 8) * (1.14 - 0.28 * scene.aspect[2] if scene.framed else 1.15)
+    distance = max(dot(c, toward) + max(abs(dot(c, up)), abs(dot(c, right)) / 1.1) / slope for c in corners)
+    vectors = {"eye": moved(centre, toward, distance), "center": centre, "up": (0, 0, 1)}
+    return {name: dict(zip("xyz", vector)) for name, vector in vectors.items()}
+
+
 def _layout(scene: Scene, theme: Theme, scale: float) -> Json:
     ink = resolve("ink", theme)
     layout: Json = {
@@ -253,11 +266,6 @@ def _layout(scene: Scene, theme: Theme, scale: float) -> Json:
             axes["yaxis"] |= {"scaleanchor": "x", "scaleratio": 1}
         left, below = (44 * scale if axes["yaxis"]["visible"] else 10), (38 * scale if axes["xaxis"]["visible"] else 10)
         return layout | axes | {"margin": {"l": left, "r": 10, "t": 10, "b": below}, "hoverdistance": 24}
-    distance = (1.32 if scene.framed else 1.1) * math.hypot(*scene.aspect) / math.hypot(*scene.eye)
-    camera = {
-        "eye": dict(zip("xyz", (entry * distance for entry in scene.eye))),
-        "center": {"x": 0, "y": 0, "z": -0.1 if scene.framed else 0},
-        "up": {"x": 0, "y": 0, "z": 1},
-    }
+    camera = _camera(scene)
     box = {"aspectmode": "manual", "aspectratio": dict(zip("xyz", scene.aspect)), "dragmode": "turntable"}
     return layout | {"margin": dict.fromkeys("lrtb", 0), "scene": axes | box | {"camera": camera}}

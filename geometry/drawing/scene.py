@@ -77,6 +77,7 @@ class Scene:
     """A picture with two or three `axes`. An axis with an empty name is not drawn, nor is any unless `framed`.
 
     `still` items stay as x moves, for as long as `backdrop` is the same text. `eye` is the direction of the viewer.
+    `shape` is the aspect of a box whose scales need not be `equal`.
     `ticks` replaces the round numbers of the axes that it lists. `legend` pairs colours with what they mean.
     """
 
@@ -89,6 +90,7 @@ class Scene:
     equal: bool = False
     framed: bool = True
     eye: Position = (0.75, -1.6, 0.75)
+    shape: Position = ()
     legend: tuple[tuple[str, str], ...] = ()
     ticks: tuple[tuple[int, tuple[tuple[float, str], ...]], ...] = ()
     backdrop: str = ""
@@ -107,7 +109,7 @@ class Scene:
         sides = [high - low for low, high in self.bounds]
         if self.equal:
             return tuple(side / max(sides) for side in sides)
-        return (1, 0.66) if self.dimension == 2 else (1, 1, 0.7)
+        return self.shape or ((1, 0.66) if self.dimension == 2 else (1, 1, 0.55))
 
 
 def notice(title: str, message: str, caption: str = "") -> Scene:

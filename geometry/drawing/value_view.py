@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 from geometry.drawing import ground, wording
 from geometry.drawing.atlas import FEW_CELLS, Atlas
-from geometry.drawing.planar import clip_polygon, clip_segment, real, reals
+from geometry.drawing.planar import clip_polygon, clip_segment, mixed, moved, real, reals
 from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, notice, placed
 from geometry.drawing.situation import Situation
 from geometry.drawing.window import padded
@@ -24,7 +25,7 @@ def graph(atlas: Atlas, colour: str = "", width: float = 3) -> list[Item]:
         if outline.dimension == 1:
             flat: list[Item] = list(outline.lines(own, width, hover, pick))
         else:
-            flat = outline.items(own, 0.9, "ink", 1.2 if is_few else 0.5, hover, pick, solid=True, arrows=is_few)
+            flat = outline.items(own, 0.8, "ink", 1.2 if is_few else 0.5, hover, pick, solid=True, arrows=is_few)
         items += placed(flat, lambda p, index=index: (*p, atlas.height(index, p)))  # type: ignore[misc]
     return ground.without_repeats(items)
 
@@ -50,7 +51,7 @@ class ValueView:
         self.bounds = atlas.window.bounds(0.02)
         self.still: list[Item] = []
         if size in (1, 2):
-            self.bounds += (padded(heights_of(atlas), *((0.3, 0.12) if size == 1 else (0.45, 0.05))),)
+            self.bounds += (padded(heights_of(atlas), *((0.18, 0.2) if size == 1 else (0.45, 0.1))),)
             low, high = self.bounds[-1]
             self.floor = low + (high - low) * (0.03 if size == 1 else 0.002)
         if size:
@@ -59,20 +60,28 @@ class ValueView:
     def _cells(self) -> list[Item]:
         atlas = self.atlas
         if len(atlas.axes) == 1:
-            names = placed(ground.cell_labels(atlas, (0, 1)), lambda p: (*p, self.floor))
-            return [*ground.bands(atlas, self.floor, self.bounds[1][1]), *graph(atlas), *names]
+            return [*ground.named_bands(atlas, self.floor, self.bounds[1][1]), *graph(atlas)]
         if len(atlas.axes) == 2:
             floor = placed([*ground.tiles(atlas, 0.3, "faint")], lambda p: (*p, self.floor))
-            names = placed(ground.cell_labels(atlas), lambda p: (*p, self.floor))
+            cells = {atlas.name(index): index for index in atlas.outlines}
+            lift = (0, 0, 0.08 * (self.bounds[2][1] - self.floor))
+            names = [
+                replace(label, position=moved(self._on_graph(cells[label.text], label.position), lift))
+                for label in ground.cell_labels(atlas)
+            ]
             is_large = len(atlas.cells) > 25 * FEW_CELLS and atlas.piece_numbers
             return graph(atlas) if is_large else [*floor, *graph(atlas), *names]
-        # Faces would stop the pointer at the outermost chambers, so each chamber is picked by a point inside it.
+        # Each chamber is shrunk inside its own edges, so that the inner ones can be seen and clicked.
         items: list[Item] = []
         is_few = len(atlas.cells) <= FEW_CELLS
         for index, outline in atlas.outlines.items():
             colour, hover, pick = atlas.colours[index], atlas.hovers[index], atlas.picks[index]
-            items += outline.lines("muted" if is_few else "faint", 0.8 if is_few else 0.5, arrows=is_few)
-            items.append(Marker(outline.centre, colour, 10 if is_few else 4, hover=hover, pick=pick))
+            items += outline.lines("muted" if is_few else "faint", 0.7 if is_few else 0.4, arrows=is_few)
+            if is_few and outline.dimension > 1:
+                faces = [Face(outline.positions(ring), colour, 0.45, hover, pick) for ring in outline.polygons]
+                items += placed(faces, partial(mixed, outline.centre, share=0.45))
+            else:
+                items.append(Marker(outline.centre, colour, 9 if is_few else 4, hover=hover, pick=pick))
         return [*ground.without_repeats(items), *ground.cell_labels(atlas, (0, 1))]
 
     def _on_graph(self, cell: int, position: Position) -> Position:
@@ -95,10 +104,10 @@ class ValueView:
         piece, (low, high) = atlas.piece(cell), self.bounds[-1]
         assert piece
         hover = f"supports {atlas.symbol} at x\n{wording.named_point('slope', piece.slope)}"
-        stem = Line(((*position, self.floor), self._on_graph(cell, position)), "ink", 1, dashed=True)
+        stem = Line(((*position, self.floor), self._on_graph(cell, position)), "muted", 1)
         if len(position) == 1:
             ends = line_of(piece, self.bounds)
-            return [stem, Line(ends, "ink", 1, hover=hover)] if ends else [stem]
+            return [stem, Line(ends, "ink", 1, dashed=True, hover=hover)] if ends else [stem]
         # A hair outside the surface, or the two would flicker through each other.
         hair = -0.004 * atlas.whole.sign * (high - low)
         reach = [(max(a, x - (b - a) / 4), min(b, x + (b - a) / 4)) for x, (a, b) in zip(position, self.bounds)]
@@ -119,7 +128,7 @@ class ValueView:
             items = placed(items, lambda p: (*p, self.floor))
         elif size == 3:
             for cell in [cell for cell in situation.inside if cell in atlas.outlines][:4]:
-                items += atlas.outlines[cell].items(atlas.colours[cell], 0.3, width=2, hover=atlas.hovers[cell])
+                items += atlas.outlines[cell].items(atlas.colours[cell], 0.2, width=2)
         if not situation.inside:
             spot = (*position, self.floor) if size < 3 else position
             return [*items, Marker(spot, "alert", 10, "cross", hover=hover), Label(spot, value, "alert", gap=8)]
@@ -128,15 +137,18 @@ class ValueView:
             items += self._support(situation)
         slope = (situation.evaluation.subgradient or (0,))[0]
         lean = 0 if size > 1 or not slope else 1 if slope < 0 else -1
-        label = Label(spot, value, side=(lean * atlas.whole.sign, atlas.whole.sign if size == 1 else 1), gap=7)
-        return [*items, Marker(spot, "ink", 10, hover=hover), label]
+        label = Label(spot, value, side=(lean * atlas.whole.sign, atlas.whole.sign), gap=7)
+        # In space, faces would hide the label, so the caption gives the value.
+        return [*items, Marker(spot, "ink", 10, hover=hover), *[label] * (size == 1)]
 
-    def _caption(self) -> str:
+    def _caption(self, situation: Situation) -> str:
         atlas, cells = self.atlas, wording.counted(len(self.atlas.cells), self.atlas.noun)
-        if len(atlas.axes) == 3:
-            return f"{atlas.symbol} is affine on each of {cells}. Click the point inside one to go there."
-        touching = "line" if len(atlas.axes) == 1 else "plane"
-        return f"{atlas.symbol} is affine on each of {cells}; the {touching} supports it at x."
+        if len(atlas.axes) == 1:
+            return f"{atlas.symbol} is affine on each of {cells}; the dashed line supports it at x."
+        value = wording.equation(f"{atlas.symbol}(x)", situation.evaluation.value)
+        if len(atlas.axes) == 2:
+            return f"{value}. It is affine on each of {cells}; the plane supports it at x."
+        return f"{value}. It is affine on each of {cells}; click inside one to go there."
 
     def scene(self, situation: Situation) -> Scene:
         atlas, size = self.atlas, len(self.atlas.axes)
@@ -144,9 +156,10 @@ class ValueView:
             value = wording.equation(atlas.symbol, situation.evaluation.value)
             return notice(self.title, value, situation.trouble or "This stage mentions no state, so V is a constant.")
         axes = atlas.names if size == 3 else (*atlas.names, atlas.symbol if atlas.piece_numbers or size > 1 else "")
-        caption = (situation.trouble or self._caption()) + atlas.slice_note
+        caption = (situation.trouble or self._caption(situation)) + atlas.slice_note
         scene = Scene(self.title, caption, axes, self.bounds, tuple(self.still), tuple(self._moving(situation)))
-        return replace(scene, eye=self._eye(), ticks=ground.wall_ticks(atlas) if size == 1 else (), backdrop=atlas.key)
+        ticks, shape = ground.wall_ticks(atlas) if size == 1 else (), (1, 1, 0.7) if size > 1 else ()
+        return replace(scene, eye=self._eye(), ticks=ticks, shape=shape, backdrop=atlas.key)
 
     def _eye(self) -> Position:
         """From the low side of a surface, so that it faces the viewer."""
@@ -154,4 +167,4 @@ class ValueView:
         if len(self.atlas.axes) != 2 or not pieces:
             return (0.9, -1.5, 0.8)
         first, second = (-1 if sum(real(piece.slope[axis]) for piece in pieces[:200]) > 0 else 1 for axis in (0, 1))
-        return (1.0 * first, 1.45 * second, 0.85)
+        return (1.0 * first, 1.45 * second, 0.7)

@@ -59,7 +59,7 @@ class Window:
                 (side - width) / 2 + side * (margin + 0.3 * any(sign * ray[axis] > 0 for ray in rays))
                 for sign in (-1, 1)
             ]
-            step = round_step(side / 12)
+            step = round_step(side / 20)
             lower.append(math.floor(Fraction(min(column) - reach[0]) / step + Fraction(1, 10**6)) * step)
             upper.append(math.ceil(Fraction(max(column) + reach[1]) / step - Fraction(1, 10**6)) * step)
         return cls(tuple(lower), tuple(upper))
