@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from geometry.api.cost_to_go import CostToGo, PointLike
 from geometry.formats.document import build_instance
 from geometry.formats.plain import plain
-from geometry.formats.reading import load_instance, read_document
+from geometry.formats.reading import load_file
 from geometry.stochastic.instance import Instance
 from geometry.stochastic.model import Model
 from geometry.stochastic.options import Progress
@@ -102,7 +102,7 @@ def load(
     progress: Callable[[Progress], None] | None = None,
 ) -> Problem:
     """The problem in a file of any supported format. `parameters` replace the file's own."""
-    document, instance = read_document(path), load_instance(path, parameters)
+    document, instance = load_file(path, parameters)
     typed = {**document, "parameters": dict(instance.parameters)} if parameters else document
     model = Model(instance, approximate=approximate, executor=executor, progress=progress)
     return object.__new__(Problem)._start(model, typed)

@@ -44,9 +44,8 @@ def _point(problem: Problem, function: CostToGo, text: str, found: Evaluation) -
     data = {"at": text, "value": found.value, "subgradient": found.subgradient, **data}
     if found.cut:
         data["cut"] = {"a": found.cut.a, "b": found.cut.b}
-        remarks = [
-            f"outside the domain, where {linear(found.cut.a, function.variables)} <= {format_number(found.cut.b)}"
-        ]
+        side = linear(found.cut.a, function.variables)
+        remarks = [f"outside the domain, where {side} <= {format_number(found.cut.b)}"]
     if found.error:
         data["error"] = found.error
         remarks = [f"estimated error {found.error:.1e}"]

@@ -11,20 +11,22 @@ from collections import OrderedDict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from itertools import chain, count
 from random import Random
 from threading import Lock
 
 from geometry.errors import LimitError
 from geometry.polyhedra.complex import Complex
-from geometry.polyhedra.cone import Cone
+from geometry.polyhedra.cone import Cone, most_violated
 from geometry.polyhedra.coupling import Coupling, Vertex, common_domain
-from geometry.polyhedra.linear import Vector, members, negated, products
+from geometry.polyhedra.linear import Vector, negated, products
 from geometry.polyhedra.polyhedron import Polyhedron
 
 MAX_CHAMBERS = 300_000
 # Complexes are kept for the next law, up to this many and this many chambers in all.
 _KEPT_COMPLEXES, _KEPT_CHAMBERS = 64, 100_000
+
+Group = tuple[Vertex, ...]
 
 
 @dataclass(eq=False, slots=True)
@@ -34,8 +36,8 @@ class Chamber:
     vertices: frozenset[Vertex]
     cone: Cone
     parent: Chamber | None
-    ended: tuple[Vertex, ...]
-    begun: tuple[Vertex, ...]
+    ended: Group
+    begun: Group
 
 
 class ChamberComplex(Complex):
@@ -106,41 +108,48 @@ class _Walk:
     def __init__(self, couplings: list[Coupling]) -> None:
         self.couplings = couplings
         self.by_active_set: dict[tuple[int, int], Vertex | None] = {}
-        self.by_wall: dict[tuple[int, int, Vector], tuple[Vertex, ...]] = {}
         self.regions: dict[Vertex, Cone] = {}
         self.walls: dict[Vertex, dict[Vector, int]] = {}
+        self.ending: dict[Vector, list[Vertex]] = {}
+        self.crossed: dict[tuple[Vector, frozenset[Vertex]], tuple[Group, Group]] = {}
+        self.homes: dict[Vector, frozenset[Vertex]] = {}
 
     def run(self, domain: Polyhedron, report: Callable[[int], None] | None) -> list[Chamber]:
         first = self._generic_vertices(domain)
         walked = [Chamber(frozenset(first), self._intersect(first[0], frozenset(first), ()), None, (), first)]
         seen = {walked[0].vertices}
         for chamber in walked:
-            for on, ended, begun in self._crossings(chamber):
+            facets = list(chamber.cone.facets().values())
+            for ended, begun in self._crossings(chamber, facets):
                 vertices = chamber.vertices.difference(ended).union(begun)
                 if vertices not in seen:
                     seen.add(vertices)
-                    shared = [chamber.cone.rays[index] for index in members(on)]
-                    walked.append(Chamber(vertices, self._intersect(begun[0], vertices, shared), chamber, ended, begun))
+                    walked.append(Chamber(vertices, self._intersect(begun[0], vertices, facets), chamber, ended, begun))
                     if not len(walked) % 500:
                         _check_count(len(walked), report)
         return walked
 
-    def _crossings(self, chamber: Chamber) -> Iterator[tuple[int, tuple[Vertex, ...], tuple[Vertex, ...]]]:
-        """For each inner wall: the mask of its generators, the vertices that end there, and those that begin."""
-        walls = self.walls
-        for on, wall in chamber.cone.facets().items():
-            ended = tuple([vertex for vertex in chamber.vertices if wall in walls[vertex]])
-            successors = [self._beyond(vertex, wall) for vertex in ended]
-            if ended and all(successors):
-                yield on, ended, successors[0] if len(ended) == 1 else tuple(dict.fromkeys(sum(successors, ())))
+    def _crossings(self, chamber: Chamber, facets: list[Vector]) -> Iterator[tuple[Group, Group]]:
+        """For each wall with a chamber beyond it: the vertices that end there, and those that begin."""
+        for wall in facets:
+            ended = chamber.vertices.intersection(self.ending.get(wall, ()))
+            if ended:
+                key = (wall, ended)
+                if key not in self.crossed:
+                    self._cross(wall, ended)
+                if self.crossed[key][1]:
+                    yield self.crossed[key]
 
-    def _beyond(self, vertex: Vertex, wall: Vector) -> tuple[Vertex, ...]:
-        coupling, active = vertex.coupling, self.walls[vertex][wall]
-        key = (id(coupling), active, wall)
-        if key not in self.by_wall:
-            found = (self._vertex(coupling, mask) for mask in coupling.active_sets_near(active, wall[:-1]))
-            self.by_wall[key] = tuple(filter(None, found))
-        return self.by_wall[key]
+    def _cross(self, wall: Vector, ended: frozenset[Vertex]) -> None:
+        faces = {(id(vertex.coupling), self.walls[vertex][wall]): vertex.coupling for vertex in ended}
+        successors = [
+            [self._vertex(coupling, mask) for mask in coupling.active_sets_near(active, wall[:-1])]
+            for (_, active), coupling in faces.items()
+        ]
+        # If one coupling has no vertex beyond the wall, the wall bounds the domain.
+        begun = tuple(filter(None, chain(*successors))) if all(successors) else ()
+        self.crossed[wall, ended] = (tuple(ended), begun)
+        self.crossed[negated(wall), frozenset(begun)] = (begun, tuple(ended))
 
     def _vertex(self, coupling: Coupling, active: int) -> Vertex | None:
         key = (id(coupling), active)
@@ -148,13 +157,26 @@ class _Walk:
             vertex = self.by_active_set[key] = coupling.vertex(active)
             if vertex:
                 self.regions[vertex], self.walls[vertex] = vertex.region()
+                for wall in self.walls[vertex]:
+                    self.ending.setdefault(wall, []).append(vertex)
         return self.by_active_set[key]
 
-    def _intersect(self, start: Vertex, vertices: frozenset[Vertex], inside: Sequence[Vector]) -> Cone:
-        walls = self.walls
-        return self.regions[start].copy().clip([wall for vertex in vertices for wall in walls[vertex]], inside)
+    def _intersect(self, start: Vertex, vertices: frozenset[Vertex], likely: Sequence[Vector]) -> Cone:
+        """Where all the vertices are feasible. A neighbour's walls are `likely` to be walls here too."""
+        walls, homes, cone = self.walls, self.homes, self.regions[start].copy()
+        for wall in likely:
+            if not vertices.isdisjoint(self.ending.get(wall, ())):
+                cone.cut(wall)
 
-    def _generic_vertices(self, domain: Polyhedron) -> tuple[Vertex, ...]:
+        def separate(generator: Vector) -> Vector | None:
+            # A corner of an earlier chamber already suits the vertices that the two chambers share.
+            unsure = vertices - homes[generator] if generator in homes else vertices
+            return most_violated([wall for vertex in unsure for wall in walls[vertex]], generator)
+
+        homes.update(dict.fromkeys(cone.carve(separate).rays, vertices))
+        return cone
+
+    def _generic_vertices(self, domain: Polyhedron) -> Group:
         """The vertices over a point that is on no wall. A point is drawn, and the test of it is exact."""
         draw = Random(0).randrange
         for attempt in count(1):

@@ -6,6 +6,7 @@ Chambers, cells and epigraphs are all carved out of a cone that is already known
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from geometry.errors import LimitError
 from geometry.polyhedra.linear import Vector, dot, mix, negated, products, unit, zeros_mask
@@ -98,12 +99,9 @@ class Cone:
                 return True
         return False
 
-    def carve(self, separate: Callable[[Vector], Vector | None], inside: Iterable[Vector] = ()) -> Cone:
-        """Cut until no generator is rejected. `separate` gives a row that a generator violates, or None.
-
-        Generators listed in `inside` are known to be accepted.
-        """
-        accepted = set(inside)
+    def carve(self, separate: Callable[[Vector], Vector | None]) -> Cone:
+        """Cut until no generator is rejected. `separate` gives a row that a generator violates, or None."""
+        accepted = set()
         while True:
             for generator in (*self.lines, *map(negated, self.lines), *self.rays) if self.lines else self.rays:
                 if generator not in accepted:
@@ -115,16 +113,10 @@ class Cone:
             else:
                 return self
 
-    def clip(self, rows: Sequence[Vector], inside: Iterable[Vector] = ()) -> Cone:
-        """Intersect with many half-spaces, most of which may be redundant."""
-
-        def most_violated(generator: Vector) -> Vector | None:
-            values = products(rows, generator)
-            worst = max(values)
-            return rows[values.index(worst)] if worst > 0 else None
-
-        if len(rows) > 2 * len(rows[0] if rows else ()):
-            return self.carve(most_violated, inside)
+    def clip(self, rows: Sequence[Vector]) -> Cone:
+        """Intersect with half-spaces. Among many, most are redundant, and the deepest cuts are taken first."""
+        if rows and len(rows) > 2 * len(rows[0]):
+            return self.carve(partial(most_violated, rows))
         for row in rows:
             self.cut(row)
         return self
@@ -149,6 +141,12 @@ class Cone:
 
     def satisfies(self, row: Vector) -> bool:
         return max(products(self.rays, row), default=0) <= 0 and not any(dot(line, row) for line in self.lines)
+
+
+def most_violated(rows: Sequence[Vector], generator: Vector) -> Vector | None:
+    values = products(rows, generator)
+    worst = max(values) if values else 0
+    return rows[values.index(worst)] if worst > 0 else None
 
 
 def maximal(masks: Iterable[int]) -> list[int]:

@@ -1,4 +1,7 @@
-"""Linear algebra on tuples of integers."""
+"""Linear algebra on tuples of integers.
+
+The innermost loops of all the geometry are here. Spelling out their short cases makes them about three times faster.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +23,6 @@ def dot(a: Iterable[Any], b: Iterable[Any]) -> Any:
 
 def products(rows: Iterable[Vector], vector: Vector) -> list[int]:
     """The dot product of each row with a vector of the same length."""
-    # The innermost loop of all the geometry: spelling out the short cases makes it three times faster.
     size = len(vector)
     if size == 3:
         x, y, z = vector
@@ -67,7 +69,14 @@ def unit(size: int, index: int) -> Vector:
 
 def mix(s: int, a: Vector, t: int, b: Vector) -> Vector:
     """The primitive vector along s·a + t·b."""
-    return primitive([s * x + t * y for x, y in zip(a, b)])
+    vector: Sequence[int]
+    if len(a) == 3:
+        vector = (s * a[0] + t * b[0], s * a[1] + t * b[1], s * a[2] + t * b[2])
+    elif len(a) == 4:
+        vector = (s * a[0] + t * b[0], s * a[1] + t * b[1], s * a[2] + t * b[2], s * a[3] + t * b[3])
+    else:
+        vector = [s * x + t * y for x, y in zip(a, b)]
+    return primitive(vector)
 
 
 def weighted_sum(terms: Iterable[tuple[Rational, Vector]], size: int) -> Vector:
@@ -144,6 +153,14 @@ def kernel(rows: Iterable[Vector], size: int) -> list[Vector]:
 def determinant(rows: Sequence[Sequence[int]]) -> int:
     """The determinant of a square integer matrix, by Bareiss's elimination."""
     matrix, previous, sign = list(rows), 1, 1
+    if len(rows) == 3:
+        (a, b, c), (d, e, f), (g, h, i) = rows
+        return a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g)
+    if len(rows) == 4:
+        (a, b, c, d), (e, f, g, h), (i, j, k, n), (p, q, r, s) = rows
+        even = (a * f - b * e) * (k * s - n * r) + (a * h - d * e) * (j * r - k * q) + (b * g - c * f) * (i * s - n * p)
+        odd = (a * g - c * e) * (j * s - n * q) + (b * h - d * f) * (i * r - k * p) - (c * h - d * g) * (i * q - j * p)
+        return even - odd
     while matrix:
         index = next((index for index, row in enumerate(matrix) if row[0]), None)
         if index is None:

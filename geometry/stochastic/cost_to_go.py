@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from math import inf
@@ -16,6 +17,7 @@ from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.stochastic.complexes import Complexes
 from geometry.stochastic.function import cost_row, height
 from geometry.stochastic.quantization import point_rows
+from geometry.stochastic.recourse import Recourse
 from geometry.stochastic.results import Cell, Cut, Evaluation, Piece, Region, Unbounded
 from geometry.stochastic.subproblem import FEW_VARIABLES, Subproblem, by_atoms
 
@@ -78,6 +80,15 @@ class CostToGo:
 
     def __call__(self, x: Sequence[Rational]) -> Number:
         return self.evaluate(x).value
+
+    def restricted(self, held: Mapping[int, Fraction]) -> CostToGo:
+        """The function of the other states, once those at these positions in `states` are held at these values."""
+        if not held:
+            return self
+        old, values = self.recourse, {self.state_indices[position]: value for position, value in held.items()}
+        stage = replace(old.stage, scenarios=tuple(scenario.holding(values) for scenario in self.scenarios))
+        recourse = Recourse(old.number, stage, old.sign, old.following, old.options)
+        return CostToGo(Complexes(recourse, self._complexes.following), self.variables, self._rounded)
 
     def _unbounded(self, state: Vector) -> Unbounded:
         """The last stage at which the cost can fall for ever, followed from a feasible state."""
@@ -162,7 +173,7 @@ class CostToGo:
         numbers = {piece: index for index, group in enumerate(self._groups) for piece in group}
         if function.complex is chambers:
             return tuple(numbers[function.on_chambers[chamber]] for chamber in chambers.chambers)
-        centres = (homogeneous(cell.interior_point) for cell in chambers.maximal if function.pieces)
+        centres = (cell.interior_point for cell in chambers.maximal if function.pieces)
         return tuple(numbers[function.piece_at(centre)] for centre in centres)
 
     def coupling(self, scenario: int = 0) -> Polyhedron:

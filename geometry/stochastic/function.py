@@ -9,12 +9,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from math import lcm
 from typing import NamedTuple
 
 from geometry.polyhedra.chambers import Chamber, ChamberComplex
-from geometry.polyhedra.cone import Cone
+from geometry.polyhedra.cone import Cone, most_violated
 from geometry.polyhedra.coupling import Vertex
-from geometry.polyhedra.linear import Vector, add_points, dot, negated, unit
+from geometry.polyhedra.linear import Point, Vector, add_points, dot, homogeneous, negated, products, unit, weighted_sum
 from geometry.polyhedra.polyhedron import Polyhedron
 
 
@@ -66,8 +67,24 @@ class PolyhedralFunction:
     def digits(self) -> int:
         return max((max(map(abs, piece)).bit_length() for piece in self.pieces), default=0) * 3 // 10
 
-    def piece_at(self, state: Vector) -> Vector:
+    def piece_at(self, x: Point) -> Vector:
+        """The piece at a point of the domain. Where values are rounded, only the exact chambers can tell which."""
+        if self.complex is not None:
+            return self.on_chambers[self.complex.chambers[self.complex.containing(x)[0]]]
+        state = homogeneous(x)
         return max(self.pieces, key=lambda piece: height(piece, state))
+
+    def answer(self, state: Vector) -> Answer:
+        cut = most_violated(self.domain.rows, state)
+        if cut or not self.pieces:
+            return Answer(cut=cut)
+        heights = products(self._over_one_denominator, state)
+        return Answer(self.pieces[heights.index(max(heights))])
+
+    @cached_property
+    def _over_one_denominator(self) -> list[Vector]:
+        scale = lcm(*[piece[-1] for piece in self.pieces])
+        return [tuple([entry * (scale // piece[-1]) for entry in piece[:-1]]) for piece in self.pieces]
 
     def region(self, pieces: Sequence[Vector]) -> Polyhedron:
         """Where the function equals these pieces, which are one piece or equal up to rounding."""
@@ -99,6 +116,28 @@ def from_oracle(states: int, oracle: Callable[[Vector], Answer]) -> PolyhedralFu
     rows = epigraph.minimal_rows
     domain = Polyhedron.space(states).cut((*row[:states], row[-1]) for row in rows if not row[states])
     return PolyhedralFunction(domain, tuple((*row[:states], row[-1], -row[states]) for row in rows if row[states]))
+
+
+def expectation(weights: Sequence[Fraction], answers: Sequence[Answer]) -> Answer:
+    """The weighted sum of answers at one state. A cut prevails over −∞, and −∞ over a piece."""
+    pieces = [answer.piece for answer in answers if answer.piece]
+    if len(pieces) < len(answers):
+        return next((answer for answer in answers if answer.cut), Answer())
+    terms = ((weight / piece[-1], piece[:-1]) for weight, piece in zip(weights, pieces))
+    error = sum(answer.error * weight for weight, answer in zip(weights, answers) if answer.error)
+    return Answer(weighted_sum(terms, len(pieces[0]) - 1), None, all(answer.exact for answer in answers), error or 0.0)
+
+
+def average(weights: Sequence[Fraction], functions: Sequence[PolyhedralFunction]) -> PolyhedralFunction:
+    """The weighted mean. It is taken by halves, so that no oracle call has to visit every function."""
+    if len(functions) == 1:
+        return functions[0]
+    middle, total = len(functions) // 2, sum(weights, Fraction(0))
+    halves = average(weights[:middle], functions[:middle]), average(weights[middle:], functions[middle:])
+    share = sum(weights[:middle]) / total
+    return from_oracle(
+        halves[0].domain.ambient, lambda state: expectation((share, 1 - share), [half.answer(state) for half in halves])
+    )
 
 
 def from_vertices(

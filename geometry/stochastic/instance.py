@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
@@ -27,6 +27,12 @@ class Scenario:
     cost: Law
     labels: tuple[str, ...]
     name: str = ""
+
+    def holding(self, values: Mapping[int, Fraction]) -> Scenario:
+        """The scenario with these variables of the previous stage replaced by numbers."""
+        B = tuple(tuple(Fraction(0) if j in values else entry for j, entry in enumerate(row)) for row in self.B)
+        b = tuple(bound - sum(row[j] * value for j, value in values.items()) for row, bound in zip(self.B, self.b))
+        return replace(self, B=B, b=b)
 
 
 @dataclass(frozen=True)

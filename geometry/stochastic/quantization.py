@@ -34,7 +34,7 @@ class Quantization:
         return discrete_law(self.costs, self.probabilities)
 
 
-def quantize(subproblem: Subproblem, round_all: bool, options: Options) -> Quantization:
+def quantize(subproblem: Subproblem, options: Options) -> Quantization:
     law = subproblem.law
     if by_atoms(law):
         costs = tuple(part.offset for part in law.parts)
@@ -46,7 +46,7 @@ def quantize(subproblem: Subproblem, round_all: bool, options: Options) -> Quant
         pulled = {index: rows for index, cell in enumerate(cells) if (rows := part.pull_back(cell)) is not None}
         labels, regions = zip(*refine(part.measure.support, pulled, fans))
         integrals = options.map(part.measure.integrate, regions)
-        if not all(integral.is_exact for integral in integrals) or (round_all and len(integrals) > 1):
+        if not all(integral.is_exact for integral in integrals) or (options.approximate and len(integrals) > 1):
             error += sum(part.push_forward(integral).error for integral in integrals)
             integrals, exact = _rounded(part.measure, list(regions), integrals), False
         for label, integral in zip(labels, integrals):

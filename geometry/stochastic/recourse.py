@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
+from operator import methodcaller
 
 from geometry.errors import LimitError
 from geometry.laws.law import Integral, Law
 from geometry.polyhedra.chambers import ChamberComplex, chamber_complex
 from geometry.polyhedra.coupling import Coupling, Vertex, common_domain
-from geometry.polyhedra.linear import Vector, add_points, homogeneous, unit, weighted_sum
-from geometry.stochastic.function import Answer, PolyhedralFunction, from_oracle, from_vertices
+from geometry.polyhedra.linear import Vector, add_points, homogeneous
+from geometry.stochastic.function import Answer, PolyhedralFunction, average, expectation, from_vertices
 from geometry.stochastic.instance import Stage
-from geometry.stochastic.options import Options
+from geometry.stochastic.options import Options, Result
 from geometry.stochastic.program import lift
 from geometry.stochastic.quantization import Quantization, quantize
 from geometry.stochastic.subproblem import Subproblem, by_atoms, cell_of, coupling_of, share_of
@@ -29,6 +30,7 @@ class Recourse:
     def __init__(self, number: int, stage: Stage, sign: int, following: Recourse | None, options: Options) -> None:
         self.number, self.stage, self.sign, self.following, self.options = number, stage, sign, following, options
         self.states = len(stage.state_indices)
+        self.probabilities = [scenario.probability for scenario in stage.scenarios]
         self.kept = following.stage.state_indices if following else ()
 
     @cached_property
@@ -86,26 +88,20 @@ class Recourse:
         future = None if self._asks_future else self.future
         return (future.exact, future.error) if future else (True, 0.0)
 
+    def _by_scenario(self, task: Callable[[Subproblem], Result]) -> list[Result]:
+        # A subproblem that asks the future holds all later stages, and is not worth sending to another process.
+        if self.options.executor is None or self._asks_future:
+            return list(map(task, self.subproblems))
+        # Each comes back with its basis and its cache, so that later answers match the serial ones.
+        pairs = self.options.map(partial(_keeping, task), self.subproblems)
+        self.subproblems = [subproblem for _, subproblem in pairs]
+        return [result for result, _ in pairs]
+
     def answer(self, state: Vector) -> Answer:
         """V and a subgradient at one state, from one fiber a scenario."""
-        if self.options.executor and not self._asks_future:
-            # A subproblem comes back with its basis and its cache, so that later answers match the serial ones.
-            pairs = self.options.map(partial(_answer, state), self.subproblems)
-            answers, self.subproblems = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
-        else:
-            answers = [subproblem.answer(state) for subproblem in self.subproblems]
-        for answer in answers:
-            if answer.cut:
-                return answer
+        found = expectation(self.probabilities, self._by_scenario(methodcaller("answer", state)))
         exact, error = self.inherited
-        piece = unit(self.states + 2, self.states + 1)
-        for scenario, answer in zip(self.stage.scenarios, answers):
-            if answer.piece is None:
-                return answer
-            term = weighted_sum([(scenario.probability / answer.piece[-1], answer.piece[:-1])], self.states + 1)
-            piece = add_points(piece, term)
-            exact, error = exact and answer.exact, error + answer.error * scenario.probability
-        return Answer(piece, exact=exact, error=error)
+        return found._replace(exact=exact and found.exact, error=error + found.error) if found.piece else found
 
     def separate(self, generator: Vector) -> Vector | None:
         return self.answer((*generator[:-2], generator[-1])).row
@@ -117,19 +113,16 @@ class Recourse:
     def quantizations(self) -> list[Quantization]:
         """For each scenario, the finite law that is valid at every state."""
         self.options.report(self.number, "quantizing the costs")
-        round_all = self.options.approximate
         if len(self.laws) == 1:
-            return [quantize(self.subproblems[0], round_all, self.options)]
-        # A discrete law is its own quantization, and may hold a future that cannot be sent to another process.
-        options = Options() if self._asks_future else self.options
-        return options.map(partial(quantize, round_all=round_all, options=Options()), self.subproblems)
+            return [quantize(self.subproblems[0], self.options)]
+        return self._by_scenario(partial(quantize, options=Options(self.options.approximate)))
 
     @cached_property
     def function(self) -> PolyhedralFunction:
         exact, error = self.inherited
         self.options.report(self.number, "computing the cost-to-go")
         if all(map(by_atoms, self.laws)):
-            function = from_oracle(self.states, self.answer)
+            function = average(self.probabilities, self._by_scenario(methodcaller("function")))
         elif any(subproblem.escape for subproblem in self.subproblems):
             function = PolyhedralFunction(common_domain(self.lifted), ())
         else:
@@ -172,8 +165,8 @@ class Recourse:
         return from_vertices(chambers, shares, exact, doubt * _reach(chambers) if doubt else 0.0)
 
 
-def _answer(state: Vector, subproblem: Subproblem) -> tuple[Answer, Subproblem]:
-    return subproblem.answer(state), subproblem
+def _keeping(task: Callable[[Subproblem], Result], subproblem: Subproblem) -> tuple[Result, Subproblem]:
+    return task(subproblem), subproblem
 
 
 def _reach(chambers: ChamberComplex) -> float:

@@ -36,7 +36,9 @@ def mean_cost(instance: Instance) -> Instance:
     """Each random cost is replaced by its mean."""
     means = (entry for stage in instance.stages for scenario in stage.scenarios for entry in scenario.cost.mean)
     rounded = any(isinstance(entry, float) for entry in means)
-    return _with_laws(instance, lambda law: discrete_law([tuple(Fraction(c) for c in law.mean)], [Fraction(1)]), rounded)
+    return _with_laws(
+        instance, lambda law: discrete_law([tuple(Fraction(c) for c in law.mean)], [Fraction(1)]), rounded
+    )
 
 
 def true_cost(model: Model, other: Model) -> Number:

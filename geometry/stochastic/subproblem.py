@@ -10,7 +10,7 @@ from geometry.laws.law import HalfSpace, Integral, Law, Number
 from geometry.polyhedra.coupling import Coupling, Vertex
 from geometry.polyhedra.linear import Point, Vector, add_points, integral, negated, primitive, unit, weighted_sum
 from geometry.polyhedra.simplex import Outcome
-from geometry.stochastic.function import Answer, cost_row, height
+from geometry.stochastic.function import Answer, PolyhedralFunction, cost_row, from_oracle, height
 from geometry.stochastic.instance import Scenario
 from geometry.stochastic.program import Program, Separator
 
@@ -58,6 +58,10 @@ class Subproblem:
 
     def answer(self, state: Vector) -> Answer:
         return self._answer_by_atoms(state) if by_atoms(self.law) else self._answer_by_fiber(state)
+
+    def function(self) -> PolyhedralFunction:
+        """All the pieces, without any chamber: a few atoms give far fewer pieces than there are chambers."""
+        return from_oracle(self.coupling.states, self.answer)
 
     def minimize(self, cost: Point, state: Vector) -> tuple[Outcome, int]:
         """The outcome for one cost, and the factor that made this cost an integer vector."""
