@@ -20,11 +20,15 @@ from geometry.polyhedra.linear import Point, Vector, affine, determinant, negate
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.triangulation import triangulate
 
-# By dimension: the order of the Gauss rule, and the cuts along each axis in the first survey of the box.
+# By dimension: the order of the Gauss rule, the cuts along each axis in the survey of the box, and the points to spend
+# on one cell.
 ORDERS = {1: 16, 2: 14, 3: 12, 4: 8}
 SURVEY_SPLITS = {1: 512, 2: 32, 3: 4, 4: 2}
+BUDGETS = {1: 50_000, 2: 300_000, 3: 1_200_000, 4: 1_200_000}
+POINTS = 400_000
 TOLERANCE = 1e-12
-BUDGET = 400_000
+# Cubature that ends with a larger error than this is compared with sampling.
+SAMPLING_ERROR = 1e-3
 MAX_EXACT_WORK = 100_000
 MAX_PEAK_DEPTH = 24
 
@@ -78,14 +82,17 @@ class Density(Measure):
     def integrate(self, region: Polyhedron) -> Integral:
         if not self.is_rational and self.dimension not in ORDERS:
             return sampled_integral(self, region)
-        (*moment, mass), error = self.whole if region is self.support else self._sums(region, BUDGET)
+        (*moment, mass), error = self.whole if region is self.support else self._sums(region)
         total, doubt = self.whole[0][-1], self.whole[1]
         if self.is_rational:
             return Integral(mass / total, tuple(entry / total for entry in moment))
         size = max(1.0, *(abs(float(end)) for end in (*self.lower, *self.upper)))
         error = size * ((error + doubt * mass / total) / total + self._least_error)
         share = Fraction(1) if region is self.support else min(mass / total, 1.0)
-        return Integral(share, tuple(entry / total for entry in moment), error)
+        found = Integral(share, tuple(entry / total for entry in moment), error)
+        if error < SAMPLING_ERROR * size or region is self.support:
+            return found
+        return min(found, sampled_integral(self, region), key=lambda integral: integral.error)
 
     @cached_property
     def _least_error(self) -> float:
@@ -95,13 +102,18 @@ class Density(Measure):
     @cached_property
     def whole(self) -> tuple[list[Any], float]:
         """The formula's first moment and mass on the whole box, and the error of that mass."""
-        if self.is_rational or self.dimension in ORDERS:
-            return self._sums(self._box, 5 * BUDGET)
-        points = np.random.default_rng(0).random((BUDGET, self.dimension))
+        if self.is_rational:
+            return self._sums(self._box)
+        if self.dimension in ORDERS:
+            # The survey ignores the kinks, but one cube costs far less than its simplices.
+            mesh, volume = self.survey, float(self._volume)
+            surveyed = (mesh.values.sum(axis=0) * volume).tolist(), float(mesh.errors.sum() * volume)
+            return min(self._sums(self._box, effort=2), surveyed, key=lambda sums: sums[1] if sums[0][-1] else np.inf)
+        points = np.random.default_rng(0).random((POINTS, self.dimension))
         values = self._values(self._placed(points)) * float(self._volume)
-        return [float(values.mean())], float(values.std() / BUDGET**0.5)
+        return [float(values.mean())], float(values.std() / POINTS**0.5)
 
-    def _sums(self, region: Polyhedron, budget: int) -> tuple[list[Any], float]:
+    def _sums(self, region: Polyhedron, effort: int = 1) -> tuple[list[Any], float]:
         if self.is_rational:
             return polynomial_sums(_meeting(region, self.pieces), self.dimension), 0.0
         simplices = [simplex for common, _ in _meeting(region, self.pieces) for simplex in triangulate(common)]
@@ -114,10 +126,11 @@ class Density(Measure):
             # Duffy's map collapses a cube onto a simplex, and sends faces to facets, where singularities lie.
             reach = np.cumprod(cube_points, axis=2)
             points = corners[cubes, :1] + reach @ np.diff(corners[cubes], axis=1)
-            mass = (self._values(points) * reach[..., :-1].prod(axis=2) * volumes[cubes, None])[..., None]
-            return np.concatenate([points * mass, mass], axis=2)
+            return _with_moments(points, self._values(points) * reach[..., :-1].prod(axis=2) * volumes[cubes, None])
 
-        mesh = self._rule.refine(integrand, len(simplices), lambda mass: TOLERANCE * mass, budget)
+        mesh = self._rule.refine(
+            integrand, len(simplices), lambda mass: TOLERANCE * mass, effort * BUDGETS[self.dimension]
+        )
         return mesh.values.sum(axis=0).tolist(), float(mesh.errors.sum())
 
     @property
@@ -138,13 +151,16 @@ class Density(Measure):
         return np.where((values > 0) & (values < np.inf), values, 0.0)
 
     def _on_cube(self, cubes: np.ndarray, cube_points: np.ndarray) -> np.ndarray:
-        return self._values(self._placed(cube_points))[..., None]
+        points = self._placed(cube_points)
+        return _with_moments(points, self._values(points))
 
     @cached_property
-    def _survey(self) -> Mesh:
+    def survey(self) -> Mesh:
         """A fine mesh of the box, which finds peaks that one cell's cubature could step over."""
         if self.dimension in ORDERS:
-            return self._rule.refine(self._on_cube, 1, lambda mass: 1e-4 * mass, BUDGET, SURVEY_SPLITS[self.dimension])
+            return self._rule.refine(
+                self._on_cube, 1, lambda mass: 1e-8 * mass, BUDGETS[self.dimension], SURVEY_SPLITS[self.dimension]
+            )
         zero = np.zeros((1, self.dimension))
         return Mesh(np.zeros(1, dtype=int), zero, zero + 1, zero, zero)
 
@@ -159,14 +175,14 @@ class Density(Measure):
 
     def _peak_boxes(self, corner: np.ndarray, width: np.ndarray, depth: int) -> Iterator[Polyhedron]:
         """Boxes small enough for the rule to see, unrefined, the mass that the survey found in them."""
-        mesh, axis = self._survey, depth % self.dimension
+        mesh, axis = self.survey, depth % self.dimension
         centres = mesh.corners + mesh.widths / 2
         inside = ((corner < centres) & (centres < corner + width)).all(axis=1)
         rough = self._rule.apply(self._on_cube, np.zeros(1, dtype=int), corner[None], width[None])
-        missed = abs(rough.values.sum() - mesh.values[inside].sum())
+        missed = abs(rough.values[0, -1] - mesh.values[inside, -1].sum())
         divisible = depth < MAX_PEAK_DEPTH and inside.any() and (mesh.widths[inside, axis] < width[axis]).all()
-        allowed = min(0.05 * mesh.values[inside].sum(), rough.errors.sum()) + mesh.errors[inside].sum()
-        if divisible and missed > allowed + 1e-10 * mesh.values.sum():
+        allowed = min(0.05 * mesh.values[inside, -1].sum(), rough.errors.sum()) + mesh.errors[inside].sum()
+        if divisible and missed > allowed + 1e-10 * mesh.values[:, -1].sum():
             step = np.array(unit(self.dimension, axis)) * width / 2
             yield from self._peak_boxes(corner, width - step, depth + 1)
             yield from self._peak_boxes(corner + step, width - step, depth + 1)
@@ -181,15 +197,20 @@ class Density(Measure):
         return self.inside(points) * self._values(points) / float(self.whole[0][-1])
 
     def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        placed = self._placed(points[:, :-1])
-        return placed, self._values(placed)
+        mesh = self.survey
+        volumes = mesh.widths.prod(axis=1)
+        # Most points go where the survey found mass, and some everywhere.
+        chances = mesh.values[:, -1] / (mesh.values[:, -1].sum() or 1.0) + volumes / 10
+        boxes = np.searchsorted(chances.cumsum()[:-1], points[:, -1] * chances.sum())
+        placed = self._placed(mesh.corners[boxes] + mesh.widths[boxes] * points[:, :-1])
+        return placed, self._values(placed) * (volumes / chances)[boxes]
 
     def sample(self, generator: np.random.Generator, count: int) -> np.ndarray:
         """By rejection, under a ceiling for each box of the survey."""
-        corners, widths = self._survey.corners, self._survey.widths
-        trials = np.random.default_rng(0).random((max(32, BUDGET // len(corners)), self.dimension))
+        corners, widths = self.survey.corners, self.survey.widths
+        trials = np.random.default_rng(0).random((max(32, POINTS // len(corners)), self.dimension))
         ceilings = 1.5 * self._values(self._placed(corners[:, None] + widths[:, None] * trials)).max(axis=1)
-        ceilings = np.maximum(ceilings, self._survey.values[:, 0] / widths.prod(axis=1))
+        ceilings = np.maximum(ceilings, self.survey.values[:, -1] / widths.prod(axis=1))
         chances, draws = ceilings * widths.prod(axis=1), np.zeros((0, self.dimension))
         while len(draws) < count:
             boxes = generator.choice(len(corners), 2 * count + 1000, p=chances / chances.sum())
@@ -215,6 +236,10 @@ def polynomial_product_integral(factors: Sequence[Any], region: Polyhedron) -> I
         start, total = axes.stop, total * (factor.whole[0][-1] if typed else factor.volume)
     *moment, mass = (entry / total for entry in polynomial_sums(pieces, size))
     return Integral(mass, tuple(moment))
+
+
+def _with_moments(points: np.ndarray, masses: np.ndarray) -> np.ndarray:
+    return np.concatenate([points * masses[..., None], masses[..., None]], axis=-1)
 
 
 def _meeting(region: Polyhedron, pieces: list[tuple[Polyhedron, Any]]) -> Iterator[tuple[Polyhedron, Any]]:

@@ -11,15 +11,15 @@ from itertools import product
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.laws import fields
+from geometry.laws import fields, supports
 from geometry.laws.fields import Table, at
 from geometry.laws.formula import Formula, substitute, subtrees
 from geometry.laws.law import ATOM, Measure, Part
-from geometry.laws.limits import MAX_DENSITY_DIMENSION, check_conversion, check_dimension, check_vertices
+from geometry.laws.limits import MAX_DENSITY_DIMENSION, check_dimension, check_vertices
 from geometry.laws.probabilities import shown
 from geometry.laws.uniform import Uniform
 from geometry.polyhedra.cone import Cone
-from geometry.polyhedra.linear import Point, Vector, dot, echelon, integral, negated, unit
+from geometry.polyhedra.linear import Point, Vector, dot, echelon, homogeneous, integral, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 
 Matrix = tuple[Point, ...]
@@ -96,23 +96,19 @@ def _on_points(points: Sequence[Point], polytope: Polyhedron | None = None) -> P
     check_dimension(len(axes))
     offset = tuple(entry - dot(row, [first[axis] for axis in axes]) for entry, row in zip(first, matrix))
     if polytope is None:
-        check_conversion(len(points), len(axes), "facets")
-        shadow = Polyhedron.from_generators([[point[axis] for axis in axes] for point in points])
+        shadow = supports.from_generators(len(axes), (homogeneous(point[axis] for axis in axes) for point in points))
     else:
         pulled = (
             [*(dot(row, column) for column in zip(*matrix)), dot(row, offset) + row[-1]] for row in polytope.facets
         )
-        shadow = Polyhedron.space(len(axes)).cut(map(integral, pulled))
+        shadow = supports.from_rows(len(axes), map(integral, pulled))
     return Part(ONE, offset, matrix, Uniform(shadow))
 
 
 def _on_inequalities(G: Matrix, h: Point) -> Part:
     size = len(G[0])
     check_dimension(size)
-    polytope = Polyhedron.space(size)
-    for row, bound in zip(G, h):
-        polytope = polytope.cut([integral([*row, -bound])])
-        check_vertices(len(polytope.cone.rays))
+    polytope = supports.from_rows(size, (integral([*row, -bound]) for row, bound in zip(G, h)))
     if polytope.is_empty:
         raise InputError("no cost satisfies G c ≤ h, so the uniform law's support is empty", "Relax a row")
     if not polytope.is_bounded:
@@ -135,8 +131,8 @@ def _exponential(table: Table, size: int) -> Part:
     with at("rays"):
         check_dimension(size)
         axes, matrix = _chart([integral(ray) for ray in rays], size)
-        check_conversion(len(rays), len(axes) - 1, "facets")
-    cone = Polyhedron.from_generators([[0] * len(axes)], [[ray[axis] for axis in axes] for ray in rays])
+        directions = (integral([*(ray[axis] for axis in axes), 0]) for ray in rays)
+        cone = supports.from_generators(len(axes), [unit(len(axes) + 1, len(axes)), *directions])
     return Part(ONE, (ZERO,) * size, matrix, Exponential(cone, tuple(dot(theta, column) for column in zip(*matrix))))
 
 

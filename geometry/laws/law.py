@@ -81,9 +81,9 @@ class Measure(ABC):
         """A matrix and a measure with the same image as this measure under `matrix`."""
         return matrix, self
 
+    @abstractmethod
     def density(self, points: np.ndarray) -> np.ndarray:
         """The Lebesgue density at points, one a row: 0 outside the support, and everywhere on a sphere."""
-        raise NotImplementedError
 
     @property
     def folds(self) -> tuple[Vector, ...]:
@@ -94,12 +94,12 @@ class Measure(ABC):
     def cube_dimension(self) -> int:
         return self.dimension + 1
 
+    @abstractmethod
     def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
         """Turn points that are uniform on [0, 1]^cube_dimension into weighted points that follow the measure."""
-        raise NotImplementedError
 
     def bulk(self, tail: float) -> Polyhedron:
-        """A polytope in `support` that leaves out a probability of about `tail` at most."""
+        """A part of `support` that leaves out about `tail` of the mass at most. It is bounded in up to 3 dimensions."""
         return self.support
 
     def inside(self, points: np.ndarray) -> np.ndarray:
@@ -126,8 +126,11 @@ class Atom(Measure):
     def integrate(self, region: Polyhedron) -> Integral:
         return Integral(Fraction(1), ())
 
-    def sample(self, generator: np.random.Generator, count: int) -> np.ndarray:
-        return generator.random((count, 0))
+    def density(self, points: np.ndarray) -> np.ndarray:
+        return points.prod(axis=-1)
+
+    def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, float]:
+        return points[:, :0], 1.0
 
 
 ATOM = Atom()

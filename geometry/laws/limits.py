@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import comb
 
 from geometry.errors import LimitError
 
@@ -23,12 +22,5 @@ def check_dimension(dimension: int | Fraction, limit: int = MAX_DIMENSION) -> No
 
 def check_vertices(count: int, what: str = "vertices") -> None:
     if count > MAX_VERTICES:
-        cause = f"the support of this law can have more than {MAX_VERTICES:,} {what}"
+        cause = f"the support of this law has more than {MAX_VERTICES:,} {what}"
         raise LimitError(cause, "Fix some of the costs, or make them an affine image of fewer factors")
-
-
-def check_conversion(count: int, dimension: int, what: str) -> None:
-    """McMullen's upper bound theorem: how many facets `count` points can have, or vertices `count` rows."""
-    if count > dimension:
-        low, high = dimension // 2, (dimension + 1) // 2
-        check_vertices((comb(count - high, low) + (comb(count - low - 1, high - 1) if high else 0)), what)
