@@ -7,8 +7,8 @@ from functools import lru_cache
 
 from geometry.drawing import ground, wording
 from geometry.drawing.atlas import FEW_CELLS, Atlas
-from geometry.drawing.outline import Describe, Outline, section, shadow, sliced
-from geometry.drawing.planar import real, reals
+from geometry.drawing.outline import Describe, Outline, section, shadow
+from geometry.drawing.planar import reals
 from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, placed
 from geometry.drawing.situation import Situation
 from geometry.drawing.window import Window
@@ -61,27 +61,15 @@ class CouplingView:
     def _chambers(self, third: Point) -> list[Item]:
         atlas, floor = self.atlas, self.floor
         if self.states == 2:
-            tiles = self._sliced_tiles(third) if third else [*ground.tiles(atlas, 0.55), *ground.cell_labels(atlas)]
-            return placed(tiles, lambda p: (*p, floor))
+            if third:
+                return placed(ground.sliced_tiles(atlas, third), lambda p: (*p, floor))
+            return placed([*ground.tiles(atlas, 0.55), *ground.cell_labels(atlas)], lambda p: (*p, floor))
         if len(self.axes) == 1:
             return ground.named_bands(atlas, floor, self.bounds[1][1], 0.08)
         names = ground.cell_labels(atlas, (0, 1))
         front, back = self.window.bounds()[1]
         bands = [*ground.bands(atlas, front, back, 0.3), *placed(names, lambda p: (*p, front))]
         return placed(bands, lambda p: (*p, floor))
-
-    def _sliced_tiles(self, third: Point) -> list[Item]:
-        atlas, level, window = self.atlas, real(third[0]), self.window.on([0, 1])
-        items: list[Item] = []
-        for index, whole in atlas.outlines.items():
-            if min(p[2] for p in whole.points) <= level <= max(p[2] for p in whole.points):
-                outline = Outline(sliced(whole.polyhedron, {2: third[0]}), window)
-                if outline.dimension >= whole.dimension - 1:
-                    pick = atlas.pick((*outline.simple_point, *third)) if outline.points else None
-                    items += outline.items(
-                        atlas.colours[index], 0.55, "muted", 1, atlas.hovers[index], pick, False, False
-                    )
-        return ground.without_repeats(items)
 
     def _knife(self, situation: Situation) -> list[Item]:
         """What cuts the fiber out of P: a plane over one state and two decisions, and a line otherwise."""

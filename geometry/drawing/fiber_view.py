@@ -13,7 +13,7 @@ from geometry.drawing.corners import Corner
 from geometry.drawing.coupling_view import describer
 from geometry.drawing.outline import Outline, cone_glyph, shadow
 from geometry.drawing.planar import arc, clip_polygon, clip_segment, moved, normalised, reals, scaled_row
-from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, placed, uncrowded
+from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, on_a_line, placed, uncrowded
 from geometry.drawing.situation import Situation
 from geometry.drawing.window import Window, directions_of
 from geometry.polyhedra.linear import Point, Vector, homogeneous, negated
@@ -136,11 +136,6 @@ class FiberView:
             tip = moved(centre, direction, 0.25 / math.hypot(*(d / side for d, side in zip(direction, window.sides))))
             items.append(Line((centre, tip), "alert", 2.5, arrow=True, hover=situation.trouble))
             labels.append(Label(centre, wording.point(escape.direction), "alert", (0, -1)))
-        names = self.names
-        if len(names) == 1:
-            names, bounds = (*names, ""), (*bounds, (-1, 1))
-            items = placed([*items, *labels], lambda p: (*p, 0))
-            items, labels = [a for a in items if not isinstance(a, Label)], [a for a in items if isinstance(a, Label)]
         moving = (*items, *uncrowded(labels, bounds, (260, 260, 200)))
         caption = self._caption(situation, fiber)
-        return Scene("Fiber Pₓ", caption, names, bounds, (), moving, self.equal, backdrop=str(bounds))
+        return on_a_line(Scene("Fiber Pₓ", caption, self.names, bounds, (), moving, self.equal, backdrop=str(bounds)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -30,8 +31,8 @@ def _fills(scene: Scene, project: Projection, rows: list[Position]) -> tuple[lis
     if scene.dimension == 3:
         # Sorting by centres can put a tile of the floor over what stands on it, so the floor goes first or last.
         floor = min((point[2] for face, _ in seen for point in face.points), default=0)
-        order = -1 if project.frame[2][2] > 0 else 1
-        seen.sort(key=lambda pair: (order * all(p[2] == floor for p in pair[0].points), centre_of(pair[1])[2]))
+        below = -math.inf if project.frame[2][2] > 0 else math.inf
+        seen.sort(key=lambda pair: below if all(p[2] == floor for p in pair[0].points) else centre_of(pair[1])[2])
     fills: list[Mark] = [Fill(tuple(p[:2] for p in ps), face.colour, face.opacity) for face, ps in seen if face.opacity]
     return fills, Occluder([points for face, points in seen if face.solid and scene.dimension == 3])
 

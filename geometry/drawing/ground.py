@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from geometry.drawing import wording
 from geometry.drawing.atlas import FEW_CELLS, Atlas
-from geometry.drawing.outline import Outline
-from geometry.drawing.planar import real
+from geometry.drawing.outline import Outline, sliced
+from geometry.drawing.planar import real, reals
 from geometry.drawing.scene import Face, Item, Label, Line, Marker, placed, uncrowded
 from geometry.drawing.situation import Situation
-from geometry.polyhedra.linear import integral, negated
+from geometry.polyhedra.linear import Point, integral, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 
 
@@ -21,8 +20,7 @@ def cell_labels(atlas: Atlas, side: tuple[float, float] = (0, 0)) -> list[Label]
         return []
     labels = [Label(outline.centre, atlas.name(index), side=side) for index, outline in atlas.outlines.items()]
     if len(atlas.axes) == 1:
-        flat = uncrowded((replace(a, position=(*a.position, 0)) for a in labels), (*atlas.window.bounds(), (0, 1)))
-        return [replace(label, position=label.position[:1]) for label in flat]
+        return uncrowded(labels, atlas.window.bounds())
     return uncrowded(labels, atlas.window.bounds(), (220, 160, 160))
 
 
@@ -52,8 +50,8 @@ def named_bands(atlas: Atlas, low: float, high: float, opacity: float = 0.13) ->
 def wall_ticks(atlas: Atlas) -> tuple[tuple[int, tuple[tuple[float, str], ...]], ...]:
     """The walls of one state as the ticks of its axis, if they are few and short enough to read."""
     walls = sorted({vertex[0] for cell in atlas.cells if not cell.lines for vertex in cell.vertices})
-    labels = [Label((real(wall), 0), wording.number(wall)) for wall in walls[:FEW_CELLS] if (wall,) in atlas.window]
-    if len(labels) < 2 or len(uncrowded(labels, (*atlas.window.bounds(), (0, 1)), (340, 1))) < len(walls):
+    labels = [Label((real(wall),), wording.number(wall)) for wall in walls[:FEW_CELLS] if (wall,) in atlas.window]
+    if len(labels) < 2 or len(uncrowded(labels, atlas.window.bounds(), (340,))) < len(walls):
         return ()
     return ((0, tuple((label.position[0], label.text) for label in labels)),)
 
@@ -65,6 +63,20 @@ def tiles(atlas: Atlas, opacity: float, edge: str = "muted") -> list[Item]:
     for index, outline in atlas.outlines.items():
         colour, hover, pick = atlas.colours[index], atlas.hovers[index], atlas.picks[index]
         items += outline.items(colour, opacity, edge, width, hover, pick, arrows=len(atlas.cells) <= FEW_CELLS)
+    return without_repeats(items)
+
+
+def sliced_tiles(atlas: Atlas, last: Point) -> list[Item]:
+    """The cells over the first states, where the last ones have these values."""
+    size = len(atlas.axes) - len(last)
+    held, levels, window = dict(enumerate(last, size)), reals(last), atlas.window.on(range(size))
+    items: list[Item] = []
+    for index, whole in atlas.outlines.items():
+        if all(min(column) <= level <= max(column) for column, level in zip(list(zip(*whole.points))[size:], levels)):
+            outline = Outline(sliced(whole.polyhedron, held), window)
+            if outline.points and outline.dimension >= whole.dimension - len(last):
+                pick = atlas.pick((*outline.simple_point, *last))
+                items += outline.items(atlas.colours[index], 0.55, "muted", 1, atlas.hovers[index], pick, arrows=False)
     return without_repeats(items)
 
 

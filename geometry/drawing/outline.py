@@ -12,7 +12,7 @@ from geometry.drawing.planar import centre_of, cross, mixed, moved, normalised, 
 from geometry.drawing.scene import Face, Item, Line, Marker, Pick, Position
 from geometry.drawing.window import Window, directions_of
 from geometry.polyhedra.coupling import Coupling, common_domain
-from geometry.polyhedra.linear import Point, Rational, Vector, affine, dot, integral, members, negated, products, unit
+from geometry.polyhedra.linear import Point, Vector, affine, dot, integral, members, negated, products, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 
 # What to say of the face that has these generators.
@@ -34,9 +34,11 @@ def section(polyhedron: Polyhedron, held: dict[int, Fraction]) -> Polyhedron:
     return polyhedron.cut([*rows, *map(negated, rows)])
 
 
-def sliced(polyhedron: Polyhedron, held: dict[int, Rational]) -> Polyhedron:
+def sliced(polyhedron: Polyhedron, held: dict[int, Fraction]) -> Polyhedron:
     """The same points, in the space of the other coordinates."""
-    return Polyhedron.space(polyhedron.ambient - len(held)).cut(polyhedron.slice(held).rows) if held else polyhedron
+    return (
+        Polyhedron.space(polyhedron.ambient - len(held)).cut(polyhedron.slice(dict(held)).rows) if held else polyhedron
+    )
 
 
 class Outline:

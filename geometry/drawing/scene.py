@@ -155,8 +155,18 @@ def uncrowded(labels: Iterable[Label], bounds: Bounds, size: Position = (400, 26
     kept: list[tuple[Position, float, Label]] = []
     for label in labels:
         spot = [pixels * entry / (high - low) for entry, (low, high), pixels in zip(label.position, bounds, size)]
+        spot += [0.0] * (len(spot) == 1)
         half = 0.28 * label.size * len(label.text)
         centre = (spot[0] + half * label.side[0], *spot[1:-1], spot[-1] + 0.6 * label.size * label.side[1])
         if all(abs(centre[0] - at[0]) > half + other or dist(centre[1:], at[1:]) > label.size for at, other, _ in kept):
             kept.append((centre, half, label))
     return [label for _, _, label in kept]
+
+
+def on_a_line(scene: Scene) -> Scene:
+    """A scene that has a single axis, laid across a plane. Any other is left as it is."""
+    if scene.dimension > 1:
+        return scene
+    still, moving = (tuple(placed(items, lambda p: (*p, 0))) for items in (scene.still, scene.moving))
+    flat = {"axes": (*scene.axes, ""), "bounds": (*scene.bounds, (-1, 1)), "shape": (1, 0.3), "equal": False}
+    return replace(scene, still=still, moving=moving, **flat)  # type: ignore[arg-type]

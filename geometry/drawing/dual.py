@@ -1,0 +1,218 @@
+"""The dual picture: the rows of A lifted to the heights b − Bx, their regular subdivision, and the multipliers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from itertools import product
+
+from geometry.drawing import ground, wording
+from geometry.drawing.atlas import FEW_CELLS
+from geometry.drawing.explorer import Explorer
+from geometry.drawing.fiber_view import cone_items
+from geometry.drawing.outline import Outline
+from geometry.drawing.planar import moved, normalised, real, reals
+from geometry.drawing.scene import Item, Label, Line, Marker, Scene, Table, notice, on_a_line, placed
+from geometry.drawing.secondary_view import SecondaryView, universal_scenes
+from geometry.drawing.situation import Situation
+from geometry.drawing.window import Window, directions_of, padded
+from geometry.laws.law import Number
+from geometry.polyhedra.linear import Point, Rational, dot, members
+from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.polyhedra.secondary import regular_subdivision
+from geometry.stochastic.dual import dual_solutions, heights, subdifferential
+
+NAMES = ("configuration", "lifted", "subdifferential", "secondary", "fiber_polytope", "universal_fan")
+
+
+class DualViews:
+    def __init__(self, explorer: Explorer) -> None:
+        self.explorer, self.function, self.axes = explorer, explorer.function, explorer.decision_axes
+        self.data = self.function.scenarios[explorer.scenario]
+        self.vectors = [tuple(row[axis] for axis in self.axes) for row in self.data.A]
+        self.is_whole = len(self.axes) == len(self.function.decisions)
+        self.names = tuple(f"on {wording.pretty(self.function.decisions[axis])}" for axis in self.axes)
+        self.radius = max((math.hypot(*reals(vector)) for vector in self.vectors), default=0) or 1.0
+
+    def scene(self, name: str, x: Sequence[Rational]) -> Scene:
+        if name in NAMES[4:]:
+            return self._universal[NAMES.index(name) - 4]
+        if name == "secondary":
+            return self._secondary.scene(self.explorer.at(x))
+        views = {"configuration": self._configuration, "lifted": self._lifted, "subdifferential": self._slopes}
+        return views[name](self.explorer.at(x))
+
+    @cached_property
+    def _universal(self) -> tuple[Scene, Scene]:
+        return universal_scenes(self.explorer)
+
+    @cached_property
+    def _secondary(self) -> SecondaryView:
+        return SecondaryView(self.explorer)
+
+    def _heights(self, x: Sequence[Rational]) -> Point:
+        return heights(self.function, x, self.explorer.scenario)
+
+    def _subdivision(self, situation: Situation) -> list[tuple[tuple[int, ...], str]]:
+        """Each maximal cell, as rows, with the colour of the vertex at which they are active."""
+        if not self.is_whole or not self.vectors:
+            return []
+        own = (1 << len(self.vectors)) - 1
+        colours = {tuple(members(c.mask & own)): c.colour for c in situation.corners if c.cell is not None}
+        return [
+            (rows, colours.get(rows, "muted")) for rows in regular_subdivision(self.data.A, self._heights(situation.x))
+        ]
+
+    def _rows(self, tips: Sequence[Point], lifts: Point, used: set[int]) -> list[Item]:
+        """An arrow for each row. Those that no cell uses are faint."""
+        items: list[Item] = []
+        names: dict[Point, list[str]] = {}
+        for row, (tip, lift) in enumerate(zip(tips, lifts)):
+            name, colour = wording.indexed("a", row + 1), "ink" if row in used or not self.is_whole else "faint"
+            hover = f"{self.data.labels[row]}\n{wording.named_point(name, self.data.A[row])}"
+            items += [Line(((0.0,) * len(tip), reals(tip)), colour, 1.5, arrow=True)] * any(tip)
+            items.append(Marker(reals(tip), colour, 3, hover=f"{hover}\n{wording.equation('height', lift)}"))
+            names.setdefault(tip, []).append(name)
+        for tip, shared in names.items() if len(tips) <= FEW_CELLS else ():
+            across, up = normalised(reals(tip)) if len(tip) == 2 and any(tip) else (0, 1)
+            items.append(Label(reals(tip), ", ".join(shared[:3]), side=(across, up)))
+        return items
+
+    def _configuration(self, situation: Situation) -> Scene:
+        cells, size = self._subdivision(situation), len(self.axes)
+        items: list[Item] = []
+        for rows, colour in cells:
+            cone = Polyhedron.from_generators([(0,) * size], [self.vectors[row] for row in rows])
+            hover = "cell {" + ", ".join(str(row + 1) for row in rows) + "}"
+            glyph = [
+                a for a in cone_items(cone, colour, opacity=0.35, hover=hover) if size == 1 or not isinstance(a, Line)
+            ]
+            items += placed(glyph, lambda p: moved((0.0,) * size, p, 0.62 * self.radius))
+        items += self._rows(self.vectors, self._heights(situation.x), {row for rows, _ in cells for row in rows})
+        caption = "The rows of A. The cones of the subdivision are the normal cones N; faint rows are slack."
+        if not cells:
+            caption = situation.trouble if self.is_whole and situation.trouble else "The rows of A, projected."
+        window = Window.around(
+            size, [(0,) * size, *self.vectors, (-0.6 * self.radius,) * size, (0.6 * self.radius,) * size]
+        )
+        return on_a_line(
+            Scene("Regular subdivision", caption, self.names, window.bounds(0.03), (), tuple(items), size > 1)
+        )
+
+    @cached_property
+    def _lifted_window(self) -> Window:
+        home = self.explorer.home
+        corners = product(*zip(home.window.lower, home.window.upper))
+        levels = [(level,) for corner in corners for level in self._heights(home.state(corner))]
+        return Window.around(len(self.axes), [(0,) * len(self.axes), *self.vectors]) * Window.around(1, [(0,), *levels])
+
+    def _lifted(self, situation: Situation) -> Scene:
+        title, lifts = "Rows lifted to b − Bx", self._heights(situation.x)
+        if len(self.axes) == 3:
+            return notice(title, "Three decisions would lift to four dimensions.", "Choose two of them to project on.")
+        tips, cells = [(*vector, lift) for vector, lift in zip(self.vectors, lifts)], self._subdivision(situation)
+        window, items = self._lifted_window, list[Item]()
+        for tip in tips:
+            window = window.reaching(tip)
+            items.append(Line((reals((*tip[:-1], 0)), reals(tip)), "faint", 1, dashed=True))
+        for rows, colour in cells:
+            face = Polyhedron.from_generators([(0,) * len(window.lower), *(tips[row] for row in rows)])
+            items += Outline(face, window).items(colour, 0.55, width=1)
+        items += self._rows(tips, lifts, {row for rows, _ in cells for row in rows})
+        caption = "The lower faces of the cone of the lifted rows are the cells of the subdivision."
+        caption = caption if cells else situation.trouble or "The lifted rows, projected."
+        bounds = window.bounds()
+        return Scene(
+            title,
+            caption,
+            (*self.names, "b − Bx"),
+            bounds,
+            (),
+            tuple(items),
+            shape=(1, 1, 0.8)[-len(bounds) :],
+            backdrop=str(bounds),
+        )
+
+    def _slopes(self, situation: Situation) -> Scene:
+        atlas, sign = situation.atlas, self.function.sign
+        title, pieces = f"{'Sub' if sign > 0 else 'Super'}differential ∂{atlas.symbol}(x)", atlas.function.pieces
+        if not atlas.axes or not pieces:
+            return notice(title, "There is no slope to draw.", situation.trouble or "This stage mentions no state.")
+        found = subdifferential(atlas.function, situation.local)
+        window = Window.around(len(atlas.axes), [piece.slope for piece in pieces], margin=0.25)
+        hover = "\n".join(wording.point(self._shown(vertex)) for vertex in found.vertices[:6])
+        moving = Outline(found, window).items("alert", 0.35, hover=hover)
+        caption = situation.trouble or ("One slope inside a region; on a wall, all those between its neighbours'.")
+        if len(atlas.axes) > 1:
+            cells = {number: cell for cell, number in enumerate(atlas.piece_numbers)}.values()
+            still: list[Item] = [
+                Marker(
+                    reals(pieces[atlas.piece_numbers[cell]].slope),
+                    atlas.colours[cell],
+                    7,
+                    hover=atlas.hovers[cell],
+                    pick=atlas.picks.get(cell),
+                )
+                for cell in cells
+            ]
+            axes = tuple(f"slope in {name}" for name in atlas.names)
+            return Scene(title, caption, axes, window.bounds(), tuple(still), tuple(moving), backdrop=atlas.key)
+        [(low, high)] = window.bounds(0.06)
+        still = ground.named_bands(atlas, low, high)
+        for cell, outline in atlas.outlines.items():
+            slope = real(pieces[atlas.piece_numbers[cell]].slope[0])
+            still += placed(outline.items(atlas.colours[cell]), lambda p, slope=slope: (*p, slope))  # type: ignore[misc]
+        moving = placed(moving, lambda p: (*situation.position, *p))
+        bounds = (*atlas.window.bounds(0.02), padded([low, high], 0.03, 0))
+        scene = Scene(title, caption, (*atlas.names, "slope"), bounds, tuple(still), tuple(moving), backdrop=atlas.key)
+        return replace(scene, ticks=ground.wall_ticks(atlas))
+
+    def _shown(self, point: Point) -> Sequence[Number]:
+        return point if self.explorer.home.function.is_exact else reals(point)
+
+    def duals_table(self, situation: Situation) -> Table:
+        function, headers = self.function, ("Vertex", "Probability", "Quantized cost č", "Dual solution μ", "Its slope")
+        if function.recourse.following:
+            return Table(
+                "Dual solutions", headers, (), caption="The rows of A give the dual solutions at the last stage."
+            )
+        columns = [[function.sign * row[index] for row in self.data.B] for index in function.state_indices]
+        rows, colours = [], []
+        for corner in [corner for corner in situation.corners if corner.probability]:
+            is_exact = not any(isinstance(entry, float) for entry in corner.cost)
+            duals = dual_solutions(function, situation.x, list(map(Fraction, corner.cost)), self.explorer.scenario)
+            for kind, dual in [
+                *(("", v) for v in duals.vertices),
+                *(("plus any multiple of ", ray) for ray in duals.rays),
+            ]:
+                vectors = (dual, [dot(column, dual) for column in columns])
+                texts = [kind + wording.point(v if is_exact or kind else reals(v), whole=True) for v in vectors]
+                rows.append(
+                    (corner.name(), wording.exact(corner.probability), wording.point(corner.cost, True), *texts)
+                )
+                colours.append(corner.colour)
+        caption = "One μ for each cell, weighted by its probability, gives a slope of V. On a wall there is a choice."
+        return Table("Dual solutions", headers, tuple(rows), tuple(colours), caption=caption)
+
+    def slopes_table(self, situation: Situation) -> Table:
+        atlas = situation.atlas
+        found = subdifferential(atlas.function, situation.local)
+        rows = [("vertex", wording.point(self._shown(vertex), whole=True)) for vertex in found.vertices]
+        rows += [("direction", wording.point(direction, whole=True)) for direction in directions_of(found)]
+        caption = f"∂{atlas.symbol}(x), {situation.place}.{atlas.slice_note}"
+        return Table("Subdifferential", ("Generator", "Slope"), tuple(rows), caption=caption)
+
+
+dual_views = lru_cache(maxsize=4)(DualViews)
+
+
+def dual_scenes(explorer: Explorer, x: Sequence[Rational]) -> dict[str, Scene]:
+    return {name: dual_views(explorer).scene(name, x) for name in NAMES}
+
+
+def dual_tables(explorer: Explorer, x: Sequence[Rational]) -> dict[str, Table]:
+    views, situation = dual_views(explorer), explorer.at(x)
+    return {"duals": views.duals_table(situation), "subdifferential": views.slopes_table(situation)}

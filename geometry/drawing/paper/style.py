@@ -1,0 +1,98 @@
+"""The paper's colours and viewpoint, and what its figures have in common."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+from geometry.drawing import wording
+from geometry.drawing.atlas import Atlas
+from geometry.drawing.explorer import Explorer
+from geometry.drawing.planar import real
+from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene
+from geometry.drawing.window import padded
+from geometry.errors import InputError
+from geometry.formats.latex import name_latex
+from geometry.polyhedra.linear import Point
+from geometry.stochastic.instance import Instance
+from geometry.stochastic.model import Model
+
+_BASE = {
+    "white": (255, 255, 255),
+    "black": (0, 0, 0),
+    "red": (255, 0, 0),
+    "green": (0, 255, 0),
+    "blue": (0, 0, 255),
+    "yellow": (255, 255, 0),
+    "orange": (255, 128, 0),
+    "brown": (191, 128, 64),
+    "violet": (128, 0, 128),
+    "pink": (255, 191, 191),
+}
+_TILT, _TURN = math.radians(65), math.radians(12)
+EYE = (math.sin(_TILT) * math.sin(_TURN), -math.sin(_TILT) * math.cos(_TURN), math.cos(_TILT))
+
+
+def xcolor(first: str, percent: int = 100, second: str = "white") -> str:
+    """LaTeX's first!percent!second."""
+    return (
+        "#" + bytes(round((a * percent + b * (100 - percent)) / 100) for a, b in zip(_BASE[first], _BASE[second])).hex()
+    )
+
+
+RED, BLUE, VIOLET, RAY = xcolor("red"), xcolor("blue"), xcolor("violet"), xcolor("green", 70, "blue")
+
+
+def explorer_of(instance: Instance, decisions: int | None, stages: int = 2) -> Explorer:
+    """An explorer of an instance that has the shape a figure needs."""
+    explorer = Explorer(Model(instance))
+    function = explorer.function
+    if len(function.states) != 1 or len(instance.stages) != stages or decisions not in (None, len(function.decisions)):
+        variables = f", and {wording.counted(decisions, 'variable')} at stage 2" if decisions else ""
+        raise InputError(
+            f"this figure needs {stages} stages, one state{variables}", "Open the instance in the explorer"
+        )
+    if not explorer.home.cells:
+        raise InputError("no state is feasible, so there is nothing to draw", "Loosen a constraint")
+    return explorer
+
+
+def walls_of(atlas: Atlas) -> list[Point]:
+    return sorted({vertex for cell in atlas.cells if not cell.lines for vertex in cell.vertices})
+
+
+def middles(atlas: Atlas) -> list[Point]:
+    """The middle of each chamber. In an unbounded one, the point a usual chamber's width from its end."""
+    walls = walls_of(atlas)
+    width = (walls[-1][0] - walls[0][0]) / (len(walls) - 1) if len(walls) > 1 else 1
+    return [(c.vertices[0][0] + width * c.rays[0][0],) if c.rays else c.interior_point for c in atlas.cells]
+
+
+def decimal(value: float) -> str:
+    return f"{real(value):.4g}".replace("-", "−")
+
+
+def bullet(position: Position, colour: str, size: float = 6, hover: str = "") -> Marker:
+    return Marker(position, colour, size, outline=colour, hover=hover)
+
+
+def named_axis(
+    start: Position, end: Position, name: str, side: tuple[float, float], dashed: bool = False, math: str = ""
+) -> list[Item]:
+    math = math or (name_latex(name) if re.fullmatch("[a-zA-Z][0-9]*", name) else "")
+    return [
+        Line((start, end), "ink", 0.8, dashed, True),
+        Label(end, wording.pretty(name), side=side, size=13, math=math),
+    ]
+
+
+def picture(
+    title: str, caption: str, items: Iterable[Item], also: Sequence[Position] = (), margin: float = 0.08
+) -> Scene:
+    """A scene with equal scales and no frame, that holds its items and the points in `also`."""
+    still, points = tuple(items), list(also)
+    for item in still:
+        points += item.points if isinstance(item, Face | Line) else [item.position]
+    bounds = tuple(padded(column, margin, margin) for column in zip(*points))
+    return Scene(title, caption, ("",) * len(bounds), bounds, still, equal=True, framed=False, eye=EYE)
