@@ -118,7 +118,8 @@ class Atlas:
     def outlines(self) -> dict[int, Outline]:
         """The cells that show in the window, by number."""
         outlines = (Outline(cell, self.window) for cell in self.cells)
-        return {index: outline for index, outline in enumerate(outlines) if outline.points}
+        dimension = self.function.domain.dimension
+        return {index: outline for index, outline in enumerate(outlines) if outline.dimension == dimension}
 
     @cached_property
     def colours(self) -> list[str]:

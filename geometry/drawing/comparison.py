@@ -55,7 +55,9 @@ def laws_scene(
     for index, (name, model) in enumerate(models.items()):
         atlas, colour = Atlas(model.cost_to_go(stage), [axis], point, base.window, coarse=True), vertex_colour(index)
         curve = [
-            replace(a, hover=f"{name}\n{a.hover}") for a in graph(atlas, colour, 2.2) if isinstance(a, Line | Marker)
+            replace(a, hover=f"{name}\n{a.hover}")
+            for a in graph(atlas, colour, 2 if index else 4.5)
+            if isinstance(a, Line | Marker)
         ]
         items += [*curve, *kinks(atlas, colour)]
         heights += heights_of(atlas)
@@ -129,7 +131,7 @@ def sampled_scene(model: Model, size: int, seed: int = 0, axis: int = 0) -> Scen
             hover = f"decision of: {name}\n{wording.named_point('x', x if rival.cost_to_go().is_exact else reals(x))}"
             spot = (real(x[0]), real(rival.cost_to_go()(x)))
             decisions.append(Marker(spot, vertex_colour(index), 13, "diamond", hover=hover))
-    caption = "Sampling gets the slopes nearly right; the mean cost ignores that the recourse can adapt."
+    caption = "V, its sample average, and V at the mean cost."
     caption += " Diamonds mark each one's decision." if decisions else " A slice through the optimum."
     return replace(scene, title="Exact against sampled", caption=caption, moving=tuple(decisions))
 

@@ -38,6 +38,7 @@ class FanView:
         self.function, self.axes = atlas.whole, tuple(axes)
         self.law = self.function.scenarios[scenario].cost
         self.is_whole = len(axes) == self.law.dimension
+        self._order = [*axes, *(axis for axis in range(self.law.dimension) if axis not in axes)]
         self.picture = LawPicture(self.law, axes)
         self.window, self.bounds = self.picture.window, self.picture.window.bounds()
         self.names = tuple(_cost_name(self.function.decisions[axis]) for axis in axes)
@@ -47,9 +48,13 @@ class FanView:
         self._cells = lru_cache(maxsize=64)(self._paint)
 
     @cached_property
+    def _is_section(self) -> bool:
+        return not self.is_whole and max(spread_of(self.law, self._order), default=0) >= len(self.axes)
+
+    @cached_property
     def _slice(self) -> Part:
         """The map from the picture to the costs that are minimised."""
-        order = [*self.axes, *(axis for axis in range(self.law.dimension) if axis not in self.axes)]
+        order = self._order
         basis, sign, size = spread_of(self.law, order), self.function.sign, len(self.axes)
         rows = {axis: [Fraction(axis == other) for other in self.axes] for axis in self.axes}
         for place, axis in list(enumerate(order))[size:]:
@@ -96,6 +101,7 @@ class FanView:
             across, up = normalised(moved(spot, centre_of(spots), -1))[:2]
             is_tight = len(self.axes) == 2 and dist(spot, centre_of(spots)) < 0.2 * self.window.sides[0]
             side = (across, up) if is_tight and (across or up) else (0, -1 if up < 0 and len(self.axes) == 2 else 1)
+            side = (1, 0) if len(self.axes) == 2 and len({other[0] for other in spots}) == 1 < len(spots) else side
             text = wording.equation(corner.name("p"), corner.probability, 6)
             labels.append(Label(spot, text, side=side, gap=size / 2 + 1))
         shown = uncrowded(labels[: FEW_CELLS // 2], self.bounds, (400 if len(self.axes) == 1 else 260, 260, 200))
@@ -118,8 +124,10 @@ class FanView:
         drawn = "−N" if self.function.sign > 0 else "N (the problem is a maximum)"
         text = f"{drawn} cuts the law into cells; a centroid's size shows its probability."
         if self.function.recourse.following:
-            text = "Before the last stage the cells are not cones; a centroid's size shows its probability."
-        return text + " A slice through the mean; centroids are projected." * (not self.is_whole)
+            text = "Each cell is a cone cut at cost (c, 1); a centroid's size shows its probability."
+        if self._is_section:
+            return f"{text} A slice through the mean; centroids are projected."
+        return text + " The other costs follow from these." * (not self.is_whole)
 
     def scene(self, situation: Situation) -> Scene:
         moving = self._cells(tuple(replace(corner, y=(), policy=None) for corner in situation.corners))

@@ -18,7 +18,7 @@ from geometry.stochastic.model import Model
 from geometry.stochastic.policy import Simulation
 from geometry.stochastic.tree import Node, Tree
 
-_COLUMNS, _SIBLINGS, _PATHS, _BARS = 3, 12, 60, 30
+_COLUMNS, _SIBLINGS, _PATHS, _BARS = 3, 10, 60, 30
 
 
 def _shown(node: Node, numbers: Sequence[Fraction]) -> Sequence[Number]:
@@ -32,8 +32,11 @@ def _hover(node: Node) -> str:
     return "\n".join([*lines, wording.equation("chance from its parent", given), wording.equation("overall", whole)])
 
 
-def _short(value: Number) -> str:
-    return wording.equation("", value, 6).removeprefix(" = ").strip()
+def _brief(cost: Sequence[Number]) -> str:
+    numbers = [wording.shortened(entry, 6) for entry in cost]
+    if any(isinstance(entry, float) for entry in numbers):
+        numbers = [float(f"{real(entry):.3g}") for entry in numbers]
+    return wording.named_point("č", numbers)
 
 
 def _node_marker(node: Node, position: tuple[float, float], is_open: bool) -> Marker:
@@ -64,8 +67,8 @@ def tree_scene(tree: Tree, path: Sequence[int] = ()) -> Scene:
             [chance], cost = _shown(node, [node.conditional_probability]), _shown(node, node.cost)
             text = wording.equation("p", chance, 6)
             if depth == last and len(cost) <= 4:
-                text += f", č = ({', '.join(map(_short, cost))})"
-            items.append(Label(spot, text, side=(1, 1 if is_open and depth < last else 0), size=11, gap=8))
+                text += f", {_brief(cost)}"
+            items += [] if is_open and depth < last else [Label(spot, text, side=(1, 0), size=11, gap=8)]
             at = spot if is_open else at
         if count > len(branches):
             items.append(Label((column, -1.16), f"and {count - len(branches):,} more", "muted", (0, 0), 11))
@@ -73,7 +76,7 @@ def tree_scene(tree: Tree, path: Sequence[int] = ()) -> Scene:
     caption = (
         f"{wording.counted(tree.node_count, 'node')} in all. Click a node to open it; colours tell scenarios apart."
     )
-    bounds = ((-0.25, last - first + 2.4), (-1.28, 1.28))
+    bounds = ((-0.25, 1.25 * (last - first) + 2.3), (-1.28, 1.28))
     return Scene("Equivalent finite tree", caption, ("", ""), bounds, (), tuple(items), framed=False, shape=(1, 0.55))
 
 

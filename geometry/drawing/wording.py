@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 from geometry.drawing.planar import real
@@ -47,7 +48,7 @@ def number(value: Number | int) -> str:
 
 
 def equation(name: str, value: Number, digits: int = 18) -> str:
-    """ "p = 1/4" or "p ≈ 0.312". A float has as many digits as a label has room for."""
+    """As in p = 1/4 or p ≈ 0.312. A float has as many digits as a label has room for."""
     value = shortened(value, digits)
     if isinstance(value, float) and math.isfinite(value):
         return f"{name} ≈ " + f"{value + 0.0:.{3 if digits < 10 and abs(value) < 100 else 6}g}".replace("-", "−")
@@ -59,11 +60,17 @@ def point(entries: Iterable[Number | int], whole: bool = False) -> str:
     texts = list(map(exact if whole else number, entries))
     if not whole and len(texts) > _LISTED + 2:
         texts = [*texts[:_LISTED], "…"]
+    if len(texts) > 1 and all(text[0] in "≈…" for text in texts):
+        return f"≈ ({', '.join(text.removeprefix('≈ ') for text in texts)})"
     return texts[0] if len(texts) == 1 else f"({', '.join(texts)})"
 
 
+def _stated(name: str, text: str) -> str:
+    return f"{name} {text}" if text.startswith("≈") else f"{name} = {text}"
+
+
 def named_point(name: str, entries: Sequence[Number]) -> str:
-    return equation(name, entries[0]) if len(entries) == 1 else f"{name} = {point(entries)}"
+    return _stated(name, point(entries))
 
 
 def affine_text(piece: Piece, names: Sequence[str], whole: bool = False) -> str:
@@ -79,8 +86,7 @@ def affine_text(piece: Piece, names: Sequence[str], whole: bool = False) -> str:
 
 
 def formula(name: str, piece: Piece, names: Sequence[str]) -> str:
-    text = affine_text(piece, names)
-    return f"{name} {text}" if text.startswith("≈") else f"{name} = {text}"
+    return _stated(name, affine_text(piece, names))
 
 
 def inequality(row: Sequence[Fraction | int], names: Sequence[str], relation: str = "≤", whole: bool = False) -> str:
@@ -117,4 +123,5 @@ def listed(lines: Iterable[str], separator: str = "\n") -> str:
 
 
 def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+    digits = f"{count:,}" if count < 10**15 else f"about {Decimal(count):.1e}".replace("e+", "e")
+    return f"{digits} {one if count == 1 else many or one + 's'}"

@@ -87,9 +87,8 @@ def _floor_of_step(lifting: Lifting, window: Window) -> list[Item]:
     items: list[Item] = [*whole.faces(xcolor("orange", 70), 0.9), *whole.lines("ink", 0.9)]
     for cell in (Outline(cell, window) for cell in lifting.cells):
         items += cell.faces(brown, 0.9)
-        items += [
-            Line(cell.positions(edge), RED, 1.2) for edge in cell.edges if not corners & set(cell.positions(edge))
-        ]
+        edges = map(cell.positions, cell.edges)
+        items += [Line((start, end), RED, 1.2) for start, end in edges if start[1] == end[1]]
     items.append(
         _named(max(whole.points, key=lambda point: point[1]), "P", xcolor("orange", 80, "black"), (-1, 1), "P")
     )
