@@ -74,7 +74,8 @@ def pieces(problem: Problem, arguments: Namespace) -> Report:
             yield "The domain is empty: no decision leaves every later stage feasible."
             return
         if function.pieces:
-            yield f"V{function.stage}({', '.join(names)}) is the {'maximum' if problem.sense == 'min' else 'minimum'} of"
+            extreme = "maximum" if problem.sense == "min" else "minimum"
+            yield f"V{function.stage}({', '.join(names)}) is the {extreme} of"
             yield from (f"  {linear(piece.slope, names, piece.intercept)}" for piece in function.pieces)
         yield from remarks
         yield "on the domain" if A else "on the whole space"

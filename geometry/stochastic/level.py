@@ -15,7 +15,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from geometry.polyhedra.coupling import Coupling
-from geometry.polyhedra.linear import Point, Vector, homogeneous
+from geometry.polyhedra.linear import Point, Vector, dot, echelon, homogeneous, negated
 from geometry.polyhedra.polyhedron import spread
 from geometry.stochastic.function import Answer
 
@@ -100,6 +100,7 @@ def _descend(
     model: _Model, kept: Sequence[int], ask: Callable[[Vector, float, float], Answer], cuts: dict[Vector, None]
 ) -> np.ndarray | None:
     point, upper, margins = np.zeros(model.size), inf, [0.0] * len(model.rows)
+    equalities: list[Vector] = []
     for _ in range(_ROUNDS_PER_VARIABLE * model.size):
         best = model.minimum()
         if best is None:
@@ -111,7 +112,7 @@ def _descend(
         aim = max(lower + _LEVEL * (upper - lower), upper - 1 - abs(upper)) if upper < inf else inf
         projected = model.project(point, aim, np.array(margins))
         point = best[:-1] if projected is None else projected
-        state = homogeneous(Fraction(round(point[index] * 2**48), 2**48) for index in kept)
+        state = _rational(point[list(kept)], equalities)
         boxed = np.abs(best[:-1]).max() >= _BOX or upper == inf
         answer = ask(state, -inf if boxed else lower, upper)
         row, before = answer.row, upper
@@ -124,6 +125,18 @@ def _descend(
             cuts[row] = None
             model.add(spread(row, [*kept, model.size, model.size + 1], model.size + 2))
             margins.append(0.0 if answer.piece else _MARGIN * (1 + np.abs(point).max()))
+            if answer.cut and negated(row) in cuts:
+                equalities.append(answer.cut)
+                margins[-1] = margins[len(margins) - len(cuts) + list(cuts).index(negated(row))] = -_MARGIN
         elif upper >= before:
             return best
     return model.minimum()
+
+
+def _rational(point: np.ndarray, equalities: list[Vector]) -> Vector:
+    """A nearby state that meets the domain's known equalities exactly, which no rounded point would."""
+    state = [Fraction(round(entry * 2**48), 2**48) for entry in point.tolist()]
+    for column, row in echelon(equalities).items():
+        if column < len(state):
+            state[column] -= dot(row, (*state, 1)) / row[column]
+    return homogeneous(state)

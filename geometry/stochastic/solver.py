@@ -19,7 +19,7 @@ from geometry.stochastic.results import Solution, Step, Unbounded
 from geometry.stochastic.subproblem import coupling_of
 
 # With more states than this, plain cutting planes zigzag, and the level method scouts first.
-MANY_STATES = 5
+MANY_STATES = 12
 # What is left of a gap, relative to its terms, when the oracle itself is approximate.
 _NOISE = Fraction(1, 10**13)
 
@@ -54,11 +54,19 @@ class Solver:
         if self.exact:
             value = self.sign * lower
             return Solution("optimal", value, tuple(x), (value, value), steps=tuple(self.steps))
-        state = [x[index] for index in self.kept]
-        upper = lower - z + (self.sign * Fraction(self.future(state)) if self.future else 0)
-        doubt = self.error + float(_NOISE * (abs(upper) + abs(z)))
+        # The cuts' rounding shifts their intersection a little off the simple fraction at which V really bends.
+        simple = tuple(entry.limit_denominator(10**6) for entry in x)
+        upper, slack = self._total(self.decision), _NOISE * (abs(lower) + abs(z))
+        if simple in self.coupling.polyhedron and (total := self._total(simple)) <= upper + slack / 10:
+            self.decision, upper = simple, total
+        doubt = self.error + float(slack)
         low, high = sorted(self.sign * bound for bound in (float(min(lower, upper)) - doubt, float(upper) + doubt))
-        return Solution("optimal", float(self.sign * upper), tuple(map(float, x)), (low, high), steps=tuple(self.steps))
+        x_shown, value_shown = tuple(map(float, self.decision)), float(self.sign * upper) + 0.0
+        return Solution("optimal", value_shown, x_shown, (low, high), steps=tuple(self.steps))
+
+    def _total(self, x: Point) -> Number:
+        later = self.future([x[index] for index in self.kept]) if self.future else 0
+        return dot(self.cost, x) + self.sign * later
 
     def _scout(self) -> None:
         from geometry.stochastic.level import scout

@@ -1,0 +1,1 @@
+"""Chambers against its peers. `python -m benchmarks` runs everything."""

@@ -1,0 +1,45 @@
+"""Reference instances, whose answers were computed independently. A string is exact, and a float good to 1e-9."""
+
+import json
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import geometry
+from geometry.resources import ASSETS
+
+CASES = sorted((Path(__file__).parent / "cases").rglob("*.toml"))
+
+
+def same(found, expected):
+    if expected in ("+inf", "-inf"):
+        return found == float(expected)
+    if isinstance(expected, str):
+        return isinstance(found, Fraction) and found == Fraction(expected)
+    return found == pytest.approx(expected, rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
+def test_reference_answers(path, tmp_path):
+    expected, problem = json.loads(path.with_suffix(".json").read_text()), geometry.load(path)
+    function = problem.cost_to_go()
+    if "values" in expected:
+        twin = geometry.load(*problem.quantized().export(tmp_path / "twin.toml")).cost_to_go()
+        for x, value in expected["values"].items():
+            assert same(function(x), value) and same(twin(x), value)
+            if value not in ("+inf", "-inf"):
+                assert same(max(piece([Fraction(t) for t in x.split(",")]) for piece in function.pieces), value)
+    if "chambers" in expected:
+        assert len(function.complex) == expected["chambers"]
+    if expected.get("solve") in ("infeasible", "unbounded"):
+        assert problem.solve().status == expected["solve"]
+    elif "solve" in expected:
+        assert same(problem.solve().value, expected["solve"])
+
+
+@pytest.mark.parametrize("path", sorted((ASSETS / "gallery").glob("*.toml")), ids=lambda path: path.stem)
+def test_each_gallery_instance_costs_what_its_policy_costs(path):
+    problem = geometry.load(path)
+    found = problem.simulate(200, seed=1)
+    assert abs(found.mean - problem.solve().value) < 2 * found.half_width and not problem.warnings
