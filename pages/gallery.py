@@ -6,7 +6,6 @@ from geometry.formats import escaping
 from pages.shared import shell
 from pages.shared.gallery import examples
 from pages.shared.heading import heading
-from pages.shared.workspace import workspace
 
 
 def render() -> None:
@@ -21,9 +20,7 @@ def render() -> None:
                 with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
                     st.badge(f"{example.stages} stages", color="violet" if example.stages > 2 else "gray")
                     if st.button("Open", key=f"open-{name}", icon=":material/arrow_forward:", icon_position="right"):
-                        is_long = example.stages > 2
-                        workspace().open(example.text, example.stages - 1 if is_long else 2)
-                        st.switch_page(shell.page("multistage" if is_long else "explorer"))
+                        shell.explore(example.text, example.stages)
 
 
 if __name__ == "__main__":

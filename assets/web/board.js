@@ -50,7 +50,8 @@ class Board {
     this.refresh();
   }
 
-  open({ id, opening, x }) {
+  open({ id, opening, x, isOnPaper }) {
+    this.grid.classList.toggle("paper", isOnPaper);
     this.feed.reset();
     Object.assign(this, { id, x, reported: keyOf(x), errands: [], typed: null, shown: null, refused: null });
     this.hasPoint = opening.states !== null;

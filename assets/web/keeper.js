@@ -28,15 +28,11 @@ export function keepView(view) {
   if (search !== location.search) history.replaceState(history.state, "", location.pathname + search);
 }
 
-const canonical = (query) => JSON.stringify(Object.entries(query).sort());
-
-// A link or a file that is new to this tab wins over what is stored.
 function inherited(data) {
   const draft = read(DRAFT);
   const view = read(VIEW);
   if (!draft || !view || [data.view.session, data.adopted].includes(view.session)) return null;
-  const isReload = !Object.keys(data.arrival).length || canonical(data.arrival) === canonical(view.query);
-  return isReload && draft.file === data.file ? { draft, view } : null;
+  return { draft, view };
 }
 
 export default function keeper() {
@@ -45,7 +41,7 @@ export default function keeper() {
       const stored = inherited(data);
       if (stored) return send(stored);
       owner = data.view.session;
-      write(DRAFT, data.draft && { ...data.draft, file: data.file });
+      write(DRAFT, data.draft);
       keepView(data.view);
     },
   };

@@ -25,7 +25,8 @@ export class View {
     this.caption = element("figcaption");
     this.home = button(icon("restart_alt"), "Reset the camera", () => this.resetCamera());
     const exports = menu("Export this view", FORMATS, (kind) => save({ view: name, kind, camera: this.camera() }));
-    const header = element("header", {}, this.title, this.home, exports);
+    const enlarge = button(icon("open_in_full"), "Enlarge or shrink this view", () => this.node.classList.toggle("large"));
+    const header = element("header", {}, this.title, this.home, enlarge, exports);
     const stage = element("div", { className: "stage" }, this.plot);
     this.node = element("figure", { className: "view", attributes: { "data-view": name } }, header, stage, this.caption);
     // The wheel scrolls the page. With Ctrl, or as a pinch, it zooms.

@@ -48,7 +48,7 @@ _HELP = (
 
 def constraint_form(form: Form, path: Path, header: Header) -> None:
     stage = form[path]
-    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Constraints", help=_HELP, width="content")
         is_table = st.toggle("As a table", key=name_of(path, "tabled"))
     rows = matrix_rows(stage, header)
@@ -86,7 +86,7 @@ def _text(text: str, path: Path, header: Header) -> None:
         lambda typed, shown: _lines(typed) == _lines(shown),
     )
     label = f"Constraints of stage {int(path[1]) + 1}"
-    st.text_area(label, text, height=height_for(text + "\n"), label_visibility="collapsed", **binding)
+    st.text_area(label, text, height=height_for(text), label_visibility="collapsed", **binding)
 
 
 @dataclass

@@ -73,13 +73,13 @@ def save_menu() -> None:
             remedy = "Turn on Quantized" if "--quantized" in error.remedy else error.remedy
             show_mistake(ChambersError(error.cause, remedy, error.place))
         else:
-            _download(file, "save")
+            download(file, "save")
 
 
 def save_as_typed(key: str = "save") -> None:
-    _download(documents.File(f"{file_stem()}.toml", workspace().text.encode(errors="replace")), key)
+    download(documents.File(f"{file_stem()}.toml", workspace().text.encode(errors="replace")), key)
 
 
-def _download(file: documents.File, key: str) -> None:
+def download(file: documents.File, key: str) -> None:
     label = f"Download {file.name}"
     st.download_button(label, file.content, file.name, type="primary", on_click="ignore", key=f"download-{key}")

@@ -45,7 +45,7 @@ def action(label: str, path: Path, icon: str, on_click: Callable[[], None]) -> N
 
 
 def height_for(text: str, least: int = 2, most: int = 14) -> int:
-    return 26 + 19 * min(max(text.count("\n") + 1, least), most)
+    return 26 + 20 * min(max(text.count("\n") + 1, least), most)
 
 
 def show_mistake(error: ChambersError, text: str = "", line: int | None = None) -> None:

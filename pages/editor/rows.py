@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from os.path import commonprefix
 from typing import Any, NamedTuple
 
 from geometry.errors import ChambersError
@@ -81,7 +80,10 @@ def lines_of(stage: Stage, header: Header) -> list[str]:
 def set_lines(stage: Stage, header: Header, lines: list[str]) -> None:
     """The rows of the matrices stay so, up to the first that was changed."""
     rows = matrix_rows(stage, header) or []
-    kept = len(commonprefix([[_line(cells, header) for cells in rows], lines]))
+    pairs = zip(rows, lines)
+    kept = next(
+        (k for k, (cells, line) in enumerate(pairs) if _line(cells, header) != line), min(len(rows), len(lines))
+    )
     if kept < len(rows):
         for key in MATRICES:
             _put(stage, key, stage.get(key, [])[:kept])

@@ -100,17 +100,11 @@ def _read_row(text: str) -> list[Any]:
 
 
 def _pasted(text: str) -> list[list[Any]] | None:
-    """The numbers in a spreadsheet's cells, which may have headings and decimal commas."""
+    """A spreadsheet's cells, which may have decimal commas. A line of names is never taken for headings."""
     try:
-        return read_matrix(text) if re.search("[\t;]", text) and not re.search(r"[^\W\deE]", _body(text)) else None
+        return read_matrix(text) if re.search("[\t;]", text) and not re.search(r"[^\W\deE]", text) else None
     except ChambersError:
         return None
-
-
-def _body(text: str) -> str:
-    """All but a first line that holds no number."""
-    first, _, rest = text.strip().partition("\n")
-    return text if any(literal(part) is not None for part in split(first)) or not rest else rest
 
 
 def read_rows(text: str) -> list[list[Any]] | None:

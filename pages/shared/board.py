@@ -31,7 +31,8 @@ class _Board:
     def __init__(self, subject: Subject, start: tuple[str, ...] | None) -> None:
         space = workspace()
         self.subject, self.start = subject, start
-        self.look = Look("dark" if space.is_dark else "light", _PRESENTING_SCALE if space.is_on("present") else 1)
+        is_dark = space.is_dark and not subject.is_on_paper
+        self.look = Look("dark" if is_dark else "light", _PRESENTING_SCALE if space.is_on("present") else 1)
         self.id = digest((subject, self.look, start, space.opened))
 
     def call(self, request: Json | None) -> Call:
@@ -54,13 +55,14 @@ class _Board:
         if self.start is None and answer.get("x") and request and not request.get("isPassing"):
             workspace().x = tuple(answer["x"])
         ticket = request and request["ticket"]
-        return answer | {"id": self.id, "ticket": ticket, "isDark": self.look.theme == "dark", "view": keeping.view()}
+        ground = {"isDark": workspace().is_dark, "isOnPaper": self.subject.is_on_paper}
+        return answer | ground | {"id": self.id, "ticket": ticket, "view": keeping.view()}
 
     def answer_quickly(self, request: Json) -> Json:
         if "isDark" in request:
             workspace().is_dark = bool(request["isDark"])
             st.rerun()
-        if picked := request.get("errand", {}).get("pick"):
+        if (picked := request.get("errand", {}).get("pick")) is not None:
             workspace().choose("pick", " ".join(_texts(picked)))
             st.rerun()
         function, arguments = self.call(request)

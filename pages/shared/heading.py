@@ -17,17 +17,18 @@ from pages.shared.workspace import workspace
 _TITLE_CHARACTERS = 100
 
 
-def heading(title: str, has_history: bool = False) -> DeltaGenerator:
+def heading(title: str, has_problem: bool = False) -> DeltaGenerator:
     """The result is the room beside the title."""
     space, is_presenting = workspace(), workspace().is_on("present")
     with st.container(key="heading", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.title(escaping.markdown(title[:_TITLE_CHARACTERS]), anchor=False, width="content")
-        beside = st.container(key="beside", horizontal=True, vertical_alignment="center")
-        if has_history and not is_presenting:
+        beside = st.container(key="beside", horizontal=True, vertical_alignment="center", width="content")
+        st.space("stretch")
+        if has_problem and not is_presenting:
             st.button("", "undo", "Undo", space.undo, icon=":material/undo:", disabled=not space.past)
             st.button("", "redo", "Redo", space.redo, icon=":material/redo:", disabled=not space.future)
         if not is_presenting:
-            _share()
+            _share(has_problem)
         label, icon = ("Exit", "close_fullscreen") if is_presenting else ("Present", "co_present")
         st.button(
             label, "present", on_click=space.switch, args=("present", not is_presenting), icon=f":material/{icon}:"
@@ -40,16 +41,16 @@ def _address() -> str:
     return urlsplit(st.context.url or "")._replace(query="", fragment="").geturl()
 
 
-def _share() -> None:
+def _share(has_problem: bool) -> None:
     menu = st.popover("Share", icon=":material/link:", key="share", on_change="rerun")
     if not menu.open:
         return
     with menu, st.container(width=420):
         try:
-            link = f"{_address()}?{urlencode(link_query())}"
+            query = link_query() if has_problem else workspace().choices
         except LimitError as error:
             st.text(sentence(error))
             save_as_typed("share")
         else:
-            st.caption("The link holds the instance, the page, the stage and x. The server keeps nothing.")
-            st.code(link, language=None)
+            st.caption("The link itself holds this view, so it opens on any server, at any time.")
+            st.code(f"{_address()}?{urlencode(query)}".rstrip("?"), language=None)

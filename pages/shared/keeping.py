@@ -20,7 +20,7 @@ from pages.shared.workspace import Workspace, latest, workspace
 from pages.work import documents
 from pages.work.job import digest
 
-TOKEN = "s"
+TOKEN, EXAMPLE = "s", "example"
 # Browsers give a tab about five million characters.
 _STORED_CHARACTERS = 2_000_000
 _STORED_HISTORY = 200_000
@@ -29,7 +29,7 @@ _CHOICES = 30
 
 
 def _choices(given: dict[str, Any]) -> dict[str, str]:
-    pairs = [(key, str(value)[:2000]) for key, value in given.items() if key not in (TOKEN, "example")]
+    pairs = [(key, str(value)[:2000]) for key, value in given.items() if key not in (TOKEN, EXAMPLE)]
     return dict(pairs[:_CHOICES])
 
 
@@ -52,8 +52,8 @@ def arrive() -> str:
             link = decode_link(arrival[TOKEN])
             workspace().open(to_toml(link.document), link.stage, tuple(map(format_number, link.x)))
             page = link.page
-        elif arrival.get("example") in examples():
-            workspace().open(examples()[arrival["example"]].text)
+        elif arrival.get(EXAMPLE) in examples():
+            workspace().open(examples()[arrival[EXAMPLE]].text)
         elif path := os.environ.get("CHAMBERS_OPEN"):
             workspace().open(ask(documents.text_of_file, Path(path), _opened_file()))
     except ChambersError as error:
@@ -100,22 +100,26 @@ def keep() -> None:
     good = space.good if space.good != space.text and len(space.good) <= _STORED_CHARACTERS else ""
     history = {key: latest(getattr(space, key), _STORED_HISTORY) for key in ("past", "future")}
     data = {
-        "draft": {"text": space.text, "good": good, **history} if is_stored else None,
+        "draft": {"text": space.text, "good": good, "file": _opened_file(), **history} if is_stored else None,
         "view": view(),
-        "arrival": st.session_state["arrival"],
-        "file": _opened_file(),
         "adopted": st.session_state.get("adopted"),
     }
     web.mount("keeper", "keeper", data, _restore)
 
 
 def _restore(stored: dict[str, Any]) -> None:
-    space = workspace()
+    """A link or a file that is new to this tab wins over what was stored, which is then one undo away."""
+    space, arrival = workspace(), st.session_state["arrival"]
     with suppress(KeyError, TypeError, ValueError, AttributeError):
         draft, seen = stored["draft"], stored["view"]
         if st.session_state.get("adopted") == seen["session"]:
             return
         st.session_state["adopted"] = seen["session"]
+        past, future = (latest(list(map(str, draft[key])), _STORED_HISTORY) for key in ("past", "future"))
+        is_reload = not arrival or arrival == seen["query"]
+        if draft["file"] != _opened_file() or (not is_reload and arrival.keys() & {TOKEN, EXAMPLE}):
+            space.past = past + [str(draft["text"])] * (draft["text"] != space.text)
+            return
         space.open(str(draft["text"]), int(seen["stage"]), tuple(map(str, seen["x"])))
-        space.good, space.choices = str(draft["good"]), _choices(seen["choices"])
-        space.past, space.future = (latest(list(map(str, draft[key])), _STORED_HISTORY) for key in ("past", "future"))
+        space.choices = _choices(seen["choices"] if is_reload else arrival)
+        space.good, space.past, space.future = str(draft["good"]), past, future

@@ -34,6 +34,7 @@ class Problem:
 
     outline: Outline
     badge: DeltaGenerator
+    starts_last: bool
 
     @property
     def horizon(self) -> int:
@@ -41,7 +42,7 @@ class Problem:
 
     @property
     def stage(self) -> int:
-        return min(max(workspace().stage, 2), self.horizon)
+        return min(max(workspace().stage or (self.horizon if self.starts_last else 2), 2), self.horizon)
 
 
 def _checked() -> tuple[Outline, ChambersError | None]:
@@ -59,19 +60,19 @@ def _checked() -> tuple[Outline, ChambersError | None]:
     return outline, None
 
 
-def open_problem() -> Problem:
+def open_problem(starts_last: bool = False) -> Problem:
     with st.container():
         outline, mistake = _checked()
     if not workspace().is_on("present"):
         with st.sidebar:
             editor(mistake)
-    badge = heading(outline.title or "Untitled problem", has_history=True)
+    badge = heading(outline.title or "Untitled problem", has_problem=True)
     with st.container():
         if mistake:
             _show_mistake(mistake)
         for warning in outline.warnings[:_LISTED_WARNINGS]:
             st.warning(escaping.markdown(warning[:1].upper() + warning[1:]))
-    return Problem(outline, badge)
+    return Problem(outline, badge, starts_last)
 
 
 def _show_mistake(mistake: ChambersError) -> None:
@@ -151,12 +152,25 @@ def choose_stage(problem: Problem) -> None:
         )
 
 
-def choose_focus(problem: Problem, stage: int | None = None, has_scenario: bool = True) -> Focus:
+def choose_axis(problem: Problem, stage: int) -> int:
+    """The one state along which curves are drawn."""
+    states = problem.outline.stages[stage - 1].states
+    axis = chosen_number("along", 0, len(states) - 1, 0)
+    if len(states) > 1:
+        binding = bound(f"along-{hash(states)}", axis, lambda new: workspace().choose("along", str(new)))
+        labels = [f"Along {name}" for name in states]
+        st.selectbox(
+            "State", range(len(states)), axis, labels.__getitem__, label_visibility="collapsed", width=170, **binding
+        )
+    return axis
+
+
+def choose_focus(problem: Problem, has_axes: bool = True) -> Focus:
     """Offer the choices that this stage leaves open, in the current container."""
-    number = stage or problem.stage
+    number = problem.stage
     outline = problem.outline.stages[number - 1]
     scenario = chosen_number("scenario", 1, outline.scenario_count, 1)
-    if has_scenario and outline.scenario_count > 1:
+    if outline.scenario_count > 1:
         name = f"scenario-{hash(outline.scenarios)}"
         binding = bound(name, scenario, lambda new: workspace().choose("scenario", str(new)))
         if outline.scenario_count > len(outline.scenarios):
@@ -166,8 +180,8 @@ def choose_focus(problem: Problem, stage: int | None = None, has_scenario: bool 
             st.selectbox(
                 "Scenario", numbers, scenario - 1, names.__getitem__, label_visibility="collapsed", width=250, **binding
             )
-    states = _choose_axes("states", "States to draw", outline.states)
-    decisions = _choose_axes("decisions", "Variables to draw", outline.variables) if has_scenario else None
+    states = _choose_axes("states", "States to draw", outline.states) if has_axes else None
+    decisions = _choose_axes("decisions", "Variables to draw", outline.variables) if has_axes else None
     return Focus(workspace().source, number, scenario - 1, states, decisions)
 
 

@@ -40,6 +40,12 @@ def page(name: str) -> StreamlitPage:
     return st.Page(_renderer(name), title=PAGES[name], url_path="home" if name == HOME else name, default=name == HOME)
 
 
+def explore(text: str, stages: int = 2) -> None:
+    """Open an instance on the page that suits it."""
+    workspace().open(text)
+    st.switch_page(page("multistage" if stages > 2 else HOME))
+
+
 def _home_by_name() -> StreamlitPage:
     """The default page answers only at the root, so its own name needs a page too."""
     return st.Page(_renderer(HOME), title=PAGES[HOME], url_path=HOME, visibility="hidden")

@@ -30,9 +30,9 @@ def summary(problem: Problem, solved: answers.Solved | None) -> None:
     with typeset:
         st.subheader("The problem", anchor=False)
         for number, latex in enumerate(problem.outline.latex, 1):
-            with st.container(horizontal=True, wrap=False):
+            with st.container(horizontal=True):
                 st.caption(f"Stage {number}", width=60)
-                st.latex(latex)
+                st.latex(latex, width="content")
     if solved:
         with solution:
             st.subheader("Its solution", anchor=False)

@@ -22,7 +22,8 @@ _UNDO_CHARACTERS = 20_000_000
 class Workspace:
     """`document` is `text` parsed, once it has been, and `good` is the last text that had no mistake.
 
-    `x` is a state of `stage`, as text. `choices` holds the other things chosen in a view, which links carry too.
+    `x` is a state of `stage`, as text, and stage 0 leaves the choice to the page.
+    `choices` holds the other things chosen in a view, which links carry too.
     `opened` counts the times that the view was set from outside, so that the browser drops its own x.
     """
 
@@ -31,7 +32,7 @@ class Workspace:
     document: Document | None = None
     past: list[str] = field(default_factory=list)
     future: list[str] = field(default_factory=list)
-    stage: int = 2
+    stage: int = 0
     x: tuple[str, ...] = ()
     choices: dict[str, str] = field(default_factory=dict)
     opened: int = 0
@@ -67,7 +68,7 @@ class Workspace:
             if document != self.document:
                 self.retype(to_toml(document), document)
 
-    def open(self, text: str, stage: int = 2, x: tuple[str, ...] = ()) -> None:
+    def open(self, text: str, stage: int = 0, x: tuple[str, ...] = ()) -> None:
         """Go to another instance. This too can be undone."""
         self.retype(text)
         self.choices = {"present": "1"} if self.is_on("present") else {}

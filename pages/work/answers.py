@@ -64,10 +64,11 @@ def solved(source: Source) -> Solved:
     return Solved(True, headline or wording.equation("Optimum", solution.value), details, decision, cuts)
 
 
-def digits_met(source: Source, stage: int) -> int:
-    """The size of the longest exact number in V, from the last stage back to this one."""
+def digits_met(source: Source) -> int:
+    """The size of the longest exact number that solving meets."""
     model, digits = watched_model(source)
-    return digits.most if model.cost_to_go(stage).is_exact else 0
+    model.solve()
+    return digits.most
 
 
 def _decimal(value: Number) -> str:
@@ -131,8 +132,3 @@ def decided(focus: Focus, state: tuple[str, ...], cost: tuple[str, ...]) -> tupl
     is_exact = function.recourse.inherited[0]
     shown = (wording.exact(function.number(entry, is_exact)) for entry in decision)
     return tuple(zip(map(wording.pretty, function.decisions), shown))
-
-
-def mean_cost(focus: Focus) -> str:
-    law = model_of(focus.source).cost_to_go(focus.stage).scenarios[focus.scenario].cost
-    return ", ".join(f"{entry:.6g}" if isinstance(entry, float) else wording.exact(entry) for entry in law.mean)

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 from geometry.drawing.explorer import VIEWS, Explorer
 from geometry.drawing.scene import Scene, Table
 from geometry.drawing.tables import PAGE
 from geometry.polyhedra.linear import Point
 from pages.work.models import explorer_of
-from pages.work.source import Focus
+from pages.work.source import Focus, Source
 
 
 @dataclass(frozen=True)
 class Subject:
     """Scenes and tables by name. They depend on a point x if there is an `explorer`."""
+
+    # Whether the colours need a white ground, whatever the theme.
+    is_on_paper: ClassVar[bool] = False
 
     @property
     def about(self) -> str:
@@ -41,6 +45,17 @@ class Subject:
     def first_pages(self, x: Point) -> dict[str, Table]:
         tables = self.tables(x)
         return {name: self.table(name, x, 0, PAGE) if len(t.rows) > PAGE else t for name, t in tables.items()}
+
+
+@dataclass(frozen=True)
+class Sourced(Subject):
+    """A subject that a whole model gives, with no x."""
+
+    source: Source
+
+    @property
+    def about(self) -> str:
+        return self.source.text
 
 
 @dataclass(frozen=True)

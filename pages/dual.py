@@ -1,0 +1,46 @@
+"""The dual picture: the rows of A, their regular subdivision, the secondary fan and the fiber polytope."""
+
+import streamlit as st
+
+from geometry.drawing.paper import DUAL_INSTANCE
+from pages.shared import board, problem, shell
+from pages.shared.widgets import choose_tab
+from pages.shared.workspace import workspace
+from pages.work.comparisons import Dual
+
+_PICTURES = {
+    "subdivision": (
+        "Regular subdivision",
+        ("configuration", "lifted", "fiber", "subdifferential"),
+        "Lift each row of A to the height b − Bx. The lower faces subdivide the rows into the fiber's normal fan.",
+    ),
+    "secondary": (
+        "Secondary fan",
+        ("secondary", "configuration"),
+        "Each cone holds the heights that give one subdivision. The walls are where b − Bx passes into another cone.",
+    ),
+    "polytope": (
+        "Fiber polytope",
+        ("fiber_polytope", "universal_fan"),
+        "The mean of all the fibers of a bounded P. Its normal fan refines them all, so its cells serve every x.",
+    ),
+}
+
+
+def render() -> None:
+    opened = problem.open_problem(starts_last=True)
+    if not problem.has_future(opened):
+        return
+    with problem.toolbar():
+        _, views, remark = _PICTURES[choose_tab("picture", {k: v[0] for k, v in _PICTURES.items()}, "Picture")]
+        problem.choose_stage(opened)
+        focus = problem.choose_focus(opened)
+        small = DUAL_INSTANCE.read_text(encoding="utf-8")
+        if workspace().text != small:
+            st.button("Try an example that shows all three", on_click=workspace().open, args=(small,), type="tertiary")
+    st.caption(remark)
+    board.show(Dual(focus, views))
+
+
+if __name__ == "__main__":
+    shell.run()

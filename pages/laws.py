@@ -1,0 +1,28 @@
+"""One problem under several laws: the slopes change, and the kinks stay."""
+
+import streamlit as st
+
+from pages.shared import board, problem, shell
+from pages.shared.workspace import workspace
+from pages.work.comparisons import LawsCompared
+from pages.work.source import Focus
+
+
+def render() -> None:
+    opened = problem.open_problem()
+    if not problem.has_future(opened):
+        return
+    st.caption(
+        "V under your law, and under the paper's five, each moved to your law's mean and scaled to its spread. "
+        "The chambers depend on the constraints alone, so the kinks stay where they are."
+    )
+    with problem.toolbar():
+        problem.choose_stage(opened)
+        axis = problem.choose_axis(opened, opened.stage)
+    is_sliced = len(opened.outline.stages[opened.stage - 1].states) > 3
+    focus = Focus(workspace().source, opened.stage, state_axes=(axis,) if is_sliced else None)
+    board.show(LawsCompared(focus, axis))
+
+
+if __name__ == "__main__":
+    shell.run()

@@ -1,0 +1,38 @@
+"""Where exact quantization stops working: a continuous law in a constraint."""
+
+import streamlit as st
+
+from geometry.drawing.paper.limits import EXAMPLES
+from geometry.formats.document import discretized
+from geometry.formats.latex import stage_latex
+from geometry.formats.reading import read_document
+from geometry.formats.writing import to_toml
+from pages.shared import board, shell
+from pages.shared.heading import heading
+from pages.shared.widgets import choose_among
+from pages.work.comparisons import Curved
+
+_SCENARIOS = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50)
+
+
+def render() -> None:
+    heading("Where it stops working")
+    story, control = st.columns([3, 2], gap="large", vertical_alignment="center")
+    story.markdown(
+        "A random **cost** leaves the walls where they are, so finitely many costs are enough. "
+        "A random **constraint** moves the walls: each scenario brings its own, and under a continuous law they blur "
+        "into a curve. No finite tree is then exact. More scenarios only give more pieces."
+    )
+    with control:
+        count = choose_among("scenarios", "Scenarios k", _SCENARIOS, 3)
+    board.show(Curved(count))
+    for column, (number, path) in zip(st.columns(len(EXAMPLES)), EXAMPLES.items()):
+        document = discretized(read_document(path), count)
+        with column, st.container(horizontal=True):
+            st.latex(stage_latex(document, 2), width="content")
+            if st.button("Open in the explorer", key=f"example-{number}", icon=":material/arrow_forward:"):
+                shell.explore(to_toml(document))
+
+
+if __name__ == "__main__":
+    shell.run()

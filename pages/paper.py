@@ -1,0 +1,109 @@
+"""The paper's figures and tables, computed from instances that can be changed."""
+
+from functools import lru_cache
+from pathlib import Path
+
+import streamlit as st
+
+from geometry.drawing.paper import Exhibit
+from geometry.drawing.scene import Table
+from geometry.errors import ChambersError
+from geometry.formats import escaping
+from geometry.formats.reading import parse_document
+from pages.editor.files import download
+from pages.editor.form import show_mistake
+from pages.shared import board, problem, shell
+from pages.shared.heading import heading
+from pages.shared.waiting import ask
+from pages.shared.widgets import choose_switch, choose_tab
+from pages.shared.workspace import workspace
+from pages.work import exhibits
+from pages.work.exhibits import BY_NAME, Exhibited
+
+_FIGURE_FORMATS = {"svg": "SVG", "pdf": "PDF", "png": "PNG", "tikz": "TikZ", "html": "Interactive HTML"}
+_TABLE_FORMATS = {"latex": "LaTeX", "csv": "CSV"}
+
+
+@lru_cache(32)
+def _instance(path: Path) -> tuple[str, str, int]:
+    """The text, the title and the number of stages."""
+    document = parse_document(text := path.read_text(encoding="utf-8"))
+    return text, document.get("title", path.stem), len(document["stage"])
+
+
+def _pick_instance(exhibit: Exhibit, label: str, icon: str) -> int | None:
+    if len(exhibit.instances) == 1:
+        return 0 if st.button(label, icon=icon) else None
+    titles = [_instance(path)[1] for path in exhibit.instances]
+    return st.menu_button(label, range(len(titles)), icon=icon, format_func=lambda index: titles[index])
+
+
+def _actions(exhibit: Exhibit, is_edited: bool) -> None:
+    if is_edited:
+        st.button("Back to the paper's data", on_click=workspace().choose, args=("edited", ""))
+    elif (index := _pick_instance(exhibit, "Change the data", ":material/edit:")) is not None:
+        workspace().open(_instance(exhibit.instances[index])[0])
+        workspace().choices |= {"exhibit": exhibit.name, "edited": f"{exhibit.name} {index}"}
+        st.rerun()
+    if (index := _pick_instance(exhibit, "Open in the explorer", ":material/arrow_forward:")) is not None:
+        text, _, stages = _instance(exhibit.instances[index])
+        shell.explore(workspace().text if is_edited else text, stages)
+
+
+def _download_menu(exhibited: Exhibited, formats: dict[str, str]) -> None:
+    menu = st.popover("Download", icon=":material/download:", key="whole", on_change="rerun")
+    if menu.open:
+        with menu:
+            kind = st.radio("Format", list(formats), format_func=formats.__getitem__)
+            try:
+                download(ask(exhibits.whole_file, exhibited, kind, about=exhibited.about), "exhibit")
+            except ChambersError as error:
+                show_mistake(error)
+
+
+def _typeset(table: Table) -> None:
+    formulas = table.math or [[""] * len(row) for row in table.rows]
+    rows = [
+        [f"$\\displaystyle {formula}$" if formula else escaping.markdown(text) for formula, text in zip(*pair)]
+        for pair in zip(formulas, table.rows)
+    ]
+    headers = [escaping.markdown(header) + " " * index for index, header in enumerate(table.headers)]
+    with st.container(key="exhibit-table"):
+        st.table(dict(zip(headers, map(list, zip(*rows)))), border="horizontal")
+    st.caption(escaping.markdown(table.caption))
+
+
+def render() -> None:
+    name = workspace().choices.get("exhibit", "")
+    exhibit = BY_NAME.get(name, next(iter(BY_NAME.values())))
+    texts = [_instance(path)[0] for path in exhibit.instances]
+    marks = [f"{exhibit.name} {index}" for index in range(len(texts))]
+    is_edited = workspace().choices.get("edited") in marks
+    with st.container():
+        if is_edited:
+            problem.open_problem()
+            texts[marks.index(workspace().choices["edited"])] = workspace().good
+        else:
+            heading("The paper, recomputed")
+    choose_tab("exhibit", {name: name.replace("-", " ").capitalize() for name in BY_NAME}, "Exhibit")
+    exhibited, is_table = Exhibited(exhibit.name, tuple(texts)), exhibit.name.startswith("table")
+    with problem.toolbar():
+        st.subheader(escaping.markdown(exhibit.title), anchor=False)
+        is_live = not is_table and choose_switch("live", "Interactive", "Hover, and turn the 3D figures.")
+        _actions(exhibit, is_edited)
+        _download_menu(exhibited, _TABLE_FORMATS if is_table else _FIGURE_FORMATS)
+    with st.container():
+        if exhibit.remark:
+            st.caption(escaping.markdown(exhibit.remark))
+    with st.container():
+        if is_live:
+            board.show(exhibited)
+        elif not is_table:
+            drawing = ask(exhibits.whole_file, exhibited, "svg", about=exhibited.about).content.decode()
+            st.container(key="printed").image(drawing[drawing.index("<svg") :], width="stretch")
+        elif isinstance(table := ask(exhibits.built, exhibited, about=exhibited.about), Table):
+            _typeset(table)
+
+
+if __name__ == "__main__":
+    shell.run()

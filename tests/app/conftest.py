@@ -1,0 +1,26 @@
+import pytest
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from tests.app import driver
+
+    with driver.chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def address():
+    from tests.app import driver
+
+    with driver.server() as url:
+        yield url
+
+
+@pytest.fixture
+def tab(browser):
+    from tests.app import driver
+
+    with driver.new_tab(browser) as opened:
+        yield opened
+        assert opened.faults == []

@@ -1,0 +1,164 @@
+"""The real app in a real browser, for the tests and the benchmarks."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import BrowserContext, Locator, Page, expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE = 30_000
+FLAGS = [
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+]
+_SETTLED = """() => {
+  const board = document.querySelector('.board');
+  const isRunning = !document.querySelector('[data-test-script-state="notRunning"]');
+  return !isRunning && board?.dataset.drawn !== undefined && board.dataset.requests === 'none';
+}"""
+
+
+def _is_listening(port: int) -> bool:
+    with suppress(OSError), socket.create_connection(("127.0.0.1", port), 1):
+        return True
+    return False
+
+
+@contextmanager
+def server(script: Path = ROOT / "app.py", **environment: str) -> Iterator[str]:
+    """The address of a fresh server on a free loopback port. A traceback in its log is an error."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "streamlit", "run", str(script), f"--server.port={port}", "--server.headless=true"]
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(command, cwd=ROOT, env=os.environ | environment, stdout=log, stderr=log)
+        try:
+            deadline = time.monotonic() + PATIENCE / 1000
+            while not _is_listening(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    log.seek(0)
+                    raise RuntimeError(f"The server did not start:\n{log.read()}")
+                time.sleep(0.05)
+            yield f"http://127.0.0.1:{port}/"
+            log.seek(0)
+            if "Traceback" in (text := log.read()):
+                raise RuntimeError(f"The server logged a traceback:\n{text}")
+        finally:
+            process.kill()
+            process.wait()
+
+
+@contextmanager
+def chromium() -> Iterator[BrowserContext]:
+    """Its tabs share a cache, and nothing of the app's."""
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    expect.set_options(timeout=PATIENCE)
+    with sync_playwright() as playwright:
+        path = os.environ.get("CHAMBERS_CHROMIUM") or next(found, None)
+        browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
+        yield browser.new_context(viewport={"width": 1440, "height": 900})
+        browser.close()
+
+
+class Tab:
+    """One user. `faults` collects script errors and requests that leave the machine, and `sent` counts messages."""
+
+    def __init__(self, page: Page) -> None:
+        self.page, self.sent = page, 0
+        self.faults: list[str] = []
+        page.set_default_timeout(PATIENCE)
+        page.on("pageerror", lambda error: self.faults.append(f"{error}\n{error.stack}"))
+        page.on("request", lambda request: self._check(request.url))
+        page.on("websocket", lambda channel: channel.on("framesent", lambda _: self._count()))
+        self.board, self.value = page.locator(".board"), page.locator(".board .value")
+        self.editor = page.get_by_test_id("stSidebar")
+
+    def _check(self, url: str) -> None:
+        if urlsplit(url).scheme not in ("blob", "data") and urlsplit(url).hostname != "127.0.0.1":
+            self.faults.append(f"A request to {url}")
+
+    def _count(self) -> None:
+        self.sent += 1
+
+    def open(self, url: str) -> None:
+        self.page.goto(url)
+        self.settle()
+
+    def settle(self) -> None:
+        """Wait until the board is drawn, and has all the frames that it wants."""
+        self.page.wait_for_function(_SETTLED, polling=50)
+
+    @contextmanager
+    def redrawing(self) -> Iterator[None]:
+        """Wait, after the block, for the board to show another subject."""
+        before = self.board.get_attribute("data-subject") or ""
+        yield
+        expect(self.board).to_have_attribute("data-subject", re.compile(f"^(?!{before}$)"))
+
+    def stage(self, number: int) -> Locator:
+        return self.editor.locator(f".st-key-box-stage-{number - 1}")
+
+    def enter(self, field: Locator, text: str) -> None:
+        """Type into a field of the editor, and wait for the address, which holds the instance, to follow."""
+        before = self.page.url
+        field.fill(text)
+        field.blur()
+        self.page.wait_for_function("before => location.href !== before", arg=before, polling=50)
+
+    def load(self, text: str) -> None:
+        """Upload an instance file."""
+        self.editor.get_by_test_id("stPopoverButton").filter(has_text="Open").click()
+        file = {"name": "problem.toml", "mimeType": "text/plain", "buffer": text.encode()}
+        self.page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)  # type: ignore[arg-type]
+
+    def type_x(self, text: str, name: str = "x") -> None:
+        field = self.page.get_by_label(f"{name} value", exact=True)
+        field.fill(text)
+        field.press("Enter")
+
+    def camera(self, view: str) -> list[float]:
+        """Where the eye really is, in a 3D view."""
+        script = "plot => Object.values(plot._fullLayout.scene._scene.getCamera().eye)"
+        return self.plot(view).evaluate(script)
+
+    def plot(self, view: str) -> Locator:
+        return self.page.locator(f'[data-view="{view}"] .plot')
+
+    def drag(self, target: Locator, start: float, end: float, steps: int = 4) -> None:
+        """Across an element, between two shares of its width."""
+        box = target.bounding_box()
+        assert box
+        middle = box["y"] + box["height"] / 2
+        self.page.mouse.move(box["x"] + start * box["width"], middle)
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + end * box["width"], middle, steps=steps)
+        self.page.mouse.up()
+
+    def errors(self) -> list[str]:
+        shown = (
+            '[data-testid="stException"], [data-testid="stAlertContentError"], .board .alert:not(:empty), .katex-error'
+        )
+        stopped = self.page.get_by_role("button", name="Try again")
+        return self.faults + self.page.locator(shown).or_(stopped).all_inner_texts()
+
+
+@contextmanager
+def new_tab(browser: BrowserContext) -> Iterator[Tab]:
+    with browser.new_page() as page:
+        yield Tab(page)
