@@ -19,7 +19,7 @@ from gmpy2 import mpq
 
 from geometry.laws.faces import fraction
 from geometry.laws.law import Integral, Measure, Number
-from geometry.laws.pyramids import barycentric
+from geometry.laws.spreading import barycentric
 from geometry.polyhedra.linear import Point, Vector, affine, determinant, dot, integral, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.triangulation import triangulate

@@ -10,14 +10,10 @@ from typing import TYPE_CHECKING
 from geometry.laws.law import Integral, Measure
 from geometry.polyhedra.linear import Point
 from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.polyhedra.triangulation import volume_and_moment
+from geometry.polyhedra.volume import volume_and_moment
 
 if TYPE_CHECKING:
     import numpy as np
-
-
-# Beyond this dimension a triangulation has far more simplices than the polytope has faces.
-MAX_TRIANGULATED = 3
 
 
 @dataclass(frozen=True)
@@ -33,28 +29,20 @@ class Uniform(Measure):
 
     @cached_property
     def _whole(self) -> tuple[Fraction, Point]:
-        return _volume_and_moment(self.polytope)
+        return volume_and_moment(self.polytope)
 
     @property
     def volume(self) -> Fraction:
         return self._whole[0]
 
     def integrate(self, region: Polyhedron) -> Integral:
-        volume, moment = self._whole if region is self.polytope else _volume_and_moment(region)
+        volume, moment = self._whole if region is self.polytope else volume_and_moment(region)
         return Integral(volume / self.volume, tuple([entry / self.volume for entry in moment]))
 
     def density(self, points: np.ndarray) -> np.ndarray:
         return self.inside(points) * float(1 / self.volume)
 
     def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, float]:
-        from geometry.laws.pyramids import from_cube
+        from geometry.laws.spreading import from_cube
 
         return from_cube(self.polytope, points), 1.0
-
-
-def _volume_and_moment(polytope: Polyhedron) -> tuple[Fraction, Point]:
-    if polytope.ambient <= MAX_TRIANGULATED or polytope.dimension < polytope.ambient:
-        return volume_and_moment(polytope)
-    from geometry.laws.pyramids import pyramid_volume_and_moment
-
-    return pyramid_volume_and_moment(polytope)

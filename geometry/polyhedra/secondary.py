@@ -13,7 +13,7 @@ from geometry.polyhedra.coupling import Coupling, Vertex
 from geometry.polyhedra.linear import Point, Rational, dot, echelon, integral, kernel, members, negated, unit
 from geometry.polyhedra.polyhedron import Matrix, Polyhedron
 from geometry.polyhedra.refinement import refine, vertex_fans
-from geometry.polyhedra.triangulation import volume_and_moment
+from geometry.polyhedra.volume import volume_and_moment
 
 
 def regular_subdivision(vectors: Matrix, heights: Sequence[Rational]) -> list[tuple[int, ...]]:

@@ -1,12 +1,9 @@
-"""Triangulations that add no vertex, and the volumes they give."""
+"""Triangulations that add no vertex."""
 
 from __future__ import annotations
 
-from fractions import Fraction
-from math import factorial, lcm, prod
-
 from geometry.polyhedra.cone import Cone, maximal
-from geometry.polyhedra.linear import Point, Vector, determinant, members, negated, products
+from geometry.polyhedra.linear import Vector, members, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 
 
@@ -39,27 +36,3 @@ def _pulling(cone: Cone, dimension: int) -> list[int]:
         return done[face]
 
     return split((1 << len(cone.rays)) - 1, dimension + 1 - len(cone.lines))
-
-
-def volume_and_moment(polytope: Polyhedron) -> tuple[Fraction, Point]:
-    """∫ 1 and ∫ x over a bounded set, for the Lebesgue measure of the ambient space."""
-    size = polytope.ambient
-    if polytope.dimension < size:
-        return Fraction(0), (Fraction(0),) * size
-    # Integers over one denominator, so that only the results are reduced.
-    rays = polytope.cone.rays
-    scale = lcm(*[ray[-1] for ray in rays])
-    simplices = triangulate(polytope)
-    widths = [prod([ray[-1] for ray in simplex]) for simplex in simplices]
-    common = lcm(*widths)
-    shares = dict.fromkeys(rays, 0)
-    total = 0
-    for simplex, width in zip(simplices, widths):
-        volume = abs(determinant(simplex)) * (common // width)
-        total += volume
-        for ray in simplex:
-            shares[ray] += volume
-    weights = tuple([shares[ray] * (scale // ray[-1]) for ray in rays])
-    moment = products(list(zip(*rays))[:-1], weights)
-    below = common * factorial(size)
-    return Fraction(total, below), tuple([Fraction(entry, below * scale * (size + 1)) for entry in moment])

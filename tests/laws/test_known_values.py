@@ -9,10 +9,7 @@ from scipy import integrate, special, stats
 
 from geometry.laws.catalogue import build_law
 from geometry.laws.law import HalfSpace
-from geometry.laws.pyramids import pyramid_volume_and_moment
 from geometry.laws.sobol import sampled_integral
-from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.polyhedra.triangulation import volume_and_moment
 from tests.laws.examples import (
     affine,
     ball,
@@ -133,14 +130,6 @@ def test_a_box_in_ten_dimensions():
     law = build_law(box([0] * 10, [1] * 10))
     assert law.mean == (F(1, 2),) * 10
     assert law.integrate(cell((*[1] * 7, 0, 0, 0, -2))).mass == F(2**7 - 7, math.factorial(7))
-
-
-def test_pyramids_agree_with_a_triangulation():
-    random = np.random.default_rng(0)
-    for size in (1, 2, 3, 4, 4, 5):
-        corners = [*random.integers(-1, 2, (3 * size, size)).tolist(), *np.eye(size + 1, size, dtype=int).tolist()]
-        polytope = Polyhedron.from_generators(corners)
-        assert pyramid_volume_and_moment(polytope) == volume_and_moment(polytope)
 
 
 def test_polynomial_density_is_a_beta_law():

@@ -11,7 +11,8 @@ from scipy.spatial import ConvexHull
 from geometry.polyhedra.complex import Complex, normal_fan
 from geometry.polyhedra.linear import determinant, dot, kernel
 from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.polyhedra.triangulation import triangulate, volume_and_moment
+from geometry.polyhedra.triangulation import triangulate
+from geometry.polyhedra.volume import volume_and_moment
 from tests.instances import random_polyhedron, random_rows, seeds
 
 
@@ -84,7 +85,7 @@ def test_complexes_that_only_touch_meet_in_a_face():
 
 def test_volumes_agree_with_qhull_and_moments_add_up():
     for rng in map(Random, seeds(30)):
-        size = rng.randint(2, 4)
+        size = rng.randint(2, 5)
         polytope = Polyhedron.box([-1] * size, [2] * size).cut(random_rows(rng, size, 3))
         volume, moment = volume_and_moment(polytope)
         if polytope.dimension == size:

@@ -1,0 +1,86 @@
+"""Volumes and first moments: a polytope is pyramids over its facets, and so on down to faces that are simplices.
+
+A cube of dimension d has d! simplices in a triangulation, but only 2^d of these pyramids, because they share faces.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import factorial, lcm
+from typing import NamedTuple
+
+from geometry.polyhedra.cone import maximal
+from geometry.polyhedra.linear import Point, Vector, determinant, dot, members, mix
+from geometry.polyhedra.polyhedron import Polyhedron
+
+
+class Pyramids(NamedTuple):
+    """A face of dimension k, as its first vertex joined to the `bases` that miss it. A simplex has no bases.
+
+    It is measured by its shadow on k coordinates, after `scale` has made its vertices integers. Then k! times the
+    volume, each base's share of that, and (k + 1)! times the moment are integers too.
+    """
+
+    bases: dict[int, int]
+    scale: int
+    volume: int
+    moment: list[int]
+
+
+def decompose(polytope: Polyhedron) -> dict[int, Pyramids]:
+    """The faces that are needed, by the masks of their vertices. The polytope, which has an interior, comes last."""
+    rays, whole = polytope.cone.rays, (1 << len(polytope.cone.rays)) - 1
+    known: dict[int, Pyramids] = {}
+
+    def visit(face: int, axes: list[int], facets: dict[int, Vector]) -> Pyramids:
+        corners = [rays[index] for index in members(face)]
+        scale, size = lcm(*[corner[-1] for corner in corners]), len(axes)
+        apex = [entry * (scale // corners[0][-1]) for entry in corners[0]]
+        bases, moment = {}, [0] * polytope.ambient
+        for base, row in facets.items():
+            if not base & face & -face:
+                # The first free column is the one that echelon form would drop, whatever the path to this facet.
+                axis = row.index(next(filter(None, row)))
+                if base not in known:
+                    left = [other for other in axes if other != axis]
+                    if base.bit_count() == size:
+                        known[base] = _simplex([rays[index] for index in members(base)], left)
+                    else:
+                        known[base] = visit(base, left, _facets_of(base, facets, axis))
+                below = known[base]
+                ratio, width = scale // below.scale, abs(row[axis])
+                height = -dot(row, apex) * ratio ** (size - 1)
+                bases[base] = height * below.volume // width
+                moment = [total + height * ratio * entry // width for total, entry in zip(moment, below.moment)]
+        volume = sum(bases.values())
+        return Pyramids(bases, scale, volume, [total + volume * entry for total, entry in zip(moment, apex)])
+
+    axes = list(range(polytope.ambient))
+    known[whole] = _simplex(rays, axes) if len(rays) == len(axes) + 1 else visit(whole, axes, polytope.cone.facets())
+    return known
+
+
+def _simplex(corners: list[Vector], axes: list[int]) -> Pyramids:
+    scale = lcm(*[corner[-1] for corner in corners])
+    first, *others = points = [[entry * (scale // corner[-1]) for entry in corner[:-1]] for corner in corners]
+    volume = abs(determinant([[point[axis] - first[axis] for axis in axes] for point in others]))
+    return Pyramids({}, scale, volume, [volume * sum(column) for column in zip(*points)])
+
+
+def _facets_of(face: int, facets: dict[int, Vector], axis: int) -> dict[int, Vector]:
+    """The facets of one facet, by rows without the coordinate `axis`."""
+    own = facets[face]
+    meeting = {mask & face: row for mask, row in facets.items() if mask != face and mask & face}
+    size, sign = abs(own[axis]), 1 if own[axis] > 0 else -1
+    rows = ((mask, meeting[mask]) for mask in maximal(meeting))
+    return {mask: mix(size, row, -sign * row[axis], own) if row[axis] else row for mask, row in rows}
+
+
+def volume_and_moment(polytope: Polyhedron) -> tuple[Fraction, Point]:
+    """∫ 1 and ∫ x over a bounded set, for the Lebesgue measure of the ambient space."""
+    size = polytope.ambient
+    if polytope.dimension < size:
+        return Fraction(0), (Fraction(0),) * size
+    _, scale, volume, moment = decompose(polytope).popitem()[1]
+    below = factorial(size) * scale**size
+    return Fraction(volume, below), tuple([Fraction(entry, below * scale * (size + 1)) for entry in moment])
