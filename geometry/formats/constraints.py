@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import InputError
 from geometry.formats.expressions import CONSTANT, ZERO, Affine, Columns, Evaluator, Piecewise, not_convex, total
-from geometry.formats.grammar import parse
+from geometry.formats.grammar import Node, parse
 from geometry.formats.limits import MAX_ENTRIES, MAX_ROWS, check
 from geometry.formats.literals import decimal_text, fraction_text, read_literal
 from geometry.formats.mistakes import as_list, as_text, at, quoted
 from geometry.formats.numbers import NO_NAMES, Names
-from geometry.polyhedra.linear import Point
+from geometry.formats.spelling import loose
+from geometry.polyhedra.linear import Point, dot
 
 Side = list[Piecewise]
 
@@ -95,6 +96,30 @@ def constraint_rows(text: str, columns: Columns, names: Names = NO_NAMES) -> lis
             dense[column] = entry
         rows.append(Row(tuple(dense[:size]), tuple(dense[size:CONSTANT]), -dense[CONSTANT], text))
     return rows
+
+
+def shifting_rows(
+    text: str, columns: Columns, names: Names, random: Sequence[str]
+) -> Callable[[Names], list[Row]] | None:
+    """The rows as a function of the `random` names, if those only shift b: then A and B are computed once.
+
+    The names are read as further variables, and the attempt fails if one of them multiplies a variable.
+    """
+    if any(
+        node.kind in ("bars", "norm") or "/ " in node.text or _is_call_on(node, random) for node in parse(text).walk()
+    ):
+        return None
+    try:
+        rows = constraint_rows(text, Columns(columns.variables, [*columns.previous, *random]), names)
+    except InputError:
+        return None
+    size = len(columns.previous)
+    parts = [(row._replace(B=row.B[:size]), row.B[size:]) for row in rows]
+    return lambda values: [Row(row.A, row.B, row.b - dot(shift, map(values.get, random)), text) for row, shift in parts]
+
+
+def _is_call_on(node: Node, names: Sequence[str]) -> bool:
+    return node.kind == "call" and any(loose(inner.text) in map(loose, names) for inner in node.walk())
 
 
 def rows_of_lines(

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import codecs
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from geometry.errors import InputError
@@ -15,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Another code page gives whole words of accented letters, and damaged UTF-8 still has some of its own sequences.
+_NOT_WESTERN = rb"[\xa1-\xff]{4}|[\xc2\xc3][\xa0-\xbf]|\xe2[\x80-\x8b][\x80-\xbf]"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -42,15 +46,22 @@ def decode(data: bytes | str) -> str:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise _not_text()
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return _unfenced(text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _unfenced(text: str) -> str:
+    """Text copied from a manual or a chat may come with Markdown's fences. Its lines keep their numbers."""
+    opening = re.match(r"(\s*+)```\w*+", text)
+    if not opening or not text[opening.end() :].rstrip().endswith("```"):
+        return text
+    return opening[1] + text[opening.end() :].rstrip()[:-3]
 
 
 def _decoded(data: bytes) -> str:
     for encoding in _encodings(data):
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
+        with suppress(UnicodeDecodeError):
+            if encoding != "cp1252" or not re.search(_NOT_WESTERN, data):
+                return data.decode(encoding)
     raise _not_text()
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
 from typing import Any, Literal
 
 from geometry.errors import InputError
@@ -15,10 +16,10 @@ from geometry.formats.discretization import ContinuousConstraintError, discretiz
 from geometry.formats.expressions import Columns
 from geometry.formats.limits import MAX_ALL_SCENARIOS, MAX_PARAMETERS, MAX_STAGES, MAX_VARIABLES, check
 from geometry.formats.mistakes import as_list, as_table, as_text, at, key_place, quoted, suggestion
-from geometry.formats.numbers import Names, format_number, parse_count, parse_number
+from geometry.formats.numbers import Names, format_number, names_in, parse_count, parse_number
 from geometry.formats.plain import Document, plain
 from geometry.formats.randomness import Notes
-from geometry.formats.spelling import declared_name
+from geometry.formats.spelling import declared_name, loose
 from geometry.formats.stages import StageBuilder
 from geometry.stochastic.instance import Instance, Stage
 
@@ -74,21 +75,35 @@ def _sense(text: str) -> Literal["min", "max"]:
 
 
 def read_parameters(document: Mapping[str, Any], replaced: Mapping[str, Any] | None = None) -> dict[str, Fraction]:
-    """The values of a document's [parameters]. Each may use those before it."""
+    """The values of a document's [parameters]. They may use one another, in any order."""
+    given: dict[str, Any] = {}
     values: dict[str, Fraction] = {}
     with at("parameters"):
         table = as_table(document.get("parameters", {}))
         check(len(table), MAX_PARAMETERS, "parameters", "Write the numbers in place")
-        overrides = {declared_name(key): value for key, value in (replaced or {}).items()}
-        for key, given in table.items():
+        for key, value in table.items():
             with at(key_place(key)):
-                name = declared_name(key)
-                if name in values:
+                if (name := declared_name(key)) in given:
                     raise InputError(f"{quoted(name)} is given twice", "Give it once")
-                values[name] = parse_number(overrides.pop(name, given), values)
-        for name in overrides:
-            raise InputError(f"unknown parameter {quoted(name)}", suggestion(name, values) or "Declare it first")
-    return values
+                given[name] = value
+        for key, value in (replaced or {}).items():
+            if (name := declared_name(key)) not in given:
+                raise InputError(f"unknown parameter {quoted(name)}", suggestion(name, given) or "Declare it first")
+            given[name] = value
+        for name in _in_order_of_need(given):
+            with at(name):
+                values[name] = parse_number(given[name], values)
+    return {name: values[name] for name in given}
+
+
+def _in_order_of_need(given: Mapping[str, Any]) -> list[str]:
+    declared = {loose(name): name for name in given}
+    needs = {name: [declared[word] for word in sorted(names_in(given[name])) if word in declared] for name in given}
+    try:
+        return list(TopologicalSorter(needs).static_order())
+    except CycleError as error:
+        name = error.args[1][0]
+        raise InputError(f"{quoted(name)} is defined by itself", "Give it a number", name) from None
 
 
 def read_variables(given: Any) -> tuple[str, ...]:

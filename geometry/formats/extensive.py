@@ -6,7 +6,15 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from geometry.formats.layout import continuous_cost, layout_of, mps_line, problem_name, solver_names
+from geometry.formats.layout import (
+    Constraint,
+    continuous_cost,
+    layout_of,
+    mps_line,
+    problem_name,
+    solver_names,
+    value_in,
+)
 from geometry.formats.limits import MAX_EXPORT_ENTRIES, MAX_EXPORT_NODES, check
 from geometry.formats.rounding import Decimals
 from geometry.stochastic.instance import Instance
@@ -45,19 +53,10 @@ def extensive_form(instance: Instance, decimals: Decimals) -> Program:
     """A copy of a stage's variables and rows for each node. Copies after the first stage end in the node's number."""
     tree, names = _tree(instance), solver_names(instance, by_stage=False)
     layouts = [layout_of(stage) for stage in instance.stages]
-    sizes = [
-        len(stage.variables) + max(sum(len(row.terms) + 1 for row in rows) for rows in layout.rows)
-        for stage, layout in zip(instance.stages, layouts)
-    ]
+    sizes = [len(own) + sum(len(row.terms) + 1 for row in rows) for own, rows in zip(names, layouts)]
     entries = sum(size * count for size, count in zip(sizes, tree.nodes_by_stage))
     check(entries, MAX_EXPORT_ENTRIES, "entries in the extensive form", "Export to smps or sof, which are far smaller")
-    spelled = [
-        [
-            [([(k, decimals(a)) for k, a in row.terms.items()], decimals(row.bound)) for row in rows]
-            for rows in layout.rows
-        ]
-        for layout in layouts
-    ]
+    spelled = [[_spelled(row, decimals) for row in rows] for rows in layouts]
     program = Program(problem_name(instance), instance.sense, [], [], [])
     latest: dict[int, range] = {0: range(0)}
     for number, node in enumerate(tree.nodes()):
@@ -66,10 +65,15 @@ def extensive_form(instance: Instance, decimals: Decimals) -> Program:
         columns = [*latest[node.stage], *latest[level]]
         program.columns.extend(name + suffix for name in names[level])
         program.costs.extend(decimals(node.probability * Fraction(cost)) for cost in node.cost)
-        for index, (terms, bound) in enumerate(spelled[level][node.scenario_index]):
-            placed = [(columns[column], entry) for column, entry in terms]
-            program.rows.append(Row(f"r{index + 1}.{number}", placed, layouts[level].equalities[index], bound))
+        for index, (terms, bounds, is_equality) in enumerate(spelled[level], 1):
+            placed = [(columns[column], value_in(values, node.scenario_index)) for column, values in terms.items()]
+            program.rows.append(Row(f"r{index}.{number}", placed, is_equality, value_in(bounds, node.scenario_index)))
     return program
+
+
+def _spelled(row: Constraint, decimals: Decimals) -> tuple[dict[int, list[str]], list[str], bool]:
+    terms = {column: list(map(decimals, values)) for column, values in row.terms.items()}
+    return terms, list(map(decimals, row.bound)), row.is_equality
 
 
 def mps_text(program: Program, note: str) -> str:

@@ -7,13 +7,15 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import zip_longest
-from math import lcm
-from typing import NamedTuple
+from math import gcd, lcm
+from typing import NamedTuple, TypeVar
 
 from geometry.errors import InputError
 from geometry.formats.spelling import safe_names
-from geometry.stochastic.instance import Instance, Scenario, Stage
+from geometry.polyhedra.linear import Point
+from geometry.stochastic.instance import Instance, Stage
 
+T = TypeVar("T")
 ZERO = Fraction(0)
 # LP files reserve these words, and read a name such as e1 or inflow as a number.
 _RESERVED = re.compile(
@@ -23,57 +25,61 @@ _RESERVED = re.compile(
 )
 
 
+# A number that is the same in every scenario has one value, and any other has one for each scenario.
+Varying = Sequence[Fraction]
+
+
 class Constraint(NamedTuple):
-    """Σ coefficient·column against `bound`. Columns count the stage's variables, then the previous stage's."""
+    """Σ coefficient·column ≤ bound, or = bound. Columns count the stage's variables, then the previous stage's."""
 
-    terms: dict[int, Fraction]
-    bound: Fraction
+    terms: dict[int, Varying]
+    bound: Varying
+    is_equality: bool = False
+
+    def scaled(self, factor: int) -> Constraint:
+        terms: dict[int, Varying] = {
+            column: [factor * entry for entry in values] for column, values in self.terms.items()
+        }
+        return Constraint(terms, [factor * entry for entry in self.bound], self.is_equality)
 
 
-class Layout(NamedTuple):
-    """rows[s][i] is row i in scenario s. It is an equality where `equalities` says so, and otherwise ≤."""
-
-    equalities: list[bool]
-    rows: list[list[Constraint]]
+def varying(values: Sequence[Fraction]) -> Varying:
+    return list(values[:1] if values.count(values[0]) == len(values) else values)
 
 
-def _constraint(entries: Sequence[Fraction], bound: Fraction) -> Constraint:
+def value_in(values: Sequence[T], scenario: int) -> T:
+    return values[scenario if len(values) > 1 else 0]
+
+
+def _terms(versions: Sequence[Point], start: int) -> dict[int, Varying]:
+    distinct = versions[:1] if versions.count(versions[0]) == len(versions) else versions
+    columns = enumerate(zip_longest(*distinct, fillvalue=ZERO), start)
+    return {column: varying(values) for column, values in columns if any(values)}
+
+
+def _in_decimals(row: Constraint) -> Constraint:
     """A row with thirds is scaled, so that decimals spell it exactly."""
-    terms = {column: entry for column, entry in enumerate(entries) if entry}
-    scale = lcm(bound.denominator, *(entry.denominator for entry in terms.values()))
-    for prime in (2, 5):
-        while scale % prime == 0 and scale < 10**30:
-            scale //= prime
-    if not 1 < scale <= 10**4:
-        return Constraint(terms, bound)
-    return Constraint({column: entry * scale for column, entry in terms.items()}, bound * scale)
+    scale = 1
+    for denominator in {entry.denominator for values in (row.bound, *row.terms.values()) for entry in values}:
+        scale = lcm(scale, denominator // gcd(denominator, 10**17))
+        if scale > 10**4:
+            return row
+    return row.scaled(scale) if scale > 1 else row
 
 
-def _is_opposite(one: Constraint, other: Constraint) -> bool:
-    return one.bound == -other.bound and one.terms == {column: -entry for column, entry in other.terms.items()}
-
-
-def layout_of(stage: Stage) -> Layout:
-    known: dict[tuple[int, int, int], Constraint] = {}
-
-    def rows_of(scenario: Scenario) -> list[Constraint]:
-        rows = []
-        for own, earlier, bound in zip(scenario.A, scenario.B, scenario.b):
-            key = id(own), id(earlier), id(bound)
-            if key not in known:
-                known[key] = _constraint(own + earlier, bound)
-            rows.append(known[key])
-        return rows
-
-    kept: list[tuple[Constraint, ...]] = []
-    equalities: list[bool] = []
-    for versions in zip_longest(*map(rows_of, stage.scenarios), fillvalue=Constraint({}, ZERO)):
-        if kept and not equalities[-1] and all(map(_is_opposite, kept[-1], versions)):
-            equalities[-1] = True
+def layout_of(stage: Stage) -> list[Constraint]:
+    """A scenario with fewer rows than another is filled up with 0 ≤ 0."""
+    A = zip_longest(*(scenario.A for scenario in stage.scenarios), fillvalue=())
+    B = zip_longest(*(scenario.B for scenario in stage.scenarios), fillvalue=())
+    b = zip_longest(*(scenario.b for scenario in stage.scenarios), fillvalue=ZERO)
+    rows: list[Constraint] = []
+    for own, earlier, bounds in zip(A, B, b):
+        row = Constraint(_terms(own, 0) | _terms(earlier, len(stage.variables)), varying(bounds))
+        if rows and rows[-1].bound[0] == -row.bound[0] and rows[-1] == row.scaled(-1):
+            rows[-1] = rows[-1]._replace(is_equality=True)
         else:
-            kept.append(versions)
-            equalities.append(False)
-    return Layout(equalities, [[versions[index] for versions in kept] for index in range(len(stage.scenarios))])
+            rows.append(row)
+    return list(map(_in_decimals, rows))
 
 
 def solver_names(instance: Instance, by_stage: bool = True) -> list[list[str]]:

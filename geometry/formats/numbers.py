@@ -13,10 +13,10 @@ from typing import Any
 
 from geometry.errors import ChambersError, InputError
 from geometry.formats.expressions import Evaluator, resolve
-from geometry.formats.grammar import parse_expression
+from geometry.formats.grammar import TOKEN, parse_expression
 from geometry.formats.literals import bounded, fraction_text, read_literal
 from geometry.formats.mistakes import as_list, at, counted, quoted, suggestion
-from geometry.formats.spelling import NAME, loose, plain_text
+from geometry.formats.spelling import loose, plain_text
 from geometry.polyhedra.linear import Point
 
 Names = Mapping[str, Fraction]
@@ -60,12 +60,10 @@ def parse_count(given: Any, names: Names = NO_NAMES) -> int:
 
 
 def names_in(given: Any) -> set[str]:
-    """The loose form of every name that the text in a part of a document might mention."""
+    """The loose form of every name that the text in a part of a document mentions."""
     if isinstance(given, str):
-        text = plain_text(given)
-        # In 2e1x, the name could start after the 2 or after the exponent.
-        words = re.findall(NAME, text) + re.findall(rf"[0-9.][eE][+-]?[0-9]+({NAME})", text)
-        return set(map(loose, words))
+        tokens = TOKEN.finditer(plain_text(given))
+        return {loose(token[0]) for token in tokens if token.lastgroup == "NAME"}
     if isinstance(given, dict):
         given = list(given.values())
     if isinstance(given, list):

@@ -9,6 +9,8 @@ from geometry.formats.literals import decimal_text
 
 APPROXIMATE = "Chambers: these data are approximate."
 FRACTIONS = "Chambers: each long decimal stands for the simple fraction that it rounds."
+# Solvers take a number of this size for infinity.
+INFINITE = 10**20
 _DENOMINATOR = 10**7
 
 
@@ -27,8 +29,8 @@ class Decimals:
         self.is_approximate, self.is_rounded, self.is_restorable = is_approximate, False, True
 
     def __call__(self, number: Fraction) -> str:
-        if abs(number) >= 10**20 or (number.denominator > 10**300 and 0 < abs(number) * 10**300 < 1):
-            cause = "a number is 10²⁰ or more in size, or under 10⁻³⁰⁰, which solvers take for infinity or zero"
+        if abs(number) >= INFINITE:
+            cause = "a number is 10²⁰ or more in size, which solvers take for infinity"
             raise LimitError(cause, "Rescale the problem, or export to toml")
         if number.denominator == 1:
             return str(number.numerator)

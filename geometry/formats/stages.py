@@ -8,7 +8,16 @@ from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 from geometry.errors import ChambersError, InputError
-from geometry.formats.constraints import Row, check_rows, column_names, constraint_lines, constraint_rows, row_text
+from geometry.formats.constraints import (
+    Row,
+    check_rows,
+    coefficient_text,
+    column_names,
+    constraint_lines,
+    constraint_rows,
+    linear_text,
+    shifting_rows,
+)
 from geometry.formats.costs import build_cost, refuse_file
 from geometry.formats.expressions import ZERO, Columns
 from geometry.formats.limits import MAX_SCENARIO_ROWS, check
@@ -66,7 +75,7 @@ class StageBuilder:
         self.constraints = [self._constraint(*line) for line in constraint_lines(table.get("constraints", []))]
         self.spellings = column_names(columns.variables, columns.previous)
         self.shared: dict[str, list[Dependent[Any]]] = {}
-        self.matrix_rows: dict[tuple[int, int, int], Row] = {}
+        self.left_sides: dict[tuple[int, int], tuple[Point, Point, str]] = {}
         self.no_row = {"A": (ZERO,) * len(columns.variables), "B": (ZERO,) * len(columns.previous)}
 
     def build(self) -> Stage:
@@ -91,7 +100,14 @@ class StageBuilder:
         return Dependent([name for word in mentioned for name in self.random_names.get(word, ())], place, compute)
 
     def _constraint(self, number: int, text: str) -> Dependent[list[Row]]:
-        return self._dependent(text, f"constraint {number}", lambda names: constraint_rows(text, self.columns, names))
+        dependent: Dependent[list[Row]] = self._dependent(
+            text, f"constraint {number}", lambda names: constraint_rows(text, self.columns, names)
+        )
+        if dependent.names and self.randomness.count > 2:
+            with at(dependent.place):
+                shifting = shifting_rows(text, self.columns, self.parameters, dependent.names)
+            dependent.compute = shifting or dependent.compute
+        return dependent
 
     def _parts(self, outcome: Outcome) -> dict[str, list[Dependent[Any]]]:
         """The rows of A, B and b, and the cost: each the scenario's if it has one, or else the stage's."""
@@ -160,11 +176,11 @@ class StageBuilder:
         return rows
 
     def _labelled(self, own: Point, earlier: Point, bound: Fraction) -> Row:
-        # The stored row keeps the three objects alive, so that their identities are never reused.
-        key = id(own), id(earlier), id(bound)
-        if key not in self.matrix_rows:
-            self.matrix_rows[key] = Row(own, earlier, bound, row_text(own + earlier, bound, self.spellings))
-        return self.matrix_rows[key]
+        # The rows are stored too, so that their identities are never reused.
+        key = id(own), id(earlier)
+        if key not in self.left_sides:
+            self.left_sides[key] = own, earlier, linear_text(zip(own + earlier, self.spellings))
+        return Row(own, earlier, bound, f"{self.left_sides[key][2]} <= {coefficient_text(bound)}")
 
 
 def _same(new: T, old: T) -> T:

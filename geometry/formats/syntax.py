@@ -22,7 +22,7 @@ _DOTS = rf"[\n[{{,](?:{_KEY}\.){{{MAX_NESTING}}}"
 
 
 def is_json(text: str) -> bool:
-    return text.lstrip().startswith("{")
+    return text.lstrip().startswith(("{", "//", "/*"))
 
 
 def _straightened(match: re.Match[str]) -> str:

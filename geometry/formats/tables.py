@@ -20,6 +20,8 @@ from geometry.formats.spelling import loose, safe_names
 _NUMERIC = re.compile(r"[-+(. ]*[0-9][-+0-9.,/()%eE '’]*|[-+]?(nan|inf|infinity|n/?a|null|none)|#[A-Z/0]+[!?]?", re.I)
 # A decimal or a fraction, which may have come from 1½, from 2×10³ or from 25%.
 _ONE_NUMBER = re.compile(r"\(?[-+]? ?(?:[0-9./]+(?:[eE][-+]?[0-9]+| ?\* ?10\^.*)?|\([0-9+/]+\))(?:\)/100)?")
+_NEARLY_NUMERIC = re.compile(r"[-+]?[$€£]?\.?[0-9]\S*|(?:\S+ )?[-+]?[0-9]+[.,][0-9]+(?: \S+)?")
+_TITLE_LINES = 100
 _INDEX_HEADINGS = ("#", "id", "index", "sample", "scenario", "draw", "row", "date", "time", "year", "month", "day")
 _WEIGHT_HEADINGS = ("probability", "probabilities", "prob", "weight", "weights", "count", "frequency")
 _SUMMARIES = re.compile(r"(grand |sub)?(totals?|sum|mean|average)\W*", re.I)
@@ -41,19 +43,27 @@ def _width(line: Line) -> int:
     return max(index for index, cell in enumerate(line.cells, 1) if cell)
 
 
-def _split_heading(lines: list[Line], names: Names) -> tuple[list[str], list[Line]]:
+def _split_heading(lines: list[Line], names: Names, variables: Sequence[str]) -> tuple[list[str], list[Line]]:
     """The headings, and the lines of data. Titles above them are dropped."""
-    start = next((i for i, line in enumerate(lines) if any(_is_numeric(cell, names) for cell in line.cells)), None)
+    numeric = [[_is_numeric(cell, names) for cell in line.cells if cell] for line in lines[:_TITLE_LINES]]
+    # A title such as "Prices, 2024" has a cell that is a number, and is told from data by the headings below it.
+    skipped = int(len(numeric) > 2 and not numeric[0][0] and not any(numeric[1]))
+    start = next((index for index in range(skipped, len(numeric)) if any(numeric[index])), None)
     if start is None:
-        raise InputError("there are no numbers in the table", "Give one row of numbers on each line")
+        raise InputError("there are no numbers in the table", "Give one row of plain numbers on each line")
     above, body = lines[:start], lines[start:]
     for line in above:
-        if all(re.match(r"[-+]?[$€£]?\.?[0-9]\S*$", cell) for cell in line.cells[: _width(line)]):
+        if all(map(_NEARLY_NUMERIC.fullmatch, line.cells[: _width(line)])):
             raise InputError(f"{quoted(line.cells[0])} is not a number", "Write plain numbers", line=line.number)
     width = max(map(_width, body))
     check(width, MAX_VARIABLES, "columns", "Put each sample or row on a line of its own")
-    wide = [line for line in above if _width(line) >= width]
-    return wide[0].cells[: _width(wide[0])] if wide and width > 1 else above[-1].cells[:1] if wide else [], body
+    wide = [line.cells[:width] for line in reversed(above) if _width(line) >= width]
+    expected = {*map(_folded, variables), *_WEIGHT_HEADINGS, *_INDEX_HEADINGS}
+    return max(wide, key=lambda cells: len(expected.intersection(map(_folded, cells))), default=[]), body
+
+
+def _folded(name: str) -> str:
+    return loose(name).lower()
 
 
 def _check_single_column(lines: list[Line], body: list[Line], delimiter: str) -> None:
@@ -98,7 +108,9 @@ def _entry(cell: str, mark: str, names: Names) -> Fraction | str:
     try:
         value = parse_number(text, names)
     except InputError as error:
-        raise InputError(f"{quoted(cell)} is not a number ({error.cause})", error.remedy) from None
+        is_plain = not names_in(text) & set(map(loose, names))
+        remedy = "Write one finite number, or remove the line or column" if is_plain else str(error)
+        raise InputError(f"{quoted(cell)} is not a number", remedy) from None
     if names and names_in(text) & set(map(loose, names)):
         return text
     if not _ONE_NUMBER.fullmatch(text):
@@ -106,10 +118,12 @@ def _entry(cell: str, mark: str, names: Names) -> Fraction | str:
     return value
 
 
-def read_table(data: str | bytes, names: Names = NO_NAMES, columns: int | None = None) -> Table:
+def _table(
+    data: str | bytes, names: Names = NO_NAMES, columns: int | None = None, variables: Sequence[str] = ()
+) -> Table:
     lines, delimiter = read_lines(decode(data), columns)
     check(len(lines), MAX_ATOMS, "lines in the table", "Use fewer samples")
-    headings, body = _split_heading(lines, names)
+    headings, body = _split_heading(lines, names, variables)
     if columns is None:
         _check_single_column(lines, body, delimiter)
     kept = _data_columns(headings, body, names)
@@ -130,7 +144,7 @@ def read_matrix(data: str | bytes, names: Names = NO_NAMES, columns: int | None 
 
     A cell that mentions one of the `names` stays as text. `columns=1` says that 1,5 is a decimal.
     """
-    return read_table(data, names, columns).rows
+    return _table(data, names, columns).rows
 
 
 def read_samples(data: str | bytes, variables: Sequence[str] | None = None) -> dict[str, Any]:
@@ -138,13 +152,18 @@ def read_samples(data: str | bytes, variables: Sequence[str] | None = None) -> d
 
     A column headed "probability" or "weight" gives the chances. Headings that name the `variables` give their order.
     """
-    table, weights = _weighted(read_table(data, columns=len(variables) if variables else None), variables or ())
+    table, weights = _weighted(
+        _table(data, NO_NAMES, len(variables) if variables else None, variables or ()), variables or ()
+    )
     if variables and len(table.rows[0]) != len(variables):
         cause = f"the samples have {counted(len(table.rows[0]), 'column')}, for {counted(len(variables), 'variable')}"
         raise InputError(cause, "Give one column for each variable")
-    headings, wanted = ([loose(name).lower() for name in names] for names in (table.headings, variables or ()))
+    headings, wanted = list(map(_folded, table.headings)), list(map(_folded, variables or ()))
     if wanted and sorted(headings) == sorted(set(wanted)):
         table = Table([], [[row[headings.index(name)] for name in wanted] for row in table.rows])
+    elif any(heading in wanted and heading != name for heading, name in zip(headings, wanted)):
+        cause = "the headings name only some of the variables, and in another order"
+        raise InputError(cause, f"Head the columns {', '.join(variables or ())}")
     return _law(table.rows, weights)
 
 
@@ -170,7 +189,7 @@ def _law(points: list[list[Fraction]], weights: list[Fraction]) -> dict[str, Any
 
 def samples_document(data: str | bytes) -> Document:
     """A problem to look at cost samples with: buy x units in all, at most one of each good, once prices are known."""
-    table, weights = _weighted(read_table(data), ())
+    table, weights = _weighted(_table(data), ())
     size = len(table.rows[0])
     goods = safe_names(table.headings or [f"y{index}" for index in range(1, size + 1)], taken=["x"])
     constraints = [f"{' + '.join(goods)} = x", *(f"0 <= {good} <= 1" for good in goods)]

@@ -1,5 +1,6 @@
 from decimal import Decimal
 from fractions import Fraction as F
+from itertools import product
 
 import numpy as np
 import pytest
@@ -33,6 +34,18 @@ def test_encodings_and_line_ends(encoding, twin):
     instance = uploaded({"upload": text.replace("\n", "\r\n").encode(encoding)})
     assert data(instance) == data(uploaded({"a.toml": TEXT}))
     assert instance.title == "Café – 5 €"
+
+
+@pytest.mark.parametrize("title", ["Киоск".encode("cp1251"), "Café".encode() + b"\xe9"])
+def test_another_code_page_is_not_taken_for_windows_1252(title):
+    with pytest.raises(InputError, match="UTF-8"):
+        uploaded({"a.toml": TEXT.encode().replace(b"A kiosk", title)})
+
+
+def test_parameters_come_in_any_order():
+    assert build_instance(two_stage() | {"parameters": {"b": "2a_1", "a1": "1e2"}}).parameters == {"b": 200, "a1": 100}
+    with pytest.raises(InputError, match="by itself"):
+        build_instance(two_stage() | {"parameters": {"a": "b", "b": "a"}})
 
 
 def test_a_word_processors_signs_are_read_as_meant():
@@ -97,6 +110,18 @@ def test_scenarios_and_random_names_multiply_and_share_their_rows():
     assert first.labels == ("y1 <= 1", "5*y1 + y2 <= 1", "y2 >= 0")
     assert first.A is other.A
     assert first.cost is other.cost
+
+
+@pytest.mark.parametrize("text", ["y1 - 2d <= prev(x) + d_2/3", "d <= y1, y2 <= d2", "d*y1 = d2", "y1 <= min(d, 2)"])
+def test_a_random_name_gives_the_rows_that_a_parameter_would(text):
+    values = {"d": [1, 2, 3], "d2": [5, 7]}
+    for scenario, (d, d2) in zip(
+        second(constraints=[text], random=values).scenarios, product(*values.values()), strict=True
+    ):
+        (fixed,) = (
+            build_instance(two_stage(constraints=[text]) | {"parameters": {"d": d, "d2": d2}}).stages[1].scenarios
+        )
+        assert (scenario.A, scenario.B, scenario.b) == (fixed.A, fixed.B, fixed.b)
 
 
 def test_a_value_that_one_scenario_lacks_is_named():

@@ -25,6 +25,7 @@ MATRIX = [[F(3, 2), -2], [1200, F(1, 4)]]
         "sep=;\n1,5;-2\n1\u202f200;0,25",
         ",a,b\n0,1.5,-2\n1,1200,.25",
         "# a comment\ndate,a,b\n2024-01-02,1.5,-2\n2024-01-03,1200,0.25",
+        "```csv\nPrices, 2024\na,b\n1.5,-2\n1200,0.25\n```\n",
         "north,1.5,-2\nsouth,1200,0.25",
     ],
 )
@@ -48,6 +49,7 @@ def test_tables_as_spreadsheets_save_them(text):
         ("a,b\n1,01/02/2024", "date", 2),
         ("a,1,2\nb,3,4\nTotal,4,6", "total", 3),
         ("1 -2,3\n4,5", "not one number", 1),
+        ("price\nabout 1.5\n2", "not a number", 2),
         ("a,b", "no numbers", None),
     ],
 )
@@ -65,6 +67,8 @@ def test_what_is_known_settles_a_doubt():
 def test_samples_are_a_discrete_law():
     law = {"law": "discrete", "points": [[2, 1], [4, 3]], "probabilities": [F(2, 3), F(1, 3)]}
     assert read_samples("b,a\n1,2\n3,4\n1,2", ["a", "b"]) == read_samples("a,b,weight\n2,1,10\n4,3,5") == law
+    with pytest.raises(InputError, match="another order"):
+        read_samples("b,typo\n1,2", ["a", "b"])
     with pytest.raises(InputError, match="2 columns, for 3 variables"):
         read_samples("1,2", ["a", "b", "c"])
 

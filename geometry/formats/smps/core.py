@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from geometry.errors import InputError
 from geometry.formats.mistakes import at, quoted
+from geometry.formats.rounding import INFINITE
 from geometry.formats.smps.records import Section, Source, integer_variable, known, malformed, pairs
 
 _SECTIONS = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
-INFINITE = 10**20
 BOUND_KINDS = {"LO": ("lower",), "UP": ("upper",), "FX": ("lower", "upper")}
 
 

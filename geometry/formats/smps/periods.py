@@ -48,7 +48,7 @@ def read_periods(source: Source, core: Core) -> Periods:
     if records["COLUMNS"]:
         rows = _explicit(records["ROWS"], core.rows, _constraints(core), names, "row")
         return Periods(names, rows, _explicit(records["COLUMNS"], core.columns, core.columns, names, "column"))
-    rows = _implicit(listed, 1, list(core.rows), "row")
+    rows = _implicit(listed, 1, list(core.rows), "row", core.objective)
     return Periods(
         names, {row: rows[row] for row in _constraints(core)}, _implicit(listed, 0, list(core.columns), "column")
     )
@@ -69,7 +69,7 @@ def _explicit(
     return {name: given[name] for name in needed}
 
 
-def _implicit(records: list[Record], field: int, names: list[str], noun: str) -> dict[str, int]:
+def _implicit(records: list[Record], field: int, names: list[str], noun: str, objective: str = "") -> dict[str, int]:
     """Each record gives the first column and the first row of a period."""
     starts: list[int] = []
     for line, fields in records:
@@ -77,8 +77,8 @@ def _implicit(records: list[Record], field: int, names: list[str], noun: str) ->
             if len(fields) != 3:
                 raise malformed("a period's first column, its first row and its name")
             start = names.index(known(fields[field], names, noun))
-            # A first period without rows may name the objective, wherever that is, or the next period's first row.
-            if len(starts) > (noun == "row") and start <= starts[-1] - (noun == "row"):
+            # A period without rows names the next period's first row; or the objective, if it comes first.
+            if starts and start < starts[-1] + (noun == "column"):
                 raise InputError(f"the {noun} {quoted(fields[field])} is out of order", "Follow the core file's order")
-            starts.append(start if starts or noun == "column" else 0)
+            starts.append(0 if not starts and fields[field] == objective else start)
     return {name: max(bisect_right(starts, index) - 1, 0) for index, name in enumerate(names)}

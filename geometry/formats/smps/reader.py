@@ -13,8 +13,8 @@ from geometry.formats.constraints import bounds_text, coefficient_text, linear_t
 from geometry.formats.limits import MAX_SCENARIO_ROWS, MAX_SCENARIOS, MAX_VARIABLES, check
 from geometry.formats.mistakes import at, quoted
 from geometry.formats.plain import Document, add_constant
-from geometry.formats.rounding import APPROXIMATE
-from geometry.formats.smps.core import INFINITE, Core, Element, read_core
+from geometry.formats.rounding import APPROXIMATE, INFINITE
+from geometry.formats.smps.core import Core, Element, read_core
 from geometry.formats.smps.periods import Periods, read_periods, single_period
 from geometry.formats.smps.records import Source
 from geometry.formats.smps.scenarios import Block, Values, dependent_stages

@@ -5,7 +5,16 @@ from __future__ import annotations
 from fractions import Fraction
 
 from geometry.formats.extensive import Program, Row, mps_text
-from geometry.formats.layout import ZERO, Constraint, continuous_cost, layout_of, mps_line, problem_name, solver_names
+from geometry.formats.layout import (
+    ZERO,
+    Constraint,
+    Varying,
+    continuous_cost,
+    layout_of,
+    mps_line,
+    problem_name,
+    solver_names,
+)
 from geometry.formats.limits import MAX_EXPORT_ENTRIES, check
 from geometry.formats.rounding import Decimals
 from geometry.formats.smps.marginals import marginals
@@ -36,12 +45,6 @@ def write_smps(instance: Instance) -> dict[str, str]:
     }
 
 
-def _varying(outcomes: Outcomes) -> list[tuple[str, str]]:
-    first = outcomes[0][1]
-    keys = dict.fromkeys(key for _, values in outcomes for key in values)
-    return [key for key in keys if any(values.get(key, ZERO) != first.get(key, ZERO) for _, values in outcomes)]
-
-
 def _atoms(law: Law, names: list[str]) -> Outcomes:
     return [(part.weight, {(name, "OBJ"): cost for name, cost in zip(names, part.offset)}) for part in law.parts]
 
@@ -57,37 +60,26 @@ class _Writer:
         self.size = 0
 
     def add(self, number: int, stage: Stage, names: list[str], previous: list[str]) -> None:
-        period = f"STAGE{number}"
-        equalities, versions = layout_of(stage)
-        if not equalities:
-            # The time file marks a period by its first row, so there must be one.
-            equalities, versions = [False], [[Constraint({}, ZERO)] for _ in versions]
-        rows = [f"R{number}.{index}" for index in range(1, len(equalities) + 1)]
-        self.periods.append(mps_line("", names[0], rows[0], "", period))
-        changing = [i for i, first in enumerate(versions[0]) if any(version[i] != first for version in versions)]
-        outcomes = [
-            (scenario.probability, _numbers({rows[i]: version[i] for i in changing}, names + previous))
-            for scenario, version in zip(stage.scenarios, versions)
-        ]
-        self._add_rows(rows, equalities, versions, names, previous)
-        self.core.columns.extend(names)
-        self.core.costs.extend(map(self.decimals, self._add_randomness(number, stage, names, outcomes)))
-
-    def _add_rows(
-        self,
-        rows: list[str],
-        equalities: list[bool],
-        versions: list[list[Constraint]],
-        names: list[str],
-        previous: list[str],
-    ) -> None:
-        """An entry that is 0 in the first scenario only is written all the same, since solvers need its place."""
+        # The time file marks a period by its first row, so there must be one.
+        rows = {f"R{number}.{index}": row for index, row in enumerate(layout_of(stage) or [Constraint({}, [ZERO])], 1)}
+        self.periods.append(mps_line("", names[0], next(iter(rows)), "", f"STAGE{number}"))
         start = len(self.core.columns)
+        self.core.columns.extend(names)
         columns = [*range(start, start + len(names)), *range(start - len(previous), start)]
-        for name, is_equality, row in zip(rows, equalities, zip(*versions)):
-            used = sorted({column for version in row for column in version.terms})
-            terms = [(columns[column], self.decimals(row[0].terms.get(column, ZERO))) for column in used]
-            self.core.rows.append(Row(name, terms, is_equality, self.decimals(row[0].bound)))
+        numbers: dict[tuple[str, str], Varying] = {}
+        for name, (terms, bound, is_equality) in rows.items():
+            # An entry that is 0 in the first scenario only is written all the same, since solvers need its place.
+            placed = [(columns[column], self.decimals(values[0])) for column, values in terms.items()]
+            self.core.rows.append(Row(name, placed, is_equality, self.decimals(bound[0])))
+            numbers |= {(self.core.columns[columns[column]], name): values for column, values in terms.items()}
+            numbers["RHS", name] = bound
+        numbers = {key: values for key, values in numbers.items() if len(values) > 1}
+        self._count(len(numbers) * len(stage.scenarios))
+        outcomes = [
+            (scenario.probability, {key: values[index] for key, values in numbers.items()})
+            for index, scenario in enumerate(stage.scenarios)
+        ]
+        self.core.costs.extend(map(self.decimals, self._add_randomness(number, stage, names, outcomes)))
 
     def _add_randomness(self, number: int, stage: Stage, names: list[str], outcomes: Outcomes) -> list[Fraction]:
         """Write the stage's blocks and laws, and return the core's costs."""
@@ -119,14 +111,9 @@ class _Writer:
         check(self.size + entries, MAX_EXPORT_ENTRIES, "entries in the stoch file", "Export to toml")
 
     def _add_block(self, name: str, period: str, outcomes: Outcomes) -> None:
-        keys = _varying(outcomes)
+        keys = [key for key, first in outcomes[0][1].items() if any(values[key] != first for _, values in outcomes)]
         self._count(len(keys) * len(outcomes))
         self.size += len(keys) * len(outcomes)
         for probability, values in outcomes if keys else ():
             self.blocks.append(mps_line("BL", name, period, self.decimals(probability)))
-            self.blocks += [mps_line("", *key, self.decimals(values.get(key, ZERO))) for key in keys]
-
-
-def _numbers(rows: dict[str, Constraint], columns: list[str]) -> Values:
-    values = {(columns[column], name): entry for name, row in rows.items() for column, entry in row.terms.items()}
-    return values | {("RHS", name): row.bound for name, row in rows.items()}
+            self.blocks += [mps_line("", *key, self.decimals(values[key])) for key in keys]

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 from geometry.errors import InputError
 from geometry.formats.limits import MAX_ROWS, MAX_VARIABLES, check
 from geometry.formats.mistakes import as_list, as_table, as_text, at, key_place, quoted, suggestion
+from geometry.formats.rounding import INFINITE
 
 # The coefficient of each product of names. The empty product is the constant.
 Polynomial = dict[tuple[str, ...], Fraction]
 Number = Callable[[Any], Fraction]
 
-_INFINITE = 10**20
 _VECTOR_SETS = {"Nonnegatives": (0, None), "Nonpositives": (None, 0), "Zeros": (0, 0), "Reals": (None, None)}
 _SCALAR_SETS = {
     "LessThan": (None, "upper"),
@@ -89,8 +89,8 @@ class ModelReader:
             lower, upper = (field(allowed, key, self.number) if key else None for key in _SCALAR_SETS[kind])
         else:
             raise InputError(f"the set {quoted(kind)} is not linear", f"Use {', '.join(_SCALAR_SETS)}")
-        lower = None if lower is not None and lower <= -_INFINITE else lower
-        upper = None if upper is not None and upper >= _INFINITE else upper
+        lower = None if lower is not None and lower <= -INFINITE else lower
+        upper = None if upper is not None and upper >= INFINITE else upper
         return (Bounded(lower, function, upper) for function in field(constraint, "function", self._functions))
 
     def _functions(self, function: Any) -> list[Polynomial]:

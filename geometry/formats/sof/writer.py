@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from geometry.formats.layout import ZERO, Constraint, continuous_cost, layout_of, solver_names
+from geometry.formats.layout import ZERO, Constraint, Varying, continuous_cost, layout_of, solver_names, varying
 from geometry.formats.limits import MAX_EXPORT_ENTRIES, check
 from geometry.formats.rounding import Decimals
 from geometry.stochastic.instance import Instance, Stage
@@ -55,18 +54,18 @@ class _Node:
         self.decimals.is_approximate |= Fraction(repr(float(text))) != Fraction(text)
         return float(text)
 
-    def _random(self, name: str, values: Sequence[Fraction]) -> str:
+    def _random(self, name: str, values: Varying) -> str:
         check(self.count * (len(self.random) + 1), MAX_EXPORT_ENTRIES, "random numbers", "Export to smps or toml")
-        is_by_scenario = len(values) < self.count
-        repeats = (len(scenario.cost.parts) if is_by_scenario else 1 for scenario in self.stage.scenarios)
-        self.random[name] = [v for v, k in zip(values, repeats) for _ in range(k)] if is_by_scenario else list(values)
+        if len(values) < self.count:
+            values = [value for value, scenario in zip(values, self.stage.scenarios) for _ in scenario.cost.parts]
+        self.random[name] = list(values)
         return name
 
-    def _function(self, label: str, terms: dict[str, Sequence[Fraction]], extra: list[Any]) -> dict[str, Any]:
+    def _function(self, label: str, terms: dict[str, Varying], extra: list[Any]) -> dict[str, Any]:
         """Σ coefficient·variable, where each coefficient has a value in each scenario or in each realization."""
         affine, quadratic = [], []
         for variable, values in terms.items():
-            if any(value != values[0] for value in values):
+            if len(values) > 1:
                 factor = self._random(f"{label}.{variable}.random", values)
                 quadratic.append({"coefficient": 1, "variable_1": factor, "variable_2": variable})
             elif values[0]:
@@ -80,27 +79,20 @@ class _Node:
             "constant": 0,
         }
 
-    def _constraint(self, label: str, is_equality: bool, versions: Sequence[Constraint]) -> dict[str, Any]:
-        used = sorted({column for version in versions for column in version.terms})
-        bounds, bound, extra = [version.bound for version in versions], versions[0].bound, []
-        if any(other != bound for other in bounds):
-            bound, extra = ZERO, [{"coefficient": -1, "variable": self._random(f"{label}.random", bounds)}]
-        terms: dict[str, Sequence[Fraction]] = {
-            self.columns[column]: [version.terms.get(column, ZERO) for version in versions] for column in used
-        }
-        kind, key = ("EqualTo", "value") if is_equality else ("LessThan", "upper")
-        return {"function": self._function(label, terms, extra), "set": {"type": kind, key: self._number(bound)}}
+    def _constraint(self, label: str, row: Constraint) -> dict[str, Any]:
+        bound, extra = row.bound[0], []
+        if len(row.bound) > 1:
+            bound, extra = ZERO, [{"coefficient": -1, "variable": self._random(f"{label}.random", row.bound)}]
+        function = self._function(label, {self.columns[column]: values for column, values in row.terms.items()}, extra)
+        kind, key = ("EqualTo", "value") if row.is_equality else ("LessThan", "upper")
+        return {"function": function, "set": {"type": kind, key: self._number(bound)}}
 
     def subproblem(self, sense: str, states: list[str]) -> dict[str, Any]:
         """Every node must declare every state, so those that this stage does not have are there but idle."""
         own = self.columns[: len(self.stage.variables)]
         costs = zip(*(part.offset for scenario in self.stage.scenarios for part in scenario.cost.parts))
-        objective = self._function("cost", dict(zip(own, costs)), [])
-        equalities, rows = layout_of(self.stage)
-        constraints = [
-            self._constraint(f"row{number}", is_equality, versions)
-            for number, (is_equality, versions) in enumerate(zip(equalities, zip(*rows)), 1)
-        ]
+        objective = self._function("cost", dict(zip(own, map(varying, costs))), [])
+        constraints = [self._constraint(f"row{number}", row) for number, row in enumerate(layout_of(self.stage), 1)]
         variables = dict.fromkeys([*own, *states, *(f"{state}.in" for state in states), *self.random])
         return {
             "state_variables": {state: {"in": f"{state}.in", "out": state} for state in states},
