@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from geometry.formats.constraints import constraint_lines, lines_of_rows
+from geometry.formats.constraints import coefficient_text, constraint_lines, lines_of_rows
 from geometry.formats.costs import law_name
 from geometry.formats.document import read_variables
 from geometry.formats.escaping import MATH_COMMANDS
@@ -71,7 +71,8 @@ def _product(node: Node) -> str:
         if sign == "/":
             text = rf"\tfrac{{{text}}}{{{_bare(factor)}}}"
         else:
-            text += (r" \cdot " if re.match(r"\{*[0-9.]|\\tfrac", shown) else r"\,") + shown
+            needs_dot = re.match(r"\{*[0-9.]|\\tfrac", shown) or re.search(r"\\mathrm\{[^{}]*\}$", text)
+            text += (r" \cdot " if needs_dot else r"\,") + shown
     return minus + text
 
 
@@ -116,7 +117,8 @@ def _listed(parts: Sequence[str], count: int, separator: str = r",\, ") -> str:
 def _value(value: Any) -> str:
     """A number, a vector, or a list of vectors."""
     if not isinstance(value, list):
-        return r"\infty" if value == "inf" else number_latex(value)
+        decimal = coefficient_text(value) if isinstance(value, Fraction) else ""
+        return decimal if "." in decimal else r"\infty" if value == "inf" else number_latex(value)
     inner = _listed([_value(entry) for entry in value[:_SHOWN]], len(value))
     return inner if len(value) == 1 else f"({inner})"
 
@@ -244,7 +246,7 @@ def stage_latex(document: Mapping[str, Any], number: int) -> str:
     if len(lines) > _LINES:
         shown.append(rf"\text{{and {len(lines) - _LINES} more}}")
     decision = _listed([name_latex(name) for name in variables[:_SHOWN]], len(variables))
-    objective = rf"c \cdot ({decision})" if len(variables) > 1 else rf"c\,{decision}"
+    objective = rf"c \cdot ({decision})" if len(variables) > 1 else rf"c \cdot {decision}"
     if number < len(tables) or stage.get("repeat", 1) != 1:
         is_plain = all(table.get("repeat", 1) == 1 for table in tables[:number])
         objective += f" + V_{{{number + 1 if is_plain else 't+1'}}}"
@@ -259,4 +261,4 @@ _SIMILAR = r"\sim"
 
 
 def _labelled(label: str, lines: list[str]) -> list[str]:
-    return [(rf"\text{{{label}}} \quad" if not index else "") + f" & {line}" for index, line in enumerate(lines)]
+    return [(rf"\text{{{label}}} \quad" if not index else "") + f" & {{{line}}}" for index, line in enumerate(lines)]

@@ -108,11 +108,13 @@ def _read(path: Path) -> tuple[Document, str]:
 def _siblings(path: Path, kind: str) -> dict[str, bytes]:
     found = {}
     for role in _SMPS:
-        names = [f"{path.stem}.{cased}" for suffix in _SUFFIXES[role] for cased in (suffix, suffix.upper())]
-        name = next((name for name in names if path.with_name(name).is_file()), None)
-        if name and role != kind:
-            found[name] = read_bytes(path.with_name(name))
-    return found
+        paths = (path.with_suffix(f".{cased}") for suffix in _SUFFIXES[role] for cased in (suffix, suffix.upper()))
+        if sibling := next(filter(Path.is_file, paths), None):
+            found[role] = sibling
+    # An .mps file is the core of the others, unless they have one of their own.
+    if _suffix(path.name) == "mps" and _suffix(found.get("core", path).name) != "mps":
+        return {}
+    return {sibling.name: read_bytes(sibling) for role, sibling in found.items() if role != kind}
 
 
 def _suffix(name: str) -> str:

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from geometry.errors import InputError, LimitError
+from geometry.formats import limits
 from geometry.formats.document import ContinuousConstraintError, build_instance, discretized
 from geometry.formats.reading import load_instance, parse_document
 from geometry.formats.writing import document_of, to_json
@@ -220,3 +221,10 @@ def test_discretised_values_are_conditional_means(table, law):
 def test_input_past_a_limit_is_refused(text):
     with pytest.raises(LimitError):
         uploaded({"a.toml": f'[[stage]]\nvariables = ["x"]\n[[stage]]\nvariables = ["y1", "y2"]\n{text}'})
+
+
+def test_the_manual_states_every_limit():
+    manual = (FILES.parents[2] / "docs" / "limits.md").read_text(encoding="utf-8")
+    for name, limit in vars(limits).items():
+        if name.startswith("MAX_"):
+            assert (f"{limit >> 20} MiB" if name.endswith("BYTES") else f" {limit:,}") in manual.replace("±", "")

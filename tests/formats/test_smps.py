@@ -33,6 +33,14 @@ def test_any_of_the_three_files_finds_the_others(name):
     assert optimum(load_instance(FILES / name)) == VALUE
 
 
+def test_an_mps_file_is_the_core_only_if_there_is_no_other(tmp_path):
+    for name, text in (KIOSK | {"kiosk.mps": KIOSK["kiosk.cor"]}).items():
+        (tmp_path / name).write_text(text)
+    assert len(load_instance(tmp_path / "kiosk.mps").stages) == 1
+    (tmp_path / "kiosk.cor").unlink()
+    assert len(load_instance(tmp_path / "kiosk.mps").stages) == 2
+
+
 def test_a_zip_and_its_limits():
     files = {f"folder/{name}": text for name, text in KIOSK.items()} | {"README": "hi", "__MACOSX/._kiosk.cor": "\0"}
     assert data(uploaded({"a.zip": zipped(files)})) == data(kiosk())
