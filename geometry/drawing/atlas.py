@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -16,33 +15,15 @@ from geometry.drawing.scene import Pick, Position
 from geometry.drawing.window import Window, directions_of
 from geometry.formats.literals import fraction_text
 from geometry.polyhedra.complex import Complex
-from geometry.polyhedra.linear import Point, Vector, dot
+from geometry.polyhedra.linear import Point, Vector, dot, integral, negated, products, unit
 from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.stochastic.complexes import Complexes
 from geometry.stochastic.cost_to_go import CostToGo
-from geometry.stochastic.recourse import FEW_STATES, Recourse
+from geometry.stochastic.recourse import FEW_STATES
 from geometry.stochastic.results import Piece
 from geometry.stochastic.subproblem import FEW_VARIABLES, by_atoms
 
 # With more cells than this, they are not labelled, and their hover text is brief.
 FEW_CELLS = 40
-
-
-def restricted(function: CostToGo, held: dict[int, Fraction]) -> CostToGo:
-    """The function of the other states."""
-    if not held:
-        return function
-    old, values = function.recourse, {function.state_indices[axis]: value for axis, value in held.items()}
-    scenarios = tuple(
-        replace(
-            scenario,
-            B=tuple(tuple(Fraction(0) if j in values else entry for j, entry in enumerate(row)) for row in scenario.B),
-            b=tuple(b - sum(row[j] * value for j, value in values.items()) for row, b in zip(scenario.B, scenario.b)),
-        )
-        for scenario in function.scenarios
-    )
-    recourse = Recourse(old.number, replace(old.stage, scenarios=scenarios), old.sign, old.following, old.options)
-    return CostToGo(Complexes(recourse, function._complexes.following), function.variables, function._rounded)
 
 
 def has_small_complex(function: CostToGo) -> bool:
@@ -65,7 +46,7 @@ class Atlas:
     ) -> None:
         self.whole, self.axes, self.x = whole, tuple(sorted(axes)), x
         self.held = {axis: value for axis, value in enumerate(x) if axis not in axes}
-        self.function = restricted(whole, self.held)
+        self.function = whole.restricted(self.held) if self.held else whole
         self.names = tuple(map(wording.pretty, self.function.states))
         self.coarse = coarse or not has_small_complex(whole)
         self.letter, self.noun = ("R", "region") if self.coarse else ("σ", "chamber")
@@ -98,6 +79,9 @@ class Atlas:
     def height(self, cell: int, position: Position) -> float:
         plane = self._planes[self.piece_numbers[cell]]
         return real(dot(position, plane) + plane[-1])
+
+    def on_graph(self, cell: int, position: Position) -> Position:
+        return (*position, self.height(cell, position))
 
     def natural_window(self, more: Sequence[Point] = ()) -> Window:
         generators = {g for cell in self.cells for g in cell.cone.rays if g[-1]}
@@ -164,10 +148,9 @@ class Atlas:
     def picks(self) -> dict[int, Pick]:
         return {index: self.pick(outline.simple_point) for index, outline in self.outlines.items()}
 
-    @cached_property
-    def key(self) -> str:
+    def key(self, more: Sequence[Fraction] = ()) -> str:
         """What a scene's still items depend on."""
-        return f"{self.function.stage} {hash(tuple(self.held.items()))} {self.window.bounds()}"
+        return " ".join([*map(fraction_text, (*self.held.values(), *more)), str(self.window.bounds())])
 
     @property
     def slice_note(self) -> str:
@@ -179,7 +162,12 @@ class Atlas:
         """Where the line through a point, along an axis, enters and leaves each cell."""
         found: set[Fraction] = set()
         others = [Fraction(0) if index == axis else entry for index, entry in enumerate(local)]
-        for cell in self.cells:
+        size = len(local)
+        planes = [integral([*unit(size, index), -entry]) for index, entry in enumerate(local) if index != axis]
+        sides = [*planes, *map(negated, planes)]
+        # Most cells lie wholly on one side of a plane through the line, which integers tell quickly.
+        near = (c for c in self.cells if c.cone.lines or all(min(products(c.cone.rays, row)) <= 0 for row in sides))
+        for cell in near:
             offsets = [(row[axis], dot(others, row) + row[-1]) for row in cell.rows]
             if all(slope or offset <= 0 for slope, offset in offsets):
                 low = max((-offset / slope for slope, offset in offsets if slope < 0), default=None)

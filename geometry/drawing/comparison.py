@@ -50,6 +50,8 @@ def laws_scene(
         return notice(title, "This stage mentions no state, so V is a constant.")
     point = Explorer(first, stage).default_point() if x is None else tuple(map(Fraction, x))
     base = Atlas(first.cost_to_go(stage), [axis], point)
+    if not base.outlines:
+        return notice(title, "No state is feasible, under any law.", base.slice_note.strip())
     items: list[Item] = []
     heights, legend = [], []
     for index, (name, model) in enumerate(models.items()):
@@ -72,7 +74,7 @@ def laws_scene(
     scene = Scene(
         title, caption + base.slice_note, (*base.names, base.symbol), (*base.window.bounds(0.02), (low, high)), still
     )
-    return replace(scene, legend=tuple(legend), ticks=ground.wall_ticks(base), backdrop=f"{base.key} {hash(still)}")
+    return replace(scene, legend=tuple(legend), ticks=ground.wall_ticks(base), backdrop=f"{base.key()} {list(models)}")
 
 
 def _standard_tables(size: int) -> dict[str, dict[str, Any]]:
@@ -122,7 +124,7 @@ def sampled_scene(model: Model, size: int, seed: int = 0, axis: int = 0) -> Scen
     """V beside its sample average and the mean-cost problem, each with the first decision that it leads to."""
     rivals, explorer = _rivals(model, size, seed), Explorer(model)
     scene = laws_scene(rivals, 2, explorer.optimum, axis)
-    if not explorer.function.states:
+    if not scene.framed:
         return replace(scene, title="Exact against sampled")
     decisions: list[Item] = []
     for index, (name, rival) in enumerate(rivals.items() if len(explorer.function.states) == 1 else ()):
@@ -138,7 +140,8 @@ def sampled_scene(model: Model, size: int, seed: int = 0, axis: int = 0) -> Scen
 
 def decisions_table(model: Model, size: int, seed: int = 0) -> Table:
     """What each problem decides, what it claims for that decision, and what the decision really gives."""
-    rows, sign, best = [], model.cost_to_go().sign, model.solve()
+    rows: list[tuple[str, ...]] = []
+    sign, best = model.cost_to_go().sign, model.solve()
     for name, rival in _rivals(model, size, seed).items():
         solution = rival.solve()
         if solution.x is None:
@@ -162,7 +165,7 @@ def error_scene(model: Model, sizes: Sequence[int] = SIZES, repeats: int = 8) ->
     for size in sizes:
         solutions = (Model(sampled(model.instance, size, size * repeats + run)).solve() for run in range(repeats))
         errors = [abs(real(found.value) - real(best.value)) for found in solutions if found.status == "optimal"]
-        if errors and fmean(errors) > 1e-12 * max(1, abs(best.value)):
+        if errors and fmean(errors) > 1e-12 * max(1, abs(real(best.value))):
             dots += [(math.log10(size), math.log10(error)) for error in errors if error > 0.02 * fmean(errors)]
             hover = f"{wording.counted(size, 'sample')}\n{wording.equation('mean error', fmean(errors), 6)}"
             means.append(Marker((math.log10(size), math.log10(fmean(errors))), "body", 9, hover=hover))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import count
@@ -111,5 +111,5 @@ class Corners:
         corners: dict[int, Corner] = {}
         for vertex, slot, corner in found:
             number = next(free) if slot is None or slot in corners else slot
-            corners[number] = Corner(**vars(corner) | {"slot": number, "y": vertex(state)[: self.size]})
+            corners[number] = replace(corner, slot=number, y=vertex(state)[: self.size])
         return [corners[slot] for slot in sorted(corners)]

@@ -9,7 +9,7 @@ from geometry.drawing import ground, wording
 from geometry.drawing.atlas import FEW_CELLS, Atlas
 from geometry.drawing.outline import Describe, Outline, section, shadow
 from geometry.drawing.planar import reals
-from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, placed
+from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, raised
 from geometry.drawing.situation import Situation
 from geometry.drawing.window import Window
 from geometry.polyhedra.linear import Point, Vector, affine, dot
@@ -40,7 +40,8 @@ class CouplingView:
         self.atlas, self.states = atlas, min(len(atlas.axes), 2)
         self.axes = tuple(axes[: 3 - self.states])
         function = atlas.function
-        self.names = (*atlas.names[:2], *(wording.pretty(function.decisions[axis]) for axis in self.axes))
+        decisions = [wording.pretty(function.decisions[axis]) for axis in self.axes]
+        self.names = (*(f"prev({name})" if name in decisions else name for name in atlas.names[:2]), *decisions)
         self.whole, self.labels = function.coupling(scenario), function.scenarios[scenario].labels
         self._backdrop = lru_cache(maxsize=2)(self._build)
         self.window = atlas.window.on(range(self.states)) * reach.on(range(len(self.axes)))
@@ -62,14 +63,14 @@ class CouplingView:
         atlas, floor = self.atlas, self.floor
         if self.states == 2:
             if third:
-                return placed(ground.sliced_tiles(atlas, third), lambda p: (*p, floor))
-            return placed([*ground.tiles(atlas, 0.55), *ground.cell_labels(atlas)], lambda p: (*p, floor))
+                return raised(ground.sliced_tiles(atlas, third), floor)
+            return raised([*ground.tiles(atlas, 0.55), *ground.cell_labels(atlas)], floor)
         if len(self.axes) == 1:
             return ground.named_bands(atlas, floor, self.bounds[1][1], 0.08)
         names = ground.cell_labels(atlas, (0, 1))
         front, back = self.window.bounds()[1]
-        bands = [*ground.bands(atlas, front, back, 0.3), *placed(names, lambda p: (*p, front))]
-        return placed(bands, lambda p: (*p, floor))
+        bands = [*ground.bands(atlas, front, back, 0.3), *raised(names, front)]
+        return raised(bands, floor)
 
     def _knife(self, situation: Situation) -> list[Item]:
         """What cuts the fiber out of P: a plane over one state and two decisions, and a line otherwise."""
@@ -98,6 +99,7 @@ class CouplingView:
             middle = tuple((low + high) / 2 for low, high in self.bounds)
             moving.append(Label(middle, "P is empty" if body.is_empty else "P is everything", "muted", (0, 0), 14))
         caption = f"Cutting P at x gives the fiber; the {atlas.noun}s lie beneath."
+        caption = caption if situation.inside else situation.trouble
         if not is_whole:
             caption += f" Projected on {', '.join(self.names[self.states :])}."
         caption += f" Slice at {wording.equation(atlas.names[2], third[0])}." if third else atlas.slice_note
@@ -111,5 +113,5 @@ class CouplingView:
             eye=(0.85, -1.5, 0.55),
             shape=(1, 0.55, 0.5) if len(self.axes) == 2 else (1, 1, 0.7) if self.states == 2 else (),
             ticks=ground.wall_ticks(atlas) if len(self.names) == 2 else (),
-            backdrop=f"{atlas.key} {hash(third)}",
+            backdrop=atlas.key(third),
         )

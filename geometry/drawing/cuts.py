@@ -36,6 +36,8 @@ def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
     if explorer.function.stage != 2 or not explorer.function.states:
         return notice(_TITLE, "The solver cuts V₂, as a function of its states.")
     atlas, steps = _line(explorer, axis), explorer.model.solve().steps
+    if not heights_of(atlas):
+        return notice(_TITLE, f"{atlas.symbol} is nowhere finite, so no cut supports it.")
     sign, taken = explorer.function.sign, steps[: max(count, 0)]
     bounds = (*atlas.window.bounds(), padded(heights_of(atlas), *(0.5, 0.15)[::sign]))
     (left, right), (low, high) = bounds
@@ -72,7 +74,7 @@ def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
         bounds,
         still,
         tuple(items),
-        backdrop=atlas.key,
+        backdrop=atlas.key(),
     )
 
 

@@ -8,14 +8,16 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import product
+from typing import Any
 
 from geometry.drawing import ground, wording
 from geometry.drawing.atlas import FEW_CELLS
+from geometry.drawing.corners import Corner
 from geometry.drawing.explorer import Explorer
 from geometry.drawing.fiber_view import cone_items
 from geometry.drawing.outline import Outline
-from geometry.drawing.planar import moved, normalised, real, reals
-from geometry.drawing.scene import Item, Label, Line, Marker, Scene, Table, notice, on_a_line, placed
+from geometry.drawing.planar import normalised, real, reals
+from geometry.drawing.scene import Item, Label, Line, Marker, Scene, Table, enlarged, notice, on_a_line, placed, raised
 from geometry.drawing.secondary_view import SecondaryView, universal_scenes
 from geometry.drawing.situation import Situation
 from geometry.drawing.window import Window, directions_of, padded
@@ -36,6 +38,7 @@ class DualViews:
         self.is_whole = len(self.axes) == len(self.function.decisions)
         self.names = tuple(f"coefficient of {wording.pretty(self.function.decisions[axis])}" for axis in self.axes)
         self.radius = max((math.hypot(*reals(vector)) for vector in self.vectors), default=0) or 1.0
+        self._quantized = lru_cache(maxsize=2)(lambda atlas: atlas.function.quantize())
 
     def scene(self, name: str, x: Sequence[Rational]) -> Scene:
         if name in NAMES[4:]:
@@ -66,9 +69,9 @@ class DualViews:
             (rows, colours.get(rows, "muted")) for rows in regular_subdivision(self.data.A, self._heights(situation.x))
         ]
 
-    def _rows(self, tips: Sequence[Point], lifts: Point, used: set[int]) -> list[Item]:
+    def _rows(self, tips: Sequence[Point], lifts: Point, used: set[int], size: int) -> list[Item]:
         """An arrow for each row. Those that no cell uses are faint."""
-        items: list[Item] = []
+        items: list[Item] = [] if tips else [Marker((0.0,) * size, hover="A has no row")]
         names: dict[Point, list[str]] = {}
         for row, (tip, lift) in enumerate(zip(tips, lifts)):
             name, colour = wording.indexed("a", row + 1), "ink" if row in used or not self.is_whole else "faint"
@@ -90,8 +93,8 @@ class DualViews:
             glyph = [
                 a for a in cone_items(cone, colour, opacity=0.35, hover=hover) if size == 1 or not isinstance(a, Line)
             ]
-            items += placed(glyph, lambda p: moved((0.0,) * size, p, 0.62 * self.radius))
-        items += self._rows(self.vectors, self._heights(situation.x), {row for rows, _ in cells for row in rows})
+            items += enlarged(glyph, (0.0,) * size, 0.62 * self.radius)
+        items += self._rows(self.vectors, self._heights(situation.x), {row for rows, _ in cells for row in rows}, size)
         caption = "The rows of A. The cones of the subdivision are the normal cones N; faint rows are slack."
         if not cells:
             caption = situation.trouble if self.is_whole and situation.trouble else "The rows of A, projected."
@@ -121,7 +124,7 @@ class DualViews:
         for rows, colour in cells:
             face = Polyhedron.from_generators([(0,) * len(window.lower), *(tips[row] for row in rows)])
             items += Outline(face, window).items(colour, 0.55, width=1)
-        items += self._rows(tips, lifts, {row for rows, _ in cells for row in rows})
+        items += self._rows(tips, lifts, {row for rows, _ in cells for row in rows}, len(window.lower))
         caption = "The lower faces of the cone of the lifted rows are the cells of the subdivision."
         caption = caption if cells else situation.trouble or "The lifted rows, projected."
         bounds = window.bounds()
@@ -139,7 +142,7 @@ class DualViews:
     def _slopes(self, situation: Situation) -> Scene:
         atlas, sign = situation.atlas, self.function.sign
         title, pieces = f"{'Sub' if sign > 0 else 'Super'}differential ∂{atlas.symbol}(x)", atlas.function.pieces
-        if not atlas.axes or not pieces:
+        if not atlas.axes or not pieces or not atlas.outlines:
             return notice(title, "There is no slope to draw.", situation.trouble or "This stage mentions no state.")
         found = subdifferential(atlas.function, situation.local)
         window = Window.around(len(atlas.axes), [piece.slope for piece in pieces], margin=0.25)
@@ -159,43 +162,63 @@ class DualViews:
                 for cell in cells
             ]
             axes = tuple(f"slope in {name}" for name in atlas.names)
-            return Scene(title, caption, axes, window.bounds(), tuple(still), tuple(moving), backdrop=atlas.key)
+            return Scene(title, caption, axes, window.bounds(), tuple(still), tuple(moving), backdrop=atlas.key())
         [(low, high)] = window.bounds(0.06)
         still = ground.named_bands(atlas, low, high)
         for cell, outline in atlas.outlines.items():
             slope = real(pieces[atlas.piece_numbers[cell]].slope[0])
-            still += placed(outline.items(atlas.colours[cell]), lambda p, slope=slope: (*p, slope))  # type: ignore[misc]
+            still += raised(outline.items(atlas.colours[cell]), slope)
         moving = placed(moving, lambda p: (*situation.position, *p))
         bounds = (*atlas.window.bounds(0.02), padded([low, high], 0.03, 0))
-        scene = Scene(title, caption, (*atlas.names, "slope"), bounds, tuple(still), tuple(moving), backdrop=atlas.key)
+        scene = Scene(
+            title, caption, (*atlas.names, "slope"), bounds, tuple(still), tuple(moving), backdrop=atlas.key()
+        )
         return replace(scene, ticks=ground.wall_ticks(atlas))
 
     def _shown(self, point: Point) -> Sequence[Number]:
         return point if self.explorer.home.function.is_exact else reals(point)
 
+    def _best(self, corners: list[Corner], cost: Sequence[Number]) -> Corner:
+        return min(corners, key=lambda corner: self.function.sign * dot(cost, corner.y))
+
+    def _cells(self, situation: Situation) -> list[tuple[Corner, Number, Sequence[Number]]]:
+        """Each cell's vertex, probability and cost.
+
+        On a wall the fiber's own cells are too coarse: the duals of their means give slopes that V does not have.
+        The cells that serve at every x give exactly the subdifferential.
+        """
+        corners = [corner for corner in situation.corners if corner.probability]
+        if situation.is_interior or not corners or corners[0].cell is None:
+            return [(corner, corner.probability, corner.cost) for corner in corners]
+        cells = [cell for cell in self._quantized(situation.atlas) if cell.scenario == self.explorer.scenario]
+        found = [
+            (self._best(corners, cell.cost), cell.probability / self.data.probability, cell.cost) for cell in cells
+        ]
+        return sorted(found, key=lambda row: row[0].slot)
+
     def duals_table(self, situation: Situation) -> Table:
-        function, headers = self.function, ("Vertex", "Probability", "Quantized cost č", "Dual solution μ", "Its slope")
-        if function.recourse.following:
-            return Table(
-                "Dual solutions", headers, (), caption="The rows of A give the dual solutions at the last stage."
-            )
+        function, title = situation.atlas.function, "Dual solutions"
+        headers = ("Vertex", "Probability", "Quantized cost č", "Dual solution μ", "Its slope")
+        if function.recourse.following or situation.trouble:
+            caption = situation.trouble or "The rows of A give the dual solutions at the last stage."
+            return Table(title, headers, (), caption=caption)
         columns = [[function.sign * row[index] for row in self.data.B] for index in function.state_indices]
         rows, colours = [], []
-        for corner in [corner for corner in situation.corners if corner.probability]:
-            is_exact = not any(isinstance(entry, float) for entry in corner.cost)
-            duals = dual_solutions(function, situation.x, list(map(Fraction, corner.cost)), self.explorer.scenario)
-            for kind, dual in [
-                *(("", v) for v in duals.vertices),
-                *(("plus any multiple of ", ray) for ray in duals.rays),
-            ]:
-                vectors = (dual, [dot(column, dual) for column in columns])
-                texts = [kind + wording.point(v if is_exact or kind else reals(v), whole=True) for v in vectors]
-                rows.append(
-                    (corner.name(), wording.exact(corner.probability), wording.point(corner.cost, True), *texts)
-                )
+        for corner, chance, cost in self._cells(situation):
+            duals = dual_solutions(function, situation.local, [Fraction(c) for c in cost], self.explorer.scenario)
+            for place, dual in enumerate([*duals.vertices, *duals.rays]):
+                is_ray = place >= len(duals.vertices)
+                is_exact = is_ray or not any(isinstance(entry, float) for entry in cost)
+                vectors: list[Sequence[Any]] = [dual, [dot(column, dual) for column in columns]]
+                texts = [
+                    "any multiple of " * is_ray + wording.point(v if is_exact else reals(v), True) for v in vectors
+                ]
+                rows.append((corner.name(), wording.exact(chance), wording.point(cost, True), *texts))
                 colours.append(corner.colour)
-        caption = "One μ for each cell, weighted by its probability, gives a slope of V. On a wall there is a choice."
-        return Table("Dual solutions", headers, tuple(rows), tuple(colours), caption=caption)
+        caption = "One μ for each cell, weighted by its probability, gives a slope of V."
+        if not situation.is_interior:
+            caption += " On a wall there is a choice, and the cells are those that serve at every x."
+        return Table(title, headers, tuple(rows), tuple(colours), caption=caption)
 
     def slopes_table(self, situation: Situation) -> Table:
         atlas = situation.atlas

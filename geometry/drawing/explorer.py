@@ -19,7 +19,7 @@ from geometry.drawing.planar import real
 from geometry.drawing.scene import Scene, Table
 from geometry.drawing.situation import Situation
 from geometry.drawing.value_view import ValueView
-from geometry.drawing.window import Window, round_step, round_values
+from geometry.drawing.window import Window, directions_of, round_step, round_values
 from geometry.errors import InputError
 from geometry.polyhedra.linear import Point, Rational
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -75,7 +75,7 @@ class Explorer:
             return (Fraction(0),) * states
         decision = self.model.first_decision()
         for function in map(self.model.cost_to_go, range(2, self.function.stage)):
-            cost = tuple(map(Fraction, function.scenarios[0].cost.mean))
+            cost = tuple(Fraction(entry) for entry in function.scenarios[0].cost.mean)
             state = [decision[index] for index in function.state_indices]
             decision = function.decide(state, cost) or (Fraction(0),) * len(cost)
         return tuple(decision[index] for index in self.function.state_indices)
@@ -163,8 +163,9 @@ class Explorer:
         own = [index for index, row in enumerate(data.B) if not any(row)]
         size, index = len(self.function.variables), self.function.state_indices[axis]
         allowed = Polyhedron.from_inequalities([data.A[row] for row in own], [data.b[row] for row in own], size)
-        ends, value = shadow(allowed, [index]).vertices, self._anchor[axis]
-        return ends if len(ends) == 2 else [*ends, (value + max(1, abs(value)),), (value - 1,)][: len(ends) + 2]
+        interval, value = shadow(allowed, [index]), self._anchor[axis]
+        reach = value if value > 1 else -value if value < -1 else 1
+        return [*interval.vertices, *((value + reach * direction,) for (direction,) in directions_of(interval))]
 
     @cached_property
     def _default(self) -> Point:

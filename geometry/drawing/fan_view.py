@@ -14,7 +14,7 @@ from geometry.drawing.corners import Corner
 from geometry.drawing.ground import without_repeats
 from geometry.drawing.law_picture import LawPicture
 from geometry.drawing.outline import Outline
-from geometry.drawing.planar import centre_of, moved, normalised, real, reals
+from geometry.drawing.planar import beside, centre_of, moved, normalised, real, reals
 from geometry.drawing.scene import Face, Item, Label, Line, Marker, Scene, uncrowded
 from geometry.drawing.situation import Situation
 from geometry.laws.law import ATOM, HalfSpace, Law, Part
@@ -73,8 +73,8 @@ class FanView:
     def _region(self, cell: Polyhedron, colour: str, hover: str, opacity: float) -> list[Item]:
         outline = Outline(cell, self.window)
         if len(self.axes) == 3:
-            walls = outline.faces("muted", 0.06) if not self.picture.solids else []
-            return [*walls, *outline.lines("ink" if cell.dimension > 1 else colour, 1.2)]
+            sheets = outline.faces("muted", 0.06) if not self.picture.solids else []
+            return [*sheets, *outline.lines("ink" if cell.dimension > 1 else colour, 1.2)]
         if len(self.axes) == 2:
             return outline.items(colour, opacity, "muted", 1.2, hover, arrows=False)
         if not outline.points:
@@ -94,17 +94,16 @@ class FanView:
                 items += self.picture.painted(cell, corner.colour, hover) if corner.probability else []
         likely = sorted((corner for corner in corners if corner.probability), key=lambda c: -c.probability)
         spots = [reals(corner.cost[axis] for axis in self.axes) + (0.0,) * (len(self.axes) == 1) for corner in likely]
-        labels = []
+        labels, across_line = [], beside(spots)
         for corner, spot in zip(likely, spots):
             size = 6 + (20 if len(spot) == 2 else 14) * sqrt(max(real(corner.probability), 0))
             items.append(Marker(spot, corner.colour, size, hover=f"centroid for {corner.name()}\n{corner.law_text}"))
             across, up = normalised(moved(spot, centre_of(spots), -1))[:2]
             is_tight = len(self.axes) == 2 and dist(spot, centre_of(spots)) < 0.2 * self.window.sides[0]
             side = (across, up) if is_tight and (across or up) else (0, -1 if up < 0 and len(self.axes) == 2 else 1)
-            side = (1, 0) if len(self.axes) == 2 and len({other[0] for other in spots}) == 1 < len(spots) else side
             text = wording.equation(corner.name("p"), corner.probability, 6)
-            labels.append(Label(spot, text, side=side, gap=size / 2 + 1))
-        shown = uncrowded(labels[: FEW_CELLS // 2], self.bounds, (400 if len(self.axes) == 1 else 260, 260, 200))
+            labels.append(Label(spot, text, side=across_line or side, gap=size / 2 + 1))
+        shown = uncrowded(labels[: FEW_CELLS // 2], self.bounds, (400 if len(self.axes) == 1 else 280, 280, 200))
         return (*without_repeats(items), *(shown if len(self.axes) < 3 or len(likely) <= 4 else ()))
 
     def _escape(self, escape: Unbounded, hover: str) -> list[Item]:
@@ -121,10 +120,10 @@ class FanView:
             return situation.trouble + " Those costs are red." * bool(situation.escape)
         if situation.corners and situation.corners[0].cell is None:
             return "Each atom of the law is its own cell, in the colour of the vertex that it chooses."
-        drawn = "−N" if self.function.sign > 0 else "N (the problem is a maximum)"
+        drawn = "−N" if self.function.sign > 0 else "N (this is a maximum)"
         text = f"{drawn} cuts the law into cells; a centroid's size shows its probability."
         if self.function.recourse.following:
-            text = "Each cell is a cone cut at cost (c, 1); a centroid's size shows its probability."
+            text = "The cells are not cones: they are −N of the lifted fiber, cut where z costs 1."
         if self._is_section:
             return f"{text} A slice through the mean; centroids are projected."
         return text + " The other costs follow from these." * (not self.is_whole)

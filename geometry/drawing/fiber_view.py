@@ -6,19 +6,42 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import combinations
+from typing import TypeVar
 
 from geometry.drawing import wording
 from geometry.drawing.atlas import FEW_CELLS, Atlas
 from geometry.drawing.corners import Corner
 from geometry.drawing.coupling_view import describer
 from geometry.drawing.outline import Outline, cone_glyph, shadow
-from geometry.drawing.planar import arc, clip_polygon, clip_segment, moved, normalised, reals, scaled_row
-from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, on_a_line, placed, uncrowded
+from geometry.drawing.planar import (
+    arc,
+    beside,
+    centre_of,
+    clip_polygon,
+    clip_segment,
+    moved,
+    normalised,
+    reals,
+    scaled_row,
+)
+from geometry.drawing.scene import (
+    Face,
+    Item,
+    Label,
+    Line,
+    Marker,
+    Position,
+    Scene,
+    enlarged,
+    on_a_line,
+    uncrowded,
+)
 from geometry.drawing.situation import Situation
 from geometry.drawing.window import Window, directions_of
 from geometry.polyhedra.linear import Point, Vector, homogeneous, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 
+Entry = TypeVar("Entry")
 _DISC = arc((0, 0), 1, 0, 2 * math.pi)[:-1]
 
 
@@ -30,6 +53,8 @@ def cone_items(cone: Polyhedron, colour: str, edge: str = "", opacity: float = 0
         glyph = cone_glyph(cone)
         return [*glyph.faces(colour, opacity, hover), *(Line((origin, ray), edge or colour, 1) for ray in rays)]
     sector = clip_polygon(_DISC, map(scaled_row, cone.rows)) if cone.dimension == 2 else ()
+    # The ray that is listed for a half-plane is no edge of it.
+    rays = rays[len(cone.rays) :] if cone.lines and cone.dimension == 2 else rays
     arrows = [Line((origin, moved(origin, ray, 1.12)), edge or colour, 1.2, arrow=True) for ray in rays]
     return [*([Face(sector, colour, opacity, hover)] if sector else []), *arrows]
 
@@ -38,8 +63,9 @@ def cone_items(cone: Polyhedron, colour: str, edge: str = "", opacity: float = 0
 def _glyph(rows: tuple[Vector, ...], axes: tuple[int, ...], colour: str, name: str) -> tuple[list[Item], Position]:
     """The normal cone whose opposite has these rows, and a direction inside it."""
     cone = Polyhedron.space(len(axes)).cut(negated((*(row[axis] for axis in axes), 0)) for row in rows)
-    middle = [sum(column) for column in zip(*(normalised(scaled_row(ray)) for ray in cone.rays))]
-    return cone_items(cone, colour, hover=f"N({name}), the outer normal cone"), normalised(middle)
+    items = cone_items(cone, colour, hover=f"N({name}), the outer normal cone")
+    points = [point for item in items if isinstance(item, Face | Line) for point in item.points]
+    return items, normalised(centre_of(points)) if points and cone.facets else ()
 
 
 class FiberView:
@@ -60,7 +86,7 @@ class FiberView:
         self.window = Window.around(len(axes), points, directions_of(reach), margin, 0.7 * self.has_cones)
         self.equal = len(axes) > 1 and (self.has_cones or max(self.window.sides) < 4 * min(self.window.sides))
 
-    def _drawn(self, y: Sequence) -> Point:
+    def _drawn(self, y: Sequence[Entry]) -> tuple[Entry, ...]:
         return tuple(y[axis] for axis in self.axes)
 
     def _kinks(self, situation: Situation, window: Window) -> list[Item]:
@@ -88,19 +114,22 @@ class FiberView:
     def _vertices(self, corners: list[Corner], window: Window, centre: Position) -> tuple[list[Item], list[Label]]:
         items: list[Item] = []
         labels, radius = [], max(window.sides) * (0.105 if len(corners) <= 12 else 0.08)
+        across_line = None if self.has_cones else beside([reals(self._drawn(corner.y)) for corner in corners])
         for corner in corners:
             spot, gap = reals(self._drawn(corner.y)), 6
             label_spot = spot
             outward = normalised([(a - b) / side for a, b, side in zip(spot, centre, window.sides)])
             if self.has_cones and corner.cell is not None and len(corners) <= FEW_CELLS:
                 glyph, inner = _glyph(tuple(row for row, _ in corner.cell), self.axes, corner.colour, corner.name())
-                items += placed(glyph, lambda p, spot=spot: moved(spot, p, radius))  # type: ignore[misc]
+                items += enlarged(glyph, spot, radius)
                 if len(spot) > 1 and any(inner):
                     outward, label_spot, gap = inner, moved(spot, inner, radius * (1 if len(spot) == 2 else 1.4)), 1
             size = 9 if corner.probability and len(corners) <= FEW_CELLS else 6
             items.append(Marker(spot, corner.colour, size, hover=corner.hover))
             side = (outward[0], outward[1]) if len(spot) == 2 and any(outward) else (0, gap > 1)
-            labels.append(Label(label_spot, corner.name(), corner.colour, side, 13 - 2 * (len(spot) == 3), gap=gap))
+            labels.append(
+                Label(label_spot, corner.name(), corner.colour, across_line or side, 13 - 2 * (len(spot) == 3), gap=gap)
+            )
         return items, labels if len(labels) <= FEW_CELLS // 2 else []
 
     def _caption(self, situation: Situation, fiber: Polyhedron) -> str:
@@ -120,10 +149,10 @@ class FiberView:
     def scene(self, situation: Situation) -> Scene:
         function, window = self.atlas.whole, self.window
         corners = [corner for corner in situation.corners if self.is_whole or corner.probability]
-        for corner in corners:
-            window = window.reaching(self._drawn(corner.y))
         whole = function.coupling(self.scenario).slice(dict(enumerate(situation.x)))
         fiber = shadow(function.fiber(situation.x, self.scenario) if self.is_whole else whole, self.axes)
+        for point in (*fiber.vertices, *(self._drawn(corner.y) for corner in corners)):
+            window = window.reaching(point)
         outline, bounds = Outline(fiber, window), window.bounds(0.02)
         describe = describer(whole, function.scenarios[self.scenario].labels, self.axes, self.names)
         items = outline.items(situation.colour, 0.35 if len(self.axes) < 3 else 0.2, "ink", 1.5, describe, solid=True)

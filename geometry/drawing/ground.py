@@ -8,7 +8,7 @@ from geometry.drawing import wording
 from geometry.drawing.atlas import FEW_CELLS, Atlas
 from geometry.drawing.outline import Outline, sliced
 from geometry.drawing.planar import real, reals
-from geometry.drawing.scene import Face, Item, Label, Line, Marker, placed, uncrowded
+from geometry.drawing.scene import Face, Item, Label, Line, Marker, raised, uncrowded
 from geometry.drawing.situation import Situation
 from geometry.polyhedra.linear import Point, integral, negated
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -21,7 +21,7 @@ def cell_labels(atlas: Atlas, side: tuple[float, float] = (0, 0)) -> list[Label]
     labels = [Label(outline.centre, atlas.name(index), side=side) for index, outline in atlas.outlines.items()]
     if len(atlas.axes) == 1:
         return uncrowded(labels, atlas.window.bounds())
-    return uncrowded(labels, atlas.window.bounds(), (220, 160, 160))
+    return uncrowded(labels, atlas.window.bounds(), (170, 110, 110))
 
 
 def bands(atlas: Atlas, low: float, high: float, opacity: float = 0.13) -> list[Item]:
@@ -32,7 +32,7 @@ def bands(atlas: Atlas, low: float, high: float, opacity: float = 0.13) -> list[
         colour, hover, pick = atlas.colours[index], atlas.hovers[index], atlas.picks[index]
         left, right = min(outline.points)[0], max(outline.points)[0]
         items.append(Face(((left, low), (right, low), (right, high), (left, high)), colour, opacity, hover, pick))
-        items += placed(outline.items(colour, hover=hover, pick=pick), lambda p: (*p, low))
+        items += raised(outline.items(colour, hover=hover, pick=pick), low)
     for wall in sorted(
         {vertex for cell in atlas.cells if not cell.lines for vertex in cell.vertices} if is_few else ()
     ):
@@ -44,7 +44,7 @@ def bands(atlas: Atlas, low: float, high: float, opacity: float = 0.13) -> list[
 
 
 def named_bands(atlas: Atlas, low: float, high: float, opacity: float = 0.13) -> list[Item]:
-    return [*bands(atlas, low, high, opacity), *placed(cell_labels(atlas, (0, -1)), lambda p: (*p, high))]
+    return [*bands(atlas, low, high, opacity), *raised(cell_labels(atlas, (0, -1)), high)]
 
 
 def wall_ticks(atlas: Atlas) -> tuple[tuple[int, tuple[tuple[float, str], ...]], ...]:

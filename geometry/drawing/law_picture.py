@@ -13,6 +13,7 @@ from geometry.drawing.outline import Outline
 from geometry.drawing.planar import clip_polygon, clip_segment, reals, scaled_row
 from geometry.drawing.scene import Face, Item, Line, Marker, Position
 from geometry.drawing.window import Window
+from geometry.laws.exponential import Exponential
 from geometry.laws.law import Law, Part
 from geometry.laws.uniform import Uniform
 from geometry.polyhedra.linear import dot
@@ -63,7 +64,11 @@ class LawPicture:
     def _window(self) -> Window:
         from geometry.laws.picture import extent
 
-        corners = [[corner[axis] for axis in self.axes] for corner in extent(self.law, 0.05)]
+        points = [reals(part.offset) for part in self.law.parts if not part.measure.dimension]
+        for part in [part for part in self.law.parts if part.measure.dimension]:
+            # The bulk of an exponential law is generous, and would leave its centroids huddled in a corner.
+            points += extent(Law((part,)), 0.4 if isinstance(part.measure, Exponential) else 0.05)
+        corners = [[end(point[axis] for point in points) for axis in self.axes] for end in (min, max)]
         span = max(high - low for low, high in zip(*corners))
         # The origin is the apex of every cone, and is worth showing unless it would dwarf the law.
         if self.law.is_discrete or max(min(map(abs, ends)) for ends in zip(*corners)) <= 1.5 * span:
@@ -113,7 +118,9 @@ class LawPicture:
         else:
             if not shape.is_unbounded:
                 self.still.append(Line((*rings[0], rings[0][0]), "ink", 1.2))
-            if len(self.axes) == 2 and not shape.is_uniform and not (shape.is_curved and shape.is_unbounded):
+            # A Gaussian's rings are its level sets already, and a shadow's density is known only roughly.
+            has_formula = len(self.axes) == part.measure.dimension == 2
+            if has_formula and not shape.is_uniform and not (shape.is_curved and shape.is_unbounded):
                 rings = self._contours(alone, shape) or rings
             # A renderer may merge faces of one opacity, and then their overlap would not darken.
             base = depth * (0.45 if len(rings) == 1 else 0.16)

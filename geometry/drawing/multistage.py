@@ -11,7 +11,7 @@ from geometry.drawing.atlas import FEW_CELLS, Atlas
 from geometry.drawing.explorer import Explorer
 from geometry.drawing.lifting import Lifting
 from geometry.drawing.outline import Outline, section
-from geometry.drawing.scene import Item, Label, Line, Marker, Scene, notice, placed
+from geometry.drawing.scene import Item, Label, Line, Marker, Scene, notice, placed, raised
 from geometry.drawing.situation import Situation
 from geometry.drawing.value_view import ValueView
 from geometry.drawing.window import Window, directions_of
@@ -60,8 +60,8 @@ class StageViews:
         flat = Outline(lifting.coupling, ground_plan).items("plane", 0.25, hover="the coupling polyhedron P")
         for cell in lifting.cells:
             flat += Outline(cell, ground_plan).lines("alert", 1, arrows=False)
-        flat += placed(ground.sliced_tiles(atlas, others), lambda p: (*p, front))
-        items = placed(flat, lambda p: (*p, floor))
+        flat += raised(ground.sliced_tiles(atlas, others), front)
+        items = raised(flat, floor)
         if lifting.future:
             wall = Outline(lifting.future, window.on([1, 2])).items("muted", 0.15, hover=f"epi {self.next_name}")
             items += placed(wall, lambda p: (left, *p))
@@ -91,7 +91,7 @@ class StageViews:
         if lifting.held or len(self.function.recourse.kept) > 1:
             caption = f"P, lifted to the epigraph of {height}: a slice in the states, projected on {decision}."
         bounds = (*window.bounds(0.02)[:2], (floor - 1e-3 * (top - floor), top))
-        key = f"{atlas.key} {hash(situation.local[1:])}"
+        key = atlas.key(situation.local[1:])
         return Scene(title, caption, axes, bounds, still, tuple(moving), shape=(1, 0.7, 0.65), backdrop=key)
 
     def _scenario_rows(self, atlas: Atlas) -> list[Item]:
@@ -99,11 +99,11 @@ class StageViews:
         count = len(atlas.function.scenarios)
         items: list[Item] = []
         for scenario in range(count if 1 < count <= _MOST_SCENARIOS and not atlas.coarse else 0):
-            level, row = 0.85 - 0.7 * scenario / count, []
+            level, row = 0.85 - 0.7 * scenario / count, list[Item]()
             for cell in atlas.function.scenario_complex(scenario).maximal:
                 outline = Outline(cell, atlas.window)
                 row += [*outline.lines("muted", 1.5), *outline.markers("ink", 7, f"a wall of scenario {scenario + 1}")]
-            items += placed(row, lambda p, level=level: (*p, level))  # type: ignore[misc]
+            items += raised(row, level)
             items.append(Label((atlas.window.bounds()[0][0], level), f"scenario {scenario + 1}", "muted", (1, 1), 11))
         return items
 
@@ -130,7 +130,7 @@ class StageViews:
             moving.append(Line(tuple((*situation.position, level) for level in (0.03, 0.9)), "ink", 1))
         ticks = ground.wall_ticks(atlas) if len(atlas.axes) == 1 else ()
         return Scene(
-            title, caption + atlas.slice_note, axes, bounds, still, tuple(moving), ticks=ticks, backdrop=atlas.key
+            title, caption + atlas.slice_note, axes, bounds, still, tuple(moving), ticks=ticks, backdrop=atlas.key()
         )
 
     def _complex(self, situation: Situation) -> Scene:

@@ -9,12 +9,12 @@ from fractions import Fraction
 from geometry.drawing.scene import Position
 from geometry.polyhedra.linear import Vector, dot
 
-_HUGE = 10**150
+HUGE = 10**150
 
 
 def real(number: Fraction | float) -> float:
     """The nearest float that can still be squared."""
-    return float(max(-_HUGE, min(_HUGE, number)))
+    return float(max(-HUGE, min(HUGE, number)))
 
 
 def reals(numbers: Iterable[Fraction | float]) -> Position:
@@ -46,6 +46,17 @@ def normalised(vector: Sequence[float]) -> Position:
 
 def cross(a: Sequence[float], b: Sequence[float]) -> Position:
     return (a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
+
+
+def beside(points: Sequence[Position]) -> tuple[float, float] | None:
+    """If several points of a plane are in line, a direction across that line."""
+    first, last = min(points, default=()), max(points, default=())
+    if len(first) != 2 or first == last:
+        return None
+    across, up = normalised((last[1] - first[1], first[0] - last[0]))
+    if any(abs(dot((across, up), moved(point, first, -1))) > 1e-6 * math.dist(first, last) for point in points):
+        return None
+    return (across, up) if across + up / 2 > 0 else (-across, -up)
 
 
 def frame(eye: Sequence[float], up: Sequence[float] = (0, 0, 1)) -> tuple[Position, Position, Position]:

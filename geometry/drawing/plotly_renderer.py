@@ -88,7 +88,7 @@ class _Painter:
 
     def _answers(self, items: Sequence[Face | Line | Marker], counts: Iterable[int]) -> Json:
         """The hover text and the pick of each item, once for each of its points."""
-        pairs, answers = list(zip(items, counts)), {}
+        pairs, answers = list(zip(items, counts)), Json()
         if any(item.hover for item in items):
             texts = [text for item, count in pairs for text in [_text(item.hover)] * count]
             answers = {"hoverinfo": "text", "hovertext": texts}

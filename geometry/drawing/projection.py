@@ -15,6 +15,10 @@ Camera = Mapping[str, Any]
 _DEPTH = 0.02
 
 
+def _vector(camera: Camera | None, name: str) -> Position:
+    return tuple(float(((camera or {}).get(name) or {}).get(axis, 0)) for axis in "xyz")
+
+
 class Projection:
     """Parallel projection from the direction of a plotly camera. The longest side of the box is `size` points."""
 
@@ -23,11 +27,10 @@ class Projection:
         self.scales = [size * side / (high - low) for side, (low, high) in zip(scene.aspect, scene.bounds)]
         self.frame: Sequence[Position] = ((1, 0), (0, 1), (0, 0))
         if scene.dimension == 3:
-            eye, up = scene.eye, (0.0, 0.0, 1.0)
-            if camera and camera.get("eye"):
-                given = [[float((camera.get(k) or {}).get(a, 0)) for a in "xyz"] for k in ("eye", "center", "up")]
-                eye, up = moved(tuple(given[0]), given[1], -1), tuple(given[2]) if any(given[2]) else up  # type: ignore[assignment]
-            self.frame = frame(eye, up)
+            eye, up = scene.eye, _vector(camera, "up")
+            if any(_vector(camera, "eye")):
+                eye = moved(_vector(camera, "eye"), _vector(camera, "center"), -1)
+            self.frame = frame(eye, up if any(up) else (0, 0, 1))
 
     def __call__(self, position: Position) -> Position:
         """Across, up, and towards the viewer."""

@@ -150,6 +150,16 @@ def placed(items: Iterable[Item], place: Callable[[Position], Position]) -> list
     ]
 
 
+def raised(items: Iterable[Item], *more: float) -> list[Item]:
+    """The items, with more coordinates."""
+    return placed(items, lambda position: position + more)
+
+
+def enlarged(items: Iterable[Item], origin: Position, factor: float) -> list[Item]:
+    """The items, scaled, with their origin moved to a point."""
+    return placed(items, lambda position: tuple([a + factor * b for a, b in zip(origin, position)]))
+
+
 def uncrowded(labels: Iterable[Label], bounds: Bounds, size: Position = (400, 260, 200)) -> list[Label]:
     """The labels, less those that would cover an earlier one in a view of about this many pixels."""
     kept: list[tuple[Position, float, Label]] = []
@@ -167,6 +177,6 @@ def on_a_line(scene: Scene) -> Scene:
     """A scene that has a single axis, laid across a plane. Any other is left as it is."""
     if scene.dimension > 1:
         return scene
-    still, moving = (tuple(placed(items, lambda p: (*p, 0))) for items in (scene.still, scene.moving))
-    flat = {"axes": (*scene.axes, ""), "bounds": (*scene.bounds, (-1, 1)), "shape": (1, 0.3), "equal": False}
-    return replace(scene, still=still, moving=moving, **flat)  # type: ignore[arg-type]
+    still, moving = (tuple(raised(items, 0)) for items in (scene.still, scene.moving))
+    axes, bounds = (*scene.axes, ""), (*scene.bounds, (-1, 1))
+    return replace(scene, still=still, moving=moving, axes=axes, bounds=bounds, shape=(1, 0.3), equal=False)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from geometry.drawing import ground, wording
 from geometry.drawing.atlas import FEW_CELLS, Atlas
@@ -13,8 +13,8 @@ from geometry.drawing.explorer import Explorer
 from geometry.drawing.fiber_view import cone_items
 from geometry.drawing.outline import Outline
 from geometry.drawing.palette import vertex_colour
-from geometry.drawing.planar import moved, reals
-from geometry.drawing.scene import Item, Label, Line, Marker, Scene, notice, on_a_line, placed
+from geometry.drawing.planar import reals
+from geometry.drawing.scene import Item, Label, Line, Marker, Scene, enlarged, notice, on_a_line
 from geometry.drawing.situation import Situation
 from geometry.drawing.window import Window
 from geometry.polyhedra.coupling import Coupling
@@ -40,7 +40,7 @@ class SecondaryView:
     def _build(self, atlas: Atlas) -> tuple[Window, list[Outline], tuple[Item, ...]]:
         assert self.fan
         images = {i: [self._image(atlas.state(v)) for v in o.clipped.vertices] for i, o in atlas.outlines.items()}
-        points = [(0,) * self.size, *(point for image in images.values() for point in image)]
+        points = [(Fraction(0),) * self.size, *(point for image in images.values() for point in image)]
         window = Window.around(self.size, points, margin=0.2, squareness=0.6)
         cones, items = [Outline(cone, window) for cone in self.fan.cones.maximal], list[Item]()
         for cone in cones:
@@ -63,7 +63,7 @@ class SecondaryView:
         axes = tuple(wording.indexed("h", max(i for i, entry in enumerate(row) if entry) + 1) for row in self.fan.gale)
         caption = f"{wording.counted(len(cones), 'cone')}, one a subdivision. Walls are where b − Bx changes cone."
         return on_a_line(
-            Scene(title, caption, axes, window.bounds(), still, tuple(moving), backdrop=situation.atlas.key)
+            Scene(title, caption, axes, window.bounds(), still, tuple(moving), backdrop=situation.atlas.key())
         )
 
 
@@ -71,10 +71,10 @@ def _polytope_scene(polytope: Polyhedron, cones: Sequence[Polyhedron], names: tu
     window = Window.showing(polytope, 0.22, 0.7)
     items, radius = Outline(polytope, window).items("body", 0.2, "ink", solid=True), 0.1 * max(window.sides)
     for index, cone in enumerate(cones):
-        vertex = max(polytope.vertices, key=lambda vertex, inner=cone.interior_point: dot(vertex, inner))  # type: ignore[misc]
+        vertex = max(polytope.vertices, key=partial(dot, cone.interior_point))
         colour, spot = vertex_colour(index), reals(vertex)
         if len(cones) <= FEW_CELLS:
-            items += placed(cone_items(cone, colour), lambda p, spot=spot: moved(spot, p, radius))  # type: ignore[misc]
+            items += enlarged(cone_items(cone, colour), spot, radius)
         items.append(Marker(spot, colour, 8 if len(cones) <= FEW_CELLS else 4, hover=wording.point(vertex)))
     return on_a_line(Scene("Fiber polytope", caption, names, window.bounds(), tuple(items), equal=len(names) > 1))
 
@@ -93,7 +93,7 @@ def universal_scenes(explorer: Explorer) -> tuple[Scene, Scene]:
         )
         return notice(titles[0], reason), notice(titles[1], reason)
     names, cones = tuple(map(wording.pretty, explorer.function.decisions)), universal_fan(coupling).maximal
-    items: list[Item] = []
+    items: list[Item] = [Marker((0.0,) * size, "ink", 4)]
     for index, cone in enumerate(cones):
         glyph = cone_items(cone, vertex_colour(index), "ink" if size > 1 else "", hover=wording.set_text(cone, names))
         items += [replace(a, arrow=len(cones) <= FEW_CELLS and size < 3) if isinstance(a, Line) else a for a in glyph]

@@ -45,6 +45,11 @@ class Situation:
         return wording.named_point(wording.pretty(names[0]) if len(names) == 1 else "x", self.x)
 
     @property
+    def is_interior(self) -> bool:
+        state = homogeneous(self.local)
+        return len(self.inside) == 1 and all(dot(row, state) for row in self.atlas.cells[self.inside[0]].facets)
+
+    @property
     def place(self) -> str:
         atlas, names = self.atlas, [self.atlas.name(cell) for cell in self.inside]
         if not names:
@@ -53,9 +58,7 @@ class Situation:
             return f"where {len(names)} {atlas.noun}s meet"
         if len(names) == 2:
             return f"on the wall between {names[0]} and {names[1]}"
-        state = homogeneous(self.local)
-        is_inner = all(dot(row, state) for row in atlas.cells[self.inside[0]].facets)
-        return f"in {atlas.noun} {names[0]}" if is_inner else f"on the edge of the domain, in {names[0]}"
+        return f"in {atlas.noun} {names[0]}" if self.is_interior else f"on the edge of the domain, in {names[0]}"
 
     @property
     def trouble(self) -> str:

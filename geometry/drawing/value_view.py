@@ -9,7 +9,7 @@ from itertools import product
 from geometry.drawing import ground, wording
 from geometry.drawing.atlas import FEW_CELLS, Atlas
 from geometry.drawing.planar import clip_polygon, clip_segment, mixed, moved, real, reals
-from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, notice, placed
+from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, notice, placed, raised
 from geometry.drawing.situation import Situation
 from geometry.drawing.window import padded
 from geometry.polyhedra.linear import Point
@@ -25,8 +25,10 @@ def graph(atlas: Atlas, colour: str = "", width: float = 3) -> list[Item]:
         if outline.dimension == 1:
             flat: list[Item] = list(outline.lines(own, width, hover, pick))
         else:
-            flat = outline.items(own, 0.8, "ink", 1.2 if is_few else 0.5, hover, pick, solid=True, arrows=is_few)
-        items += placed(flat, lambda p, index=index: (*p, atlas.height(index, p)))  # type: ignore[misc]
+            flat = outline.items(
+                own, 0.8 if is_few else 1, "ink", 1.2 if is_few else 0.5, hover, pick, solid=True, arrows=is_few
+            )
+        items += placed(flat, partial(atlas.on_graph, index))
     return ground.without_repeats(items)
 
 
@@ -62,7 +64,7 @@ class ValueView:
         if len(atlas.axes) == 1:
             return [*ground.named_bands(atlas, self.floor, self.bounds[1][1]), *graph(atlas)]
         if len(atlas.axes) == 2:
-            floor = placed([*ground.tiles(atlas, 0.3, "faint")], lambda p: (*p, self.floor))
+            floor = raised([*ground.tiles(atlas, 0.3, "faint")], self.floor)
             cells = {atlas.name(index): index for index in atlas.outlines}
             lift = (0, 0, 0.08 * (self.bounds[2][1] - self.floor))
             names = [
@@ -87,7 +89,7 @@ class ValueView:
     def _on_graph(self, cell: int, position: Position) -> Position:
         if len(position) == 3:
             return position
-        return (*position, self.atlas.height(cell, position) if self.atlas.piece_numbers else self.floor)
+        return self.atlas.on_graph(cell, position) if self.atlas.piece_numbers else (*position, self.floor)
 
     def _optimum(self, optimum: Point | None) -> list[Item]:
         atlas = self.atlas
@@ -125,7 +127,7 @@ class ValueView:
                 Line(tuple((*wall.position, z) for z in (self.floor, self.bounds[1][1])), "alert", hover=wall.hover)
             ]
         elif size == 2:
-            items = placed(items, lambda p: (*p, self.floor))
+            items = raised(items, self.floor)
         elif size == 3:
             for cell in [cell for cell in situation.inside if cell in atlas.outlines][:4]:
                 items += atlas.outlines[cell].items(atlas.colours[cell], 0.2, width=2)
@@ -159,7 +161,7 @@ class ValueView:
         caption = (situation.trouble or self._caption(situation)) + atlas.slice_note
         scene = Scene(self.title, caption, axes, self.bounds, tuple(self.still), tuple(self._moving(situation)))
         ticks, shape = ground.wall_ticks(atlas) if size == 1 else (), (1, 1, 0.7) if size > 1 else ()
-        return replace(scene, eye=self._eye(), ticks=ticks, shape=shape, backdrop=atlas.key)
+        return replace(scene, eye=self._eye(), ticks=ticks, shape=shape, backdrop=atlas.key())
 
     def _eye(self) -> Position:
         """From the low side of a surface, so that it faces the viewer."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from geometry.drawing.planar import real, reals, scaled_row
+from geometry.drawing.planar import HUGE, real, reals, scaled_row
 from geometry.drawing.scene import Bounds, Position
 from geometry.laws.law import Number
 from geometry.polyhedra.linear import Point, Vector, integral, negated, unit
@@ -78,14 +78,14 @@ class Window:
         return Window(tuple(self.lower[axis] for axis in axes), tuple(self.upper[axis] for axis in axes))
 
     def reaching(self, point: Sequence[Number]) -> Window:
-        """This window, with each side doubled as often as it takes to hold the point."""
+        """This window, widened by a quarter, a half, a whole side… so as to hold the point."""
         lower, upper = list(self.lower), list(self.upper)
-        for axis, entry in enumerate(map(Fraction, reals(point))):
-            side = upper[axis] - lower[axis]
+        for axis, entry in enumerate(Fraction(max(-HUGE, min(HUGE, entry))) for entry in point):
+            quarter = (upper[axis] - lower[axis]) / 4
             if entry < lower[axis]:
-                lower[axis] = upper[axis] - side * 2 ** int((upper[axis] - entry) / side).bit_length()
+                lower[axis] -= quarter * 2 ** int((lower[axis] - entry) / quarter).bit_length()
             elif entry > upper[axis]:
-                upper[axis] = lower[axis] + side * 2 ** int((entry - lower[axis]) / side).bit_length()
+                upper[axis] += quarter * 2 ** int((entry - upper[axis]) / quarter).bit_length()
         return Window(tuple(lower), tuple(upper))
 
     @cached_property

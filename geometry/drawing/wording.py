@@ -79,7 +79,7 @@ def affine_text(piece: Piece, names: Sequence[str], whole: bool = False) -> str:
     text = ""
     for value, name in zip(numbers, ("", *names)):
         if value:
-            size = "" if name and abs(value) == 1 else exact(abs(value)).removeprefix("≈ ")
+            size = "" if name and abs(value) == 1 else exact(-value if value < 0 else value).removeprefix("≈ ")
             sign = (" − " if value < 0 else " + ") if text else "−" * (value < 0)
             text += sign + f"{size} {name}".strip()
     return "≈ " * any(isinstance(value, float) for value in numbers) + (text or "0")

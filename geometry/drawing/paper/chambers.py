@@ -22,7 +22,7 @@ from geometry.drawing.paper.style import (
     xcolor,
 )
 from geometry.drawing.planar import centre_of, mixed, real, reals
-from geometry.drawing.scene import Face, Item, Label, Line, Position, Scene, placed
+from geometry.drawing.scene import Face, Item, Label, Line, Position, Scene, placed, raised
 from geometry.drawing.window import Window
 from geometry.errors import InputError
 from geometry.stochastic.instance import Instance
@@ -112,7 +112,7 @@ def programming_step(instance: Instance) -> tuple[Scene, ...]:
     window = Window(near.lower, (*near.upper[:2], Fraction(top)))
     (_, right), (front, back), _ = window.bounds(0.06)
     corners, body = {reals(v) for v in lifting.coupling.vertices}, Outline(lifting.epigraph, window)
-    items = placed(_floor_of_step(lifting, window.on([0, 1])), lambda p: (*p, 0))
+    items = raised(_floor_of_step(lifting, window.on([0, 1])), 0)
     wall = Outline(lifting.future, window.on([1, 2]))
     items += placed([*wall.faces(xcolor("yellow", 40), 0.9), *wall.lines("ink", 0.9, arrows=False)], lambda p: (0, *p))
     items += [*body.faces(xcolor("blue", 80, "black"), 0.22, solid=True), *body.lines("ink", 0.8, arrows=False)]
@@ -174,7 +174,7 @@ def polyhedron_and_cuts(instance: Instance) -> tuple[Scene, ...]:
     ):
         items += named_axis((0, 0, 0), tip, name, side, True)
     for cell in atlas.cells:
-        items += placed(Outline(cell, window.on([0])).lines(RED, 1.4), lambda p: (*p, front, low))
+        items += raised(Outline(cell, window.on([0])).lines(RED, 1.4), front, low)
     for (wall,) in walls:
         spot = (real(wall), front, low)
         items += [bullet(spot, RED), _abscissa(spot, (0, -1))]

@@ -12,7 +12,7 @@ from geometry.drawing.law_picture import LawPicture
 from geometry.drawing.outline import Outline, shadow
 from geometry.drawing.paper.style import RAY, RED, bullet, explorer_of, middles, named_axis, picture, xcolor
 from geometry.drawing.planar import centre_of, moved, normalised, reals, scaled_row
-from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, placed
+from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, enlarged
 from geometry.drawing.window import Window
 from geometry.polyhedra.complex import normal_fan
 from geometry.polyhedra.linear import Point, dot, integral
@@ -23,7 +23,7 @@ _CONE, _POLYGON, _ORIGIN = xcolor("green", 40), xcolor("blue", 40), (0.0, 0.0)
 
 
 def _cone_at(cone: Polyhedron, apex: Position, radius: float, colour: str = _CONE, opacity: float = 0.9) -> list[Item]:
-    return placed(cone_items(cone, colour, RAY, opacity), lambda p: moved(apex, p, radius))
+    return enlarged(cone_items(cone, colour, RAY, opacity), apex, radius)
 
 
 def _fiber_items(fiber: Polyhedron, radius: float) -> list[Item]:
@@ -100,7 +100,7 @@ def _fan_items(explorer: Explorer, x: Point, law: LawPicture, support: Polyhedro
     radius = 1.25 * max(
         (abs(complex(*point)) for ring, _ in law.layers for point in ring), default=max(law.window.sides) / 2
     )
-    items = [
+    items: list[Item] = [
         a for cone in cones for a in _cone_at(cone, _ORIGIN, radius, xcolor("green", 80), 0.2) if isinstance(a, Face)
     ]
     for ring, opacity in law.layers:

@@ -49,8 +49,10 @@ def smooth_value(halves: Instance, x: Fraction) -> Fraction:
         b=(*(a - slope / 4 for a, slope in zip(low, slopes)), Fraction(0), Fraction(1)),
     )
     in_u = Model(Instance((first, replace(second, scenarios=(scenario,))), halves.sense)).cost_to_go()
-    spans = ((region.piece, *(end for (end,) in region.polyhedron.vertices)) for region in in_u.regions)
-    return sum(((right - left) * Fraction(piece([(left + right) / 2])) for piece, left, right in spans), Fraction(0))
+    # An affine function's integral is the length of its interval times its value at the middle.
+    spans = [(region.piece, region.polyhedron) for region in in_u.regions]
+    areas = ((span.vertices[-1][0] - span.vertices[0][0]) * piece(span.interior_point) for piece, span in spans)
+    return Fraction(sum(areas))
 
 
 @lru_cache(maxsize=2)

@@ -1,0 +1,37 @@
+"""Instances and readers of scenes that the drawing tests share."""
+
+from fractions import Fraction
+from pathlib import Path
+
+from geometry.drawing.explorer import Explorer
+from geometry.formats.document import build_instance
+from geometry.formats.reading import load_instance, parse_document
+from geometry.stochastic.model import Model
+
+ROOT = Path(__file__).parents[2]
+CASES = sorted((ROOT / "tests" / "cases").glob("*/*.toml"))
+
+
+def model_of(name):
+    """A case or a gallery instance by the end of its name, or the text of an instance."""
+    if "\n" in name:
+        return Model(build_instance(parse_document(name)))
+    files = [*ROOT.glob(f"assets/gallery/??-{name}.toml"), *ROOT.glob(f"assets/paper/{name}.toml")]
+    return Model(load_instance([*files, *(path for path in CASES if path.stem == name)][0]))
+
+
+def explorer_of(name, *arguments, **keys):
+    return Explorer(model_of(name), *arguments, **keys)
+
+
+def of_kind(scene, kind, **wanted):
+    items = (item for item in scene.items if isinstance(item, kind))
+    return [item for item in items if all(getattr(item, key) == value for key, value in wanted.items())]
+
+
+def rounded(points):
+    return {tuple(round(float(Fraction(entry)), 9) + 0.0 for entry in point) for point in points}
+
+
+def area(points):
+    return abs(sum(a[0] * b[1] - a[1] * b[0] for a, b in zip(points, [*points[1:], points[0]]))) / 2
