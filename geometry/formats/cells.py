@@ -43,7 +43,7 @@ def _delimiter(text: str, columns: int | None) -> str:
             return delimiter
     if "|" in last and not re.search(r"\|[^|,0-9]*[^\W\d]", last):
         return "|"
-    if columns == 1 and re.fullmatch(r"[^,]*(,[0-9][^,]*)?", last):
+    if (columns == 1 and re.fullmatch(r"[^,]*(,[0-9][^,]*)?", last)) or ("," in last and _SPACED.fullmatch(last)):
         return ";"
     if re.search(r"[0-9¼-¾] +[-+−]?\.?[0-9¼-¾]", last) and not re.search(
         r",\s|,.*,", re.sub(r"(?<=[0-9]),(?=[0-9]+(?: |$))", "", last)

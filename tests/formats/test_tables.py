@@ -61,6 +61,7 @@ def test_a_doubtful_table_is_refused_at_its_line(text, words, line):
 
 def test_what_is_known_settles_a_doubt():
     assert read_matrix("1,5\n2", columns=1) == [[F(3, 2)], [2]]
+    assert read_matrix("3,5\n1 200,5") == [[F(7, 2)], [F(2401, 2)]]
     assert read_matrix("R\t-R/2\n1\t0", {"R": F(1)}) == [["R", "-R/2"], [1, 0]]
 
 
