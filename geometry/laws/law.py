@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from geometry.polyhedra.linear import Point, Vector, dot, integral, primitive, products
+from geometry.polyhedra.linear import Point, Vector, dot, homogeneous, integral, primitive, products, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
@@ -152,6 +152,11 @@ class Part:
         flat = integral([*(entry for column in zip(*self.matrix) for entry in (*column, 0)), *self.offset, 1])
         return [flat[start : start + size] for start in range(0, len(flat), size)]
 
+    @cached_property
+    def _is_identity(self) -> bool:
+        size = len(self.offset) + 1
+        return self._columns == [unit(size, index) for index in range(size)]
+
     def pull_back(self, cell: Iterable[HalfSpace]) -> list[Vector] | None:
         """The rows that u must satisfy for the cost to be in the cell, or None if it never is."""
         rows = []
@@ -177,14 +182,18 @@ class Part:
         """The share of the law's integral that an integral of the measure stands for."""
         mass, inner, error = integral
         # Zero coefficients are skipped so that a coordinate which is always 0 stays exact.
-        moment = [
-            sum([factor * entry for factor, entry in zip((shift, *row), (mass, *inner)) if factor], Fraction(0))
-            for shift, row in zip(self.offset, self.matrix)
-        ]
+        moment = (
+            inner
+            if self._is_identity
+            else tuple(
+                sum([factor * entry for factor, entry in zip((shift, *row), (mass, *inner)) if factor], Fraction(0))
+                for shift, row in zip(self.offset, self.matrix)
+            )
+        )
         if error:
             error *= max([1.0, *(float(abs(s) + sum(map(abs, row))) for s, row in zip(self.offset, self.matrix))])
         if self.weight == 1:
-            return Integral(mass, tuple(moment), error)
+            return Integral(mass, moment, error)
         return Integral(self.weight * mass, tuple([self.weight * entry for entry in moment]), error * self.weight)
 
     def cost(self, u: Sequence[Fraction]) -> Point:
@@ -212,9 +221,26 @@ class Law:
 
     def integrate(self, cell: Sequence[HalfSpace]) -> Integral:
         """The mass and first moment of an intersection of half-spaces."""
-        regions = ((part, part.region(cell)) for part in self.parts)
-        shares = (part.push_forward(part.measure.integrate(region)) for part, region in regions if region is not None)
+        regions = ((part, part.region(cell)) for part in self._continuous)
+        shares = [part.push_forward(part.measure.integrate(region)) for part, region in regions if region is not None]
+        atoms, scale = self._atoms
+        for row, strict in cell:
+            atoms = [atom for atom, value in zip(atoms, products(atoms, row)) if value < 0 or not (value or strict)]
+        if atoms:
+            *moment, mass = (Fraction(sum(column), scale) for column in zip(*atoms))
+            shares.append(Integral(mass, tuple(moment)))
         return Integral.total(shares, self.dimension)
+
+    @cached_property
+    def _continuous(self) -> list[Part]:
+        return [part for part in self.parts if part.measure.dimension]
+
+    @cached_property
+    def _atoms(self) -> tuple[list[Vector], int]:
+        """Each atom's (moment, mass), which is also a generator of its point, over one denominator."""
+        atoms = (part for part in self.parts if not part.measure.dimension)
+        *flat, scale = homogeneous(part.weight * entry for part in atoms for entry in (*part.offset, 1))
+        return list(zip(*[iter(flat)] * (self.dimension + 1))), scale
 
     @cached_property
     def mean(self) -> tuple[Number, ...]:

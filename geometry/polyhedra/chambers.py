@@ -107,8 +107,6 @@ def forget_complexes() -> None:
 class _Walk:
     def __init__(self, couplings: list[Coupling]) -> None:
         self.couplings = couplings
-        self.by_active_set: dict[tuple[int, int], Vertex | None] = {}
-        self.regions: dict[Vertex, Cone] = {}
         self.walls: dict[Vertex, dict[Vector, int]] = {}
         self.ending: dict[Vector, list[Vertex]] = {}
         self.crossed: dict[tuple[Vector, frozenset[Vertex]], tuple[Group, Group]] = {}
@@ -152,18 +150,16 @@ class _Walk:
         self.crossed[negated(wall), frozenset(begun)] = (begun, tuple(ended))
 
     def _vertex(self, coupling: Coupling, active: int) -> Vertex | None:
-        key = (id(coupling), active)
-        if key not in self.by_active_set:
-            vertex = self.by_active_set[key] = coupling.vertex(active)
-            if vertex:
-                self.regions[vertex], self.walls[vertex] = vertex.region()
-                for wall in self.walls[vertex]:
-                    self.ending.setdefault(wall, []).append(vertex)
-        return self.by_active_set[key]
+        vertex = coupling.vertex(active)
+        if vertex and vertex not in self.walls:
+            self.walls[vertex] = vertex.region[1]
+            for wall in self.walls[vertex]:
+                self.ending.setdefault(wall, []).append(vertex)
+        return vertex
 
     def _intersect(self, start: Vertex, vertices: frozenset[Vertex], likely: Sequence[Vector]) -> Cone:
         """Where all the vertices are feasible. A neighbour's walls are `likely` to be walls here too."""
-        walls, homes, cone = self.walls, self.homes, self.regions[start].copy()
+        walls, homes, cone = self.walls, self.homes, start.region[0].copy()
         for wall in likely:
             if not vertices.isdisjoint(self.ending.get(wall, ())):
                 cone.cut(wall)

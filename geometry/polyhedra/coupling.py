@@ -77,6 +77,19 @@ class Coupling:
 
     def vertex(self, active: int) -> Vertex | None:
         """The vertex at which these rows are active, or None if they can only be so on a wall."""
+        if active not in self.known_vertices:
+            self.known_vertices[active] = self._solve(active)
+        return self.known_vertices[active]
+
+    @cached_property
+    def known_vertices(self) -> dict[int, Vertex | None]:
+        return {}
+
+    def __reduce__(self) -> tuple[type[Coupling], tuple[object, ...]]:
+        # Only the rows travel to another process: the rest is quicker to find again than to send.
+        return Coupling, (self.states, self.variables, self.A, self.R)
+
+    def _solve(self, active: int) -> Vertex | None:
         size = self.variables
         basis = echelon([self.A[index] + self.R[index] for index in members(active)])
         if max(basis, default=-1) >= size:
@@ -116,6 +129,8 @@ class Coupling:
 
     def restricted(self, equalities: Sequence[Vector]) -> Coupling:
         """The same fibers over an affine subspace of states, written without that subspace's pivot coordinates."""
+        if not equalities:
+            return self
         size = self.variables
         basis = echelon((0,) * size + equality for equality in equalities)
         rows = [eliminate(a + r, basis) for a, r in zip(self.A, self.R)]
@@ -160,6 +175,7 @@ class Vertex:
     def edges(self) -> list[tuple[Vector, bool]]:
         return self.coupling.edges(self.active)
 
+    @cached_property
     def region(self) -> tuple[Cone, dict[Vector, int]]:
         """The states at which the vertex is feasible; and for each wall of that set, the rows active on it."""
         columns = zip(*self.matrix, (self.scale,) * (self.coupling.states + 1))

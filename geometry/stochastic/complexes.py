@@ -72,9 +72,14 @@ class Complexes:
             )
             direction = integral(cost[:-1])
             for other in vertices:
-                rates = [(dot(edge, direction), strict) for edge, strict in other.edges]
-                if all(rate > 0 or (not rate and not strict) for rate, strict in rates):
+                tied = False
+                for edge, strict in other.edges:
+                    rate = dot(edge, direction)
+                    if rate < 0 or (strict and not rate):
+                        break
+                    tied = tied or not rate
+                else:
                     weights[other] = add_points(weights[other], cost)
-                    if all(rate for rate, _ in rates):
+                    if not tied:
                         covered.add(other)
         return weights

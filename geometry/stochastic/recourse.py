@@ -11,7 +11,7 @@ from geometry.errors import LimitError
 from geometry.laws.law import Integral, Law
 from geometry.polyhedra.chambers import ChamberComplex, chamber_complex
 from geometry.polyhedra.coupling import Coupling, Vertex, common_domain
-from geometry.polyhedra.linear import Vector, add_points, homogeneous
+from geometry.polyhedra.linear import Vector, add_points, products
 from geometry.stochastic.function import Answer, PolyhedralFunction, average, expectation, from_vertices
 from geometry.stochastic.instance import Stage
 from geometry.stochastic.options import Options, Result
@@ -170,7 +170,9 @@ def _keeping(task: Callable[[Subproblem], Result], subproblem: Subproblem) -> tu
 
 
 def _reach(chambers: ChamberComplex) -> float:
-    """By how much an error in each integral can move V, at most, over the chambers' centres."""
-    centres = (homogeneous(cell.interior_point) for cell in chambers.maximal)
-    sizes = (sum(sum(map(abs, v(x))) for v in chamber.vertices) for chamber, x in zip(chambers.chambers, centres))
-    return float(max(sizes, default=0))
+    """By how much a unit error in each integral can move V: the most vertices of a fiber, times their largest size."""
+    sizes = [0.0]
+    for chamber in chambers.walked:
+        state = next(ray for ray in chamber.cone.rays if ray[-1])
+        sizes += (sum(map(abs, products(v.matrix, state))) / (v.scale * state[-1]) for v in chamber.begun)
+    return max(sizes) * max((len(chamber.vertices) for chamber in chambers.walked), default=0)

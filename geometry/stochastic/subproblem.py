@@ -99,6 +99,7 @@ class Subproblem:
         if active not in self._valued:
             if len(self._valued) > _KEPT_VERTICES:
                 self._valued.clear()
+                self.coupling.known_vertices.clear()
             pairs = [(v, self.law.integrate(cell_of(v.edges, self.law.dimension))) for v in self.coupling.split(active)]
             self._valued[active] = [(vertex, valuation, share_of(vertex, valuation)) for vertex, valuation in pairs]
         return self._valued[active]
