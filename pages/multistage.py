@@ -14,6 +14,7 @@ from pages.shared.waiting import ask, offer_approximation, show_error
 from pages.shared.widgets import choose_among, choose_number, choose_switch, choose_tab
 from pages.shared.workspace import workspace
 from pages.work import answers, stages
+from pages.work.source import Focus
 
 _TABS = {"stages": "Stages", "tree": "Tree", "paths": "Simulation", "policy": "Policy", "cuts": "Cuts"}
 _APPROXIMATE = "Keeps the geometry exact and rounds only the values, whose digits otherwise multiply at every stage."
@@ -93,6 +94,7 @@ def _suggest_approximation() -> None:
 
 def render() -> None:
     opened = problem.open_problem(starts_last=True)
+    problem.describe(opened)
     solved = problem.solve(opened)
     with st.container():
         if solved:
@@ -102,13 +104,18 @@ def render() -> None:
             tab, tools = choose_tab("view", _TABS, "View"), problem.toolbar()
             choose_switch("approximate", "Approximate", _APPROXIMATE)
         with st.container():
-            try:
-                {"stages": _stages, "tree": _tree, "paths": _paths, "policy": _policy, "cuts": _cuts}[tab](
-                    opened, tools
-                )
-            except ChambersError as error:
-                show_error(error, "view")
+            if opened.is_stopped:
+                summary.value_form(opened, Focus(workspace().source, opened.stage))
+            else:
+                _draw(tab, opened, tools)
     summary.summary(opened, solved)
+
+
+def _draw(tab: str, opened: Problem, tools: DeltaGenerator) -> None:
+    try:
+        {"stages": _stages, "tree": _tree, "paths": _paths, "policy": _policy, "cuts": _cuts}[tab](opened, tools)
+    except ChambersError as error:
+        show_error(error, "view")
 
 
 if __name__ == "__main__":

@@ -42,6 +42,7 @@ class Board {
     this.wrongTheme = isDark(this.node.parentNode) !== answer.isDark;
     const isNew = answer.id !== this.id && Boolean(answer.opening);
     this.isFrozen = answer.id !== this.id && !isNew;
+    this.node.classList.toggle("frozen", this.isFrozen);
     if (isNew) this.open(answer);
     const request = this.feed.receive(answer, this.shown);
     if (request) this.settle(request, answer);

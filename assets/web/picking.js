@@ -39,6 +39,15 @@ function flatPick(plot, event) {
   return best;
 }
 
+// Plotly throws if the pointer meets a mesh whose picking buffer is out of date. That should be a miss.
+export function forgiveStalePicks(plot) {
+  for (const object of plot._fullLayout?.scene?._scene?.glplot?.objects ?? []) {
+    if (!object.cells || Object.hasOwn(object, "pick")) continue;
+    const pick = object.pick.bind(object);
+    object.pick = (hit) => (hit && object.cells[hit.value[0] + 256 * hit.value[1] + 65536 * hit.value[2]] ? pick(hit) : null);
+  }
+}
+
 // Plotly reports a 3D click as soon as the button is down, even if a rotation follows.
 export function listenForPicks(plot, pick) {
   let hovered = null;

@@ -1,9 +1,11 @@
 // One view: its title, its plot and its caption. The 3D camera outlives the data, and the view itself.
 
 import { button, element, icon, menu, setText } from "./dom.js";
-import { listenForPicks } from "./picking.js";
+import { forgiveStalePicks, listenForPicks } from "./picking.js";
 
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: "reset" };
+// Plotly's default paints four times the pixels of an ordinary screen.
+CONFIG.plotGlPixelRatio = Math.min(Math.max(devicePixelRatio, 1), 2);
 const FORMATS = [
   ["svg", "SVG"],
   ["pdf", "PDF"],
@@ -80,6 +82,7 @@ export class View {
     const drawn = Plotly.react(this.plot, [...this.traces], layout, CONFIG);
     if (isNew) listenForPicks(this.plot, this.pick);
     await drawn;
+    forgiveStalePicks(this.plot);
   }
 
   // A browser has few WebGL contexts, and would keep this one until the next garbage collection.

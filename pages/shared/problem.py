@@ -30,11 +30,15 @@ _DISCRETE_VALUES = 10
 
 @dataclass
 class Problem:
-    """The last instance that had no mistake. `badge` is a place beside its title."""
+    """The last instance that had no mistake. `badge` is a place beside its title.
+
+    If solving `is_stopped`, the page starts no other long work by itself.
+    """
 
     outline: Outline
     badge: DeltaGenerator
     starts_last: bool
+    is_stopped: bool = False
 
     @property
     def horizon(self) -> int:
@@ -101,6 +105,7 @@ def solve(problem: Problem) -> answers.Solved | None:
             solved = ask(answers.solved, source, about=source.text)
         except ChambersError as error:
             show_error(error, "solve")
+            problem.is_stopped = isinstance(error, StoppedError)
             return None
         if not solved.is_optimal:
             st.warning(escaping.markdown(f"The problem is {solved.headline.lower()}. {solved.details}"))
@@ -131,8 +136,7 @@ def _choose_axes(choice: str, label: str, names: tuple[str, ...]) -> tuple[int, 
         chosen,
         names.__getitem__,
         max_selections=3,
-        placeholder=f"{label}: automatic",
-        label_visibility="collapsed",
+        placeholder="Chosen automatically",
         width=330,
         **bound(f"{choice}-{hash(names)}", chosen, lambda new: workspace().choose(choice, " ".join(map(str, new)))),
     )
@@ -147,7 +151,7 @@ def choose_stage(problem: Problem) -> None:
             problem.stage - 2,
             lambda stage: f"Stage {stage} of {problem.horizon}",
             label_visibility="collapsed",
-            width=150,
+            width=140,
             **bound(f"stage-of-{problem.horizon}", problem.stage, workspace().look_at),
         )
 
@@ -178,10 +182,13 @@ def choose_focus(problem: Problem, has_axes: bool = True) -> Focus:
         else:
             numbers, names = range(1, outline.scenario_count + 1), ("", *outline.scenarios)
             st.selectbox(
-                "Scenario", numbers, scenario - 1, names.__getitem__, label_visibility="collapsed", width=250, **binding
+                "Scenario", numbers, scenario - 1, names.__getitem__, label_visibility="collapsed", width=210, **binding
             )
-    states = _choose_axes("states", "States to draw", outline.states) if has_axes else None
-    decisions = _choose_axes("decisions", "Variables to draw", outline.variables) if has_axes else None
+    states = decisions = None
+    if has_axes and max(len(outline.states), len(outline.variables)) > 3:
+        with st.popover("Axes"):
+            states = _choose_axes("states", "States to draw; the others are held at x", outline.states)
+            decisions = _choose_axes("decisions", "Variables to draw; the others are projected out", outline.variables)
     return Focus(workspace().source, number, scenario - 1, states, decisions)
 
 

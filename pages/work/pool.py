@@ -29,7 +29,7 @@ class Pool:
         self.workers: list[Worker] = []
         self._open: dict[str, Job] = {}
         self._kept: OrderedDict[str, Job] = OrderedDict()
-        self._kept_bytes = 0
+        self._kept_bytes, self._next_spare = 0, 0.0
         self._lock, self._closed = RLock(), Event()
         Thread(target=self._supervise, daemon=True).start()
         atexit.register(self.close)
@@ -67,6 +67,9 @@ class Pool:
         if job is None:
             has_twin = any(other is not worker and not other.job and not other.is_demoted for other in self.workers)
             is_spare = now > worker.idle_since + self.budget.idle_seconds and (has_twin or worker.is_demoted)
+            if worker.process.poll() is not None:
+                # A worker that cannot even start must not be replaced ten times a second.
+                self._next_spare = now + self.budget.long_seconds
             if is_spare or worker.process.poll() is not None:
                 self._stop(worker, death())
         elif now > job.started + self.budget.seconds:
@@ -84,7 +87,8 @@ class Pool:
                 self._finish(job, Reply(error=cancelled()))
             elif worker := self._choose(job):
                 worker.start(job)
-        if len(self.workers) < self.budget.workers and all(w.job or w.is_demoted for w in self.workers):
+        lacks_spare = all(worker.job or worker.is_demoted for worker in self.workers)
+        if lacks_spare and len(self.workers) < self.budget.workers and time.monotonic() > self._next_spare:
             self._hire()
 
     def _choose(self, job: Job) -> Worker | None:

@@ -155,7 +155,7 @@ def test_long_work_can_be_cancelled_and_the_input_stays(tab, address):
     tab.load(huge_problem())
     tab.page.get_by_role("button", name="Cancel").click()
     expect(tab.page.get_by_text("You cancelled the computation")).to_be_visible()
-    expect(tab.editor.get_by_label("Title")).to_have_value("A huge problem")
+    expect(tab.editor.get_by_role("textbox", name="Title")).to_have_value("A huge problem")
     with tab.redrawing():
         tab.page.locator(".st-key-undo button:visible").click()
     expect(tab.page.get_by_role("button", name="Try again")).to_have_count(0)
