@@ -15,7 +15,7 @@ from geometry.drawing.scene import Pick, Position
 from geometry.drawing.window import Window, directions_of
 from geometry.formats.literals import fraction_text
 from geometry.polyhedra.complex import Complex
-from geometry.polyhedra.linear import Point, Vector, dot, integral, negated, products, unit
+from geometry.polyhedra.linear import Point, Vector, affine, dot, integral, negated, products, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.stochastic.cost_to_go import CostToGo
 from geometry.stochastic.recourse import FEW_STATES
@@ -84,9 +84,16 @@ class Atlas:
         return (*position, self.height(cell, position))
 
     def natural_window(self, more: Sequence[Point] = ()) -> Window:
+        """Room for the cells' vertices and for `more`. Of many vertices, a few far ones may be left out."""
         generators = {g for cell in self.cells for g in cell.cone.rays if g[-1]}
-        points = [[Fraction(entry, g[-1]) for entry in g[:-1]] for g in generators]
-        return Window.around(len(self.axes), [*points, *more], directions_of(self.function.domain), margin=0.12)
+        columns = [sorted(column) for column in zip(*(reals(affine(g)) for g in generators))]
+        directions, spare = directions_of(self.function.domain), len(generators) // 8
+        for axis, column in enumerate(columns if len(self.cells) > FEW_CELLS else ()):
+            low, high = column[spare], column[-1 - spare]
+            if 0 < 12 * (high - low) < column[-1] - column[0]:
+                columns[axis] = [entry for entry in column if 2 * low - high <= entry <= 2 * high - low]
+        corners = zip(*((column[0], column[-1]) for column in columns))
+        return Window.around(len(self.axes), [*corners, *more], directions, margin=0.12)
 
     @cached_property
     def window(self) -> Window:

@@ -41,7 +41,8 @@ class CouplingView:
         self.axes = tuple(axes[: 3 - self.states])
         function = atlas.function
         decisions = [wording.pretty(function.decisions[axis]) for axis in self.axes]
-        self.names = (*(f"prev({name})" if name in decisions else name for name in atlas.names[:2]), *decisions)
+        states = [wording.previous(name, function.decisions) for name in function.states[:2]]
+        self.names = (*states, *decisions)
         self.whole, self.labels = function.coupling(scenario), function.scenarios[scenario].labels
         self._backdrop = lru_cache(maxsize=2)(self._build)
         self.window = atlas.window.on(range(self.states)) * reach.on(range(len(self.axes)))

@@ -210,9 +210,7 @@ class DualViews:
                 is_ray = place >= len(duals.vertices)
                 is_exact = is_ray or not any(isinstance(entry, float) for entry in cost)
                 vectors: list[Sequence[Any]] = [dual, [dot(column, dual) for column in columns]]
-                texts = [
-                    "any multiple of " * is_ray + wording.point(v if is_exact else reals(v), True) for v in vectors
-                ]
+                texts = ["multiples of " * is_ray + wording.point(v if is_exact else reals(v), True) for v in vectors]
                 rows.append((corner.name(), wording.exact(chance), wording.point(cost, True), *texts))
                 colours.append(corner.colour)
         caption = "One μ for each cell, weighted by its probability, gives a slope of V."

@@ -84,5 +84,5 @@ def table_latex(table: Table) -> str:
     header, *body = ("{}" + " & ".join(row) + r" \\" for row in rows)
     lines = [rf"\begin{{tabular}}{{{'|'.join(columns)}}}", header, r"\hline", *body, r"\end{tabular}"]
     if table.math:
-        lines = [r"{\footnotesize\renewcommand{\arraystretch}{2.6}", *lines, "}"]
+        lines = [r"{\footnotesize\renewcommand{\arraystretch}{3}", *lines, "}"]
     return "\n".join([f"% {escaping.one_line(text)}" for text in (table.title, table.caption) if text] + lines) + "\n"

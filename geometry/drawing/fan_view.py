@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from math import dist, sqrt
 
 from geometry.drawing import wording
-from geometry.drawing.atlas import FEW_CELLS, Atlas
+from geometry.drawing.atlas import Atlas
 from geometry.drawing.corners import Corner
 from geometry.drawing.ground import without_repeats
 from geometry.drawing.law_picture import LawPicture
@@ -21,6 +21,8 @@ from geometry.laws.law import ATOM, HalfSpace, Law, Part
 from geometry.polyhedra.linear import Vector, dot, echelon, integral
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.stochastic.results import Unbounded
+
+_MOST_LABELS = 7
 
 
 def spread_of(law: Law, order: Sequence[int]) -> dict[int, Vector]:
@@ -103,7 +105,7 @@ class FanView:
             side = (across, up) if is_tight and (across or up) else (0, -1 if up < 0 and len(self.axes) == 2 else 1)
             text = wording.equation(corner.name("p"), corner.probability, 6)
             labels.append(Label(spot, text, side=across_line or side, gap=size / 2 + 1))
-        shown = uncrowded(labels[: FEW_CELLS // 2], self.bounds, (400 if len(self.axes) == 1 else 280, 280, 200))
+        shown = uncrowded(labels[:_MOST_LABELS], self.bounds, (400 if len(self.axes) == 1 else 280, 280, 200))
         return (*without_repeats(items), *(shown if len(self.axes) < 3 or len(likely) <= 4 else ()))
 
     def _escape(self, escape: Unbounded, hover: str) -> list[Item]:

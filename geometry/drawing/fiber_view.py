@@ -144,7 +144,10 @@ class FiberView:
             )
         if fiber.lines:
             return "The fiber contains a line, so its lowest faces stand for vertices. Outer normal cones N are drawn."
-        return f"{wording.counted(len(situation.corners), 'vertex', 'vertices')}, each with its outer normal cone N."
+        count = wording.counted(len(situation.corners), "vertex", "vertices")
+        if len(situation.corners) > FEW_CELLS:
+            return f"{count}: too many to draw their normal cones."
+        return f"{count}, each with its outer normal cone N."
 
     def scene(self, situation: Situation) -> Scene:
         function, window = self.atlas.whole, self.window

@@ -56,10 +56,15 @@ def wall_ticks(atlas: Atlas) -> tuple[tuple[int, tuple[tuple[float, str], ...]],
     return ((0, tuple((label.position[0], label.text) for label in labels)),)
 
 
+def edge_width(atlas: Atlas) -> float:
+    """Among thousands of cells the edges would cover the colours, which tell neighbours apart anyway."""
+    return 1.0 if len(atlas.cells) <= FEW_CELLS else 0.5 if len(atlas.cells) <= 50 * FEW_CELLS else 0.0
+
+
 def tiles(atlas: Atlas, opacity: float, edge: str = "muted") -> list[Item]:
     """Over two or three states: each cell as itself."""
     items: list[Item] = []
-    width = 1.0 if len(atlas.cells) <= 10 * FEW_CELLS else 0.5
+    width = edge_width(atlas)
     for index, outline in atlas.outlines.items():
         colour, hover, pick = atlas.colours[index], atlas.hovers[index], atlas.picks[index]
         items += outline.items(colour, opacity, edge, width, hover, pick, arrows=len(atlas.cells) <= FEW_CELLS)

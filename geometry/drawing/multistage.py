@@ -85,8 +85,9 @@ class StageViews:
             Marker((x, front, floor), hover=situation.x_text),
         ]
         height = "−" * (self.function.sign < 0) + self.next_name
-        state, decision = atlas.names[0], wording.pretty(self.function.decisions[lifting.decision])
-        axes = (f"prev({state})" if state == decision else state, decision, f"z ≥ {height}")
+        state = wording.previous(atlas.function.states[0], self.function.decisions)
+        decision = wording.pretty(self.function.decisions[lifting.decision])
+        axes = (state, decision, f"z ≥ {height}")
         caption = f"P, lifted to the epigraph of {height}. Its vertices fall on walls of the complex."
         if lifting.held or len(self.function.recourse.kept) > 1:
             caption = f"P, lifted to the epigraph of {height}: a slice in the states, projected on {decision}."

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from itertools import product
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise, product
 from typing import Any, TypeVar
 
 from geometry.drawing.palette import Theme, channels, resolve
-from geometry.drawing.planar import centre_of, cross, frame, mixed, moved
+from geometry.drawing.planar import centre_of, cross, frame, mixed, moved, normalised
 from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene
 from geometry.formats.escaping import html
 from geometry.polyhedra.linear import dot
@@ -64,7 +64,8 @@ class _Painter:
         if self.is_flat:
             traces = [*self._fills(faces), *self._lines(lines), *self._heads(lines), *self._targets(faces, lines)]
         else:
-            traces = [*self._meshes(faces), *self._lines([*lines, *(self._barbs(a) for a in lines if a.arrow)])]
+            strokes = [stroke for line in lines for stroke in _spatial_strokes(line, self.scene)]
+            traces = [*self._meshes(faces), *self._lines(strokes)]
         traces += [*self._markers(markers), *self._labels(labels)]
         for trace in traces:
             trace.update(meta=part, uid=f"{part}-{trace['uid']}".replace(".", "_"), showlegend=False)
@@ -132,16 +133,16 @@ class _Painter:
         groups = _grouped(lines, lambda line: (line.width, line.dashed, line.colour if self.is_flat else ""))
         for index, ((width, dashed, colour), group) in enumerate(groups):
             points = [point for line in group for point in (*line.points, None)]
-            style: Json = {"width": width * self.scale, "dash": "solid"}
+            style: Json = {"width": width * self.scale}
             if self.is_flat:
                 style |= {"color": resolve(colour, self.theme), "dash": "4px,4px" if dashed else "solid"}
                 yield self._trace(f"line-{index}", points, mode="lines", line=style)
                 continue
             colours = [c for line in group for c in [resolve(line.colour, self.theme)] * (len(line.points) + 1)]
             # WebGL draws a line at about half the width asked for.
-            style = {"width": 1.8 * style["width"], "dash": "dash" if dashed else "solid"}
+            style = {"width": 1.8 * style["width"]}
             style["color"] = colours if len(set(colours)) > 1 else colours[0]
-            trace = self._trace(f"line-{width}-{dashed}", points, mode="lines", line=style)
+            trace = self._trace(f"line-{width}", points, mode="lines", line=style)
             yield trace | self._answers(group, (len(line.points) + 1 for line in group))
 
     def _heads(self, lines: list[Line]) -> Iterable[Json]:
@@ -154,20 +155,8 @@ class _Painter:
                 "opacity": 1,
                 "line": {"width": 0},
             }
-            yield self._trace("heads", [p for line in arrows for p in line.points[-2:]], mode="markers", marker=marker)
-
-    def _barbs(self, arrow: Line) -> Line:
-        """A head of four strokes, so that it shows from every side."""
-        units = [(high - low) / side for (low, high), side in zip(self.scene.bounds, self.scene.aspect)]
-        tail, tip = arrow.points[-2:]
-        along = [(to - start) / unit for start, to, unit in zip(tail, tip, units)]
-        first = cross(along, (0, 0, 1) if any(along[:2]) else (1, 0, 0))
-        points = []
-        for across in (first, cross(along, first)):
-            back, out = 0.03 / (math.hypot(*along) or 1), 0.01 / (math.hypot(*across) or 1)
-            for sign in (out, -out):
-                points += [tuple(t + (sign * s - back * d) * u for t, s, d, u in zip(tip, across, along, units)), tip]
-        return Line(tuple(points), arrow.colour, arrow.width)
+            ends = [point for line in arrows for point in line.points[-2:]]
+            yield self._trace("heads", ends, mode="markers", marker=marker, cliponaxis=False)
 
     def _markers(self, markers: list[Marker]) -> Iterable[Json]:
         for silent, group in _grouped(markers, lambda marker: not marker.hover):
@@ -196,6 +185,24 @@ class _Painter:
                 marker = {"color": _CLEAR, "size": [1.5 * label.gap * self.scale for label in labels], "opacity": 0}
                 trace |= {"mode": "markers+text", "marker": marker, "cliponaxis": False}
             yield trace
+
+
+def _spatial_strokes(line: Line, scene: Scene) -> Iterator[Line]:
+    """Plotly has no arrowheads in 3D, and stretches its dashes. A head is four strokes, to show from every side."""
+    units = [(high - low) / side for (low, high), side in zip(scene.bounds, scene.aspect)]
+    steps = [[(to - start) / unit for start, to, unit in zip(*pair, units)] for pair in pairwise(line.points)]
+    if not line.dashed:
+        yield line
+    for ends, step in zip(pairwise(line.points), steps) if line.dashed else ():
+        count = 2 * min(round(25 * math.hypot(*step)), 50) + 1
+        for dash in range(0, count, 2):
+            yield Line((mixed(*ends, dash / count), mixed(*ends, (dash + 1) / count)), line.colour, line.width)
+    if line.arrow:
+        along, tip = normalised(steps[-1]), line.points[-1]
+        first = normalised(cross(along, (0, 0, 1) if any(along[:2]) else (1, 0, 0)))
+        barbs = (zip(tip, side, along, units, [out] * 3) for side in (first, cross(along, first)) for out in (1, -1))
+        tails = [tuple(t + (0.01 * out * s - 0.03 * a) * unit for t, s, a, unit, out in barb) for barb in barbs]
+        yield Line(tuple(point for tail in tails for point in (tail, tip)), line.colour, line.width)
 
 
 def _spots(item: Face | Line, many: bool) -> list[Position]:
@@ -238,7 +245,7 @@ def _camera(scene: Scene) -> Json:
     right, up, toward = frame(scene.eye)
     centre = (0, 0, -0.12 if scene.framed else 0)
     corners = [moved(corner, centre, -1) for corner in product(*((-side / 2, side / 2) for side in scene.aspect))]
-    slope = math.tan(math.pi / 8) * (1.14 - 0.28 * scene.aspect[2] if scene.framed else 1.15)
+    slope = math.tan(math.pi / 8) * (1.14 - 0.28 * scene.aspect[2] if scene.framed else 0.98)
     distance = max(dot(c, toward) + max(abs(dot(c, up)), abs(dot(c, right)) / 1.1) / slope for c in corners)
     vectors = {"eye": moved(centre, toward, distance), "center": centre, "up": (0, 0, 1)}
     return {name: dict(zip("xyz", vector)) for name, vector in vectors.items()}

@@ -10,7 +10,7 @@ from geometry.drawing.scene import Position
 from geometry.drawing.sheet import Disc, Fill, Mark, Stroke, extent_of
 from geometry.formats.escaping import latex
 
-_OWN_SIGNS = {"č": r"$\check c$", "𝒫": r"$\mathcal P$", "∅": r"$\emptyset$", "*": r"$^\ast$", '"': "''"}
+_OWN_SIGNS = {"č": r"$\check c$", "′": "$'$", "∅": r"$\emptyset$", "*": r"$^\ast$", '"': "''"}
 
 
 def latex_text(text: str) -> str:

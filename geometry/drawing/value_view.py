@@ -26,7 +26,7 @@ def graph(atlas: Atlas, colour: str = "", width: float = 3) -> list[Item]:
             flat: list[Item] = list(outline.lines(own, width, hover, pick))
         else:
             flat = outline.items(
-                own, 0.8 if is_few else 1, "ink", 1.2 if is_few else 0.5, hover, pick, solid=True, arrows=is_few
+                own, 0.8 if is_few else 1, "ink", ground.edge_width(atlas), hover, pick, solid=True, arrows=is_few
             )
         items += placed(flat, partial(atlas.on_graph, index))
     return ground.without_repeats(items)
@@ -106,7 +106,9 @@ class ValueView:
         piece, (low, high) = atlas.piece(cell), self.bounds[-1]
         assert piece
         hover = f"supports {atlas.symbol} at x\n{wording.named_point('slope', piece.slope)}"
-        stem = Line(((*position, self.floor), self._on_graph(cell, position)), "muted", 1)
+        # Over two states the stem goes right through, in case the surface hides the point.
+        top = self._on_graph(cell, position) if len(position) == 1 else (*position, high)
+        stem = Line(((*position, self.floor), top), "muted", 1)
         if len(position) == 1:
             ends = line_of(piece, self.bounds)
             return [stem, Line(ends, "ink", 1, dashed=True, hover=hover)] if ends else [stem]

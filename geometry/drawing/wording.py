@@ -29,6 +29,11 @@ def pretty(name: str) -> str:
     return match[1] + match[2].translate(_SUBSCRIPTS) if match else name
 
 
+def previous(state: str, decisions: Sequence[str]) -> str:
+    """A state's name, where it stands beside the decisions."""
+    return f"prev({pretty(state)})" if state in decisions else pretty(state)
+
+
 def shortened(value: Number | int, digits: int = 18) -> Number:
     """A fraction of too many digits to read gives way to a float, and so is marked as approximate."""
     if isinstance(value, float):

@@ -174,6 +174,7 @@ def test_the_smooth_curves_are_the_papers_and_are_approached():
 def test_the_tikz_figures_and_the_tables_compile(tmp_path):
     files = write_figures(tmp_path, "tikz")
     assert [file.name for file in files] == [*(f"figure-{n}.tex" for n in range(1, 8)), "table-1.tex", "table-2.tex"]
+    assert not any("?" in file.read_text(encoding="utf-8") for file in files)
     # One run of TeX, on the body of each file.
     bodies = [
         file.read_text(encoding="utf-8").split(r"\begin{document}")[-1].split(r"\end{document}")[0] for file in files

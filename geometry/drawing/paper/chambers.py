@@ -35,7 +35,7 @@ def _dashes(*points: Position, colour: str = "ink") -> Line:
 
 
 def _named(position: Position, text: str, colour: str, side: tuple[float, float], math: str) -> Label:
-    return Label(position, text, colour, side, 13, math)
+    return Label(position, text, colour, side, 13, math, 6)
 
 
 def _abscissa(position: Position, side: tuple[float, float]) -> Label:
@@ -162,11 +162,11 @@ def polyhedron_and_cuts(instance: Instance) -> tuple[Scene, ...]:
     outline = Outline(body, window)
     items: list[Item] = [*outline.faces(BLUE, 0.2, solid=True), *outline.lines("ink", 1)]
     items += [bullet(reals(vertex), "ink", 2.5, wording.point(vertex)) for vertex in body.vertices]
-    for (x,) in cuts:
+    for index, (x,) in enumerate(cuts):
         sheet = tuple((real(x), y, z) for y, z in ((front, low), (back, low), (back, high), (front, high)))
         items.append(Face(sheet, xcolor("yellow", 60), 0.5))
         items += Outline(section(body, {0: x}), window).items(xcolor("yellow", 60), 0.7, "ink", 1)
-        items.append(_abscissa(sheet[2], (0, 1)))
+        items.append(_abscissa(sheet[2], (0, -1 if index % 2 else 1)))
     for tip, name, side in zip(
         ((right + 0.6 * (back - front) / 2, 0, 0), (0, 2.6 * back, 0), (0, 0, 1.9 * high)),
         ("x", *explorer.function.decisions),
@@ -180,4 +180,4 @@ def polyhedron_and_cuts(instance: Instance) -> tuple[Scene, ...]:
         items += [bullet(spot, RED), _abscissa(spot, (0, -1))]
     items.append(_named((0.85 * right, front, low), _COMPLEX["text"], RED, (0, -1), _COMPLEX["math"]))
     items.append(_named((right, back, low / 2), "P", BLUE, (1, 0), "P"))
-    return (picture("The coupling polyhedron, its cuts and its chambers", "", items, margin=0.02),)
+    return (picture("The coupling polyhedron, its cuts and its chambers", "", items, margin=0.06),)

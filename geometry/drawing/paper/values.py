@@ -80,10 +80,12 @@ def closed_piece(explorer: Explorer, x: Point) -> Any:
     """V near a point inside a chamber, as Σ over the vertices of E[c; cell]·y(x), in the law's parameter.
 
     Scaling the costs keeps every cone and scales every moment, which is how the parameter comes in. None if some
-    cell has no closed form.
+    cell has no closed form, or if the data are approximate.
     """
     import sympy
 
+    if explorer.model.instance.approximate:
+        return None
     function, total, state = explorer.function, sympy.Integer(0), sympy.Symbol("x")
     for scenario, problem in zip(function.scenarios, function.recourse.subproblems):
         family, scale = family_of(scenario.cost), sympy.Integer(1)
