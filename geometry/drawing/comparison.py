@@ -11,7 +11,7 @@ from statistics import fmean
 from typing import Any
 
 from geometry.drawing import ground, wording
-from geometry.drawing.atlas import FEW_CELLS, Atlas
+from geometry.drawing.atlas import FEW_CELLS, Atlas, has_small_complex
 from geometry.drawing.explorer import Explorer
 from geometry.drawing.fan_view import spread_of
 from geometry.drawing.palette import vertex_colour
@@ -20,11 +20,12 @@ from geometry.drawing.scene import Item, Line, Marker, Scene, Table, notice
 from geometry.drawing.value_view import graph, heights_of
 from geometry.drawing.window import padded
 from geometry.laws.catalogue import build_law
-from geometry.laws.law import Law
+from geometry.laws.law import Law, discrete_law
 from geometry.polyhedra.linear import Rational, unit
 from geometry.stochastic.instance import Instance
 from geometry.stochastic.model import Model
 from geometry.stochastic.sampling import mean_cost, sampled, true_cost
+from geometry.stochastic.subproblem import FEW_ATOMS
 
 SIZES = (10, 30, 100, 300, 1000)
 
@@ -104,13 +105,24 @@ def _standard_versions(law: Law) -> dict[str, Law]:
 
 
 def standard_laws(instance: Instance, stage: int = 2) -> dict[str, Model]:
-    """The instance as it is, and with each of the paper's five laws in the place of one stage's."""
+    """The instance as it is, and with each of the paper's five laws in the place of one stage's.
+
+    Where the fibers are too large to enumerate, each of the five is a few seeded draws.
+    """
+    import numpy as np
+
     own, models = instance.stages[stage - 1], {"this law": Model(instance)}
     versions = {id(scenario.cost): _standard_versions(scenario.cost) for scenario in own.scenarios}
+    is_large, generator = not has_small_complex(models["this law"].cost_to_go(stage)), np.random.default_rng(0)
     for name in _standard_tables(1):
-        scenarios = tuple(replace(scenario, cost=versions[id(scenario.cost)][name]) for scenario in own.scenarios)
+        laws = {key: version[name] for key, version in versions.items()}
+        if is_large:
+            chances = [Fraction(1, FEW_ATOMS)] * FEW_ATOMS
+            laws = {key: discrete_law(law.sample(generator, FEW_ATOMS), chances) for key, law in laws.items()}
+        scenarios = tuple(replace(scenario, cost=laws[id(scenario.cost)]) for scenario in own.scenarios)
         stages = (*instance.stages[: stage - 1], replace(own, scenarios=scenarios), *instance.stages[stage:])
-        models[name] = Model(replace(instance, stages=stages))
+        changed = replace(instance, stages=stages, approximate=instance.approximate or is_large)
+        models[f"{name} ({FEW_ATOMS} draws)" if is_large else name] = Model(changed)
     return models
 
 

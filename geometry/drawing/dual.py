@@ -36,7 +36,7 @@ class DualViews:
         self.data = self.function.scenarios[explorer.scenario]
         self.vectors = [tuple(row[axis] for axis in self.axes) for row in self.data.A]
         self.is_whole = len(self.axes) == len(self.function.decisions)
-        self.names = tuple(f"coefficient of {wording.pretty(self.function.decisions[axis])}" for axis in self.axes)
+        self.names = tuple(f"A({wording.pretty(self.function.decisions[axis])})" for axis in self.axes)
         self.radius = max((math.hypot(*reals(vector)) for vector in self.vectors), default=0) or 1.0
         self._quantized = lru_cache(maxsize=2)(lambda atlas: atlas.function.quantize())
 

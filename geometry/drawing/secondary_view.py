@@ -45,10 +45,11 @@ class SecondaryView:
         cones, items = [Outline(cone, window) for cone in self.fan.cones.maximal], list[Item]()
         for cone in cones:
             items += cone.items("muted", 0.07, width=1.2) if self.size > 1 else cone.lines("muted", 1)
+        is_few = len(images) <= FEW_CELLS // 4
         for index, image in images.items():
             outline, pick = Outline(Polyhedron.from_generators(image), window), atlas.picks[index]
             items += outline.items(atlas.colours[index], 0.6, hover=atlas.hovers[index], pick=pick)
-            items += [Label(outline.centre, atlas.name(index), side=(1, 1), gap=5)] * (len(images) <= FEW_CELLS // 4)
+            items += [Label(outline.centre, atlas.name(index), side=(1, 1), gap=5)] * (is_few and bool(outline.points))
         return window, cones, tuple(ground.without_repeats(items))
 
     def scene(self, situation: Situation) -> Scene:
@@ -83,14 +84,9 @@ def universal_scenes(explorer: Explorer) -> tuple[Scene, Scene]:
     """The fiber polytope and the universal fan, in matching colours. Unbounded states are cut to the window."""
     atlas, size = explorer.home, len(explorer.function.decisions)
     coupling, titles = atlas.function.recourse.couplings[explorer.scenario], ("Fiber polytope", "Universal fan")
-    if size > 3 or not 0 < len(atlas.cells) <= _MOST_CHAMBERS:
-        reason = (
-            "It has more than three dimensions."
-            if size > 3
-            else "There are too many chambers."
-            if atlas.cells
-            else "P is empty."
-        )
+    if size > 3 or not 0 < len(atlas.outlines) <= _MOST_CHAMBERS:
+        count = "There are too many chambers." if atlas.outlines else "No state in view is feasible."
+        reason = "It has more than three dimensions." if size > 3 else count
         return notice(titles[0], reason), notice(titles[1], reason)
     names, cones = tuple(map(wording.pretty, explorer.function.decisions)), universal_fan(coupling).maximal
     items: list[Item] = [Marker((0.0,) * size, "ink", 4)]

@@ -9,6 +9,7 @@ from geometry.drawing.comparison import decisions_table, error_scene, laws_scene
 from geometry.drawing.cuts import bounds_scene, cuts_scene
 from geometry.drawing.dual import dual_scenes, dual_tables
 from geometry.drawing.multistage import stage_scenes
+from geometry.drawing.plotly_renderer import to_plotly
 from geometry.drawing.scene import Face, Line, Marker
 from geometry.drawing.tree_view import paths_scenes, tree_scene, tree_table
 from geometry.stochastic.policy import simulate
@@ -115,3 +116,15 @@ def test_no_rival_beats_the_exact_decision():
     assert len(of_kind(sampled_scene(model, 7, seed=1), Marker, symbol="diamond")) == 3
     few, many = (marker.position[1] for marker in of_kind(error_scene(model, (4, 200), 4), Marker, colour="body"))
     assert many < few
+
+
+def test_laws_over_many_variables_are_compared_by_draws():
+    scene = laws_scene(standard_laws(model_of("lands").instance))
+    assert [name.endswith("(16 draws)") for _, name in scene.legend] == [False] + [True] * 5
+
+
+def test_a_bound_past_the_range_of_floats_is_out_of_view():
+    text = 'format = 1\n[[stage]]\nvariables = ["x"]\n[[stage]]\nvariables = ["y"]\ncost = [-1]\n'
+    explorer = explorer_of(text + 'constraints = ["0 <= y <= x", "y <= 1e400"]\n')
+    for scene in dual_scenes(explorer, [1]).values():
+        assert to_plotly(scene)["data"], scene.title
