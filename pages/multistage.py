@@ -64,7 +64,7 @@ def _policy(opened: Problem, tools: DeltaGenerator) -> None:
         _stepper(opened)
         focus = problem.choose_focus(opened, has_axes=False)
     outline, about = opened.outline.stages[focus.stage - 1], focus.source.text
-    st.caption("The optimal decision of this stage, once its state, scenario and cost are known.")
+    st.caption("What the policy does at this stage, once its state, scenario and cost are known.")
     state, cost = ask(stages.typical, focus, about=about)
     with problem.toolbar():
         for_state, for_cost = (
@@ -72,6 +72,7 @@ def _policy(opened: Problem, tools: DeltaGenerator) -> None:
         )
         state = st.text_input(f"State: {for_state or 'none'}", state, disabled=not outline.states)
         cost = st.text_input(f"Realised cost of {for_cost}", cost)
+    st.subheader("Optimal decision", anchor=False)
     summary.values_table(ask(answers.decided, focus, tuple(split(state)), tuple(split(cost)), about=about))
 
 
@@ -101,7 +102,9 @@ def render() -> None:
             _suggest_approximation()
     if problem.has_future(opened):
         with problem.toolbar():
-            tab, tools = choose_tab("view", _TABS, "View"), problem.toolbar()
+            tab = choose_tab("view", _TABS, "View")
+            tools = st.container(horizontal=True, vertical_alignment="center", width="content")
+            st.space("stretch")
             choose_switch("approximate", "Approximate", _APPROXIMATE)
         with st.container():
             if opened.is_stopped:

@@ -42,6 +42,7 @@ export class Controls {
       act(text === undefined ? this.board.x : this.board.x.with(axis, text));
     };
     return new Slider(name, {
+      approach: () => ((this.near = axis), this.board.refresh()),
       move: along((x) => (this.endTyping(), this.board.move(x))),
       type: along((x) => this.board.type(x)),
       play: () => (this.playing === axis ? (this.pause(), this.board.refresh()) : this.play(axis)),
@@ -60,9 +61,9 @@ export class Controls {
     for (const [axis, slider] of this.sliders) if (stops[axis]) slider.setStops(stops[axis]);
   }
 
-  // The points that the sliders can reach from x, the likeliest first.
+  // The points that the slider in use, and the one under the pointer, can reach from x. The likeliest come first.
   reachable() {
-    const axes = this.isMoving ? [this.active] : [...new Set([this.active, ...this.sliders.keys()])];
+    const axes = this.isMoving ? [this.active] : [...new Set([this.near ?? this.active, this.active])];
     return axes.flatMap((axis) => {
       const { stops = [], value } = this.sliders.get(axis) ?? {};
       const remoteness = (stop) => (this.playing === null ? Math.abs(stop.value - value) : Number(stop.value < value));

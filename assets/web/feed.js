@@ -1,6 +1,6 @@
 // The frames of one board. Each holds the names of its parts, and parts that frames share are sent once.
 
-const RETRY_MILLISECONDS = 8000;
+const RETRY_MILLISECONDS = 4000;
 const HEAVY_SECONDS = 0.4;
 const MAX_CHARACTERS = 60e6;
 const BATCH = 64;

@@ -5,13 +5,13 @@ import { button, element, icon } from "./dom.js";
 // Within this share of the track, a wall pulls the thumb onto itself.
 const WALL_PULL = 0.008;
 const MARKED_WALLS = 80;
-const LABEL_SPACING = 0.07;
+const LETTER_PIXELS = 7;
 const KEYS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 
 export const pretty = (text) => text.replaceAll("-", "−");
 
 export class Slider {
-  constructor(name, { move, type, play }) {
+  constructor(name, { approach, move, type, play }) {
     this.stops = [];
     this.range = element("input", { type: "range", step: "any", ariaLabel: `${name} slider` });
     this.field = element("input", { type: "text", ariaLabel: `${name} value`, spellcheck: false, autocomplete: "off" });
@@ -22,6 +22,7 @@ export class Slider {
     const label = element("span", { className: "name", title: name }, name);
     this.node = element("div", { className: "slider" }, this.player, label, this.field, track);
 
+    this.node.onpointerenter = this.range.onfocus = approach;
     this.range.oninput = () => move(this.nearest(this.range.valueAsNumber).text);
     this.range.onpointerdown = () => {
       this.isHeld = true;
@@ -56,11 +57,13 @@ export class Slider {
     Object.assign(this.range, { min: low, max: high, value: this.value });
     this.range.disabled = this.player.disabled = low === high;
     const walls = this.stops.filter((stop) => stop.isWall);
-    let labelled = -1;
+    const letter = LETTER_PIXELS / (this.marks.clientWidth || 300);
+    let free = -1;
     const marks = (walls.length > MARKED_WALLS ? [] : walls).map(({ text, value }) => {
       const share = (value - low) / (high - low || 1);
-      const isLabelled = share - labelled >= LABEL_SPACING && text.length <= 6;
-      if (isLabelled) labelled = share;
+      const half = (letter * (text.length + 1)) / 2;
+      const isLabelled = share - half >= free && text.length <= 6;
+      if (isLabelled) free = share + half;
       const mark = element("span", {}, isLabelled ? pretty(text) : "");
       mark.style.left = `${100 * share}%`;
       return mark;

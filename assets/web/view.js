@@ -13,6 +13,7 @@ const FORMATS = [
   ["tikz", "TikZ"],
   ["html", "Interactive HTML"],
 ];
+const WIDE_ENOUGH = 1.5;
 const turnedCameras = new Map();
 
 function differ(first, second) {
@@ -47,9 +48,17 @@ export class View {
     if (camera && this.given && differ(camera, this.given)) turnedCameras.set(this.name, camera);
   }
 
+  // Plotly fits a scene to the height alone, so a narrow view steps back.
+  homeCamera() {
+    const { clientWidth, clientHeight } = this.plot.parentNode;
+    const { camera } = this.layout.scene;
+    const factor = Math.max(1, (WIDE_ENOUGH * clientHeight) / clientWidth);
+    return { ...camera, eye: Object.fromEntries([..."xyz"].map((k) => [k, factor * camera.eye[k]])) };
+  }
+
   resetCamera() {
     turnedCameras.delete(this.name);
-    this.given = this.layout.scene.camera;
+    this.given = this.homeCamera();
     Plotly.relayout(this.plot, { "scene.camera": structuredClone(this.given) });
   }
 
@@ -70,7 +79,7 @@ export class View {
     this.rememberCamera();
     const layout = { ...structuredClone(this.layout), width, height };
     if (layout.scene) {
-      this.given = turnedCameras.get(this.name) ?? this.layout.scene.camera;
+      this.given = turnedCameras.get(this.name) ?? this.homeCamera();
       layout.scene.camera = structuredClone(this.given);
     } else {
       layout.uirevision = this.id + this.view.layout;

@@ -31,9 +31,9 @@ from pages.editor.rows import (
     grid_of,
     lines_of,
     matrix_rows,
+    replace_rows,
     set_grid,
     set_lines,
-    set_matrices,
 )
 from pages.editor.values import MATRIX, VECTOR, Path
 from pages.shared.waiting import ask
@@ -181,6 +181,6 @@ def _import(path: Path, header: Header) -> None:
         except ChambersError as error:
             show_mistake(error)
             return
-    change_at(path, lambda stage: (stage.pop("constraints", None), set_matrices(stage, header, rows)))()
+    change_at(path, replace_rows, header, rows)()
     clear_uploads()
     st.rerun()

@@ -55,6 +55,7 @@ def show_mistake(error: ChambersError, text: str = "", line: int | None = None) 
         quote = escaping.html(lines[line - 1][:_QUOTED_CHARACTERS])
         if named := re.search(r"[\"“](\w+)[\"”]", error.cause):
             quote = re.sub(rf"(?<![\w&#]){named[1]}(?![\w;])", r"<u>\g<0></u>", quote, count=1)
+        error = ChambersError(error.cause, error.remedy, error.place)
         quote = f"<code><b>Line {line}</b>  {quote}</code>"
     st.html(f'<div class="mistake" role="alert">{quote}{escaping.html(sentence(error))}</div>')
 

@@ -25,15 +25,16 @@ def law_form(form: Form, path: Path, size: int, label: str = "Cost", variables: 
     cost, size = form[path], min(max(size, 1), _LARGEST_START)
     kind = kind_of(cost)
 
-    def restart(chosen: str) -> None:
-        put(path, KINDS[chosen].start(size))
+    def restart(chosen: str | None) -> None:
+        if chosen:
+            put(path, KINDS[chosen].start(size))
 
     st.selectbox(
         label,
         list(KINDS),
         list(KINDS).index(kind) if kind else None,
         format_func=lambda name: KINDS[name].label,
-        **bound(name_of(path, "law"), kind, lambda chosen: chosen and restart(chosen)),
+        **bound(name_of(path, "law"), kind, restart),
     )
     if isinstance(cost, dict):
         _fields(form, path, cost)
@@ -54,7 +55,7 @@ def _fields(form: Form, path: Path, cost: dict[str, Any]) -> None:
     fields = [(key, *FIELDS.get(key, (escaping.markdown(key), _guessed(cost.get(key))))) for key in keys_of(cost)]
     for is_short, group in groupby(fields, lambda field: field[2] not in (MATRIX, TEXT) and size_of(cost) <= 3):
         row = list(group)
-        with st.container(horizontal=is_short, wrap=False if is_short else None):
+        with st.container(horizontal=is_short, wrap=not is_short):
             for key, label, spelling in row:
                 form.field((*path, key), label, spelling, is_flagged=not is_short)
         for key, _, _ in row:

@@ -45,7 +45,7 @@ def _random_name(form: Form, table: Path, name: str, position: int) -> None:
             lambda typed: change_at(table, rename, name, typed.strip() or name)(),
         )
         st.text_input("Random name", name.strip(), autocomplete="off", **renaming)
-        binding = bound(name_of(path, "law"), kind, lambda new: new and put(path, deepcopy(_STARTS[new])))
+        binding = bound(name_of(path, "law"), kind, lambda new: put(path, deepcopy(_STARTS.get(new, given))))
         index = list(_STARTS).index(kind) if kind in _STARTS else None
         st.selectbox("Law", list(_STARTS), index, format_func=str.capitalize, **binding)
     if is_law:

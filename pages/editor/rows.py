@@ -105,6 +105,11 @@ def set_matrices(stage: Stage, header: Header, rows: Sequence[Sequence[Any]]) ->
     _put(stage, "b", [row[-1] for row in entries])
 
 
+def replace_rows(stage: Stage, header: Header, rows: Sequence[Sequence[Any]]) -> None:
+    stage.pop("constraints", None)
+    set_matrices(stage, header, rows)
+
+
 def _expanded(line: str, header: Header) -> list[Cells] | None:
     """The rows of a line, with each entry as an affine expression in the constants, if it is one."""
     mentioned = names_in(line)

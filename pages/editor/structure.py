@@ -88,7 +88,8 @@ def rename(table: dict[str, Any], old: str, new: str) -> None:
 def rescale(weights: list[Any], total: Fraction) -> list[Any]:
     """Weights in the same proportions with this sum, if they are all written out."""
     values = [value for value in map(literal, weights) if value is not None]
-    return [value * total / sum(values) for value in values] if len(values) == len(weights) and sum(values) else weights
+    whole = sum(values, Fraction(0))
+    return [value * total / whole for value in values] if len(values) == len(weights) and whole else weights
 
 
 def _reweigh(scenarios: list[dict[str, Any]], total: Fraction) -> None:

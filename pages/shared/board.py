@@ -39,7 +39,8 @@ class _Board:
         """The job that answers a request, or that opens the board."""
         subject, look = self.subject, self.look
         if request is None:
-            return frames.opening, (subject, look, workspace().x if self.start is None else self.start)
+            points = (workspace().x, workspace().shown) if self.start is None else (self.start,)
+            return frames.opening, (subject, look, *points)
         if "ahead" in request:
             return frames.ahead, (subject, look, tuple(map(_texts, request["ahead"])), _texts(request["have"]))
         x, errand = _texts(request["x"]), request.get("errand", {})
@@ -52,8 +53,11 @@ class _Board:
         return frames.at_point, (subject, look, x, _texts(request["have"]), not request.get("isPassing"))
 
     def stamped(self, answer: Json, request: Json | None) -> Json:
-        if self.start is None and answer.get("x") and request and not request.get("isPassing"):
-            workspace().x = tuple(answer["x"])
+        if self.start is None and answer.get("x"):
+            if request is None:
+                workspace().shown = tuple(answer["x"])
+            elif not request.get("isPassing") and "errand" not in request:
+                workspace().x = workspace().shown = tuple(answer["x"])
         ticket = request and request["ticket"]
         ground = {"isDark": workspace().is_dark, "isOnPaper": self.subject.is_on_paper}
         return answer | ground | {"id": self.id, "ticket": ticket, "view": keeping.view()}
@@ -104,5 +108,9 @@ def show(subject: Subject, start: tuple[str, ...] | None = None) -> bool:
 def _mount(board: _Board, answer: Json) -> None:
     request = st.session_state.pop("request", None)
     if request and request["id"] == board.id:
+        before = workspace().shown
         answer = board.stamped(board.answer_quickly(request), request)
+        if workspace().shown != before and st.session_state.get("share"):
+            # The link on show holds x.
+            st.rerun()
     web.mount("board", "board", answer, lambda message: st.session_state.update(request=message))

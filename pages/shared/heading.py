@@ -19,21 +19,25 @@ _TITLE_CHARACTERS = 100
 
 def heading(title: str, has_problem: bool = False) -> DeltaGenerator:
     """The result is the room beside the title."""
-    space, is_presenting = workspace(), workspace().is_on("present")
     with st.container(key="heading", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.title(escaping.markdown(title[:_TITLE_CHARACTERS]), anchor=False, width="content")
         beside = st.container(key="beside", horizontal=True, vertical_alignment="center", width="content")
         st.space("stretch")
-        if has_problem and not is_presenting:
-            st.button("", "undo", "Undo", space.undo, icon=":material/undo:", disabled=not space.past)
-            st.button("", "redo", "Redo", space.redo, icon=":material/redo:", disabled=not space.future)
-        if not is_presenting:
-            _share(has_problem)
-        label, icon = ("Exit", "close_fullscreen") if is_presenting else ("Present", "co_present")
-        st.button(
-            label, "present", on_click=space.switch, args=("present", not is_presenting), icon=f":material/{icon}:"
-        )
+        with st.container(horizontal=True, gap="xsmall", width="content"):
+            _buttons(has_problem)
     return beside
+
+
+def _buttons(has_problem: bool) -> None:
+    space = workspace()
+    if space.is_on("present"):
+        st.button("Exit", "exit", on_click=space.switch, args=("present", False), icon=":material/close_fullscreen:")
+        return
+    if has_problem:
+        st.button("", "undo", "Undo", space.undo, icon=":material/undo:", disabled=not space.past)
+        st.button("", "redo", "Redo", space.redo, icon=":material/redo:", disabled=not space.future)
+    _share(has_problem)
+    st.button("Present", "present", on_click=space.switch, args=("present", True), icon=":material/co_present:")
 
 
 def _address() -> str:

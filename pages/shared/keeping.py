@@ -78,7 +78,10 @@ def link_query() -> dict[str, str]:
     space = workspace()
     if space.document is None:
         raise LimitError("a link holds only a short instance whose text can be read", "Share the file instead")
-    return {TOKEN: encode_link(space.document, space.page, space.stage, parse_numbers(list(space.x))), **space.choices}
+    return {
+        TOKEN: encode_link(space.document, space.page, space.stage, parse_numbers(list(space.shown))),
+        **space.choices,
+    }
 
 
 def view() -> dict[str, Any]:

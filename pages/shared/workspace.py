@@ -11,7 +11,7 @@ import streamlit as st
 
 from geometry.errors import ChambersError
 from geometry.formats.document import Document
-from geometry.formats.writing import to_toml
+from pages.editor.rewriting import rewritten
 from pages.work.source import Source
 
 _UNDO_STEPS = 100
@@ -22,8 +22,8 @@ _UNDO_CHARACTERS = 20_000_000
 class Workspace:
     """`document` is `text` parsed, once it has been, and `good` is the last text that had no mistake.
 
-    `x` is a state of `stage`, as text, and stage 0 leaves the choice to the page.
-    `choices` holds the other things chosen in a view, which links carry too.
+    `x` is the state of `stage` that the user chose, as text, and `shown` the last one drawn. Stage 0 leaves the
+    choice to the page. `choices` holds the other things chosen in a view, which links carry too.
     `opened` counts the times that the view was set from outside, so that the browser drops its own x.
     """
 
@@ -34,6 +34,7 @@ class Workspace:
     future: list[str] = field(default_factory=list)
     stage: int = 0
     x: tuple[str, ...] = ()
+    shown: tuple[str, ...] = ()
     choices: dict[str, str] = field(default_factory=dict)
     opened: int = 0
     page: str = ""
@@ -66,7 +67,7 @@ class Workspace:
             document = deepcopy(self.document)
             change(document)
             if document != self.document:
-                self.retype(to_toml(document), document)
+                self.retype(rewritten(self.text, document), document)
 
     def open(self, text: str, stage: int = 0, x: tuple[str, ...] = ()) -> None:
         """Go to another instance. This too can be undone."""
@@ -75,7 +76,7 @@ class Workspace:
         self.look_at(stage, x)
 
     def look_at(self, stage: int, x: tuple[str, ...] = ()) -> None:
-        self.stage, self.x, self.opened = stage, x, self.opened + 1
+        self.stage, self.x, self.shown, self.opened = stage, x, x, self.opened + 1
 
     def undo(self) -> None:
         self._travel(self.past, self.future)

@@ -17,7 +17,7 @@ class Budget:
     workers: int = 6
     idle_seconds: float = 300
     long_seconds: float = 5
-    abandoned_seconds: float = 2
+    abandoned_seconds: float = 3
 
     @classmethod
     def from_environment(cls) -> Budget:

@@ -120,13 +120,22 @@ def at_point(subject: Subject, look: Look, texts: tuple[str, ...], have: tuple[s
     return answer | ({"stops": _stops(explorer, x)} if explorer and has_stops else {})
 
 
-def opening(subject: Subject, look: Look, texts: tuple[str, ...]) -> Json:
-    """The first frame: at this point if it has the right size, or else at a default one."""
+def _start(explorer: Explorer, chosen: tuple[str, ...], shown: tuple[str, ...]) -> tuple[str, ...]:
+    states = explorer.function.states
+    if len(chosen) == len(states):
+        return chosen
+    if len(shown) == len(states) and not explorer.function.evaluate(read_point(shown, states)).cut:
+        return shown
+    return tuple(_texts(explorer.default_point()))
+
+
+def opening(subject: Subject, look: Look, chosen: tuple[str, ...], shown: tuple[str, ...] = ()) -> Json:
+    """The first frame: where the user has put x, or else where x last was, if that is still in the domain."""
     explorer = subject.explorer
     if explorer is None:
         return at_point(subject, look, (), (), False) | {"opening": {"states": None, "axes": []}}
     states = [wording.pretty(name) for name in explorer.function.states]
-    texts = texts if len(texts) == len(states) else tuple(_texts(explorer.default_point()))
+    texts = _start(explorer, chosen, shown)
     return at_point(subject, look, texts, (), True) | {"opening": {"states": states, "axes": _slid_axes(explorer)}}
 
 

@@ -12,6 +12,7 @@ from geometry.formats.reading import parse_document
 from geometry.formats.writing import to_toml
 from pages.editor import laws, rows, structure, values
 from pages.editor.parameters import stops_around
+from pages.editor.rewriting import rewritten
 
 ROOT = Path(__file__).parents[2]
 FILES = sorted([*ROOT.glob("assets/gallery/*.toml"), *ROOT.glob("tests/cases/*/*.toml")])
@@ -108,3 +109,23 @@ def test_expressions_stay_whole_and_nothing_is_dropped():
 def test_a_parameter_is_a_stop_of_its_own_slider(value):
     stops = stops_around(Fraction(value), is_count=False)
     assert value in stops and stops[0] < value < stops[-1]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda document: values.assign(document, ("parameters", "R"), Fraction(1, 3)),
+        lambda document: values.assign(document, ("title",), "New"),
+        lambda document: values.assign(document, ("stage", 1, "cost"), laws.KINDS["mixture"].start(2)),
+        lambda document: values.assign(document, ("stage", 1, "constraints", 1), None),
+        lambda document: structure.add_scenario(document["stage"][1]),
+        structure.add_stage,
+    ],
+)
+def test_an_edit_keeps_the_comments_of_the_file(change):
+    text = "# From my thesis\n" + MIXED.replace("repeat = 2", "repeat = 2  # two weeks")
+    document = parse_document(text)
+    change(document)
+    result = rewritten(text, document)
+    assert "# From my thesis" in result and "# two weeks" in result
+    assert meaning(parse_document(result)) == meaning(document)

@@ -85,6 +85,18 @@ def test_views_fit_and_x_moves_by_click_key_and_play(tab, address):
     assert tab.sent == sent
 
 
+def test_a_click_on_a_surface_goes_to_its_chamber(tab, address):
+    tab.open(address + "?example=two-states")
+    before, plot = tab.board.get_attribute("data-drawn"), tab.plot("value")
+    box = plot.bounding_box()
+    tab.page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + 0.4 * box["height"], steps=3)
+    chamber = re.search(r"σ[₀-₉]+", plot.locator(".hovertext").text_content())[0]
+    tab.page.mouse.down()
+    tab.page.mouse.up()
+    expect(tab.board).not_to_have_attribute("data-drawn", before)
+    expect(tab.board.locator(".note")).to_contain_text(f"in chamber {chamber} ")
+
+
 def test_a_mistake_keeps_the_text_and_the_picture_even_over_a_reload(tab, address):
     tab.open(address)
     tab.type_x("3/4")

@@ -1,5 +1,6 @@
 """Every page, lesson and gallery instance loads, with no error and no request that leaves the machine."""
 
+import re
 import tomllib
 from pathlib import Path
 
@@ -32,6 +33,19 @@ def test_a_deep_link_opens_on_a_cold_server(tab, name):
         expect(tab.page.locator(LANDMARKS.get(name, ".board[data-drawn]")).first).to_be_visible()
         expect(tab.page.get_by_test_id("stTopNavLink")).to_have_count(len(PAGES))
         assert tab.errors() == []
+        tab.page.goto("about:blank")
+
+
+def test_the_file_of_the_command_line_opens_and_long_digits_suggest_rounding(tab, tmp_path):
+    text = (ASSETS / "gallery" / "10-storage.toml").read_text(encoding="utf-8").replace("repeat = 11", "repeat = 8")
+    uniform = 'cost = { law = "uniform", lower = [0, 3], upper = [0, 17] }'
+    (path := tmp_path / "storage.toml").write_text(re.sub("cost = {.*", uniform, text), encoding="utf-8")
+    with driver.server(CHAMBERS_OPEN=str(path)) as address:
+        tab.page.goto(address + "multistage")
+        expect(tab.page.get_by_text("The exact numbers have grown")).to_be_visible()
+        expect(tab.value).to_contain_text(re.compile(r"V₉\(.*\) = "))
+        tab.page.get_by_role("button", name="Switch to approximate").click()
+        expect(tab.value).to_contain_text(re.compile(r"V₉\(.*\) ≈ "))
         tab.page.goto("about:blank")
 
 
