@@ -124,6 +124,7 @@ def test_the_html_file_works_offline_and_keeps_its_camera(tmp_path):
         turned = page.evaluate(eye)
         page.locator("#slider").press("End")
         page.get_by_text("V = −2/3").wait_for()
-        assert turned != pytest.approx(start, abs=0.05) and page.evaluate(eye) == pytest.approx(turned, abs=0.02)
+        assert turned != pytest.approx(start, abs=0.05)
+        assert page.evaluate(eye) == pytest.approx(turned, abs=0.02)
         page.close()
     assert errors == [] and [url for url in requests if not url.startswith(("data:", "blob:"))] == [file.as_uri()]
