@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from math import inf
+from math import inf, log10
 
 from geometry.errors import InputError, LimitError
 from geometry.laws.law import HalfSpace, Number
@@ -21,7 +21,7 @@ from geometry.stochastic.recourse import Recourse
 from geometry.stochastic.results import Cell, Cut, Evaluation, Piece, Region, Unbounded
 from geometry.stochastic.subproblem import FEW_VARIABLES, Subproblem, by_atoms
 
-# Approximate pieces that agree to this many digits, against the largest coefficient, are listed once.
+# Approximate pieces whose slopes agree to this many digits are listed once.
 _SAME_DIGITS = 12
 
 
@@ -135,13 +135,16 @@ class CostToGo:
     def _groups(self) -> list[list[Vector]]:
         """The function's pieces in increasing order of slope, those that are equal up to rounding together."""
         function = self.recourse.function
-        keys = {piece: tuple([(entry << 200) // piece[-1] for entry in piece[:-1]]) for piece in function.pieces}
         if function.exact:
+            keys = {piece: tuple([(entry << 200) // piece[-1] for entry in piece[:-1]]) for piece in function.pieces}
             return [[piece] for piece in sorted(keys, key=lambda piece: (keys[piece], piece))]
-        step = max((abs(entry) for key in keys.values() for entry in key), default=0) // 10**_SAME_DIGITS + 1
-        groups: dict[Vector, list[Vector]] = {}
-        for piece in sorted(keys, key=keys.__getitem__):
-            groups.setdefault(tuple((2 * entry + step) // (2 * step) for entry in keys[piece]), []).append(piece)
+        rounded = {piece: [entry / piece[-1] for entry in piece[:-1]] for piece in sorted(function.pieces)}
+        # A slope that cancels to 0 is all noise, and has no digits of its own to compare.
+        least = min(1, max((abs(entry) for entries in rounded.values() for entry in entries), default=0) or 1) / 10
+        groups: dict[tuple[float, ...], list[Vector]] = {}
+        for piece, (*slope, _) in rounded.items():
+            places = _SAME_DIGITS - round(log10(max([least, *map(abs, slope)])))
+            groups.setdefault(tuple([round(entry, places) for entry in slope]), []).append(piece)
         return [groups[key] for key in sorted(groups)]
 
     @cached_property

@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from math import lcm
 
 from geometry.laws.law import HalfSpace, Integral, Law, Measure, discrete_law
 from geometry.polyhedra.chambers import chamber_complex
-from geometry.polyhedra.linear import Point, Vector, negated
+from geometry.polyhedra.coupling import Coupling
+from geometry.polyhedra.linear import Point, Vector, dot, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.refinement import refine, vertex_fans
 from geometry.stochastic.function import cost_row
@@ -17,6 +19,12 @@ from geometry.stochastic.subproblem import Subproblem, by_atoms, cell_of
 
 # Rounded masses and moments share one denominator, so a stage adds about this many digits and multiplies none.
 _GRID = 10**16
+# Atoms move this share of the way to their mean. By Jensen's inequality that raises V, by more than rounding lowers
+# it, so a direction along which V is just level does not turn into one along which it falls for ever.
+_SHRINK = Fraction(40, _GRID)
+
+# A cost, its probability and the rows of its cell.
+_Atom = tuple[Point, Fraction, tuple[Vector, ...]]
 
 
 @dataclass(frozen=True)
@@ -46,17 +54,19 @@ def quantize(subproblem: Subproblem, options: Options) -> Quantization:
         pulled = {index: rows for index, cell in enumerate(cells) if (rows := part.pull_back(cell)) is not None}
         labels, regions = zip(*refine(part.measure.support, pulled, fans))
         integrals = options.map(part.measure.integrate, regions)
-        if not all(integral.is_exact for integral in integrals) or (options.approximate and len(integrals) > 1):
+        if not all(integral.is_exact for integral in integrals) or (options.approximate and _is_long(integrals)):
             error += sum(part.push_forward(integral).error for integral in integrals)
-            integrals, exact = _rounded(part.measure, list(regions), integrals), False
+            integrals, exact = _rounded(part.measure, list(regions), integrals, _grid(subproblem.coupling)), False
         for label, integral in zip(labels, integrals):
             if integral.mass:
                 sums.setdefault(label, []).append(part.push_forward(integral))
-    atoms = []
+    atoms: list[_Atom] = []
     for label, shares in sums.items():
         mass, moment, _ = Integral.total(shares, law.dimension)
         bounds = tuple(sorted({row for index in label for row, _ in cells[index]}))
         atoms.append((tuple(Fraction(entry / mass) for entry in moment), Fraction(mass), bounds))
+    if not exact and subproblem.escape:
+        atoms = _still_escaping(atoms, law, cost_row(subproblem.escape, law.dimension))
     costs, probabilities, regions = zip(*sorted(atoms))
     return Quantization(probabilities, costs, regions, exact, error)
 
@@ -81,16 +91,41 @@ def _cells_and_fans(subproblem: Subproblem) -> tuple[list[list[HalfSpace]], list
     return [cell_of(vertex.edges, size) for vertex in vertices], fans
 
 
-def _rounded(measure: Measure, regions: list[Polyhedron], integrals: list[Integral]) -> list[Integral]:
+def _still_escaping(atoms: list[_Atom], law: Law, row: Vector) -> list[_Atom]:
+    """However unlikely the costs that make V infinite are, rounding must leave one of them."""
+    if any(dot(row, (*cost, 1)) > 0 for cost, _, _ in atoms):
+        return atoms
+    regions = ((part, part.region([HalfSpace(negated(row), strict=True)])) for part in law.parts)
+    cost = next(part.cost(region.interior_point) for part, region in regions if region is not None)
+    least = Fraction(1, _GRID)
+    return [(cost, least, (negated(row),)), *((other, mass * (1 - least), rows) for other, mass, rows in atoms)]
+
+
+def _is_long(integrals: list[Integral]) -> bool:
+    """Whether rounding would shorten these exact integrals."""
+    entries = (Fraction(entry) for mass, moment, _ in integrals for entry in (mass, *moment))
+    return len(integrals) > 1 and lcm(*[entry.denominator for entry in entries]) > _GRID
+
+
+def _grid(coupling: Coupling) -> int:
+    """An error in a mass is multiplied by the size of a vertex, so a bound such as 10⁹ calls for more digits."""
+    reach = max((max(map(abs, r)) // max(map(abs, a)) for a, r in zip(coupling.A, coupling.R) if any(a)), default=0)
+    return _GRID * 10 ** max(0, reach.bit_length() * 3 // 10 - 2)
+
+
+def _rounded(measure: Measure, regions: list[Polyhedron], integrals: list[Integral], grid: int) -> list[Integral]:
     """Short rational integrals whose total mass is 1, whose mean is the measure's, and whose centroids are inside."""
     columns = [[Fraction(entry) for entry in column] for column in zip(*((*i.moment, i.mass) for i in integrals))]
     whole = measure.integrate(measure.support)
+    for column in columns[:-1]:
+        mean = sum(column)
+        column[:] = [entry + _SHRINK * (mass * mean - entry) for entry, mass in zip(column, columns[-1])]
     heaviest = max(range(len(regions)), key=columns[-1].__getitem__)
-    kept = [2 * mass * _GRID > 1 for mass in columns[-1]]
+    kept = [2 * mass * grid > 1 for mass in columns[-1]]
     for column, total in zip(columns, (*whole.moment, Fraction(1))):
         largest = max(map(abs, column)) or Fraction(1)
-        grid = _GRID * 10 ** max(0, (largest.denominator.bit_length() - largest.numerator.bit_length()) * 3 // 10)
-        column[:] = [Fraction(round(entry * grid) * keep, grid) for entry, keep in zip(column, kept)]
+        steps = grid * 10 ** max(0, (largest.denominator.bit_length() - largest.numerator.bit_length()) * 3 // 10)
+        column[:] = [Fraction(round(entry * steps) * keep, steps) for entry, keep in zip(column, kept)]
         if not isinstance(total, float):
             column[heaviest] += total - sum(column)
     rounded = []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
@@ -11,7 +12,7 @@ from geometry.errors import LimitError
 from geometry.laws.law import Integral, Law
 from geometry.polyhedra.chambers import ChamberComplex, chamber_complex
 from geometry.polyhedra.coupling import Coupling, Vertex, common_domain
-from geometry.polyhedra.linear import Vector, add_points, products
+from geometry.polyhedra.linear import Vector, add_points, primitive, products
 from geometry.stochastic.function import Answer, PolyhedralFunction, average, expectation, from_vertices
 from geometry.stochastic.instance import Stage
 from geometry.stochastic.options import Options, Result
@@ -22,6 +23,9 @@ from geometry.stochastic.subproblem import Subproblem, by_atoms, cell_of, coupli
 MAX_DIGITS = 20_000
 # A future with more states than this is asked for cuts, where that suffices, and is not computed whole.
 FEW_STATES = 3
+# Asking is a recursion over the later stages, with fewer than this many calls for each.
+_CALLS_PER_STAGE = 12
+_KEPT_ROWS = 50_000
 
 
 class Recourse:
@@ -32,6 +36,7 @@ class Recourse:
         self.states = len(stage.state_indices)
         self.probabilities = [scenario.probability for scenario in stage.scenarios]
         self.kept = following.stage.state_indices if following else ()
+        self._rows: dict[Vector, Vector | None] = {}
 
     @cached_property
     def laws(self) -> list[Law]:
@@ -78,6 +83,7 @@ class Recourse:
     @cached_property
     def subproblems(self) -> list[Subproblem]:
         if self.following and self._asks_future:
+            sys.setrecursionlimit(max(sys.getrecursionlimit(), 500 + _CALLS_PER_STAGE * sum(1 for _ in self.later())))
             couplings = [lift(coupling, self.kept, ()) for coupling in self.couplings]
             return [Subproblem(c, law, self.kept, self.following.separate) for c, law in zip(couplings, self.laws)]
         return [Subproblem(coupling, law) for coupling, law in zip(self.lifted, self.laws)]
@@ -91,7 +97,7 @@ class Recourse:
     def _by_scenario(self, task: Callable[[Subproblem], Result]) -> list[Result]:
         # A subproblem that asks the future holds all later stages, and is not worth sending to another process.
         if self.options.executor is None or self._asks_future:
-            return list(map(task, self.subproblems))
+            return [task(subproblem) for subproblem in self.subproblems]
         # Each comes back with its basis and its cache, so that later answers match the serial ones.
         pairs = self.options.map(partial(_keeping, task), self.subproblems)
         self.subproblems = [subproblem for _, subproblem in pairs]
@@ -99,14 +105,25 @@ class Recourse:
 
     def answer(self, state: Vector) -> Answer:
         """V and a subgradient at one state, from one fiber a scenario."""
-        found = expectation(self.probabilities, self._by_scenario(methodcaller("answer", state)))
+        # A plain function, since a recursion through methodcaller would use the C stack.
+        task = (lambda subproblem: subproblem.answer(state)) if self._asks_future else methodcaller("answer", state)
+        found = expectation(self.probabilities, self._by_scenario(task))
         exact, error = self.inherited
         return found._replace(exact=exact and found.exact, error=error + found.error) if found.piece else found
 
     def separate(self, generator: Vector) -> Vector | None:
-        return self.answer((*generator[:-2], generator[-1])).row
+        """A row of the epigraph that is tight at the generator's state. Many histories lead to the same state."""
+        state = primitive((*generator[:-2], generator[-1]))
+        if "function" in vars(self):
+            return self.function.answer(state).row
+        if state not in self._rows:
+            if len(self._rows) > _KEPT_ROWS:
+                self._rows.clear()
+            self._rows[state] = self.answer(state).row
+        return self._rows[state]
 
     def walk(self, couplings: list[Coupling]) -> ChamberComplex:
+        self.options.report(self.number, "finding the chambers")
         return chamber_complex(couplings, lambda found: self.options.report(self.number, f"{found:,} chambers"))
 
     @cached_property

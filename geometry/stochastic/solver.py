@@ -86,20 +86,20 @@ class Solver:
         answer = self._ask(state, z)
         if answer.exact or answer.piece is None:
             return answer.row
-        gap = height(answer.piece, state) - Fraction(z, weight or 1)
-        size = height(tuple(map(abs, answer.piece)), tuple(map(abs, state)))
+        noise = _NOISE * height(tuple(map(abs, answer.piece)), tuple(map(abs, state)))
         if not weight:
-            return self._levelled(answer, state, _NOISE * size).row
-        return answer.row if gap > _NOISE * size else None
+            return self._levelled(answer.piece, state, noise)
+        return answer.row if height(answer.piece, state) - Fraction(z, weight) > noise else None
 
-    def _levelled(self, answer: Answer, direction: Vector, noise: Fraction) -> Answer:
+    def _levelled(self, piece: Vector, direction: Vector, noise: Fraction) -> Vector | None:
         """A direction that is flat but for rounding must not pass for unbounded, so its cut is tilted up."""
-        assert answer.piece
-        length = dot(direction, direction)
+        length, ray = dot(direction, direction), self.program.outcome.ray
         if not length:
-            return answer
-        tilt = homogeneous([noise * entry / length for entry in direction])
-        return Answer(add_points(answer.piece, tilt))
+            return Answer(piece).row
+        stretch = Fraction(dot([ray[index] for index in self.kept], direction[:-1]), length)
+        if dot(self.cost, ray[:-1]) / stretch + height(piece, direction) < -noise / 2:
+            return None
+        return Answer(add_points(piece, homogeneous([noise * entry / length for entry in direction]))).row
 
     def _ask(self, state: Vector, z: int | None = None) -> Answer:
         if self.future is None:

@@ -1,0 +1,63 @@
+"""Rounding an irrational law must not change what is finite, nor lose what large coefficients magnify."""
+
+from math import inf
+
+import pytest
+from scipy import stats
+
+from geometry import Problem
+
+
+def stage(names, constraints=(), cost=None, **more):
+    names = names.split()
+    return {"variables": names, "constraints": list(constraints), "cost": cost or [0] * len(names), **more}
+
+
+def shortfall(mean):
+    """E[min(c, 0)] for a normal cost of variance 1."""
+    return mean * stats.norm.sf(mean) - stats.norm.pdf(mean)
+
+
+FIRST = stage("x", ["0 <= x <= 1"])
+
+
+@pytest.mark.parametrize("law", [stats.norm(10, 1), stats.norm(100, 1), {"law": "laplace", "rate": 1, "center": [999]}])
+def test_a_far_tail_keeps_the_quantized_problem_unbounded(law):
+    problem = Problem([FIRST, stage("y", ["y >= x"], law)])
+    assert problem.solve().status == problem.quantized().solve().status == "unbounded"
+    assert problem.quantized().cost_to_go()(1) == -inf
+
+
+@pytest.mark.parametrize(("mean", "bound"), [(6, 10**9), (9, 10**15)])
+def test_a_light_cell_counts_when_its_vertex_is_far(mean, bound):
+    problem = Problem([stage("u"), FIRST, stage("y", [f"x <= y <= {bound}"], stats.norm(mean, 1))])
+    assert problem.solve().value == pytest.approx(bound * shortfall(mean), rel=1e-9)
+
+
+def test_a_large_term_does_not_merge_other_pieces():
+    law = {"law": "product", "components": [stats.norm(0, 1), [1]]}
+    for penalty in ("w >= 1e15", "w >= 1e15*(x - 2)"):
+        function = Problem([FIRST, stage("y w", ["0 <= y <= x", "y <= 1", "w >= 0", penalty], law)]).cost_to_go()
+        assert [piece.slope[0] for piece in function.pieces[:2]] == pytest.approx([shortfall(0), 0])
+
+
+@pytest.mark.parametrize("width", range(3, 20, 2))
+def test_a_level_direction_stays_bounded(width):
+    law = {"law": "product", "components": [stats.uniform(-1, width), stats.norm(1, 1)]}
+    later = [stage("y", ["y >= 0"], [f"1/{2 * width}"]), stage("z w", ["0 <= z <= y", "0 <= w <= 1"], law)]
+    for problem in (Problem([FIRST, *later]), Problem(later), Problem(later).quantized()):
+        assert problem.solve().value == pytest.approx(shortfall(1), abs=1e-12)
+    assert len(Problem([FIRST, stage("y", ["y >= x"], later[0]["cost"]), later[1]]).cost_to_go().pieces) == 1
+
+
+def test_solve_ends_on_a_steep_ray_between_two_rounded_pieces():
+    law = {"law": "gaussian", "mean": [-3], "covariance": [[1]]}
+    problem = Problem([stage("a b"), stage("y", ["y <= 2a + b", "y <= a + 3b", "y >= 0"], law)])
+    solution = problem.solve()
+    assert solution.status == "unbounded" and len(solution.steps) < 10
+
+
+def test_many_states_over_a_long_horizon():
+    keep = ["a >= prev(a)", "b >= prev(b)", "c >= prev(c)", "d >= prev(d)"]
+    problem = Problem([stage("a b c d", ["a, b, c, d >= 1"]), stage("a b c d", keep, [1, 2, 3, 4], repeat=150)])
+    assert problem.solve().value == 1500
