@@ -127,6 +127,30 @@ def test_jobs_give_the_same_output(run):
         assert run(*words, "--jobs=2", "--json") == run(*words, "--json")
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_hopeless_work_shows_progress_and_can_be_cancelled(tmp_path, jobs):
+    names = [f"y{index}" for index in range(12)]
+    budgets = [" + ".join(f"{(i * j) % 5 + 1} {name}" for j, name in enumerate(names)) + " <= d*x" for i in (1, 2, 3)]
+    second = {
+        "variables": names,
+        "constraints": [f"0 <= {', '.join(names)} <= 1", *budgets],
+        "cost": {"law": "uniform", "lower": [-1] * 12, "upper": [1] * 12},
+        "random": {"d": {"values": [1, 2]}},
+    }
+    path = tmp_path / "hopeless.json"
+    path.write_text(json.dumps({"format": 1, "stage": [{"variables": ["x"]}, second]}))
+    code = "import signal, sys, geometry.cli as c; signal.signal(2, signal.default_int_handler); sys.exit(c.main())"
+    command = [sys.executable, "-c", code, "value", path, "--at=9", f"--jobs={jobs}"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert "Ctrl-C cancels" in process.stderr.readline()
+            process.send_signal(2)
+            assert process.wait(60) == 130 and process.stderr.read().endswith("cancelled\n")
+        finally:
+            process.kill()
+
+
 def test_value_loads_no_heavy_library():
     code = "import sys; from geometry.cli import main; main(sys.argv[1:]); print(*sys.modules)"
     done = subprocess.run(

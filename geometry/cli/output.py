@@ -7,8 +7,9 @@ import sys
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import isinf
+from threading import Event, Thread
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from geometry.formats.literals import fraction_text
 from geometry.formats.numbers import format_number
@@ -68,19 +69,34 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
 
 
 class ProgressPrinter:
-    """Silent on quick work. Afterwards, a line every two seconds at most, and one hint when the digits grow."""
+    """Silent on quick work. Afterwards, the latest news every two seconds, and one hint when the digits grow.
+
+    A thread keeps the time, so that one long step does not look like a hang.
+    """
 
     def __init__(self) -> None:
-        self.last, self.hinted = monotonic(), False
+        self.news, self.hinted, self.done = "working", False, Event()
+        self.thread = Thread(target=self._tick, daemon=True)
+
+    def __enter__(self) -> Self:
+        self.thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.done.set()
+        self.thread.join()
 
     def __call__(self, progress: Progress) -> None:
+        self.news = f"stage {progress.stage}: {progress.message}"
         if progress.digits > MANY_DIGITS and not self.hinted:
             self.hinted = True
-            print(
+            sys.stderr.write(
                 f"note: exact numbers have {progress.digits:,} digits at stage {progress.stage}, and grow with each "
-                "stage. --approximate rounds the values and keeps the geometry exact.",
-                file=sys.stderr,
+                "stage. --approximate rounds the values and keeps the geometry exact.\n"
             )
-        if monotonic() - self.last > _QUIET_SECONDS:
-            self.last = monotonic()
-            print(f"stage {progress.stage}: {progress.message}", file=sys.stderr)
+
+    def _tick(self) -> None:
+        start, hint = monotonic(), ". Ctrl-C cancels"
+        while not self.done.wait(_QUIET_SECONDS):
+            sys.stderr.write(f"{self.news} ({monotonic() - start:.0f} s){hint}\n")
+            hint = ""

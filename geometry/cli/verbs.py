@@ -28,18 +28,19 @@ def run(arguments: Namespace) -> int:
 
         print(*write_figures(Path(arguments.folder), arguments.to), sep="\n")
         return 0
-    with _executor(arguments.jobs) as executor:
+    with _executor(arguments.jobs) as executor, ProgressPrinter() as progress:
         problem = load(
             arguments.file,
             parameters=_parameters(arguments.set),
             approximate=arguments.approximate,
             executor=executor,
-            progress=ProgressPrinter(),
+            progress=progress,
         )
         for warning in problem.warnings:
             print(f"warning: {printable(warning)}", file=sys.stderr)
         report = REPORTS.get(arguments.verb, _write)(problem, arguments)
-        print(to_json(report.data) if arguments.json else "\n".join(map(printable, report.lines)), flush=True)
+        text = to_json(report.data) if arguments.json else "\n".join(map(printable, report.lines))
+    print(text, flush=True)
     return 0
 
 
@@ -65,11 +66,19 @@ def _executor(jobs: int) -> Iterator[Executor | None]:
         yield None
         return
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+    from multiprocessing import active_children
+    from signal import SIG_IGN, SIGINT, signal
 
-    pool = ProcessPoolExecutor(jobs)
+    # Ctrl-C reaches the workers too. They ignore it, and are ended from here, in the middle of a task if need be.
+    pool = ProcessPoolExecutor(jobs, initializer=signal, initargs=(SIGINT, SIG_IGN))
+    others = set(active_children())
     try:
         yield pool
     except BrokenExecutor:
         raise LimitError("a worker process died, probably for lack of memory", "Use fewer --jobs") from None
+    except BaseException:
+        for worker in set(active_children()) - others:
+            worker.terminate()
+        raise
     finally:
         pool.shutdown(cancel_futures=True)
