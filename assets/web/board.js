@@ -51,10 +51,13 @@ class Board {
     this.refresh();
   }
 
-  open({ id, opening, x, isOnPaper }) {
+  open({ id, opening, x, isOnPaper, setting }) {
+    // A move that an edit overtook is made again, on the edited problem.
+    const unreported = this.typed ?? (this.id && keyOf(this.x) !== this.reported ? this.x : null);
+    const typed = setting === this.setting && unreported?.length === x.length ? unreported : null;
     this.grid.classList.toggle("paper", isOnPaper);
     this.feed.reset();
-    Object.assign(this, { id, x, reported: keyOf(x), errands: [], typed: null, shown: null, refused: null });
+    Object.assign(this, { id, setting, x, typed, reported: keyOf(x), errands: [], shown: null, refused: null });
     this.hasPoint = opening.states !== null;
     this.controls.node.hidden = !this.hasPoint;
     this.controls.setStates(opening.states ?? [], opening.axes);

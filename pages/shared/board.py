@@ -33,7 +33,9 @@ class _Board:
         self.subject, self.start = subject, start
         is_dark = space.is_dark and not subject.is_on_paper
         self.look = Look("dark" if is_dark else "light", _PRESENTING_SCALE if space.is_on("present") else 1)
-        self.id = digest((subject, self.look, start, space.opened))
+        # While the setting stays the same, x is the browser's to keep.
+        self.setting = digest((start, space.opened))
+        self.id = digest((subject, self.look, self.setting))
 
     def call(self, request: Json | None) -> Call:
         """The job that answers a request, or that opens the board."""
@@ -60,7 +62,7 @@ class _Board:
                 workspace().x = workspace().shown = tuple(answer["x"])
         ticket = request and request["ticket"]
         ground = {"isDark": workspace().is_dark, "isOnPaper": self.subject.is_on_paper}
-        return answer | ground | {"id": self.id, "ticket": ticket, "view": keeping.view()}
+        return answer | ground | {"id": self.id, "setting": self.setting, "ticket": ticket, "view": keeping.view()}
 
     def answer_quickly(self, request: Json) -> Json:
         if "isDark" in request:

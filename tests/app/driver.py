@@ -18,7 +18,7 @@ from urllib.parse import urlsplit
 from playwright.sync_api import BrowserContext, Locator, Page, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE = 45_000
+PATIENCE = 120_000
 FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",

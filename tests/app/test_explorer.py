@@ -168,6 +168,6 @@ def test_long_work_can_be_cancelled_and_the_input_stays(tab, address):
     tab.page.get_by_role("button", name="Cancel").click()
     expect(tab.page.get_by_text("You cancelled the computation")).to_be_visible()
     expect(tab.editor.get_by_role("textbox", name="Title")).to_have_value("A huge problem")
-    with tab.redrawing():
-        tab.page.locator(".st-key-undo button:visible").click()
+    tab.page.locator(".st-key-undo button:visible").click()
+    expect(tab.value).to_have_text("V(1/4) = −1/2")
     expect(tab.page.get_by_role("button", name="Try again")).to_have_count(0)
