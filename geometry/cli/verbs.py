@@ -50,7 +50,8 @@ def _write(problem: Problem, arguments: Namespace) -> Report:
         paths = [function.save(arguments.output, arguments.view, arguments.at, arguments.scenario - 1, arguments.to)]
     else:
         paths = (problem.quantized() if arguments.quantized else problem).export(arguments.output, arguments.to)
-    return Report({"files": list(map(str, paths))}, map(str, paths))
+    # The name of a pipe, such as /dev/stdout, would end up in what was written to it.
+    return Report({"files": list(map(str, paths))}, (str(path) for path in paths if path.is_file()))
 
 
 def _parameters(settings: Sequence[str]) -> dict[str, str]:

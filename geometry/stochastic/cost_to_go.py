@@ -94,13 +94,13 @@ class CostToGo:
         """The last stage at which the cost can fall for ever, followed from a feasible state."""
         recourse = self.recourse
         while recourse.following:
-            problem = recourse.subproblems[0]
+            problem = recourse.oracles[0]
             *y, scale = problem.program.minimize((0,) * problem.coupling.variables, state).point
             ahead = (*(y[index] for index in recourse.kept), scale * state[-1])
             if recourse.following.answer(ahead).piece is not None:
                 break
             recourse, state = recourse.following, ahead
-        rays = ((index, problem.escape_at(state)) for index, problem in enumerate(recourse.subproblems))
+        rays = ((index, problem.escape_at(state)) for index, problem in enumerate(recourse.oracles))
         index, ray = next((index, ray) for index, ray in rays if ray)
         law, exact = recourse.laws[index], recourse.inherited[0]
         row = negated(cost_row(ray, law.dimension))
@@ -251,7 +251,7 @@ class CostToGo:
     def decide(self, x: Sequence[Rational], cost: Point, scenario: int = 0) -> Point | None:
         """An optimal decision for a realised cost, or None if the stage is infeasible or unbounded for it."""
         state = self._state(x)
-        problem = self.recourse.subproblems[scenario]
+        problem = self.recourse.oracles[scenario]
         outcome, _ = problem.minimize(tuple(self.sign * entry for entry in cost), state)
         if outcome.status != "optimal":
             return None

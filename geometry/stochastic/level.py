@@ -43,7 +43,9 @@ class _Model:
         scale = -row[-2] or max(map(abs, row[:-1])) or 1
         scaled = np.array([entry / scale for entry in row])
         self.rows = np.vstack([self.rows, scaled])
-        self.highs.addRow(-inf, -scaled[-1], self.size + 1, np.arange(self.size + 1), scaled[:-1])
+        status = self.highs.addRow(-inf, -scaled[-1], self.size + 1, np.arange(self.size + 1), scaled[:-1])
+        if status == highspy.HighsStatus.kError:
+            raise OverflowError("HiGHS takes a number of this row for infinite")
 
     def minimum(self) -> np.ndarray | None:
         self.highs.run()

@@ -23,6 +23,8 @@ from geometry.stochastic.subproblem import Subproblem, by_atoms, cell_of, coupli
 MAX_DIGITS = 20_000
 # A future with more states than this is asked for cuts, where that suffices, and is not computed whole.
 FEW_STATES = 3
+# For an answer at one state, so is one with several states and this few leaves, which its pieces tend to outnumber.
+FEW_LEAVES = 20_000
 # Asking is a recursion over the later stages, with fewer than this many calls for each.
 _CALLS_PER_STAGE = 12
 _KEPT_ROWS = 50_000
@@ -54,12 +56,24 @@ class Recourse:
             recourse = recourse.following
 
     @cached_property
-    def _asks_future(self) -> bool:
-        """Whether the future is only asked for cuts. Those are exact only if every later law is rational."""
+    def _has_large_future(self) -> bool:
+        """Whether the future is only ever asked for cuts. Those are exact only if every later law is rational."""
         if not self.following or self.following.states <= FEW_STATES or not all(map(by_atoms, self.laws)):
             return False
         laws = [law for recourse in self.later() for law in recourse.laws]
         return all(law.is_discrete if self.options.approximate else law.is_rational for law in laws)
+
+    @cached_property
+    def _asks_future(self) -> bool:
+        """Whether an answer at one state asks the future for cuts."""
+        if self._has_large_future or len(self.kept) < 2 or not all(map(by_atoms, self.laws)):
+            return self._has_large_future
+        leaves = 1
+        for recourse in self.later():
+            leaves *= sum(len(law.parts) for law in recourse.laws)
+            if leaves > FEW_LEAVES or not all(map(by_atoms, recourse.laws)):
+                return False
+        return True
 
     @cached_property
     def future(self) -> PolyhedralFunction | None:
@@ -82,11 +96,21 @@ class Recourse:
 
     @cached_property
     def subproblems(self) -> list[Subproblem]:
-        if self.following and self._asks_future:
-            sys.setrecursionlimit(max(sys.getrecursionlimit(), 500 + _CALLS_PER_STAGE * sum(1 for _ in self.later())))
-            couplings = [lift(coupling, self.kept, ()) for coupling in self.couplings]
-            return [Subproblem(c, law, self.kept, self.following.separate) for c, law in zip(couplings, self.laws)]
+        if self._has_large_future:
+            return self._asking
         return [Subproblem(coupling, law) for coupling, law in zip(self.lifted, self.laws)]
+
+    @cached_property
+    def _asking(self) -> list[Subproblem]:
+        assert self.following
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 500 + _CALLS_PER_STAGE * sum(1 for _ in self.later())))
+        couplings = [lift(coupling, self.kept, ()) for coupling in self.couplings]
+        return [Subproblem(c, law, self.kept, self.following.separate) for c, law in zip(couplings, self.laws)]
+
+    @property
+    def oracles(self) -> list[Subproblem]:
+        """The subproblems that answer soonest at one state."""
+        return self._asking if self._asks_future else self.subproblems
 
     @property
     def inherited(self) -> tuple[bool, float]:
@@ -96,8 +120,8 @@ class Recourse:
 
     def _by_scenario(self, task: Callable[[Subproblem], Result]) -> list[Result]:
         # A subproblem that asks the future holds all later stages, and is not worth sending to another process.
-        if self.options.executor is None or self._asks_future:
-            return [task(subproblem) for subproblem in self.subproblems]
+        if self.options.executor is None or self._has_large_future:
+            return list(map(task, self.subproblems))
         # Each comes back with its basis and its cache, so that later answers match the serial ones.
         pairs = self.options.map(partial(_keeping, task), self.subproblems)
         self.subproblems = [subproblem for _, subproblem in pairs]
@@ -105,9 +129,11 @@ class Recourse:
 
     def answer(self, state: Vector) -> Answer:
         """V and a subgradient at one state, from one fiber a scenario."""
-        # A plain function, since a recursion through methodcaller would use the C stack.
-        task = (lambda subproblem: subproblem.answer(state)) if self._asks_future else methodcaller("answer", state)
-        found = expectation(self.probabilities, self._by_scenario(task))
+        if self._asks_future:
+            answers = [oracle.answer(state) for oracle in self.oracles]
+        else:
+            answers = self._by_scenario(methodcaller("answer", state))
+        found = expectation(self.probabilities, answers)
         exact, error = self.inherited
         return found._replace(exact=exact and found.exact, error=error + found.error) if found.piece else found
 

@@ -1,4 +1,4 @@
-"""Rounding an irrational law must not change what is finite, nor lose what large coefficients magnify."""
+"""Far tails, level directions, large coefficients and long horizons."""
 
 from math import inf
 
@@ -6,6 +6,9 @@ import pytest
 from scipy import stats
 
 from geometry import Problem
+from geometry.formats.document import build_instance
+from geometry.stochastic.model import Model
+from tests.instances import extensive_value
 
 
 def stage(names, constraints=(), cost=None, **more):
@@ -61,3 +64,24 @@ def test_many_states_over_a_long_horizon():
     keep = ["a >= prev(a)", "b >= prev(b)", "c >= prev(c)", "d >= prev(d)"]
     problem = Problem([stage("a b c d", ["a, b, c, d >= 1"]), stage("a b c d", keep, [1, 2, 3, 4], repeat=150)])
     assert problem.solve().value == 1500
+
+
+def test_the_scout_gives_way_when_highs_refuses_a_row():
+    names = [f"x{index}" for index in range(13)]
+    first = stage(" ".join(names), [f"1e100 <= {', '.join(names)} <= 2e100"], [1] * 13)
+    problem = Problem([first, stage("y", [f"y >= {' + '.join(names)}"], [1])])
+    assert problem.solve().value == 26 * 10**100
+
+
+def test_a_portfolio_is_solved_without_its_many_pieces():
+    returns = [(1.25, 1.14, 1.02), (1.06, 1.12, 1.2), (0.98, 1.05, 1.11)]
+    scenarios = [{"values": dict(zip("pqr", row))} for row in returns]
+    wealth = "p*prev(a) + q*prev(b) + r*prev(c)"
+    stages = [
+        stage("a b c", ["a, b, c >= 0", "a + b + c = 55"]),
+        stage("a b c", ["a, b, c >= 0", f"a + b + c = {wealth}"], scenario=scenarios, repeat=3),
+        stage("over under", ["over, under >= 0", f"{wealth} - over + under = 82"], [-1, 4], scenario=scenarios),
+    ]
+    model = Model(build_instance({"format": 1, "stage": stages}))
+    assert float(model.solve().value) == pytest.approx(extensive_value(model.instance))
+    assert "function" not in vars(model.cost_to_go(3).recourse)
