@@ -58,6 +58,7 @@ def _stop(key: str, reason: ChambersError) -> None:
 
 def _watch(job: Job, slot: DeltaGenerator) -> None:
     with slot.container(key=f"progress-{job.key}", horizontal=True, vertical_alignment="center"):
+        # A style alone would be moved out of this container, and outlast it.
         st.html("<div hidden></div><style>.board { opacity: 0.3; }</style>", width="content")
         line, offer = st.empty(), st.empty()
         st.button("Cancel", key=f"cancel-{job.key}", on_click=_stop, args=(job.key, cancelled()))

@@ -12,12 +12,12 @@ from typing import Any
 
 from pages.work.budget import Budget, StoppedError, cancelled, crowded_out, death, out_of_time
 from pages.work.job import Job, Reply, job_key
-from pages.work.process import Worker
+from pages.work.process import MODELS_KEPT, Worker
 
 _KEPT_BYTES = 128 * 2**20
 _KEPT_JOBS = 4096
 _TICK = 0.1
-# How long a job waits for the busy worker that has its model, before another worker builds that model again.
+# A job waits for the busy worker that has its model only while both it and that worker's job are younger than this.
 _PATIENCE = 1.0
 
 
@@ -97,10 +97,11 @@ class Pool:
         knowing = [worker for worker in self.workers if job.topic in worker.topics]
         if ready := [worker for worker in knowing if not worker.job]:
             return ready[0]
-        if knowing and now < job.created + _PATIENCE:
+        if any(worker.job and now < min(job.created, worker.job.started) + _PATIENCE for worker in knowing):
             return None
         if fresh := [worker for worker in idle if not worker.is_demoted]:
-            return fresh[0]
+            roomy = (worker for worker in fresh if len(worker.topics) < MODELS_KEPT)
+            return next(roomy, min(fresh, key=lambda worker: worker.idle_since))
         if len(self.workers) >= self.budget.workers:
             starts = {worker: worker.job.started for worker in self.workers if worker.job}
             youngest = max(starts, key=starts.__getitem__, default=None)
