@@ -86,7 +86,7 @@ def _text(text: str, path: Path, header: Header) -> None:
         lambda typed, shown: _lines(typed) == _lines(shown),
     )
     label = f"Constraints of stage {int(path[1]) + 1}"
-    st.text_area(label, text, height=height_for(text), label_visibility="collapsed", **binding)
+    st.text_area(label, text, height=height_for(text), label_visibility="collapsed", placeholder="None", **binding)
 
 
 @dataclass

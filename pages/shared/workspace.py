@@ -14,6 +14,8 @@ from geometry.formats.document import Document
 from pages.editor.rewriting import rewritten
 from pages.work.source import Source
 
+# These say nothing about one instance, so they outlast it.
+_LASTING_CHOICES = ("present", "picture", "step")
 _UNDO_STEPS = 100
 _UNDO_CHARACTERS = 20_000_000
 
@@ -72,7 +74,7 @@ class Workspace:
     def open(self, text: str, stage: int = 0, x: tuple[str, ...] = ()) -> None:
         """Go to another instance. This too can be undone."""
         self.retype(text)
-        self.choices = {"present": "1"} if self.is_on("present") else {}
+        self.choices = {key: text for key, text in self.choices.items() if key in _LASTING_CHOICES}
         self.look_at(stage, x)
 
     def look_at(self, stage: int, x: tuple[str, ...] = ()) -> None:
