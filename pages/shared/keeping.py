@@ -92,7 +92,7 @@ def view() -> dict[str, Any]:
         with suppress(ChambersError):
             query = link_query()
     return {"session": space.name, "page": space.page, "query": query} | {
-        key: getattr(space, key) for key in ("stage", "x", "choices")
+        key: getattr(space, key) for key in ("stage", "shown", "choices")
     }
 
 
@@ -123,6 +123,6 @@ def _restore(stored: dict[str, Any]) -> None:
         if draft["file"] != _opened_file() or (not is_reload and arrival.keys() & {TOKEN, EXAMPLE}):
             space.past = past + [str(draft["text"])] * (draft["text"] != space.text)
             return
-        space.open(str(draft["text"]), int(seen["stage"]), tuple(map(str, seen["x"])))
+        space.open(str(draft["text"]), int(seen["stage"]), tuple(map(str, seen["shown"])))
         space.choices = _choices(seen["choices"] if is_reload else arrival)
         space.good, space.past, space.future = str(draft["good"]), past, future

@@ -26,13 +26,13 @@ def values_table(pairs: tuple[tuple[str, str], ...]) -> None:
 
 def summary(problem: Problem, solved: answers.Solved | None) -> None:
     st.space("small")
-    typeset, solution = st.columns([3, 2], gap="large")
+    typeset, solution = st.columns([3, 1], gap="medium")
     with typeset:
         st.subheader("The problem", anchor=False)
         for number, latex in enumerate(problem.outline.latex, 1):
-            with st.container(horizontal=True):
-                st.caption(f"Stage {number}", width=60)
-                st.latex(latex, width="content")
+            name, formula = st.columns([1, 9])
+            name.caption(f"Stage {number}")
+            formula.latex(latex, width="content")
     if solved:
         with solution:
             st.subheader("Its solution", anchor=False)
