@@ -157,11 +157,15 @@ class Part:
         size = len(self.offset) + 1
         return self._columns == [unit(size, index) for index in range(size)]
 
+    def pulled(self, row: Vector) -> Vector:
+        """A row on costs, as a row on u."""
+        return tuple(products(self._columns, row))
+
     def pull_back(self, cell: Iterable[HalfSpace]) -> list[Vector] | None:
         """The rows that u must satisfy for the cost to be in the cell, or None if it never is."""
         rows = []
         for row, strict in cell:
-            pulled = products(self._columns, row)
+            pulled = self.pulled(row)
             if any(pulled[:-1]):
                 rows.append(primitive(pulled))
             elif pulled[-1] > 0 or (strict and not pulled[-1]):

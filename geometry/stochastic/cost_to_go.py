@@ -206,13 +206,14 @@ class CostToGo:
             ]
         if self.recourse.answer(self._state(at)).piece is None:
             return []
-        return [cell for index in range(len(self.scenarios)) for cell in self.cells(at, index) if cell.probability]
+        cells = (cell for index in range(len(self.scenarios)) for cell in self.cells(at, index, only_likely=True))
+        return [cell for cell in cells if cell.probability]
 
-    def cells(self, x: Sequence[Rational], scenario: int = 0) -> list[Cell]:
+    def cells(self, x: Sequence[Rational], scenario: int = 0, only_likely: bool = False) -> list[Cell]:
         """One cell for each vertex of the fiber, in the vertices' order. One of probability 0 has the cost 0.
 
         Before the last stage, the vertices include the kinks of Vₜ₊₁. For a discrete law over many variables the
-        fiber is not enumerated, and each atom is a cell.
+        fiber is not enumerated, and each atom is a cell. With `only_likely`, cells of probability 0 may be left out.
         """
         state, problem = self._state(x), self.recourse.subproblems[scenario]
         size, weight = len(self.decisions), self.scenarios[scenario].probability
@@ -229,7 +230,7 @@ class CostToGo:
                 tuple(members(active & own_rows)),
                 _policy(vertex)[:size],
             )
-            for active, vertex, cell, (mass, moment, _) in problem.corners(state)
+            for active, vertex, cell, (mass, moment, _) in problem.corners(state, only_likely)
         ]
 
     def _atom_cells(self, state: Vector, scenario: int, problem: Subproblem) -> list[Cell]:

@@ -8,11 +8,23 @@ from functools import cached_property
 
 from geometry.laws.law import HalfSpace, Integral, Law, Number
 from geometry.polyhedra.coupling import Coupling, Vertex
-from geometry.polyhedra.linear import Point, Vector, add_points, integral, negated, primitive, unit, weighted_sum
+from geometry.polyhedra.linear import (
+    Point,
+    Vector,
+    add_points,
+    integral,
+    negated,
+    primitive,
+    products,
+    unit,
+    weighted_sum,
+    zeros_mask,
+)
 from geometry.polyhedra.simplex import Outcome
 from geometry.stochastic.function import Answer, PolyhedralFunction, cost_row, from_oracle, height
 from geometry.stochastic.instance import Scenario
 from geometry.stochastic.program import Program, Separator
+from geometry.stochastic.reach import Reach
 
 # One linear program an atom beats enumerating a fiber when the atoms are few or the variables many.
 FEW_ATOMS, FEW_VARIABLES = 16, 4
@@ -80,7 +92,7 @@ class Subproblem:
         return Answer(weighted_sum(terms, self.coupling.states + 1))
 
     def _answer_by_fiber(self, state: Vector) -> Answer:
-        active_sets = self.coupling.active_sets(state)
+        active_sets = self._likely(state)
         if not active_sets:
             return Answer(cut=self.coupling.separate(state, self.program.simplex))
         if self.escape:
@@ -94,6 +106,30 @@ class Subproblem:
                     error += valuation.error * float(sum(map(abs, vertex(state))))
         return Answer(piece, exact=exact, error=error)
 
+    def _likely(self, state: Vector) -> list[int]:
+        """The active sets of some vertices of the fiber, among them all those of positive probability."""
+        if self.law.dimension <= FEW_VARIABLES:
+            return self.coupling.active_sets(state)
+        found: set[int] = set()
+        for reach in self._reaches:
+            outcome, _ = self.minimize(reach.part.cost(reach.part.measure.support.interior_point), state)
+            if outcome.status == "infeasible":
+                return []
+            *y, scale = outcome.point
+            offsets = products(self.coupling.R, state)
+            start = tuple([a + scale * r for a, r in zip(products(self.coupling.A, tuple(y)), offsets)])
+            if self.escape:
+                return [zeros_mask(start)]
+            if outcome.status == "unbounded":
+                # A density that vanishes on part of its box.
+                return self.coupling.active_sets(state)
+            found |= reach.active_sets(start)
+        return sorted(found)
+
+    @cached_property
+    def _reaches(self) -> list[Reach]:
+        return [Reach(self.coupling, part) for part in self.law.parts]
+
     def _value(self, active: int) -> list[tuple[Vertex, Integral, Vector]]:
         """On a wall, a subgradient needs the vertex's cone split into parts on which the duals are linear."""
         if active not in self._valued:
@@ -104,10 +140,10 @@ class Subproblem:
             self._valued[active] = [(vertex, valuation, share_of(vertex, valuation)) for vertex, valuation in pairs]
         return self._valued[active]
 
-    def corners(self, state: Vector) -> list[tuple[int, Vertex, list[HalfSpace], Integral]]:
+    def corners(self, state: Vector, only_likely: bool = False) -> list[tuple[int, Vertex, list[HalfSpace], Integral]]:
         """Each vertex of the fiber: its active rows, an affine function through it, its cell and that cell's mass."""
         found = []
-        for active in self.coupling.active_sets(state):
+        for active in self._likely(state) if only_likely else self.coupling.active_sets(state):
             cell = cell_of(self.coupling.edges(active), self.law.dimension)
             found.append((active, self.coupling.split(active)[0], cell, self.law.integrate(cell)))
         return sorted(found, key=lambda corner: corner[1](state))
@@ -118,7 +154,9 @@ class Subproblem:
             piece = self.answer(state).piece
             assert piece
             return height(piece, state)
-        terms = [pair for _, v, _, i in self.corners(state) for pair in zip((*i.moment, i.mass), v(state))]
+        terms = [
+            pair for _, v, _, i in self.corners(state, only_likely=True) for pair in zip((*i.moment, i.mass), v(state))
+        ]
         return sum((weight * entry for weight, entry in terms if entry), Fraction(0))
 
     @cached_property

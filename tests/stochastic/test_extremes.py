@@ -1,5 +1,6 @@
 """Far tails, level directions, large coefficients and long horizons."""
 
+from fractions import Fraction
 from math import inf
 
 import pytest
@@ -7,6 +8,7 @@ from scipy import stats
 
 from geometry import Problem
 from geometry.formats.document import build_instance
+from geometry.stochastic import subproblem
 from geometry.stochastic.model import Model
 from tests.instances import extensive_value
 
@@ -85,3 +87,29 @@ def test_a_portfolio_is_solved_without_its_many_pieces():
     model = Model(build_instance({"format": 1, "stage": stages}))
     assert float(model.solve().value) == pytest.approx(extensive_value(model.instance))
     assert "function" not in vars(model.cost_to_go(3).recourse)
+
+
+def knapsack(size, law):
+    names = [f"y{index}" for index in range(size)]
+    rows = [f"0 <= {', '.join(names)} <= 1", f"{' + '.join(names)} <= x"]
+    return Problem([stage("x", ["x >= 0"], [2]), stage(" ".join(names), rows, law)])
+
+
+def test_one_random_price_among_forty_needs_few_of_the_vertices():
+    prices = [-index for index in range(1, 40)]
+    function = knapsack(40, {"law": "uniform", "lower": [-40, *prices], "upper": [-36, *prices]}).cost_to_go()
+    # The random good is bought, unless it is worse than the second best: E[max(-c, 38)] = 38.5.
+    assert function(2) == Fraction(-155, 2) and len(function.quantize(at=2)) == 2
+    function = knapsack(9, {"law": "uniform", "lower": [-9, *prices[:8]], "upper": [-5, *prices[:8]]}).cost_to_go()
+    assert max(piece([2]) for piece in function.pieces) == function(2) == Fraction(-31, 2)
+
+
+@pytest.mark.parametrize("x", [0, 1, "3/2", 2, 7])
+def test_the_walk_over_likely_vertices_misses_none(monkeypatch, x):
+    tied = {"law": "uniform", "vertices": [[-1, -1, -1, 0, 1], [1, 1, -2, 0, -3], [-2, -2, 0, 0, 1]]}
+    law = {"law": "mixture", "components": [tied, [0, 0, -1, -1, 2], stats.expon([1, -1, 0, -2, 0], [1, 2, 0, 0, 0])]}
+    walked = knapsack(5, law).cost_to_go()
+    found = walked.evaluate(x), walked.quantize(at=x)
+    monkeypatch.setattr(subproblem, "FEW_VARIABLES", 5)
+    listed = knapsack(5, law).cost_to_go()
+    assert found == (listed.evaluate(x), listed.quantize(at=x))
