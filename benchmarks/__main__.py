@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser
 
-from benchmarks import engine
+from benchmarks import app, engine
 
 GROUPS = {
     "chambers": engine.chambers,
@@ -15,6 +15,8 @@ GROUPS = {
     "storage": engine.storage,
     "cores": engine.cores,
     "start-up": engine.start_up,
+    "browser": app.redrawing,
+    "classroom": app.ten_sessions,
 }
 
 

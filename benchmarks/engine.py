@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import shutil
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from time import perf_counter
 
 import numpy as np
 
+import geometry
 from benchmarks.measuring import Row, fastest, in_process, peak_megabytes, seconds
 from benchmarks.peers import highs_on_samples, isl_chambers, ppopt_pieces
 from benchmarks.problems import PAPER, STORAGE, many_states, sphere
@@ -150,6 +152,8 @@ def start_up() -> Iterator[Row]:
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
         return perf_counter() - start
 
+    # An installed package has its bytecode, and so should a checkout.
+    compileall.compile_dir(Path(geometry.__file__).parent, quiet=2)
     script = shutil.which("chambers", path=Path(sys.executable).parent) or "chambers"
     pairs = [(once(script, "value", PAPER, "--at=1/4"), once(sys.executable, "-c", "import numpy")) for _ in range(21)]
     ours, peer = map(median, zip(*pairs))

@@ -15,7 +15,7 @@ from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.refinement import refine, vertex_fans
 from geometry.stochastic.function import cost_row
 from geometry.stochastic.options import Options
-from geometry.stochastic.subproblem import Subproblem, by_atoms, cell_of
+from geometry.stochastic.subproblem import Subproblem, by_atoms, by_oracle, cell_of
 
 # Rounded masses and moments share one denominator, so a stage adds about this many digits and multiplies none.
 _GRID = 10**16
@@ -80,15 +80,32 @@ def point_rows(point: Point) -> tuple[Vector, ...]:
 def _cells_and_fans(subproblem: Subproblem) -> tuple[list[list[HalfSpace]], list[list[int]]]:
     """The cell of each vertex, and for each cell the cells of one fan that it belongs to."""
     size = subproblem.law.dimension
-    chambers = chamber_complex([subproblem.coupling])
-    if chambers.domain.is_empty:
-        return [[]], [[0]]
     if subproblem.escape:
         # V is −∞, and stays so as long as the costs that cause it are kept apart from the others.
         row = cost_row(subproblem.escape, size)
         return [[HalfSpace(row)], [HalfSpace(negated(row), strict=True)]], [[0, 1], [0, 1]]
-    vertices, fans = vertex_fans(chambers)
-    return [cell_of(vertex.edges, size) for vertex in vertices], fans
+    if by_oracle(subproblem.law):
+        edges, fans = _fans_at_corners(subproblem)
+    else:
+        vertices, fans = vertex_fans(chamber_complex([subproblem.coupling]))
+        edges = [vertex.edges for vertex in vertices]
+    return ([cell_of(each, size) for each in edges], fans) if fans else ([[]], [[0]])
+
+
+def _fans_at_corners(subproblem: Subproblem) -> tuple[list[list[tuple[Vector, bool]]], list[list[int]]]:
+    """The fans at the generators of V's epigraph are enough, and need no chamber.
+
+    Replacing costs by means can only raise V, and a convex function that meets V at those generators is not above it.
+    """
+    function, states = subproblem.function(), subproblem.coupling.states
+    if function.domain.is_empty:
+        return [], []
+    epigraph = Polyhedron.space(states + 1).cut(function.rows).cone
+    generators = [*epigraph.rays, *epigraph.lines, *map(negated, epigraph.lines)]
+    fans = [subproblem.likely((*generator[:states], generator[-1])) for generator in generators]
+    homes = {active: fan for fan in fans for active in fan}
+    numbers = {active: index for index, active in enumerate(homes)}
+    return list(map(subproblem.coupling.edges, homes)), [[numbers[active] for active in fan] for fan in homes.values()]
 
 
 def _still_escaping(atoms: list[_Atom], law: Law, row: Vector) -> list[_Atom]:

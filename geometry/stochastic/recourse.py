@@ -18,7 +18,7 @@ from geometry.stochastic.instance import Stage
 from geometry.stochastic.options import Options, Result
 from geometry.stochastic.program import lift
 from geometry.stochastic.quantization import Quantization, quantize
-from geometry.stochastic.subproblem import FEW_VARIABLES, Subproblem, by_atoms, cell_of, coupling_of, share_of
+from geometry.stochastic.subproblem import Subproblem, by_atoms, by_oracle, cell_of, coupling_of, share_of
 
 MAX_DIGITS = 20_000
 # A future with more states than this is asked for cuts, where that suffices, and is not computed whole.
@@ -181,9 +181,8 @@ class Recourse:
         return function
 
     def _needs_no_chambers(self, law: Law) -> bool:
-        """With many variables the chambers are out of reach, but an exact oracle still gives the pieces."""
         is_rounded = self.options.approximate and self.number > 2
-        return by_atoms(law) or (law.dimension > 2 * FEW_VARIABLES and law.is_rational and not is_rounded)
+        return by_atoms(law) or (by_oracle(law) and not is_rounded)
 
     def _sum_over_vertices(self) -> PolyhedralFunction:
         """V(x) = Σ over the vertices of the fiber of moment·y(x) + mass·z(x).

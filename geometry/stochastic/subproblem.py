@@ -44,6 +44,11 @@ def by_atoms(law: Law) -> bool:
     return law.is_discrete and (len(law.parts) <= FEW_ATOMS or law.dimension > FEW_VARIABLES)
 
 
+def by_oracle(law: Law) -> bool:
+    """With this many variables the chambers are out of reach, but an exact oracle still gives the pieces."""
+    return law.dimension > 2 * FEW_VARIABLES and law.is_rational
+
+
 def cell_of(edges: Sequence[tuple[Vector, bool]], size: int) -> list[HalfSpace]:
     """The costs for which a vertex with these edges is the optimum."""
     return [HalfSpace(cost_row(edge, size), strict) for edge, strict in edges]
@@ -92,7 +97,7 @@ class Subproblem:
         return Answer(weighted_sum(terms, self.coupling.states + 1))
 
     def _answer_by_fiber(self, state: Vector) -> Answer:
-        active_sets = self._likely(state)
+        active_sets = self.likely(state)
         if not active_sets:
             return Answer(cut=self.coupling.separate(state, self.program.simplex))
         if self.escape:
@@ -106,7 +111,7 @@ class Subproblem:
                     error += valuation.error * float(sum(map(abs, vertex(state))))
         return Answer(piece, exact=exact, error=error)
 
-    def _likely(self, state: Vector) -> list[int]:
+    def likely(self, state: Vector) -> list[int]:
         """The active sets of some vertices of the fiber, among them all those of positive probability."""
         if self.law.dimension <= FEW_VARIABLES:
             return self.coupling.active_sets(state)
@@ -143,7 +148,7 @@ class Subproblem:
     def corners(self, state: Vector, only_likely: bool = False) -> list[tuple[int, Vertex, list[HalfSpace], Integral]]:
         """Each vertex of the fiber: its active rows, an affine function through it, its cell and that cell's mass."""
         found = []
-        for active in self._likely(state) if only_likely else self.coupling.active_sets(state):
+        for active in self.likely(state) if only_likely else self.coupling.active_sets(state):
             cell = cell_of(self.coupling.edges(active), self.law.dimension)
             found.append((active, self.coupling.split(active)[0], cell, self.law.integrate(cell)))
         return sorted(found, key=lambda corner: corner[1](state))

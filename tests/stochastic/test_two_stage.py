@@ -6,6 +6,7 @@ import pytest
 
 from geometry.formats.document import build_instance
 from geometry.polyhedra.linear import dot
+from geometry.stochastic import quantization
 from geometry.stochastic.dual import dual_solutions, heights, subdifferential
 from geometry.stochastic.model import Model
 from geometry.stochastic.sampling import mean_cost, sampled, true_cost
@@ -161,3 +162,10 @@ def test_the_mean_cost_problem_is_pessimistic_and_sampling_converges():
     assert model.cost_to_go()([0]) == Fraction(-5, 12) < mean.cost_to_go()([0]) == 0
     assert isinstance(large.solve().value, float) and large.solve().value == pytest.approx(-5 / 12, abs=0.03)
     assert (true_cost(model, mean), true_cost(model, large)) == (Fraction(-1, 4), Fraction(-5, 12))
+
+
+def test_the_fans_at_the_corners_of_v_quantize_it_everywhere(monkeypatch):
+    expected = [set(random_model(seed).cost_to_go().pieces) for seed in seeds(60)]
+    monkeypatch.setattr(quantization, "by_oracle", lambda law: True)
+    monkeypatch.setattr(quantization, "chamber_complex", None)
+    assert [set(Model(random_model(seed).quantized()).cost_to_go().pieces) for seed in seeds(60)] == expected
