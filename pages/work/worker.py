@@ -24,7 +24,7 @@ from pages.work import budget, progress
 from pages.work.job import Reply
 
 _SECONDS_BETWEEN_NEWS = 0.1
-_WARM_MODULES = ("pages.work.frames", "pages.work.documents", "numpy")
+_WARM_MODULES = ("pages.work.frames", "pages.work.documents", "lark", "geometry.laws.picture", "scipy.spatial")
 
 
 class Channel:

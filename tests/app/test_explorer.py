@@ -165,6 +165,8 @@ def test_long_work_can_be_cancelled_and_the_input_stays(tab, address):
 
     tab.open(address)
     tab.load(huge_problem())
+    # On a slow machine, reading the file gets a Cancel button of its own first.
+    expect(tab.page.get_by_text(re.compile(r"^Stage \d: .* s$"))).to_be_visible()
     tab.page.get_by_role("button", name="Cancel").click()
     expect(tab.page.get_by_text("You cancelled the computation")).to_be_visible()
     expect(tab.editor.get_by_role("textbox", name="Title")).to_have_value("A huge problem")
