@@ -54,7 +54,7 @@ class Window:
         usual = max(widths, default=0) or max((1, *(abs(column[0]) / 2 for column in columns)))
         rays, lower, upper = list(directions), [], []
         for axis, (column, width) in enumerate(zip(columns, widths)):
-            side = max(width, squareness * usual, 1e-9 * abs(column[0])) or usual
+            side = max(max(width, squareness * usual) or usual, 1e-9 * abs(column[0]))
             reach = [
                 (side - width) / 2 + side * (margin + 0.3 * any(sign * ray[axis] > 0 for ray in rays))
                 for sign in (-1, 1)
