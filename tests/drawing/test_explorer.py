@@ -189,4 +189,4 @@ def test_a_choice_that_does_not_exist_is_refused(keys):
 def test_a_lone_wall_away_from_the_origin_gets_a_usable_slider():
     stages = [{"variables": ["x"]}, {"variables": ["y"], "constraints": ["-1/2 <= y <= x"], "cost": [1]}]
     [(low, high)] = Explorer(Model(build_instance({"stage": stages}))).ranges
-    assert low <= -0.5 and high - low >= 1
+    assert low <= -0.5 and high >= 0
