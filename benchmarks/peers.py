@@ -59,7 +59,8 @@ def highs_on_samples(instance: Instance, samples: int, limit: float) -> tuple[fl
     from scipy.optimize import linprog
 
     first, second = (stage.scenarios[0] for stage in instance.stages)
-    (A, B, b), (rows, states) = _matrices(instance, 1), np.shape(second.B)
+    A, B, b = _matrices(instance, 1)
+    rows, states = B.shape
     draws = np.array(second.cost.sample(np.random.default_rng(0), samples), dtype=float)
     extra = rows if states > A.shape[1] else 0
     link = sparse.hstack([sparse.csr_array((rows, states)), sparse.eye(rows)]) if extra else sparse.csr_array(B)

@@ -243,7 +243,7 @@ class Law:
     def _atoms(self) -> tuple[list[Vector], int]:
         """Each atom's (moment, mass), which is also a generator of its point, over one denominator."""
         atoms = (part for part in self.parts if not part.measure.dimension)
-        *flat, scale = homogeneous(part.weight * entry for part in atoms for entry in (*part.offset, 1))
+        *flat, scale = homogeneous(part.weight * entry for part in atoms for entry in (*part.offset, Fraction(1)))
         return list(zip(*[iter(flat)] * (self.dimension + 1))), scale
 
     @cached_property
