@@ -25,7 +25,7 @@ from geometry.stochastic.model import Model
 from geometry.stochastic.results import Piece, Solution
 
 # A peer that is still at work after this many seconds is stopped.
-PATIENCE = 120
+PATIENCE = 90
 SAMPLES = 10_000
 PPOPT_ALGORITHMS = ("geometric", "graph", "graph_exp", "combinatorial_graph", "combinatorial")
 
@@ -44,11 +44,11 @@ def _solve(instance: Instance) -> Solution:
 
 def chambers() -> Iterator[Row]:
     ratios = []
-    for name in ("1-2-40", "1-3-40", "2-2-12", "2-2-20", "2-3-16", "3-2-12", "2-2-200", "3-3-16"):
+    for name in ("1-2-40", "1-3-40", "2-2-12", "2-2-20", "2-3-16", "3-2-12"):
         ours, count = fastest(partial(_chambers, sphere(name)))
-        work, peer = f"Chambers of sphere-{name} ({count:,})", in_process(isl_chambers, name, limit=PATIENCE)
+        work, peer = f"Chambers of sphere-{name} ({count:,})", in_process(isl_chambers, name, limit=3 * PATIENCE)
         if peer is None:
-            yield Row(work, seconds(ours), f"isl: stopped at {PATIENCE} s", "")
+            yield Row(work, seconds(ours), f"isl: stopped at {3 * PATIENCE} s", "")
             continue
         ratio, one_state = peer[0] / ours, name.startswith("1-")
         ratios += [] if one_state else [ratio]
@@ -80,7 +80,7 @@ def parametric() -> Iterator[Row]:
         runs = []
         for algorithm in PPOPT_ALGORITHMS:
             try:
-                run = in_process(ppopt_pieces, name, cost, algorithm, limit=20)
+                run = in_process(ppopt_pieces, name, cost, algorithm, limit=PATIENCE / 6)
             except Exception as error:
                 print(f"PPOPT's {algorithm} fails on sphere-{name}: {error!r}", file=sys.stderr)
                 continue

@@ -45,7 +45,8 @@ def mount(module: str, key: str, data: dict[str, Any], on_message: Callable[[Any
     component, folders = _component()
 
     def received() -> None:
-        if (message := st.session_state[key].get("message")) is not None:
+        # A message can arrive after its page has gone.
+        if (message := st.session_state.get(key, {}).get("message")) is not None:
             on_message(message)
 
     component(key=key, data={"module": module, "folders": folders, **data}, on_message_change=received)

@@ -31,7 +31,7 @@ def bound(
             del versions[next(iter(versions))]
 
     def changed() -> None:
-        if key == f"{name}-{versions.get(name, 0)}":
+        if key == f"{name}-{versions.get(name, 0)}" and key in st.session_state:
             change(st.session_state[key])
 
     return {"key": key, "on_change": changed}

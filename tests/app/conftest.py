@@ -2,14 +2,6 @@ import pytest
 
 
 @pytest.fixture(scope="session")
-def browser():
-    from tests.app import driver
-
-    with driver.chromium() as launched:
-        yield launched
-
-
-@pytest.fixture(scope="session")
 def address():
     from tests.app import driver
 

@@ -62,7 +62,7 @@ def test_every_gallery_instance_is_drawn(tab, address):
 
 def test_each_lesson_hides_its_answer_until_a_prediction(tab, address):
     box = tab.page.locator(".st-key-prediction")
-    # Counted by hand, or from the paper's Figure 5 and Table 2. The last has no such source, and is guessed wrong.
+    # From the paper's Figure 5 and Table 2. The last has no such source, and is guessed wrong.
     guesses = ["6", "(−1, 0)", "5", "1", "−11/20", "0", "No finite number"]
     tab.page.goto(address + "lessons?step=7")
     expect(tab.page.locator("h3").first).to_have_text("7. The finite tree")

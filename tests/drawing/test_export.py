@@ -101,15 +101,13 @@ def test_plotly_accepts_the_figures_and_their_traces_are_few():
 
 
 @pytest.mark.browser
-def test_the_html_file_works_offline_and_keeps_its_camera(tmp_path):
-    from tests.app import driver
-
+def test_the_html_file_works_offline_and_keeps_its_camera(tmp_path, browser):
     explorer = Explorer(Model(replace(model_of("paper-example").instance, title=AWKWARD)))
     file = tmp_path / "view.html"
     file.write_bytes(explorer_html(explorer, [F(1, 4)], names=["coupling", "value"]))
     eye = "document.querySelector('.js-plotly-plot')._fullLayout.scene._scene.getCamera().eye"
-    with driver.chromium() as browser:
-        page, requests, errors = browser.new_page(), [], []
+    requests, errors = [], []
+    with browser.new_page() as page:
         page.on("request", lambda request: requests.append(request.url))
         page.on("pageerror", lambda error: errors.append(error))
         page.goto(file.as_uri())
@@ -120,11 +118,11 @@ def test_the_html_file_works_offline_and_keeps_its_camera(tmp_path):
         page.mouse.down()
         page.mouse.move(box["x"] + 300, box["y"] + 130, steps=4)
         page.mouse.up()
-        page.wait_for_timeout(500)
+        at_rest = f"() => window.last === (window.last = JSON.stringify({eye}))"
+        page.wait_for_function(at_rest, polling=300)
         turned = page.evaluate(eye)
         page.locator("#slider").press("End")
         page.get_by_text("V = −2/3").wait_for()
         assert turned != pytest.approx(start, abs=0.05)
         assert page.evaluate(eye) == pytest.approx(turned, abs=0.02)
-        page.close()
     assert errors == [] and [url for url in requests if not url.startswith(("data:", "blob:"))] == [file.as_uri()]

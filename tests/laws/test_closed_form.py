@@ -1,4 +1,4 @@
-"""Closed forms against values worked by hand, and against the numerical integrals."""
+"""Closed forms against known values, and against the numerical integrals."""
 
 import numpy as np
 import pytest
