@@ -1,4 +1,4 @@
-"""The explorer, driven as a user would. Expected values follow from the formulas beside them, or from the paper's Table 2."""
+"""The explorer, driven as a user would. Expected values follow from the formulas beside them, or from Table 2."""
 
 import re
 import tomllib
