@@ -67,11 +67,12 @@ def _executor(jobs: int) -> Iterator[Executor | None]:
         yield None
         return
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-    from multiprocessing import active_children
+    from multiprocessing import active_children, get_context
     from signal import SIG_IGN, SIGINT, signal
 
     # Ctrl-C reaches the workers too. They ignore it, and are ended from here, in the middle of a task if need be.
-    pool = ProcessPoolExecutor(jobs, initializer=signal, initargs=(SIGINT, SIG_IGN))
+    # They are spawned, since a fork beside the progress thread could deadlock.
+    pool = ProcessPoolExecutor(jobs, get_context("spawn"), initializer=signal, initargs=(SIGINT, SIG_IGN))
     others = set(active_children())
     try:
         yield pool
