@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import sympy
 from scipy import stats
 
 import geometry
@@ -76,3 +77,14 @@ def test_plot_and_save(tmp_path):
     assert "<svg" in function.save(tmp_path / "v.svg").read_text()
     with pytest.raises(geometry.InputError, match="fiber"):
         function.plot("fibre")
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_closed_forms_evaluate_to_the_numerical_pieces(sense):
+    law = {"law": "gaussian", "covariance": [[2, 1, 0], [1, 2, 0], [0, 0, 1]]}
+    second = {"variables": ["a", "b", "c"], "constraints": ["|a| + |b| + |c| <= 1", "a, b <= x"], "cost": law}
+    function = geometry.Problem([{"variables": ["x"]}, second], sense=sense).cost_to_go()
+    for piece, form in zip(function.pieces, function.closed_forms(), strict=True):
+        assert not form.atoms(sympy.Float) and float(form.subs(sympy.Symbol("x"), 3)) == pytest.approx(piece([3]))
+    assert set(geometry.load(ASSETS / "gallery" / "08-correlated-gaussian.toml").cost_to_go().closed_forms()) == {None}
+    assert str(geometry.load(PAPER).cost_to_go().closed_forms()[0]) == "-5*x/6 - 5/12"

@@ -55,6 +55,18 @@ class CostToGo:
         """V is their maximum on its domain, or their minimum under "max"."""
         return tuple(map(self._piece, self._function.pieces))
 
+    def closed_forms(self) -> tuple[Any, ...]:
+        """For each of `pieces`, a sympy expression in the states, or None where no closed form is known."""
+        import sympy
+
+        from geometry.stochastic.symbolic import closed_piece
+
+        symbols = [sympy.Symbol(name) for name in self.states]
+        centres = (region.polyhedron.interior_point for region in self._function.regions)
+        if self.is_exact:
+            return tuple(sympy.Integer(0) + piece(symbols) for piece in self._function.pieces)
+        return tuple(closed_piece(self._function, centre, symbols) for centre in centres)
+
     @cached_property
     def regions(self) -> tuple[Region, ...]:
         """Each piece with the polyhedron on which V equals it."""

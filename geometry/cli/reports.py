@@ -67,7 +67,10 @@ def pieces(problem: Problem, arguments: Namespace) -> Report:
     function = problem.cost_to_go(arguments.stage)
     names, (A, b) = function.variables, function.domain.inequalities()
     reason, remarks = _unbounded(problem, function.unbounded)
-    data = {"variables": names, "pieces": [_piece(piece) for piece in function.pieces], "domain": {"A": A, "b": b}}
+    listed = [_piece(piece) for piece in function.pieces]
+    for entry, form in zip(listed, function.closed_forms() if arguments.closed_form else ()):
+        entry["closed_form"] = None if form is None else str(form)
+    data = {"variables": names, "pieces": listed, "domain": {"A": A, "b": b}}
 
     def lines() -> Iterator[str]:
         if function.domain.is_empty:
@@ -76,7 +79,7 @@ def pieces(problem: Problem, arguments: Namespace) -> Report:
         if function.pieces:
             extreme = "maximum" if problem.sense == "min" else "minimum"
             yield f"V{function.stage}({', '.join(names)}) is the {extreme} of"
-            yield from (f"  {linear(piece.slope, names, piece.intercept)}" for piece in function.pieces)
+            yield from (f"  {e.get('closed_form') or linear(e['slope'], names, e['intercept'])}" for e in listed)
         yield from remarks
         yield "on the domain" if A else "on the whole space"
         yield from (f"  {linear(row, names)} <= {format_number(bound)}" for row, bound in zip(A, b))

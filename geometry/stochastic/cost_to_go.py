@@ -32,7 +32,7 @@ class CostToGo:
     """
 
     def __init__(self, complexes: Complexes, previous: Sequence[str], rounded: bool) -> None:
-        self._complexes, self.recourse, self._rounded = complexes, complexes.recourse, rounded
+        self._complexes, self.recourse, self.is_rounded = complexes, complexes.recourse, rounded
         self.stage, self.sign = self.recourse.number, self.recourse.sign
         self.scenarios, self.decisions = self.recourse.stage.scenarios, self.recourse.stage.variables
         self.variables, self.state_indices = tuple(previous), self.recourse.stage.state_indices
@@ -40,7 +40,7 @@ class CostToGo:
 
     def number(self, value: Number, exact: bool = True) -> Number:
         """The number as it is shown: a float unless it is known to be exact."""
-        if exact and not self._rounded:
+        if exact and not self.is_rounded:
             return value
         try:
             return float(value) + 0.0
@@ -88,7 +88,7 @@ class CostToGo:
         old, values = self.recourse, {self.state_indices[position]: value for position, value in held.items()}
         stage = replace(old.stage, scenarios=tuple(scenario.holding(values) for scenario in self.scenarios))
         recourse = Recourse(old.number, stage, old.sign, old.following, old.options)
-        return CostToGo(Complexes(recourse, self._complexes.following), self.variables, self._rounded)
+        return CostToGo(Complexes(recourse, self._complexes.following), self.variables, self.is_rounded)
 
     def _unbounded(self, state: Vector) -> Unbounded:
         """The last stage at which the cost can fall for ever, followed from a feasible state."""
@@ -124,7 +124,7 @@ class CostToGo:
 
     @property
     def is_exact(self) -> bool:
-        return self.recourse.function.exact and not self._rounded
+        return self.recourse.function.exact and not self.is_rounded
 
     @property
     def error(self) -> float:

@@ -15,11 +15,10 @@ from geometry.drawing.scene import Item, Label, Line, Scene, Table
 from geometry.drawing.value_view import graph, heights_of
 from geometry.drawing.window import Window
 from geometry.errors import InputError
-from geometry.laws.closed_form import closed_form
-from geometry.polyhedra.linear import Point, homogeneous
+from geometry.polyhedra.linear import Point
 from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.stochastic import symbolic
 from geometry.stochastic.instance import Instance
-from geometry.stochastic.subproblem import cell_of
 
 _GLYPHS = {"sqrt": "√", "pi": "π", "theta": "θ", "gamma": "γ", "**": "^", "*": "·", "-": "−"}
 
@@ -77,32 +76,16 @@ def values_under_laws(*instances: Instance) -> tuple[Scene, ...]:
 
 
 def closed_piece(explorer: Explorer, x: Point) -> Any:
-    """V near a point inside a chamber, as Σ over the vertices of E[c; cell]·y(x), in the law's parameter.
-
-    Scaling the costs keeps every cone and scales every moment, which is how the parameter comes in. None if some
-    cell has no closed form, or if the data are approximate.
-    """
+    """V near a point inside a chamber, in the law's parameter, which comes in as a scale of the costs."""
     import sympy
 
-    if explorer.model.instance.approximate:
-        return None
-    function, total, state = explorer.function, sympy.Integer(0), sympy.Symbol("x")
-    for scenario, problem in zip(function.scenarios, function.recourse.subproblems):
-        family, scale = family_of(scenario.cost), sympy.Integer(1)
-        if family.symbol:
-            scale = (
-                sympy.Symbol(family.symbol, positive=True) / sympy.sqrt(sympy.Rational(family.square))
-            ) ** family.power
-        for active in problem.coupling.active_sets(homogeneous(x)):
-            for vertex in problem.coupling.split(active):
-                form = closed_form(problem.law, cell_of(vertex.edges, problem.law.dimension))
-                if form is None:
-                    return None
-                value = sum(moment * (slope * state + shift) for moment, (slope, shift) in zip(form[1], vertex.matrix))
-                total += function.sign * sympy.Rational(scenario.probability) * scale * value / vertex.scale
-    # The common factors come out, and what is left is written as a + b x.
-    common, rest = sympy.factor(total).as_independent(state, as_Add=False)
-    return common * sympy.collect(rest, state)
+    def scale(family: Any) -> Any:
+        if not family.symbol:
+            return 1
+        return (sympy.Symbol(family.symbol, positive=True) / sympy.sqrt(sympy.Rational(family.square))) ** family.power
+
+    scales = [scale(family_of(scenario.cost)) for scenario in explorer.function.scenarios]
+    return symbolic.closed_piece(explorer.function, x, [sympy.Symbol("x")], scales)
 
 
 def _interval(cell: Polyhedron) -> str:
