@@ -21,7 +21,8 @@ def render() -> None:
     story.markdown(
         "A random **cost** leaves the walls where they are, so finitely many costs are enough. "
         "A random **constraint** moves the walls: each scenario brings its own, and under a continuous law they blur "
-        "into a curve. No finite tree is then exact. More scenarios only give more pieces."
+        "into a curve. No finite tree is then exact. More scenarios only give more pieces. "
+        "Below, u is uniform on [0, 1], and k scenarios stand for it."
     )
     with control:
         count = choose_among("scenarios", "Scenarios k", _SCENARIOS, 3)
