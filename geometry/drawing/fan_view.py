@@ -23,6 +23,7 @@ from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.stochastic.results import Unbounded
 
 _MOST_LABELS = 7
+_THIN = 0.3
 
 
 def spread_of(law: Law, order: Sequence[int]) -> dict[int, Vector]:
@@ -105,8 +106,24 @@ class FanView:
             side = (across, up) if is_tight and (across or up) else (0, -1 if up < 0 and len(self.axes) == 2 else 1)
             text = wording.equation(corner.name("p"), corner.probability, 6)
             labels.append(Label(spot, text, side=across_line or side, gap=size / 2 + 1))
-        shown = uncrowded(labels[:_MOST_LABELS], self.bounds, (400 if len(self.axes) == 1 else 280, 280, 200))
+        labels = self._off_strip(labels[:_MOST_LABELS])
+        shown = uncrowded(labels, self.bounds, (400 if len(self.axes) == 1 else 280, 280, 200))
         return (*without_repeats(items), *(shown if len(self.axes) < 3 or len(likely) <= 4 else ()))
+
+    def _off_strip(self, labels: list[Label]) -> list[Label]:
+        """A support too thin to hold the labels has them above and below it, in turn."""
+        heights = [point[1] for ring, _ in self.picture.layers for point in ring]
+        if len(self.axes) != 2 or len(self.law.parts) > 1 or not heights:
+            return labels
+        low, high = min(heights), max(heights)
+        if high - low > _THIN * self.window.sides[1]:
+            return labels
+        places = sorted(label.position[0] for label in labels)
+        moved_off = []
+        for label in labels:
+            height, up = (low, -1) if places.index(label.position[0]) % 2 else (high, 1)
+            moved_off.append(replace(label, position=(label.position[0], height), side=(0, up), gap=3))
+        return moved_off
 
     def _escape(self, escape: Unbounded, hover: str) -> list[Item]:
         normal, bound = escape.costs

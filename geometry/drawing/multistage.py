@@ -100,7 +100,7 @@ class StageViews:
         count = len(atlas.function.scenarios)
         items: list[Item] = []
         for scenario in range(count if 1 < count <= _MOST_SCENARIOS and not atlas.coarse else 0):
-            level, row = 0.85 - 0.7 * scenario / count, list[Item]()
+            level, row = 0.72 - 0.6 * scenario / count, list[Item]()
             for cell in atlas.function.scenario_complex(scenario).maximal:
                 outline = Outline(cell, atlas.window)
                 row += [*outline.lines("muted", 1.5), *outline.markers("ink", 7, f"a wall of scenario {scenario + 1}")]

@@ -73,9 +73,9 @@ def tree_scene(tree: Tree, path: Sequence[int] = ()) -> Scene:
         if count > len(branches):
             items.append(Label((column, -1.16), f"and {count - len(branches):,} more", "muted", (0, 0), 11))
         parent = parent if chosen is None else parent.child(chosen)
-    caption = (
-        f"{wording.counted(tree.node_count, 'node')} in all. Click a node to open it; colours tell scenarios apart."
-    )
+    caption = f"It has {wording.counted(tree.node_count, 'node')}. Click one to open it; colours tell scenarios apart."
+    if max(map(len, tree.branches)) > _SIBLINGS:
+        caption += " A long list scrolls when you open a node near its end."
     bounds = ((-0.25, 1.25 * (last - first) + 2.3), (-1.28, 1.28))
     return Scene("Equivalent finite tree", caption, ("", ""), bounds, (), tuple(items), framed=False, shape=(1, 0.55))
 

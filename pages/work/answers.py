@@ -56,7 +56,9 @@ def solved(source: Source) -> Solved:
         return Solved(False, "Unbounded", _unbounded(model, solution.unbounded) if solution.unbounded else "", (), cuts)
     place = wording.named_point(names[0] if len(names) == 1 else "x", solution.x)
     headline = f"{wording.equation('Optimum', solution.value)} at {place}" if len(place) < 30 else ""
-    details = f"The optimal value is {wording.exact(solution.value)}."
+    whole, short = wording.exact(solution.value), wording.exact(wording.shortened(solution.value, 4))
+    decimal = f" {short}" if "/" in whole and short != whole else ""
+    details = f"The optimal value is {whole}{decimal}."
     if solution.bounds and isinstance(solution.value, float):
         low, high = (f"{float(bound):.12g}".replace("-", "−") for bound in solution.bounds)
         details += f" It lies between {low} and {high}."

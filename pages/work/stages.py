@@ -95,7 +95,7 @@ def verdict(simulated: Simulated) -> str:
     where = "inside" if abs(found.mean - value) <= found.half_width + 1e-9 * abs(found.mean) else "outside"
     return (
         f"{wording.equation('Mean', found.mean)} ± {found.half_width:.2g}, with 95% confidence.\n"
-        f"The computed value, {wording.number(value)}, is {where} this interval."
+        f"The computed value, {wording.exact(wording.shortened(value, 4))}, is {where} this interval."
     )
 
 

@@ -179,5 +179,5 @@ def polyhedron_and_cuts(instance: Instance) -> tuple[Scene, ...]:
         spot = (real(wall), front, low)
         items += [bullet(spot, RED), _abscissa(spot, (0, -1))]
     items.append(_named((0.85 * right, front, low), _COMPLEX["text"], RED, (0, -1), _COMPLEX["math"]))
-    items.append(_named((right, back, low / 2), "P", BLUE, (1, 0), "P"))
+    items.append(_named((right, back, high / 2), "P", BLUE, (1, 0), "P"))
     return (picture("The coupling polyhedron, its cuts and its chambers", "", items, margin=0.06),)
