@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 KINDS = ("svg", "pdf", "png", "tikz", "html")
 SUFFIXES = {kind: "tex" if kind == "tikz" else kind for kind in KINDS}
-MEDIA_TYPES = dict(zip(KINDS, ("image/svg+xml", "application/pdf", "image/png", "application/x-tex", "text/html")))
 MAX_FRAMES = 160
 # A column wider than this many letters is wrapped.
 _WIDE = 36

@@ -122,19 +122,6 @@ def _is_call_on(node: Node, names: Sequence[str]) -> bool:
     return node.kind == "call" and any(loose(inner.text) in map(loose, names) for inner in node.walk())
 
 
-def rows_of_lines(
-    lines: str | Sequence[str], variables: Sequence[str], previous: Sequence[str] = (), names: Names = NO_NAMES
-) -> list[Row]:
-    """The rows of a text with a constraint on each line. A mistake has the place "constraint N", and N as its line."""
-    columns = Columns(variables, previous)
-    rows: list[Row] = []
-    for number, text in constraint_lines(lines if isinstance(lines, str) else list(lines)):
-        with at(f"constraint {number}", number):
-            rows += constraint_rows(text, columns, names)
-            check_rows(len(rows), columns)
-    return rows
-
-
 def coefficient_text(entry: Fraction | int | str) -> str:
     """A number as people would write it: 1/2 and 2/3, but 0.3 and 19.2. An expression stays as it is."""
     if isinstance(entry, str):
@@ -175,7 +162,7 @@ def lines_of_rows(
     variables: Sequence[str],
     previous: Sequence[str] = (),
 ) -> list[str]:
-    """A line for each row, which `rows_of_lines` reads back as that row. Entries may be expressions, such as "-R/2"."""
+    """A line for each row, which reads back as that row. Entries may be expressions, such as "-R/2"."""
     names = column_names(variables, previous)
     return [row_text([*own, *earlier], bound, names) for own, earlier, bound in zip(A, B or [()] * len(A), b)]
 

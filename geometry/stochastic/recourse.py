@@ -192,6 +192,7 @@ class Recourse:
         chambers under every law, the rounded one included.
         """
         chambers, laws, exact, doubt = self.walk(self.lifted), self.laws, True, 0.0
+        most = max((len(chamber.vertices) for chamber in chambers.walked), default=0)
         if self.number > 2 and (self.options.approximate or not all(law.is_rational for law in laws)):
             laws = [quantization.law for quantization in self.quantizations]
             exact = all(quantization.exact for quantization in self.quantizations)
@@ -208,7 +209,7 @@ class Recourse:
             for vertex, valuation in zip(vertices, valuations):
                 share = share_of(vertex, valuation, scenario.probability)
                 shares[vertex] = add_points(shares[vertex], share) if vertex in shares else share
-                exact, doubt = exact and valuation.is_exact, max(doubt, valuation.error)
+                exact, doubt = exact and valuation.is_exact, max(doubt, most * valuation.error)
         return from_vertices(chambers, shares, exact, doubt * _reach(chambers) if doubt else 0.0)
 
 
@@ -217,9 +218,9 @@ def _keeping(task: Callable[[Subproblem], Result], subproblem: Subproblem) -> tu
 
 
 def _reach(chambers: ChamberComplex) -> float:
-    """By how much a unit error in each integral can move V: the most vertices of a fiber, times their largest size."""
+    """By how much a unit error in an integral can move V: the size of the largest vertex."""
     sizes = [0.0]
     for chamber in chambers.walked:
         state = next(ray for ray in chamber.cone.rays if ray[-1])
         sizes += (sum(map(abs, products(v.matrix, state))) / (v.scale * state[-1]) for v in chamber.begun)
-    return max(sizes) * max((len(chamber.vertices) for chamber in chambers.walked), default=0)
+    return max(sizes)

@@ -1,6 +1,8 @@
 from pathlib import Path
 
+from geometry.formats.constraints import constraint_lines, constraint_rows
 from geometry.formats.document import build_instance
+from geometry.formats.expressions import Columns
 from geometry.formats.reading import read_upload
 from geometry.stochastic.model import Model
 
@@ -47,3 +49,8 @@ def highs_optimum(path):
     solver.run()
     assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return solver.getInfo().objective_function_value
+
+
+def rows_of_lines(lines, variables, previous=(), names=None):
+    columns = Columns(variables, previous)
+    return [row for _, text in constraint_lines(lines) for row in constraint_rows(text, columns, names or {})]

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geometry.errors import InputError
-from geometry.formats.constraints import lines_of_rows, rows_of_lines
+from geometry.formats.constraints import lines_of_rows
 from geometry.formats.numbers import format_number, parse_number, parse_point
-from tests.formats.helpers import rows
+from tests.formats.helpers import rows, rows_of_lines
 
 
 @pytest.mark.parametrize(

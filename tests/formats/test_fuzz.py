@@ -12,7 +12,6 @@ from random import Random
 import pytest
 
 from geometry.errors import ChambersError
-from geometry.formats.constraints import rows_of_lines
 from geometry.formats.document import build_instance
 from geometry.formats.latex import constraint_latex, stage_latex
 from geometry.formats.links import decode_link, encode_link
@@ -22,7 +21,7 @@ from geometry.formats.reading import parse_document, read_document, read_upload
 from geometry.formats.syntax import parse_data
 from geometry.formats.tables import read_matrix, read_samples
 from geometry.formats.writing import KINDS, export, to_json, to_toml
-from tests.formats.helpers import CASES, FILES, two_stage
+from tests.formats.helpers import CASES, FILES, rows_of_lines, two_stage
 from tests.formats.test_smps import KIOSK, tree, zipped
 
 ROUNDS = int(os.environ.get("CHAMBERS_FUZZ", "300"))
