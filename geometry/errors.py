@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Self
 
 
@@ -33,3 +35,12 @@ class LimitError(ChambersError):
     """The input, or the work it asks for, is past a stated limit."""
 
     exit_status = 3
+
+
+@contextmanager
+def at(place: str, line: int | None = None) -> Iterator[None]:
+    """Errors raised inside are seen from this place."""
+    try:
+        yield
+    except ChambersError as error:
+        raise error.within(place, line) from None

@@ -135,7 +135,7 @@ class CostToGo:
         from geometry.drawing.plotly_renderer import to_plotly
 
         explorer, x = self._explorer(view, at, scenario)
-        return Figure(to_plotly(explorer.scenes(x)[view]))
+        return Figure(to_plotly(explorer.scene(view, x)))
 
     def save(
         self,
@@ -152,7 +152,7 @@ class CostToGo:
 
         kind = kind_of(Path(path), to, PICTURES)
         explorer, x = self._explorer(view, at, scenario)
-        write_atomically(path, explorer_html(explorer, x) if kind == "html" else render(explorer.scenes(x)[view], kind))
+        write_atomically(path, explorer_html(explorer, x) if kind == "html" else render(explorer.scene(view, x), kind))
         return Path(path)
 
     def _explorer(self, view: str, at: PointLike, scenario: int) -> tuple[Explorer, Point]:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from io import BytesIO
 from pathlib import Path
 from typing import Any
-from zipfile import ZIP_DEFLATED, ZipFile
 
 from geometry.errors import InputError
+from geometry.formats.archives import zipped
 from geometry.formats.writing import KINDS, export, write_atomically
 from geometry.stochastic.instance import Instance
 
@@ -29,10 +28,7 @@ def write_instance(instance: Instance, path: Path, to: str | None, document: Map
     stem = path.stem if path.suffix.lower() in _INSTANCES else path.name
     files = export(instance, kind_of(path, to, _INSTANCES), stem, document)
     if path.suffix.lower() == ".zip":
-        with ZipFile(packed := BytesIO(), "w", ZIP_DEFLATED) as archive:
-            for name, content in files.items():
-                archive.writestr(name, content)
-        files = {path.name: packed.getvalue()}
+        files = {path.name: zipped(files)}
     if len(files) == 1:
         write_atomically(path, *files.values())
         return [path]

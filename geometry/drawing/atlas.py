@@ -64,6 +64,11 @@ class Atlas:
     def cells(self) -> tuple[Polyhedron, ...]:
         return self.complex.maximal
 
+    @property
+    def walls(self) -> list[Point]:
+        """Over one state, the ends of the cells, in order."""
+        return sorted({vertex for cell in self.cells if not cell.lines for vertex in cell.vertices})
+
     @cached_property
     def piece_numbers(self) -> Sequence[int]:
         """For each cell, the index of its piece. Empty where V is infinite."""

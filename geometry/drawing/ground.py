@@ -33,9 +33,7 @@ def bands(atlas: Atlas, low: float, high: float, opacity: float = 0.13) -> list[
         left, right = min(outline.points)[0], max(outline.points)[0]
         items.append(Face(((left, low), (right, low), (right, high), (left, high)), colour, opacity, hover, pick))
         items += raised(outline.items(colour, hover=hover, pick=pick), low)
-    for wall in sorted(
-        {vertex for cell in atlas.cells if not cell.lines for vertex in cell.vertices} if is_few else ()
-    ):
+    for wall in atlas.walls if is_few else ():
         if wall in atlas.window:
             x, hover = real(wall[0]), f"wall at {wording.equation(atlas.names[0], wall[0])}"
             items.append(Line(((x, low), (x, high)), "faint", 1, dashed=True))
@@ -49,7 +47,7 @@ def named_bands(atlas: Atlas, low: float, high: float, opacity: float = 0.13) ->
 
 def wall_ticks(atlas: Atlas) -> tuple[tuple[int, tuple[tuple[float, str], ...]], ...]:
     """The walls of one state as the ticks of its axis, if they are few and short enough to read."""
-    walls = sorted({vertex[0] for cell in atlas.cells if not cell.lines for vertex in cell.vertices})
+    walls = sorted({wall[0] for wall in atlas.walls})
     labels = [Label((real(wall),), wording.number(wall)) for wall in walls[:FEW_CELLS] if (wall,) in atlas.window]
     if len(labels) < 2 or len(uncrowded(labels, atlas.window.bounds(), (340,))) < len(walls):
         return ()

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from geometry.drawing.outline import shadow
+from geometry.polyhedra.linear import negated
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.stochastic.cost_to_go import CostToGo
 
@@ -31,7 +32,7 @@ class Lifting:
         """The shadows of the epigraph's lower faces, which cut P where the future bends."""
         epigraph = self.epigraph
         lower = [row for row in epigraph.facets if row[2] < 0]
-        return [epigraph.cut([tuple(-entry for entry in row)]).project([0, 1]) for row in lower]
+        return [epigraph.cut([negated(row)]).project([0, 1]) for row in lower]
 
     @cached_property
     def future(self) -> Polyhedron | None:

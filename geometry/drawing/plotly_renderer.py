@@ -18,7 +18,7 @@ Kind = TypeVar("Kind")
 
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True, "displayModeBar": False}
 FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, "DejaVu Sans", sans-serif'
-_SYMBOLS = {"circle": "circle", "ring": "circle-open", "diamond": "diamond", "cross": "x"}
+_SYMBOLS = {"circle": "circle", "diamond": "diamond", "cross": "x"}
 _POSITIONS = ["middle right", "top right", "top center", "top left"]
 _POSITIONS += ["middle left", "bottom left", "bottom center", "bottom right"]
 # In 3D, plotly draws some symbols larger than others.

@@ -47,7 +47,7 @@ class Marker:
     position: Position
     colour: str = "ink"
     size: float = 8
-    symbol: Literal["circle", "ring", "diamond", "cross"] = "circle"
+    symbol: Literal["circle", "diamond", "cross"] = "circle"
     outline: str = "paper"
     hover: str = ""
     pick: Pick | None = None

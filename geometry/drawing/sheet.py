@@ -110,8 +110,6 @@ def dot_of(marker: Marker, centre: Position) -> list[Mark]:
     if marker.symbol == "cross":
         arms = ((moved(centre, d, -radius), moved(centre, d, radius)) for d in ((0.8, 0.8), (0.8, -0.8)))
         return [Stroke(arm, marker.colour, 1.6) for arm in arms]
-    if marker.symbol == "ring":
-        return [Disc(centre, "paper", radius, marker.colour)]
     return [Disc(centre, marker.colour, radius, marker.outline)]
 
 

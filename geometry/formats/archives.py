@@ -1,13 +1,21 @@
-"""The files in a zip, unpacked in memory and within a limit."""
+"""Zips, packed and unpacked in memory. Unpacking stays within a limit."""
 
 from __future__ import annotations
 
 import io
 import zipfile
 import zlib
+from collections.abc import Mapping
 
 from geometry.errors import ChambersError, InputError
 from geometry.formats.limits import MAX_FILE_BYTES, MAX_ZIP_MEMBERS, check
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
 
 
 def unzipped(data: bytes) -> dict[str, bytes]:

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from geometry.errors import ChambersError, InputError
+from geometry.errors import ChambersError, InputError, at
 from geometry.formats.costs import is_file_name
 from geometry.formats.decoding import read_bytes
 from geometry.formats.document import read_parameters, read_variables
 from geometry.formats.limits import check_size
-from geometry.formats.mistakes import at, key_place, quoted
+from geometry.formats.mistakes import key_place, quoted
 from geometry.formats.plain import Document
 
 

@@ -6,11 +6,11 @@ import re
 from fractions import Fraction
 from math import comb
 
-from geometry.errors import InputError
+from geometry.errors import InputError, at
 from geometry.formats.constraints import row_text
 from geometry.formats.limits import MAX_ENTRIES, MAX_HULL_FACETS, MAX_ROWS, MAX_VARIABLES, check
 from geometry.formats.literals import read_literal
-from geometry.formats.mistakes import at, counted, quoted
+from geometry.formats.mistakes import counted, quoted
 from geometry.formats.plain import Document
 from geometry.formats.spelling import plain_text
 from geometry.polyhedra.linear import integral, negated

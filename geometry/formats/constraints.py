@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from geometry.errors import InputError
+from geometry.errors import InputError, at
 from geometry.formats.expressions import CONSTANT, ZERO, Affine, Columns, Evaluator, Piecewise, not_convex, total
 from geometry.formats.grammar import Node, parse
 from geometry.formats.limits import MAX_ENTRIES, MAX_ROWS, check
 from geometry.formats.literals import decimal_text, fraction_text, read_literal
-from geometry.formats.mistakes import as_list, as_text, at, quoted
+from geometry.formats.mistakes import as_list, as_text, quoted
 from geometry.formats.numbers import NO_NAMES, Names
 from geometry.formats.spelling import loose
 from geometry.polyhedra.linear import Point, dot

@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from geometry.errors import InputError
+from geometry.errors import InputError, at
 from geometry.formats.density import read_formula
 from geometry.formats.limits import MAX_ATOMS, check
-from geometry.formats.mistakes import as_table, as_text, at, counted, key_place, quoted, suggestion
+from geometry.formats.mistakes import as_table, as_text, counted, key_place, quoted, suggestion
 from geometry.formats.numbers import Names, parse_number, parse_numbers
 from geometry.formats.spelling import plain_text
 from geometry.laws.catalogue import LAW_KEYS, build_law

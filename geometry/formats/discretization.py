@@ -8,10 +8,10 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from geometry.errors import InputError
+from geometry.errors import InputError, at
 from geometry.formats.costs import law_name
 from geometry.formats.limits import MAX_DISCRETIZATION, check
-from geometry.formats.mistakes import as_table, at, quoted, suggestion
+from geometry.formats.mistakes import as_table, quoted, suggestion
 from geometry.formats.numbers import Names, parse_count, parse_number
 from geometry.formats.plain import Document, plain
 

@@ -11,11 +11,11 @@ from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, Literal
 
-from geometry.errors import InputError
+from geometry.errors import InputError, at
 from geometry.formats.discretization import ContinuousConstraintError, discretized
 from geometry.formats.expressions import Columns
 from geometry.formats.limits import MAX_ALL_SCENARIOS, MAX_PARAMETERS, MAX_STAGES, MAX_VARIABLES, check
-from geometry.formats.mistakes import as_list, as_table, as_text, at, key_place, quoted, suggestion
+from geometry.formats.mistakes import as_list, as_table, as_text, key_place, quoted, suggestion
 from geometry.formats.numbers import Names, format_number, names_in, parse_count, parse_number
 from geometry.formats.plain import Document, plain
 from geometry.formats.randomness import Notes

@@ -1,21 +1,11 @@
-"""What the readers share to refuse well: places, quotations, nearest names and checks of shape."""
+"""What the readers share to refuse well: quotations, nearest names and checks of shape."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from geometry.errors import ChambersError, InputError
-
-
-@contextmanager
-def at(place: str, line: int | None = None) -> Iterator[None]:
-    """Errors raised inside are seen from this place."""
-    try:
-        yield
-    except ChambersError as error:
-        raise error.within(place, line) from None
+from geometry.errors import InputError
 
 
 def quoted(value: object) -> str:

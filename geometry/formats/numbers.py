@@ -11,11 +11,11 @@ from numbers import Rational, Real
 from types import MappingProxyType
 from typing import Any
 
-from geometry.errors import ChambersError, InputError
+from geometry.errors import ChambersError, InputError, at
 from geometry.formats.expressions import Evaluator, resolve
 from geometry.formats.grammar import TOKEN, parse_expression
 from geometry.formats.literals import bounded, fraction_text, read_literal
-from geometry.formats.mistakes import as_list, at, counted, quoted, suggestion
+from geometry.formats.mistakes import as_list, counted, quoted, suggestion
 from geometry.formats.spelling import loose, plain_text
 from geometry.polyhedra.linear import Point
 

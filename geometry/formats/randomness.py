@@ -8,11 +8,11 @@ from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
-from geometry.errors import InputError
+from geometry.errors import InputError, at
 from geometry.formats.constraints import coefficient_text
 from geometry.formats.discretization import conditional_means, continuous_constraint, is_continuous
 from geometry.formats.limits import MAX_SCENARIOS, check
-from geometry.formats.mistakes import as_list, as_table, as_text, at, counted, key_place, quoted
+from geometry.formats.mistakes import as_list, as_table, as_text, counted, key_place, quoted
 from geometry.formats.numbers import Names, names_in, parse_number, parse_numbers
 from geometry.formats.spelling import declared_name, loose
 from geometry.laws.probabilities import normalised

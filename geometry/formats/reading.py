@@ -9,13 +9,13 @@ from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from geometry.errors import ChambersError, InputError
+from geometry.errors import ChambersError, InputError, at
 from geometry.formats.attachments import attach
 from geometry.formats.decoding import decode, read_bytes
 from geometry.formats.document import build_instance
 from geometry.formats.limits import check_size
 from geometry.formats.locating import located
-from geometry.formats.mistakes import at, key_place, quoted
+from geometry.formats.mistakes import key_place, quoted
 from geometry.formats.plain import Document
 from geometry.formats.syntax import parse_data
 from geometry.stochastic.instance import Instance
@@ -31,8 +31,6 @@ _SUFFIXES = {
     "refused": ("xlsx", "xls", "ods", "lp", "gz"),
 }
 _KINDS = {suffix: kind for kind, suffixes in _SUFFIXES.items() for suffix in suffixes}
-# The suffixes that an upload widget should accept.
-SUFFIXES = (*(suffix for suffix, kind in _KINDS.items() if kind != "refused"), "txt")
 _SMPS = ("core", "time", "stoch")
 _REMEDIES = {"lp": "Save it in MPS format", "gz": "Unpack it first"}
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
-from geometry.errors import ChambersError, InputError
+from geometry.errors import ChambersError, InputError, at
 from geometry.formats.constraints import (
     Row,
     check_rows,
@@ -21,7 +21,7 @@ from geometry.formats.constraints import (
 from geometry.formats.costs import build_cost, refuse_file
 from geometry.formats.expressions import ZERO, Columns
 from geometry.formats.limits import MAX_SCENARIO_ROWS, check
-from geometry.formats.mistakes import as_list, at, counted, quoted
+from geometry.formats.mistakes import as_list, counted, quoted
 from geometry.formats.numbers import Names, names_in, parse_number, parse_numbers
 from geometry.formats.randomness import Notes, Outcome, Randomness
 from geometry.formats.spelling import loose

@@ -8,9 +8,9 @@ from fractions import Fraction
 from math import prod
 from typing import Any
 
-from geometry.errors import InputError, LimitError
+from geometry.errors import InputError, LimitError, at
 from geometry.laws import elementary, fields
-from geometry.laws.fields import Table, at, counted, is_list, is_number
+from geometry.laws.fields import Table, counted, is_list, is_number
 from geometry.laws.law import Law, discrete_law
 from geometry.laws.limits import MAX_MAGNITUDE, MAX_NESTING, MAX_PARTS, check_dimension
 from geometry.laws.probabilities import Warn

@@ -10,9 +10,9 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from geometry.errors import InputError
+from geometry.errors import InputError, at
 from geometry.laws import fields, supports
-from geometry.laws.fields import Table, at
+from geometry.laws.fields import Table
 from geometry.laws.formula import Formula, substitute, subtrees
 from geometry.laws.law import ATOM, Measure, Part
 from geometry.laws.limits import MAX_DENSITY_DIMENSION, check_dimension, check_vertices

@@ -2,25 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any
 
-from geometry.errors import ChambersError, InputError
+from geometry.errors import InputError, at
 from geometry.laws.probabilities import Warn, normalised, shown
 from geometry.polyhedra.linear import Point
 
 Table = Mapping[str, Any]
-
-
-@contextmanager
-def at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except ChambersError as error:
-        raise error.within(place) from None
 
 
 def counted(count: int, one: str, many: str = "") -> str:

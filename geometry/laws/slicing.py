@@ -13,7 +13,7 @@ from geometry.laws.ball import Ball
 from geometry.laws.cubature import gauss_rule
 from geometry.laws.density import Density
 from geometry.laws.law import Integral, Measure, Number
-from geometry.polyhedra.linear import Vector, affine, dot, primitive
+from geometry.polyhedra.linear import Vector, affine, dot, negated, primitive
 from geometry.polyhedra.polyhedron import Polyhedron
 
 TOLERANCE = 1e-13
@@ -66,7 +66,7 @@ def _creases(outer: Measure, axis: int, inner: Measure, polytope: Polyhedron) ->
     pieces = [polytope]
     for fold in inner.folds:
         row = (*fold[:axis], 0, *fold[axis:])
-        pieces = [piece.cut([side]) for piece in pieces for side in (row, tuple(-entry for entry in row))]
+        pieces = [piece.cut([side]) for piece in pieces for side in (row, negated(row))]
         pieces = [piece for piece in pieces if piece.dimension == piece.ambient]
     yield from (vertex[axis] for piece in pieces for vertex in piece.vertices)
 

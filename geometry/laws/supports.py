@@ -5,18 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from geometry.laws.limits import check_vertices
-from geometry.polyhedra.cone import Cone
-from geometry.polyhedra.linear import Vector, products
+from geometry.polyhedra.cone import Cone, most_violated
+from geometry.polyhedra.linear import Vector
 from geometry.polyhedra.polyhedron import Polyhedron
 
 
 def _clipped(cone: Cone, rows: list[Vector], what: str) -> Cone:
-    def most_violated(generator: Vector) -> Vector | None:
+    def next_row(generator: Vector) -> Vector | None:
         check_vertices(len(cone.rays), what)
-        values = products(rows, generator)
-        return rows[values.index(max(values))] if max(values) > 0 else None
+        return most_violated(rows, generator)
 
-    return cone.carve(most_violated)
+    return cone.carve(next_row)
 
 
 def from_rows(size: int, rows: Iterable[Vector]) -> Polyhedron:

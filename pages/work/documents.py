@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import io
-import zipfile
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from geometry.errors import ChambersError
+from geometry.formats.archives import zipped
 from geometry.formats.decoding import decode, read_bytes
 from geometry.formats.latex import stage_latex
 from geometry.formats.numbers import format_number
@@ -97,8 +96,4 @@ def exported(source: Source, kind: str, quantized: bool, name: str) -> File:
         files = export(instance_of(source.text), kind, name, parse_document(source.text))
     if len(files) == 1:
         return File(*files.popitem())
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for member, content in files.items():
-            archive.writestr(member, content)
-    return File(f"{name}-{kind}.zip", buffer.getvalue())
+    return File(f"{name}-{kind}.zip", zipped(files))

@@ -18,13 +18,13 @@ from geometry.drawing.paper.style import (
     middles,
     named_axis,
     picture,
-    walls_of,
     xcolor,
 )
 from geometry.drawing.planar import centre_of, mixed, real, reals
 from geometry.drawing.scene import Face, Item, Label, Line, Position, Scene, placed, raised
 from geometry.drawing.window import Window
 from geometry.errors import InputError
+from geometry.polyhedra.linear import negated
 from geometry.stochastic.instance import Instance
 
 _COMPLEX = {"text": "C(P, π)", "math": r"\mathcal{C}(P,\pi)"}
@@ -56,7 +56,7 @@ def polygon_and_chambers(instance: Instance) -> tuple[Scene, ...]:
     polygon, x = explorer.function.coupling(), explorer.optimum or explorer.default_point()
     if not polygon.is_bounded or polygon.dimension < 2:
         raise InputError("this figure needs a polygon, bounded and not flat", "Open the instance in the explorer")
-    outline, walls = Outline(polygon, Window.showing(polygon)), [real(wall[0]) for wall in walls_of(explorer.home)]
+    outline, walls = Outline(polygon, Window.showing(polygon)), [real(wall[0]) for wall in explorer.home.walls]
     top, at = max(0, *(point[1] for point in outline.points)), real(x[0])
     unit = (top - min(0, *(point[1] for point in outline.points))) / 22
     items = outline.items(xcolor("green", 10), 0.9, "ink", 1)
@@ -72,7 +72,7 @@ def polygon_and_chambers(instance: Instance) -> tuple[Scene, ...]:
     items += [Line(((at, low), (at, high)), BLUE, 1.4), bullet((at, low), BLUE), bullet((at, high), BLUE)]
     items.append(_named((at, top + 2 * unit), "π⁻¹(x) ∩ P", BLUE, (0, 1), r"\pi^{-1}(x)\cap P"))
     items += [*_segment((0, low), (0, high), BLUE, "Pₓ", "P_x", (-1, 0)), _named((at, 0), "x", BLUE, (0, -1), "x")]
-    tops = sorted(polygon.cut([tuple(-e for e in row)]).vertices for row in polygon.facets if row[1] > 0)
+    tops = sorted(polygon.cut([negated(row)]).vertices for row in polygon.facets if row[1] > 0)
     start, end = map(reals, next((edge for edge in tops if edge[0][0] > x[0]), tops[-1]))
     items += _segment(start, end, VIOLET, "F", "F", (1, 1))
     items += _segment((start[0], -unit), (end[0], -unit), VIOLET, "π(F)", r"\pi(F)", (0, -1))
@@ -103,7 +103,7 @@ def programming_step(instance: Instance) -> tuple[Scene, ...]:
         raise InputError(
             "this figure needs a bounded P, and a finite future that depends on y", "Open it in the explorer"
         )
-    kinks, walls = [reals(v) for v in lifting.future.vertices], [real(wall[0]) for wall in walls_of(explorer.home)]
+    kinks, walls = [reals(v) for v in lifting.future.vertices], [real(wall[0]) for wall in explorer.home.walls]
     top = max(*(z for _, z in kinks), *(real(v[2]) for v in lifting.epigraph.vertices))
     top += (abs(top) or 1) / 4
     near = Window.around(
@@ -152,7 +152,7 @@ def polyhedron_and_cuts(instance: Instance) -> tuple[Scene, ...]:
     """Figure 4: one cut over each chamber."""
     explorer = explorer_of(instance, 2)
     atlas, body = explorer.home, explorer.function.coupling()
-    cuts, walls, near = middles(atlas), walls_of(atlas), Window.showing(body, 0)
+    cuts, walls, near = middles(atlas), atlas.walls, Window.showing(body, 0)
     last = 2 * cuts[-1][0] - walls[-1][0] if walls and atlas.cells[-1].rays else near.upper[0]
     wide = Window.showing(body, 0.05)
     window = Window(

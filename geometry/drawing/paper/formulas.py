@@ -78,12 +78,13 @@ def worked_cell(instance: Instance) -> list[Entry]:
             cell = support.cut(row for row, _ in corner.cell or ())
             if corner.probability and corner.cell and len(cell.generators) == cell.dimension + 1 and not cell.lines:
                 found.append((round(float(corner.probability), 9), cell.generators, cell, corner.cell))
-    form = closed_form(law, min(found, key=lambda entry: entry[:2])[3]) if found and len(law.parts) == 1 else None
-    if form is None:
+    least = min(found, key=lambda entry: entry[:2], default=None)
+    form = closed_form(law, least[3]) if least and len(law.parts) == 1 else None
+    if least is None or form is None:
         raise InputError(
             "no cell of this law is a simplex with a closed form", "Use a uniform, exponential or centred Gaussian law"
         )
-    mass, cell = sympy.simplify(form[0]), min(found, key=lambda entry: entry[:2])[2]
+    mass, cell = sympy.simplify(form[0]), least[2]
     mean = [sympy.simplify(entry / mass) for entry in form[1]]
     return [
         (_law_text(instance, support), ""),

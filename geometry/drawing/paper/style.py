@@ -58,13 +58,9 @@ def explorer_of(instance: Instance, decisions: int | None, stages: int = 2) -> E
     return explorer
 
 
-def walls_of(atlas: Atlas) -> list[Point]:
-    return sorted({vertex for cell in atlas.cells if not cell.lines for vertex in cell.vertices})
-
-
 def middles(atlas: Atlas) -> list[Point]:
     """The middle of each chamber. In an unbounded one, the point a usual chamber's width from its end."""
-    walls = walls_of(atlas)
+    walls = atlas.walls
     width = (walls[-1][0] - walls[0][0]) / (len(walls) - 1) if len(walls) > 1 else 1
     return [(c.vertices[0][0] + width * c.rays[0][0],) if c.rays else c.interior_point for c in atlas.cells]
 

@@ -9,7 +9,7 @@ from typing import Any
 from geometry.drawing import wording
 from geometry.drawing.explorer import Explorer
 from geometry.drawing.paper.laws import family_of
-from geometry.drawing.paper.style import decimal, explorer_of, middles, named_axis, picture, walls_of
+from geometry.drawing.paper.style import decimal, explorer_of, middles, named_axis, picture
 from geometry.drawing.planar import real
 from geometry.drawing.scene import Item, Label, Line, Scene, Table
 from geometry.drawing.value_view import graph, heights_of
@@ -41,7 +41,7 @@ def values_under_laws(*instances: Instance) -> tuple[Scene, ...]:
     """Figure 7. Each curve is named at its end."""
     explorers = list(map(_finite_explorer, instances))
     first = explorers[0].home
-    walls, points = walls_of(first), middles(first)
+    walls, points = first.walls, middles(first)
     reach = [
         2 * x - cell.vertices[0][0] if not cell.lines else x + 1
         for (x,), cell in zip(points, first.cells)

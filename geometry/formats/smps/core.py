@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from geometry.errors import InputError
-from geometry.formats.mistakes import at, quoted
+from geometry.errors import InputError, at
+from geometry.formats.mistakes import quoted
 from geometry.formats.rounding import INFINITE
 from geometry.formats.smps.records import Section, Source, integer_variable, known, malformed, pairs
 

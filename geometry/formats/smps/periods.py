@@ -6,9 +6,9 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from geometry.errors import InputError
+from geometry.errors import InputError, at
 from geometry.formats.limits import MAX_STAGES, check
-from geometry.formats.mistakes import at, quoted
+from geometry.formats.mistakes import quoted
 from geometry.formats.smps.core import Core, Element
 from geometry.formats.smps.records import Record, Source, known, malformed
 

@@ -8,10 +8,10 @@ from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
-from geometry.errors import InputError
+from geometry.errors import InputError, at
 from geometry.formats.constraints import bounds_text, coefficient_text, linear_text
 from geometry.formats.limits import MAX_SCENARIO_ROWS, MAX_SCENARIOS, MAX_VARIABLES, check
-from geometry.formats.mistakes import at, quoted
+from geometry.formats.mistakes import quoted
 from geometry.formats.plain import Document, add_constant
 from geometry.formats.rounding import APPROXIMATE, INFINITE
 from geometry.formats.smps.core import Core, Element, read_core

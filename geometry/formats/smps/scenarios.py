@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from geometry.errors import InputError
+from geometry.errors import InputError, at
 from geometry.formats.limits import MAX_SCENARIO_ROWS, check
-from geometry.formats.mistakes import at, quoted
+from geometry.formats.mistakes import quoted
 from geometry.formats.smps.core import Core, Element
 from geometry.formats.smps.periods import Periods
 from geometry.laws.probabilities import normalised

@@ -5,8 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from geometry.errors import InputError
-from geometry.formats.mistakes import at, quoted
+from geometry.errors import InputError, at
+from geometry.formats.mistakes import quoted
 from geometry.formats.smps.core import BOUND_KINDS, Core, Element
 from geometry.formats.smps.periods import Periods
 from geometry.formats.smps.records import Section, Source, known, malformed, pairs

@@ -7,10 +7,10 @@ from fractions import Fraction
 from math import prod
 from typing import Any
 
-from geometry.errors import InputError
+from geometry.errors import InputError, at
 from geometry.formats.constraints import bounds_text, coefficient_text, linear_text
 from geometry.formats.limits import MAX_SCENARIOS, MAX_STAGES, check
-from geometry.formats.mistakes import as_list, as_table, as_text, at, key_place, quoted, suggestion
+from geometry.formats.mistakes import as_list, as_table, as_text, key_place, quoted, suggestion
 from geometry.formats.numbers import parse_number
 from geometry.formats.plain import Document, add_constant
 from geometry.formats.rounding import APPROXIMATE, FRACTIONS, restored

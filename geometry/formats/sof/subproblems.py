@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from geometry.errors import InputError
+from geometry.errors import InputError, at
 from geometry.formats.limits import MAX_ROWS, MAX_VARIABLES, check
-from geometry.formats.mistakes import as_list, as_table, as_text, at, key_place, quoted, suggestion
+from geometry.formats.mistakes import as_list, as_table, as_text, key_place, quoted, suggestion
 from geometry.formats.rounding import INFINITE
 
 # The coefficient of each product of names. The empty product is the constant.
