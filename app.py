@@ -1,5 +1,5 @@
 """The entry point: streamlit run app.py."""
 
-from pages.shared import shell
+from pages.components import shell
 
 shell.run()

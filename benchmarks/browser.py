@@ -14,7 +14,7 @@ from typing import Any
 
 from playwright.sync_api import BrowserContext
 
-from tests.app import driver
+from tests.pages import driver
 
 MOVES = 20
 _LARGE = Path(__file__).with_name("instances") / "sphere-2-2-200.toml"

@@ -14,11 +14,11 @@ from fractions import Fraction
 from statistics import median, quantiles
 from typing import Any
 
+from geometry.formats.export import to_toml
 from geometry.formats.links import encode_link
-from geometry.formats.reading import parse_document
-from geometry.formats.writing import to_toml
+from geometry.formats.load import parse_document
 from geometry.resources import ASSETS
-from tests.app import driver
+from tests.pages import driver
 
 STUDENTS = 9
 ROUNDS = 4

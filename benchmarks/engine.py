@@ -19,10 +19,10 @@ import geometry
 from benchmarks.measuring import Row, fastest, in_process, peak_megabytes, seconds
 from benchmarks.peers import highs_on_samples, isl_chambers, ppopt_pieces
 from benchmarks.problems import PAPER, STORAGE, many_states, sphere
-from geometry.formats.reading import load_instance
-from geometry.stochastic.instance import Instance
-from geometry.stochastic.model import Model
-from geometry.stochastic.results import Piece, Solution
+from geometry.engine.engine import Engine
+from geometry.engine.results import Piece, Solution
+from geometry.formats.load import load_instance
+from geometry.model.instance import Instance
 
 # A peer that is still at work after this many seconds is stopped.
 PATIENCE = 90
@@ -31,15 +31,15 @@ PPOPT_ALGORITHMS = ("geometric", "graph", "graph_exp", "combinatorial_graph", "c
 
 
 def _chambers(instance: Instance) -> int:
-    return len(Model(instance).cost_to_go().complex.maximal)
+    return len(Engine(instance).cost_to_go().complex.maximal)
 
 
 def _pieces(instance: Instance) -> tuple[Piece, ...]:
-    return Model(instance).cost_to_go().pieces
+    return Engine(instance).cost_to_go().pieces
 
 
 def _solve(instance: Instance) -> Solution:
-    return Model(instance).solve()
+    return Engine(instance).solve()
 
 
 def chambers() -> Iterator[Row]:
@@ -142,7 +142,7 @@ def cores() -> Iterator[Row]:
     _chambers(instance)
     serial, expected = fastest(partial(_pieces, instance), before=lambda: None)
     with ProcessPoolExecutor(2) as pool:
-        spread, found = fastest(lambda: Model(instance, executor=pool).cost_to_go().pieces, before=lambda: None)
+        spread, found = fastest(lambda: Engine(instance, executor=pool).cost_to_go().pieces, before=lambda: None)
     work, result = "A uniform × Gaussian law on sphere-2-2-20, `--jobs 2`", f"{serial / spread:.1f}× faster"
     yield Row(work, seconds(spread), f"one job: {seconds(serial)}", result, None, found == expected)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.measuring import fastest
 from benchmarks.problems import sphere
-from geometry.stochastic.instance import Instance
+from geometry.model.instance import Instance
 
 
 def _matrices(instance: Instance, stage: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -8,10 +8,10 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from geometry.formats.document import build_instance
-from geometry.formats.reading import read_document
+from geometry.formats.document.build import build_instance
+from geometry.formats.load import read_document
+from geometry.model.instance import Instance
 from geometry.resources import ASSETS
-from geometry.stochastic.instance import Instance
 
 PAPER = ASSETS / "gallery" / "01-paper-example.toml"
 STORAGE = ASSETS / "gallery" / "10-storage.toml"

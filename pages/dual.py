@@ -3,10 +3,10 @@
 import streamlit as st
 
 from geometry.drawing.paper import DUAL_INSTANCE
-from pages.shared import board, problem, shell
-from pages.shared.widgets import choose_tab
-from pages.shared.workspace import workspace
-from pages.work.comparisons import Dual
+from pages.components import board, problem, shell
+from pages.components.widgets import choose_tab
+from pages.components.workspace import workspace
+from pages.jobs.comparisons import Dual
 
 _PICTURES = {
     "subdivision": (

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from pages.shared import board, problem, shell, summary
-from pages.work.subject import Explored
+from pages.components import board, problem, shell, summary
+from pages.jobs.subject import Explored
 
 
 def render() -> None:

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from geometry.formats import escaping
-from pages.shared import shell
-from pages.shared.gallery import examples
-from pages.shared.heading import heading
+from geometry.text import escaping
+from pages.components import shell
+from pages.components.gallery import examples
+from pages.components.heading import heading
 
 
 def render() -> None:

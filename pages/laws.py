@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.shared import board, problem, shell
-from pages.shared.workspace import workspace
-from pages.work.comparisons import LawsCompared
-from pages.work.source import Focus
+from pages.components import board, problem, shell
+from pages.components.workspace import workspace
+from pages.jobs.comparisons import LawsCompared
+from pages.jobs.source import Focus
 
 
 def render() -> None:

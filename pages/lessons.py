@@ -6,19 +6,19 @@ from typing import Any
 
 import streamlit as st
 
-from geometry.formats import escaping
 from geometry.resources import ASSETS
-from pages.shared import board, shell
-from pages.shared.gallery import examples
-from pages.shared.heading import heading
-from pages.shared.waiting import ask
-from pages.shared.widgets import bound, choose_tab
-from pages.shared.workspace import workspace
-from pages.work.comparisons import LawsCompared
-from pages.work.quizzes import Quiz, quiz
-from pages.work.source import Focus, Source
-from pages.work.stages import OpenedTree
-from pages.work.subject import Explored, Subject
+from geometry.text import escaping
+from pages.components import board, shell
+from pages.components.gallery import examples
+from pages.components.heading import heading
+from pages.components.progress import ask
+from pages.components.widgets import bound, choose_tab
+from pages.components.workspace import workspace
+from pages.jobs.comparisons import LawsCompared
+from pages.jobs.multistage import OpenedTree
+from pages.jobs.quizzes import Quiz, quiz
+from pages.jobs.source import Focus, Source
+from pages.jobs.subject import Explored, Subject
 
 
 @lru_cache(1)

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from geometry.drawing.paper.limits import EXAMPLES
-from geometry.formats.document import discretized
+from geometry.formats.document.build import discretized
+from geometry.formats.export import to_toml
 from geometry.formats.latex import stage_latex
-from geometry.formats.reading import read_document
-from geometry.formats.writing import to_toml
-from pages.shared import board, shell
-from pages.shared.heading import heading
-from pages.shared.widgets import choose_among
-from pages.work.comparisons import Curved
+from geometry.formats.load import read_document
+from pages.components import board, shell
+from pages.components.heading import heading
+from pages.components.widgets import choose_among
+from pages.jobs.comparisons import Curved
 
 _SCENARIOS = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50)
 

@@ -3,18 +3,18 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from geometry.engine.options import MANY_DIGITS
 from geometry.errors import ChambersError
-from geometry.formats import escaping
-from geometry.stochastic.options import MANY_DIGITS
+from geometry.text import escaping
+from pages.components import board, problem, shell, summary
+from pages.components.gallery import examples
+from pages.components.problem import Problem
+from pages.components.progress import ask, offer_approximation, show_error
+from pages.components.widgets import choose_among, choose_number, choose_switch, choose_tab
+from pages.components.workspace import workspace
 from pages.editor.values import split
-from pages.shared import board, problem, shell, summary
-from pages.shared.gallery import examples
-from pages.shared.problem import Problem
-from pages.shared.waiting import ask, offer_approximation, show_error
-from pages.shared.widgets import choose_among, choose_number, choose_switch, choose_tab
-from pages.shared.workspace import workspace
-from pages.work import answers, stages
-from pages.work.source import Focus
+from pages.jobs import answers, multistage
+from pages.jobs.source import Focus
 
 _TABS = {"stages": "Stages", "tree": "Tree", "paths": "Simulation", "policy": "Policy", "cuts": "Cuts"}
 _APPROXIMATE = "Keeps the geometry exact and rounds only the values, whose digits otherwise multiply at every stage."
@@ -39,24 +39,24 @@ def _stages(opened: Problem, tools: DeltaGenerator) -> None:
         if opened.horizon == 2:
             three = examples()["buy-then-sell"].text
             st.button("Try three stages", on_click=workspace().open, args=(three,), type="tertiary")
-    if not board.show(stages.Stepped(focus)):
+    if not board.show(multistage.Stepped(focus)):
         summary.value_form(opened, focus)
 
 
 def _tree(opened: Problem, tools: DeltaGenerator) -> None:
     path = workspace().choices.get("pick", "")
     tools.button("Back to the root", on_click=workspace().choose, args=("pick", ""), disabled=not path)
-    board.show(stages.OpenedTree(workspace().source, path))
+    board.show(multistage.OpenedTree(workspace().source, path))
 
 
 def _paths(opened: Problem, tools: DeltaGenerator) -> None:
     with problem.toolbar():
         count, seed = choose_number("paths", "Paths", 2, 100_000, 200), choose_number("seed", "Seed", 0, 10**9, 0)
-        simulated = stages.Simulated(workspace().source, count, seed)
+        simulated = multistage.Simulated(workspace().source, count, seed)
         verdict = st.container()
     if board.show(simulated):
         with verdict:
-            st.text(ask(stages.verdict, simulated, about=simulated.about))
+            st.text(ask(multistage.verdict, simulated, about=simulated.about))
 
 
 def _policy(opened: Problem, tools: DeltaGenerator) -> None:
@@ -65,7 +65,7 @@ def _policy(opened: Problem, tools: DeltaGenerator) -> None:
         focus = problem.choose_focus(opened, has_axes=False)
     outline, about = opened.outline.stages[focus.stage - 1], focus.source.text
     st.caption("What the policy does at this stage, once its state, scenario and cost are known.")
-    state, cost = ask(stages.typical, focus, about=about)
+    state, cost = ask(multistage.typical, focus, about=about)
     with problem.toolbar():
         for_state, for_cost = (
             escaping.markdown(", ".join(names)[:120]) for names in (outline.states, outline.variables)
@@ -82,7 +82,7 @@ def _cuts(opened: Problem, tools: DeltaGenerator) -> None:
     with tools:
         axis = problem.choose_axis(opened, 2)
         count = choose_among("cuts", "Cuts so far", range(1, total + 1), total) if total > 1 else total
-    board.show(stages.Cut(source, axis, count))
+    board.show(multistage.Cut(source, axis, count))
 
 
 def _suggest_approximation() -> None:

@@ -6,19 +6,19 @@ from pathlib import Path
 import streamlit as st
 
 from geometry.drawing.paper import Exhibit
-from geometry.drawing.scene import Table
+from geometry.drawing.scene.primitives import Table
 from geometry.errors import ChambersError
-from geometry.formats import escaping
-from geometry.formats.reading import parse_document
+from geometry.formats.load import parse_document
+from geometry.text import escaping
+from pages.components import board, problem, shell
+from pages.components.heading import heading
+from pages.components.progress import ask
+from pages.components.widgets import choose_switch, choose_tab
+from pages.components.workspace import workspace
 from pages.editor.files import download
 from pages.editor.form import show_mistake
-from pages.shared import board, problem, shell
-from pages.shared.heading import heading
-from pages.shared.waiting import ask
-from pages.shared.widgets import choose_switch, choose_tab
-from pages.shared.workspace import workspace
-from pages.work import exhibits
-from pages.work.exhibits import BY_NAME, Exhibited
+from pages.jobs import paper
+from pages.jobs.paper import BY_NAME, Exhibited
 
 _FIGURE_FORMATS = {"svg": "SVG", "pdf": "PDF", "png": "PNG", "tikz": "TikZ", "html": "Interactive HTML"}
 _TABLE_FORMATS = {"latex": "LaTeX", "csv": "CSV"}
@@ -56,7 +56,7 @@ def _download_menu(exhibited: Exhibited, formats: dict[str, str]) -> None:
         with menu:
             kind = st.radio("Format", list(formats), format_func=formats.__getitem__)
             try:
-                download(ask(exhibits.whole_file, exhibited, kind, about=exhibited.about), "exhibit")
+                download(ask(paper.whole_file, exhibited, kind, about=exhibited.about), "exhibit")
             except ChambersError as error:
                 show_mistake(error)
 
@@ -99,9 +99,9 @@ def render() -> None:
         if is_live:
             board.show(exhibited)
         elif not is_table:
-            drawing = ask(exhibits.whole_file, exhibited, "svg", about=exhibited.about).content.decode()
+            drawing = ask(paper.whole_file, exhibited, "svg", about=exhibited.about).content.decode()
             st.container(key="printed").image(drawing[drawing.index("<svg") :], width="stretch")
-        elif isinstance(table := ask(exhibits.built, exhibited, about=exhibited.about), Table):
+        elif isinstance(table := ask(paper.built, exhibited, about=exhibited.about), Table):
             _typeset(table)
 
 

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.shared import board, problem, shell
-from pages.shared.widgets import choose_among, choose_number
-from pages.shared.workspace import workspace
-from pages.work.comparisons import Sampled
+from pages.components import board, problem, shell
+from pages.components.widgets import choose_among, choose_number
+from pages.components.workspace import workspace
+from pages.jobs.comparisons import Sampled
 
 _SIZES = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 

@@ -24,7 +24,7 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session")
 def browser():
-    from tests.app import driver
+    from tests.pages import driver
 
     with driver.chromium() as launched:
         yield launched

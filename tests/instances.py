@@ -8,9 +8,9 @@ from random import Random
 import numpy as np
 from scipy.optimize import linprog
 
-from geometry.formats.document import build_instance
+from geometry.engine.engine import Engine
+from geometry.formats.document.build import build_instance
 from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.stochastic.model import Model
 
 
 def seeds(count):
@@ -79,8 +79,8 @@ def random_document(seed, horizon=2, largest=3, **law):
     return {"format": 1, "sense": rng.choice(["min", "min", "max"]), "stage": [first, *later]}
 
 
-def random_model(seed, horizon=2, largest=3, **law):
-    return Model(build_instance(random_document(seed, horizon, largest, **law)))
+def random_engine(seed, horizon=2, largest=3, **law):
+    return Engine(build_instance(random_document(seed, horizon, largest, **law)))
 
 
 def grid(size):

@@ -2,7 +2,20 @@ import ast
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["errors", "resources", "polyhedra", "laws", "stochastic", "formats", "drawing", "api", "cli"]
+LAYERS = [
+    "errors",
+    "limits",
+    "resources",
+    "text",
+    "polyhedra",
+    "laws",
+    "model",
+    "engine",
+    "formats",
+    "drawing",
+    "api",
+    "cli",
+]
 
 
 def imports(path):

@@ -10,21 +10,21 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from geometry.engine.engine import Engine
+from geometry.engine.results import Cell, Cut, Evaluation, Piece, Region, Unbounded
 from geometry.errors import InputError
-from geometry.formats.literals import fraction_text
-from geometry.formats.numbers import parse_number, parse_numbers, parse_point
-from geometry.formats.plain import plain
+from geometry.formats.algebra.numbers import parse_number, parse_numbers, parse_point
+from geometry.formats.document.python_values import plain
 from geometry.laws.law import Number
 from geometry.polyhedra.complex import Complex
-from geometry.polyhedra.linear import Point
+from geometry.polyhedra.integer_algebra import Point
 from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.stochastic.model import Model
-from geometry.stochastic.results import Cell, Cut, Evaluation, Piece, Region, Unbounded
+from geometry.text.numbers import fraction_text
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-    from geometry.drawing.explorer import Explorer
+    from geometry.drawing.explorer.linked_views import Explorer
 
 VIEWS = ("coupling", "fiber", "fan", "value")
 # A number, a sequence of numbers, a mapping from names to numbers, or text such as "1/4,-2" or "stock=3".
@@ -37,8 +37,8 @@ class CostToGo:
     The engine works on the `states` alone. Here the other `variables` are put back, with slope 0.
     """
 
-    def __init__(self, model: Model, stage: int) -> None:
-        self._model, self._function = model, model.cost_to_go(stage)
+    def __init__(self, engine: Engine, stage: int) -> None:
+        self._engine, self._function = engine, engine.cost_to_go(stage)
         self.stage, self.variables, self.states = stage, self._function.variables, self._function.states
 
     def __call__(self, x: PointLike) -> Number:
@@ -59,7 +59,7 @@ class CostToGo:
         """For each of `pieces`, a sympy expression in the states, or None where no closed form is known."""
         import sympy
 
-        from geometry.stochastic.symbolic import closed_piece
+        from geometry.engine.analysis.closed_forms import closed_piece
 
         symbols = [sympy.Symbol(name) for name in self.states]
         centres = (region.polyhedron.interior_point for region in self._function.regions)
@@ -132,7 +132,7 @@ class CostToGo:
         """One of the views "coupling", "fiber", "fan" and "value", as a plotly figure."""
         from plotly.graph_objects import Figure
 
-        from geometry.drawing.plotly_renderer import to_plotly
+        from geometry.drawing.render.plotly import to_plotly
 
         explorer, x = self._explorer(view, at, scenario)
         return Figure(to_plotly(explorer.scene(view, x)))
@@ -147,8 +147,8 @@ class CostToGo:
     ) -> Path:
         """Write a view as svg, pdf, png or tikz; or all four, with their slider, as one html file."""
         from geometry.api.files import PICTURES, kind_of
-        from geometry.drawing.export import explorer_html, render
-        from geometry.formats.saving import write_atomically
+        from geometry.drawing.render.files import explorer_html, render
+        from geometry.formats.storage.atomic_write import write_atomically
 
         kind = kind_of(Path(path), to, PICTURES)
         explorer, x = self._explorer(view, at, scenario)
@@ -156,11 +156,11 @@ class CostToGo:
         return Path(path)
 
     def _explorer(self, view: str, at: PointLike, scenario: int) -> tuple[Explorer, Point]:
-        from geometry.drawing.explorer import Explorer
+        from geometry.drawing.explorer.linked_views import Explorer
 
         if view not in VIEWS:
             raise InputError(f"there is no view {view!r}", f"Choose one of {', '.join(VIEWS)}")
-        explorer = Explorer(self._model, self.stage, self._scenario(scenario))
+        explorer = Explorer(self._engine, self.stage, self._scenario(scenario))
         return explorer, explorer.default_point() if at is None else self._state(at)
 
     def __repr__(self) -> str:

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.formats.archives import zipped
-from geometry.formats.writing import KINDS, export, write_atomically
-from geometry.stochastic.instance import Instance
+from geometry.formats.export import KINDS, export, write_atomically
+from geometry.formats.storage.zip_archive import zipped
+from geometry.model.instance import Instance
 
 _INSTANCES = {".sof.json": "sof", ".cor": "smps", ".zip": "smps"} | {f".{kind}": kind for kind in KINDS}
 PICTURES = {".tex": "tikz"} | {f".{kind}": kind for kind in ("svg", "pdf", "png", "tikz", "html")}

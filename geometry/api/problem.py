@@ -8,19 +8,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geometry.api.cost_to_go import CostToGo, PointLike
-from geometry.formats.document import build_instance
-from geometry.formats.plain import plain
-from geometry.formats.reading import load_file
-from geometry.stochastic.instance import Instance
-from geometry.stochastic.model import Model
-from geometry.stochastic.options import Progress
-from geometry.stochastic.results import Cell, Solution
-from geometry.stochastic.tree import Tree
+from geometry.engine.engine import Engine
+from geometry.engine.options import Progress
+from geometry.engine.results import Cell, Solution
+from geometry.formats.document.build import build_instance
+from geometry.formats.document.python_values import plain
+from geometry.formats.load import load_file
+from geometry.model.instance import Instance
+from geometry.model.tree import Tree
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from geometry.stochastic.policy import Simulation
+    from geometry.engine.analysis.simulation import Simulation
 
 
 class Problem:
@@ -42,22 +42,22 @@ class Problem:
         progress: Callable[[Progress], None] | None = None,
     ) -> None:
         document = {"format": 1, "title": title or None, "sense": sense, "parameters": parameters, "stage": stages}
-        model = Model(build_instance(document), approximate=approximate, executor=executor, progress=progress)
-        self._start(model, plain(document))
+        engine = Engine(build_instance(document), approximate=approximate, executor=executor, progress=progress)
+        self._start(engine, plain(document))
 
-    def _start(self, model: Model, typed: Mapping[str, Any] | None) -> Problem:
-        self._model, self._typed = model, typed
+    def _start(self, engine: Engine, typed: Mapping[str, Any] | None) -> Problem:
+        self._engine, self._typed = engine, typed
         self._functions: dict[int, CostToGo] = {}
-        instance: Instance = model.instance
+        instance: Instance = engine.instance
         self.title, self.sense, self.warnings = instance.title, instance.sense, instance.warnings
         self.variables = tuple(stage.variables for stage in instance.stages)
-        self.horizon = model.horizon
+        self.horizon = engine.horizon
         return self
 
     def cost_to_go(self, stage: int = 2) -> CostToGo:
         """V at this stage, a function of the variables of the stage before."""
         if stage not in self._functions:
-            self._functions[stage] = CostToGo(self._model, stage)
+            self._functions[stage] = CostToGo(self._engine, stage)
         return self._functions[stage]
 
     def quantize(self, at: PointLike = None, stage: int = 2) -> list[Cell]:
@@ -66,27 +66,27 @@ class Problem:
 
     def solve(self) -> Solution:
         """The first decision and the optimal value."""
-        return self._model.solve()
+        return self._engine.solve()
 
     def quantized(self) -> Problem:
         """The problem with discrete costs that has the same cost-to-go functions."""
-        return object.__new__(Problem)._start(Model(self._model.quantized()), None)
+        return object.__new__(Problem)._start(Engine(self._engine.quantized()), None)
 
     def tree(self) -> Tree:
         """The equivalent finite scenario tree. Its nodes are counted at once, and built on demand."""
-        return self._model.tree()
+        return self._engine.tree()
 
     def simulate(self, paths: int = 1000, seed: int = 0) -> Simulation:
         """The optimal policy, run on draws from the true laws."""
-        from geometry.stochastic.policy import simulate
+        from geometry.engine.analysis.simulation import simulate
 
-        return simulate(self._model, paths, seed)
+        return simulate(self._engine, paths, seed)
 
     def export(self, path: str | PathLike[str], to: str | None = None) -> list[Path]:
         """Write the problem as toml, json, smps, sof, mps or lp; by default as the suffix says. Returns the files."""
         from geometry.api.files import write_instance
 
-        return write_instance(self._model.instance, Path(path), to, self._typed)
+        return write_instance(self._engine.instance, Path(path), to, self._typed)
 
     def __repr__(self) -> str:
         sizes = ", ".join(str(len(names)) for names in self.variables)
@@ -104,5 +104,5 @@ def load(
     """The problem in a file of any supported format. `parameters` replace the file's own."""
     document, instance = load_file(path, parameters)
     typed = {**document, "parameters": dict(instance.parameters)} if parameters else document
-    model = Model(instance, approximate=approximate, executor=executor, progress=progress)
-    return object.__new__(Problem)._start(model, typed)
+    engine = Engine(instance, approximate=approximate, executor=executor, progress=progress)
+    return object.__new__(Problem)._start(engine, typed)

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 from geometry.errors import InputError
-from geometry.formats.reading import read_document
+from geometry.formats.load import read_document
 from geometry.resources import APP_FOLDER
 
 _ADDRESS = "127.0.0.1"

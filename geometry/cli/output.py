@@ -11,10 +11,10 @@ from threading import Event, Thread
 from time import monotonic
 from typing import Any, NamedTuple, Self
 
-from geometry.formats.literals import fraction_text
-from geometry.formats.numbers import format_number
+from geometry.engine.options import MANY_DIGITS, Progress
+from geometry.formats.algebra.numbers import format_number
 from geometry.laws.law import Number
-from geometry.stochastic.options import MANY_DIGITS, Progress
+from geometry.text.numbers import fraction_text
 
 _QUIET_SECONDS = 2.0
 

@@ -9,9 +9,9 @@ from typing import Any
 
 from geometry.api import CostToGo, Problem
 from geometry.cli.output import Report, linear, table, vector
-from geometry.formats.literals import fraction_text
-from geometry.formats.numbers import format_number
-from geometry.stochastic.results import Cell, Evaluation, Piece, Unbounded
+from geometry.engine.results import Cell, Evaluation, Piece, Unbounded
+from geometry.formats.algebra.numbers import format_number
+from geometry.text.numbers import fraction_text
 
 
 def _unbounded(problem: Problem, reason: Unbounded | None) -> tuple[dict[str, Any], list[str]]:

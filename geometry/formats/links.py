@@ -14,12 +14,12 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import InputError, LimitError
-from geometry.formats.limits import MAX_LINK_BYTES, MAX_LINK_CHARACTERS
-from geometry.formats.literals import bit_size, fraction_text
-from geometry.formats.numbers import parse_number, parse_numbers
-from geometry.formats.plain import Document, plain
-from geometry.formats.syntax import parse_data
-from geometry.polyhedra.linear import Point
+from geometry.formats.algebra.numbers import parse_number, parse_numbers
+from geometry.formats.document.python_values import Document, plain
+from geometry.formats.document.read_toml_json import parse_data
+from geometry.limits import MAX_LINK_BYTES, MAX_LINK_CHARACTERS
+from geometry.polyhedra.integer_algebra import Point
+from geometry.text.numbers import bit_size, fraction_text
 
 VERSION = 1
 _SHARE_THE_FILE = "Share the instance file instead"

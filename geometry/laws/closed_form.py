@@ -7,10 +7,10 @@ from itertools import combinations
 from operator import mul
 from typing import Any
 
-from geometry.laws.ball import Ball
-from geometry.laws.gaussian import Gaussian
+from geometry.laws.families.ball import Ball
+from geometry.laws.families.gaussian import Gaussian
 from geometry.laws.law import HalfSpace, Law, Measure
-from geometry.polyhedra.linear import dot
+from geometry.polyhedra.integer_algebra import dot
 from geometry.polyhedra.polyhedron import Polyhedron
 
 ClosedForm = tuple[Any, tuple[Any, ...]]

@@ -12,14 +12,14 @@ from typing import Any
 
 from geometry.errors import InputError, at
 from geometry.laws import fields, supports
+from geometry.laws.families.density.formula import Formula, substitute, subtrees
+from geometry.laws.families.uniform import Uniform
 from geometry.laws.fields import Table
-from geometry.laws.formula import Formula, substitute, subtrees
 from geometry.laws.law import ATOM, Measure, Part
 from geometry.laws.limits import MAX_DENSITY_DIMENSION, check_dimension, check_vertices
 from geometry.laws.probabilities import shown
-from geometry.laws.uniform import Uniform
-from geometry.polyhedra.cone import Cone
-from geometry.polyhedra.linear import Point, Vector, dot, echelon, homogeneous, integral, negated, unit
+from geometry.polyhedra.double_description import Cone
+from geometry.polyhedra.integer_algebra import Point, Vector, dot, echelon, homogeneous, integral, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 
 Matrix = tuple[Point, ...]
@@ -63,7 +63,7 @@ def _box(lower: Point, upper: Point) -> Part:
         return _atom(offset)
     if len(free) <= 3:
         return Part(ONE, offset, matrix, Uniform(Polyhedron.box([lower[i] for i in free], [upper[i] for i in free])))
-    from geometry.laws.product import independent
+    from geometry.laws.families.product import independent
 
     return Part(ONE, offset, matrix, independent([Uniform(Polyhedron.box([lower[i]], [upper[i]])) for i in free]))
 
@@ -119,7 +119,7 @@ def _on_inequalities(G: Matrix, h: Point) -> Part:
 
 
 def _exponential(table: Table, size: int) -> Part:
-    from geometry.laws.exponential import Exponential
+    from geometry.laws.families.exponential import Exponential
 
     rays, theta = fields.matrix(table, "rays"), fields.vector(table, "theta", size)
     for number, ray in enumerate(rays, 1):
@@ -137,8 +137,8 @@ def _exponential(table: Table, size: int) -> Part:
 
 
 def _laplace(table: Table, size: int) -> Part:
-    from geometry.laws.exponential import LAPLACE
-    from geometry.laws.product import independent
+    from geometry.laws.families.exponential import LAPLACE
+    from geometry.laws.families.product import independent
 
     check_dimension(size)
     scale = 1 / fields.scalar(table, "rate", zero_allowed=False)
@@ -146,7 +146,7 @@ def _laplace(table: Table, size: int) -> Part:
 
 
 def _gaussian(table: Table, size: int) -> Part:
-    from geometry.laws.gaussian import factorised
+    from geometry.laws.families.gaussian import factorised
 
     covariance = fields.matrix(table, "covariance")
     with at("covariance"):
@@ -183,13 +183,13 @@ def _cross_polytope(size: int) -> Measure:
 
 
 def _round(table: Table, size: int) -> Measure:
-    from geometry.laws.ball import Ball
+    from geometry.laws.families.ball import Ball
 
     return Ball(size, hollow=table["law"] == "sphere")
 
 
 def _density(table: Table, size: int) -> Part:
-    from geometry.laws.vetting import typed_density
+    from geometry.laws.families.density.checks import typed_density
 
     formula = fields.required(table, "formula")
     lower, upper = fields.bounds(table, size)

@@ -9,7 +9,7 @@ from typing import Any
 
 from geometry.errors import InputError, at
 from geometry.laws.probabilities import Warn, normalised, shown
-from geometry.polyhedra.linear import Point
+from geometry.polyhedra.integer_algebra import Point
 
 Table = Mapping[str, Any]
 

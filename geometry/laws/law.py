@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from geometry.polyhedra.linear import Point, Vector, dot, homogeneous, integral, primitive, products, unit
+from geometry.polyhedra.integer_algebra import Point, Vector, dot, homogeneous, integral, primitive, products, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 
 if TYPE_CHECKING:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geometry.laws.ball import Ball
-from geometry.laws.gaussian import Gaussian
+from geometry.laws.families.ball import Ball
+from geometry.laws.families.gaussian import Gaussian
+from geometry.laws.families.product import Product
+from geometry.laws.families.uniform import Uniform
 from geometry.laws.law import Law, Measure, Part
-from geometry.laws.product import Product
-from geometry.laws.uniform import Uniform
-from geometry.polyhedra.linear import echelon, integral
+from geometry.polyhedra.integer_algebra import echelon, integral
 
 # The probability that a picture may leave out of a law whose support is unbounded.
 TAIL = 0.02

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from geometry.laws.limits import check_vertices
-from geometry.polyhedra.cone import Cone, most_violated
-from geometry.polyhedra.linear import Vector
+from geometry.polyhedra.double_description import Cone, most_violated
+from geometry.polyhedra.integer_algebra import Vector
 from geometry.polyhedra.polyhedron import Polyhedron
 
 

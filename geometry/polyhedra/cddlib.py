@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from geometry.polyhedra.linear import Vector, integral, unit
+from geometry.polyhedra.integer_algebra import Vector, integral, unit
 
 
 def dual_description(rows: Sequence[Vector], size: int) -> tuple[list[Vector], list[Vector]]:

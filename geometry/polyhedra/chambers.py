@@ -17,9 +17,9 @@ from threading import Lock
 
 from geometry.errors import LimitError
 from geometry.polyhedra.complex import Complex
-from geometry.polyhedra.cone import Cone, most_violated
 from geometry.polyhedra.coupling import Coupling, Vertex, common_domain
-from geometry.polyhedra.linear import Vector, negated, products
+from geometry.polyhedra.double_description import Cone, most_violated
+from geometry.polyhedra.integer_algebra import Vector, negated, products
 from geometry.polyhedra.polyhedron import Polyhedron
 
 MAX_CHAMBERS = 300_000

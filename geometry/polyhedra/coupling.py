@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import lcm
 
-from geometry.polyhedra.cone import Cone
-from geometry.polyhedra.linear import (
+from geometry.polyhedra.double_description import Cone
+from geometry.polyhedra.integer_algebra import (
     Point,
     Vector,
     affine,

@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 
 from geometry.polyhedra.cddlib import dual_description
-from geometry.polyhedra.cone import Cone, maximal
-from geometry.polyhedra.linear import (
+from geometry.polyhedra.double_description import Cone, maximal
+from geometry.polyhedra.integer_algebra import (
     Point,
     Rational,
     Vector,

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from operator import itemgetter
 from typing import Literal, NamedTuple
 
-from geometry.polyhedra.linear import Vector, negated, primitive, products, unit
+from geometry.polyhedra.integer_algebra import Vector, negated, primitive, products, unit
 
 # After this many pivots without progress, Bland's rule takes over, which cannot cycle.
 _STALL = 12

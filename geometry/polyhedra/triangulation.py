@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from geometry.polyhedra.cone import Cone, maximal
-from geometry.polyhedra.linear import Vector, members, negated
+from geometry.polyhedra.double_description import Cone, maximal
+from geometry.polyhedra.integer_algebra import Vector, members, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 
 

@@ -9,8 +9,8 @@ from fractions import Fraction
 from math import factorial, lcm
 from typing import NamedTuple
 
-from geometry.polyhedra.cone import maximal
-from geometry.polyhedra.linear import Point, Vector, determinant, dot, members, mix
+from geometry.polyhedra.double_description import maximal
+from geometry.polyhedra.integer_algebra import Point, Vector, determinant, dot, members, mix
 from geometry.polyhedra.polyhedron import Polyhedron
 
 

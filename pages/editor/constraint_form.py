@@ -10,8 +10,10 @@ from typing import Any
 import streamlit as st
 
 from geometry.errors import ChambersError, InputError
-from geometry.formats import escaping
-from geometry.formats.tables import read_matrix
+from geometry.formats.csv.tables import read_matrix
+from geometry.text import escaping
+from pages.components.progress import ask
+from pages.components.widgets import bound
 from pages.editor.form import (
     MAX_FIELD_CHARACTERS,
     Form,
@@ -36,8 +38,6 @@ from pages.editor.rows import (
     set_lines,
 )
 from pages.editor.values import MATRIX, VECTOR, Path
-from pages.shared.waiting import ask
-from pages.shared.widgets import bound
 
 _KEYS = ("constraints", *MATRICES)
 _HELP = (

@@ -7,11 +7,11 @@ import re
 import streamlit as st
 
 from geometry.errors import ChambersError
+from pages.components.progress import ask
+from pages.components.workspace import workspace
 from pages.editor.form import clear_uploads, show_mistake, uploaded
 from pages.editor.structure import BLANK
-from pages.shared.waiting import ask
-from pages.shared.workspace import workspace
-from pages.work import documents
+from pages.jobs import documents
 
 _FORMATS = {
     "toml": "Instance file (TOML)",

@@ -10,13 +10,13 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from geometry.errors import ChambersError
-from geometry.formats import escaping
-from geometry.formats.document import Document
-from geometry.formats.locating import path_of
+from geometry.formats.document.build import Document
+from geometry.formats.document.error_lines import path_of
+from geometry.text import escaping
+from pages.components.progress import sentence
+from pages.components.widgets import bound
+from pages.components.workspace import workspace
 from pages.editor.values import MATRIX, Path, Spelling, assign, value_at
-from pages.shared.waiting import sentence
-from pages.shared.widgets import bound
-from pages.shared.workspace import workspace
 
 MAX_FIELD_CHARACTERS = 40_000
 _QUOTED_CHARACTERS = 300

@@ -8,13 +8,13 @@ from typing import Any
 import streamlit as st
 
 from geometry.errors import ChambersError
-from geometry.formats import escaping
-from geometry.formats.tables import read_samples
+from geometry.formats.csv.tables import read_samples
+from geometry.text import escaping
+from pages.components.progress import ask
+from pages.components.widgets import bound
 from pages.editor.form import Form, action, change_at, clear_uploads, name_of, put, show_mistake, uploaded
 from pages.editor.laws import FIELDS, KINDS, add_component, keys_of, kind_of, remove_component, size_of
 from pages.editor.values import MATRIX, NUMBER, TEXT, VECTOR, Path, Spelling
-from pages.shared.waiting import ask
-from pages.shared.widgets import bound
 
 _LISTED_COMPONENTS = 12
 _DEEPEST = 14

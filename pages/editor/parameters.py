@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import streamlit as st
 
-from geometry.formats import escaping
-from geometry.formats.numbers import names_in
-from geometry.formats.spelling import loose
+from geometry.formats.algebra.numbers import names_in
+from geometry.formats.algebra.spellings import loose
+from geometry.text import escaping
+from pages.components.widgets import bound
 from pages.editor.form import Form, name_of, put
 from pages.editor.values import PAIRS, literal, show_entry
-from pages.shared.widgets import bound
 
 _SLIDERS = 12
 _STEPS = 30

@@ -7,7 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from geometry.formats import escaping
+from geometry.text import escaping
+from pages.components.widgets import bound
 from pages.editor.constraint_form import matrix_fields
 from pages.editor.form import Form, action, change_at, name_of, put
 from pages.editor.law_form import law_form
@@ -15,7 +16,6 @@ from pages.editor.laws import kind_of
 from pages.editor.rows import MATRICES, Header
 from pages.editor.structure import remove_scenario, rename
 from pages.editor.values import NUMBER, PAIRS, TEXT, VECTOR, Path
-from pages.shared.widgets import bound
 
 _LISTED_NAMES = 20
 _STARTS: dict[str, dict[str, Any]] = {

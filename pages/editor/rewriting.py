@@ -5,9 +5,9 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-from geometry.formats.document import Document
-from geometry.formats.reading import parse_document
-from geometry.formats.writing import to_toml
+from geometry.formats.document.build import Document
+from geometry.formats.export import to_toml
+from geometry.formats.load import parse_document
 
 # Keeping the layout is slow, and long files are written by programs.
 _KEPT_CHARACTERS = 30_000

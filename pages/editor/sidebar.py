@@ -5,6 +5,8 @@ from __future__ import annotations
 import streamlit as st
 
 from geometry.errors import ChambersError
+from pages.components.widgets import bound
+from pages.components.workspace import workspace
 from pages.editor import files
 from pages.editor.constraint_form import constraint_form
 from pages.editor.form import Form, action, change_at, height_for, name_of, put, show_mistake
@@ -13,8 +15,6 @@ from pages.editor.parameters import parameter_form
 from pages.editor.random_form import random_form, scenario_form
 from pages.editor.structure import add_random_name, add_scenario, add_stage, fits_form, header_of
 from pages.editor.values import NAMES, NUMBER, TEXT, VECTOR, show_entry
-from pages.shared.widgets import bound
-from pages.shared.workspace import workspace
 
 MAX_EDITED_CHARACTERS = 2_000_000
 _OPEN_STAGES = 3

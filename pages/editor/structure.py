@@ -8,8 +8,8 @@ from itertools import count
 from typing import Any
 
 from geometry.errors import ChambersError
-from geometry.formats.document import Document, read_variables
-from geometry.formats.spelling import plain_text
+from geometry.formats.algebra.spellings import plain_text
+from geometry.formats.document.build import Document, read_variables
 from pages.editor.rows import Header, Stage
 from pages.editor.values import literal, read_names, show_vector, value_at
 

@@ -3,25 +3,25 @@
 from fractions import Fraction
 from pathlib import Path
 
-from geometry.drawing.explorer import Explorer
-from geometry.formats.document import build_instance
-from geometry.formats.reading import load_instance, parse_document
-from geometry.stochastic.model import Model
+from geometry.drawing.explorer.linked_views import Explorer
+from geometry.engine.engine import Engine
+from geometry.formats.document.build import build_instance
+from geometry.formats.load import load_instance, parse_document
 
 ROOT = Path(__file__).parents[2]
 CASES = sorted((ROOT / "tests" / "cases").glob("*/*.toml"))
 
 
-def model_of(name):
+def engine_of(name):
     """A case or a gallery instance by the end of its name, or the text of an instance."""
     if "\n" in name:
-        return Model(build_instance(parse_document(name)))
+        return Engine(build_instance(parse_document(name)))
     files = [*ROOT.glob(f"assets/gallery/??-{name}.toml"), *ROOT.glob(f"assets/paper/{name}.toml")]
-    return Model(load_instance([*files, *(path for path in CASES if path.stem == name)][0]))
+    return Engine(load_instance([*files, *(path for path in CASES if path.stem == name)][0]))
 
 
 def explorer_of(name, *arguments, **keys):
-    return Explorer(model_of(name), *arguments, **keys)
+    return Explorer(engine_of(name), *arguments, **keys)
 
 
 def of_kind(scene, kind, **wanted):

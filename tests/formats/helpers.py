@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from geometry.formats.constraints import constraint_lines, constraint_rows
-from geometry.formats.document import build_instance
-from geometry.formats.expressions import Columns
-from geometry.formats.reading import read_upload
-from geometry.stochastic.model import Model
+from geometry.engine.engine import Engine
+from geometry.formats.algebra.constraints import constraint_lines, constraint_rows
+from geometry.formats.algebra.expressions import Columns
+from geometry.formats.document.build import build_instance
+from geometry.formats.load import read_upload
 
 FILES = Path(__file__).parent / "files"
 CASES = Path(__file__).parents[1] / "cases"
@@ -35,7 +35,7 @@ def uploaded(files):
 
 
 def optimum(instance):
-    solution = Model(instance).solve()
+    solution = Engine(instance).solve()
     assert solution.status == "optimal"
     return solution.value
 

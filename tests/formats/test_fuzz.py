@@ -12,17 +12,17 @@ from random import Random
 import pytest
 
 from geometry.errors import ChambersError
-from geometry.formats.document import build_instance
+from geometry.formats.algebra.numbers import parse_number, parse_point
+from geometry.formats.csv.tables import read_matrix, read_samples
+from geometry.formats.document.build import build_instance
+from geometry.formats.document.error_lines import located
+from geometry.formats.document.read_toml_json import parse_data
+from geometry.formats.export import KINDS, export, to_json, to_toml
 from geometry.formats.latex import constraint_latex, stage_latex
 from geometry.formats.links import decode_link, encode_link
-from geometry.formats.locating import located
-from geometry.formats.numbers import parse_number, parse_point
-from geometry.formats.reading import parse_document, read_document, read_upload
-from geometry.formats.syntax import parse_data
-from geometry.formats.tables import read_matrix, read_samples
-from geometry.formats.writing import KINDS, export, to_json, to_toml
+from geometry.formats.load import parse_document, read_document, read_upload
 from tests.formats.helpers import CASES, FILES, rows_of_lines, two_stage
-from tests.formats.test_smps import KIOSK, tree, zipped
+from tests.formats.smps.test_smps import KIOSK, tree, zipped
 
 ROUNDS = int(os.environ.get("CHAMBERS_FUZZ", "300"))
 SEED = int(os.environ.get("CHAMBERS_FUZZ_SEED", "0"))

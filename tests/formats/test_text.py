@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from geometry.formats import escaping
 from geometry.formats.latex import constraint_latex, law_latex, stage_latex
-from geometry.formats.reading import read_document
+from geometry.formats.load import read_document
+from geometry.text import escaping
 from tests.formats.helpers import CASES, FILES
 
 

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from geometry.laws.catalogue import build_law
-from geometry.laws.formula import Formula
+from geometry.laws.families.density.formula import Formula
 from geometry.laws.law import HalfSpace
-from geometry.polyhedra.linear import integral
+from geometry.laws.registry import build_law
+from geometry.polyhedra.integer_algebra import integral
 
 F = Fraction
 OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from sympy import Rational, pi, sqrt
 
-from geometry.laws.catalogue import build_law
 from geometry.laws.closed_form import closed_form
+from geometry.laws.registry import build_law
 from tests.laws.examples import affine, ball, box, cell, gaussian, laplace, numbers, sphere, standard_gaussian
 
 WEDGE = cell((-1, 1, 0), (0, -1, 0))

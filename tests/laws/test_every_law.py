@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 import pytest
 
-from geometry.laws.catalogue import build_law
 from geometry.laws.law import HalfSpace
-from geometry.polyhedra.linear import negated
+from geometry.laws.registry import build_law
+from geometry.polyhedra.integer_algebra import negated
 from tests.laws.examples import EXAMPLES, cell, numbers
 
 DRAWS = 60_000

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from geometry.laws.catalogue import build_law
+from geometry.laws.integration.sobol import sampled_integral
 from geometry.laws.law import HalfSpace
-from geometry.laws.sobol import sampled_integral
+from geometry.laws.registry import build_law
 from tests.laws.examples import (
     affine,
     ball,

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from geometry.laws import picture
-from geometry.laws.catalogue import build_law
+from geometry.laws.registry import build_law
 from tests.laws.examples import EXAMPLES, gaussian
 
 

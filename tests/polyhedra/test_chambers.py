@@ -8,9 +8,9 @@ from geometry.polyhedra import chambers as walk
 from geometry.polyhedra.chambers import chamber_complex
 from geometry.polyhedra.complex import Complex, normal_fan
 from geometry.polyhedra.coupling import Coupling
-from geometry.polyhedra.linear import dot, homogeneous
+from geometry.polyhedra.integer_algebra import dot, homogeneous
 from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.polyhedra.secondary import fiber_polytope, regular_subdivision, secondary_fan, universal_fan
+from geometry.polyhedra.secondary_fan import fiber_polytope, regular_subdivision, secondary_fan, universal_fan
 from tests.instances import chambers_by_definition, grid, random_rows, seeds
 
 PAPER = [(0, 1, 1, -1), (0, 1, -1, -1), (0, -1, -1, -1), (0, -1, 1, -1), (-1, 1, 0, 0), (-1, 0, 1, 0)]

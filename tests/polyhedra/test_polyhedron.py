@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from scipy.spatial import ConvexHull
 
 from geometry.polyhedra.complex import Complex, normal_fan
-from geometry.polyhedra.linear import determinant, dot, kernel
+from geometry.polyhedra.integer_algebra import determinant, dot, kernel
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.triangulation import triangulate
 from geometry.polyhedra.volume import volume_and_moment

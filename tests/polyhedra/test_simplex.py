@@ -1,6 +1,6 @@
 from random import Random
 
-from geometry.polyhedra.linear import dot
+from geometry.polyhedra.integer_algebra import dot
 from geometry.polyhedra.simplex import Simplex
 from tests.instances import random_rows, seeds
 

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from geometry.drawing.export import SUFFIXES, render, table_latex
 from geometry.drawing.paper.chambers import polygon_and_chambers, polyhedron_and_cuts, programming_step
 from geometry.drawing.paper.fibers import fans_over_the_law, fibers_and_cones, normally_equivalent
 from geometry.drawing.paper.formulas import formulas
 from geometry.drawing.paper.values import affine_pieces, values_under_laws
-from geometry.drawing.scene import Scene, Table
-from geometry.formats.reading import load_instance
-from geometry.formats.writing import write_atomically
+from geometry.drawing.render.files import SUFFIXES, render, table_latex
+from geometry.drawing.scene.primitives import Scene, Table
+from geometry.formats.export import write_atomically
+from geometry.formats.load import load_instance
+from geometry.model.instance import Instance
 from geometry.resources import ASSETS
-from geometry.stochastic.instance import Instance
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from itertools import pairwise
 
-from geometry.drawing import wording
-from geometry.drawing.lifting import Lifting
-from geometry.drawing.outline import Outline, section
+from geometry.drawing import captions
 from geometry.drawing.paper.style import (
     BLUE,
     RED,
@@ -20,12 +18,14 @@ from geometry.drawing.paper.style import (
     picture,
     xcolor,
 )
-from geometry.drawing.planar import centre_of, mixed, real, reals
-from geometry.drawing.scene import Face, Item, Label, Line, Position, Scene, placed, raised
-from geometry.drawing.window import Window
+from geometry.drawing.scene.clipping import Outline, section
+from geometry.drawing.scene.float_geometry import centre_of, mixed, real, reals
+from geometry.drawing.scene.primitives import Face, Item, Label, Line, Position, Scene, placed, raised
+from geometry.drawing.scene.viewport import Window
+from geometry.drawing.views.lifted_epigraph import Lifting
 from geometry.errors import InputError
-from geometry.polyhedra.linear import negated
-from geometry.stochastic.instance import Instance
+from geometry.model.instance import Instance
+from geometry.polyhedra.integer_algebra import negated
 
 _COMPLEX = {"text": "C(P, π)", "math": r"\mathcal{C}(P,\pi)"}
 
@@ -151,9 +151,9 @@ def programming_step(instance: Instance) -> tuple[Scene, ...]:
 def polyhedron_and_cuts(instance: Instance) -> tuple[Scene, ...]:
     """Figure 4: one cut over each chamber."""
     explorer = explorer_of(instance, 2)
-    atlas, body = explorer.home, explorer.function.coupling()
-    cuts, walls, near = middles(atlas), atlas.walls, Window.showing(body, 0)
-    last = 2 * cuts[-1][0] - walls[-1][0] if walls and atlas.cells[-1].rays else near.upper[0]
+    chamber_map, body = explorer.home, explorer.function.coupling()
+    cuts, walls, near = middles(chamber_map), chamber_map.walls, Window.showing(body, 0)
+    last = 2 * cuts[-1][0] - walls[-1][0] if walls and chamber_map.cells[-1].rays else near.upper[0]
     wide = Window.showing(body, 0.05)
     window = Window(
         (min(wide.lower[0], cuts[0][0] - 1), *wide.lower[1:]), (max(last, wide.upper[0]) * 9 / 8, *wide.upper[1:])
@@ -161,7 +161,7 @@ def polyhedron_and_cuts(instance: Instance) -> tuple[Scene, ...]:
     (_, right), (front, back), (low, high) = (window.bounds()[0], *near.bounds()[1:])
     outline = Outline(body, window)
     items: list[Item] = [*outline.faces(BLUE, 0.2, solid=True), *outline.lines("ink", 1)]
-    items += [bullet(reals(vertex), "ink", 2.5, wording.point(vertex)) for vertex in body.vertices]
+    items += [bullet(reals(vertex), "ink", 2.5, captions.point(vertex)) for vertex in body.vertices]
     for index, (x,) in enumerate(cuts):
         sheet = tuple((real(x), y, z) for y, z in ((front, low), (back, low), (back, high), (front, high)))
         items.append(Face(sheet, xcolor("yellow", 60), 0.5))
@@ -173,7 +173,7 @@ def polyhedron_and_cuts(instance: Instance) -> tuple[Scene, ...]:
         ((1, 0), (0, 1), (0, 1)),
     ):
         items += named_axis((0, 0, 0), tip, name, side, True)
-    for cell in atlas.cells:
+    for cell in chamber_map.cells:
         items += raised(Outline(cell, window.on([0])).lines(RED, 1.4), front, low)
     for (wall,) in walls:
         spot = (real(wall), front, low)

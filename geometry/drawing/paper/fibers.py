@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from geometry.drawing import wording
-from geometry.drawing.explorer import Explorer
-from geometry.drawing.fiber_view import cone_items
-from geometry.drawing.law_picture import LawPicture
-from geometry.drawing.outline import Outline, shadow
+from geometry.drawing import captions
+from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.paper.style import RAY, RED, bullet, explorer_of, middles, named_axis, picture, xcolor
-from geometry.drawing.planar import centre_of, moved, normalised, reals, scaled_row
-from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene, enlarged
-from geometry.drawing.window import Window
+from geometry.drawing.scene.clipping import Outline, shadow
+from geometry.drawing.scene.float_geometry import centre_of, moved, normalised, reals, scaled_row
+from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, enlarged
+from geometry.drawing.scene.viewport import Window
+from geometry.drawing.views.fiber import cone_items
+from geometry.drawing.views.law import LawPicture
+from geometry.model.instance import Instance
 from geometry.polyhedra.complex import normal_fan
-from geometry.polyhedra.linear import Point, dot, integral
+from geometry.polyhedra.integer_algebra import Point, dot, integral
 from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.stochastic.instance import Instance
 
 _CONE, _POLYGON, _ORIGIN = xcolor("green", 40), xcolor("blue", 40), (0.0, 0.0)
 
@@ -31,7 +31,7 @@ def _fiber_items(fiber: Polyhedron, radius: float) -> list[Item]:
     outline = Outline(fiber, Window.showing(fiber))
     items = outline.items(_POLYGON, 0.9, "ink", 1)
     for vertex, cone in zip(fiber.vertices, normal_fan(fiber).maximal):
-        items += [*_cone_at(cone, reals(vertex), radius), bullet(reals(vertex), "ink", 2.5, wording.point(vertex))]
+        items += [*_cone_at(cone, reals(vertex), radius), bullet(reals(vertex), "ink", 2.5, captions.point(vertex))]
     for edge in outline.edges:
         middle = centre_of(outline.positions(edge))
         for row in [row for row in fiber.facets if not any(dot(row, outline.generators[end]) for end in edge)]:
@@ -72,7 +72,7 @@ def normally_equivalent(instance: Instance) -> tuple[Scene, ...]:
 
 
 def _chamber_text(explorer: Explorer, chamber: int) -> str:
-    return f"σ = {wording.set_text(explorer.home.cells[chamber], ['x'])}"
+    return f"σ = {captions.set_text(explorer.home.cells[chamber], ['x'])}"
 
 
 def fibers_and_cones(instance: Instance) -> tuple[Scene, ...]:
@@ -88,7 +88,7 @@ def fibers_and_cones(instance: Instance) -> tuple[Scene, ...]:
             *named_axis((-reach, 0), (reach, 0), first, (0, -1), True),
             *named_axis((0, -reach), (0, reach), second, (1, 0), True),
         ]
-        caption = f"{wording.named_point('x', x)}, {_chamber_text(explorer, chamber)}"
+        caption = f"{captions.named_point('x', x)}, {_chamber_text(explorer, chamber)}"
         scenes.append(
             picture("Fibers and their normal cones", caption, [*items, *_fiber_items(fiber, size / 4)], margin=0.02)
         )
@@ -117,13 +117,15 @@ def _fan_items(explorer: Explorer, x: Point, law: LawPicture, support: Polyhedro
         items.append(Line((_ORIGIN, tip), RAY, 1.3, arrow=True))
         for row in [index + 1 for index, a in enumerate(data.A) if integral(a) == ray][:1]:
             items.append(
-                Label(tip, wording.indexed("N", row), xcolor("black", 60, "green"), (across, up), 13, f"N_{{{row}}}", 2)
+                Label(
+                    tip, captions.indexed("N", row), xcolor("black", 60, "green"), (across, up), 13, f"N_{{{row}}}", 2
+                )
             )
         if support and (ends := (support & Polyhedron.from_generators([(0, 0)], [ray])).vertices):
             items += [Line((reals(ends[0]), reals(ends[-1])), RED, 1.3), *(bullet(reals(end), RED, 5) for end in ends)]
     for cell in explorer.function.quantize(x):
         spot = reals(-explorer.function.sign * entry for entry in cell.cost)
-        hover = f"{wording.equation('p', cell.probability)}\n{wording.named_point('č', cell.cost)}"
+        hover = f"{captions.equation('p', cell.probability)}\n{captions.named_point('č', cell.cost)}"
         items += [Marker(spot, xcolor("pink"), 7, outline="ink", hover=hover)] * (cell.scenario == 0)
     return items
 

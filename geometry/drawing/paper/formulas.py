@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from geometry.drawing import wording
+from geometry.drawing import captions
 from geometry.drawing.paper.style import explorer_of, middles
 from geometry.drawing.paper.values import symbolic_text
-from geometry.drawing.scene import Table
+from geometry.drawing.scene.primitives import Table
 from geometry.errors import InputError
 from geometry.laws.closed_form import closed_form
+from geometry.model.instance import Instance
 from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.stochastic.instance import Instance
 
 Entry = tuple[str, str]
 
@@ -47,18 +47,18 @@ _WORKED = (("worked law", ""), ("its cell S", ""), ("probability of S", r"\check
 
 def _generators(polyhedron: Polyhedron) -> str:
     if polyhedron.rays:
-        return f"cone({', '.join(map(wording.point, polyhedron.rays))})"
-    return f"conv({', '.join(map(wording.point, polyhedron.vertices))})"
+        return f"cone({', '.join(map(captions.point, polyhedron.rays))})"
+    return f"conv({', '.join(map(captions.point, polyhedron.vertices))})"
 
 
 def _law_text(instance: Instance, support: Polyhedron) -> str:
     table = instance.stages[1].scenarios[0].cost.table
     keys = dict(table) if isinstance(table, dict) else {}
     if "covariance" in keys:
-        return f"M² = ({', '.join(map(wording.point, keys['covariance']))})"
+        return f"M² = ({', '.join(map(captions.point, keys['covariance']))})"
     if "theta" in keys:
-        return f"K = {_generators(support)}, θ = {wording.point(keys['theta'])}"
-    sides = [wording.set_text(support.project([axis]), ["c"]) for axis in range(support.ambient)]
+        return f"K = {_generators(support)}, θ = {captions.point(keys['theta'])}"
+    sides = [captions.set_text(support.project([axis]), ["c"]) for axis in range(support.ambient)]
     is_box = len(support.vertices) == 2**support.ambient and all(
         sum(map(bool, row[:-1])) == 1 for row in support.facets
     )

@@ -6,21 +6,21 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
-from geometry.drawing import wording
-from geometry.drawing.atlas import Atlas
-from geometry.drawing.comparison import kinks
-from geometry.drawing.planar import real, reals
-from geometry.drawing.scene import Line, Position, Scene
-from geometry.drawing.value_view import graph
-from geometry.drawing.window import Window, padded
-from geometry.formats.discretization import discretized
-from geometry.formats.document import build_instance
-from geometry.formats.reading import read_document
+from geometry.drawing import captions
+from geometry.drawing.explorer.chamber_map import ChamberMap
+from geometry.drawing.scene.float_geometry import real, reals
+from geometry.drawing.scene.primitives import Line, Position, Scene
+from geometry.drawing.scene.viewport import Window, padded
+from geometry.drawing.views.comparison import kinks
+from geometry.drawing.views.value import graph
+from geometry.engine.analysis.duals import heights
+from geometry.engine.engine import Engine
+from geometry.formats.document.build import build_instance
+from geometry.formats.document.discretization import discretized
+from geometry.formats.load import read_document
+from geometry.model.instance import Instance
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.resources import ASSETS
-from geometry.stochastic.dual import heights
-from geometry.stochastic.instance import Instance
-from geometry.stochastic.model import Model
 
 EXAMPLES = {number: ASSETS / "paper" / f"example-{number}.toml" for number in (1, 2)}
 _POINTS = 60
@@ -37,7 +37,7 @@ def smooth_value(halves: Instance, x: Fraction) -> Fraction:
     At one x the heights b − Bx are affine in u. So the value is a cost-to-go in u, whose pieces integrate exactly.
     """
     first, second = halves.stages
-    low, high = (heights(Model(halves).cost_to_go(), [x], scenario) for scenario in (0, 1))
+    low, high = (heights(Engine(halves).cost_to_go(), [x], scenario) for scenario in (0, 1))
     slopes = [2 * (b - a) for a, b in zip(low, high)]
     # The last two rows keep u in [0, 1].
     zero = (Fraction(0),) * len(second.variables)
@@ -48,7 +48,7 @@ def smooth_value(halves: Instance, x: Fraction) -> Fraction:
         B=(*((-slope,) for slope in slopes), (Fraction(-1),), (Fraction(1),)),
         b=(*(a - slope / 4 for a, slope in zip(low, slopes)), Fraction(0), Fraction(1)),
     )
-    in_u = Model(Instance((first, replace(second, scenarios=(scenario,))), halves.sense)).cost_to_go()
+    in_u = Engine(Instance((first, replace(second, scenarios=(scenario,))), halves.sense)).cost_to_go()
     # An affine function's integral is the length of its interval times its value at the middle.
     spans = [(region.piece, region.polyhedron) for region in in_u.regions]
     areas = ((span.vertices[-1][0] - span.vertices[0][0]) * piece(span.interior_point) for piece, span in spans)
@@ -67,12 +67,12 @@ def _smooth_curve(number: int) -> tuple[Window, tuple[Position, ...]]:
 def example_scene(number: int, k: int) -> Scene:
     """V with k scenarios, over the smooth curve that it approaches."""
     instance, (window, curve) = example(number, k), _smooth_curve(number)
-    atlas = Atlas(Model(instance).cost_to_go(), [0], window.lower, window, coarse=True)
-    gap = max(abs(value - max(real(piece([x])) for piece in atlas.function.pieces)) for x, value in curve)
-    caption = f"{wording.counted(k, 'scenario')}: {wording.counted(len(atlas.cells), 'piece')}, "
-    caption += f"and a {wording.equation('gap', gap, 6)} to the true V, which is curved."
-    legend = (("ink", "true V"), ("vertex 4", f"with {wording.counted(k, 'scenario')} (approximate)"))
+    chamber_map = ChamberMap(Engine(instance).cost_to_go(), [0], window.lower, window, coarse=True)
+    gap = max(abs(value - max(real(piece([x])) for piece in chamber_map.function.pieces)) for x, value in curve)
+    caption = f"{captions.counted(k, 'scenario')}: {captions.counted(len(chamber_map.cells), 'piece')}, "
+    caption += f"and a {captions.equation('gap', gap, 6)} to the true V, which is curved."
+    legend = (("ink", "true V"), ("vertex 4", f"with {captions.counted(k, 'scenario')} (approximate)"))
     bounds = (*window.bounds(0.02), padded(value for _, value in curve))
-    moving = (*graph(atlas, "vertex 4", 2), *kinks(atlas, "vertex 4"))
+    moving = (*graph(chamber_map, "vertex 4", 2), *kinks(chamber_map, "vertex 4"))
     still = (Line(curve, "ink", 1.5),)
     return Scene(instance.title, caption, ("x", "V"), bounds, still, moving, legend=legend, backdrop=f"{number} {k}")

@@ -6,17 +6,17 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
-from geometry.drawing import wording
-from geometry.drawing.atlas import Atlas
-from geometry.drawing.explorer import Explorer
-from geometry.drawing.planar import real
-from geometry.drawing.scene import Face, Item, Label, Line, Marker, Position, Scene
-from geometry.drawing.window import padded
+from geometry.drawing import captions
+from geometry.drawing.explorer.chamber_map import ChamberMap
+from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.scene.float_geometry import real
+from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene
+from geometry.drawing.scene.viewport import padded
+from geometry.engine.engine import Engine
 from geometry.errors import InputError
 from geometry.formats.latex import name_latex
-from geometry.polyhedra.linear import Point
-from geometry.stochastic.instance import Instance
-from geometry.stochastic.model import Model
+from geometry.model.instance import Instance
+from geometry.polyhedra.integer_algebra import Point
 
 _BASE = {
     "white": (255, 255, 255),
@@ -46,10 +46,10 @@ RED, BLUE, VIOLET, RAY = xcolor("red"), xcolor("blue"), xcolor("violet"), xcolor
 
 def explorer_of(instance: Instance, decisions: int | None, stages: int = 2) -> Explorer:
     """An explorer of an instance that has the shape a figure needs."""
-    explorer = Explorer(Model(instance))
+    explorer = Explorer(Engine(instance))
     function = explorer.function
     if len(function.states) != 1 or len(instance.stages) != stages or decisions not in (None, len(function.decisions)):
-        variables = f", and {wording.counted(decisions, 'variable')} at stage 2" if decisions else ""
+        variables = f", and {captions.counted(decisions, 'variable')} at stage 2" if decisions else ""
         raise InputError(
             f"this figure needs {stages} stages, one state{variables}", "Open the instance in the explorer"
         )
@@ -58,11 +58,11 @@ def explorer_of(instance: Instance, decisions: int | None, stages: int = 2) -> E
     return explorer
 
 
-def middles(atlas: Atlas) -> list[Point]:
+def middles(chamber_map: ChamberMap) -> list[Point]:
     """The middle of each chamber. In an unbounded one, the point a usual chamber's width from its end."""
-    walls = atlas.walls
+    walls = chamber_map.walls
     width = (walls[-1][0] - walls[0][0]) / (len(walls) - 1) if len(walls) > 1 else 1
-    return [(c.vertices[0][0] + width * c.rays[0][0],) if c.rays else c.interior_point for c in atlas.cells]
+    return [(c.vertices[0][0] + width * c.rays[0][0],) if c.rays else c.interior_point for c in chamber_map.cells]
 
 
 def decimal(value: float) -> str:
@@ -79,7 +79,7 @@ def named_axis(
     math = math or (name_latex(name) if re.fullmatch("[a-zA-Z][0-9]*", name) else "")
     return [
         Line((start, end), "ink", 0.8, dashed, True),
-        Label(end, wording.pretty(name), side=side, size=13, math=math),
+        Label(end, captions.pretty(name), side=side, size=13, math=math),
     ]
 
 

@@ -6,19 +6,19 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from geometry.drawing import wording
-from geometry.drawing.explorer import Explorer
+from geometry.drawing import captions
+from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.paper.laws import family_of
 from geometry.drawing.paper.style import decimal, explorer_of, middles, named_axis, picture
-from geometry.drawing.planar import real
-from geometry.drawing.scene import Item, Label, Line, Scene, Table
-from geometry.drawing.value_view import graph, heights_of
-from geometry.drawing.window import Window
+from geometry.drawing.scene.float_geometry import real
+from geometry.drawing.scene.primitives import Item, Label, Line, Scene, Table
+from geometry.drawing.scene.viewport import Window
+from geometry.drawing.views.value import graph, heights_of
+from geometry.engine.analysis import closed_forms
 from geometry.errors import InputError
-from geometry.polyhedra.linear import Point
+from geometry.model.instance import Instance
+from geometry.polyhedra.integer_algebra import Point
 from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.stochastic import symbolic
-from geometry.stochastic.instance import Instance
 
 _GLYPHS = {"sqrt": "√", "pi": "π", "theta": "θ", "gamma": "γ", "**": "^", "*": "·", "-": "−"}
 
@@ -50,18 +50,20 @@ def values_under_laws(*instances: Instance) -> tuple[Scene, ...]:
     ends = [*reach, *(wall[0] for wall in walls), Fraction(0)]
     window = Window((min(ends) - (max(ends) - min(ends)) / 5,), (max(ends),))
     atlases = [explorer.home.with_window(window) for explorer in explorers]
-    heights, [(left, right)] = [0.0, *(h for atlas in atlases for h in heights_of(atlas))], window.bounds()
+    heights, [(left, right)] = [0.0, *(h for chamber_map in atlases for h in heights_of(chamber_map))], window.bounds()
     rise = max(heights) - min(heights) or 1.0
     items: list[Item] = named_axis((left, 0), (right, 0), "x", (1, 0))
     items += named_axis((0, min(heights)), (0, max(heights) + 0.14 * rise), "V(x)", (0, 1), math="V(x)")
     for wall in walls:
-        values = [real(atlas.function(wall)) for atlas in atlases if wall in atlas.function.domain]
+        values = [real(chamber_map.function(wall)) for chamber_map in atlases if wall in chamber_map.function.domain]
         items.append(Line(((real(wall[0]), 0), (real(wall[0]), max(values, key=abs))), "ink", 0.7, dashed=True))
         items.append(Label((real(wall[0]), 0), decimal(real(wall[0])), side=(0 if wall[0] else 1, 1), size=11))
     tails = []
-    for atlas in atlases:
-        family = family_of(atlas.function.scenarios[0].cost)
-        curve = [replace(line, arrow=False) for line in graph(atlas, family.colour, 1.5) if isinstance(line, Line)]
+    for chamber_map in atlases:
+        family = family_of(chamber_map.function.scenarios[0].cost)
+        curve = [
+            replace(line, arrow=False) for line in graph(chamber_map, family.colour, 1.5) if isinstance(line, Line)
+        ]
         items += curve
         tails += [(max(point for line in curve for point in line.points), family)] if curve else []
     level = float("inf")
@@ -85,11 +87,11 @@ def closed_piece(explorer: Explorer, x: Point) -> Any:
         return (sympy.Symbol(family.symbol, positive=True) / sympy.sqrt(sympy.Rational(family.square))) ** family.power
 
     scales = [scale(family_of(scenario.cost)) for scenario in explorer.function.scenarios]
-    return symbolic.closed_piece(explorer.function, x, [sympy.Symbol("x")], scales)
+    return closed_forms.closed_piece(explorer.function, x, [sympy.Symbol("x")], scales)
 
 
 def _interval(cell: Polyhedron) -> str:
-    low, high = (wording.exact(cell.vertices[end][0]) for end in (0, -1))
+    low, high = (captions.exact(cell.vertices[end][0]) for end in (0, -1))
     below = "" if cell.lines or (-1,) in cell.rays else f"{low} ≤ "
     return below + "x" + ("" if cell.lines or (1,) in cell.rays else f" ≤ {high}")
 
@@ -112,7 +114,7 @@ def affine_pieces(*instances: Instance) -> Table:
                 explorer.home.piece(explorer.at(cell.interior_point).inside[0]),
             )
             assert piece
-            row.append(wording.affine_text(piece, ["x"]) if form is None else symbolic_text(form))
+            row.append(captions.affine_text(piece, ["x"]) if form is None else symbolic_text(form))
             math.append("" if form is None else sympy.latex(form))
         rows.append(tuple(row))
         formulas.append(tuple(math))

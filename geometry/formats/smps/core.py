@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.errors import InputError, at
-from geometry.formats.mistakes import quoted
-from geometry.formats.rounding import INFINITE
+from geometry.formats.document.shapes import quoted
 from geometry.formats.smps.records import Section, Source, integer_variable, known, malformed, pairs
+from geometry.formats.solver_data.decimals import INFINITE
 
 _SECTIONS = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
 BOUND_KINDS = {"LO": ("lower",), "UP": ("upper",), "FX": ("lower", "upper")}

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.errors import InputError, at
-from geometry.formats.mistakes import quoted
+from geometry.formats.document.shapes import quoted
 from geometry.formats.smps.core import BOUND_KINDS, Core, Element
 from geometry.formats.smps.periods import Periods
 from geometry.formats.smps.records import Section, Source, known, malformed, pairs

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from geometry.formats.extensive import Program, Row, mps_text
-from geometry.formats.layout import (
+from geometry.formats.mps_lp import LinearProgram, Row, mps_text
+from geometry.formats.smps.marginals import marginals
+from geometry.formats.solver_data.decimals import Decimals
+from geometry.formats.solver_data.sparse_stage import (
     ZERO,
     Constraint,
     Varying,
@@ -15,11 +17,9 @@ from geometry.formats.layout import (
     problem_name,
     solver_names,
 )
-from geometry.formats.limits import MAX_EXPORT_ENTRIES, check
-from geometry.formats.rounding import Decimals
-from geometry.formats.smps.marginals import marginals
 from geometry.laws.law import Law
-from geometry.stochastic.instance import Instance, Stage
+from geometry.limits import MAX_EXPORT_ENTRIES, check
+from geometry.model.instance import Instance, Stage
 
 # The numbers of one outcome, by column (or RHS) and row.
 Values = dict[tuple[str, str], Fraction]
@@ -52,7 +52,7 @@ def _atoms(law: Law, names: list[str]) -> Outcomes:
 class _Writer:
     def __init__(self, instance: Instance) -> None:
         self.decimals = Decimals(instance.approximate)
-        self.core = Program(problem_name(instance), instance.sense, [], [], [])
+        self.core = LinearProgram(problem_name(instance), instance.sense, [], [], [])
         self.periods: list[str] = []
         headers = ("INDEP         UNIFORM", "INDEP         NORMAL", "BLOCKS        DISCRETE")
         self.sections: dict[str, list[str]] = {header: [] for header in headers}

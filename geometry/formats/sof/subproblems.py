@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import InputError, at
-from geometry.formats.limits import MAX_ROWS, MAX_VARIABLES, check
-from geometry.formats.mistakes import as_list, as_table, as_text, key_place, quoted, suggestion
-from geometry.formats.rounding import INFINITE
+from geometry.formats.document.shapes import as_list, as_table, as_text, key_place, quoted, suggestion
+from geometry.formats.solver_data.decimals import INFINITE
+from geometry.limits import MAX_ROWS, MAX_VARIABLES, check
 
 # The coefficient of each product of names. The empty product is the constant.
 Polynomial = dict[tuple[str, ...], Fraction]
@@ -31,7 +31,7 @@ class Bounded(NamedTuple):
     upper: Fraction | None
 
 
-class Subproblem(NamedTuple):
+class ScenarioProblem(NamedTuple):
     variables: list[str]
     sense: str
     objective: Polynomial
@@ -55,7 +55,7 @@ class ModelReader:
         if len(self.known) < len(self.variables):
             raise InputError("two variables have the same name", "Rename one", "variables")
 
-    def read(self) -> Subproblem:
+    def read(self) -> ScenarioProblem:
         objective = field(self.model, "objective")
         with at("objective"):
             sense = field(objective, "sense", as_text)
@@ -70,7 +70,7 @@ class ModelReader:
         for number, constraint in enumerate(listed, 1):
             with at(f"constraint {number}"):
                 constraints += self._constraints(constraint)
-        return Subproblem(self.variables, sense, functions[0], constraints)
+        return ScenarioProblem(self.variables, sense, functions[0], constraints)
 
     def variable(self, given: Any) -> str:
         if as_text(given) not in self.known:

@@ -7,10 +7,18 @@ import re
 from fractions import Fraction
 from typing import Any
 
-from geometry.formats.layout import ZERO, Constraint, Varying, continuous_cost, layout_of, solver_names, varying
-from geometry.formats.limits import MAX_EXPORT_ENTRIES, check
-from geometry.formats.rounding import Decimals
-from geometry.stochastic.instance import Instance, Stage
+from geometry.formats.solver_data.decimals import Decimals
+from geometry.formats.solver_data.sparse_stage import (
+    ZERO,
+    Constraint,
+    Varying,
+    continuous_cost,
+    layout_of,
+    solver_names,
+    varying,
+)
+from geometry.limits import MAX_EXPORT_ENTRIES, check
+from geometry.model.instance import Instance, Stage
 
 
 def write_sof(instance: Instance) -> str:

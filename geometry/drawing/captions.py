@@ -1,0 +1,132 @@
+"""Numbers, points, affine functions and sets, as they read in a label or a table."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from geometry.drawing.scene.float_geometry import real
+from geometry.engine.results import Cut, Piece
+from geometry.formats.algebra.numbers import format_number
+from geometry.laws.law import Number
+from geometry.polyhedra.integer_algebra import Vector
+from geometry.polyhedra.polyhedron import Polyhedron
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_LISTED = 6
+
+
+def indexed(letter: str, number: int) -> str:
+    return letter + str(number).translate(_SUBSCRIPTS)
+
+
+def pretty(name: str) -> str:
+    """y1 is y₁."""
+    match = re.fullmatch(r"([^\W\d_])_?([0-9]+)", name)
+    return match[1] + match[2].translate(_SUBSCRIPTS) if match else name
+
+
+def previous(state: str, decisions: Sequence[str]) -> str:
+    """A state's name, where it stands beside the decisions."""
+    return f"prev({pretty(state)})" if state in decisions else pretty(state)
+
+
+def shortened(value: Number | int, digits: int = 18) -> Number:
+    """A fraction of too many digits to read gives way to a float, and so is marked as approximate."""
+    if isinstance(value, float):
+        return value
+    bits = value.numerator.bit_length() + value.denominator.bit_length()
+    return real(value) if bits * 0.3 > digits else Fraction(value)
+
+
+def exact(value: Number | int) -> str:
+    """Every digit of a fraction, or a float with ≈."""
+    text = format_number(value if isinstance(value, float) else Fraction(value))
+    return text.replace("-", "−").replace("inf", "∞")
+
+
+def number(value: Number | int) -> str:
+    return exact(shortened(value))
+
+
+def equation(name: str, value: Number, digits: int = 18) -> str:
+    """As in p = 1/4 or p ≈ 0.312. A float has as many digits as a label has room for."""
+    value = shortened(value, digits)
+    if isinstance(value, float) and math.isfinite(value):
+        return f"{name} ≈ " + f"{value + 0.0:.{3 if digits < 10 and abs(value) < 100 else 6}g}".replace("-", "−")
+    return f"{name} = {exact(value)}"
+
+
+def point(entries: Iterable[Number | int], whole: bool = False) -> str:
+    """In brackets unless it has one coordinate. Unless `whole`, long numbers and long lists are cut short."""
+    texts = list(map(exact if whole else number, entries))
+    if not whole and len(texts) > _LISTED + 2:
+        texts = [*texts[:_LISTED], "…"]
+    if len(texts) > 1 and all(text[0] in "≈…" for text in texts):
+        return f"≈ ({', '.join(text.removeprefix('≈ ') for text in texts)})"
+    return texts[0] if len(texts) == 1 else f"({', '.join(texts)})"
+
+
+def _stated(name: str, text: str) -> str:
+    return f"{name} {text}" if text.startswith("≈") else f"{name} = {text}"
+
+
+def named_point(name: str, entries: Sequence[Number]) -> str:
+    return _stated(name, point(entries))
+
+
+def affine_text(piece: Piece, names: Sequence[str], whole: bool = False) -> str:
+    """As in "−5/12 − 1/3 x", with one ≈ in front if any coefficient is a float."""
+    numbers = [entry if whole else shortened(entry) for entry in (piece.intercept, *piece.slope)]
+    text = ""
+    for value, name in zip(numbers, ("", *names)):
+        if value:
+            size = "" if name and abs(value) == 1 else exact(-value if value < 0 else value).removeprefix("≈ ")
+            sign = (" − " if value < 0 else " + ") if text else "−" * (value < 0)
+            text += sign + f"{size} {name}".strip()
+    return "≈ " * any(isinstance(value, float) for value in numbers) + (text or "0")
+
+
+def formula(name: str, piece: Piece, names: Sequence[str]) -> str:
+    return _stated(name, affine_text(piece, names))
+
+
+def inequality(row: Sequence[Fraction | int], names: Sequence[str], relation: str = "≤", whole: bool = False) -> str:
+    """row·(x, 1) ≤ 0, with a first coefficient of 1."""
+    lead = Fraction(next((entry for entry in row[:-1] if entry), 1))
+    left = affine_text(Piece(tuple(entry / lead for entry in row[:-1]), Fraction(0)), names, whole)
+    relation = "≥" if lead < 0 and relation == "≤" else relation
+    return f"{left} {relation} {(exact if whole else number)(-row[-1] / lead)}"
+
+
+def cut_text(cut: Cut, names: Sequence[str]) -> str:
+    return inequality((*cut.a, -cut.b), names)
+
+
+def set_text(polyhedron: Polyhedron, names: Sequence[str], whole: bool = False) -> str:
+    """An interval, or a list of inequalities."""
+    if polyhedron.is_empty:
+        return "∅"
+    if polyhedron.ambient == 1 and polyhedron.dimension == 1:
+        write, vertices = exact if whole else number, polyhedron.vertices
+        low = "(−∞" if polyhedron.lines or (-1,) in polyhedron.rays else f"[{write(vertices[0][0])}"
+        high = "+∞)" if polyhedron.lines or (1,) in polyhedron.rays else f"{write(vertices[-1][0])}]"
+        return f"{low}, {high}"
+    rows: list[tuple[Vector, str]] = [(row, "=") for row in polyhedron.equalities]
+    rows += [(row, "≤") for row in polyhedron.facets]
+    return ", ".join(inequality(row, names, relation, whole) for row, relation in rows) or "everywhere"
+
+
+def listed(lines: Iterable[str], separator: str = "\n") -> str:
+    """The first few lines, none repeated."""
+    kept = [line if len(line) <= 80 else line[:79] + "…" for line in dict.fromkeys(lines)]
+    more = [f"and {len(kept) - _LISTED} more"] if len(kept) > _LISTED else []
+    return separator.join(kept[:_LISTED] + more)
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    digits = f"{count:,}" if count < 10**15 else f"about {Decimal(count):.1e}".replace("e+", "e")
+    return f"{digits} {one if count == 1 else many or one + 's'}"

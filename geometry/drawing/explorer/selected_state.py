@@ -1,0 +1,79 @@
+"""What the views need to know of one x."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from geometry.drawing import captions
+from geometry.drawing.explorer.chamber_map import ChamberMap
+from geometry.drawing.explorer.fiber_vertices import FiberVertex, FiberVertices
+from geometry.drawing.scene.float_geometry import reals
+from geometry.engine.results import Evaluation, Unbounded
+from geometry.polyhedra.integer_algebra import Point, dot, homogeneous
+
+
+class SelectedState:
+    """`inside` numbers the cells that hold x: several on a wall, and none outside the domain."""
+
+    def __init__(self, chamber_map: ChamberMap, corners: FiberVertices, x: Point) -> None:
+        self.chamber_map, self._corners, self.x = chamber_map, corners, x
+        self.local = chamber_map.local(x)
+        self.position = reals(self.local)
+        self.inside = chamber_map.complex.containing(self.local)
+        self.colour = chamber_map.colours[self.inside[0]] if len(self.inside) == 1 else "muted"
+
+    @cached_property
+    def corners(self) -> list[FiberVertex]:
+        return self._corners.at(self.x)
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        """On the atlas's states. Where V is finite, this is read off the pieces."""
+        piece = self.chamber_map.piece(self.inside[0]) if self.inside else None
+        return Evaluation(piece(self.local), piece.slope) if piece else self.chamber_map.function.evaluate(self.local)
+
+    @property
+    def escape(self) -> Unbounded | None:
+        """Why V is infinite, if the cause lies in the stage and scenario that are drawn."""
+        found = self.evaluation.unbounded
+        is_here = found and (found.stage, found.scenario) == (self.chamber_map.whole.stage, self._corners.scenario)
+        return found if is_here else None
+
+    @property
+    def x_text(self) -> str:
+        names = self.chamber_map.whole.states
+        return captions.named_point(captions.pretty(names[0]) if len(names) == 1 else "x", self.x)
+
+    @property
+    def is_interior(self) -> bool:
+        state = homogeneous(self.local)
+        return len(self.inside) == 1 and all(dot(row, state) for row in self.chamber_map.cells[self.inside[0]].facets)
+
+    @property
+    def place(self) -> str:
+        chamber_map, names = self.chamber_map, [self.chamber_map.name(cell) for cell in self.inside]
+        if not names:
+            return "outside the domain"
+        if len(names) > 2:
+            return f"where {len(names)} {chamber_map.noun}s meet"
+        if len(names) == 2:
+            return f"on the wall between {names[0]} and {names[1]}"
+        return f"in {chamber_map.noun} {names[0]}" if self.is_interior else f"on the edge of the domain, in {names[0]}"
+
+    @property
+    def trouble(self) -> str:
+        """A sentence on why V is infinite at x, if it is."""
+        chamber_map, evaluation = self.chamber_map, self.evaluation
+        value = captions.equation(chamber_map.symbol, evaluation.value)
+        if evaluation.cut and not chamber_map.cells:
+            return f"{value}: no state {'of this slice ' * bool(chamber_map.held)}is feasible."
+        if evaluation.cut:
+            return (
+                f"{value}: x is outside the domain, which needs {captions.cut_text(evaluation.cut, chamber_map.names)}."
+            )
+        if found := evaluation.unbounded:
+            where = f"at stage {found.stage}, " * (found.stage != chamber_map.whole.stage)
+            chance = captions.number(found.probability)
+            direction = captions.point(found.direction)
+            return f"{value}: {where}going for ever along {direction} pays with probability {chance}."
+        return ""

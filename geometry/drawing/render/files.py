@@ -1,0 +1,87 @@
+"""Any scene or table as a file. None of this needs a browser or TeX."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from io import StringIO
+from typing import TYPE_CHECKING
+
+from geometry.drawing.render.html import to_html
+from geometry.drawing.render.sheet.flattening import flatten
+from geometry.drawing.render.sheet.projection import Camera
+from geometry.drawing.render.tikz import latex_text, to_tikz
+from geometry.drawing.scene.primitives import Scene, Table
+from geometry.errors import InputError
+from geometry.polyhedra.integer_algebra import Point, Rational
+from geometry.text import escaping
+
+if TYPE_CHECKING:
+    from geometry.drawing.explorer.linked_views import Explorer
+
+KINDS = ("svg", "pdf", "png", "tikz", "html")
+SUFFIXES = {kind: "tex" if kind == "tikz" else kind for kind in KINDS}
+MAX_FRAMES = 160
+# A column wider than this many letters is wrapped.
+_WIDE = 36
+
+
+def render(figure: Scene | Sequence[Scene], kind: str, camera: Camera | None = None) -> bytes:
+    """One scene, or several side by side. `camera` is plotly's, and replaces the viewpoint of a 3D scene."""
+    scenes = [figure] if isinstance(figure, Scene) else list(figure)
+    if kind not in KINDS:
+        raise InputError(f"a picture cannot be written as {kind!r}", f"Choose from {', '.join(KINDS)}")
+    if kind == "html":
+        named = {str(index): scene for index, scene in enumerate(scenes)}
+        return to_html(scenes[0].title, [("", named)], cameras=dict.fromkeys(named, camera)).encode()
+    if kind == "tikz":
+        return to_tikz(flatten(scenes, camera)).encode()
+    from geometry.drawing.render.matplotlib import to_image
+
+    return to_image(flatten(scenes, camera), kind)
+
+
+def explorer_html(
+    explorer: Explorer,
+    x: Sequence[Rational],
+    axis: int = 0,
+    names: Sequence[str] | None = None,
+    cameras: Mapping[str, Camera | None] | None = None,
+    views: Callable[[Point], Mapping[str, Scene]] | None = None,
+) -> bytes:
+    """The views, or those in `names`, with a slider along one state. `views` replaces the explorer's own four."""
+    start = tuple(map(Fraction, x))
+    values = [stop.value for stop in explorer.stops(start, axis)] if start else []
+    values = sorted({*values[:: 1 + len(values) // MAX_FRAMES], *start[axis : axis + 1]})
+    points = [(*start[:axis], value, *start[axis + 1 :]) for value in values] or [start]
+    frames = []
+    for point in points:
+        scenes, selected = (views or explorer.scenes)(point), explorer.at(point)
+        shown = {name: scene for name, scene in scenes.items() if names is None or name in names}
+        frames.append((f"{selected.x_text}, {selected.place}", shown))
+    return to_html(explorer.engine.instance.title or "Chambers", frames, points.index(start), cameras).encode()
+
+
+def table_csv(table: Table) -> str:
+    file = StringIO()
+    csv.writer(file).writerows(map(escaping.csv, row) for row in (table.headers, *table.rows))
+    return file.getvalue()
+
+
+def table_latex(table: Table) -> str:
+    """A tabular that needs no package, to be \\input."""
+    rows = [[latex_text(cell) for cell in row] for row in (table.headers, *table.rows)]
+    widths = [max(map(len, column)) for column in zip(table.headers, *table.rows)]
+    wide = sum(width > _WIDE for width in widths)
+    columns = [rf"p{{{0.55 / wide:.2f}\linewidth}}" if width > _WIDE else "l" for width in widths]
+    if table.math:
+        formulas = [[rf"$\displaystyle {f}$" if f else "" for f in row] for row in table.math]
+        rows[1:] = [[formula or text for formula, text in zip(*pair)] for pair in zip(formulas, rows[1:])]
+        columns = ["c"] * len(widths)
+    # An empty group, so that a cell cannot be read as an argument of the line break before it.
+    header, *body = ("{}" + " & ".join(row) + r" \\" for row in rows)
+    lines = [rf"\begin{{tabular}}{{{'|'.join(columns)}}}", header, r"\hline", *body, r"\end{tabular}"]
+    if table.math:
+        lines = [r"{\footnotesize\renewcommand{\arraystretch}{3}", *lines, "}"]
+    return "\n".join([f"% {escaping.one_line(text)}" for text in (table.title, table.caption) if text] + lines) + "\n"

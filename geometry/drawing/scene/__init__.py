@@ -1,0 +1,1 @@
+"""What a picture is made of, whatever draws it."""

@@ -1,0 +1,176 @@
+"""A polyhedron of at most three coordinates, clipped exactly to a window and turned into items of a scene."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cached_property, reduce
+from operator import and_
+
+from geometry.drawing.scene.float_geometry import centre_of, cross, mixed, moved, normalised, scaled_row
+from geometry.drawing.scene.primitives import Face, Item, Line, Marker, Pick, Position
+from geometry.drawing.scene.viewport import Window, directions_of
+from geometry.polyhedra.coupling import Coupling, common_domain
+from geometry.polyhedra.integer_algebra import Point, Vector, affine, dot, integral, members, negated, products, unit
+from geometry.polyhedra.polyhedron import Polyhedron
+
+# What to say of the face that has these generators.
+Describe = Callable[[Sequence[Vector]], str]
+
+
+def shadow(polyhedron: Polyhedron, axes: Sequence[int]) -> Polyhedron:
+    """The projection on some axes, by linear programs: the vertices of the polyhedron may be far too many."""
+    order = [*axes, *(axis for axis in range(polyhedron.ambient) if axis not in axes)]
+    rows = ((*(row[axis] for axis in order), row[-1]) for row in polyhedron.rows)
+    if len(axes) == polyhedron.ambient:
+        return polyhedron if order == sorted(order) else Polyhedron.space(len(axes)).cut(rows)
+    return common_domain([Coupling.of(Polyhedron(polyhedron.ambient, rows), len(axes))])
+
+
+def section(polyhedron: Polyhedron, held: dict[int, Fraction]) -> Polyhedron:
+    """The points that have these coordinates, in the same space."""
+    rows = [integral([*unit(polyhedron.ambient, axis), -value]) for axis, value in held.items()]
+    return polyhedron.cut([*rows, *map(negated, rows)])
+
+
+def sliced(polyhedron: Polyhedron, held: dict[int, Fraction]) -> Polyhedron:
+    """The same points, in the space of the other coordinates."""
+    return (
+        Polyhedron.space(polyhedron.ambient - len(held)).cut(polyhedron.slice(dict(held)).rows) if held else polyhedron
+    )
+
+
+class Outline:
+    """The corners of the clipped set, and its faces as lists of their numbers. What the clip made is kept apart."""
+
+    def __init__(self, polyhedron: Polyhedron, window: Window) -> None:
+        self.polyhedron, self.window = polyhedron, window
+        self.clipped = polyhedron.cut(window.rows)
+        self.generators = self.clipped.cone.rays
+        self.points = [tuple([entry / g[-1] for entry in g[:-1]]) for g in self.generators]
+        # A cut appends its rows, so the high bits of a mask are the sides of the window that a corner is on.
+        self._sides = [mask >> len(polyhedron.cone.rows) for mask in self.clipped.cone.masks]
+        self.dimension = self.clipped.dimension
+
+    def _is_clip(self, corners: Sequence[int]) -> bool:
+        return bool(reduce(and_, (self._sides[corner] for corner in corners)))
+
+    def positions(self, corners: Sequence[int]) -> tuple[Position, ...]:
+        return tuple([self.points[corner] for corner in corners])
+
+    @cached_property
+    def polygons(self) -> list[list[int]]:
+        """The set itself if it is a plane figure, and its facets if it is a solid."""
+        if self.dimension < 2:
+            return []
+        faces = [(1 << len(self.points)) - 1] if self.dimension == 2 else list(self.clipped.cone.facets())
+        return [self._in_order(list(members(face))) for face in faces]
+
+    def _in_order(self, corners: list[int]) -> list[int]:
+        if len(corners) == 3:
+            return corners
+        centre = centre_of(self.positions(corners))
+        spokes = [[(a - b) / s for a, b, s in zip(self.points[i], centre, self.window.sides)] for i in corners]
+        if len(centre) == 3:
+            normal = max((cross(spokes[0], spoke) for spoke in spokes), key=lambda vector: math.hypot(*vector))
+            dropped = max(range(3), key=lambda axis: abs(normal[axis]))
+            spokes = [spoke[:dropped] + spoke[dropped + 1 :] for spoke in spokes]
+        return [corner for _, corner in sorted(zip((math.atan2(*spoke) for spoke in spokes), corners))]
+
+    @cached_property
+    def edges(self) -> list[tuple[int, int]]:
+        """The true edges, each from its true vertex if it has one."""
+        pairs = {(min(a, b), max(a, b)) for ring in self.polygons for a, b in zip(ring, [*ring[1:], ring[0]])}
+        true = [pair for pair in sorted(pairs or [(0, 1)] * (self.dimension == 1)) if not self._is_clip(pair)]
+        return [(b, a) if self._sides[a] else (a, b) for a, b in true]
+
+    @cached_property
+    def vertices(self) -> list[int]:
+        return [corner for corner, sides in enumerate(self._sides) if not sides]
+
+    @cached_property
+    def centre(self) -> Position:
+        return centre_of(self.points)
+
+    @cached_property
+    def simple_point(self) -> Point:
+        """A point with small denominators, well inside the clipped set."""
+        rows = self.clipped.rows
+        if self.dimension == self.clipped.ambient:
+            floats = list(map(scaled_row, rows))
+            slacks = [dot(row, self.centre) + row[-1] for row in floats]
+            for denominator in (1, 2, 4, 10, 20, 50, 100, 200, 500, 1000, 10**4, 10**5, 10**6):
+                generator = (*(round(entry * denominator) for entry in self.centre), denominator)
+                deep = all(dot(row, generator) < 0.6 * denominator * slack for row, slack in zip(floats, slacks))
+                if deep and max(products(rows, generator)) < 0:
+                    return affine(generator)
+        return self.clipped.interior_point
+
+    def _said(self, hover: Describe | str, corners: Sequence[int]) -> str:
+        return hover if isinstance(hover, str) else hover([self.generators[corner] for corner in corners])
+
+    def faces(
+        self, colour: str, opacity: float, hover: Describe | str = "", pick: Pick | None = None, solid: bool = False
+    ) -> list[Face]:
+        """Where a solid was clipped it is left open, so that the clip does not pass for a facet."""
+        faces = []
+        for ring in self.polygons:
+            if self.dimension == 2 or not self._is_clip(ring):
+                faces.append(Face(self.positions(ring), colour, opacity, self._said(hover, ring), pick, solid))
+            elif solid:
+                faces.append(Face(self.positions(ring), colour, 0, solid=True))
+        return faces
+
+    def lines(
+        self, colour: str, width: float, hover: Describe | str = "", pick: Pick | None = None, arrows: bool = True
+    ) -> list[Line]:
+        """An edge that goes on past the window ends in an arrow."""
+        lines = []
+        for a, b in self.edges:
+            start, end = self.positions((a, b))
+            arrow, said = arrows and bool(self._sides[b]), self._said(hover, (a, b))
+            if arrow and self._sides[a]:
+                lines.append(Line((mixed(start, end, 0.5), start), colour, width, False, True, said, pick))
+                start = mixed(start, end, 0.5)
+            lines.append(Line((start, end), colour, width, False, arrow, said, pick))
+        return lines + (self._open_directions(colour) if arrows and self.dimension > 1 else [])
+
+    def _open_directions(self, colour: str) -> list[Line]:
+        """A set with no vertex has directions that no edge shows."""
+        arrows = []
+        for direction in map(scaled_row, directions_of(self.polyhedron) if self.polyhedron.lines else ()):
+            step = 0.15 / math.hypot(*(entry / side for entry, side in zip(direction, self.window.sides)))
+            arrows.append(Line((self.centre, moved(self.centre, direction, step)), colour, 1, arrow=True))
+        return arrows
+
+    def markers(self, colour: str, size: float, hover: Describe | str = "", pick: Pick | None = None) -> list[Marker]:
+        return [Marker(self.points[i], colour, size, hover=self._said(hover, [i]), pick=pick) for i in self.vertices]
+
+    def items(
+        self,
+        colour: str,
+        opacity: float = 0.3,
+        edge: str = "",
+        width: float = 1.5,
+        hover: Describe | str = "",
+        pick: Pick | None = None,
+        solid: bool = False,
+        arrows: bool = True,
+    ) -> list[Item]:
+        """The whole set. A segment is drawn thick and a point large, so that they stay visible."""
+        if self.dimension == 0:
+            return [Marker(self.points[0], colour, 11, hover=self._said(hover, [0]), pick=pick)]
+        if self.dimension == 1:
+            return list(self.lines(colour, 4, hover, pick, arrows))
+        on_edges = hover if len(self.window.sides) == 2 and callable(hover) else ""
+        lines = self.lines(edge or colour, width, on_edges, arrows=arrows) if width else []
+        return [*self.faces(colour, opacity, hover, pick, solid), *lines]
+
+
+def cone_glyph(cone: Polyhedron) -> Outline:
+    """A cone, cut off by the unit sphere, near enough."""
+    size = cone.ambient
+    outline = Outline(cone, Window((Fraction(-1),) * size, (Fraction(1),) * size))
+    outline.points = list(map(normalised, outline.points))
+    return outline

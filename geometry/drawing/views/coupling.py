@@ -1,0 +1,121 @@
+"""The coupling polyhedron, cut at x, over the chambers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from geometry.drawing import captions
+from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
+from geometry.drawing.explorer.selected_state import SelectedState
+from geometry.drawing.scene.clipping import Describe, Outline, section, shadow
+from geometry.drawing.scene.float_geometry import reals
+from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, raised
+from geometry.drawing.scene.viewport import Window
+from geometry.drawing.views import chamber_cells
+from geometry.polyhedra.integer_algebra import Point, Vector, affine, dot
+from geometry.polyhedra.polyhedron import Polyhedron
+
+
+def describer(polyhedron: Polyhedron, labels: Sequence[str], axes: Sequence[int], names: Sequence[str]) -> Describe:
+    """Names a face of a shadow by the constraints, as typed, that are tight on it and mention these axes alone."""
+    rows = [
+        ((*(row[axis] for axis in axes), row[-1]), label)
+        for row, label in zip(polyhedron.rows, labels)
+        if not any(entry for axis, entry in enumerate(row[:-1]) if axis not in axes)
+    ]
+
+    def describe(generators: Sequence[Vector]) -> str:
+        tight = captions.listed(label for row, label in rows if not any(dot(row, g) for g in generators))
+        if len(generators) > 1:
+            return tight
+        return f"({', '.join(names)}) = {captions.point(affine(generators[0]))}\n{tight}".strip()
+
+    return describe
+
+
+class CouplingView:
+    """Two states at most are drawn, with as many of the decisions in `axes` as fit. Those stay within `reach`."""
+
+    def __init__(self, chamber_map: ChamberMap, scenario: int, axes: Sequence[int], reach: Window) -> None:
+        self.chamber_map, self.states = chamber_map, min(len(chamber_map.axes), 2)
+        self.axes = tuple(axes[: 3 - self.states])
+        function = chamber_map.function
+        decisions = [captions.pretty(function.decisions[axis]) for axis in self.axes]
+        states = [captions.previous(name, function.decisions) for name in function.states[:2]]
+        self.names = (*states, *decisions)
+        self.whole, self.labels = function.coupling(scenario), function.scenarios[scenario].labels
+        self._backdrop = lru_cache(maxsize=2)(self._build)
+        self.window = chamber_map.window.on(range(self.states)) * reach.on(range(len(self.axes)))
+        *others, (low, high) = self.window.bounds(0.02)
+        self.floor = low - (0.16 if self.states == 1 else 0.45) * (high - low)
+        self.bounds = (*others, (self.floor - 0.03 * (high - low) * (len(others) == 1) - 1e-3 * (high - low), high))
+
+    def _build(self, third: Point) -> tuple[Polyhedron, tuple[Item, ...]]:
+        whole = self.whole.slice({2: third[0]}) if third else self.whole
+        axes = [*range(self.states), *(self.states + axis for axis in self.axes)]
+        body, describe = shadow(whole, axes), describer(whole, self.labels, axes, self.names)
+        outline = Outline(body, self.window)
+        is_few = len(outline.points) <= FEW_CELLS
+        items = outline.items("body", 0.16, width=1.5 if is_few else 0.8, hover=describe, solid=True)
+        items += outline.markers("body", 5, describe) if is_few else []
+        return body, (*self._chambers(third), *items)
+
+    def _chambers(self, third: Point) -> list[Item]:
+        chamber_map, floor = self.chamber_map, self.floor
+        if self.states == 2:
+            if third:
+                return raised(chamber_cells.sliced_tiles(chamber_map, third), floor)
+            return raised([*chamber_cells.tiles(chamber_map, 0.55), *chamber_cells.cell_labels(chamber_map)], floor)
+        if len(self.axes) == 1:
+            return chamber_cells.named_bands(chamber_map, floor, self.bounds[1][1], 0.08)
+        names = chamber_cells.cell_labels(chamber_map, (0, 1))
+        front, back = self.window.bounds()[1]
+        bands = [*chamber_cells.bands(chamber_map, front, back, 0.3), *raised(names, front)]
+        return raised(bands, floor)
+
+    def _knife(self, selected: SelectedState) -> list[Item]:
+        """What cuts the fiber out of P: a plane over one state and two decisions, and a line otherwise."""
+        at, top, colour = selected.position[:2], self.bounds[-1][1], "plane" if selected.inside else "alert"
+        foot: Position = (*at, self.floor)
+        items: list[Item] = [Line((foot, (*at, top)), colour, 1.5)]
+        if len(self.axes) == 2:
+            front, back = self.window.bounds()[1]
+            foot = (*at, front, self.floor)
+            sheet = (foot, (*at, back, self.floor), (*at, back, top), (*at, front, top))
+            items = [Face(sheet, colour, 0.18), Line((*sheet, foot), colour, 1.5)]
+        hover = f"{selected.x_text}\n{selected.place}"
+        return [*items, Marker(foot, "ink" if selected.inside else "alert", 8, hover=hover)]
+
+    def scene(self, selected: SelectedState) -> Scene:
+        chamber_map, at, third = self.chamber_map, selected.local[:2], selected.local[2:]
+        body, still = self._backdrop(third)
+        fiber = Outline(section(body, dict(enumerate(at))), self.window)
+        moving = [*self._knife(selected), *fiber.items(selected.colour, 0.75, "ink", 2, "the fiber of x")]
+        is_whole = len(self.axes) == len(chamber_map.function.decisions)
+        for corner in selected.corners[:FEW_CELLS]:
+            spot = (*at, *(corner.y[axis] for axis in self.axes))
+            if (is_whole or (corner.probability and len(selected.corners) <= 8)) and spot in self.window:
+                moving.append(Marker(reals(spot), corner.colour, 8, hover=corner.hover))
+        if not body.rows or body.is_empty:
+            middle = tuple((low + high) / 2 for low, high in self.bounds)
+            moving.append(Label(middle, "P is empty" if body.is_empty else "P is everything", "muted", (0, 0), 14))
+        caption = f"Cutting P at x gives the fiber; the {chamber_map.noun}s lie beneath."
+        caption = caption if selected.inside else selected.trouble
+        if not is_whole:
+            caption += f" Projected on {', '.join(self.names[self.states :])}."
+        caption += (
+            f" Slice at {captions.equation(chamber_map.names[2], third[0])}." if third else chamber_map.slice_note
+        )
+        return Scene(
+            "Coupling polyhedron P",
+            caption,
+            self.names,
+            self.bounds,
+            still,
+            tuple(moving),
+            eye=(0.85, -1.5, 0.55),
+            shape=(1, 0.55, 0.5) if len(self.axes) == 2 else (1, 1, 0.7) if self.states == 2 else (),
+            ticks=chamber_cells.wall_ticks(chamber_map) if len(self.names) == 2 else (),
+            backdrop=chamber_map.key(third),
+        )

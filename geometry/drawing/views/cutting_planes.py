@@ -1,0 +1,111 @@
+"""The solver at work: its cuts closing in on V, and its bounds closing in on the value."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+
+from geometry.drawing import captions
+from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
+from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.scene.float_geometry import clip_polygon, real
+from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, notice
+from geometry.drawing.scene.viewport import padded
+from geometry.drawing.views.value import graph, heights_of, line_of
+from geometry.engine.results import Piece, Solution
+from geometry.polyhedra.integer_algebra import dot
+
+_TITLE = "Cuts closing in"
+
+
+@lru_cache(maxsize=4)
+def _line(explorer: Explorer, axis: int) -> ChamberMap:
+    """V along one state, through the optimum."""
+    chamber_map = ChamberMap(explorer.function, [axis], explorer.optimum or explorer.default_point(), coarse=True)
+    return chamber_map.with_window(chamber_map.natural_window([chamber_map.local(chamber_map.x)]))
+
+
+def _along(chamber_map: ChamberMap, piece: Piece) -> Piece:
+    rest = dot((piece.slope[axis] for axis in chamber_map.held), chamber_map.held.values())
+    return Piece((piece.slope[chamber_map.axes[0]],), piece.intercept + rest)
+
+
+def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
+    """The first `count` answers of the oracle, for an explorer of stage 2."""
+    if explorer.function.stage != 2 or not explorer.function.states:
+        return notice(_TITLE, "The solver cuts V₂, as a function of its states.")
+    chamber_map, steps = _line(explorer, axis), explorer.engine.solve().steps
+    if not heights_of(chamber_map):
+        return notice(_TITLE, f"{chamber_map.symbol} is nowhere finite, so no cut supports it.")
+    sign, taken = explorer.function.sign, steps[: max(count, 0)]
+    bounds = (*chamber_map.window.bounds(), padded(heights_of(chamber_map), *(0.5, 0.15)[::sign]))
+    (left, right), (low, high) = bounds
+    engine: tuple[tuple[float, ...], ...] = ((left, low), (right, low), (right, high), (left, high))
+    items: list[Item] = []
+    for number, step in enumerate(taken, 1):
+        colour, width = ("alert", 2.0) if number == len(taken) else ("muted", 1.0)
+        ends: tuple[tuple[float, ...], ...] = ()
+        if step.piece:
+            piece = _along(chamber_map, step.piece)
+            ends, hover = line_of(piece, bounds), captions.affine_text(piece, chamber_map.names)
+            engine = clip_polygon(engine, [(sign * real(piece.slope[0]), -sign, sign * real(piece.intercept))])
+            if not chamber_map.held and step.x in chamber_map.window:
+                spot = (real(step.x[0]), real(piece(step.x)))
+                items += [Marker(spot, colour, hover=f"call {number}"), Label(spot, str(number), colour, (0, -sign))]
+        elif step.cut:
+            row = _along(chamber_map, Piece(step.cut.a, -step.cut.b))
+            hover, engine = (
+                captions.cut_text(step.cut, explorer.function.states),
+                clip_polygon(engine, [(real(row.slope[0]), 0, real(row.intercept))]),
+            )
+            wall = -Fraction(row.intercept) / Fraction(row.slope[0]) if row.slope[0] else math.inf
+            ends = ((real(wall), low), (real(wall), high)) if left <= wall <= right else ()
+        if ends and len(taken) - number < FEW_CELLS:
+            items.append(Line(ends, colour, width, dashed=not step.piece, hover=f"cut {number}: {hover}"))
+    items += [Face(engine, "plane", 0.22)] if engine else []
+    caption = f"After {len(taken)} of {captions.counted(len(steps), 'cut')}, "
+    caption += f"the graph of {chamber_map.symbol} is known to lie in the shade."
+    still = tuple(graph(chamber_map, "body"))
+    return Scene(
+        _TITLE,
+        caption + chamber_map.slice_note,
+        (*chamber_map.names, chamber_map.symbol),
+        bounds,
+        still,
+        tuple(items),
+        backdrop=chamber_map.key(),
+    )
+
+
+def bounds_scene(solution: Solution, count: int | None = None) -> Scene:
+    """The bounds on the optimal value after each of the first `count` calls of the oracle."""
+    title, steps = "Bounds on the value", solution.steps
+    series = {"lower": [step.lower for step in steps], "upper": [step.upper for step in steps]}
+    if solution.status != "optimal" or not steps:
+        return notice(title, f"The problem is {solution.status}." if steps else "The solver needed no cut.")
+    value = real(solution.value)
+    gaps = sorted(abs(real(b) - value) for bounds in series.values() for b in bounds if not _is_infinite(b))
+    # The first bounds can be so loose that they would flatten all the others.
+    reach = min(gaps[-1], 4 * gaps[len(gaps) * 3 // 4] or gaps[-1]) if gaps else 0
+    shown = [b for bounds in series.values() for b in bounds if abs(real(b) - value) <= reach]
+    across = (0.5, len(steps) + 0.5)
+    still = Line(tuple((x, value) for x in across), "muted", 1, True, hover=captions.equation("value", solution.value))
+    items: list[Item] = []
+    legend = (("vertex 0", "lower bound"), ("vertex 1", "upper bound"))
+    for (name, bounds), (colour, _) in zip(series.items(), legend):
+        known = [(call, bound) for call, bound in enumerate(bounds[:count], 1) if not _is_infinite(bound)]
+        items += [Line(tuple((call, real(bound)) for call, bound in known), colour, 2)] if len(known) > 1 else []
+        for call, bound in known:
+            hover = f"call {call}\n{captions.equation(name + ' bound', bound)}"
+            items.append(Marker((call, real(bound)), colour, 8 if len(steps) <= FEW_CELLS else 4, hover=hover))
+    ticks = ((0, tuple((call, str(call)) for call in range(1, len(steps) + 1))),) if len(steps) <= 12 else ()
+    caption = f"The bounds meet at the optimal {captions.equation('value', solution.value)}."
+    limits = (across, padded([value, *shown]))
+    return Scene(
+        title, caption, ("calls of the oracle", "value"), limits, (still,), tuple(items), legend=legend, ticks=ticks
+    )
+
+
+def _is_infinite(bound: Fraction | float) -> bool:
+    return isinstance(bound, float) and math.isinf(bound)

@@ -1,0 +1,173 @@
+"""The fiber of x, with the outer normal cone of each vertex."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import combinations
+from typing import TypeVar
+
+from geometry.drawing import captions
+from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
+from geometry.drawing.explorer.fiber_vertices import FiberVertex
+from geometry.drawing.explorer.selected_state import SelectedState
+from geometry.drawing.scene.clipping import Outline, cone_glyph, shadow
+from geometry.drawing.scene.float_geometry import (
+    arc,
+    beside,
+    centre_of,
+    clip_polygon,
+    clip_segment,
+    moved,
+    normalised,
+    reals,
+    scaled_row,
+)
+from geometry.drawing.scene.primitives import (
+    Face,
+    Item,
+    Label,
+    Line,
+    Marker,
+    Position,
+    Scene,
+    enlarged,
+    on_a_line,
+    uncrowded,
+)
+from geometry.drawing.scene.viewport import Window, directions_of
+from geometry.drawing.views.coupling import describer
+from geometry.polyhedra.integer_algebra import Point, Vector, homogeneous, negated
+from geometry.polyhedra.polyhedron import Polyhedron
+
+Entry = TypeVar("Entry")
+_DISC = arc((0, 0), 1, 0, 2 * math.pi)[:-1]
+
+
+def cone_items(cone: Polyhedron, colour: str, edge: str = "", opacity: float = 0.4, hover: str = "") -> list[Item]:
+    """A cone at the origin, out to radius 1: a sector in the plane, a pyramid in space."""
+    rays = [normalised(scaled_row(ray)) for ray in directions_of(cone)]
+    origin = (0.0,) * cone.ambient
+    if cone.ambient == 3:
+        glyph = cone_glyph(cone)
+        return [*glyph.faces(colour, opacity, hover), *(Line((origin, ray), edge or colour, 1) for ray in rays)]
+    sector = clip_polygon(_DISC, map(scaled_row, cone.rows)) if cone.dimension == 2 else ()
+    # The ray that is listed for a half-plane is no edge of it.
+    rays = rays[len(cone.rays) :] if cone.lines and cone.dimension == 2 else rays
+    arrows = [Line((origin, moved(origin, ray, 1.12)), edge or colour, 1.2, arrow=True) for ray in rays]
+    return [*([Face(sector, colour, opacity, hover)] if sector else []), *arrows]
+
+
+@lru_cache(maxsize=1024)
+def _glyph(rows: tuple[Vector, ...], axes: tuple[int, ...], colour: str, name: str) -> tuple[list[Item], Position]:
+    """The normal cone whose opposite has these rows, and a direction inside it."""
+    cone = Polyhedron.space(len(axes)).cut(negated((*(row[axis] for axis in axes), 0)) for row in rows)
+    items = cone_items(cone, colour, hover=f"N({name}), the outer normal cone")
+    points = [point for item in items if isinstance(item, Face | Line) for point in item.points]
+    return items, normalised(centre_of(points)) if points and cone.facets else ()
+
+
+class FiberView:
+    """`samples` are vertices of fibers, which the window must hold even if the shadow of P has them inside."""
+
+    def __init__(self, chamber_map: ChamberMap, scenario: int, axes: Sequence[int], samples: Sequence[Point]) -> None:
+        self.chamber_map, self.scenario, self.axes = chamber_map, scenario, tuple(axes)
+        function, states = chamber_map.function, len(chamber_map.axes)
+        self.names = tuple(captions.pretty(function.decisions[axis]) for axis in axes)
+        self.is_whole = len(axes) == len(function.decisions)
+        self.has_cones = self.is_whole and not function.recourse.following
+        whole = function.coupling(scenario)
+        rows = [(*row[:-1], *(0,) * len(function.decisions), row[-1]) for row in chamber_map.window.rows]
+        reach = shadow(Polyhedron(whole.ambient, [*whole.rows, *rows]), [states + axis for axis in axes])
+        points = [*reach.vertices, *map(self._drawn, samples)]
+        self.reach = Window.around(len(axes), points, directions_of(reach), 0.05)
+        margin = 0.18 if self.has_cones and len(axes) == 2 else 0.08
+        self.window = Window.around(len(axes), points, directions_of(reach), margin, 0.7 * self.has_cones)
+        self.equal = len(axes) > 1 and (self.has_cones or max(self.window.sides) < 4 * min(self.window.sides))
+
+    def _drawn(self, y: Sequence[Entry]) -> tuple[Entry, ...]:
+        return tuple(y[axis] for axis in self.axes)
+
+    def _kinks(self, selected: SelectedState, window: Window) -> list[Item]:
+        """Before the last stage: the edges of the lifted fiber, seen from above."""
+        recourse = self.chamber_map.whole.recourse
+        if not recourse.following or not self.is_whole or len(self.axes) == 1 or len(selected.corners) > 4 * FEW_CELLS:
+            return []
+        cone = recourse.lifted[self.scenario].fiber(homogeneous(selected.x)).cone
+        lines: list[Item] = []
+        for first, second in combinations(range(len(cone.rays)), 2):
+            shared = cone.masks[first] & cone.masks[second]
+            start, end = sorted((cone.rays[first], cone.rays[second]), key=lambda generator: not generator[-1])
+            if (
+                start[-1]
+                and any(end[:-2] if not end[-1] else [1])
+                and sum(shared & m == shared for m in cone.masks) == 2
+            ):
+                tail = tuple(entry / start[-1] for entry in self._drawn(start))
+                far = moved(tail, scaled_row(self._drawn(end)), 2 * max(window.sides))
+                head = tuple(entry / end[-1] for entry in self._drawn(end)) if end[-1] else far
+                if ends := clip_segment(tail, head, window.float_rows):
+                    lines.append(Line(ends, "muted", 1))
+        return lines
+
+    def _vertices(self, corners: list[FiberVertex], window: Window, centre: Position) -> tuple[list[Item], list[Label]]:
+        items: list[Item] = []
+        labels, radius = [], max(window.sides) * (0.105 if len(corners) <= 12 else 0.08)
+        across_line = None if self.has_cones else beside([reals(self._drawn(corner.y)) for corner in corners])
+        for corner in corners:
+            spot, gap = reals(self._drawn(corner.y)), 6
+            label_spot = spot
+            outward = normalised([(a - b) / side for a, b, side in zip(spot, centre, window.sides)])
+            if self.has_cones and corner.cell is not None and len(corners) <= FEW_CELLS:
+                glyph, inner = _glyph(tuple(row for row, _ in corner.cell), self.axes, corner.colour, corner.name())
+                items += enlarged(glyph, spot, radius)
+                if len(spot) > 1 and any(inner):
+                    outward, label_spot, gap = inner, moved(spot, inner, radius * (1 if len(spot) == 2 else 1.4)), 1
+            size = 9 if corner.probability and len(corners) <= FEW_CELLS else 6
+            items.append(Marker(spot, corner.colour, size, hover=corner.hover))
+            side = (outward[0], outward[1]) if len(spot) == 2 and any(outward) else (0, gap > 1)
+            labels.append(
+                Label(label_spot, corner.name(), corner.colour, across_line or side, 13 - 2 * (len(spot) == 3), gap=gap)
+            )
+        return items, labels if len(labels) <= FEW_CELLS // 2 else []
+
+    def _caption(self, selected: SelectedState, fiber: Polyhedron) -> str:
+        following = self.chamber_map.whole.recourse.following
+        if selected.trouble:
+            return selected.trouble
+        if not self.is_whole:
+            return f"The fiber projected on {', '.join(self.names)}, with the vertices that some cost chooses."
+        if following:
+            return (
+                f"The kinks of {captions.indexed('V', following.number)} add vertices: each is optimal for some costs."
+            )
+        if fiber.lines:
+            return "The fiber contains a line, so its lowest faces stand for vertices. Outer normal cones N are drawn."
+        count = captions.counted(len(selected.corners), "vertex", "vertices")
+        if len(selected.corners) > FEW_CELLS:
+            return f"{count}: too many to draw their normal cones."
+        return f"{count}, each with its outer normal cone N."
+
+    def scene(self, selected: SelectedState) -> Scene:
+        function, window = self.chamber_map.whole, self.window
+        corners = [corner for corner in selected.corners if self.is_whole or corner.probability]
+        whole = function.coupling(self.scenario).slice(dict(enumerate(selected.x)))
+        fiber = shadow(function.fiber(selected.x, self.scenario) if self.is_whole else whole, self.axes)
+        for point in (*fiber.vertices, *(self._drawn(corner.y) for corner in corners)):
+            window = window.reaching(point)
+        outline, bounds = Outline(fiber, window), window.bounds(0.02)
+        describe = describer(whole, function.scenarios[self.scenario].labels, self.axes, self.names)
+        items = outline.items(selected.colour, 0.35 if len(self.axes) < 3 else 0.2, "ink", 1.5, describe, solid=True)
+        centre = outline.centre if outline.points else tuple((low + high) / 2 for low, high in bounds)
+        vertices, labels = self._vertices(corners, window, centre)
+        items += [*self._kinks(selected, window), *vertices]
+        if fiber.is_empty:
+            labels.append(Label(centre, "the fiber is empty", "alert", (0, 0), 14))
+        elif (escape := selected.escape) and any(direction := reals(self._drawn(escape.direction))):
+            tip = moved(centre, direction, 0.25 / math.hypot(*(d / side for d, side in zip(direction, window.sides))))
+            items.append(Line((centre, tip), "alert", 2.5, arrow=True, hover=selected.trouble))
+            labels.append(Label(centre, captions.point(escape.direction), "alert", (0, -1)))
+        moving = (*items, *uncrowded(labels, bounds, (260, 260, 200)))
+        caption = self._caption(selected, fiber)
+        return on_a_line(Scene("Fiber Pₓ", caption, self.names, bounds, (), moving, self.equal, backdrop=str(bounds)))

@@ -1,0 +1,1 @@
+"""What is derived from a solved problem: simulations, duals, closed forms and sample averages."""

@@ -1,0 +1,1 @@
+"""The ways to compute a cost-to-go, and the one module that chooses among them."""

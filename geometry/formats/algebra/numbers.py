@@ -1,0 +1,117 @@
+"""Numbers and points, as people type them and as they are shown."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational, Real
+from types import MappingProxyType
+from typing import Any
+
+from geometry.errors import ChambersError, InputError, at
+from geometry.formats.algebra.expressions import Evaluator, resolve
+from geometry.formats.algebra.grammar import TOKEN, parse_expression
+from geometry.formats.algebra.spellings import loose, plain_text
+from geometry.formats.document.shapes import as_list, counted, quoted, suggestion
+from geometry.polyhedra.integer_algebra import Point
+from geometry.text.numbers import bounded, fraction_text, read_literal
+
+Names = Mapping[str, Fraction]
+NO_NAMES: Names = MappingProxyType({})
+_SMALL = {integer: Fraction(integer) for integer in range(-100, 101)}
+
+
+def parse_number(given: Any, names: Names = NO_NAMES) -> Fraction:
+    """The rational that a number or a constant expression spells. A float is the decimal that it prints as."""
+    if type(given) is int and given in _SMALL:
+        return _SMALL[given]
+    if type(given) is Fraction:
+        return bounded(given)
+    if isinstance(given, str):
+        value = read_literal(given)
+        return Evaluator(names)(parse_expression(given)).constant or _SMALL[0] if value is None else value
+    if isinstance(given, bool) or not isinstance(given, Real | Decimal):
+        raise InputError(f"expected a number, and found {quoted(given)}", 'Write it like 3, 0.25 or "2/3"')
+    if isinstance(given, Rational):
+        return bounded(Fraction(int(given.numerator), int(given.denominator)))
+    return parse_number(str(given))
+
+
+def parse_numbers(given: Any, names: Names = NO_NAMES) -> Point:
+    """A list of numbers. A mistake is placed at its entry."""
+    entries = as_list(given, "numbers")
+    numbers: list[Fraction] = []
+    try:
+        for entry in entries:
+            numbers.append(parse_number(entry, names))
+    except ChambersError as error:
+        raise error.within(f"entry {len(numbers) + 1}") from None
+    return tuple(numbers)
+
+
+def parse_count(given: Any, names: Names = NO_NAMES) -> int:
+    count = parse_number(given, names)
+    if count.denominator != 1 or count < 1:
+        raise InputError("expected a whole number, 1 or more", "Write it like 3")
+    return int(count)
+
+
+def names_in(given: Any) -> set[str]:
+    """The loose form of every name that the text in a part of a document mentions."""
+    if isinstance(given, str):
+        tokens = TOKEN.finditer(plain_text(given))
+        return {loose(token[0]) for token in tokens if token.lastgroup == "NAME"}
+    if isinstance(given, dict):
+        given = list(given.values())
+    if isinstance(given, list):
+        return set().union(*[names_in(entry) for entry in given if isinstance(entry, str | list | dict)])
+    return set()
+
+
+def format_number(number: Fraction | float) -> str:
+    """A fraction if the number is exact, and "≈ 0.123456" if it is a float."""
+    if not isinstance(number, float):
+        return fraction_text(number)
+    if math.isinf(number):
+        return "+inf" if number > 0 else "-inf"
+    return f"≈ {number + 0.0:.6g}" if abs(number) < 1 else f"≈ {number:.9g}"
+
+
+def parse_point(text: str, variables: Sequence[str], states: Sequence[int]) -> dict[int, Fraction]:
+    """The values in "1/4,-2" or "stock=3", by index in `variables`. All the `states`, which are indices, are there.
+
+    A plain list gives every variable, or only the states if it is that long.
+    """
+    bare = text.strip()
+    plain = plain_text(bare[1:-1] if re.fullmatch(r"\[.*\]|\([^()]*\)", bare) else bare)
+    items = [item.strip() for item in re.split(r"[,;]", plain)] if plain.strip() else []
+    with at(f"the point {quoted(text)}"):
+        if any("=" in item for item in items):
+            return _named_point(items, variables, states)
+        if len(items) not in (len(variables), len(states)):
+            remedy = f"Give one for each of {', '.join(variables)}, with commas between them and decimal points"
+            if 0 < len(states) < len(variables):
+                remedy += f", or only for the states {', '.join(variables[index] for index in states)}"
+            raise InputError(f"it has {counted(len(items), 'coordinate')}", remedy)
+        return dict(zip(range(len(variables)) if len(items) == len(variables) else states, parse_numbers(items)))
+
+
+def _named_point(items: list[str], variables: Sequence[str], states: Sequence[int]) -> dict[int, Fraction]:
+    indices = {name: index for index, name in enumerate(variables)}
+    point = {}
+    for item in items:
+        name, equals, value = (part.strip() for part in item.partition("="))
+        if not equals:
+            raise InputError(f"{quoted(item)} has no name", "Name every coordinate, or none")
+        if loose(name) not in map(loose, variables):
+            raise InputError(f"unknown variable {quoted(name)}", suggestion(name, variables))
+        index = indices[resolve(name, indices)]
+        if index in point:
+            raise InputError(f"{quoted(name)} is given twice", "Give it once")
+        point[index] = parse_number(value)
+    if missing := [variables[index] for index in states if index not in point]:
+        raise InputError(f"no value is given for {', '.join(missing)}", f"Add it, as in {missing[0]}=0")
+    return point

@@ -1,0 +1,63 @@
+"""The CSV files that an instance file on disk names in place of a matrix or a cost."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from geometry.errors import ChambersError, InputError, at
+from geometry.formats.document.build import read_parameters, read_variables
+from geometry.formats.document.costs import is_file_name
+from geometry.formats.document.python_values import Document
+from geometry.formats.document.shapes import key_place, quoted
+from geometry.formats.storage.decoding import read_bytes
+from geometry.limits import check_size
+
+
+def _tables(given: Any) -> Iterator[tuple[int, dict[str, Any]]]:
+    """What is not a table is passed over here, and refused when the document is built."""
+    listed = enumerate(given if isinstance(given, list) else [], 1)
+    return ((number, table) for number, table in listed if isinstance(table, dict))
+
+
+def attach(document: Document, folder: Path) -> None:
+    """Replace each file name in the document by the numbers in that file."""
+    size = 0
+    previous: Any = []
+    for number, stage in _tables(document.get("stage")):
+        scenarios = [(f", scenario {index}", table) for index, table in _tables(stage.get("scenario"))]
+        for place, table in [("", stage), *scenarios]:
+            for key in ("A", "B", "b", "cost"):
+                if is_file_name(table.get(key)):
+                    with at(f"stage {number}{place}, {key}"):
+                        data = _beside(folder, table[key].strip())
+                        check_size(size := size + len(data))
+                        variables = read_variables(previous if key == "B" and previous else stage.get("variables", []))
+                        table[key] = _numbers(key, table[key], data, variables, document)
+        previous = stage.get("variables", [])
+
+
+def _beside(folder: Path, name: str) -> bytes:
+    try:
+        path = (folder / name).resolve()
+        is_inside = path.is_relative_to(folder.resolve())
+    except (OSError, ValueError, RuntimeError):
+        is_inside = False
+    if not is_inside:
+        raise InputError(f"{quoted(name)} is outside the instance file's folder", "Move it there, or to a subfolder")
+    return read_bytes(path)
+
+
+def _numbers(key: str, name: str, data: bytes, variables: tuple[str, ...], document: Document) -> Any:
+    from geometry.formats.csv.tables import read_matrix, read_samples
+
+    parameters = read_parameters(document)
+    try:
+        if key == "cost":
+            return read_samples(data, variables)
+        rows = read_matrix(data, parameters, 1 if key == "b" else len(variables))
+    except ChambersError as error:
+        where = ", ".join(filter(None, [key_place(name), f"line {error.line}" if error.line else "", error.place]))
+        raise type(error)(f"in {where}: {error.cause}", error.remedy) from None
+    return rows[0] if key == "b" and len(rows) == 1 else rows

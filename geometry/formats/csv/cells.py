@@ -1,0 +1,120 @@
+"""The cells of a CSV file or of a paste from a spreadsheet, and the numbers in them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from geometry.errors import InputError
+from geometry.formats.algebra.spellings import plain_text
+from geometry.formats.document.shapes import quoted
+from geometry.limits import MAX_CELLS, check
+
+_SPACED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?:[.,][0-9]*)?")
+_PUNCTUATED = re.compile(r"[+-]?[0-9]*[.,][0-9.,]*(?:[eE][+-]?[0-9]+)?")
+_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+def _split(text: str, delimiter: str) -> list[Line]:
+    if delimiter == " ":
+        return [Line(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
+    try:
+        return [Line(reader.line_num, cells) for cells in reader]
+    except csv.Error as error:
+        raise InputError(f"not valid CSV: {error}", "Check the quotation marks", line=reader.line_num) from None
+
+
+def _delimiter(text: str, columns: int | None) -> str:
+    """The last lines decide, since a title may hold any sign."""
+    lines = [line for line in text[-20_000:].split("\n") if re.search("[0-9]", line) and line.lstrip()[0] != "#"]
+    last = re.sub(r'"[^"]*"', "q", lines[-1].strip(" ")) if lines else ""
+    for delimiter in ";\t":
+        if delimiter in last:
+            return delimiter
+    if "|" in last and not re.search(r"\|[^|,0-9]*[^\W\d]", last):
+        return "|"
+    if (columns == 1 and re.fullmatch(r"[^,]*(,[0-9][^,]*)?", last)) or ("," in last and _SPACED.fullmatch(last)):
+        return ";"
+    if re.search(r"[0-9¼-¾] +[-+−]?\.?[0-9¼-¾]", last) and not re.search(
+        r",\s|,.*,", re.sub(r"(?<=[0-9]),(?=[0-9]+(?: |$))", "", last)
+    ):
+        return "," if _SPACED.search(last) and "," in last else " "
+    return ","
+
+
+def read_lines(text: str, columns: int | None = None) -> tuple[list[Line], str]:
+    """The lines that hold anything, with trimmed cells; and the delimiter. `columns` is how many are expected."""
+    check(sum(map(text.count, ",;\t\n")), MAX_CELLS, "cells", "Use fewer samples")
+    if declared := re.match(r'"?sep=([,;\t|])"?[^\n]*', text):
+        text, delimiter = text[declared.end() :], declared[1]
+    else:
+        delimiter = _delimiter(text, columns)
+    lines = []
+    for number, raw in _split(text, delimiter):
+        cells = [_trimmed(cell) for cell in raw]
+        if any(cells) and not re.match(r"#(?![A-Z/0]+[!?]?$)(?!$)", cells[0]):
+            lines.append(Line(number, cells))
+    return lines, delimiter
+
+
+def _trimmed(cell: str) -> str:
+    """A spreadsheet keeps a number as text by writing ="1/2" or '1/2."""
+    plain = cell.strip() if cell.isascii() else plain_text(cell).strip()
+    return plain[2:-1] if plain.startswith('="') and plain.endswith('"') else plain.removeprefix("'")
+
+
+def _ungrouped(cell: str) -> str:
+    return re.sub("[ '’]", "", cell) if _SPACED.fullmatch(cell) else cell
+
+
+def _mark_of(cell: str) -> str | None:
+    """The decimal mark that a cell shows beyond doubt."""
+    if _EITHER.fullmatch(cell):
+        return None
+    last = cell[max(cell.rfind("."), cell.rfind(","))]
+    return last if cell.count(last) == 1 else _OTHER_MARK[last]
+
+
+def decimal_mark(lines: Iterable[Line], delimiter: str) -> str:
+    """The point or the comma, for the whole table. A table in which 1,234 could be either is refused."""
+    seen: dict[str | None, tuple[str, int]] = {}
+    for number, cells in lines:
+        for cell in cells:
+            if _PUNCTUATED.fullmatch(bare := _ungrouped(cell.rstrip("% "))):
+                mark = _mark_of(bare)
+                if mark or ("," in bare) != (delimiter == ";"):
+                    seen.setdefault(mark, (cell, number))
+    if "." in seen and "," in seen:
+        cause = f"{quoted(seen['.'][0])} has a decimal point and {quoted(seen[','][0])} a decimal comma"
+        raise InputError(cause, "Use one of them throughout", line=max(seen["."][1], seen[","][1]))
+    if list(seen) == [None]:
+        cause = f"the mark in {quoted(seen[None][0])} could be decimal or separate thousands"
+        raise InputError(cause, "Remove thousands separators, or add a 0 after the decimals", line=seen[None][1])
+    return "," if "," in seen or ("." not in seen and delimiter == ";") else "."
+
+
+def plain_cell(cell: str, mark: str) -> str:
+    """The cell with a decimal point, no thousands separator and no percent sign."""
+    if cell.endswith("%"):
+        return f"({plain_cell(cell.rstrip('% '), mark)})/100"
+    if re.fullmatch(r"\([0-9., ]+\)", cell):
+        raise InputError(f"{quoted(cell)} could be a negative amount, as accountants write it", "Use a minus sign")
+    if re.fullmatch(r"[0-9]+([-/.])[0-9]{1,2}\1([0-9]{1,2}|[0-9]{4})|[0-9]+-[0-9]+", cell):
+        raise InputError(f"{quoted(cell)} looks like a date or a range", "Write a number")
+    bare = _ungrouped(cell)
+    if not _PUNCTUATED.fullmatch(bare):
+        return bare
+    group = _OTHER_MARK[mark]
+    if group in bare and not re.fullmatch(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+(?:[{mark}][0-9]*)?", bare):
+        raise InputError(f"{quoted(cell)} is not a number", "Remove thousands separators")
+    return bare.replace(group, "").replace(",", ".")

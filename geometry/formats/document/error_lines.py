@@ -1,0 +1,102 @@
+"""From the place of an error to its line in the TOML or JSON text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from geometry.errors import ChambersError
+from geometry.formats.document.read_toml_json import TOKEN, is_json
+
+Path = tuple[str | int, ...]
+_LISTS = {
+    "stage": ("stage",),
+    "scenario": ("scenario",),
+    "constraint": ("constraints",),
+    "component": ("components",),
+    "row": (),
+    "entry": (),
+    "point": (),
+}
+
+
+def path_of(place: str) -> Path:
+    """The keys and indices that lead to a place: "stage 2, constraint 3" is ("stage", 1, "constraints", 2)."""
+    path: list[str | int] = []
+    for part in place.split(", "):
+        match = re.fullmatch(r"(\w+) ([0-9]{1,9})", part)
+        path += [*_LISTS[match[1]], int(match[2]) - 1] if match and match[1] in _LISTS else [part]
+    return tuple(path)
+
+
+def located(error: ChambersError, text: str) -> ChambersError:
+    """The error, with the line of the longest part of its place that the text spells."""
+    wanted = path_of(error.place)
+    found, best = None, 0
+    for path, line in _Scanner(text).paths():
+        if len(path) > best and path == wanted[: len(path)]:
+            found, best = line, len(path)
+            if path == wanted:
+                break
+    return error.within("", found)
+
+
+class _Scanner:
+    """Walks valid TOML or JSON, and gives the line of each key and each entry of a list."""
+
+    def __init__(self, text: str) -> None:
+        self.text, self.line = text, 1
+        self.tokens = self._tokens()
+
+    def _tokens(self) -> Iterator[str]:
+        for match in TOKEN.finditer(self.text):
+            if match[0][0] not in "#\n":
+                yield match[0]
+            self.line += match[0].count("\n")
+
+    def _key(self, token: str) -> tuple[str, ...]:
+        """The dotted key that starts with this token, up to the sign that ends it."""
+        parts: list[str] = []
+        while token and token not in "=:]":
+            parts += [token.strip("\"'")] if token[0] in "\"'" else filter(None, token.strip("“”").split("."))
+            token = next(self.tokens, "")
+        return tuple(parts)
+
+    def paths(self) -> Iterator[tuple[Path, int]]:
+        if is_json(self.text):
+            yield from self._value((), next(self.tokens, ""))
+        table: Path = ()
+        counts: dict[Path, int] = {}
+        for token in self.tokens:
+            if token == "[":
+                table = self._header(counts)
+                yield table, self.line
+            elif token != "]":
+                yield from self._value(table + self._key(token), next(self.tokens, ""))
+
+    def _header(self, counts: dict[Path, int]) -> Path:
+        token = next(self.tokens, "")
+        keys = self._key(next(self.tokens, "") if token == "[" else token)
+        path: Path = ()
+        for depth, key in enumerate(keys, 1):
+            path += (key,)
+            if token == "[" and depth == len(keys):
+                counts[path] = counts.get(path, -1) + 1
+            if path in counts:
+                path += (counts[path],)
+        return path
+
+    def _value(self, path: Path, token: str) -> Iterator[tuple[Path, int]]:
+        yield path, self.line
+        if token.startswith(('"""', "'''")):
+            skipped = token[3:4] == "\n"
+            yield from (((*path, index), self.line + skipped + index) for index in range(token.count("\n") + 1))
+        elif token in ("[", "{") and len(path) < 100:
+            index = 0
+            while (inner := next(self.tokens, "]")) not in ("]", "}"):
+                if inner == ",":
+                    index += 1
+                elif token == "[":
+                    yield from self._value((*path, index), inner)
+                else:
+                    yield from self._value(path + self._key(inner), next(self.tokens, ""))

@@ -1,0 +1,85 @@
+"""Python's many containers and numbers, reduced to the few that a document holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational, Real
+from typing import Any
+
+from geometry.errors import ChambersError, InputError
+from geometry.formats.document.shapes import quoted
+from geometry.laws.families.density.formula import Formula
+from geometry.laws.law import Law
+from geometry.laws.scipy_stats import table_from_scipy
+from geometry.limits import MAX_NESTING, too_deep
+from geometry.text.numbers import read_literal
+
+# The plain dict of a format 1 file. Its numbers are int, Fraction or str, and never binary floats.
+Document = dict[str, Any]
+
+_LEAVES = frozenset({int, str, Fraction, bool})
+
+
+def decimal_value(text: str) -> Fraction | str:
+    """The rational that a decimal spells. NaN or a huge exponent stays text, to be refused where its place is known."""
+    try:
+        value = read_literal(text.replace("_", ""))
+    except ChambersError:
+        return text
+    return text if value is None else value
+
+
+def plain(value: Any, keep_laws: bool = False, depth: int = 0) -> Any:
+    """A copy made of dicts, lists, text and exact numbers. Keys whose value is None are left out."""
+    if type(value) in _LEAVES or value is None:
+        return value
+    if depth > MAX_NESTING:
+        raise too_deep()
+    if isinstance(value, Law):
+        return value if keep_laws else plain(value.table, depth=depth)
+    if isinstance(value, Formula):
+        return value.text
+    if isinstance(value, Mapping):
+        return {_key(key): plain(entry, keep_laws, depth + 1) for key, entry in value.items() if entry is not None}
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, Sequence | Iterator) and not isinstance(value, bytes):
+        return [entry if type(entry) in _LEAVES else plain(entry, keep_laws, depth + 1) for entry in value]
+    if isinstance(value, Rational):
+        above, below = int(value.numerator), int(value.denominator)
+        return above if below == 1 else Fraction(above, below)
+    if isinstance(value, Real | Decimal):
+        return decimal_value(str(value))
+    return _foreign(value, keep_laws, depth)
+
+
+def _key(key: Any) -> str:
+    if not isinstance(key, str):
+        raise InputError(f"a key must be text, and one is {quoted(key)}", "Put it in quotation marks")
+    return str(key)
+
+
+def _foreign(value: Any, keep_laws: bool, depth: int) -> Any:
+    """Arrays and frozen scipy laws. Anything else stays, to be refused where its place is known."""
+    if (table := table_from_scipy(value)) is not None:
+        return plain(table, keep_laws, depth + 1)
+    if hasattr(value, "toarray"):
+        value = value.toarray()
+    if not hasattr(value, "__array__"):
+        return value
+    import numpy as np
+
+    array = np.asarray(value)
+    if not array.ndim:
+        # A float32 prints as the short decimal that was meant, but not after its conversion to Python's float.
+        return plain(array[()] if array.dtype.kind == "f" else array.item(), keep_laws, depth + 1)
+    return plain(list(array) if array.dtype.kind == "f" else array.tolist(), keep_laws, depth)
+
+
+def add_constant(stage: dict[str, Any], name: str, constant: Fraction) -> None:
+    """An instance has no constant in its objective, so an imported one becomes the cost of a variable fixed at 1."""
+    stage["variables"].append(name)
+    stage["cost"].append(constant)
+    stage["constraints"].append(f"{name} = 1")

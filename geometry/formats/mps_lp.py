@@ -1,0 +1,129 @@
+"""The extensive form of an instance with discrete costs: one linear program, in MPS or LP format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from geometry.formats.solver_data.decimals import Decimals
+from geometry.formats.solver_data.sparse_stage import (
+    Constraint,
+    continuous_cost,
+    layout_of,
+    mps_line,
+    problem_name,
+    solver_names,
+    value_in,
+)
+from geometry.limits import MAX_EXPORT_ENTRIES, MAX_EXPORT_NODES, check
+from geometry.model.instance import Instance
+from geometry.model.tree import Tree
+
+
+class Row(NamedTuple):
+    """`terms` pairs the index of a column with its coefficient. Numbers are already text."""
+
+    name: str
+    terms: list[tuple[int, str]]
+    is_equality: bool
+    bound: str
+
+
+class LinearProgram(NamedTuple):
+    """Minimise, or maximise, costs·columns over free columns subject to the rows."""
+
+    name: str
+    sense: str
+    columns: list[str]
+    costs: list[str]
+    rows: list[Row]
+
+
+def _tree(instance: Instance) -> Tree:
+    for number, stage in enumerate(instance.stages, 1):
+        if not all(scenario.cost.is_discrete for scenario in stage.scenarios):
+            raise continuous_cost(number, "an extensive form needs a finite tree")
+    tree = Tree(instance)
+    check(tree.node_count, MAX_EXPORT_NODES, "nodes in the tree", "Export to smps or sof, which do not spell it out")
+    return tree
+
+
+def extensive_form(instance: Instance, decimals: Decimals) -> LinearProgram:
+    """A copy of a stage's variables and rows for each node. Copies after the first stage end in the node's number."""
+    tree, names = _tree(instance), solver_names(instance, by_stage=False)
+    layouts = [layout_of(stage) for stage in instance.stages]
+    sizes = [len(own) + sum(len(row.terms) + 1 for row in rows) for own, rows in zip(names, layouts)]
+    entries = sum(size * count for size, count in zip(sizes, tree.nodes_by_stage))
+    check(entries, MAX_EXPORT_ENTRIES, "entries in the extensive form", "Export to smps or sof, which are far smaller")
+    spelled = [[_spelled(row, decimals) for row in rows] for rows in layouts]
+    program = LinearProgram(problem_name(instance), instance.sense, [], [], [])
+    latest: dict[int, range] = {0: range(0)}
+    for number, node in enumerate(tree.nodes()):
+        level, suffix = node.stage - 1, f".{number}" if number else ""
+        latest[node.stage] = range(len(program.columns), len(program.columns) + len(node.cost))
+        columns = [*latest[node.stage], *latest[level]]
+        program.columns.extend(name + suffix for name in names[level])
+        program.costs.extend(decimals(node.probability * Fraction(cost)) for cost in node.cost)
+        for index, (terms, bounds, is_equality) in enumerate(spelled[level], 1):
+            placed = [(columns[column], value_in(values, node.scenario_index)) for column, values in terms.items()]
+            program.rows.append(Row(f"r{index}.{number}", placed, is_equality, value_in(bounds, node.scenario_index)))
+    return program
+
+
+def _spelled(row: Constraint, decimals: Decimals) -> tuple[dict[int, list[str]], list[str], bool]:
+    terms = {column: list(map(decimals, values)) for column, values in row.terms.items()}
+    return terms, list(map(decimals, row.bound)), row.is_equality
+
+
+def mps_text(program: LinearProgram, note: str) -> str:
+    return "\n".join(_mps_lines(program, note)) + "\n"
+
+
+def _mps_lines(program: LinearProgram, note: str) -> Iterator[str]:
+    yield f"NAME          {program.name}"
+    yield from [f"* {note}"] if note else []
+    yield from ["OBJSENSE", "    MAX"] if program.sense == "max" else []
+    yield from ["ROWS", mps_line("N", "OBJ")]
+    yield from (mps_line("E" if row.is_equality else "L", row.name) for row in program.rows)
+    entries = [[("OBJ", cost)] for cost in program.costs]
+    for row in program.rows:
+        for column, entry in row.terms:
+            entries[column].append((row.name, entry))
+    yield "COLUMNS"
+    yield from (mps_line("", name, *entry) for name, column in zip(program.columns, entries) for entry in column)
+    yield "RHS"
+    yield from (mps_line("", "RHS", row.name, row.bound) for row in program.rows if row.bound != "0")
+    yield "BOUNDS"
+    yield from (mps_line("FR", "BOUND", name) for name in program.columns)
+    yield "ENDATA"
+
+
+def write_mps(instance: Instance) -> str:
+    decimals = Decimals(instance.approximate)
+    return mps_text(extensive_form(instance, decimals), decimals.note)
+
+
+def _lp_sum(terms: list[tuple[int, str]], columns: list[str]) -> str:
+    """Readers of LP files limit the length of a line, and want a variable even in an empty row."""
+    signed = [
+        f"- {entry[1:]} {columns[column]}" if entry[0] == "-" else f"+ {entry} {columns[column]}"
+        for column, entry in terms or [(0, "0")]
+    ]
+    return "\n   ".join(" ".join(signed[start : start + 4]) for start in range(0, len(signed), 4))
+
+
+def write_lp(instance: Instance) -> str:
+    decimals = Decimals(instance.approximate)
+    name, sense, columns, costs, rows = extensive_form(instance, decimals)
+    lines = [
+        f"\\ {name} {decimals.note}".rstrip(),
+        "Maximize" if sense == "max" else "Minimize",
+        f" obj: {_lp_sum(list(enumerate(costs)), columns)}",
+        "Subject To",
+        *(f" {row.name}: {_lp_sum(row.terms, columns)} {'=' if row.is_equality else '<='} {row.bound}" for row in rows),
+        "Bounds",
+        *(f" {column} free" for column in columns),
+        "End",
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,117 @@
+"""A stage as solvers want it: the same sparse rows in every scenario, with equalities whole and names legal."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import zip_longest
+from math import gcd, lcm
+from typing import NamedTuple, TypeVar
+
+from geometry.errors import InputError
+from geometry.formats.algebra.spellings import safe_names
+from geometry.model.instance import Instance, Stage
+from geometry.polyhedra.integer_algebra import Point
+
+T = TypeVar("T")
+ZERO = Fraction(0)
+# LP files reserve these words, and read a name such as e1 or inflow as a number.
+_RESERVED = re.compile(
+    r"e\d*|e\d.*|inf.*|nan.*|min\w{0,5}|max\w{0,5}|s_?t|subject|such|bounds?|free|gen(erals?)?|integers?|int|"
+    r"bin(ary|aries)?|semis?|sos|end|obj|rhs|name|objsense|rows|columns|ranges|endata|bl|sc|up|lo|fx",
+    re.IGNORECASE,
+)
+
+
+# A number that is the same in every scenario has one value, and any other has one for each scenario.
+Varying = Sequence[Fraction]
+
+
+class Constraint(NamedTuple):
+    """Σ coefficient·column ≤ bound, or = bound. Columns count the stage's variables, then the previous stage's."""
+
+    terms: dict[int, Varying]
+    bound: Varying
+    is_equality: bool = False
+
+    def scaled(self, factor: int) -> Constraint:
+        terms: dict[int, Varying] = {
+            column: [factor * entry for entry in values] for column, values in self.terms.items()
+        }
+        return Constraint(terms, [factor * entry for entry in self.bound], self.is_equality)
+
+
+def varying(values: Sequence[Fraction]) -> Varying:
+    return list(values[:1] if values.count(values[0]) == len(values) else values)
+
+
+def value_in(values: Sequence[T], scenario: int) -> T:
+    return values[scenario if len(values) > 1 else 0]
+
+
+def _terms(versions: Sequence[Point], start: int) -> dict[int, Varying]:
+    distinct = versions[:1] if versions.count(versions[0]) == len(versions) else versions
+    columns = enumerate(zip_longest(*distinct, fillvalue=ZERO), start)
+    return {column: varying(values) for column, values in columns if any(values)}
+
+
+def _in_decimals(row: Constraint) -> Constraint:
+    """A row with thirds is scaled, so that decimals spell it exactly."""
+    scale = 1
+    for denominator in {entry.denominator for values in (row.bound, *row.terms.values()) for entry in values}:
+        scale = lcm(scale, denominator // gcd(denominator, 10**17))
+        if scale > 10**4:
+            return row
+    return row.scaled(scale) if scale > 1 else row
+
+
+def layout_of(stage: Stage) -> list[Constraint]:
+    """A scenario with fewer rows than another is filled up with 0 ≤ 0."""
+    A = zip_longest(*(scenario.A for scenario in stage.scenarios), fillvalue=())
+    B = zip_longest(*(scenario.B for scenario in stage.scenarios), fillvalue=())
+    b = zip_longest(*(scenario.b for scenario in stage.scenarios), fillvalue=ZERO)
+    rows: list[Constraint] = []
+    for own, earlier, bounds in zip(A, B, b):
+        row = Constraint(_terms(own, 0) | _terms(earlier, len(stage.variables)), varying(bounds))
+        if rows and rows[-1].bound[0] == -row.bound[0] and rows[-1] == row.scaled(-1):
+            rows[-1] = rows[-1]._replace(is_equality=True)
+        else:
+            rows.append(row)
+    return list(map(_in_decimals, rows))
+
+
+def solver_names(instance: Instance, by_stage: bool = True) -> list[list[str]]:
+    """ASCII names for each stage's variables. With `by_stage`, one that several stages use gets the stage's number."""
+    counts = Counter(name for stage in instance.stages for name in stage.variables)
+    wanted = [
+        f"{name}_t{number}" if by_stage and counts[name] > 1 else name
+        for number, stage in enumerate(instance.stages, 1)
+        for name in stage.variables
+    ]
+    legal = (f"v_{name}" if _RESERVED.fullmatch(name) else name for name in _ascii(wanted))
+    names = iter(safe_names(legal) if by_stage else legal)
+    return [safe_names(next(names) for _ in stage.variables) for stage in instance.stages]
+
+
+def _ascii(names: list[str]) -> list[str]:
+    return [safe_names([name], ascii_only=True)[0] for name in names]
+
+
+def problem_name(instance: Instance) -> str:
+    return safe_names([instance.title or "problem"], ascii_only=True)[0][:40]
+
+
+def continuous_cost(number: int, holds: str) -> InputError:
+    return InputError(
+        f"the cost has a continuous law, and {holds}",
+        "Export with --quantized, which gives discrete costs and the same optimum",
+        f"stage {number}",
+    )
+
+
+def mps_line(code: str, *fields: str) -> str:
+    """A record in MPS's fixed columns, as far as its fields are short enough for them."""
+    padded = [field.ljust(width) + " " * gap for field, width, gap in zip(fields, (8, 8, 12, 8, 12), (2, 2, 3, 2, 0))]
+    return f" {code:<2} {''.join(padded)}".rstrip()

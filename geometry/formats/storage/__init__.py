@@ -1,0 +1,1 @@
+"""Bytes on disk and in archives: decoding them, and writing them safely."""

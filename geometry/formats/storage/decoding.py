@@ -1,0 +1,69 @@
+"""Bytes to text, in the one place that every reader uses."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from geometry.errors import InputError
+from geometry.formats.document.shapes import quoted
+from geometry.limits import MAX_FILE_BYTES, check_size
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Another code page gives whole words of accented letters, and damaged UTF-8 still has some of its own sequences.
+_NOT_WESTERN = rb"[\xa1-\xff]{4}|[\xc2\xc3][\xa0-\xbf]|\xe2[\x80-\x8b][\x80-\xbf]"
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or "it is not a valid path"
+        raise InputError(f"cannot read {quoted(str(path)[-57:])}: {reason}", "Check the file's name") from None
+    check_size(len(data))
+    return data
+
+
+def _encodings(data: bytes) -> list[str]:
+    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
+    if marked or b"\0" not in data[:2]:
+        return marked[:1] or ["utf-8", "cp1252"]
+    return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+
+
+def decode(data: bytes | str) -> str:
+    """The text of UTF-8, UTF-16, UTF-32 or Windows-1252 data, with no byte-order mark and with \\n line ends."""
+    check_size(len(data))
+    text = data if isinstance(data, str) else _decoded(data)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise _not_text()
+    return _unfenced(text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _unfenced(text: str) -> str:
+    """Text copied from a manual or a chat may come with Markdown's fences. Its lines keep their numbers."""
+    opening = re.match(r"(\s*+)```\w*+", text)
+    if not opening or not text[opening.end() :].rstrip().endswith("```"):
+        return text
+    return opening[1] + text[opening.end() :].rstrip()[:-3]
+
+
+def _decoded(data: bytes) -> str:
+    for encoding in _encodings(data):
+        with suppress(UnicodeDecodeError):
+            if encoding != "cp1252" or not re.search(_NOT_WESTERN, data):
+                return data.decode(encoding)
+    raise _not_text()
+
+
+def _not_text() -> InputError:
+    return InputError("the file is not text in UTF-8, UTF-16 or Windows-1252", "Save it as plain text in UTF-8")

@@ -1,0 +1,1 @@
+"""A law given by the formula of its density on a box."""

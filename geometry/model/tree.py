@@ -1,0 +1,82 @@
+"""The scenario tree of an instance whose costs are discrete. Nodes exist only while they are looked at."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import accumulate
+from operator import mul
+
+from geometry.errors import InputError
+from geometry.model.instance import Instance, Scenario
+from geometry.polyhedra.integer_algebra import Point
+
+
+@dataclass(frozen=True)
+class Node:
+    """One history. `path` has the number of the branch taken at each stage after the first, from 0."""
+
+    tree: Tree = field(repr=False, compare=False)
+    path: tuple[int, ...]
+    parent: Node | None = field(repr=False, compare=False)
+    scenario_index: int
+    cost: Point
+    conditional_probability: Fraction
+    probability: Fraction
+
+    @property
+    def stage(self) -> int:
+        return len(self.path) + 1
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.tree.instance.stages[self.stage - 1].scenarios[self.scenario_index]
+
+    def child(self, branch: int) -> Node:
+        index, cost, chance = self.tree.branches[self.stage][branch]
+        return Node(self.tree, (*self.path, branch), self, index, cost, chance, self.probability * chance)
+
+    def children(self) -> list[Node]:
+        count = len(self.tree.branches[self.stage]) if self.stage < len(self.tree.branches) else 0
+        return [self.child(branch) for branch in range(count)]
+
+
+class Tree:
+    """branches[t − 1] lists (scenario, cost, probability) at stage t, which is the same below every node."""
+
+    def __init__(self, instance: Instance) -> None:
+        for number, stage in enumerate(instance.stages, 1):
+            if not all(scenario.cost.is_discrete for scenario in stage.scenarios):
+                raise InputError(
+                    "a continuous cost has no finite tree", "Quantize it, with --quantized", f"stage {number}"
+                )
+        self.instance = instance
+        self.branches = [
+            [
+                (index, part.offset, scenario.probability * part.weight)
+                for index, scenario in enumerate(stage.scenarios)
+                for part in scenario.cost.parts
+            ]
+            for stage in instance.stages
+        ]
+        self.nodes_by_stage = list(accumulate(map(len, self.branches), mul))
+        self.node_count = sum(self.nodes_by_stage)
+        self.root = Node(self, (), None, 0, self.branches[0][0][1], Fraction(1), Fraction(1))
+
+    def node(self, path: Sequence[int]) -> Node:
+        node = self.root
+        for branch in path:
+            node = node.child(branch)
+        return node
+
+    def nodes(self) -> Iterator[Node]:
+        """Depth first, each node before its children."""
+        pending = [self.root]
+        while pending:
+            node = pending.pop()
+            yield node
+            pending += reversed(node.children())
+
+    def __repr__(self) -> str:
+        return f"A scenario tree with {len(self.branches)} stages and {self.node_count:,} nodes"

@@ -1,0 +1,161 @@
+"""A cone held in both descriptions, and cut one row at a time.
+
+Chambers, cells and epigraphs are all carved out of a cone that is already known. cddlib cannot resume from one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from geometry.errors import LimitError
+from geometry.polyhedra.integer_algebra import Vector, dot, mix, negated, products, unit, zeros_mask
+
+MAX_GENERATORS = 100_000
+
+
+class Cone:
+    """{g : row·g ≤ 0 for each of `rows`}, which is also cone(`rays`) + span(`lines`).
+
+    Bit i of masks[j] is set when rows[i] is tight on rays[j]. Cutting changes the cone in place.
+    """
+
+    __slots__ = ("lines", "masks", "rays", "rows")
+
+    def __init__(self, rows: list[Vector], rays: list[Vector], lines: list[Vector], masks: list[int]) -> None:
+        self.rows, self.rays, self.lines, self.masks = rows, rays, lines, masks
+
+    @classmethod
+    def space(cls, size: int) -> Cone:
+        return cls([], [], [unit(size, index) for index in range(size)], [])
+
+    @classmethod
+    def half_space(cls, dimension: int) -> Cone:
+        """The generators of all points and directions of a space: those with w ≥ 0."""
+        origin = unit(dimension + 1, dimension)
+        return cls([negated(origin)], [origin], [unit(dimension + 1, index) for index in range(dimension)], [0])
+
+    @classmethod
+    def described(cls, rows: list[Vector], rays: list[Vector], lines: list[Vector]) -> Cone:
+        return cls(rows, rays, lines, [zeros_mask(products(rows, ray)) for ray in rays])
+
+    def copy(self) -> Cone:
+        # `cut` replaces the other three lists and never edits them, so they can be shared.
+        return Cone(self.rows[:], self.rays, self.lines, self.masks)
+
+    def cut(self, row: Vector) -> None:
+        """Intersect with one half-space: a step of the double description method."""
+        values = products(self.rays, row)
+        if self.lines and self._cut_line(row, values):
+            return
+        if not values or max(values) <= 0:
+            return
+        bit = 1 << len(self.rows)
+        self.rows.append(row)
+        old_masks = self.masks
+        rays, masks, inside, outside = [], [], [], []
+        for entry in zip(values, self.rays, old_masks):
+            if entry[0] > 0:
+                outside.append(entry)
+            else:
+                rays.append(entry[1])
+                if entry[0]:
+                    masks.append(entry[2])
+                    inside.append(entry)
+                else:
+                    masks.append(entry[2] | bit)
+        needed = len(row) - len(self.lines) - 2
+        for above, out_ray, out_mask in outside:
+            # Only the rays that share enough rows can be neighbours, or can show that a pair is not an edge.
+            simple = out_mask.bit_count() == needed + 1
+            near = [] if simple else [mask for mask in old_masks if (mask & out_mask).bit_count() >= needed]
+            for below, in_ray, in_mask in inside:
+                shared = in_mask & out_mask
+                if shared.bit_count() >= needed and (simple or sum([shared & m == shared for m in near]) == 2):
+                    rays.append(mix(above, in_ray, -below, out_ray))
+                    masks.append(shared | bit)
+        if len(rays) > MAX_GENERATORS:
+            raise LimitError(
+                f"a polyhedron has more than {MAX_GENERATORS:,} vertices", "Use fewer variables or constraints"
+            )
+        self.rays, self.masks = rays, masks
+
+    def _cut_line(self, row: Vector, values: list[int]) -> bool:
+        """If the row crosses a line, keep half of that line and slide everything else onto the row's plane."""
+        slopes = products(self.lines, row)
+        for index, slope in enumerate(slopes):
+            if slope:
+                half = negated(self.lines[index]) if slope > 0 else self.lines[index]
+                size, bit = abs(slope), 1 << len(self.rows)
+                self.rows.append(row)
+                self.lines = [
+                    mix(size, line, value, half) if value else line
+                    for other, (line, value) in enumerate(zip(self.lines, slopes))
+                    if other != index
+                ]
+                self.rays = [mix(size, ray, value, half) if value else ray for ray, value in zip(self.rays, values)]
+                self.rays.append(half)
+                self.masks = [*[mask | bit for mask in self.masks], bit - 1]
+                return True
+        return False
+
+    def carve(self, separate: Callable[[Vector], Vector | None]) -> Cone:
+        """Cut until no generator is rejected. `separate` gives a row that a generator violates, or None."""
+        accepted = set()
+        while True:
+            for generator in (*self.lines, *map(negated, self.lines), *self.rays) if self.lines else self.rays:
+                if generator not in accepted:
+                    row = separate(generator)
+                    if row is not None:
+                        self.cut(row)
+                        break
+                    accepted.add(generator)
+            else:
+                return self
+
+    def clip(self, rows: Sequence[Vector]) -> Cone:
+        """Intersect with half-spaces. Among many, most are redundant, and the deepest cuts are taken first."""
+        if rows and len(rows) > 2 * len(rows[0]):
+            return self.carve(partial(most_violated, rows))
+        for row in rows:
+            self.cut(row)
+        return self
+
+    def incidence(self) -> list[int]:
+        """For each row, the mask of the rays on which it is tight."""
+        tight = [0] * len(self.rows)
+        bit = 1
+        for mask in self.masks:
+            while mask:
+                index = mask.bit_length() - 1
+                tight[index] |= bit
+                mask ^= 1 << index
+            bit <<= 1
+        return tight
+
+    def facets(self) -> dict[int, Vector]:
+        """One row for each facet, keyed by the mask of the facet's rays."""
+        whole = (1 << len(self.rays)) - 1
+        faces = {mask: row for mask, row in zip(self.incidence(), self.rows) if mask != whole}
+        return {mask: faces[mask] for mask in maximal(faces)}
+
+    def satisfies(self, row: Vector) -> bool:
+        return max(products(self.rays, row), default=0) <= 0 and not any(dot(line, row) for line in self.lines)
+
+
+def most_violated(rows: Sequence[Vector], generator: Vector) -> Vector | None:
+    values = products(rows, generator)
+    worst = max(values) if values else 0
+    return rows[values.index(worst)] if worst > 0 else None
+
+
+def maximal(masks: Iterable[int]) -> list[int]:
+    """The masks, all different, that no other one contains."""
+    kept: list[int] = []
+    for mask in sorted(masks, key=int.bit_count, reverse=True):
+        for other in kept:
+            if mask & other == mask:
+                break
+        else:
+            kept.append(mask)
+    return kept

@@ -1,0 +1,1 @@
+"""How numbers, linear forms and users' words are written, for messages, files, captions and the terminal."""

@@ -1,0 +1,118 @@
+"""The server's side of assets/web/board.js: it sends the first frame, and then answers the browser's requests."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from geometry.errors import ChambersError
+from pages.components import persistence, static_files
+from pages.components.progress import ask, sentence, show_error, submit
+from pages.components.workspace import workspace
+from pages.jobs import exports, frames
+from pages.jobs.frames import Json, Look
+from pages.jobs.subject import Subject
+from pages.workers.job import digest
+
+_PRESENTING_SCALE = 1.4
+# A fragment's run cannot be cancelled, so what takes longer than this is handed to a run of the whole page.
+_QUICK_SECONDS = 1.5
+
+Call = tuple[Callable[..., Json], tuple[Any, ...]]
+
+
+def _texts(given: Any) -> tuple[str, ...]:
+    return tuple(map(str, given))
+
+
+class _Board:
+    def __init__(self, subject: Subject, start: tuple[str, ...] | None) -> None:
+        space = workspace()
+        self.subject, self.start = subject, start
+        is_dark = space.is_dark and not subject.is_on_paper
+        self.look = Look("dark" if is_dark else "light", _PRESENTING_SCALE if space.is_on("present") else 1)
+        # While the setting stays the same, x is the browser's to keep.
+        self.setting = digest((start, space.opened))
+        self.id = digest((subject, self.look, self.setting))
+
+    def call(self, request: Json | None) -> Call:
+        """The job that answers a request, or that opens the board."""
+        subject, look = self.subject, self.look
+        if request is None:
+            points = (workspace().x, workspace().shown) if self.start is None else (self.start,)
+            return frames.opening, (subject, look, *points)
+        if "ahead" in request:
+            return frames.ahead, (subject, look, tuple(map(_texts, request["ahead"])), _texts(request["have"]))
+        x, errand = _texts(request["x"]), request.get("errand", {})
+        if turn := errand.get("turn"):
+            return frames.table_page, (subject, look, x, turn["table"], turn["start"])
+        if (save := errand.get("save")) and "table" in save:
+            return exports.table_file, (subject, x, save["table"], save["kind"])
+        if save:
+            return exports.view_file, (subject, x, save["view"], save["kind"], save["camera"], save["axis"])
+        return frames.at_point, (subject, look, x, _texts(request["have"]), not request.get("isPassing"))
+
+    def stamped(self, answer: Json, request: Json | None) -> Json:
+        if self.start is None and answer.get("x"):
+            if request is None:
+                workspace().shown = tuple(answer["x"])
+            elif not request.get("isPassing") and "errand" not in request:
+                workspace().x = workspace().shown = tuple(answer["x"])
+        ticket = request and request["ticket"]
+        ground = {"isDark": workspace().is_dark, "isOnPaper": self.subject.is_on_paper}
+        return answer | ground | {"id": self.id, "setting": self.setting, "ticket": ticket, "view": persistence.view()}
+
+    def answer_quickly(self, request: Json) -> Json:
+        if "isDark" in request:
+            workspace().is_dark = bool(request["isDark"])
+            st.rerun()
+        if (picked := request.get("errand", {}).get("pick")) is not None:
+            workspace().choose("pick", " ".join(_texts(picked)))
+            st.rerun()
+        function, arguments = self.call(request)
+        job = submit(function, *arguments, about=self.subject.about)
+        if job.wait(_QUICK_SECONDS):
+            try:
+                return job.result()
+            except ChambersError as error:
+                return {"error": sentence(error)}
+        if "ahead" not in request:
+            st.session_state["slow request"] = request
+            st.rerun()
+        return {}
+
+
+def show(subject: Subject, start: tuple[str, ...] | None = None) -> bool:
+    """Whether the subject could be drawn. If not, the last picture stays.
+
+    The board follows the workspace's x, unless it is given a `start` of its own.
+    """
+    board, request = _Board(subject, start), st.session_state.get("slow request")
+    request = request if request and request["id"] == board.id else None
+    messages, holder = st.container(), st.container()
+    function, arguments = board.call(request)
+    with messages:
+        try:
+            answer = ask(function, *arguments, about=subject.about)
+        except ChambersError as error:
+            answer = {"error": sentence(error)}
+            if not request:
+                show_error(error, "board")
+    st.session_state["slow request"] = None
+    with holder:
+        _mount(board, board.stamped(answer, request))
+    return bool(request) or "error" not in answer
+
+
+@st.fragment
+def _mount(board: _Board, answer: Json) -> None:
+    request = st.session_state.pop("request", None)
+    if request and request["id"] == board.id:
+        before = workspace().shown
+        answer = board.stamped(board.answer_quickly(request), request)
+        if workspace().shown != before and st.session_state.get("share"):
+            # The link on show holds x.
+            st.rerun()
+    static_files.mount("board", "board", answer, lambda message: st.session_state.update(request=message))

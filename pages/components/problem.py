@@ -1,0 +1,196 @@
+"""What the pages about the user's own problem share: the editor, the heading, and the choice of what to look at."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from geometry.errors import ChambersError
+from geometry.formats.document.build import ContinuousConstraintError, discretized
+from geometry.formats.load import parse_document
+from geometry.text import escaping
+from pages.components import shell
+from pages.components.gallery import first_example
+from pages.components.heading import heading
+from pages.components.progress import ask, sentence, show_error
+from pages.components.widgets import bound, chosen_number
+from pages.components.workspace import workspace
+from pages.editor.sidebar import MAX_EDITED_CHARACTERS, editor
+from pages.jobs import answers, documents
+from pages.jobs.documents import Outline
+from pages.jobs.source import Focus
+from pages.workers.budget import StoppedError
+
+_LISTED_WARNINGS = 3
+_DISCRETE_VALUES = 10
+
+
+@dataclass
+class Problem:
+    """The last instance that had no mistake. `badge` is a place beside its title.
+
+    If solving `is_stopped`, the page starts no other long work by itself.
+    """
+
+    outline: Outline
+    badge: DeltaGenerator
+    starts_last: bool
+    is_stopped: bool = False
+
+    @property
+    def horizon(self) -> int:
+        return len(self.outline.stages)
+
+    @property
+    def stage(self) -> int:
+        return min(max(workspace().stage or (self.horizon if self.starts_last else 2), 2), self.horizon)
+
+
+def _checked() -> tuple[Outline, ChambersError | None]:
+    space = workspace()
+    try:
+        if space.document is None and len(space.text) <= MAX_EDITED_CHARACTERS:
+            space.document = ask(parse_document, space.text)
+        outline = ask(documents.outline, space.text, about=space.text)
+    except ChambersError as mistake:
+        with suppress(ChambersError):
+            return ask(documents.outline, space.good, about=space.good), mistake
+        space.good = first_example().text
+        return ask(documents.outline, space.good, about=space.good), mistake
+    space.good = space.text
+    return outline, None
+
+
+def open_problem(starts_last: bool = False) -> Problem:
+    with st.container():
+        outline, mistake = _checked()
+    if not workspace().is_on("present"):
+        with st.sidebar:
+            editor(mistake)
+    badge = heading(outline.title or "Untitled problem", has_problem=True)
+    with st.container():
+        if mistake:
+            _show_mistake(mistake)
+        for warning in outline.warnings[:_LISTED_WARNINGS]:
+            st.warning(escaping.markdown(warning[:1].upper() + warning[1:]))
+    return Problem(outline, badge, starts_last)
+
+
+def _show_mistake(mistake: ChambersError) -> None:
+    if isinstance(mistake, StoppedError):
+        show_error(mistake, "text")
+    elif isinstance(mistake, ContinuousConstraintError):
+        st.warning(escaping.markdown(sentence(ChambersError(mistake.cause, "", mistake.place))))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            label = f"Discretise it with {_DISCRETE_VALUES} values (approximate)"
+            st.button(label, type="primary", on_click=_discretize)
+            st.page_link(shell.page("limits"), label="See why", icon=":material/arrow_forward:")
+    else:
+        placed = ChambersError(mistake.cause, "The picture is of the last version that worked", mistake.place)
+        st.error(escaping.markdown(sentence(placed)))
+
+
+def _discretize() -> None:
+    workspace().edit(lambda document: document.update(discretized(document, _DISCRETE_VALUES)))
+
+
+def solve(problem: Problem) -> answers.Solved | None:
+    """Solve, and say the result beside the title."""
+    source = workspace().source
+    with st.container():
+        try:
+            solved = ask(answers.solved, source, about=source.text)
+        except ChambersError as error:
+            show_error(error, "solve")
+            problem.is_stopped = isinstance(error, StoppedError)
+            return None
+        if not solved.is_optimal:
+            st.warning(escaping.markdown(f"The problem is {solved.headline.lower()}. {solved.details}"))
+    problem.badge.badge(escaping.markdown(solved.headline), color="blue" if solved.is_optimal else "orange")
+    return solved
+
+
+def has_future(problem: Problem) -> bool:
+    if problem.horizon == 1:
+        st.info("With one stage there is no cost-to-go to draw. Add a stage in the editor.")
+    return problem.horizon > 1
+
+
+def describe(problem: Problem) -> None:
+    with st.container():
+        if problem.outline.description and not workspace().is_on("present"):
+            st.caption(escaping.markdown(problem.outline.description[:600]))
+
+
+def _choose_axes(choice: str, label: str, names: tuple[str, ...]) -> tuple[int, ...] | None:
+    if len(names) <= 3:
+        return None
+    texts = workspace().choices.get(choice, "").split()[:3]
+    chosen = list(dict.fromkeys(int(text) for text in texts if text.isdecimal() and int(text) < len(names)))
+    st.multiselect(
+        label,
+        range(len(names)),
+        chosen,
+        names.__getitem__,
+        max_selections=3,
+        placeholder="Chosen automatically",
+        width=330,
+        **bound(f"{choice}-{hash(names)}", chosen, lambda new: workspace().choose(choice, " ".join(map(str, new)))),
+    )
+    return tuple(chosen) or None
+
+
+def choose_stage(problem: Problem) -> None:
+    if problem.horizon > 2:
+        st.selectbox(
+            "Stage",
+            range(2, problem.horizon + 1),
+            problem.stage - 2,
+            lambda stage: f"Stage {stage} of {problem.horizon}",
+            label_visibility="collapsed",
+            width=140,
+            **bound(f"stage-of-{problem.horizon}", problem.stage, workspace().look_at),
+        )
+
+
+def choose_axis(problem: Problem, stage: int) -> int:
+    """The one state along which curves are drawn."""
+    states = problem.outline.stages[stage - 1].states
+    axis = chosen_number("along", 0, len(states) - 1, 0)
+    if len(states) > 1:
+        binding = bound(f"along-{hash(states)}", axis, lambda new: workspace().choose("along", str(new)))
+        labels = [f"Along {name}" for name in states]
+        st.selectbox(
+            "State", range(len(states)), axis, labels.__getitem__, label_visibility="collapsed", width=170, **binding
+        )
+    return axis
+
+
+def choose_focus(problem: Problem, has_axes: bool = True) -> Focus:
+    """Offer the choices that this stage leaves open, in the current container."""
+    number = problem.stage
+    outline = problem.outline.stages[number - 1]
+    scenario = chosen_number("scenario", 1, outline.scenario_count, 1)
+    if outline.scenario_count > 1:
+        name = f"scenario-{hash(outline.scenarios)}"
+        binding = bound(name, scenario, lambda new: workspace().choose("scenario", str(new)))
+        if outline.scenario_count > len(outline.scenarios):
+            st.number_input(f"Scenario, of {outline.scenario_count:,}", 1, outline.scenario_count, scenario, **binding)
+        else:
+            numbers, names = range(1, outline.scenario_count + 1), ("", *outline.scenarios)
+            st.selectbox(
+                "Scenario", numbers, scenario - 1, names.__getitem__, label_visibility="collapsed", width=210, **binding
+            )
+    states = decisions = None
+    if has_axes and max(len(outline.states), len(outline.variables)) > 3:
+        with st.popover("Axes"):
+            states = _choose_axes("states", "States to draw; the others are held at x", outline.states)
+            decisions = _choose_axes("decisions", "Variables to draw; the others are projected out", outline.variables)
+    return Focus(workspace().source, number, scenario - 1, states, decisions)
+
+
+def toolbar() -> DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="center")

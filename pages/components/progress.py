@@ -1,0 +1,103 @@
+"""Asking a worker, with progress and a Cancel button, and showing what it refuses."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from geometry.engine.options import MANY_DIGITS
+from geometry.errors import ChambersError
+from geometry.text import escaping
+from pages.components.workspace import workspace
+from pages.workers.budget import Budget, StoppedError, cancelled
+from pages.workers.job import Job, digest, job_key
+from pages.workers.pool import Pool
+
+Result = TypeVar("Result")
+
+_QUIET_SECONDS = 0.8
+_POLL_SECONDS = 0.2
+_REMEMBERED_STOPS = 32
+
+
+@st.cache_resource(show_spinner=False)
+def pool() -> Pool:
+    return Pool(Budget.from_environment())
+
+
+def submit(function: Callable[..., Any], *arguments: Any, about: str = "") -> Job:
+    """`about` is the text of the instance that the job works on."""
+    return pool().submit(function, *arguments, topic=digest(about) if about else "")
+
+
+def ask(function: Callable[..., Result], *arguments: Any, about: str = "") -> Result:
+    """The function's value, computed in a worker. Work that was stopped stays so until the user tries again.
+
+    Not for use in a fragment, whose buttons cannot interrupt a run.
+    """
+    key, slot = job_key(function, arguments), st.empty()
+    if key in workspace().stopped:
+        raise workspace().stopped[key].within("")
+    job = submit(function, *arguments, about=about)
+    if not job.wait(_QUIET_SECONDS):
+        _watch(job, slot)
+    try:
+        return job.result()
+    except StoppedError as error:
+        _stop(key, error)
+        raise
+
+
+def _stop(key: str, reason: ChambersError) -> None:
+    workspace().stopped = dict([*workspace().stopped.items(), (key, reason.within(""))][-_REMEMBERED_STOPS:])
+
+
+def _watch(job: Job, slot: DeltaGenerator) -> None:
+    with slot.container(key=f"progress-{job.key}", horizontal=True, vertical_alignment="center"):
+        # A style alone would be moved out of this container, and outlast it.
+        st.html("<div hidden></div><style>.board { opacity: 0.3; }</style>", width="content")
+        line, offer = st.empty(), st.empty()
+        st.button("Cancel", key=f"cancel-{job.key}", on_click=_stop, args=(job.key, cancelled()))
+    is_offered = False
+    while True:
+        # Writing is also where Streamlit ends a run that a click has made out of date.
+        line.text(_news(job))
+        if job.digits > MANY_DIGITS and not is_offered:
+            with offer:
+                offer_approximation(f"while-{job.key}")
+            is_offered = True
+        if job.wait(_POLL_SECONDS):
+            break
+    slot.empty()
+
+
+def _news(job: Job) -> str:
+    if not job.is_running:
+        return "Waiting for a free worker"
+    news = f"Stage {job.progress.stage}: {job.progress.message}" if job.progress else "Computing"
+    digits = f" · numbers of {job.digits:,} digits" if job.digits > MANY_DIGITS else ""
+    return f"{news}{digits} · {time.monotonic() - job.started:.0f} s"
+
+
+def offer_approximation(key: str) -> None:
+    st.button("Switch to approximate", key=key, type="primary", on_click=workspace().switch, args=("approximate", True))
+
+
+def sentence(error: ChambersError) -> str:
+    """Plain text."""
+    text = str(error).replace("Use --approximate", "Switch to approximate")
+    return text[:1].upper() + text[1:] if text.split(" ", 1)[0].isalpha() and text[1:2] != " " else text
+
+
+def show_error(error: ChambersError, key: str) -> None:
+    is_stopped = isinstance(error, StoppedError)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        (st.warning if is_stopped else st.error)(escaping.markdown(sentence(error)))
+        if is_stopped:
+            st.button("Try again", key=f"again-{key}", on_click=lambda: workspace().stopped.clear())
+        if "--approximate" in error.remedy:
+            offer_approximation(f"after-{key}")

@@ -1,0 +1,88 @@
+"""The frame around every page: navigation, style, and the keeping of the session's work."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable
+from importlib import import_module
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from geometry.errors import ChambersError
+from geometry.resources import ASSETS
+from pages.components import persistence, static_files
+from pages.components.progress import pool, show_error
+from pages.components.workspace import workspace
+from pages.workers.budget import unexpected
+
+# The files of pages/, each with its name in the navigation.
+PAGES = {
+    "explorer": "Explorer",
+    "multistage": "Multistage",
+    "dual": "Dual",
+    "laws": "Laws",
+    "sampling": "Sampling",
+    "limits": "Limits",
+    "gallery": "Gallery",
+    "paper": "Paper",
+    "lessons": "Lessons",
+}
+HOME = "explorer"
+_EDITOR_WIDTH = 380
+
+
+def _renderer(name: str) -> Callable[[], None]:
+    return lambda: import_module(f"pages.{name}").render()
+
+
+def page(name: str) -> StreamlitPage:
+    return st.Page(_renderer(name), title=PAGES[name], url_path="home" if name == HOME else name, default=name == HOME)
+
+
+def explore(text: str, stages: int = 2) -> None:
+    """Open an instance on the page that suits it."""
+    workspace().open(text)
+    st.switch_page(page("multistage" if stages > 2 else HOME))
+
+
+def _home_by_name() -> StreamlitPage:
+    """The default page answers only at the root, so its own name needs a page too."""
+    return st.Page(_renderer(HOME), title=PAGES[HOME], url_path=HOME, visibility="hidden")
+
+
+def run() -> None:
+    """A deep link to a fresh server runs that page's file, and not app.py, so every one of them calls this."""
+    logo = str(ASSETS / "logo.svg")
+    pages = [page(name) for name in PAGES]
+    current = st.navigation([*pages, _home_by_name()], position="top")
+    st.set_page_config(page_icon=logo, layout="wide", initial_sidebar_state=_EDITOR_WIDTH)
+    st.logo(logo, size="large")
+    persistence.begin()
+    workspace().page = current.url_path or HOME
+    unseen, notices = st.container(key="unseen"), st.container()
+    with unseen:
+        for name in ("app.css", "board.css"):
+            static_files.style(name)
+    try:
+        with notices:
+            _arrive(current)
+        with unseen:
+            persistence.keep()
+            if workspace().is_on("present"):
+                static_files.style("present.css")
+        current.run()
+    except ChambersError as error:
+        show_error(error, "page")
+    except Exception as error:
+        logging.getLogger(__name__).exception("A page failed")
+        show_error(unexpected(error), "page")
+
+
+def _arrive(current: StreamlitPage) -> None:
+    pool()
+    asked = persistence.arrive()
+    if not current.url_path and asked in PAGES and asked != HOME:
+        st.switch_page(page(asked))
+    if refusal := st.session_state.pop("refusal", None):
+        show_error(refusal, "arrival")

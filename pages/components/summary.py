@@ -1,0 +1,51 @@
+"""What follows the pictures: the problem typeset, its solution, and V at a typed point."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from geometry.errors import ChambersError
+from geometry.text import escaping
+from pages.components.problem import Problem
+from pages.components.progress import ask, show_error
+from pages.editor.values import split
+from pages.jobs import answers
+from pages.jobs.source import Focus
+
+_LISTED_VALUES = 200
+
+
+def values_table(pairs: tuple[tuple[str, str], ...]) -> None:
+    cells = (
+        f"<tr><th>{escaping.html(name)}</th><td>{escaping.html(value)}</td></tr>"
+        for name, value in pairs[:_LISTED_VALUES]
+    )
+    more = f"<caption>and {len(pairs) - _LISTED_VALUES:,} more</caption>" * (len(pairs) > _LISTED_VALUES)
+    st.html(f'<div class="values"><table>{more}{"".join(cells)}</table></div>')
+
+
+def summary(problem: Problem, solved: answers.Solved | None) -> None:
+    st.space("small")
+    typeset, solution = st.columns([3, 1], gap="medium")
+    with typeset:
+        st.subheader("The problem", anchor=False)
+        for number, latex in enumerate(problem.outline.latex, 1):
+            name, formula = st.columns([1, 9])
+            name.caption(f"Stage {number}")
+            formula.latex(latex, width="content")
+    if solved:
+        with solution:
+            st.subheader("Its solution", anchor=False)
+            st.text(solved.details)
+            values_table(solved.decision)
+
+
+def value_form(problem: Problem, focus: Focus) -> None:
+    """For when there is no picture: one value needs only one fiber."""
+    states = ", ".join(problem.outline.stages[focus.stage - 1].states)
+    if typed := st.text_input(f"The value needs no picture. Give {escaping.markdown(states[:200])}", key="field-point"):
+        try:
+            found = ask(answers.value_at, focus, tuple(split(typed)), about=focus.source.text)
+            st.text(f"{found['value']} {found['decimal']}\n{found['note']}")
+        except ChambersError as error:
+            show_error(error, "value")

@@ -1,0 +1,81 @@
+"""Widgets that show a value kept elsewhere, and report changes to it."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from pages.components.workspace import workspace
+
+_REMEMBERED_WIDGETS = 2000
+
+
+def bound(
+    name: str, value: Any, change: Callable[[Any], object], same: Callable[[Any, Any], bool] = operator.eq
+) -> dict[str, Any]:
+    """The `key` and `on_change` of a widget whose default is `value`.
+
+    When the value changes behind the widget's back, the widget gets a new key. Setting its state would not do:
+    a message from the browser that is already on its way would put the old value back, as if it had been typed.
+    """
+    versions: dict[str, int] = st.session_state.setdefault("versions", {})
+    key = f"{name}-{versions.get(name, 0)}"
+    if key in st.session_state and not same(st.session_state[key], value):
+        versions.pop(name, None)
+        versions[name] = st.session_state["version"] = st.session_state.get("version", 0) + 1
+        key = f"{name}-{versions[name]}"
+        if len(versions) > _REMEMBERED_WIDGETS:
+            del versions[next(iter(versions))]
+
+    def changed() -> None:
+        if key == f"{name}-{versions.get(name, 0)}" and key in st.session_state:
+            change(st.session_state[key])
+
+    return {"key": key, "on_change": changed}
+
+
+def chosen_number(choice: str, low: int, high: int, default: int) -> int:
+    """A link may hold anything, so what is out of range gives the default."""
+    text = workspace().choices.get(choice, "")
+    return int(text) if text.isdecimal() and len(text) < 12 and low <= int(text) <= high else default
+
+
+def _choosing(choice: str, value: Any) -> dict[str, Any]:
+    return bound(f"choice-{choice}", value, lambda new: workspace().choose(choice, str(new)))
+
+
+def choose_tab(choice: str, labels: dict[str, str], title: str) -> str:
+    current = workspace().choices.get(choice, "")
+    current = current if current in labels else next(iter(labels))
+    st.segmented_control(
+        title,
+        list(labels),
+        default=current,
+        format_func=labels.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **_choosing(choice, current),
+    )
+    return current
+
+
+def choose_number(choice: str, label: str, low: int, high: int, default: int) -> int:
+    current = chosen_number(choice, low, high, default)
+    st.number_input(label, low, high, current, width=150, **_choosing(choice, current))
+    return current
+
+
+def choose_among(choice: str, label: str, options: Sequence[int], default: int) -> int:
+    current = chosen_number(choice, options[0], options[-1], default)
+    current = current if current in options else default
+    st.select_slider(label, options, current, width=340, **_choosing(choice, current))
+    return current
+
+
+def choose_switch(choice: str, label: str, help: str) -> bool:
+    is_on = workspace().is_on(choice)
+    st.toggle(label, is_on, help=help, **bound(f"choice-{choice}", is_on, lambda new: workspace().switch(choice, new)))
+    return is_on

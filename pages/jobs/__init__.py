@@ -1,0 +1,1 @@
+"""What the pages ask a worker to compute. Nothing here imports Streamlit."""

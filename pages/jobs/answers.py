@@ -1,0 +1,138 @@
+"""The solution, and V at a point, in words. None of this needs a chamber."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from geometry.drawing import captions
+from geometry.engine.engine import Engine
+from geometry.engine.results import Piece, Unbounded
+from geometry.errors import InputError
+from geometry.formats.algebra.numbers import parse_numbers
+from geometry.laws.law import Number
+from geometry.polyhedra.integer_algebra import Point
+from geometry.text.numbers import decimal_text
+from pages.jobs.source import Focus, Source
+from pages.workers.engine_cache import engine_of, watched_engine
+
+_SHOWN_DIGITS = 40
+
+
+class Solved(NamedTuple):
+    """`headline` is short. `decision` has every digit."""
+
+    is_optimal: bool
+    headline: str
+    details: str
+    decision: tuple[tuple[str, str], ...]
+    cuts: int
+
+
+def _unbounded(engine: Engine, reason: Unbounded) -> str:
+    names = [captions.pretty(name) for name in engine.instance.stages[reason.stage - 1].variables]
+    moving = names[0] if len(names) == 1 else f"({', '.join(names)})" if len(names) < 7 else "the decision"
+    text = f"At stage {reason.stage}, {moving} can go for ever along {captions.point(reason.direction)}"
+    if reason.stage == 1:
+        return f"{text}, and that always pays."
+    normal, bound = reason.costs
+    left = captions.affine_text(Piece(normal, Fraction(0)), [f"c[{name}]" for name in names])
+    several = len(engine.instance.stages[reason.stage - 1].scenarios) > 1
+    return (
+        f"{text}. That pays when {left} < {captions.number(bound)}, which has probability "
+        f"{captions.number(reason.probability)}{f' in scenario {reason.scenario + 1}' * several}."
+    )
+
+
+def solved(source: Source) -> Solved:
+    engine = engine_of(source)
+    solution, names = engine.solve(), [captions.pretty(name) for name in engine.instance.stages[0].variables]
+    cuts = len(solution.steps)
+    if solution.status == "infeasible":
+        return Solved(False, "Infeasible", "No first decision leaves every later stage feasible.", (), cuts)
+    if solution.x is None or solution.status == "unbounded":
+        return Solved(
+            False, "Unbounded", _unbounded(engine, solution.unbounded) if solution.unbounded else "", (), cuts
+        )
+    place = captions.named_point(names[0] if len(names) == 1 else "x", solution.x)
+    headline = f"{captions.equation('Optimum', solution.value)} at {place}" if len(place) < 30 else ""
+    whole, short = captions.exact(solution.value), captions.exact(captions.shortened(solution.value, 4))
+    decimal = f" {short}" if "/" in whole and short != whole else ""
+    details = f"The optimal value is {whole}{decimal}."
+    if solution.bounds and isinstance(solution.value, float):
+        low, high = (f"{float(bound):.12g}".replace("-", "−") for bound in solution.bounds)
+        details += f" It lies between {low} and {high}."
+    decision = tuple(zip(names, map(captions.exact, solution.x)))
+    return Solved(True, headline or captions.equation("Optimum", solution.value), details, decision, cuts)
+
+
+def digits_met(source: Source) -> int:
+    """The size of the longest exact number that solving meets."""
+    engine, digits = watched_engine(source)
+    engine.solve()
+    return digits.most
+
+
+def _decimal(value: Number) -> str:
+    if isinstance(value, float) or value.denominator == 1:
+        return ""
+    text = decimal_text(value, 6)
+    return f"= {text}".replace("-", "−") if text else captions.equation("", captions.shortened(value, 0))
+
+
+def readout(focus: Focus, x: Point, place: str = "") -> dict[str, str | bool]:
+    engine = engine_of(focus.source)
+    function = engine.cost_to_go(focus.stage)
+    found, symbol = function.evaluate(x), captions.indexed("V", focus.stage) if engine.horizon > 2 else "V"
+    at = ", ".join(map(captions.exact, x))
+    value = captions.shortened(found.value, _SHOWN_DIGITS)
+    text, notes = captions.exact(value), [place] if place else []
+    if found.cut:
+        needs = captions.cut_text(found.cut, [captions.pretty(name) for name in function.states])
+        notes = [
+            f"Outside the domain. The cut {needs} holds on all of it." if any(found.cut.a) else "No x is feasible."
+        ]
+    elif found.unbounded:
+        notes = [_unbounded(engine, found.unbounded)]
+    elif found.subgradient:
+        notes.append(captions.named_point("subgradient" if function.sign > 0 else "supergradient", found.subgradient))
+    notes += [f"estimated error {found.error:.0e}"] if found.error else []
+    return {
+        "value": f"{symbol}({at if len(at) < 24 else 'x'}) {text if text.startswith('≈') else f'= {text}'}",
+        "decimal": _decimal(value).strip(),
+        "note": " · ".join(notes),
+        "isInfinite": isinstance(value, float) and math.isinf(value),
+    }
+
+
+def read_point(texts: Sequence[str], names: Sequence[str], what: str = "point") -> Point:
+    if len(texts) != len(names):
+        listed = captions.listed(names, ", ") or "none"
+        raise InputError(
+            f"the {what} has {captions.counted(len(texts), 'entry', 'entries')}", f"Give one for each of {listed}"
+        )
+    try:
+        return parse_numbers(list(texts))
+    except InputError as error:
+        raise InputError(f"the {what} cannot be read: {error.cause}", "Write numbers such as 1/4 or -0.3") from None
+
+
+def value_at(focus: Focus, texts: tuple[str, ...]) -> dict[str, str | bool]:
+    return readout(focus, read_point(texts, engine_of(focus.source).cost_to_go(focus.stage).states))
+
+
+def decided(focus: Focus, state: tuple[str, ...], cost: tuple[str, ...]) -> tuple[tuple[str, str], ...]:
+    """What the optimal policy does at a state, once the scenario and the cost are known."""
+    function = engine_of(focus.source).cost_to_go(focus.stage)
+    x, realised = read_point(state, function.states, "state"), read_point(cost, function.decisions, "cost")
+    decision = function.decide(x, realised, focus.scenario)
+    if decision is None:
+        raise InputError(
+            "nothing is optimal here: the state is infeasible, or this cost can be lowered for ever",
+            "Choose a state in the domain and a cost that the law can take",
+        )
+    is_exact = function.recourse.inherited[0]
+    shown = (captions.exact(function.number(entry, is_exact)) for entry in decision)
+    return tuple(zip(map(captions.pretty, function.decisions), shown))

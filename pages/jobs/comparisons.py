@@ -1,0 +1,96 @@
+"""The subjects of the pages that put V beside something else: its dual, other laws, samples, a curve."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from geometry.drawing import captions
+from geometry.drawing.paper.limits import EXAMPLES, example_scene
+from geometry.drawing.scene.float_geometry import real
+from geometry.drawing.scene.palette import vertex_colour
+from geometry.drawing.scene.primitives import Line, Scene, Table
+from geometry.drawing.views.comparison import decisions_table, error_scene, laws_scene, sampled_scene, standard_laws
+from geometry.drawing.views.dual import dual_tables, dual_views
+from geometry.engine.engine import Engine
+from geometry.polyhedra.integer_algebra import Point
+from pages.jobs.source import Source
+from pages.jobs.subject import Focused, Sourced, Subject
+from pages.workers.engine_cache import engine_of, instance_of
+
+
+@dataclass(frozen=True)
+class Dual(Focused):
+    views: tuple[str, ...]
+
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        explorer = self.explorer
+        return {
+            name: explorer.scene(name, x) if name == "fiber" else dual_views(explorer).scene(name, x)
+            for name in self.views
+        }
+
+    def tables(self, x: Point) -> dict[str, Table]:
+        return dual_tables(self.explorer, x)
+
+
+@lru_cache(2)
+def _under_laws(source: Source, stage: int) -> dict[str, Engine]:
+    others = standard_laws(instance_of(source.text), stage)
+    models = {name: Engine(engine.instance, approximate=source.approximate) for name, engine in others.items()}
+    return models | {next(iter(models)): engine_of(source)}
+
+
+@lru_cache(4)
+def _laws_scene(source: Source, stage: int, held: Point, axis: int) -> Scene:
+    return laws_scene(_under_laws(source, stage), stage, held, axis)
+
+
+@dataclass(frozen=True)
+class LawsCompared(Focused):
+    axis: int = 0
+
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        if not x:
+            return {"laws": _laws_scene(self.focus.source, self.focus.stage, x, 0)}
+        # The curves depend on the other states alone.
+        held = (*x[: self.axis], self.explorer.default_point()[self.axis], *x[self.axis + 1 :])
+        scene = _laws_scene(self.focus.source, self.focus.stage, held, self.axis)
+        ends = tuple((real(x[self.axis]), level) for level in scene.bounds[1])
+        return {"laws": replace(scene, moving=(Line(ends, "ink", 1),))}
+
+    def tables(self, x: Point) -> dict[str, Table]:
+        rows = []
+        for name, engine in _under_laws(self.focus.source, self.focus.stage).items():
+            found, best = engine.cost_to_go(self.focus.stage).evaluate(x), engine.solve()
+            slope, decision = (captions.point(vector) if vector else "" for vector in (found.subgradient, best.x))
+            rows.append((name, captions.number(found.value), slope, captions.number(best.value), decision))
+        headers = ("Law", "V at x", "Slope at x", "Optimal value", "First decision")
+        return {"laws": Table("Laws", headers, tuple(rows), tuple(map(vertex_colour, range(len(rows)))))}
+
+
+_error_scene = lru_cache(2)(error_scene)
+
+
+@dataclass(frozen=True)
+class Sampled(Sourced):
+    size: int
+    seed: int
+    axis: int
+    has_errors: bool
+
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        engine = engine_of(self.source)
+        scenes = {"sampled": sampled_scene(engine, self.size, self.seed, self.axis)}
+        return scenes | ({"error": _error_scene(engine)} if self.has_errors else {})
+
+    def tables(self, x: Point) -> dict[str, Table]:
+        return {"decisions": decisions_table(engine_of(self.source), self.size, self.seed)}
+
+
+@dataclass(frozen=True)
+class Curved(Subject):
+    scenarios: int
+
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        return {f"example-{number}": example_scene(number, self.scenarios) for number in EXAMPLES}

@@ -1,0 +1,120 @@
+"""The subjects of the multistage page."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from geometry.drawing import captions
+from geometry.drawing.explorer.tables import PAGE
+from geometry.drawing.scene.primitives import Scene, Table
+from geometry.drawing.views.backward_step import stage_scenes
+from geometry.drawing.views.cutting_planes import bounds_scene, cuts_scene
+from geometry.drawing.views.tree import paths_scenes, tree_scene, tree_table
+from geometry.engine.analysis.simulation import Simulation, simulate
+from geometry.model.tree import Tree
+from geometry.polyhedra.integer_algebra import Point
+from pages.jobs.source import Focus, Source
+from pages.jobs.subject import Explored, Sourced
+from pages.workers.engine_cache import engine_of, explorer_of
+
+_DRAWN_VARIABLES = 5
+_LISTED_PATHS = 500
+
+
+@dataclass(frozen=True)
+class Stepped(Explored):
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        return stage_scenes(self.explorer, x)
+
+
+@lru_cache(2)
+def _tree(source: Source) -> Tree:
+    return engine_of(source).tree()
+
+
+@dataclass(frozen=True)
+class OpenedTree(Sourced):
+    """`pick` is the branch taken at each stage, with spaces between. It is followed as far as it exists."""
+
+    pick: str
+
+    @property
+    def _path(self) -> list[int]:
+        path = []
+        for text, branches in zip(self.pick.split(), _tree(self.source).branches[1:]):
+            if not text.isdecimal() or int(text) >= len(branches):
+                break
+            path.append(int(text))
+        return path
+
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        return {"tree": tree_scene(_tree(self.source), self._path)}
+
+    def tables(self, x: Point) -> dict[str, Table]:
+        return {"nodes": self.table("nodes", x, 0, PAGE)}
+
+    def table(self, name: str, x: Point, start: int = 0, count: int | None = None) -> Table:
+        """The children of the open node, or the siblings of a leaf."""
+        tree = _tree(self.source)
+        return tree_table(tree, self._path[: len(tree.branches) - 2], start, count)
+
+
+@lru_cache(2)
+def _simulation(source: Source, paths: int, seed: int) -> Simulation:
+    return simulate(engine_of(source), paths, seed)
+
+
+@dataclass(frozen=True)
+class Simulated(Sourced):
+    paths: int
+    seed: int
+
+    @property
+    def simulation(self) -> Simulation:
+        return _simulation(self.source, self.paths, self.seed)
+
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        *variables, total = paths_scenes(engine_of(self.source), self.simulation).items()
+        return dict([total, *variables[:_DRAWN_VARIABLES]])
+
+    def tables(self, x: Point) -> dict[str, Table]:
+        stages = engine_of(self.source).instance.stages[:12]
+        headers = (f"Stage {t}: {captions.listed(stage.variables, ', ')}" for t, stage in enumerate(stages, 1))
+        rows = tuple(
+            (str(number), captions.number(path.total), *map(captions.point, path.decisions[: len(stages)]))
+            for number, path in enumerate(self.simulation.paths[:_LISTED_PATHS], 1)
+        )
+        return {
+            "paths": Table("Paths", ("Path", "Total", *headers), rows, caption="The decisions along the first paths.")
+        }
+
+
+def verdict(simulated: Simulated) -> str:
+    found, value = simulated.simulation, engine_of(simulated.source).solve().value
+    where = "inside" if abs(found.mean - value) <= found.half_width + 1e-9 * abs(found.mean) else "outside"
+    return (
+        f"{captions.equation('Mean', found.mean)} ± {found.half_width:.2g}, with 95% confidence.\n"
+        f"The computed value, {captions.exact(captions.shortened(value, 4))}, is {where} this interval."
+    )
+
+
+@dataclass(frozen=True)
+class Cut(Sourced):
+    axis: int
+    count: int
+
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        explorer = explorer_of(Focus(self.source))
+        return {
+            "cuts": cuts_scene(explorer, self.count, self.axis),
+            "bounds": bounds_scene(explorer.engine.solve(), self.count),
+        }
+
+
+def typical(focus: Focus) -> tuple[str, str]:
+    """A state and a cost to start from, as they would be typed."""
+    explorer = explorer_of(focus)
+    vectors = explorer.optimum or explorer.default_point(), explorer.function.scenarios[focus.scenario].cost.mean
+    state, cost = (", ".join(captions.number(entry).removeprefix("≈ ") for entry in vector) for vector in vectors)
+    return state, cost

@@ -1,0 +1,88 @@
+"""What a board can show. A page names a subject, and a worker draws it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from geometry.drawing.explorer.linked_views import VIEWS, Explorer
+from geometry.drawing.explorer.tables import PAGE
+from geometry.drawing.scene.primitives import Scene, Table
+from geometry.polyhedra.integer_algebra import Point
+from pages.jobs.source import Focus, Source
+from pages.workers.engine_cache import explorer_of
+
+
+@dataclass(frozen=True)
+class Subject:
+    """Scenes and tables by name. They depend on a point x if there is an `explorer`."""
+
+    # Whether the colours need a white ground, whatever the theme.
+    is_on_paper: ClassVar[bool] = False
+
+    @property
+    def about(self) -> str:
+        """The text of the instance, if there is one."""
+        return ""
+
+    @property
+    def explorer(self) -> Explorer | None:
+        return None
+
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        return {}
+
+    def tables(self, x: Point) -> dict[str, Table]:
+        return {}
+
+    def table(self, name: str, x: Point, start: int = 0, count: int | None = None) -> Table:
+        """`count` rows from `start`, or all of them."""
+        table = self.tables(x)[name]
+        rows = slice(start, None if count is None else start + count)
+        math = table.math and table.math[rows]
+        return replace(table, rows=table.rows[rows], colours=table.colours[rows], math=math, start=start)
+
+    def first_pages(self, x: Point) -> dict[str, Table]:
+        tables = self.tables(x)
+        return {name: self.table(name, x, 0, PAGE) if len(t.rows) > PAGE else t for name, t in tables.items()}
+
+
+@dataclass(frozen=True)
+class Sourced(Subject):
+    """A subject that a whole model gives, with no x."""
+
+    source: Source
+
+    @property
+    def about(self) -> str:
+        return self.source.text
+
+
+@dataclass(frozen=True)
+class Focused(Subject):
+    """A subject that follows the x of one stage."""
+
+    focus: Focus
+
+    @property
+    def about(self) -> str:
+        return self.focus.source.text
+
+    @property
+    def explorer(self) -> Explorer:
+        return explorer_of(self.focus)
+
+
+@dataclass(frozen=True)
+class Explored(Focused):
+    views: tuple[str, ...] = VIEWS
+    listed: tuple[str, ...] = ("cells", "chambers", "pieces")
+
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        return {name: self.explorer.scene(name, x) for name in self.views}
+
+    def tables(self, x: Point) -> dict[str, Table]:
+        return {name: self.explorer.table(name, x, None, PAGE) for name in self.listed}
+
+    def table(self, name: str, x: Point, start: int = 0, count: int | None = None) -> Table:
+        return self.explorer.table(name, x, start, count)

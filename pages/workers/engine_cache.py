@@ -1,0 +1,53 @@
+"""The models that a worker keeps between jobs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from geometry.drawing.explorer.linked_views import Explorer
+from geometry.engine.engine import Engine
+from geometry.engine.options import Progress
+from geometry.errors import ChambersError
+from geometry.formats.document.build import build_instance
+from geometry.formats.document.error_lines import located
+from geometry.formats.load import parse_document
+from geometry.model.instance import Instance
+from pages.jobs.source import Focus, Source
+from pages.workers import progress
+from pages.workers.process import ENGINES_KEPT
+
+
+@lru_cache(ENGINES_KEPT)
+def instance_of(text: str) -> Instance:
+    document = parse_document(text)
+    try:
+        return build_instance(document)
+    except ChambersError as error:
+        raise located(error, text) from None
+
+
+@dataclass
+class Digits:
+    """The size of the longest exact number that a model has met."""
+
+    most: int = 0
+
+    def __call__(self, news: Progress) -> None:
+        self.most = max(self.most, news.digits)
+        progress.report(news)
+
+
+@lru_cache(ENGINES_KEPT)
+def watched_engine(source: Source) -> tuple[Engine, Digits]:
+    digits = Digits()
+    return Engine(instance_of(source.text), approximate=source.approximate, progress=digits), digits
+
+
+def engine_of(source: Source) -> Engine:
+    return watched_engine(source)[0]
+
+
+@lru_cache(ENGINES_KEPT)
+def explorer_of(focus: Focus) -> Explorer:
+    return Explorer(engine_of(focus.source), focus.stage, focus.scenario, focus.state_axes, focus.decision_axes)

@@ -1,0 +1,59 @@
+"""One call of a function in a worker."""
+
+from __future__ import annotations
+
+import pickle
+import time
+from collections.abc import Callable
+from hashlib import blake2b
+from threading import Event
+from typing import Any, NamedTuple
+
+from geometry.engine.options import Progress
+from geometry.errors import ChambersError
+
+
+class Reply(NamedTuple):
+    """A pickled value, or an error. After a reply that `is_last`, the worker is not fit for more."""
+
+    value: bytes = b""
+    error: ChambersError | None = None
+    is_last: bool = False
+
+
+def digest(value: object) -> str:
+    """A short name for a value whose repr says all about it."""
+    return blake2b(repr(value).encode(errors="replace"), digest_size=12).hexdigest()
+
+
+def job_key(function: Callable[..., Any], arguments: tuple[Any, ...]) -> str:
+    return digest((function.__module__, function.__qualname__, arguments))
+
+
+class Job:
+    """Jobs with one `topic` share a model, so they go to the worker that has it.
+
+    A job that nobody waits for is dropped: `wanted` is the last time that somebody did.
+    """
+
+    def __init__(self, key: str, request: bytes, topic: str) -> None:
+        self.key, self.request, self.topic = key, request, topic
+        self.created = self.wanted = self.started = time.monotonic()
+        self.progress: Progress | None = None
+        self.is_running, self.digits = False, 0
+        self.reply, self._done = Reply(), Event()
+
+    def finish(self, reply: Reply) -> None:
+        self.reply, self.request = reply, b""
+        self._done.set()
+
+    def wait(self, seconds: float) -> bool:
+        """Whether the job is done, after at most this long."""
+        self.wanted = time.monotonic() + seconds
+        return self._done.wait(seconds)
+
+    def result(self) -> Any:
+        """A copy of its own for each caller."""
+        if self.reply.error:
+            raise self.reply.error.within("")
+        return pickle.loads(self.reply.value)

@@ -1,0 +1,103 @@
+"""A worker process: python -m pages.workers.worker SECONDS MEGABYTES.
+
+It reads pickled (function, arguments) pairs from its parent. For each it writes any number of Progress messages,
+and then one Reply.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+import traceback
+from contextlib import suppress
+from importlib import import_module
+from queue import SimpleQueue
+from typing import BinaryIO
+
+from geometry.engine.options import Progress
+from geometry.errors import ChambersError
+from pages.workers import budget, progress
+from pages.workers.job import Reply
+
+_SECONDS_BETWEEN_NEWS = 0.1
+_WARM_MODULES = ("pages.jobs.frames", "pages.jobs.documents", "lark", "geometry.laws.picture", "scipy.spatial")
+
+
+class Channel:
+    """The pipe to the parent. It is taken from standard output, so that a stray print cannot corrupt it."""
+
+    def __init__(self) -> None:
+        self.stream = os.fdopen(os.dup(1), "wb")
+        os.dup2(2, 1)
+        self.last = (0.0, 0)
+
+    def send(self, message: Progress | Reply) -> None:
+        pickle.dump(message, self.stream)
+        self.stream.flush()
+
+    def tell(self, news: Progress) -> None:
+        moment, stage = self.last
+        if news.digits or news.stage != stage or time.monotonic() > moment + _SECONDS_BETWEEN_NEWS:
+            self.last = (time.monotonic(), news.stage)
+            self.send(news)
+
+
+def _listen(stream: BinaryIO, requests: SimpleQueue[bytes]) -> None:
+    """The pipe closes when the parent ends, however it ends, and this process must not outlive it."""
+    with suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            requests.put(pickle.load(stream))
+    os._exit(0)
+
+
+def _limit_memory(megabytes: int) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_AS, (megabytes * 2**20,) * 2)
+
+
+def _set_alarm(seconds: int) -> None:
+    """The parent keeps the time. This ends a long C call, which `_listen` cannot, if the parent is gone."""
+    if sys.platform != "win32":
+        signal.alarm(seconds)
+
+
+def _answer(request: bytes, megabytes: int) -> Reply:
+    try:
+        function, arguments = pickle.loads(request)
+        return Reply(pickle.dumps(function(*arguments)))
+    except ChambersError as error:
+        return Reply(error=error.with_traceback(None))
+    except MemoryError:
+        return Reply(error=budget.out_of_memory(megabytes), is_last=True)
+    except Exception as error:
+        traceback.print_exc()
+        return Reply(error=budget.unexpected(error))
+
+
+def main(seconds: int, megabytes: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    channel = Channel()
+    progress.listeners.append(channel.tell)
+    requests: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=(sys.stdin.buffer, requests), daemon=True).start()
+    _limit_memory(megabytes)
+    for name in _WARM_MODULES:
+        if requests.empty():
+            import_module(name)
+    while True:
+        request = requests.get()
+        _set_alarm(seconds + 5)
+        channel.send(_answer(request, megabytes))
+        _set_alarm(0)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

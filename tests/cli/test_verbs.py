@@ -1,0 +1,160 @@
+import json
+import socket
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from geometry.cli import main
+from geometry.resources import ASSETS
+
+PAPER, GAUSSIAN, THREE, STORAGE = (next((ASSETS / "gallery").glob(f"{n:02}-*")) for n in (1, 8, 9, 10))
+CASES = Path(__file__).parents[1] / "cases" / "two-stage"
+
+
+@pytest.fixture
+def run(capsys):
+    def call(*words, status=0):
+        assert main(list(map(str, words))) == status
+        printed = capsys.readouterr()
+        return json.loads(printed.out) if "--json" in words else printed.err if status else printed.out
+
+    return call
+
+
+def test_value_gives_strings_for_exact_numbers_and_a_cut_outside(run):
+    inside, named, outside = run("value", PAPER, "--at=1/4", "--at", "x=-1/4", "--at", "-1", "--json")["points"]
+    assert (inside["value"], inside["subgradient"], named["value"]) == ("-1/2", ["-1/3"], "-5/24")
+    assert (outside["value"], outside["cut"]) == ("+inf", {"a": ["-2"], "b": "1"})
+    assert run("value", PAPER, "--at=1/4", "--set", "R=3", "--json")["points"][0]["value"] == "-3/2"
+
+
+def test_approximate_numbers_are_marked_in_both_forms(run):
+    assert isinstance(run("value", GAUSSIAN, "--at=0", "--json")["points"][0]["value"], float)
+    assert run("solve", PAPER, "--approximate", "--json")["value"] == pytest.approx(-5 / 12)
+    for words in (["value", "--at=0"], ["pieces"], ["quantize"], ["solve"]):
+        assert "≈" in run(words[0], GAUSSIAN, *words[1:]) and "≈" not in run(words[0], PAPER, *words[1:])
+
+
+def test_a_variable_that_is_no_state_has_slope_zero_and_a_line(run):
+    path = CASES / "unused-state.toml"
+    found = run("pieces", path, "--json")
+    assert {piece["slope"][1] for piece in found["pieces"]} == {"0"} and found["domain"] == {
+        "A": [["-2", "0"]],
+        "b": ["1"],
+    }
+    assert all(chamber["lines"] == [["0", "1"]] for chamber in run("complex", path, "--json")["chambers"])
+    assert run("value", path, "--at=x1=0", "--at=0,7", "--json")["points"][0]["value"] == "-49/216"
+
+
+def test_later_stages_and_scenarios(run):
+    assert run("value", THREE, "--stage=3", "--at=stock=1", "--json")["points"][0]["value"] == "-15/8"
+    assert len(run("complex", THREE, "--stage=3", "--scenario=2", "--json")["chambers"]) == 2
+    cells = run("quantize", THREE, "--stage=3", "--at=stock=1", "--json")["cells"]
+    assert [(cell["scenario"], cell["probability"], cell["recourse"]) for cell in cells] == [
+        (1, "1/2", ["1/2"]),
+        (2, "1/2", ["1"]),
+    ]
+    assert run("decide", THREE, "--at=0", "--cost=0,1", "--json")["decision"] == ["1", "1"]
+    assert run("tree", THREE, "--json")["nodes"] == "10"
+    simulated = run("simulate", THREE, "--paths=300", "--json")
+    assert abs(simulated["mean"] - Fraction(simulated["value"])) < 2 * simulated["half_width"]
+
+
+def test_infeasible_and_unbounded_are_answers(run):
+    assert run("solve", CASES / "infeasible.toml", "--json")["status"] == "infeasible"
+    assert "empty" in run("pieces", CASES / "infeasible.toml")
+    reason = run("solve", CASES / "unbounded-below.toml", "--json")["unbounded"]
+    assert (reason["direction"], reason["costs"], reason["probability"]) == (
+        ["1", "0"],
+        {"a": ["1", "0"], "b": "0"},
+        "1/4",
+    )
+    for words in (["value", "--at=0"], ["pieces"], ["quantize", "--at=0"], ["solve"]):
+        assert "along (1, 0)" in run(words[0], CASES / "unbounded-below.toml", *words[1:])
+
+
+@pytest.mark.parametrize("name", ["a.toml", "a.json", "a.sof.json", "a.cor", "a.zip"])
+def test_an_export_solves_to_the_same_value(run, tmp_path, name):
+    run("export", THREE, "--quantized", "-o", tmp_path / name)
+    assert float(Fraction(run("solve", tmp_path / name, "--json")["value"])) == pytest.approx(-69 / 80)
+
+
+@pytest.mark.parametrize(
+    ("words", "told"),
+    [
+        (["solve", "missing.toml"], "missing.toml"),
+        (["value", PAPER, "--at=1,2"], "2 coordinates"),
+        (["value", PAPER, "--at=z=1"], "z"),
+        (["pieces", PAPER, "--stage=3"], "from 2 to 2"),
+        (["solve", PAPER, "--set", "R"], "R=2"),
+        (["complex", PAPER, "--scenario=2"], "no such scenario"),
+        (["decide", PAPER, "--at=-3", "--cost=1,1"], "infeasible"),
+        (["export", PAPER, "-o", "out.xyz"], "--to"),
+        (["simulate", CASES / "infeasible.toml"], "infeasible"),
+        (["app", "missing.toml"], "missing.toml"),
+    ],
+)
+def test_bad_input_is_status_2_with_a_remedy(run, words, told):
+    assert told in run(*words, status=2)
+
+
+def test_a_busy_port_is_bad_input(run):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        assert "Choose another" in run("app", "--port", server.getsockname()[1], status=2)
+
+
+def test_a_limit_is_status_3_and_writes_nothing(run, tmp_path):
+    assert "limit" in run("export", STORAGE, "--quantized", "-o", tmp_path / "tree.mps", status=3)
+    assert not list(tmp_path.iterdir())
+
+
+def test_growing_digits_suggest_the_switch(tmp_path, capsys):
+    path = tmp_path / "long.toml"
+    text = STORAGE.read_text().replace("repeat = 11", "repeat = 9")
+    path.write_text(
+        text.replace(
+            '"gaussian", mean = [0, 10], covariance = [[0, 0], [0, 9]]', '"uniform", lower = [0, 3], upper = [0, 16]'
+        )
+    )
+    assert main(["solve", str(path)]) == 0 and "--approximate" in capsys.readouterr().err
+
+
+def test_jobs_give_the_same_output(run):
+    for words in (["pieces", THREE], ["quantize", GAUSSIAN], ["solve", CASES / "scenarios.toml"]):
+        assert run(*words, "--jobs=2", "--json") == run(*words, "--json")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_hopeless_work_shows_progress_and_can_be_cancelled(tmp_path, jobs):
+    names = [f"y{index}" for index in range(12)]
+    budgets = [" + ".join(f"{(i * j) % 5 + 1} {name}" for j, name in enumerate(names)) + " <= d*x" for i in (1, 2, 3)]
+    second = {
+        "variables": names,
+        "constraints": [f"0 <= {', '.join(names)} <= 1", *budgets],
+        "cost": {"law": "uniform", "lower": [-1] * 12, "upper": [1] * 12},
+        "random": {"d": {"values": [1, 2]}},
+    }
+    path = tmp_path / "hopeless.json"
+    path.write_text(json.dumps({"format": 1, "stage": [{"variables": ["x"]}, second]}))
+    code = "import signal, sys, geometry.cli as c; signal.signal(2, signal.default_int_handler); sys.exit(c.main())"
+    command = [sys.executable, "-c", code, "value", path, "--at=9", f"--jobs={jobs}"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert "Ctrl-C cancels" in process.stderr.readline()
+            process.send_signal(2)
+            assert process.wait(60) == 130 and process.stderr.read().endswith("cancelled\n")
+        finally:
+            process.kill()
+
+
+def test_value_loads_no_heavy_library():
+    code = "import sys; from geometry.cli import main; main(sys.argv[1:]); print(*sys.modules)"
+    done = subprocess.run(
+        [sys.executable, "-c", code, "value", PAPER, "--at=0"], capture_output=True, text=True, check=True
+    )
+    assert "-5/12" in done.stdout
+    assert not {"numpy", "scipy", "sympy", "matplotlib", "plotly", "streamlit"} & set(done.stdout.split())

@@ -1,0 +1,192 @@
+import json
+import pickle
+from fractions import Fraction as F
+from random import Random
+
+import pytest
+
+from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.render.plotly import to_plotly
+from geometry.drawing.scene.primitives import Face, Label, Line, Marker
+from geometry.drawing.views.backward_step import stage_scenes
+from geometry.drawing.views.dual import dual_scenes, dual_tables
+from geometry.engine.engine import Engine
+from geometry.errors import InputError
+from geometry.formats.document.build import build_instance
+from geometry.formats.load import load_instance
+from tests.drawing.samples import CASES, area, explorer_of, of_kind, rounded
+
+
+def random_engine(rng, states, decisions):
+    """Few rows of small integers, so that flat, empty and unbounded sets are common."""
+    xs, ys, rows = [f"x{i}" for i in range(max(states, 1))], [f"y{i}" for i in range(decisions)], rng.randint(1, 4)
+    lower = [rng.randint(-2, 1) for _ in ys]
+    second = {
+        "variables": ys,
+        "A": [[rng.randint(-1, 1) for _ in ys] for _ in range(rows)],
+        "B": [[rng.choice([-1, 1, 0] if row else [-1, 1]) * bool(states) for _ in xs] for row in range(rows)],
+        "b": [rng.randint(-1, 2) for _ in range(rows)],
+        "constraints": [f"-1 <= {', '.join(ys)} <= 1"] if rng.random() < 0.7 else [],
+        "cost": {"law": "uniform", "lower": lower, "upper": [low + rng.choice([0, 2, 3]) for low in lower]},
+    }
+    first = {"variables": xs, "constraints": [f"-2 <= {', '.join(xs)} <= 2"]}
+    return Engine(build_instance({"format": 1, "sense": rng.choice(["min", "max"]), "stage": [first, second]}))
+
+
+def check_every_view(explorer):
+    x = explorer.default_point()
+    stops = explorer.stops(x) if x else []
+    chosen = [*stops[:1], *[stop for stop in stops if stop.is_wall][1:2]]
+    for point in [x, *((stop.value, *x[1:]) for stop in chosen), tuple(entry + 100 for entry in x)]:
+        for views in (explorer.scenes(point), stage_scenes(explorer, point), dual_scenes(explorer, point)):
+            for scene in views.values():
+                assert scene.items and scene.caption, scene.title
+                assert all(len(spot.position) == scene.dimension for spot in of_kind(scene, Marker | Label))
+        for table in (explorer.tables(point) | dual_tables(explorer, point)).values():
+            assert all(len(row) == len(table.headers) for row in table.rows)
+    for scene in pickle.loads(pickle.dumps(explorer.scenes(x))).values():
+        json.dumps(to_plotly(scene, "dark"), allow_nan=False)
+
+
+@pytest.mark.parametrize("path", [p for p in CASES if p.stem != "financial-planning"], ids=lambda path: path.stem)
+def test_no_view_of_a_case_is_blank(path):
+    check_every_view(Explorer(Engine(load_instance(path))))
+
+
+@pytest.mark.parametrize("states", range(5))
+@pytest.mark.parametrize("decisions", range(1, 5))
+def test_no_view_is_blank_in_any_dimension(states, decisions):
+    check_every_view(Explorer(random_engine(Random(10 * states + decisions), states, decisions)))
+
+
+@pytest.mark.parametrize("name", ["skew-box", "newsvendor", "atoms-on-walls", "buy-then-sell", "two-states"])
+def test_the_cells_drawn_are_the_engines(name):
+    explorer = explorer_of(name)
+    function, start = explorer.function, explorer.default_point()
+    for stop in explorer.stops(start)[::3] + [stop for stop in explorer.stops(start) if stop.is_wall]:
+        x = (stop.value, *start[1:])
+        weight = function.scenarios[0].probability
+        drawn = {(corner.y, corner.probability * weight, corner.cost) for corner in explorer.at(x).corners}
+        assert drawn == {(cell.recourse, cell.probability, cell.cost) for cell in function.cells(x)}
+        assert explorer.at(x).evaluation.value == function(x)
+
+
+@pytest.mark.parametrize("name", ["skew-box", "newsvendor", "portfolio"])
+def test_the_painted_share_of_a_uniform_law_is_the_probability(name):
+    explorer = explorer_of(name)
+    x = explorer.default_point()
+    painted = {face.colour: area(face.points) for face in of_kind(explorer.scene("fan", x), Face) if not face.hover}
+    shares = {colour: size / sum(painted.values()) for colour, size in painted.items()}
+    corners = [corner for corner in explorer.at(x).corners if corner.probability]
+    assert shares == pytest.approx({corner.colour: float(corner.probability) for corner in corners})
+
+
+def test_a_vertex_its_cone_its_centroid_and_its_row_share_a_colour():
+    explorer, x = explorer_of("skew-box"), [F(1, 4)]
+    scenes, table = explorer.scenes(x), explorer.tables(x)["cells"]
+    vertices = {marker.colour: marker.position for marker in of_kind(scenes["fiber"], Marker)}
+    assert sorted(vertices) == sorted(table.colours) and len(vertices) == 5
+    for centroid in of_kind(scenes["fan"], Marker):
+        cost = complex(*centroid.position).conjugate()
+        assert centroid.colour == min(vertices, key=lambda colour: (cost * complex(*vertices[colour])).real)
+    for cone in of_kind(scenes["fiber"], Face, opacity=0.4):
+        direction = (sum(complex(*p) - complex(*vertices[cone.colour]) for p in cone.points)).conjugate()
+        assert cone.colour == max(vertices, key=lambda colour: (direction * complex(*vertices[colour])).real)
+
+
+def test_a_vertex_that_crosses_a_wall_keeps_its_colour():
+    explorer = explorer_of("paper-example")
+    before, after = ({c.active: c.colour for c in explorer.at([x]).corners if c.y[0] <= 0} for x in (F(1, 4), F(3, 4)))
+    shared = [active for active in before if active in after and any("x" in label for label in active)]
+    assert shared and all(before[active] == after[active] for active in shared)
+
+
+@pytest.mark.parametrize("name", ["paper-example", "two-states", "octahedron", "unbounded-fiber"])
+def test_nothing_but_the_moving_items_changes_along_a_slider(name):
+    explorer = explorer_of(name)
+    start = explorer.default_point()
+    frames = [explorer.scenes((stop.value, *start[1:])) for stop in explorer.stops(start)[::4]]
+    for view in frames[0]:
+        assert len({(frame[view].still, frame[view].bounds, frame[view].backdrop) for frame in frames}) == 1
+        assert len({frame[view].moving for frame in frames}) > 1
+
+
+def test_the_backdrop_tells_slices_apart():
+    explorer = explorer_of("three-states")
+    keys = {explorer.scene("coupling", (1, 1, third)).backdrop for third in (F(-1, 5), F(-2, 5), F(1, 5))}
+    assert len(keys) == 3
+
+
+@pytest.mark.parametrize("name", ["paper-example", "thin-chamber", "two-states", "three-states", "flat-domain"])
+def test_a_click_lands_inside_the_chamber_that_was_clicked(name):
+    explorer = explorer_of(name)
+    scene, chamber_map = explorer.scene("value", explorer.default_point()), explorer.home
+    picks = {(a.pick, a.colour) for a in of_kind(scene, Face | Line) if a.pick and a.hover.startswith("chamber")}
+    assert len(picks) == len(chamber_map.cells)
+    for pick, colour in picks:
+        [cell] = explorer.function.complex.containing(list(map(F, pick)))
+        assert chamber_map.colours[cell] == colour
+
+
+def test_stops_land_on_every_wall():
+    def walls(explorer, x, axis):
+        return [stop.value for stop in explorer.stops(x, axis) if stop.is_wall]
+
+    assert walls(explorer_of("paper-example"), [F(1, 7)], 0) == [F(-1, 2), 0, F(1, 2), 1]
+    # With y1 ≤ 1/3 the fiber first holds (0, −1), and its corner (1/3, x2) leaves the diamond at ±2/3.
+    expected = [-1, F(-2, 3), 0, F(2, 3), 1]
+    assert walls(explorer_of("two-states"), [F(1, 3), 0], 1) == expected
+    assert walls(explorer_of("two-states", state_axes=[0]), [F(1, 3), 0], 1) == expected
+
+
+def test_a_slice_of_many_states_has_the_values_of_the_whole_function():
+    explorer = explorer_of("lands")
+    x = (F(3), F(4), F(7, 2), F(5, 2))
+    assert explorer.state_axes == (0, 1) and "Slice at" in explorer.scene("value", x).caption
+    assert explorer.at(x).evaluation.value == explorer.function(x)
+    assert all(
+        low < entry < high or entry == low for entry, (low, high) in zip(explorer.default_point(), explorer.ranges)
+    )
+
+
+def test_infinite_values_are_explained():
+    outside = explorer_of("paper-example").scene("value", [F(-3, 5)])
+    assert "x ≥ −1/2" in outside.caption and of_kind(outside, Line, colour="alert")[0].points[0][0] == -0.5
+    falling = explorer_of("unbounded-below").scene("fiber", [1])
+    [(start, end)] = [line.points for line in of_kind(falling, Line, colour="alert")]
+    assert "−∞" in falling.caption and end[0] > start[0] and end[1] == start[1]
+
+
+def test_a_clip_is_neither_a_facet_nor_an_edge():
+    scene = explorer_of("paper-example").scene("coupling", [0])
+    painted = [face for face in of_kind(scene, Face, colour="body") if face.opacity]
+    assert len(painted) == 6 and all(len({point[0] for point in face.points}) > 1 for face in painted)
+    arrows = of_kind(scene, Line, colour="body", arrow=True)
+    assert rounded(line.points[-1][1:] for line in arrows) == {(1, 0), (0, 1), (-1, 0), (0, -1)}
+
+
+def test_hover_has_exact_numbers_and_the_constraints_as_typed():
+    hovers = [marker.hover for marker in of_kind(explorer_of("paper-example").scene("fiber", [F(1, 3)]), Marker)]
+    assert any("(1/3, 1/3)" in hover and "y1 <= x" in hover and "y2 <= x" in hover for hover in hovers)
+    gaussian = explorer_of("gaussian-shifted").tables([F(1, 3)])["cells"]
+    assert all(row[1].startswith("≈") and "≈" not in row[3] for row in gaussian.rows)
+
+
+def test_tables_come_in_pages():
+    explorer = explorer_of("farmer")
+    whole = explorer.table("chambers", explorer.default_point())
+    last = list(map(F, explorer.home.picks[whole.total - 1]))
+    page = explorer.tables(last)["chambers"]
+    assert (page.start, page.current, page.rows) == (50, (whole.total - 1,), whole.rows[50:])
+
+
+@pytest.mark.parametrize("keys", [{"scenario": 1}, {"state_axes": [1]}, {"decision_axes": [2]}, {"stage": 3}])
+def test_a_choice_that_does_not_exist_is_refused(keys):
+    with pytest.raises(InputError):
+        explorer_of("paper-example", **keys)
+
+
+def test_a_lone_wall_away_from_the_origin_gets_a_usable_slider():
+    stages = [{"variables": ["x"]}, {"variables": ["y"], "constraints": ["-1/2 <= y <= x"], "cost": [1]}]
+    [(low, high)] = Explorer(Engine(build_instance({"stage": stages}))).ranges
+    assert low <= -0.5 and high >= 0

@@ -1,0 +1,118 @@
+from fractions import Fraction as F
+
+import pytest
+
+from geometry.engine.engine import Engine
+from geometry.errors import InputError, LimitError
+from geometry.formats.csv.tables import read_matrix, read_samples
+from geometry.formats.load import load_instance, read_document
+from tests.formats.helpers import FILES, data, uploaded
+
+MATRIX = [[F(3, 2), -2], [1200, F(1, 4)]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1.5,-2\n1200,0.25",
+        "1.5, -2\n1200, 1/4\n",
+        "1.5\t−2\r\n1.2e3\t25%\r\n",
+        "1,5\t-2\n1200\t0,25",
+        "  1.5  -2\n 1200  ¼",
+        "Prices, in 2024; all\n\nwheat;corn\n1,5;-2\n1.200;0,25\n;\n",
+        'wheat,corn\n"1,5",-2\n1200,"0,25"',
+        'a,b,\n1.5,-2,\n"1,200",0.25,',
+        "sep=;\n1,5;-2\n1\u202f200;0,25",
+        ",a,b\n0,1.5,-2\n1,1200,.25",
+        "# a comment\ndate,a,b\n2024-01-02,1.5,-2\n2024-01-03,1200,0.25",
+        "```csv\nPrices, 2024\na,b\n1.5,-2\n1200,0.25\n```\n",
+        "north,1.5,-2\nsouth,1200,0.25",
+    ],
+)
+def test_tables_as_spreadsheets_save_them(text):
+    assert read_matrix(text) == read_matrix(text.encode("utf-16")) == MATRIX
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "line"),
+    [
+        ("1,2\n3", "same number of cells", 2),
+        ("1,2\n3,4,5", "same number of cells", 2),
+        ("1,2,3\n4,,6", "empty", 2),
+        ("NaN,NaN\n1,2", "NaN", 1),
+        ("#N/A,1\n1,2", "not a number", 1),
+        ("1O,2O\n1,2", "not a number", 1),
+        ("1,234\t5\n6\t7", "decimal or separate thousands", 1),
+        ("1.5;2\n2,5;3", "decimal point", 2),
+        ("price\n1,5\n2,25", "decimal comma", 2),
+        ("a,b\n1,(2.5)", "negative", 2),
+        ("a,b\n1,01/02/2024", "date", 2),
+        ("a,1,2\nb,3,4\nTotal,4,6", "total", 3),
+        ("1 -2,3\n4,5", "not one number", 1),
+        ("price\nabout 1.5\n2", "not a number", 2),
+        ("a,b", "no numbers", None),
+    ],
+)
+def test_a_doubtful_table_is_refused_at_its_line(text, words, line):
+    with pytest.raises(InputError, match=words) as caught:
+        read_matrix(text)
+    assert caught.value.line == line
+
+
+def test_what_is_known_settles_a_doubt():
+    assert read_matrix("1,5\n2", columns=1) == [[F(3, 2)], [2]]
+    assert read_matrix("3,5\n1 200,5") == [[F(7, 2)], [F(2401, 2)]]
+    assert read_matrix("R\t-R/2\n1\t0", {"R": F(1)}) == [["R", "-R/2"], [1, 0]]
+
+
+def test_samples_are_a_discrete_law():
+    law = {"law": "discrete", "points": [[2, 1], [4, 3]], "probabilities": [F(2, 3), F(1, 3)]}
+    assert read_samples("b,a\n1,2\n3,4\n1,2", ["a", "b"]) == read_samples("a,b,weight\n2,1,10\n4,3,5") == law
+    with pytest.raises(InputError, match="another order"):
+        read_samples("b,typo\n1,2", ["a", "b"])
+    with pytest.raises(InputError, match="2 columns, for 3 variables"):
+        read_samples("1,2", ["a", "b", "c"])
+
+
+def test_a_bare_csv_is_the_cost_of_buying_x_units():
+    function = Engine(load_instance(FILES / "prices.csv")).cost_to_go()
+    assert function([F(1)]) == F(-9, 4) / 4 + F(4, 2) + F(-1, 8) / 4
+
+
+def test_only_a_file_on_disk_can_name_a_csv_and_only_beside_it(tmp_path):
+    text = '[[stage]]\nvariables = ["x"]\n[[stage]]\nvariables = ["u", "v"]\nA = "A.csv"\nb = "b.csv"\ncost = "c.csv"'
+    (folder := tmp_path / "problem").mkdir()
+    for name, content in {"a.toml": text, "A.csv": "1,0\n0,1", "b.csv": "1,5\n2", "c.csv": "1,2\n3,4"}.items():
+        (folder / name).write_text(content)
+    (scenario,) = load_instance(folder / "a.toml").stages[1].scenarios
+    assert (scenario.A, scenario.b, scenario.cost.mean) == (((1, 0), (0, 1)), (F(3, 2), 2), (2, 3))
+    with pytest.raises(InputError, match="read from disk"):
+        uploaded({"a.toml": text.replace("A.csv", (folder / "A.csv").as_posix())})
+    (tmp_path / "A.csv").write_text("1,0\n0,1")
+    (folder / "a.toml").write_text(text.replace("A.csv", "../A.csv"))
+    with pytest.raises(InputError, match="outside"):
+        read_document(folder / "a.toml")
+
+
+def test_a_cdd_file_is_a_coupling_polyhedron():
+    # At 0 the value is −E[max(0, c₁, c₂)], for a cost that is uniform on the square.
+    assert Engine(load_instance(FILES / "square.ine")).cost_to_go()([F(0)]) == F(-5, 12)
+
+
+def test_cdd_generators_and_inequalities_agree():
+    ext = "* states 2\nlinearity 1 3\nbegin\n3 4 real\n1 0 0.5 1\n0 1 0 1\n0 0 1 0\nend"
+    ine = "* states 2\nlinearity 1 1\nbegin\n2 4 integer\n-1 -1 0 1\n0 1 0 0\nend"
+    for files in ({"a.ext": ext}, {"a.ine": ine}):
+        instance = uploaded(files)
+        assert data(instance)[2][0][0] == ("x1", "x2")
+        (scenario,) = instance.stages[1].scenarios
+        for x1, x2, y, is_inside in [(0, 9, 1, True), (2, -9, 3, True), (-1, 0, 0, False), (1, 0, 1, False)]:
+            slack = [b - A[0] * y - B[0] * x1 - B[1] * x2 for A, B, b in zip(scenario.A, scenario.B, scenario.b)]
+            assert (min(slack) >= 0) == is_inside
+
+
+def test_bad_cdd_files():
+    with pytest.raises(InputError, match="5 numbers, for 2 rows of 3"):
+        uploaded({"a.ine": "begin\n2 3 integer\n1 0 0\n1 1\nend"})
+    with pytest.raises(LimitError, match="facets"):
+        uploaded({"a.ext": "begin\n100 21 integer\n" + "1 " * 2100 + "\nend"})

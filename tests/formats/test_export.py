@@ -1,0 +1,154 @@
+import base64
+import tomllib
+import zlib
+from fractions import Fraction as F
+from functools import lru_cache
+from pathlib import Path
+from random import Random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from geometry.engine.engine import Engine
+from geometry.errors import InputError, LimitError
+from geometry.formats.document.build import build_instance
+from geometry.formats.export import document_of, export, to_json, to_toml, write_atomically
+from geometry.formats.links import decode_link, encode_link
+from geometry.formats.load import load_file, load_instance, parse_document
+from tests.formats.helpers import CASES, FILES, data, highs_optimum, optimum, two_stage, uploaded
+
+NUMBERS = st.one_of(st.integers(), st.fractions(), st.integers(-999, 999).map(lambda n: F(n, 100)))
+MULTISTAGE = [
+    FILES / "format-1.toml",
+    CASES / "multistage" / "storage-uniform.toml",
+    CASES / "multistage" / "storage-gaussian.toml",
+    CASES / "published" / "financial-planning.toml",
+]
+
+
+@st.composite
+def documents(draw):
+    vectors = st.lists(NUMBERS, min_size=2, max_size=2)
+    scenarios = [
+        {"A": draw(st.lists(vectors, min_size=k, max_size=k)), "b": draw(st.lists(NUMBERS, min_size=k, max_size=k))}
+        | {"name": draw(st.text(max_size=5)), "cost": {"law": "discrete", "points": [draw(vectors), draw(vectors)]}}
+        for k in draw(st.lists(st.integers(0, 2), min_size=1, max_size=3))
+    ]
+    return two_stage(constraints=["y1 ≤ θ*x"], scenario=scenarios) | {
+        "title": draw(st.text()),
+        "sense": draw(st.sampled_from(["min", "max"])),
+        "approximate": draw(st.booleans()),
+        "parameters": {"θ": draw(NUMBERS)},
+    }
+
+
+@given(documents(), st.lists(st.fractions(), max_size=3))
+def test_toml_json_and_links_are_exact(document, x):
+    instance = build_instance(document)
+    for write in (to_toml, to_json):
+        assert build_instance(parse_document(write(document))) == instance
+        again = build_instance(parse_document(write(document_of(instance))))
+        assert (data(again), again.title) == (data(instance), instance.title)
+    assert tomllib.loads(to_toml(document))["title"] == document["title"]
+    assert decode_link(encode_link(document, "explore", 3, x)) == (document, "explore", 3, tuple(x))
+
+
+def test_numbers_of_thousands_of_digits_are_written_and_read():
+    instance = build_instance(two_stage(cost=[F(7**9000, 3**11000), 11**6000]))
+    for kind in ("toml", "json"):
+        assert data(uploaded(export(instance, kind))) == data(instance)
+    with pytest.raises(LimitError, match="infinity"):
+        export(instance, "mps")
+
+
+def test_every_case_survives_as_matrices():
+    for path in CASES.glob("*/*.toml"):
+        instance = load_instance(path)
+        assert data(uploaded(export(instance, "toml"))) == data(instance)
+
+
+@lru_cache(maxsize=8)
+def solved(path):
+    engine = Engine(load_instance(path))
+    return engine.quantized(), engine.solve().value
+
+
+@pytest.mark.parametrize("kind", ["mps", "lp"])
+@pytest.mark.parametrize("path", MULTISTAGE, ids=lambda path: path.stem)
+def test_highs_finds_the_value_in_the_extensive_form(tmp_path, path, kind):
+    quantized, value = solved(path)
+    write_atomically(tmp_path, export(quantized, kind))
+    assert highs_optimum(tmp_path / f"problem.{kind}") == pytest.approx(value, abs=1e-7)
+
+
+@pytest.mark.parametrize("kind", ["toml", "json", "smps", "sof", "mps"])
+@pytest.mark.parametrize("path", MULTISTAGE, ids=lambda path: path.stem)
+def test_writing_then_reading_keeps_the_value(path, kind):
+    quantized, value = solved(path)
+    again = optimum(uploaded(export(quantized, kind)))
+    assert again == (value if isinstance(again, F) else pytest.approx(value, abs=1e-9))
+    assert isinstance(value, F) or isinstance(again, float)
+
+
+@pytest.mark.parametrize("kind", ["smps", "sof", "mps", "lp"])
+def test_thirds_and_awkward_names_come_through(tmp_path, kind):
+    names = ["e1", "inflow", "RHS", "θ", "φ", "end"]
+    stage = {"variables": names, "constraints": [f"-1/3 <= {name} <= d*prev(e1)/7" for name in names]}
+    stage |= {"cost": ["-d/3"] * 6, "random": {"d": [1, 2, 4]}}
+    first = {"variables": ["e1"], "constraints": ["e1 = 7"]}
+    files = export(build_instance({"title": "a\nENDATA", "stage": [first, stage]}), kind)
+    if kind in ("mps", "lp"):
+        write_atomically(tmp_path, files)
+        assert highs_optimum(tmp_path / f"problem.{kind}") == pytest.approx(-14)
+    if kind != "lp":
+        assert optimum(uploaded(files)) == F(-14)
+
+
+def test_smps_holds_independent_continuous_costs_and_no_others():
+    normal = {"law": "affine", "offset": [1], "matrix": [[-2]], "of": {"law": "gaussian", "covariance": [[3]]}}
+    product = {"law": "product", "components": [{"law": "uniform", "lower": [-1], "upper": [2]}, normal]}
+    again = uploaded(export(build_instance(two_stage(cost=product)), "smps"))
+    components = [product["components"][0], {"law": "gaussian", "mean": [1], "covariance": [[12]]}]
+    assert again.stages[1].scenarios[0].cost.table["components"] == components
+    correlated = build_instance(two_stage(cost={"law": "gaussian", "covariance": [[2, 1], [1, 2]]}))
+    for kind in ("smps", "sof", "mps", "lp"):
+        with pytest.raises(InputError, match="--quantized"):
+            export(correlated, kind)
+
+
+def test_a_huge_tree_is_refused_before_it_is_built():
+    instance = build_instance(two_stage(repeat=60, constraints=["y1 <= d"], random={"d": [1, 2, 3]}))
+    with pytest.raises(LimitError, match="nodes"):
+        export(instance, "lp")
+
+
+def test_the_frozen_version_1_link_opens():
+    link = decode_link((FILES / "link-1.txt").read_text())
+    assert link == (load_file(FILES / "format-1.toml")[0], "multistage", 3, (F(1, 3),))
+
+
+def test_bad_links():
+    token = encode_link(two_stage())
+    for bad, words in [(token[:-5], "cut short"), ("", "damaged"), ("2" + token[1:], "newer")]:
+        with pytest.raises(InputError, match=words):
+            decode_link(bad)
+    with pytest.raises(LimitError, match="unpacks"):
+        decode_link("1." + base64.urlsafe_b64encode(zlib.compress(b" " * 5_000_000)).decode())
+    with pytest.raises(LimitError, match="file"):
+        encode_link(two_stage() | {"title": Random(0).randbytes(8000).hex()})
+
+
+def test_a_failed_write_leaves_everything_as_it_was(tmp_path, monkeypatch):
+    (tmp_path / "a").write_text("old")
+    replace = Path.replace
+
+    def failing(self, target):
+        if target.name == "c":
+            raise OSError(28, "No space left on device")
+        return replace(self, target)
+
+    monkeypatch.setattr(Path, "replace", failing)
+    with pytest.raises(InputError, match="No space"):
+        write_atomically(tmp_path, {"a": b"new", "b": b"new", "c": b"new"})
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "old"}

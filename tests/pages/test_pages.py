@@ -1,0 +1,144 @@
+"""Every page, lesson and gallery instance loads, with no error and no request that leaves the machine."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from geometry.resources import ASSETS
+from tests.pages import driver
+
+pytestmark = pytest.mark.browser
+
+PAGES = sorted(path.stem for path in (driver.ROOT / "pages").glob("[a-z]*.py"))
+LANDMARKS = {"gallery": ".st-key-gallery button", "paper": ".st-key-printed img"}
+TRIANGLE = """stage = [{ variables = ["x"] }, { variables = ["y"], constraints = ["0 <= y <= x", "x + y <= 2"] }]"""
+FINISHED = '[data-test-script-state="notRunning"]'
+
+
+def go_to(tab, name):
+    tab.page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
+
+
+def choose(tab, name):
+    tab.page.get_by_test_id("stMain").get_by_test_id("stButtonGroup").get_by_text(name, exact=True).first.click()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_deep_link_opens_on_a_cold_server(tab, name):
+    with driver.server() as address:
+        tab.page.goto(address + name)
+        expect(tab.page.locator(LANDMARKS.get(name, ".board[data-drawn]")).first).to_be_visible()
+        expect(tab.page.get_by_test_id("stTopNavLink")).to_have_count(len(PAGES))
+        assert tab.errors() == []
+        tab.page.goto("about:blank")
+
+
+def test_the_file_of_the_command_line_opens_and_long_digits_suggest_rounding(tab, tmp_path):
+    text = (ASSETS / "gallery" / "10-storage.toml").read_text(encoding="utf-8").replace("repeat = 11", "repeat = 8")
+    uniform = 'cost = { law = "uniform", lower = [0, 3], upper = [0, 17] }'
+    (path := tmp_path / "storage.toml").write_text(re.sub("cost = {.*", uniform, text), encoding="utf-8")
+    with driver.server(CHAMBERS_OPEN=str(path)) as address:
+        tab.page.goto(address + "multistage")
+        expect(tab.page.get_by_text("The exact numbers have grown")).to_be_visible()
+        expect(tab.value).to_contain_text(re.compile(r"V₉\(.*\) = "))
+        tab.page.get_by_role("button", name="Switch to approximate").click()
+        expect(tab.value).to_contain_text(re.compile(r"V₉\(.*\) ≈ "))
+        tab.page.goto("about:blank")
+
+
+def test_every_gallery_instance_is_drawn(tab, address):
+    tab.page.goto(address + "gallery")
+    for index, path in enumerate(sorted(Path(ASSETS, "gallery").glob("*.toml"))):
+        tab.page.locator(LANDMARKS["gallery"]).nth(index).click()
+        expect(tab.page.locator(".board[data-drawn] .view").nth(3)).to_be_visible()
+        expect(tab.page.locator("h1")).to_have_text(tomllib.loads(path.read_text(encoding="utf-8"))["title"])
+        expect(tab.value).not_to_contain_text("∞")
+        assert tab.errors() == []
+        go_to(tab, "Gallery")
+
+
+def test_each_lesson_hides_its_answer_until_a_prediction(tab, address):
+    box = tab.page.locator(".st-key-prediction")
+    # From the paper's Figure 5 and Table 2. The last has no such source, and is guessed wrong.
+    guesses = ["6", "(−1, 0)", "5", "1", "−11/20", "0", "No finite number"]
+    tab.page.goto(address + "lessons?step=7")
+    expect(tab.page.locator("h3").first).to_have_text("7. The finite tree")
+    for number, guess in enumerate(guesses, 1):
+        with tab.redrawing():
+            choose(tab, str(number))
+        expect(box.get_by_test_id("stAlert")).to_have_count(0)
+        box.get_by_text(guess, exact=True).click()
+        expect(box.get_by_test_id("stAlert")).to_contain_text("Yes." if number < 7 else "Not quite.")
+        tab.page.wait_for_selector(FINISHED)
+        assert tab.errors() == []
+    expect(tab.plot("tree")).to_be_visible()
+
+
+def test_the_paper_is_all_there_and_follows_its_data(tab, address):
+    tab.page.goto(address + "paper")
+    figure, seen = tab.page.locator(LANDMARKS["paper"]), set()
+    for number in (1, 3, 4, 5, 6, 7, 2):
+        choose(tab, f"Figure {number}")
+        tab.page.wait_for_function(
+            "([image, seen]) => !seen.includes(document.querySelector(image)?.src ?? null)",
+            arg=[LANDMARKS["paper"], [None, *seen]],
+        )
+        seen.add(last := figure.get_attribute("src"))
+        assert tab.errors() == []
+    tab.page.get_by_role("button", name="Change the data").click()
+    tab.editor.get_by_text("File", exact=True).click()
+    tab.enter(tab.editor.get_by_label("Instance file"), TRIANGLE)
+    expect(figure).not_to_have_attribute("src", last)
+    for name, formula in (("Table 1", "frac"), ("Table 2", "sqrt")):
+        choose(tab, name)
+        expect(tab.page.locator(".st-key-exhibit-table")).to_contain_text(formula)
+        assert tab.errors() == []
+
+
+def test_three_stages_are_entered_stepped_through_and_shared(tab, address):
+    tab.open(address + "multistage")
+    tab.enter(tab.stage(2).get_by_label("Variables"), "s")
+    for number, constraints in ((1, "0 <= x <= 2"), (2, "0 <= s <= x")):
+        tab.enter(tab.stage(number).get_by_role("textbox", name="Constraints"), constraints)
+    tab.enter(tab.stage(2).get_by_label("Lower"), "0")
+    tab.enter(tab.stage(2).get_by_label("Upper"), "2")
+    tab.editor.get_by_role("button", name="Add stage").click()
+    tab.enter(tab.stage(3).get_by_role("textbox", name="Constraints"), "0 <= y <= s\ny <= 1")
+    tab.enter(tab.stage(3).get_by_label("Upper"), "-1")
+
+    # V₃(s) = −min(s, 1), and so V₂(x) = E[min(c − 1, 0)] min(x, 1) = −min(x, 1)/4.
+    tab.type_x("3/4", "s")
+    expect(tab.value).to_have_text("V₃(3/4) = −3/4")
+    tab.page.locator(".st-key-arrow_back button:visible").click()
+    tab.type_x("2/3")
+    expect(tab.value).to_have_text("V₂(2/3) = −1/6")
+    views = ["future", "lifted", "complex", "regions", "fan", "value"]
+    assert [view.get_attribute("data-view") for view in tab.board.locator(".view").all()] == views
+
+    tab.page.get_by_role("button", name="Share").click()
+    link = tab.page.get_by_test_id("stPopoverBody").locator("code").inner_text()
+    tab.page.keyboard.press("Escape")
+    for name, view in (("Tree", "tree"), ("Simulation", "total"), ("Cuts", "bounds")):
+        choose(tab, name)
+        expect(tab.plot(view)).to_be_visible()
+    choose(tab, "Policy")
+    for label, text in (("State", "1/2"), ("Realised cost", "1/3")):
+        tab.page.get_by_label(label).fill(text)
+        tab.page.get_by_label(label).press("Enter")
+    expect(tab.page.locator(".values").first).to_have_text("s1/2")
+    assert tab.errors() == []
+
+    with driver.server() as fresh:
+        tab.page.goto(link.replace(address, fresh))
+        expect(tab.value).to_have_text("V₂(2/3) = −1/6")
+        expect(tab.plot("lifted")).to_be_visible()
+        go_to(tab, "Laws")
+        expect(tab.plot("laws")).to_be_visible()
+        tab.page.get_by_role("button", name="Present").click()
+        expect(tab.editor).to_be_hidden()
+        expect(tab.value).to_have_text("V₂(2/3) = −1/6")
+        assert tab.errors() == []
+        tab.page.goto("about:blank")
