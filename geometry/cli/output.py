@@ -12,9 +12,9 @@ from time import monotonic
 from typing import Any, NamedTuple, Self
 
 from geometry.engine.options import MANY_DIGITS, Progress
-from geometry.formats.algebra.numbers import format_number
 from geometry.laws.law import Number
-from geometry.text.numbers import fraction_text
+from geometry.text.linear_forms import shown_sum
+from geometry.text.numbers import format_number
 
 _QUIET_SECONDS = 2.0
 
@@ -52,13 +52,7 @@ def vector(entries: Iterable[Number | int]) -> str:
 
 
 def linear(coefficients: Sequence[Number], names: Sequence[str], constant: Number = Fraction(0)) -> str:
-    terms = [(value, name) for value, name in zip((*coefficients, constant), (*names, "")) if value]
-    text = ""
-    for value, name in terms:
-        size = f"{abs(value):.9g}" if isinstance(value, float) else fraction_text(abs(value))
-        text += f" {'-' if value < 0 else '+'} {name if name and size == '1' else f'{size} {name}'.rstrip()}"
-    text = text[3:] if text.startswith(" +") else f"-{text[3:]}" if text else "0"
-    return f"≈ {text}" if any(isinstance(value, float) for value in (*coefficients, constant)) else text
+    return shown_sum([*zip(coefficients, names), (constant, "")])
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:

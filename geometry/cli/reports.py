@@ -10,8 +10,7 @@ from typing import Any
 from geometry.api import CostToGo, Problem
 from geometry.cli.output import Report, linear, table, vector
 from geometry.engine.results import Cell, Evaluation, Piece, Unbounded
-from geometry.formats.algebra.numbers import format_number
-from geometry.text.numbers import fraction_text
+from geometry.text.numbers import format_number, fraction_text
 
 
 def _unbounded(problem: Problem, reason: Unbounded | None) -> tuple[dict[str, Any], list[str]]:

@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 from fractions import Fraction
 
 from geometry.drawing.scene.float_geometry import real
 from geometry.engine.results import Cut, Piece
-from geometry.formats.algebra.numbers import format_number
 from geometry.laws.law import Number
 from geometry.polyhedra.integer_algebra import Vector
 from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.text.linear_forms import shown_sum
+from geometry.text.numbers import format_number
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _LISTED = 6
@@ -81,13 +81,7 @@ def named_point(name: str, entries: Sequence[Number]) -> str:
 def affine_text(piece: Piece, names: Sequence[str], whole: bool = False) -> str:
     """As in "−5/12 − 1/3 x", with one ≈ in front if any coefficient is a float."""
     numbers = [entry if whole else shortened(entry) for entry in (piece.intercept, *piece.slope)]
-    text = ""
-    for value, name in zip(numbers, ("", *names)):
-        if value:
-            size = "" if name and abs(value) == 1 else exact(-value if value < 0 else value).removeprefix("≈ ")
-            sign = (" − " if value < 0 else " + ") if text else "−" * (value < 0)
-            text += sign + f"{size} {name}".strip()
-    return "≈ " * any(isinstance(value, float) for value in numbers) + (text or "0")
+    return shown_sum(zip(numbers, ("", *names)), lambda size: exact(size).removeprefix("≈ ")).replace("-", "−")
 
 
 def formula(name: str, piece: Piece, names: Sequence[str]) -> str:
@@ -125,8 +119,3 @@ def listed(lines: Iterable[str], separator: str = "\n") -> str:
     kept = [line if len(line) <= 80 else line[:79] + "…" for line in dict.fromkeys(lines)]
     more = [f"and {len(kept) - _LISTED} more"] if len(kept) > _LISTED else []
     return separator.join(kept[:_LISTED] + more)
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    digits = f"{count:,}" if count < 10**15 else f"about {Decimal(count):.1e}".replace("e+", "e")
-    return f"{digits} {one if count == 1 else many or one + 's'}"

@@ -101,7 +101,7 @@ def _fans_at_corners(subproblem: ScenarioProblem) -> tuple[list[list[tuple[Vecto
     if function.domain.is_empty:
         return [], []
     epigraph = Polyhedron.space(states + 1).cut(function.rows).cone
-    generators = [*epigraph.rays, *epigraph.lines, *map(negated, epigraph.lines)]
+    generators = epigraph.spanning
     fans = [subproblem.likely((*generator[:states], generator[-1])) for generator in generators]
     homes = {active: fan for fan in fans for active in fan}
     numbers = {active: index for index, active in enumerate(homes)}

@@ -17,7 +17,6 @@ from geometry.polyhedra.integer_algebra import (
     Vector,
     add_points,
     integral,
-    negated,
     primitive,
     products,
     unit,
@@ -168,7 +167,7 @@ class ScenarioProblem:
     def escape(self) -> Vector | None:
         """A direction of every fiber along which the cost falls with positive probability, if there is one."""
         cone = self.coupling.recession
-        directions = (*cone.lines, *map(negated, cone.lines), *cone.rays)
+        directions = cone.spanning
         return next((ray for ray in directions if self.law.exceeds(cost_row(ray, self.law.dimension))), None)
 
     def escape_at(self, state: Vector) -> Vector | None:

@@ -10,11 +10,11 @@ from geometry.errors import InputError, at
 from geometry.formats.algebra.constraints import row_text
 from geometry.formats.algebra.spellings import plain_text
 from geometry.formats.document.python_values import Document
-from geometry.formats.document.shapes import counted, quoted
 from geometry.limits import MAX_ENTRIES, MAX_HULL_FACETS, MAX_ROWS, MAX_VARIABLES, check
 from geometry.polyhedra.integer_algebra import integral, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.numbers import read_literal
+from geometry.text.phrases import counted, quoted
 
 Rows = list[list[Fraction]]
 

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.formats.document.shapes import quoted, suggestion
 from geometry.formats.document.write_toml_json import document_of, to_json, to_toml
 from geometry.formats.storage.atomic_write import write_atomically
 from geometry.model.instance import Instance
+from geometry.text.phrases import quoted, suggestion
 
 __all__ = ["KINDS", "document_of", "export", "to_json", "to_toml", "write_atomically"]
 

@@ -10,14 +10,14 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from geometry.formats.algebra.constraints import coefficient_text, constraint_lines, lines_of_rows
+from geometry.formats.algebra.constraints import constraint_lines, lines_of_rows
 from geometry.formats.algebra.grammar import Node, parse
-from geometry.formats.algebra.numbers import format_number
 from geometry.formats.algebra.spellings import plain_text
 from geometry.formats.document.build import read_variables
 from geometry.formats.document.costs import law_name
 from geometry.formats.document.python_values import plain
 from geometry.text.escaping import MATH_COMMANDS
+from geometry.text.numbers import coefficient_text, format_number
 
 _RELATIONS = {"<=": r" \le ", ">=": r" \ge ", "=": " = "}
 _SHOWN = 8

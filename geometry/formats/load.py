@@ -15,10 +15,11 @@ from geometry.formats.document.build import build_instance
 from geometry.formats.document.error_lines import located
 from geometry.formats.document.python_values import Document
 from geometry.formats.document.read_toml_json import parse_data
-from geometry.formats.document.shapes import key_place, quoted
+from geometry.formats.document.shapes import key_place
 from geometry.formats.storage.decoding import decode, read_bytes
 from geometry.limits import check_size
 from geometry.model.instance import Instance
+from geometry.text.phrases import quoted
 
 _SUFFIXES = {
     "instance": ("toml", "json", "sof"),

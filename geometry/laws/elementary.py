@@ -21,6 +21,7 @@ from geometry.laws.probabilities import shown
 from geometry.polyhedra.double_description import Cone
 from geometry.polyhedra.integer_algebra import Point, Vector, dot, echelon, homogeneous, integral, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.text.phrases import counted
 
 Matrix = tuple[Point, ...]
 ZERO, ONE = Fraction(0), Fraction(1)
@@ -151,7 +152,7 @@ def _gaussian(table: Table, size: int) -> Part:
     covariance = fields.matrix(table, "covariance")
     with at("covariance"):
         if len(covariance) != size:
-            shape = f"{fields.counted(len(covariance), 'row')} and {fields.counted(size, 'column')}"
+            shape = f"{counted(len(covariance), 'row')} and {counted(size, 'column')}"
             raise InputError(f"the covariance has {shape}", "Give a square matrix, like [[1, 0], [0, 1]]")
         for i, j in product(range(size), repeat=2):
             if covariance[i][j] != covariance[j][i]:
@@ -201,7 +202,7 @@ def _density(table: Table, size: int) -> Part:
             raise InputError("this is not a formula", 'Write it like "exp(-c1) * (1 + c2)"')
         for node in subtrees(formula.tree):
             if isinstance(node, tuple) and node[0] == "variable" and not 0 <= node[1] < size:
-                cause = f"the formula uses c{node[1] + 1}, but the cost has {fields.counted(size, 'coordinate')}"
+                cause = f"the formula uses c{node[1] + 1}, but the cost has {counted(size, 'coordinate')}"
                 raise InputError(cause, f"Use c1 to c{size}" if size > 1 else "Use c1 only")
         if not free:
             return _atom(offset)

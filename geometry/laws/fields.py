@@ -2,26 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from difflib import get_close_matches
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
 from geometry.errors import InputError, at
 from geometry.laws.probabilities import Warn, normalised, shown
 from geometry.polyhedra.integer_algebra import Point
+from geometry.text.phrases import counted
 
 Table = Mapping[str, Any]
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count} {one if count == 1 else many or one + 's'}"
-
-
-def suggestion(word: object, choices: Iterable[str]) -> str:
-    names = list(choices)
-    nearest = get_close_matches(str(word)[:100], names, 1)
-    return f"Did you mean {nearest[0]}?" if nearest else f"Use one of {', '.join(names)}"
 
 
 def required(table: Table, key: str) -> Any:

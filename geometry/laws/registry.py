@@ -10,10 +10,11 @@ from typing import Any
 
 from geometry.errors import InputError, LimitError, at
 from geometry.laws import elementary, fields
-from geometry.laws.fields import Table, counted, is_list, is_number
+from geometry.laws.fields import Table, is_list, is_number
 from geometry.laws.law import Law, discrete_law
 from geometry.laws.limits import MAX_MAGNITUDE, MAX_NESTING, MAX_PARTS, check_dimension
 from geometry.laws.probabilities import Warn
+from geometry.text.phrases import counted, suggestion
 
 # The keys of each law, beside "law" itself.
 LAW_KEYS: dict[str, tuple[str, ...]] = {
@@ -54,10 +55,10 @@ def _check_keys(table: Any, depth: int) -> None:
     if name is None:
         raise InputError("the law has no name", f'Add law = "…", with one of {", ".join(LAW_KEYS)}', "law")
     if not isinstance(name, str) or name not in LAW_KEYS:
-        raise InputError(f'there is no law called "{name}"', fields.suggestion(name, LAW_KEYS), "law")
+        raise InputError(f'there is no law called "{name}"', suggestion(str(name), LAW_KEYS), "law")
     for key in table:
         if key != "law" and key not in LAW_KEYS[name]:
-            raise InputError(f'the {name} law has no key "{key}"', fields.suggestion(key, LAW_KEYS[name]), str(key))
+            raise InputError(f'the {name} law has no key "{key}"', suggestion(str(key), LAW_KEYS[name]), str(key))
     if name in ("mixture", "product"):
         for number, component in enumerate(fields.entries(table, "components"), 1):
             with at(f"component {number}"):

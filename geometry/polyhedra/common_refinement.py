@@ -8,7 +8,7 @@ from random import Random
 from geometry.errors import LimitError
 from geometry.polyhedra.chambers import ChamberComplex
 from geometry.polyhedra.coupling import Vertex
-from geometry.polyhedra.integer_algebra import Vector, negated, products
+from geometry.polyhedra.integer_algebra import Vector, products
 from geometry.polyhedra.polyhedron import Polyhedron
 
 MAX_CELLS = 200_000
@@ -58,8 +58,7 @@ def _is_flat(region: Polyhedron) -> bool:
 
 def _classify(region: Polyhedron, candidates: list[int], cells: Cells) -> tuple[list[int], list[int]]:
     """The cells that contain the region, and those that no single row of theirs keeps out of it."""
-    cone = region.cone
-    generators = [*cone.rays, *cone.lines, *map(negated, cone.lines)]
+    generators = region.cone.spanning
     inside: list[int] = []
     undecided: list[int] = []
     for index in candidates:

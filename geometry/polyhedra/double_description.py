@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from geometry.errors import LimitError
-from geometry.polyhedra.integer_algebra import Vector, dot, mix, negated, products, unit, zeros_mask
+from geometry.polyhedra.integer_algebra import Generator, Vector, dot, mix, negated, products, unit, zeros_mask
 
 MAX_GENERATORS = 100_000
 
@@ -38,6 +38,11 @@ class Cone:
     @classmethod
     def described(cls, rows: list[Vector], rays: list[Vector], lines: list[Vector]) -> Cone:
         return cls(rows, rays, lines, [zeros_mask(products(rows, ray)) for ray in rays])
+
+    @property
+    def spanning(self) -> list[Generator]:
+        """Both directions of each line, then the rays: the cone is the set of their nonnegative combinations."""
+        return [*self.lines, *map(negated, self.lines), *self.rays] if self.lines else self.rays
 
     def copy(self) -> Cone:
         # `cut` replaces the other three lists and never edits them, so they can be shared.
@@ -103,7 +108,7 @@ class Cone:
         """Cut until no generator is rejected. `separate` gives a row that a generator violates, or None."""
         accepted = set()
         while True:
-            for generator in (*self.lines, *map(negated, self.lines), *self.rays) if self.lines else self.rays:
+            for generator in self.spanning:
                 if generator not in accepted:
                     row = separate(generator)
                     if row is not None:

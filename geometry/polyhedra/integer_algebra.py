@@ -11,7 +11,16 @@ from math import gcd, lcm
 from operator import mul
 from typing import Any
 
+# Any tuple of integers. The names after it say what one stands for, and cost nothing at run time.
 Vector = tuple[int, ...]
+# (a₁, …, a_d, a₀): the inequality a·x + a₀ ≤ 0.
+Row = Vector
+# (x₁, …, x_d, w): the point x/w if w > 0, and the direction x if w = 0.
+Generator = Vector
+# (x₁, …, x_d): a direction, without the 0 of its generator.
+Ray = Vector
+# A set of rows, or of generators: bit i is set when number i belongs to it.
+Mask = int
 Point = tuple[Fraction, ...]
 Rational = int | Fraction
 

@@ -175,7 +175,7 @@ class Polyhedron:
         if self.is_empty:
             return Polyhedron.empty(len(matrix))
         rows = [(*row, shift) for row, shift in zip(matrix, offset or [0] * len(matrix))]
-        generators = [*self.cone.rays, *self.cone.lines, *map(negated, self.cone.lines)]
+        generators = self.cone.spanning
         return Polyhedron.hull(len(matrix), [integral([*(dot(row, g) for row in rows), g[-1]]) for g in generators])
 
     def project(self, axes: Iterable[int]) -> Polyhedron:

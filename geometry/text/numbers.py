@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from fractions import Fraction
 
@@ -74,3 +75,19 @@ def decimal_text(number: Fraction | int, places: int = 12) -> str | None:
         return None
     digits = _digits(abs(number.numerator) * (10**places // number.denominator)).rjust(places + 1, "0")
     return f"{'-' * (number < 0)}{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
+
+
+def format_number(number: Fraction | float) -> str:
+    """A fraction if the number is exact, and "≈ 0.123456" if it is a float."""
+    if not isinstance(number, float):
+        return fraction_text(number)
+    if math.isinf(number):
+        return "+inf" if number > 0 else "-inf"
+    return f"≈ {number + 0.0:.6g}" if abs(number) < 1 else f"≈ {number:.9g}"
+
+
+def coefficient_text(entry: Fraction | int | str) -> str:
+    """A number as people would write it: 1/2 and 2/3, but 0.3 and 19.2. An expression stays as it is."""
+    if isinstance(entry, str):
+        return entry.strip()
+    return (entry.denominator % 5 == 0 and decimal_text(entry, 20)) or fraction_text(entry)

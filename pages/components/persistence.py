@@ -10,9 +10,10 @@ from typing import Any
 import streamlit as st
 
 from geometry.errors import ChambersError, LimitError
-from geometry.formats.algebra.numbers import format_number, parse_numbers
+from geometry.formats.algebra.numbers import parse_numbers
 from geometry.formats.export import to_toml
 from geometry.formats.links import decode_link, encode_link
+from geometry.text.numbers import format_number
 from pages.components import static_files
 from pages.components.gallery import examples, first_example
 from pages.components.progress import ask

@@ -10,10 +10,11 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import ChambersError
-from geometry.formats.algebra.constraints import column_names, constraint_rows, linear_text, row_text
+from geometry.formats.algebra.constraints import column_names, constraint_rows, row_text
 from geometry.formats.algebra.expressions import Columns
 from geometry.formats.algebra.numbers import names_in
 from geometry.formats.algebra.spellings import loose
+from geometry.text.linear_forms import linear_text
 from pages.editor.values import read_entry, show_entry
 
 Stage = dict[str, Any]

@@ -8,9 +8,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import ChambersError
-from geometry.formats.algebra.constraints import coefficient_text
 from geometry.formats.csv.tables import read_matrix
-from geometry.text.numbers import read_literal
+from geometry.text.numbers import coefficient_text, read_literal
 
 Path = tuple[str | int, ...]
 

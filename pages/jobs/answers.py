@@ -15,6 +15,7 @@ from geometry.formats.algebra.numbers import parse_numbers
 from geometry.laws.law import Number
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.numbers import decimal_text
+from geometry.text.phrases import counted
 from pages.jobs.source import Focus, Source
 from pages.workers.engine_cache import engine_of, watched_engine
 
@@ -110,9 +111,7 @@ def readout(focus: Focus, x: Point, place: str = "") -> dict[str, str | bool]:
 def read_point(texts: Sequence[str], names: Sequence[str], what: str = "point") -> Point:
     if len(texts) != len(names):
         listed = captions.listed(names, ", ") or "none"
-        raise InputError(
-            f"the {what} has {captions.counted(len(texts), 'entry', 'entries')}", f"Give one for each of {listed}"
-        )
+        raise InputError(f"the {what} has {counted(len(texts), 'entry', 'entries')}", f"Give one for each of {listed}")
     try:
         return parse_numbers(list(texts))
     except InputError as error:

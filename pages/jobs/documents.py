@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from geometry.errors import ChambersError
-from geometry.formats.algebra.numbers import format_number
 from geometry.formats.export import export, to_toml
 from geometry.formats.latex import stage_latex
 from geometry.formats.load import parse_document, read_document, read_upload
 from geometry.formats.storage.decoding import decode, read_bytes
 from geometry.formats.storage.zip_archive import zipped
 from geometry.model.instance import Stage
+from geometry.text.numbers import format_number
 from pages.jobs.source import Source
 from pages.workers.engine_cache import engine_of, instance_of
 

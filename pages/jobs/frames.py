@@ -19,8 +19,8 @@ from geometry.drawing.render.plotly import to_plotly
 from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.palette import Theme, resolve
 from geometry.drawing.scene.primitives import Scene, Table
-from geometry.formats.algebra.numbers import format_number
 from geometry.polyhedra.integer_algebra import Point
+from geometry.text.numbers import format_number
 from pages.jobs.answers import read_point, readout
 from pages.jobs.subject import Focused, Subject
 

@@ -21,6 +21,7 @@ from geometry.formats.load import read_document
 from geometry.model.instance import Instance
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.resources import ASSETS
+from geometry.text.phrases import counted
 
 EXAMPLES = {number: ASSETS / "paper" / f"example-{number}.toml" for number in (1, 2)}
 _POINTS = 60
@@ -69,9 +70,9 @@ def example_scene(number: int, k: int) -> Scene:
     instance, (window, curve) = example(number, k), _smooth_curve(number)
     chamber_map = ChamberMap(Engine(instance).cost_to_go(), [0], window.lower, window, coarse=True)
     gap = max(abs(value - max(real(piece([x])) for piece in chamber_map.function.pieces)) for x, value in curve)
-    caption = f"{captions.counted(k, 'scenario')}: {captions.counted(len(chamber_map.cells), 'piece')}, "
+    caption = f"{counted(k, 'scenario')}: {counted(len(chamber_map.cells), 'piece')}, "
     caption += f"and a {captions.equation('gap', gap, 6)} to the true V, which is curved."
-    legend = (("ink", "true V"), ("vertex 4", f"with {captions.counted(k, 'scenario')} (approximate)"))
+    legend = (("ink", "true V"), ("vertex 4", f"with {counted(k, 'scenario')} (approximate)"))
     bounds = (*window.bounds(0.02), padded(value for _, value in curve))
     moving = (*graph(chamber_map, "vertex 4", 2), *kinks(chamber_map, "vertex 4"))
     still = (Line(curve, "ink", 1.5),)

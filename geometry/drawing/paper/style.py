@@ -17,6 +17,7 @@ from geometry.errors import InputError
 from geometry.formats.latex import name_latex
 from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import Point
+from geometry.text.phrases import counted
 
 _BASE = {
     "white": (255, 255, 255),
@@ -49,7 +50,7 @@ def explorer_of(instance: Instance, decisions: int | None, stages: int = 2) -> E
     explorer = Explorer(Engine(instance))
     function = explorer.function
     if len(function.states) != 1 or len(instance.stages) != stages or decisions not in (None, len(function.decisions)):
-        variables = f", and {captions.counted(decisions, 'variable')} at stage 2" if decisions else ""
+        variables = f", and {counted(decisions, 'variable')} at stage 2" if decisions else ""
         raise InputError(
             f"this figure needs {stages} stages, one state{variables}", "Open the instance in the explorer"
         )

@@ -17,6 +17,7 @@ from geometry.drawing.views import chamber_cells
 from geometry.drawing.views.lifted_epigraph import Lifting
 from geometry.drawing.views.value import ValueView
 from geometry.polyhedra.integer_algebra import Point, Rational
+from geometry.text.phrases import counted
 
 _MOST_SCENARIOS = 6
 
@@ -148,14 +149,14 @@ class StageViews:
         chamber_map, title = selected.chamber_map, f"Complex {self.complex_name}"
         if chamber_map.coarse:
             return notice(title, "Too many variables to list the complex.", "The regions of this law need none.")
-        count = captions.counted(len(chamber_map.cells), "chamber")
+        count = counted(len(chamber_map.cells), "chamber")
         caption = f"{count}: {chamber_map.symbol} is affine on each, whatever the laws."
         return self._mapped(selected, None, title, caption)
 
     def _regions(self, selected: SelectedState) -> Scene:
         fine = selected.chamber_map
         coarse = self._coarse(fine)
-        caption = f"Under these laws {fine.symbol} has {captions.counted(len(coarse.function.pieces), 'piece')}."
+        caption = f"Under these laws {fine.symbol} has {counted(len(coarse.function.pieces), 'piece')}."
         caption += " Each region is a union of chambers."
         return self._mapped(
             SelectedState(coarse, self.explorer.corners, selected.x), fine, "Regions of this law", caption

@@ -27,6 +27,7 @@ from geometry.laws.law import Law, discrete_law
 from geometry.laws.registry import build_law
 from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import Rational, unit
+from geometry.text.phrases import counted
 
 SIZES = (10, 30, 100, 300, 1000)
 
@@ -135,7 +136,7 @@ def standard_laws(instance: Instance, stage: int = 2) -> dict[str, Engine]:
 @lru_cache(maxsize=4)
 def _rivals(engine: Engine, size: int, seed: int) -> dict[str, Engine]:
     average = Engine(sampled(engine.instance, size, seed))
-    return {"exact": engine, captions.counted(size, "sample"): average, "mean cost": Engine(mean_cost(engine.instance))}
+    return {"exact": engine, counted(size, "sample"): average, "mean cost": Engine(mean_cost(engine.instance))}
 
 
 def sampled_scene(engine: Engine, size: int, seed: int = 0, axis: int = 0) -> Scene:
@@ -187,7 +188,7 @@ def error_scene(engine: Engine, sizes: Sequence[int] = SIZES, repeats: int = 8) 
         errors = [abs(real(found.value) - real(best.value)) for found in solutions if found.status == "optimal"]
         if errors and fmean(errors) > 1e-12 * max(1, abs(real(best.value))):
             dots += [(math.log10(size), math.log10(error)) for error in errors if error > 0.02 * fmean(errors)]
-            hover = f"{captions.counted(size, 'sample')}\n{captions.equation('mean error', fmean(errors), 6)}"
+            hover = f"{counted(size, 'sample')}\n{captions.equation('mean error', fmean(errors), 6)}"
             means.append(Marker((math.log10(size), math.log10(fmean(errors))), "body", 9, hover=hover))
     if not means:
         return notice(title, "Sampling makes no error here.", "The optimal value does not depend on the draws.")

@@ -15,6 +15,7 @@ from geometry.drawing.scene.viewport import padded
 from geometry.drawing.views.value import graph, heights_of, line_of
 from geometry.engine.results import Piece, Solution
 from geometry.polyhedra.integer_algebra import dot
+from geometry.text.phrases import counted
 
 _TITLE = "Cuts closing in"
 
@@ -64,7 +65,7 @@ def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
         if ends and len(taken) - number < FEW_CELLS:
             items.append(Line(ends, colour, width, dashed=not step.piece, hover=f"cut {number}: {hover}"))
     items += [Face(engine, "plane", 0.22)] if engine else []
-    caption = f"After {len(taken)} of {captions.counted(len(steps), 'cut')}, "
+    caption = f"After {len(taken)} of {counted(len(steps), 'cut')}, "
     caption += f"the graph of {chamber_map.symbol} is known to lie in the shade."
     still = tuple(graph(chamber_map, "body"))
     return Scene(

@@ -40,6 +40,7 @@ from geometry.drawing.scene.viewport import Window, directions_of
 from geometry.drawing.views.coupling import describer
 from geometry.polyhedra.integer_algebra import Point, Vector, homogeneous, negated
 from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.text.phrases import counted
 
 Entry = TypeVar("Entry")
 _DISC = arc((0, 0), 1, 0, 2 * math.pi)[:-1]
@@ -144,7 +145,7 @@ class FiberView:
             )
         if fiber.lines:
             return "The fiber contains a line, so its lowest faces stand for vertices. Outer normal cones N are drawn."
-        count = captions.counted(len(selected.corners), "vertex", "vertices")
+        count = counted(len(selected.corners), "vertex", "vertices")
         if len(selected.corners) > FEW_CELLS:
             return f"{count}: too many to draw their normal cones."
         return f"{count}, each with its outer normal cone N."

@@ -23,6 +23,7 @@ from geometry.polyhedra.coupling import Coupling
 from geometry.polyhedra.integer_algebra import Point, dot
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.secondary_fan import fiber_polytope, secondary_dimension, secondary_fan, universal_fan
+from geometry.text.phrases import counted
 
 _MOST_CHAMBERS = 1500
 
@@ -67,7 +68,7 @@ class SecondaryView:
         moving: list[Item] = [face for i in self.fan.cones.containing(image) for face in cones[i].faces("plane", 0.25)]
         moving.append(Marker(reals(image), "ink", 10, hover=f"{selected.x_text}\nheights {captions.point(image)}"))
         axes = tuple(captions.indexed("h", max(i for i, entry in enumerate(row) if entry) + 1) for row in self.fan.gale)
-        caption = f"{captions.counted(len(cones), 'cone')}, one a subdivision. Walls are where b − Bx changes cone."
+        caption = f"{counted(len(cones), 'cone')}, one a subdivision. Walls are where b − Bx changes cone."
         return on_a_line(
             Scene(title, caption, axes, window.bounds(), still, tuple(moving), backdrop=selected.chamber_map.key())
         )
@@ -98,7 +99,7 @@ def universal_scenes(explorer: Explorer) -> tuple[Scene, Scene]:
     for index, cone in enumerate(cones):
         glyph = cone_items(cone, vertex_colour(index), "ink" if size > 1 else "", hover=captions.set_text(cone, names))
         items += [replace(a, arrow=len(cones) <= FEW_CELLS and size < 3) if isinstance(a, Line) else a for a in glyph]
-    count = captions.counted(len(cones), "cone")
+    count = counted(len(cones), "cone")
     caption = f"The outer normal fans N of all fibers, overlaid: {count} that serve at every x."
     fan = Scene(
         titles[1], caption, names, ((-1.2, 1.2),) * size, tuple(chamber_cells.without_repeats(items)), equal=size > 1

@@ -17,6 +17,7 @@ from geometry.engine.analysis.simulation import Simulation
 from geometry.engine.engine import Engine
 from geometry.laws.law import Number
 from geometry.model.tree import Node, Tree
+from geometry.text.phrases import counted
 
 _COLUMNS, _SIBLINGS, _PATHS, _BARS = 3, 10, 60, 30
 
@@ -76,7 +77,7 @@ def tree_scene(tree: Tree, path: Sequence[int] = ()) -> Scene:
         if count > len(branches):
             items.append(Label((column, -1.16), f"and {count - len(branches):,} more", "muted", (0, 0), 11))
         parent = parent if chosen is None else parent.child(chosen)
-    caption = f"It has {captions.counted(tree.node_count, 'node')}. Click one to open it; colours tell scenarios apart."
+    caption = f"It has {counted(tree.node_count, 'node')}. Click one to open it; colours tell scenarios apart."
     if max(map(len, tree.branches)) > _SIBLINGS:
         caption += " A long list scrolls when you open a node near its end."
     bounds = ((-0.25, 1.25 * (last - first) + 2.3), (-1.28, 1.28))
@@ -117,7 +118,7 @@ def _variable_scene(name: str, places: list[tuple[int, int]], simulation: Simula
         items.append(Marker((stage, mean), "body", hover=f"stage {stage:g}\n{captions.equation('mean', mean)}"))
     ticks = ((0, tuple((stage, f"{stage:g}") for stage in stages[:: 1 + len(stages) // 13])),)
     bounds = (padded(stages, 0.04, 0.04), padded(value for values in series for value in values))
-    caption = f"{min(_PATHS, len(series))} of {captions.counted(len(series), 'path')}, and the mean of them all."
+    caption = f"{min(_PATHS, len(series))} of {counted(len(series), 'path')}, and the mean of them all."
     legend = (("body", "mean"), ("alert", "one path"))[: len(stages)]
     return Scene(f"Paths of {name}", caption, ("stage", name), bounds, (), tuple(items), legend=legend, ticks=ticks)
 
@@ -130,9 +131,7 @@ def _total_scene(engine: Engine, simulation: Simulation) -> Scene:
     top, items = 1.25 * max(counts.values()), list[Item]()
     for bar, count in sorted(counts.items()):
         left, right = low + (bar + 0.04) * width, low + (bar + 0.96) * width
-        items.append(
-            Face(((left, 0), (right, 0), (right, count), (left, count)), "body", 0.5, captions.counted(count, "path"))
-        )
+        items.append(Face(((left, 0), (right, 0), (right, count), (left, count)), "body", 0.5, counted(count, "path")))
     items.append(Line(((real(value), 0), (real(value), top)), "alert", 2, hover=captions.equation("value", value)))
     items.append(Line(((simulation.mean, 0), (simulation.mean, top)), "ink", 1.5, dashed=True))
     caption = f"{captions.equation('Mean', simulation.mean)} ± {simulation.half_width:.2g} at 95%; computed "

@@ -15,6 +15,7 @@ from geometry.drawing.scene.viewport import padded
 from geometry.drawing.views import chamber_cells
 from geometry.engine.results import Piece
 from geometry.polyhedra.integer_algebra import Point
+from geometry.text.phrases import counted
 
 
 def graph(chamber_map: ChamberMap, colour: str = "", width: float = 3) -> list[Item]:
@@ -164,7 +165,7 @@ class ValueView:
         return [*items, Marker(spot, "ink", 10, hover=hover), *[label] * (size == 1)]
 
     def _caption(self, selected: SelectedState) -> str:
-        chamber_map, cells = self.chamber_map, captions.counted(len(self.chamber_map.cells), self.chamber_map.noun)
+        chamber_map, cells = self.chamber_map, counted(len(self.chamber_map.cells), self.chamber_map.noun)
         if len(chamber_map.axes) == 1:
             return f"{chamber_map.symbol} is affine on each of {cells}; the dashed line supports it at x."
         value = captions.equation(f"{chamber_map.symbol}(x)", selected.evaluation.value)

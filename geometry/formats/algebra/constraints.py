@@ -20,10 +20,12 @@ from geometry.formats.algebra.expressions import (
 from geometry.formats.algebra.grammar import Node, parse
 from geometry.formats.algebra.numbers import NO_NAMES, Names
 from geometry.formats.algebra.spellings import loose
-from geometry.formats.document.shapes import as_list, as_text, quoted
+from geometry.formats.document.shapes import as_list, as_text
 from geometry.limits import MAX_ENTRIES, MAX_ROWS, check
 from geometry.polyhedra.integer_algebra import Point, dot
-from geometry.text.numbers import decimal_text, fraction_text, read_literal
+from geometry.text.linear_forms import linear_text
+from geometry.text.numbers import coefficient_text
+from geometry.text.phrases import quoted
 
 Side = list[Piecewise]
 
@@ -129,29 +131,6 @@ def shifting_rows(
 
 def _is_call_on(node: Node, names: Sequence[str]) -> bool:
     return node.kind == "call" and any(loose(inner.text) in map(loose, names) for inner in node.walk())
-
-
-def coefficient_text(entry: Fraction | int | str) -> str:
-    """A number as people would write it: 1/2 and 2/3, but 0.3 and 19.2. An expression stays as it is."""
-    if isinstance(entry, str):
-        return entry.strip()
-    return (entry.denominator % 5 == 0 and decimal_text(entry, 20)) or fraction_text(entry)
-
-
-def linear_text(terms: Iterable[tuple[Fraction | int | str, str]]) -> str:
-    """The sum of coefficient·name. A coefficient may be an expression, and an empty name stands for 1."""
-    text = ""
-    for given, name in terms:
-        entry = given if not isinstance(given, str) or (value := read_literal(given.strip())) is None else value
-        if not entry:
-            continue
-        if isinstance(entry, str):
-            sign, factor = "+", entry.strip() if entry.strip().isidentifier() else f"({entry.strip()})"
-        else:
-            sign, factor = "+" if entry > 0 else "-", coefficient_text(entry).lstrip("-")
-        term = factor if not name else name if factor == "1" else f"{factor}*{name}"
-        text += f" {sign} {term}" if text else f"-{term}" if sign == "-" else term
-    return text or "0"
 
 
 def column_names(variables: Sequence[str], previous: Sequence[str]) -> list[str]:

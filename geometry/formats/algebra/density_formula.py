@@ -10,9 +10,9 @@ from geometry.formats.algebra.expressions import Evaluator, ambiguous_quotient, 
 from geometry.formats.algebra.grammar import TOKEN, Node, parse_expression
 from geometry.formats.algebra.numbers import Names, parse_number
 from geometry.formats.algebra.spellings import loose, plain_text
-from geometry.formats.document.shapes import quoted
 from geometry.laws.families.density.formula import CONSTANTS, VARIADIC, Formula, Tree
 from geometry.text.numbers import division_by_zero, fraction_text
+from geometry.text.phrases import quoted
 
 
 def read_formula(given: Any, names: Names) -> Formula:

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from geometry.errors import InputError, LimitError
 from geometry.formats.algebra.grammar import Node
 from geometry.formats.algebra.spellings import loose
-from geometry.formats.document.shapes import quoted, suggestion
 from geometry.limits import MAX_EXPANSION, MAX_POWER_DIGITS, MAX_ROWS, check
 from geometry.text.numbers import bit_size, bounded, division_by_zero
+from geometry.text.phrases import quoted, suggestion
 
 # An affine function maps a column to its coefficient, which is never zero. Columns count this stage's variables and
 # then the previous stage's.

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from geometry.errors import InputError
 from geometry.formats.algebra.spellings import NAME, plain_text
-from geometry.formats.document.shapes import quoted
 from geometry.laws.families.density.formula import FUNCTIONS
 from geometry.limits import MAX_NESTING, MAX_TOKENS, check, too_deep
 from geometry.text.numbers import read_literal
+from geometry.text.phrases import quoted
 
 if TYPE_CHECKING:
     from lark import Lark

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -15,9 +14,10 @@ from geometry.errors import ChambersError, InputError, at
 from geometry.formats.algebra.expressions import Evaluator, resolve
 from geometry.formats.algebra.grammar import TOKEN, parse_expression
 from geometry.formats.algebra.spellings import loose, plain_text
-from geometry.formats.document.shapes import as_list, counted, quoted, suggestion
+from geometry.formats.document.shapes import as_list
 from geometry.polyhedra.integer_algebra import Point
-from geometry.text.numbers import bounded, fraction_text, read_literal
+from geometry.text.numbers import bounded, read_literal
+from geometry.text.phrases import counted, quoted, suggestion
 
 Names = Mapping[str, Fraction]
 NO_NAMES: Names = MappingProxyType({})
@@ -69,15 +69,6 @@ def names_in(given: Any) -> set[str]:
     if isinstance(given, list):
         return set().union(*[names_in(entry) for entry in given if isinstance(entry, str | list | dict)])
     return set()
-
-
-def format_number(number: Fraction | float) -> str:
-    """A fraction if the number is exact, and "≈ 0.123456" if it is a float."""
-    if not isinstance(number, float):
-        return fraction_text(number)
-    if math.isinf(number):
-        return "+inf" if number > 0 else "-inf"
-    return f"≈ {number + 0.0:.6g}" if abs(number) < 1 else f"≈ {number:.9g}"
 
 
 def parse_point(text: str, variables: Sequence[str], states: Sequence[int]) -> dict[int, Fraction]:

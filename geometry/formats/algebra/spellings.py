@@ -7,8 +7,9 @@ import unicodedata
 from collections.abc import Iterable
 
 from geometry.errors import InputError
-from geometry.formats.document.shapes import as_text, quoted
+from geometry.formats.document.shapes import as_text
 from geometry.limits import MAX_NAME_LENGTH, check
+from geometry.text.phrases import quoted
 
 NAME = r"[^\W\d]\w*"
 

@@ -10,9 +10,10 @@ from geometry.errors import ChambersError, InputError, at
 from geometry.formats.document.build import read_parameters, read_variables
 from geometry.formats.document.costs import is_file_name
 from geometry.formats.document.python_values import Document
-from geometry.formats.document.shapes import key_place, quoted
+from geometry.formats.document.shapes import key_place
 from geometry.formats.storage.decoding import read_bytes
 from geometry.limits import check_size
+from geometry.text.phrases import quoted
 
 
 def _tables(given: Any) -> Iterator[tuple[int, dict[str, Any]]]:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from geometry.errors import InputError
 from geometry.formats.algebra.spellings import plain_text
-from geometry.formats.document.shapes import quoted
 from geometry.limits import MAX_CELLS, check
+from geometry.text.phrases import quoted
 
 _SPACED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?:[.,][0-9]*)?")
 _PUNCTUATED = re.compile(r"[+-]?[0-9]*[.,][0-9.,]*(?:[eE][+-]?[0-9]+)?")

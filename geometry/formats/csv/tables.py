@@ -13,9 +13,9 @@ from geometry.formats.algebra.numbers import NO_NAMES, Names, names_in, parse_nu
 from geometry.formats.algebra.spellings import loose, safe_names
 from geometry.formats.csv.cells import Line, decimal_mark, plain_cell, read_lines
 from geometry.formats.document.python_values import Document
-from geometry.formats.document.shapes import counted, quoted
 from geometry.formats.storage.decoding import decode
 from geometry.limits import MAX_ATOMS, MAX_VARIABLES, check
+from geometry.text.phrases import counted, quoted
 
 _NUMERIC = re.compile(r"[-+(. ]*[0-9][-+0-9.,/()%eE '’]*|[-+]?(nan|inf|infinity|n/?a|null|none)|#[A-Z/0]+[!?]?", re.I)
 # A decimal or a fraction, which may have come from 1½, from 2×10³ or from 25%.

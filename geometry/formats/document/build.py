@@ -13,15 +13,17 @@ from typing import Any, Literal
 
 from geometry.errors import InputError, at
 from geometry.formats.algebra.expressions import Columns
-from geometry.formats.algebra.numbers import Names, format_number, names_in, parse_count, parse_number
+from geometry.formats.algebra.numbers import Names, names_in, parse_count, parse_number
 from geometry.formats.algebra.spellings import declared_name, loose
 from geometry.formats.document.discretization import ContinuousConstraintError, discretized
 from geometry.formats.document.python_values import Document, plain
 from geometry.formats.document.scenarios import Notes
-from geometry.formats.document.shapes import as_list, as_table, as_text, key_place, quoted, suggestion
+from geometry.formats.document.shapes import as_list, as_table, as_text, key_place
 from geometry.formats.document.stages import StageBuilder
 from geometry.limits import MAX_ALL_SCENARIOS, MAX_PARAMETERS, MAX_STAGES, MAX_VARIABLES, check
 from geometry.model.instance import Instance, Stage
+from geometry.text.numbers import format_number
+from geometry.text.phrases import quoted, suggestion
 
 __all__ = ["ContinuousConstraintError", "Document", "build_instance", "discretized", "read_parameters"]
 

@@ -10,10 +10,11 @@ from geometry.errors import InputError, at
 from geometry.formats.algebra.density_formula import read_formula
 from geometry.formats.algebra.numbers import Names, parse_number, parse_numbers
 from geometry.formats.algebra.spellings import plain_text
-from geometry.formats.document.shapes import as_table, as_text, counted, key_place, quoted, suggestion
+from geometry.formats.document.shapes import as_table, as_text, key_place
 from geometry.laws.law import Law
 from geometry.laws.registry import LAW_KEYS, build_law
 from geometry.limits import MAX_ATOMS, check
+from geometry.text.phrases import counted, quoted, suggestion
 
 _ALIASES = {
     "normal": "gaussian",

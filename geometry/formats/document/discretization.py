@@ -12,8 +12,9 @@ from geometry.errors import InputError, at
 from geometry.formats.algebra.numbers import Names, parse_count, parse_number
 from geometry.formats.document.costs import law_name
 from geometry.formats.document.python_values import Document, plain
-from geometry.formats.document.shapes import as_table, quoted, suggestion
+from geometry.formats.document.shapes import as_table
 from geometry.limits import MAX_DISCRETIZATION, check
+from geometry.text.phrases import quoted, suggestion
 
 _KEYS = {
     "uniform": ("lower", "upper"),

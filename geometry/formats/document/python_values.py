@@ -9,12 +9,12 @@ from numbers import Rational, Real
 from typing import Any
 
 from geometry.errors import ChambersError, InputError
-from geometry.formats.document.shapes import quoted
 from geometry.laws.families.density.formula import Formula
 from geometry.laws.law import Law
 from geometry.laws.scipy_stats import table_from_scipy
 from geometry.limits import MAX_NESTING, too_deep
 from geometry.text.numbers import read_literal
+from geometry.text.phrases import quoted
 
 # The plain dict of a format 1 file. Its numbers are int, Fraction or str, and never binary floats.
 Document = dict[str, Any]

@@ -9,8 +9,8 @@ from typing import Any
 
 from geometry.errors import InputError, LimitError
 from geometry.formats.document.python_values import decimal_value, plain
-from geometry.formats.document.shapes import quoted
 from geometry.limits import MAX_NESTING, too_deep
+from geometry.text.phrases import quoted
 
 # A string that is never closed still matches, or else each of its quotation marks would start a new search.
 _STRINGS = r'"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?|' + r"'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?"

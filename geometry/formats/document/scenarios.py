@@ -9,13 +9,14 @@ from math import prod
 from typing import Any, NamedTuple
 
 from geometry.errors import InputError, at
-from geometry.formats.algebra.constraints import coefficient_text
 from geometry.formats.algebra.numbers import Names, names_in, parse_number, parse_numbers
 from geometry.formats.algebra.spellings import declared_name, loose
 from geometry.formats.document.discretization import conditional_means, continuous_constraint, is_continuous
-from geometry.formats.document.shapes import as_list, as_table, as_text, counted, key_place, quoted
+from geometry.formats.document.shapes import as_list, as_table, as_text, key_place
 from geometry.laws.probabilities import normalised
 from geometry.limits import MAX_SCENARIOS, check
+from geometry.text.numbers import coefficient_text
+from geometry.text.phrases import counted, quoted
 
 SCENARIO_KEYS = ("probability", "values", "A", "B", "b", "cost", "name")
 

@@ -11,11 +11,9 @@ from geometry.errors import ChambersError, InputError, at
 from geometry.formats.algebra.constraints import (
     Row,
     check_rows,
-    coefficient_text,
     column_names,
     constraint_lines,
     constraint_rows,
-    linear_text,
     shifting_rows,
 )
 from geometry.formats.algebra.expressions import ZERO, Columns
@@ -23,11 +21,14 @@ from geometry.formats.algebra.numbers import Names, names_in, parse_number, pars
 from geometry.formats.algebra.spellings import loose
 from geometry.formats.document.costs import build_cost, refuse_file
 from geometry.formats.document.scenarios import Notes, Outcome, Randomness
-from geometry.formats.document.shapes import as_list, counted, quoted
+from geometry.formats.document.shapes import as_list
 from geometry.laws.law import Law
 from geometry.limits import MAX_SCENARIO_ROWS, check
 from geometry.model.instance import Scenario, Stage
 from geometry.polyhedra.integer_algebra import Point
+from geometry.text.linear_forms import linear_text
+from geometry.text.numbers import coefficient_text
+from geometry.text.phrases import counted, quoted
 
 T = TypeVar("T")
 

@@ -9,11 +9,10 @@ from fractions import Fraction
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.formats.algebra.constraints import coefficient_text
 from geometry.formats.document.python_values import plain
-from geometry.formats.document.shapes import quoted
 from geometry.model.instance import Instance, Scenario, Stage
-from geometry.text.numbers import bit_size
+from geometry.text.numbers import bit_size, coefficient_text
+from geometry.text.phrases import quoted
 
 _WIDTH = 100
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.errors import InputError, at
-from geometry.formats.document.shapes import quoted
 from geometry.formats.smps.records import Section, Source, integer_variable, known, malformed, pairs
 from geometry.formats.solver_data.decimals import INFINITE
+from geometry.text.phrases import quoted
 
 _SECTIONS = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
 BOUND_KINDS = {"LO": ("lower",), "UP": ("upper",), "FX": ("lower", "upper")}

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from geometry.errors import InputError, at
-from geometry.formats.document.shapes import quoted
 from geometry.formats.smps.core import Core, Element
 from geometry.formats.smps.records import Record, Source, known, malformed
 from geometry.limits import MAX_STAGES, check
+from geometry.text.phrases import quoted
 
 
 class Periods(NamedTuple):

@@ -9,10 +9,9 @@ from math import prod
 from typing import Any, NamedTuple
 
 from geometry.errors import InputError, at
-from geometry.formats.algebra.constraints import bounds_text, coefficient_text, linear_text
+from geometry.formats.algebra.constraints import bounds_text
 from geometry.formats.algebra.spellings import safe_names
 from geometry.formats.document.python_values import Document, add_constant
-from geometry.formats.document.shapes import quoted
 from geometry.formats.smps.core import Core, Element, read_core
 from geometry.formats.smps.periods import Periods, read_periods, single_period
 from geometry.formats.smps.records import Source
@@ -20,6 +19,9 @@ from geometry.formats.smps.scenarios import Block, Values, dependent_stages
 from geometry.formats.smps.stoch import Continuous, Stoch, read_stoch
 from geometry.formats.solver_data.decimals import APPROXIMATE, INFINITE
 from geometry.limits import MAX_SCENARIO_ROWS, MAX_SCENARIOS, MAX_VARIABLES, check
+from geometry.text.linear_forms import linear_text
+from geometry.text.numbers import coefficient_text
+from geometry.text.phrases import quoted
 
 Entry = Fraction | str
 _ZERO = Fraction(0)

@@ -8,9 +8,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.errors import InputError
-from geometry.formats.document.shapes import quoted, suggestion
 from geometry.formats.solver_data.decimals import FRACTIONS, restored
 from geometry.text.numbers import read_literal
+from geometry.text.phrases import quoted, suggestion
 
 _FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _GAPS = (0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48)

@@ -8,11 +8,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.errors import InputError, at
-from geometry.formats.document.shapes import quoted
 from geometry.formats.smps.core import Core, Element
 from geometry.formats.smps.periods import Periods
 from geometry.laws.probabilities import normalised
 from geometry.limits import MAX_SCENARIO_ROWS, check
+from geometry.text.phrases import quoted
 
 Values = dict[Element, Fraction]
 Data = tuple[Fraction, ...]

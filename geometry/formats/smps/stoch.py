@@ -6,12 +6,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.errors import InputError, at
-from geometry.formats.document.shapes import quoted
 from geometry.formats.smps.core import BOUND_KINDS, Core, Element
 from geometry.formats.smps.periods import Periods
 from geometry.formats.smps.records import Section, Source, known, malformed, pairs
 from geometry.formats.smps.scenarios import Block, Path, Values, core_values, stagewise_blocks
 from geometry.laws.probabilities import normalised
+from geometry.text.phrases import quoted
 
 _SECTIONS = ("STOCH", "NAME", "INDEP", "BLOCKS", "SCENARIOS")
 _MODES = ("REPLACE", "ADD", "MULTIPLY")

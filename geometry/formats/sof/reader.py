@@ -8,15 +8,18 @@ from math import prod
 from typing import Any
 
 from geometry.errors import InputError, at
-from geometry.formats.algebra.constraints import bounds_text, coefficient_text, linear_text
+from geometry.formats.algebra.constraints import bounds_text
 from geometry.formats.algebra.numbers import parse_number
 from geometry.formats.algebra.spellings import safe_names
 from geometry.formats.document.python_values import Document, add_constant
-from geometry.formats.document.shapes import as_list, as_table, as_text, key_place, quoted, suggestion
+from geometry.formats.document.shapes import as_list, as_table, as_text, key_place
 from geometry.formats.sof.subproblems import ModelReader, Number, Polynomial, field
 from geometry.formats.solver_data.decimals import APPROXIMATE, FRACTIONS, restored
 from geometry.laws.probabilities import normalised
 from geometry.limits import MAX_SCENARIOS, MAX_STAGES, check
+from geometry.text.linear_forms import linear_text
+from geometry.text.numbers import coefficient_text
+from geometry.text.phrases import quoted, suggestion
 
 
 def read_sof(data: Mapping[str, Any]) -> Document:

@@ -7,9 +7,10 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import InputError, at
-from geometry.formats.document.shapes import as_list, as_table, as_text, key_place, quoted, suggestion
+from geometry.formats.document.shapes import as_list, as_table, as_text, key_place
 from geometry.formats.solver_data.decimals import INFINITE
 from geometry.limits import MAX_ROWS, MAX_VARIABLES, check
+from geometry.text.phrases import quoted, suggestion
 
 # The coefficient of each product of names. The empty product is the constant.
 Polynomial = dict[tuple[str, ...], Fraction]

@@ -11,7 +11,7 @@ from os import PathLike
 from pathlib import Path
 
 from geometry.errors import InputError
-from geometry.formats.document.shapes import quoted
+from geometry.text.phrases import quoted
 
 
 def write_atomically(path: str | PathLike[str], data: bytes | str | Mapping[str, bytes]) -> None:

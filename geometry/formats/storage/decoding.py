@@ -8,8 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from geometry.errors import InputError
-from geometry.formats.document.shapes import quoted
 from geometry.limits import MAX_FILE_BYTES, check_size
+from geometry.text.phrases import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

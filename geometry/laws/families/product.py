@@ -76,9 +76,7 @@ class Product(Measure):
             normal, cone = row[block.start : block.stop], factor.support.cone
             if isinstance(factor, Ball):
                 squares.append(dot(normal, normal))
-            elif any(
-                dot(normal, ray) > 0 for ray in (*cone.lines, *map(negated, cone.lines), *cone.rays) if not ray[-1]
-            ):
+            elif any(dot(normal, ray) > 0 for ray in cone.spanning if not ray[-1]):
                 return True
             else:
                 reach += max(Fraction(dot(normal, ray), ray[-1]) for ray in cone.rays if ray[-1])

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from geometry.errors import InputError
 from geometry.formats.algebra.constraints import lines_of_rows
-from geometry.formats.algebra.numbers import format_number, parse_number, parse_point
+from geometry.formats.algebra.numbers import parse_number, parse_point
+from geometry.text.numbers import format_number
 from tests.formats.helpers import rows, rows_of_lines
 
 
