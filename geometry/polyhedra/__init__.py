@@ -1,6 +1,8 @@
 """Exact polyhedra, fans and chamber complexes.
 
-A *row* is a tuple of integers (a₁, …, a_d, a₀) that means a·x + a₀ ≤ 0. A *generator* is a tuple of integers
-(x₁, …, x_d, w): the point x/w if w > 0, the direction x if w = 0. So a generator satisfies a row when their dot
-product is at most 0. Normal cones are outer. Sets of rows are bit masks.
+Everything is computed in integers. `integer_algebra` defines the types: a `Row` is an inequality, a `Generator` a point
+or a direction, and a `Mask` a set of either. A generator satisfies a row when their dot product is at most 0.
+
+Normal cones are outer. "The paper" is Forcier, Gaubert and Leclère, *Exact quantization of multistage stochastic linear
+problems*.
 """

@@ -1,13 +1,13 @@
-"""The one door to cddlib, in rational mode, through either pycddlib 2 or pycddlib 3."""
+"""The only code that calls cddlib. It uses rational mode, through either pycddlib 2 or pycddlib 3."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from geometry.polyhedra.integer_algebra import Vector, integral, unit
+from geometry.polyhedra.integer_algebra import Generator, Row, integral, unit
 
 
-def dual_description(rows: Sequence[Vector], size: int) -> tuple[list[Vector], list[Vector]]:
+def dual_description(rows: Sequence[Row], size: int) -> tuple[list[Generator], list[Generator]]:
     """The extreme rays and the lines of the cone {g : row·g ≤ 0 for every row}.
 
     By polarity the same call turns the generators of a cone into its facets and equalities.
@@ -29,8 +29,8 @@ def dual_description(rows: Sequence[Vector], size: int) -> tuple[list[Vector], l
         system = gmp.matrix_from_array(matrix, rep_type=cdd.RepType.INEQUALITY)
         found = gmp.copy_generators(gmp.polyhedron_from_matrix(system))
         table = found.array
-    rays: list[Vector] = []
-    lines: list[Vector] = []
+    rays: list[Generator] = []
+    lines: list[Generator] = []
     flagged = found.lin_set
     for index, row in enumerate(table):
         if any(row[1:]):

@@ -1,4 +1,4 @@
-"""The chamber complex, by crossing walls.
+"""The chamber complex (the paper's Definition 6), found by crossing walls.
 
 Inside a maximal chamber each vertex of the fiber is an affine function of x, and the chamber is where all of them
 are feasible. At a wall, only the vertices that end there change, and what they become depends on their active rows
@@ -19,31 +19,35 @@ from geometry.errors import LimitError
 from geometry.polyhedra.complex import Complex
 from geometry.polyhedra.coupling import Coupling, Vertex, common_domain
 from geometry.polyhedra.double_description import Cone, most_violated
-from geometry.polyhedra.integer_algebra import Vector, negated, products
+from geometry.polyhedra.integer_algebra import Generator, Mask, Row, negated, products
 from geometry.polyhedra.polyhedron import Polyhedron
 
 MAX_CHAMBERS = 300_000
-# Complexes are kept for the next law, up to this many and this many chambers in all.
-_KEPT_COMPLEXES, _KEPT_CHAMBERS = 64, 100_000
+# Complexes do not depend on the cost law, so they are cached for the next one: this many, of this many chambers.
+_CACHED_COMPLEXES, _CACHED_CHAMBERS = 64, 100_000
 
-Group = tuple[Vertex, ...]
+Vertices = tuple[Vertex, ...]
 
 
 @dataclass(eq=False, slots=True)
 class Chamber:
-    """A maximal chamber with the vertices of its fibers. From `parent` to here, `ended` gave way to `begun`."""
+    """A maximal chamber, as the `cone` of its generators, with the `vertices` of the fibers over it.
+
+    The walk came here from `parent`. At the wall between them, the vertices `ended` were replaced by those in `begun`.
+    """
 
     vertices: frozenset[Vertex]
     cone: Cone
     parent: Chamber | None
-    ended: Group
-    begun: Group
+    ended: Vertices
+    begun: Vertices
 
 
 class ChamberComplex(Complex):
-    """The complex on `domain`. `walked` lists each chamber after its parent, and `chambers` matches `maximal`.
+    """A chamber complex, which covers `domain`, with the vertices of the fibers over each maximal chamber.
 
-    Over a flat domain, `couplings` are the given ones restricted to its affine hull.
+    `walked` lists the chambers in the order found, so each after its parent. Over a flat domain, `couplings` are the
+    given ones restricted to its affine hull.
     """
 
     def __init__(self, domain: Polyhedron, couplings: Sequence[Coupling], walked: list[Chamber]) -> None:
@@ -51,6 +55,7 @@ class ChamberComplex(Complex):
 
     @cached_property
     def chambers(self) -> list[Chamber]:
+        """The maximal chambers from left to right, in the same order as `maximal`."""
         return sorted(self.walked, key=lambda chamber: _position(chamber.cone))
 
     @cached_property
@@ -63,6 +68,7 @@ class ChamberComplex(Complex):
         return list(dict.fromkeys(vertex for chamber in self.walked for vertex in chamber.begun))
 
     def polyhedron(self, chamber: Chamber) -> Polyhedron:
+        """The set of states of a chamber. Over a flat domain its cone is a cylinder, which is cut down here."""
         cylinder, equalities = Polyhedron.from_cone(self.domain.ambient, chamber.cone), self.domain.equalities
         return cylinder.cut([*equalities, *map(negated, equalities)]) if equalities else cylinder
 
@@ -77,44 +83,57 @@ def _position(cone: Cone) -> list[int]:
     return [sum(column) for column in zip(*scaled)]
 
 
-_kept: OrderedDict[tuple[Coupling, ...], ChamberComplex] = OrderedDict()
-_kept_lock = Lock()
+_cache: OrderedDict[tuple[Coupling, ...], ChamberComplex] = OrderedDict()
+_cache_lock = Lock()
 
 
 def chamber_complex(couplings: Sequence[Coupling], report: Callable[[int], None] | None = None) -> ChamberComplex:
-    """The common refinement of the couplings' chamber complexes. `report` hears how many chambers are found."""
+    """The common refinement of the couplings' chamber complexes.
+
+    By the paper's Theorem 11 (affine regions), the expected cost-to-go is affine on each cell, under every cost law.
+    `report` is called from time to time with the number of chambers found so far.
+    """
     key = tuple(couplings)
-    with _kept_lock:
-        found = _kept.pop(key, None)
+    with _cache_lock:
+        found = _cache.pop(key, None)
     if found is None:
         distinct = list(dict.fromkeys(key))
         domain = common_domain(distinct)
         restricted = {coupling: coupling.restricted(domain.equalities) for coupling in distinct}
         walked = [] if domain.is_empty else _Walk(list(restricted.values())).run(domain, report)
         found = ChamberComplex(domain, [restricted[coupling] for coupling in key], walked)
-    with _kept_lock:
-        _kept[key] = found
-        while len(_kept) > _KEPT_COMPLEXES or (len(_kept) > 1 and sum(map(len, _kept.values())) > _KEPT_CHAMBERS):
-            _kept.popitem(last=False)
+    with _cache_lock:
+        _cache[key] = found
+        while len(_cache) > _CACHED_COMPLEXES or (
+            len(_cache) > 1 and sum(map(len, _cache.values())) > _CACHED_CHAMBERS
+        ):
+            _cache.popitem(last=False)
     return found
 
 
 def forget_complexes() -> None:
-    with _kept_lock:
-        _kept.clear()
+    """Empty the cache of `chamber_complex`."""
+    with _cache_lock:
+        _cache.clear()
 
 
 class _Walk:
+    """A breadth-first search of the maximal chambers. A chamber is known by the set of its fibers' vertices."""
+
     def __init__(self, couplings: list[Coupling]) -> None:
         self.couplings = couplings
-        self.walls: dict[Vertex, dict[Vector, int]] = {}
-        self.ending: dict[Vector, list[Vertex]] = {}
-        self.crossed: dict[tuple[Vector, frozenset[Vertex]], tuple[Group, Group]] = {}
-        self.homes: dict[Vector, frozenset[Vertex]] = {}
+        # For each vertex, the walls of the region where it is feasible, with its active set on each.
+        self.walls: dict[Vertex, dict[Row, Mask]] = {}
+        # For each wall, the vertices that stop being feasible there.
+        self.ending: dict[Row, list[Vertex]] = {}
+        # For a wall and the vertices that end on it: those vertices again, and the ones that begin beyond it.
+        self.crossed: dict[tuple[Row, frozenset[Vertex]], tuple[Vertices, Vertices]] = {}
+        # For each generator of a chamber found so far, vertices that are known to be feasible there.
+        self.feasible_at: dict[Generator, frozenset[Vertex]] = {}
 
     def run(self, domain: Polyhedron, report: Callable[[int], None] | None) -> list[Chamber]:
         first = self._generic_vertices(domain)
-        walked = [Chamber(frozenset(first), self._intersect(first[0], frozenset(first), ()), None, (), first)]
+        walked = [Chamber(frozenset(first), self._chamber_cone(first[0], frozenset(first), ()), None, (), first)]
         seen = {walked[0].vertices}
         for chamber in walked:
             facets = list(chamber.cone.facets().values())
@@ -122,12 +141,14 @@ class _Walk:
                 vertices = chamber.vertices.difference(ended).union(begun)
                 if vertices not in seen:
                     seen.add(vertices)
-                    walked.append(Chamber(vertices, self._intersect(begun[0], vertices, facets), chamber, ended, begun))
+                    walked.append(
+                        Chamber(vertices, self._chamber_cone(begun[0], vertices, facets), chamber, ended, begun)
+                    )
                     if not len(walked) % 500:
                         _check_count(len(walked), report)
         return walked
 
-    def _crossings(self, chamber: Chamber, facets: list[Vector]) -> Iterator[tuple[Group, Group]]:
+    def _crossings(self, chamber: Chamber, facets: list[Row]) -> Iterator[tuple[Vertices, Vertices]]:
         """For each wall with a chamber beyond it: the vertices that end there, and those that begin."""
         for wall in facets:
             ended = chamber.vertices.intersection(self.ending.get(wall, ()))
@@ -138,7 +159,8 @@ class _Walk:
                 if self.crossed[key][1]:
                     yield self.crossed[key]
 
-    def _cross(self, wall: Vector, ended: frozenset[Vertex]) -> None:
+    def _cross(self, wall: Row, ended: frozenset[Vertex]) -> None:
+        """Find the vertices that replace `ended` beyond a wall, and record the crossing in both directions."""
         faces = {(id(vertex.coupling), self.walls[vertex][wall]): vertex.coupling for vertex in ended}
         successors = [
             [self._vertex(coupling, mask) for mask in coupling.active_sets_near(active, wall[:-1])]
@@ -149,7 +171,8 @@ class _Walk:
         self.crossed[wall, ended] = (tuple(ended), begun)
         self.crossed[negated(wall), frozenset(begun)] = (begun, tuple(ended))
 
-    def _vertex(self, coupling: Coupling, active: int) -> Vertex | None:
+    def _vertex(self, coupling: Coupling, active: Mask) -> Vertex | None:
+        """The vertex with this active set. The first time, its walls are recorded."""
         vertex = coupling.vertex(active)
         if vertex and vertex not in self.walls:
             self.walls[vertex] = vertex.region[1]
@@ -157,22 +180,24 @@ class _Walk:
                 self.ending.setdefault(wall, []).append(vertex)
         return vertex
 
-    def _intersect(self, start: Vertex, vertices: frozenset[Vertex], likely: Sequence[Vector]) -> Cone:
-        """Where all the vertices are feasible. A neighbour's walls are `likely` to be walls here too."""
-        walls, homes, cone = self.walls, self.homes, start.region[0].copy()
-        for wall in likely:
+    def _chamber_cone(self, start: Vertex, vertices: frozenset[Vertex], neighbour_walls: Sequence[Row]) -> Cone:
+        """The states at which all the vertices are feasible, cut out of the region of one of them, `start`.
+
+        The walls of a neighbouring chamber are tried first, since most of them bound this chamber too.
+        """
+        walls, feasible_at, cone = self.walls, self.feasible_at, start.region[0].copy()
+        for wall in neighbour_walls:
             if not vertices.isdisjoint(self.ending.get(wall, ())):
                 cone.cut(wall)
 
-        def separate(generator: Vector) -> Vector | None:
-            # A corner of an earlier chamber already suits the vertices that the two chambers share.
-            unsure = vertices - homes[generator] if generator in homes else vertices
-            return most_violated([wall for vertex in unsure for wall in walls[vertex]], generator)
+        def separate(generator: Generator) -> Row | None:
+            unchecked = vertices - feasible_at[generator] if generator in feasible_at else vertices
+            return most_violated([wall for vertex in unchecked for wall in walls[vertex]], generator)
 
-        homes.update(dict.fromkeys(cone.carve(separate).rays, vertices))
+        feasible_at.update(dict.fromkeys(cone.carve(separate).rays, vertices))
         return cone
 
-    def _generic_vertices(self, domain: Polyhedron) -> Group:
+    def _generic_vertices(self, domain: Polyhedron) -> Vertices:
         """The vertices over a point that is on no wall. A point is drawn, and the test of it is exact."""
         draw = Random(0).randrange
         for attempt in count(1):

@@ -1,4 +1,7 @@
-"""The common refinement of the normal fans over all chambers, inside one polyhedron."""
+"""The common refinement of the normal fans of all fibers, inside one polyhedron.
+
+The paper's Theorem 9 (quantization of the cost distribution) shows that its cells quantize a cost for every x at once.
+"""
 
 from __future__ import annotations
 
@@ -8,28 +11,33 @@ from random import Random
 from geometry.errors import LimitError
 from geometry.polyhedra.chambers import ChamberComplex
 from geometry.polyhedra.coupling import Vertex
-from geometry.polyhedra.integer_algebra import Vector, products
+from geometry.polyhedra.integer_algebra import Row, products
 from geometry.polyhedra.polyhedron import Polyhedron
 
 MAX_CELLS = 200_000
 
-Cells = Mapping[int, Sequence[Vector]]
+# The rows of each cell, by the cell's number.
+Cells = Mapping[int, Sequence[Row]]
 
 
 def vertex_fans(chambers: ChamberComplex) -> tuple[list[Vertex], list[list[int]]]:
-    """The vertices of one coupling's complex; and for each, the indices of the vertices of a fiber that has it."""
+    """The vertices of one coupling's fibers, and for each of them a fan that has its normal cone.
+
+    A fan is given as the indices, in the first list, of all the vertices of one fiber.
+    """
     vertices = sorted(chambers.vertices, key=lambda vertex: vertex.active)
     numbers = {vertex: index for index, vertex in enumerate(vertices)}
-    homes = {vertex: chamber for chamber in chambers.walked for vertex in chamber.begun}
-    return vertices, [sorted(numbers[other] for other in homes[vertex].vertices) for vertex in vertices]
+    chamber_of = {vertex: chamber for chamber in chambers.walked for vertex in chamber.begun}
+    return vertices, [sorted(numbers[other] for other in chamber_of[vertex].vertices) for vertex in vertices]
 
 
 def refine(
     whole: Polyhedron, cells: Cells, fans: Sequence[Sequence[int]]
 ) -> Iterator[tuple[frozenset[int], Polyhedron]]:
-    """Split a full-dimensional polyhedron until no cell cuts a region. A region comes with the cells that contain it.
+    """The common refinement (the paper's Definition 3) of several partitions of a full-dimensional polyhedron.
 
-    fans[i] lists cells, i among them, that partition the polyhedron. An index that `cells` lacks is an empty cell.
+    fans[i] lists the numbers of the cells of a partition that has cell i. A number that `cells` lacks is an empty cell.
+    Each region of the refinement is yielded after the numbers of the cells that contain it.
     """
     order = list(cells)
     # In random order, as in quicksort, the tree of splits is shallow.
@@ -57,7 +65,10 @@ def _is_flat(region: Polyhedron) -> bool:
 
 
 def _classify(region: Polyhedron, candidates: list[int], cells: Cells) -> tuple[list[int], list[int]]:
-    """The cells that contain the region, and those that no single row of theirs keeps out of it."""
+    """The candidates that contain the region, and those that may cut it.
+
+    A cell is in neither list if one of its rows alone keeps it out of the region's interior.
+    """
     generators = region.cone.spanning
     inside: list[int] = []
     undecided: list[int] = []

@@ -1,6 +1,6 @@
-"""A cone held in both descriptions, and cut one row at a time.
+"""The double description method: a cone held by both its rows and its generators, and cut one row at a time.
 
-Chambers, cells and epigraphs are all carved out of a cone that is already known. cddlib cannot resume from one.
+Chambers, cells and epigraphs are all cut out of a cone that is already known. cddlib cannot resume from one.
 """
 
 from __future__ import annotations
@@ -9,7 +9,17 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from geometry.errors import LimitError
-from geometry.polyhedra.integer_algebra import Generator, Vector, dot, mix, negated, products, unit, zeros_mask
+from geometry.polyhedra.integer_algebra import (
+    Generator,
+    Mask,
+    Row,
+    dot,
+    mix,
+    negated,
+    products,
+    unit,
+    zeros_mask,
+)
 
 MAX_GENERATORS = 100_000
 
@@ -22,11 +32,12 @@ class Cone:
 
     __slots__ = ("lines", "masks", "rays", "rows")
 
-    def __init__(self, rows: list[Vector], rays: list[Vector], lines: list[Vector], masks: list[int]) -> None:
+    def __init__(self, rows: list[Row], rays: list[Generator], lines: list[Generator], masks: list[Mask]) -> None:
         self.rows, self.rays, self.lines, self.masks = rows, rays, lines, masks
 
     @classmethod
     def space(cls, size: int) -> Cone:
+        """The whole space of vectors of length `size`, which no row bounds yet."""
         return cls([], [], [unit(size, index) for index in range(size)], [])
 
     @classmethod
@@ -36,7 +47,8 @@ class Cone:
         return cls([negated(origin)], [origin], [unit(dimension + 1, index) for index in range(dimension)], [0])
 
     @classmethod
-    def described(cls, rows: list[Vector], rays: list[Vector], lines: list[Vector]) -> Cone:
+    def described(cls, rows: list[Row], rays: list[Generator], lines: list[Generator]) -> Cone:
+        """The cone whose two descriptions are both known. `rays` must be its extreme rays."""
         return cls(rows, rays, lines, [zeros_mask(products(rows, ray)) for ray in rays])
 
     @property
@@ -48,7 +60,7 @@ class Cone:
         # `cut` replaces the other three lists and never edits them, so they can be shared.
         return Cone(self.rows[:], self.rays, self.lines, self.masks)
 
-    def cut(self, row: Vector) -> None:
+    def cut(self, row: Row) -> None:
         """Intersect with one half-space: a step of the double description method."""
         values = products(self.rays, row)
         if self.lines and self._cut_line(row, values):
@@ -69,9 +81,11 @@ class Cone:
                     inside.append(entry)
                 else:
                     masks.append(entry[2] | bit)
+        # Each edge from a ray outside to a ray inside gives a new ray. An edge has at least this many tight rows.
         needed = len(row) - len(self.lines) - 2
         for above, out_ray, out_mask in outside:
-            # Only the rays that share enough rows can be neighbours, or can show that a pair is not an edge.
+            # Two rays span an edge unless a third is tight on every row that they share. A simple ray, which has no
+            # more tight rows than it needs, is spared that test.
             simple = out_mask.bit_count() == needed + 1
             near = [] if simple else [mask for mask in old_masks if (mask & out_mask).bit_count() >= needed]
             for below, in_ray, in_mask in inside:
@@ -85,8 +99,12 @@ class Cone:
             )
         self.rays, self.masks = rays, masks
 
-    def _cut_line(self, row: Vector, values: list[int]) -> bool:
-        """If the row crosses a line, keep half of that line and slide everything else onto the row's plane."""
+    def _cut_line(self, row: Row, values: list[int]) -> bool:
+        """Cut by a row that crosses one of the lines; or return False if it crosses none.
+
+        The half of that line that satisfies the row becomes a ray. The other generators move along it until the row is
+        tight on them. `values` are the row's values on the rays.
+        """
         slopes = products(self.lines, row)
         for index, slope in enumerate(slopes):
             if slope:
@@ -104,8 +122,11 @@ class Cone:
                 return True
         return False
 
-    def carve(self, separate: Callable[[Vector], Vector | None]) -> Cone:
-        """Cut until no generator is rejected. `separate` gives a row that a generator violates, or None."""
+    def carve(self, separate: Callable[[Generator], Row | None]) -> Cone:
+        """Intersect with a set that is known only by a separation oracle, and return this cone.
+
+        `separate` gives a row of that set that a generator violates, or None if the generator is in the set.
+        """
         accepted = set()
         while True:
             for generator in self.spanning:
@@ -118,15 +139,15 @@ class Cone:
             else:
                 return self
 
-    def clip(self, rows: Sequence[Vector]) -> Cone:
-        """Intersect with half-spaces. Among many, most are redundant, and the deepest cuts are taken first."""
+    def clip(self, rows: Sequence[Row]) -> Cone:
+        """Intersect with half-spaces, and return this cone. Among many rows, the deepest cuts are made first."""
         if rows and len(rows) > 2 * len(rows[0]):
             return self.carve(partial(most_violated, rows))
         for row in rows:
             self.cut(row)
         return self
 
-    def incidence(self) -> list[int]:
+    def incidence(self) -> list[Mask]:
         """For each row, the mask of the rays on which it is tight."""
         tight = [0] * len(self.rows)
         bit = 1
@@ -138,25 +159,27 @@ class Cone:
             bit <<= 1
         return tight
 
-    def facets(self) -> dict[int, Vector]:
+    def facets(self) -> dict[Mask, Row]:
         """One row for each facet, keyed by the mask of the facet's rays."""
         whole = (1 << len(self.rays)) - 1
         faces = {mask: row for mask, row in zip(self.incidence(), self.rows) if mask != whole}
         return {mask: faces[mask] for mask in maximal(faces)}
 
-    def satisfies(self, row: Vector) -> bool:
+    def satisfies(self, row: Row) -> bool:
+        """Whether the row holds on the whole cone."""
         return max(products(self.rays, row), default=0) <= 0 and not any(dot(line, row) for line in self.lines)
 
 
-def most_violated(rows: Sequence[Vector], generator: Vector) -> Vector | None:
+def most_violated(rows: Sequence[Row], generator: Generator) -> Row | None:
+    """The row with the largest value at the generator, or None if the generator satisfies them all."""
     values = products(rows, generator)
     worst = max(values) if values else 0
     return rows[values.index(worst)] if worst > 0 else None
 
 
-def maximal(masks: Iterable[int]) -> list[int]:
+def maximal(masks: Iterable[Mask]) -> list[Mask]:
     """The masks, all different, that no other one contains."""
-    kept: list[int] = []
+    kept: list[Mask] = []
     for mask in sorted(masks, key=int.bit_count, reverse=True):
         for other in kept:
             if mask & other == mask:

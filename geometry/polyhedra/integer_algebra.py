@@ -58,12 +58,12 @@ def integral(vector: Iterable[Rational]) -> Vector:
     return primitive([entry.numerator * (scale // entry.denominator) for entry in entries])
 
 
-def homogeneous(point: Iterable[Rational]) -> Vector:
+def homogeneous(point: Iterable[Rational]) -> Generator:
     """The generator of a point."""
     return integral([*point, 1])
 
 
-def affine(generator: Vector) -> Point:
+def affine(generator: Generator) -> Point:
     """The point of a generator whose last entry is not zero."""
     return tuple([Fraction(entry, generator[-1]) for entry in generator[:-1]])
 
@@ -73,6 +73,7 @@ def negated(vector: Vector) -> Vector:
 
 
 def unit(size: int, index: int) -> Vector:
+    """The vector of length `size` that is 1 at `index` and 0 elsewhere."""
     return (0,) * index + (1,) + (0,) * (size - index - 1)
 
 
@@ -88,17 +89,17 @@ def mix(s: int, a: Vector, t: int, b: Vector) -> Vector:
     return primitive(vector)
 
 
-def weighted_sum(terms: Iterable[tuple[Rational, Vector]], size: int) -> Vector:
+def weighted_sum(terms: Iterable[tuple[Rational, Vector]], size: int) -> Generator:
     """The generator of the point Σ weight·vector, which has `size` coordinates."""
-    kept = [term for term in terms if term[0]]
-    if not kept:
+    nonzero = [term for term in terms if term[0]]
+    if not nonzero:
         return unit(size + 1, size)
-    scale = lcm(*[weight.denominator for weight, _ in kept])
-    weights = tuple([weight.numerator * (scale // weight.denominator) for weight, _ in kept])
-    return primitive([*products(zip(*[vector for _, vector in kept]), weights), scale])
+    scale = lcm(*[weight.denominator for weight, _ in nonzero])
+    weights = tuple([weight.numerator * (scale // weight.denominator) for weight, _ in nonzero])
+    return primitive([*products(zip(*[vector for _, vector in nonzero]), weights), scale])
 
 
-def add_points(a: Vector, b: Vector, sign: int = 1) -> Vector:
+def add_points(a: Generator, b: Generator, sign: int = 1) -> Generator:
     """The generator of a + b, or of a − b, for the generators of two points."""
     common = gcd(a[-1], b[-1])
     s, t = b[-1] // common, sign * a[-1] // common
@@ -107,7 +108,7 @@ def add_points(a: Vector, b: Vector, sign: int = 1) -> Vector:
     return primitive(total)
 
 
-def members(mask: int) -> Iterator[int]:
+def members(mask: Mask) -> Iterator[int]:
     """The indices in a bit mask, in increasing order."""
     while mask:
         lowest = mask & -mask
@@ -115,7 +116,7 @@ def members(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
-def zeros_mask(values: Iterable[int]) -> int:
+def zeros_mask(values: Iterable[int]) -> Mask:
     """The bit mask of the entries that are zero."""
     return sum([1 << index for index, value in enumerate(values) if not value])
 

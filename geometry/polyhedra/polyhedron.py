@@ -9,8 +9,12 @@ from functools import cached_property
 from geometry.polyhedra.cddlib import dual_description
 from geometry.polyhedra.double_description import Cone, maximal
 from geometry.polyhedra.integer_algebra import (
+    Generator,
+    Mask,
     Point,
     Rational,
+    Ray,
+    Row,
     Vector,
     affine,
     dot,
@@ -31,30 +35,42 @@ Matrix = Sequence[Sequence[Rational]]
 
 
 class Polyhedron:
-    """{x ∈ ℝ^ambient : a·x + a₀ ≤ 0 for each of `rows`}. Two polyhedra are equal when they are the same set.
+    """A rational polyhedron in ℝ^`ambient`. It may be empty, flat, unbounded or contain lines; `==` compares sets.
 
-    >>> Polyhedron.from_inequalities([[-1, 0], [0, -1], [1, 1]], [0, 0, 1])
-    A 2-dimensional polyhedron in R^2 with 3 vertices
+    Each of `rows` is (a₁, …, a_d, a₀), and means a·x + a₀ ≤ 0. `from_inequalities`, `from_generators` and `box` are the
+    usual ways to make one.
+
+    >>> triangle = Polyhedron(2, [(-1, 0, 0), (0, -1, 0), (1, 1, -1)])
+    >>> triangle, triangle.ambient
+    (A 2-dimensional polyhedron in R^2 with 3 vertices, 2)
     """
 
-    def __init__(self, ambient: int, rows: Iterable[Vector] = ()) -> None:
+    def __init__(self, ambient: int, rows: Iterable[Row] = ()) -> None:
         self.ambient = ambient
         self.rows = tuple(rows)
 
     @classmethod
     def from_inequalities(cls, A: Matrix, b: Sequence[Rational], ambient: int | None = None) -> Polyhedron:
-        """{x : A x ≤ b}."""
+        """{x : `A` x ≤ `b`}. `ambient`, the number of coordinates, is needed only if A has no rows.
+
+        >>> Polyhedron.from_inequalities([[-1, 0], [0, -1], [1, 1]], [0, 0, 1])
+        A 2-dimensional polyhedron in R^2 with 3 vertices
+        """
         size = len(A[0]) if ambient is None else ambient
         return cls(size, (integral([*row, -bound]) for row, bound in zip(A, b, strict=True)))
 
     @classmethod
     def from_generators(cls, vertices: Matrix, rays: Matrix = (), lines: Matrix = ()) -> Polyhedron:
-        """conv(vertices) + cone(rays) + span(lines), for at least one vertex."""
+        """conv(`vertices`) + cone(`rays`) + span(`lines`), for at least one vertex. Redundant ones are dropped.
+
+        >>> Polyhedron.from_generators([[0, 0], [1, 0], [2, 0]], rays=[[0, 1]])
+        A 2-dimensional polyhedron in R^2 with 2 vertices, 1 ray
+        """
         both_ways = [*rays, *lines, *([-entry for entry in line] for line in lines)]
         return cls.hull(len(vertices[0]), [*map(homogeneous, vertices), *(integral([*ray, 0]) for ray in both_ways)])
 
     @classmethod
-    def hull(cls, ambient: int, generators: Sequence[Vector]) -> Polyhedron:
+    def hull(cls, ambient: int, generators: Sequence[Generator]) -> Polyhedron:
         """The smallest polyhedron that has these generators among its points and directions."""
         if not any(generator[-1] for generator in generators):
             return cls.empty(ambient)
@@ -70,34 +86,51 @@ class Polyhedron:
 
     @classmethod
     def space(cls, ambient: int) -> Polyhedron:
+        """The whole of ℝ^ambient."""
         return cls.from_cone(ambient, Cone.half_space(ambient))
 
     @classmethod
     def empty(cls, ambient: int) -> Polyhedron:
+        """The empty set, by the row 1 ≤ 0."""
         return cls(ambient, [unit(ambient + 1, ambient)])
 
     @classmethod
     def box(cls, lower: Sequence[Rational], upper: Sequence[Rational]) -> Polyhedron:
+        """{x : `lower` ≤ x ≤ `upper`}, coordinate by coordinate.
+
+        >>> Polyhedron.box([0, 0, 0], [1, 2, 0])
+        A 2-dimensional polyhedron in R^3 with 4 vertices
+        """
         size = len(lower)
         rows = [integral([*unit(size, axis), -upper[axis]]) for axis in range(size)]
         return cls.space(size).cut(rows + [integral([*negated(unit(size, axis)), lower[axis]]) for axis in range(size)])
 
     @cached_property
     def cone(self) -> Cone:
-        """The cone of the generators. Do not cut it without copying it."""
+        """The homogenisation: the cone of the set's generators. It is shared, so copy it before cutting it."""
         rows = list(dict.fromkeys([negated(unit(self.ambient + 1, self.ambient)), *self.rows]))
         return Cone.described(rows, *dual_description(rows, self.ambient + 1))
 
     @cached_property
     def is_empty(self) -> bool:
+        """Whether no point satisfies all the inequalities.
+
+        >>> Polyhedron.box([1], [0]).is_empty
+        True
+        """
         return not any(generator[-1] for generator in self.cone.rays)
 
     @property
     def is_bounded(self) -> bool:
+        """Whether the set has no ray and no line. The empty set is bounded.
+
+        >>> Polyhedron.from_inequalities([[1]], [0]).is_bounded
+        False
+        """
         return not self.rays and not self.lines
 
     @cached_property
-    def generators(self) -> tuple[Vector, ...]:
+    def generators(self) -> tuple[Generator, ...]:
         """The vertices and rays in a form that depends on the set alone, sorted."""
         if self.is_empty:
             return ()
@@ -106,20 +139,34 @@ class Polyhedron:
 
     @cached_property
     def vertices(self) -> tuple[Point, ...]:
-        """The vertices, sorted; one point of each minimal face if there are lines."""
+        """The vertices, sorted; or one point of each minimal face, if the set has lines.
+
+        >>> Polyhedron.from_inequalities([[2], [-1]], [1, 0]).vertices
+        ((Fraction(0, 1),), (Fraction(1, 2),))
+        """
         return tuple(sorted(affine(generator) for generator in self.generators if generator[-1]))
 
     @cached_property
-    def rays(self) -> tuple[Vector, ...]:
+    def rays(self) -> tuple[Ray, ...]:
+        """The extreme directions in which the set is unbounded, besides its lines, as shortest integer vectors.
+
+        >>> Polyhedron.from_inequalities([[0, -1], [-2, 1]], [0, 0]).rays
+        ((1, 0), (1, 2))
+        """
         return tuple(generator[:-1] for generator in self.generators if not generator[-1])
 
     @cached_property
-    def lines(self) -> tuple[Vector, ...]:
+    def lines(self) -> tuple[Ray, ...]:
+        """A basis, in integers, of the directions in which the set is unbounded both ways.
+
+        >>> Polyhedron.from_inequalities([[1, 1]], [0]).lines
+        ((1, -1),)
+        """
         return () if self.is_empty else tuple(line[:-1] for line in echelon(self.cone.lines).values())
 
     @cached_property
-    def equalities(self) -> tuple[Vector, ...]:
-        """Independent rows, in echelon form, that vanish on the affine hull. None for the empty set."""
+    def equalities(self) -> tuple[Row, ...]:
+        """Independent rows, in echelon form, that vanish on the affine hull. The empty set has none."""
         if self.is_empty:
             return ()
         everywhere = -1
@@ -129,11 +176,15 @@ class Polyhedron:
 
     @property
     def dimension(self) -> int:
-        """The dimension of the affine hull, and −1 for the empty set."""
+        """The dimension of the affine hull, and −1 for the empty set.
+
+        >>> Polyhedron.from_generators([[0, 0, 0], [1, 1, 1]]).dimension
+        1
+        """
         return -1 if self.is_empty else self.ambient - len(self.equalities)
 
     @cached_property
-    def facets(self) -> tuple[Vector, ...]:
+    def facets(self) -> tuple[Row, ...]:
         """One row for each facet, sorted. With `equalities`, they describe the set; the empty set has 1 ≤ 0."""
         if self.is_empty:
             return Polyhedron.empty(self.ambient).rows
@@ -142,36 +193,63 @@ class Polyhedron:
         return tuple(sorted(primitive(eliminate(row, basis)) for on, row in self.cone.facets().items() if on & finite))
 
     @property
-    def minimal_rows(self) -> tuple[Vector, ...]:
+    def minimal_rows(self) -> tuple[Row, ...]:
         """The facets, then each equality as two inequalities."""
         return (*self.facets, *(row for equality in self.equalities for row in (equality, negated(equality))))
 
     def inequalities(self) -> tuple[list[Point], list[Fraction]]:
-        """A and b of an irredundant system A x ≤ b."""
+        """A and b of an irredundant system A x ≤ b. An equality takes two rows.
+
+        >>> Polyhedron.from_inequalities([[1], [1]], [3, 5]).inequalities()
+        ([(Fraction(1, 1),)], [Fraction(3, 1)])
+        """
         rows = self.minimal_rows
         return [tuple(map(Fraction, row[:-1])) for row in rows], [Fraction(-row[-1]) for row in rows]
 
     @cached_property
     def interior_point(self) -> Point:
-        """A point of the relative interior of a set that is not empty."""
+        """A point of the relative interior of a set that is not empty: the mean of the vertices, plus each ray.
+
+        >>> Polyhedron.box([0, 0], [1, 0]).interior_point
+        (Fraction(1, 2), Fraction(0, 1))
+        """
         centre = [sum(column, Fraction(0)) / len(self.vertices) for column in zip(*self.vertices)]
         return tuple(entry + sum(ray[axis] for ray in self.rays) for axis, entry in enumerate(centre))
 
     def __contains__(self, point: Sequence[Rational]) -> bool:
+        """Whether `point` is in the set, its boundary included.
+
+        >>> [1, 0] in Polyhedron.box([0, 0], [1, 1])
+        True
+        """
         return max(products(self.rows, homogeneous(point)), default=0) <= 0
 
     def includes(self, other: Polyhedron) -> bool:
+        """Whether `other` is a subset of this set.
+
+        >>> Polyhedron.box([0], [3]).includes(Polyhedron.box([1], [2]))
+        True
+        """
         return other.is_empty or all(other.cone.satisfies(row) for row in self.rows)
 
-    def cut(self, rows: Iterable[Vector]) -> Polyhedron:
+    def cut(self, rows: Iterable[Row]) -> Polyhedron:
         """The intersection with the half-spaces of these rows."""
         return Polyhedron.from_cone(self.ambient, self.cone.copy().clip(list(rows)))
 
     def __and__(self, other: Polyhedron) -> Polyhedron:
+        """The intersection with `other`.
+
+        >>> (Polyhedron.box([0], [2]) & Polyhedron.box([1], [3])) == Polyhedron.box([1], [2])
+        True
+        """
         return self.cut(other.rows)
 
     def image(self, matrix: Matrix, offset: Sequence[Rational] | None = None) -> Polyhedron:
-        """{offset + matrix·x : x in the set}."""
+        """{`offset` + `matrix`·x : x in the set}. The offset is 0 unless given.
+
+        >>> Polyhedron.box([0, 0], [1, 1]).image([[1, 1]], [5]) == Polyhedron.box([5], [7])
+        True
+        """
         if self.is_empty:
             return Polyhedron.empty(len(matrix))
         rows = [(*row, shift) for row, shift in zip(matrix, offset or [0] * len(matrix))]
@@ -179,7 +257,11 @@ class Polyhedron:
         return Polyhedron.hull(len(matrix), [integral([*(dot(row, g) for row in rows), g[-1]]) for g in generators])
 
     def project(self, axes: Iterable[int]) -> Polyhedron:
-        """The shadow on these coordinates."""
+        """The projection on the coordinates `axes`, which are numbered from 0, in the order given.
+
+        >>> Polyhedron.box([0, 2], [1, 3]).project([1]) == Polyhedron.box([2], [3])
+        True
+        """
         return self.image([unit(self.ambient, axis) for axis in axes])
 
     def slice(self, fixed: dict[int, Rational]) -> Polyhedron:
@@ -201,8 +283,13 @@ class Polyhedron:
         lines += [unit(ambient + 1, axis) for axis in range(ambient) if axis not in axes]
         return Polyhedron.from_cone(ambient, Cone(rows, rays, lines, self.cone.masks))
 
-    def faces(self, dimension: int | None = None) -> list[Polyhedron]:
-        """The faces that are not empty, largest first and the set itself included; or those of one dimension."""
+    def faces(self, dimension: Mask | None = None) -> list[Polyhedron]:
+        """The faces that are not empty, largest first and the set itself included; or those of one `dimension`.
+
+        >>> cube = Polyhedron.box([0, 0, 0], [1, 1, 1])
+        >>> len(cube.faces()), len(cube.faces(1))
+        (27, 12)
+        """
         cone, found = self.cone, []
         finite = ~zeros_mask(generator[-1] for generator in cone.rays)
         facets = list(cone.facets())
@@ -214,7 +301,8 @@ class Polyhedron:
             level = sorted({mask for masks in below for mask in masks if mask & finite})
         return found
 
-    def _face(self, on: int) -> Polyhedron:
+    def _face(self, on: Mask) -> Polyhedron:
+        """The face that the generators in the mask `on` span."""
         rays = [self.cone.rays[index] for index in members(on)]
         equalities = kernel([*rays, *self.cone.lines], self.ambient + 1)
         added = [*equalities, *map(negated, equalities)]

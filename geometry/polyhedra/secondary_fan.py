@@ -11,20 +11,39 @@ from geometry.polyhedra.chambers import ChamberComplex, chamber_complex
 from geometry.polyhedra.common_refinement import refine, vertex_fans
 from geometry.polyhedra.complex import Complex
 from geometry.polyhedra.coupling import Coupling, Vertex
-from geometry.polyhedra.integer_algebra import Point, Rational, dot, echelon, integral, kernel, members, negated, unit
+from geometry.polyhedra.integer_algebra import (
+    Point,
+    Rational,
+    Ray,
+    Row,
+    dot,
+    echelon,
+    integral,
+    kernel,
+    members,
+    negated,
+    unit,
+)
 from geometry.polyhedra.polyhedron import Matrix, Polyhedron
 from geometry.polyhedra.volume import volume_and_moment
 
 
 def regular_subdivision(vectors: Matrix, heights: Sequence[Rational]) -> list[tuple[int, ...]]:
-    """The maximal index sets I for which some y has vector·y = height on I, and vector·y < height off it."""
+    """The maximal cells of the regular subdivision of a vector configuration (the paper's Definition 13).
+
+    A cell is an index set I for which some y has vector·y = height on I, and vector·y < height off it.
+    """
     fiber = Coupling.of(Polyhedron.from_inequalities(vectors, heights), 0)
     return sorted(tuple(members(active)) for active in fiber.active_sets((1,)))
 
 
 @dataclass(frozen=True)
 class SecondaryFan:
-    """The heights that give one subdivision form a cone. `gale` maps heights to the fan's space, dropping its lines."""
+    """The secondary fan (the paper's Definition 13): the heights that give one subdivision form one of its `cones`.
+
+    Adding a linear function to the heights changes no subdivision. So the fan lives in the quotient space, to which
+    the Gale transform `gale` maps heights. Calling the fan applies that map.
+    """
 
     cones: ChamberComplex
     gale: tuple[Point, ...]
@@ -34,11 +53,12 @@ class SecondaryFan:
 
 
 def secondary_dimension(vectors: Matrix) -> int:
+    """The dimension of the secondary fan's space: the number of vectors less their rank."""
     return len(vectors) - len(echelon(map(integral, vectors)))
 
 
 def secondary_fan(vectors: Matrix) -> SecondaryFan:
-    """The chamber complex of {(h, y) : vectors·y ≤ h}, with the heights of a basis held at zero."""
+    """The secondary fan, as the chamber complex of {(h, y) : vectors·y ≤ h} with the heights of a basis at zero."""
     columns = [integral(column) for column in zip(*vectors)]
     free = [index for index in range(len(vectors)) if index not in echelon(columns)]
     gale = tuple(
@@ -63,7 +83,7 @@ def _universal_cells(coupling: Coupling) -> list[tuple[list[Vertex], Polyhedron]
     return [([vertices[index] for index in label], region.cut(across)) for label, region in cells]
 
 
-def _orthogonal(direction: Sequence[int], lines: Sequence[Sequence[int]]) -> tuple[int, ...]:
+def _orthogonal(direction: Ray, lines: Sequence[Ray]) -> Row:
     """The row through the origin whose normal is the part of a direction that is orthogonal to the lines."""
     gram = [(*(dot(line, other) for other in lines), dot(line, direction)) for line in lines]
     shares = [Fraction(row[-1], row[column]) for column, row in echelon(gram).items()]
@@ -73,12 +93,15 @@ def _orthogonal(direction: Sequence[int], lines: Sequence[Sequence[int]]) -> tup
 
 
 def universal_fan(coupling: Coupling) -> Complex:
-    """The common refinement of the outer normal fans of all fibers."""
+    """The common refinement of the outer normal fans of all fibers. By the paper's Theorem 9, it serves every x."""
     return Complex(sorted((cone for _, cone in _universal_cells(coupling)), key=lambda cone: cone.generators))
 
 
 def fiber_polytope(coupling: Coupling) -> Polyhedron:
-    """The Minkowski average of the fibers of a bounded P. Its normal fan is the universal fan."""
+    """Billera and Sturmfels's fiber polytope: the Minkowski average of the fibers of a bounded P.
+
+    Its normal fan is the universal fan, as the paper remarks after Lemma 14.
+    """
     chambers = chamber_complex([coupling])
     if chambers.domain.is_empty:
         return Polyhedron.empty(coupling.variables)

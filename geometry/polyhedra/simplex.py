@@ -9,16 +9,16 @@ from collections.abc import Iterable, Sequence
 from operator import itemgetter
 from typing import Literal, NamedTuple
 
-from geometry.polyhedra.integer_algebra import Vector, negated, primitive, products, unit
+from geometry.polyhedra.integer_algebra import Generator, Ray, Vector, negated, primitive, products, unit
 
 # After this many pivots without progress, Bland's rule takes over, which cannot cycle.
-_STALL = 12
+_STALLED_PIVOTS = 12
 # From this size on, GMP's integers are faster than Python's.
 _LONG_BITS = 1000
 
 
 class Outcome(NamedTuple):
-    """An answer with its certificate.
+    """The answer to a linear program, with its certificate. `multipliers` pairs row numbers with positive weights.
 
     optimal: `point` is the generator of a minimiser, and cost + Σ multiplier·row / point[-1] = 0.
     unbounded: `point` is feasible, and the cost falls along `ray`.
@@ -26,15 +26,16 @@ class Outcome(NamedTuple):
     """
 
     status: Literal["optimal", "unbounded", "infeasible"]
-    point: Vector = ()
-    ray: Vector = ()
+    point: Generator = ()
+    ray: Ray = ()
     multipliers: tuple[tuple[int, int], ...] = ()
 
 
 class Simplex:
     """min cost·y subject to rows[i]·y + offsets[i] ≤ 0, over free y, for fixed rows and changing costs and offsets.
 
-    Moving along edges[k] slackens only the row basis[k], at the rate `scale`. A slot that holds None is a line.
+    The basis has one slot a variable. Slot k holds the number of a tight row, basis[k], and the direction edges[k] that
+    slackens that row alone, at the rate `scale`. If basis[k] is None, edges[k] is a line of the feasible set.
     """
 
     def __init__(self, size: int, rows: Iterable[Vector] = ()) -> None:
@@ -46,6 +47,7 @@ class Simplex:
             self.add(row)
 
     def add(self, row: Vector) -> None:
+        """Append a row of coefficients. Its offset comes with each `solve`."""
         self.rows.append(row)
         self.norms.append(sum(map(abs, row)) or 1)
 
@@ -54,15 +56,17 @@ class Simplex:
         self.edges = [unit(self.size, index) for index in range(self.size)]
         self.basis: list[int | None] = [None] * self.size
         self.scale = 1
-        self._offered = 0
+        self._rows_tried = 0
         self._fill(guess)
 
     def solve(self, cost: Vector, offsets: Sequence[int]) -> Outcome:
-        self._fill(range(self._offered, len(self.rows)))
-        self._offered = len(self.rows)
+        """Minimise from the last basis: first reach a feasible one, then an optimal one."""
+        self._fill(range(self._rows_tried, len(self.rows)))
+        self._rows_tried = len(self.rows)
         return self._find_feasible(cost, offsets) or self._descend(cost, offsets)
 
     def _fill(self, candidates: Iterable[int]) -> None:
+        """Bring these rows into the free slots of the basis, where they are independent of the rows already there."""
         for index in candidates:
             if None not in self.basis:
                 return
@@ -72,7 +76,7 @@ class Simplex:
                 self._pivot(index, slot, rates)
 
     def _pivot(self, index: int, slot: int, rates: list[int]) -> None:
-        """Exchange one row. The divisions are exact, as in Bareiss's elimination."""
+        """Put row `index` into a slot, given its rate along each edge. As in Bareiss's method, divisions are exact."""
         old, new = self.scale, abs(rates[slot])
         if type(new) is int and new.bit_length() > _LONG_BITS:
             from gmpy2 import mpz
@@ -93,14 +97,14 @@ class Simplex:
         return point, [value + offset * scale for value, offset in zip(products(self.rows, point), offsets)]
 
     def _find_feasible(self, cost: Vector, offsets: Sequence[int]) -> Outcome | None:
-        """The dual simplex method, on a cost that is shifted until the first basis is optimal for it."""
+        """Reach a feasible basis by the dual simplex method, and return None; or prove that there is none."""
         shifted, stalled = None, 0
         while True:
             violated = {index: value for index, value in enumerate(self._vertex(offsets)[1]) if value > 0}
             if not violated:
                 return None
             shifted = shifted or self._shift(cost)
-            if stalled > _STALL:
+            if stalled > _STALLED_PIVOTS:
                 entering = min(violated)
             else:
                 entering = max(violated, key=lambda index: (violated[index] << 8) // self.norms[index])
@@ -115,6 +119,7 @@ class Simplex:
             self._pivot(entering, self.basis.index(leaving), rates)
 
     def _shift(self, cost: Vector) -> Vector:
+        """A cost near this one for which the basis is optimal, as the dual simplex method needs at its start."""
         reduced = products(self.edges, cost)
         wrong = [(2 * reduced[k] if reduced[k] else -1, self.rows[i]) for k, i in self._slots() if reduced[k] <= 0]
         if not wrong:
@@ -136,7 +141,7 @@ class Simplex:
             if not falling:
                 used = tuple([(index, int(reduced[k])) for k, index in self._slots() if reduced[k]])
                 return Outcome("optimal", generator, multipliers=used)
-            *_, slot = min(falling, key=itemgetter(1 if stalled > _STALL else 0))
+            *_, slot = min(falling, key=itemgetter(1 if stalled > _STALLED_PIVOTS else 0))
             rates = products(self.rows, self.edges[slot])
             options = [(-values[index], rate, index) for index, rate in enumerate(rates) if rate > 0]
             if not options:
@@ -146,10 +151,11 @@ class Simplex:
             self._pivot(entering, slot, products(self.edges, self.rows[entering]))
 
     def _slots(self) -> list[tuple[int, int]]:
+        """The (slot, row number) of each row in the basis."""
         return [(slot, index) for slot, index in enumerate(self.basis) if index is not None]
 
 
-def _unbounded(point: Vector, ray: Vector) -> Outcome:
+def _unbounded(point: Generator, ray: Ray) -> Outcome:
     return Outcome("unbounded", point, primitive([int(entry) for entry in ray]))
 
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from geometry.polyhedra.double_description import Cone, maximal
-from geometry.polyhedra.integer_algebra import Vector, members, negated
+from geometry.polyhedra.integer_algebra import Generator, Mask, members, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 
 
-def triangulate(polyhedron: Polyhedron) -> list[tuple[Vector, ...]]:
+def triangulate(polyhedron: Polyhedron) -> list[tuple[Generator, ...]]:
     """Simplices with disjoint interiors that cover the set, each as its dimension + 1 generators.
 
     The generators of an unbounded set include directions. Each line is split into its two halves.
@@ -21,12 +21,12 @@ def triangulate(polyhedron: Polyhedron) -> list[tuple[Vector, ...]]:
     return simplices
 
 
-def _pulling(cone: Cone, dimension: int) -> list[int]:
-    """Join the first ray of each face to the triangulations of the facets that miss it."""
+def _pulling(cone: Cone, dimension: int) -> list[Mask]:
+    """The pulling triangulation: a face's first ray is joined to the simplices of the facets that miss it."""
     tight = set(cone.incidence())
-    done: dict[int, list[int]] = {}
+    done: dict[Mask, list[Mask]] = {}
 
-    def split(face: int, size: int) -> list[int]:
+    def split(face: Mask, size: int) -> list[Mask]:
         if face.bit_count() == size:
             return [face]
         if face not in done:

@@ -10,29 +10,33 @@ from math import factorial, lcm
 from typing import NamedTuple
 
 from geometry.polyhedra.double_description import maximal
-from geometry.polyhedra.integer_algebra import Point, Vector, determinant, dot, members, mix
+from geometry.polyhedra.integer_algebra import Generator, Mask, Point, Row, determinant, dot, members, mix
 from geometry.polyhedra.polyhedron import Polyhedron
 
 
 class Pyramids(NamedTuple):
-    """A face of dimension k, as its first vertex joined to the `bases` that miss it. A simplex has no bases.
+    """A face of dimension k, cut into pyramids from its first vertex to each of its facets that miss that vertex.
 
-    It is measured by its shadow on k coordinates, after `scale` has made its vertices integers. Then k! times the
-    volume, each base's share of that, and (k + 1)! times the moment are integers too.
+    The face is multiplied by `scale`, which makes its vertices integers, and projected on k coordinates. `volume` is k!
+    times the volume of that projection, and `moment` is (k + 1)! times the integral of x, so both are integers. `bases`
+    maps the vertices of each pyramid's base to that pyramid's share of `volume`. A simplex has no bases.
     """
 
-    bases: dict[int, int]
+    bases: dict[Mask, int]
     scale: int
     volume: int
     moment: list[int]
 
 
-def decompose(polytope: Polyhedron) -> dict[int, Pyramids]:
-    """The faces that are needed, by the masks of their vertices. The polytope, which has an interior, comes last."""
-    rays, whole = polytope.cone.rays, (1 << len(polytope.cone.rays)) - 1
-    known: dict[int, Pyramids] = {}
+def decompose(polytope: Polyhedron) -> dict[Mask, Pyramids]:
+    """Cut a full-dimensional polytope into pyramids, and their bases in turn.
 
-    def visit(face: int, axes: list[int], facets: dict[int, Vector]) -> Pyramids:
+    Each face that is met is listed under the mask of its vertices. The polytope itself comes last.
+    """
+    rays, whole = polytope.cone.rays, (1 << len(polytope.cone.rays)) - 1
+    known: dict[Mask, Pyramids] = {}
+
+    def visit(face: Mask, axes: list[int], facets: dict[Mask, Row]) -> Pyramids:
         corners = [rays[index] for index in members(face)]
         scale, size = lcm(*[corner[-1] for corner in corners]), len(axes)
         apex = [entry * (scale // corners[0][-1]) for entry in corners[0]]
@@ -60,15 +64,16 @@ def decompose(polytope: Polyhedron) -> dict[int, Pyramids]:
     return known
 
 
-def _simplex(corners: list[Vector], axes: list[int]) -> Pyramids:
+def _simplex(corners: list[Generator], axes: list[int]) -> Pyramids:
+    """The volume and moment of a simplex, measured on the coordinates `axes`."""
     scale = lcm(*[corner[-1] for corner in corners])
     first, *others = points = [[entry * (scale // corner[-1]) for entry in corner[:-1]] for corner in corners]
     volume = abs(determinant([[point[axis] - first[axis] for axis in axes] for point in others]))
     return Pyramids({}, scale, volume, [volume * sum(column) for column in zip(*points)])
 
 
-def _facets_of(face: int, facets: dict[int, Vector], axis: int) -> dict[int, Vector]:
-    """The facets of one facet, by rows without the coordinate `axis`."""
+def _facets_of(face: Mask, facets: dict[Mask, Row], axis: int) -> dict[Mask, Row]:
+    """The facets of `face`, which is one of `facets`. Its equation eliminates the coordinate `axis` from their rows."""
     own = facets[face]
     meeting = {mask & face: row for mask, row in facets.items() if mask != face and mask & face}
     size, sign = abs(own[axis]), 1 if own[axis] > 0 else -1
