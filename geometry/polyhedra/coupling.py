@@ -114,8 +114,8 @@ class Coupling:
     def split(self, active: Mask) -> list[Vertex]:
         """The affine vertices that meet at one vertex of a fiber. Their normal cones partition its own.
 
-        Off the walls there is one. On a wall, the active rows have no common solution for all x nearby. Loosening one of
-        the rows in conflict then splits the vertex into several, with fewer active rows each.
+        Off the walls there is one. On a wall, the active rows have no common solution for all x nearby. Loosening one
+        of the rows in conflict then splits the vertex into several, with fewer active rows each.
         """
         vertex = self.vertex(active)
         if vertex:
