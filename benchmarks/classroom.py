@@ -14,7 +14,7 @@ from fractions import Fraction
 from statistics import median, quantiles
 from typing import Any
 
-from geometry.formats.export import to_toml
+from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.links import encode_link
 from geometry.formats.load import parse_document
 from geometry.resources import ASSETS

@@ -7,11 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.formats.export import KINDS, export, write_atomically
+from geometry.formats.export import export
+from geometry.formats.registry import WRITABLE
+from geometry.formats.storage.atomic_write import write_atomically
 from geometry.formats.storage.zip_archive import zipped
 from geometry.model.instance import Instance
 
-_INSTANCES = {".sof.json": "sof", ".cor": "smps", ".zip": "smps"} | {f".{kind}": kind for kind in KINDS}
+_SUFFIXES = {suffix: name for name, row in WRITABLE.items() for suffix in (*row.suffixes, f".{name}")}
+# Longest first, so that .sof.json is tried before .json.
+_INSTANCES = {suffix: _SUFFIXES[suffix] for suffix in sorted(_SUFFIXES, key=len, reverse=True)} | {".zip": "smps"}
 PICTURES = {".tex": "tikz"} | {f".{kind}": kind for kind in ("svg", "pdf", "png", "tikz", "html")}
 
 

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
 
 from geometry.api.cost_to_go import VIEWS
+from geometry.formats.registry import WRITABLE, readable_suffixes
 
 PICTURES = ("svg", "pdf", "png", "tikz", "html")
 _POINT = "a point, as 1/4,-2 or stock=3"
@@ -22,7 +23,7 @@ def _whole(least: int, most: int) -> Callable[[str], int]:
 
 def _problem_flags() -> ArgumentParser:
     flags = ArgumentParser(add_help=False)
-    flags.add_argument("file", metavar="FILE", help="an instance: TOML, JSON, SMPS, StochOptFormat, cdd or CSV")
+    flags.add_argument("file", metavar="FILE", help=f"a problem in one of: {readable_suffixes()}")
     flags.add_argument("--json", action="store_true", help="print one JSON object; exact numbers are strings")
     flags.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="replace a parameter")
     flags.add_argument("--approximate", action="store_true", help="round the values at each stage, for long horizons")
@@ -60,7 +61,7 @@ def _parser() -> ArgumentParser:
     simulate.add_argument("--seed", type=_whole(0, 10**18), default=0, metavar="N")
     export = verb("export", "write the instance, or its quantization, in another format")
     export.add_argument("--quantized", action="store_true", help="replace each cost law by its exact quantization")
-    export.add_argument("--to", choices=("toml", "json", "mps", "lp", "smps", "sof"), help="default: by OUT's suffix")
+    export.add_argument("--to", choices=WRITABLE, help="default: by OUT's suffix")
     plot = verb("plot", "draw one view")
     plot.add_argument("--view", choices=VIEWS, default="value")
     plot.add_argument("--at", metavar="X", help=_POINT)

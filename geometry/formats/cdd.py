@@ -19,7 +19,17 @@ from geometry.text.phrases import counted, quoted
 Rows = list[list[Fraction]]
 
 
-def read_cdd(text: str, is_generators: bool = False) -> Document:
+def read_ine(text: str) -> Document:
+    """The problem of a file of inequalities, unless it says that it holds generators."""
+    return _read(text, is_generators=False)
+
+
+def read_ext(text: str) -> Document:
+    """The problem of a file of generators, unless it says that it holds inequalities."""
+    return _read(text, is_generators=True)
+
+
+def _read(text: str, is_generators: bool) -> Document:
     """The first coordinate is the state, or the first k after a comment "* states k". Costs are uniform on a cube."""
     lines = [plain_text(line).strip() for line in text.split("\n")]
     words = [line.lower().split()[:1] for line in lines]

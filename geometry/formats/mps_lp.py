@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from geometry.formats.solver_data.decimals import Decimals
+from geometry.formats.solver_data.decimals import DecimalWriter
 from geometry.formats.solver_data.sparse_stage import (
     Constraint,
-    continuous_cost,
-    layout_of,
+    continuous_cost_error,
     mps_line,
     problem_name,
     solver_names,
+    sparse_rows,
     value_in,
 )
 from geometry.limits import MAX_EXPORT_ENTRIES, MAX_EXPORT_NODES, check
@@ -21,7 +21,7 @@ from geometry.model.instance import Instance
 from geometry.model.tree import Tree
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     """`terms` pairs the index of a column with its coefficient. Numbers are already text."""
 
     name: str
@@ -37,26 +37,26 @@ class LinearProgram(NamedTuple):
     sense: str
     columns: list[str]
     costs: list[str]
-    rows: list[Row]
+    rows: list[TextRow]
 
 
 def _tree(instance: Instance) -> Tree:
     for number, stage in enumerate(instance.stages, 1):
         if not all(scenario.cost.is_discrete for scenario in stage.scenarios):
-            raise continuous_cost(number, "an extensive form needs a finite tree")
+            raise continuous_cost_error(number, "an extensive form needs a finite tree")
     tree = Tree(instance)
     check(tree.node_count, MAX_EXPORT_NODES, "nodes in the tree", "Export to smps or sof, which do not spell it out")
     return tree
 
 
-def extensive_form(instance: Instance, decimals: Decimals) -> LinearProgram:
+def extensive_form(instance: Instance, decimals: DecimalWriter) -> LinearProgram:
     """A copy of a stage's variables and rows for each node. Copies after the first stage end in the node's number."""
     tree, names = _tree(instance), solver_names(instance, by_stage=False)
-    layouts = [layout_of(stage) for stage in instance.stages]
+    layouts = [sparse_rows(stage) for stage in instance.stages]
     sizes = [len(own) + sum(len(row.terms) + 1 for row in rows) for own, rows in zip(names, layouts)]
     entries = sum(size * count for size, count in zip(sizes, tree.nodes_by_stage))
     check(entries, MAX_EXPORT_ENTRIES, "entries in the extensive form", "Export to smps or sof, which are far smaller")
-    spelled = [[_spelled(row, decimals) for row in rows] for rows in layouts]
+    texts = [[_row_as_text(row, decimals) for row in rows] for rows in layouts]
     program = LinearProgram(problem_name(instance), instance.sense, [], [], [])
     latest: dict[int, range] = {0: range(0)}
     for number, node in enumerate(tree.nodes()):
@@ -65,13 +65,15 @@ def extensive_form(instance: Instance, decimals: Decimals) -> LinearProgram:
         columns = [*latest[node.stage], *latest[level]]
         program.columns.extend(name + suffix for name in names[level])
         program.costs.extend(decimals(node.probability * Fraction(cost)) for cost in node.cost)
-        for index, (terms, bounds, is_equality) in enumerate(spelled[level], 1):
+        for index, (terms, bounds, is_equality) in enumerate(texts[level], 1):
             placed = [(columns[column], value_in(values, node.scenario_index)) for column, values in terms.items()]
-            program.rows.append(Row(f"r{index}.{number}", placed, is_equality, value_in(bounds, node.scenario_index)))
+            program.rows.append(
+                TextRow(f"r{index}.{number}", placed, is_equality, value_in(bounds, node.scenario_index))
+            )
     return program
 
 
-def _spelled(row: Constraint, decimals: Decimals) -> tuple[dict[int, list[str]], list[str], bool]:
+def _row_as_text(row: Constraint, decimals: DecimalWriter) -> tuple[dict[int, list[str]], list[str], bool]:
     terms = {column: list(map(decimals, values)) for column, values in row.terms.items()}
     return terms, list(map(decimals, row.bound)), row.is_equality
 
@@ -100,12 +102,13 @@ def _mps_lines(program: LinearProgram, note: str) -> Iterator[str]:
 
 
 def write_mps(instance: Instance) -> str:
-    decimals = Decimals(instance.approximate)
+    """The extensive form in free MPS format."""
+    decimals = DecimalWriter(instance.approximate)
     return mps_text(extensive_form(instance, decimals), decimals.note)
 
 
 def _lp_sum(terms: list[tuple[int, str]], columns: list[str]) -> str:
-    """Readers of LP files limit the length of a line, and want a variable even in an empty row."""
+    """A sum with four terms on a line, since readers limit its length. An empty sum is 0 times a column."""
     signed = [
         f"- {entry[1:]} {columns[column]}" if entry[0] == "-" else f"+ {entry} {columns[column]}"
         for column, entry in terms or [(0, "0")]
@@ -114,7 +117,8 @@ def _lp_sum(terms: list[tuple[int, str]], columns: list[str]) -> str:
 
 
 def write_lp(instance: Instance) -> str:
-    decimals = Decimals(instance.approximate)
+    """The extensive form in CPLEX's LP format."""
+    decimals = DecimalWriter(instance.approximate)
     name, sense, columns, costs, rows = extensive_form(instance, decimals)
     lines = [
         f"\\ {name} {decimals.note}".rstrip(),

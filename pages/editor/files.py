@@ -7,20 +7,12 @@ import re
 import streamlit as st
 
 from geometry.errors import ChambersError
+from geometry.formats.registry import WRITABLE, readable_suffixes
 from pages.components.progress import ask
 from pages.components.workspace import workspace
 from pages.editor.form import clear_uploads, show_mistake, uploaded
 from pages.editor.structure import BLANK
 from pages.jobs import documents
-
-_FORMATS = {
-    "toml": "Instance file (TOML)",
-    "json": "Instance file (JSON)",
-    "smps": "SMPS",
-    "sof": "StochOptFormat",
-    "mps": "Extensive form (MPS)",
-    "lp": "Extensive form (LP)",
-}
 
 
 def file_stem() -> str:
@@ -41,7 +33,7 @@ def open_menu() -> None:
     if st.session_state.pop("has-opened", False):
         _close_menus()
     with st.popover("Open", icon=":material/folder_open:", key="open-menu", on_change="rerun", width="stretch"):
-        label = "TOML, JSON, SMPS (three files or a zip), StochOptFormat, cdd, or a CSV of cost samples"
+        label = f"One of {readable_suffixes()}. For SMPS, all three files or a zip"
         files = uploaded(label, "upload", accept_multiple_files=True, width=380)
         try:
             if files:
@@ -59,7 +51,7 @@ def save_menu() -> None:
     if not menu.open:
         return
     with menu:
-        kind = st.radio("Format", list(_FORMATS), format_func=_FORMATS.__getitem__)
+        kind = st.radio("Format", list(WRITABLE), format_func=lambda name: WRITABLE[name].title)
         is_quantized = st.toggle("Quantized", help="The equivalent instance, whose costs are discrete.")
         if kind == "toml" and not is_quantized:
             save_as_typed()

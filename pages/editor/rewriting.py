@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from geometry.formats.document.build import Document
-from geometry.formats.export import to_toml
+from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.load import parse_document
 
 # Keeping the layout is slow, and long files are written by programs.

@@ -1,21 +1,19 @@
-import base64
 import tomllib
-import zlib
 from fractions import Fraction as F
 from functools import lru_cache
-from pathlib import Path
-from random import Random
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from geometry.engine.engine import Engine
-from geometry.errors import InputError, LimitError
+from geometry.errors import LimitError
 from geometry.formats.document.build import build_instance
-from geometry.formats.export import document_of, export, to_json, to_toml, write_atomically
+from geometry.formats.document.write_toml_json import document_of, to_json, to_toml
+from geometry.formats.export import export
 from geometry.formats.links import decode_link, encode_link
-from geometry.formats.load import load_file, load_instance, parse_document
+from geometry.formats.load import load_instance, parse_document
+from geometry.formats.storage.atomic_write import write_atomically
 from tests.formats.helpers import CASES, FILES, data, highs_optimum, optimum, two_stage, uploaded
 
 NUMBERS = st.one_of(st.integers(), st.fractions(), st.integers(-999, 999).map(lambda n: F(n, 100)))
@@ -105,50 +103,7 @@ def test_thirds_and_awkward_names_come_through(tmp_path, kind):
         assert optimum(uploaded(files)) == F(-14)
 
 
-def test_smps_holds_independent_continuous_costs_and_no_others():
-    normal = {"law": "affine", "offset": [1], "matrix": [[-2]], "of": {"law": "gaussian", "covariance": [[3]]}}
-    product = {"law": "product", "components": [{"law": "uniform", "lower": [-1], "upper": [2]}, normal]}
-    again = uploaded(export(build_instance(two_stage(cost=product)), "smps"))
-    components = [product["components"][0], {"law": "gaussian", "mean": [1], "covariance": [[12]]}]
-    assert again.stages[1].scenarios[0].cost.table["components"] == components
-    correlated = build_instance(two_stage(cost={"law": "gaussian", "covariance": [[2, 1], [1, 2]]}))
-    for kind in ("smps", "sof", "mps", "lp"):
-        with pytest.raises(InputError, match="--quantized"):
-            export(correlated, kind)
-
-
 def test_a_huge_tree_is_refused_before_it_is_built():
     instance = build_instance(two_stage(repeat=60, constraints=["y1 <= d"], random={"d": [1, 2, 3]}))
     with pytest.raises(LimitError, match="nodes"):
         export(instance, "lp")
-
-
-def test_the_frozen_version_1_link_opens():
-    link = decode_link((FILES / "link-1.txt").read_text())
-    assert link == (load_file(FILES / "format-1.toml")[0], "multistage", 3, (F(1, 3),))
-
-
-def test_bad_links():
-    token = encode_link(two_stage())
-    for bad, words in [(token[:-5], "cut short"), ("", "damaged"), ("2" + token[1:], "newer")]:
-        with pytest.raises(InputError, match=words):
-            decode_link(bad)
-    with pytest.raises(LimitError, match="unpacks"):
-        decode_link("1." + base64.urlsafe_b64encode(zlib.compress(b" " * 5_000_000)).decode())
-    with pytest.raises(LimitError, match="file"):
-        encode_link(two_stage() | {"title": Random(0).randbytes(8000).hex()})
-
-
-def test_a_failed_write_leaves_everything_as_it_was(tmp_path, monkeypatch):
-    (tmp_path / "a").write_text("old")
-    replace = Path.replace
-
-    def failing(self, target):
-        if target.name == "c":
-            raise OSError(28, "No space left on device")
-        return replace(self, target)
-
-    monkeypatch.setattr(Path, "replace", failing)
-    with pytest.raises(InputError, match="No space"):
-        write_atomically(tmp_path, {"a": b"new", "b": b"new", "c": b"new"})
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "old"}

@@ -17,12 +17,15 @@ from geometry.formats.csv.tables import read_matrix, read_samples
 from geometry.formats.document.build import build_instance
 from geometry.formats.document.error_lines import located
 from geometry.formats.document.read_toml_json import parse_data
-from geometry.formats.export import KINDS, export, to_json, to_toml
+from geometry.formats.document.write_toml_json import to_json, to_toml
+from geometry.formats.export import export
 from geometry.formats.latex import constraint_latex, stage_latex
 from geometry.formats.links import decode_link, encode_link
 from geometry.formats.load import parse_document, read_document, read_upload
+from geometry.formats.registry import WRITABLE
+from geometry.formats.storage.zip_archive import zipped
 from tests.formats.helpers import CASES, FILES, rows_of_lines, two_stage
-from tests.formats.smps.test_smps import KIOSK, tree, zipped
+from tests.formats.smps.examples import KIOSK, tree
 
 ROUNDS = int(os.environ.get("CHAMBERS_FUZZ", "300"))
 SEED = int(os.environ.get("CHAMBERS_FUZZ_SEED", "0"))
@@ -113,7 +116,7 @@ def use(random, document):
     instance = build_instance(document)
     for number in range(1, len(document["stage"]) + 1):
         stage_latex(document, number)
-    export(instance, random.choice(KINDS))
+    export(instance, random.choice(list(WRITABLE)))
 
 
 def expressions(random):

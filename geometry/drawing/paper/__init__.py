@@ -13,8 +13,8 @@ from geometry.drawing.paper.formulas import formulas
 from geometry.drawing.paper.values import affine_pieces, values_under_laws
 from geometry.drawing.render.files import SUFFIXES, render, table_latex
 from geometry.drawing.scene.primitives import Scene, Table
-from geometry.formats.export import write_atomically
 from geometry.formats.load import load_instance
+from geometry.formats.storage.atomic_write import write_atomically
 from geometry.model.instance import Instance
 from geometry.resources import ASSETS
 

@@ -17,7 +17,7 @@ from geometry.text.phrases import quoted
 
 
 def _tables(given: Any) -> Iterator[tuple[int, dict[str, Any]]]:
-    """What is not a table is passed over here, and refused when the document is built."""
+    """The tables in a list, numbered from 1. Anything else is skipped here, and refused when the document is built."""
     listed = enumerate(given if isinstance(given, list) else [], 1)
     return ((number, table) for number, table in listed if isinstance(table, dict))
 

@@ -35,7 +35,7 @@ def _split(text: str, delimiter: str) -> list[Line]:
 
 
 def _delimiter(text: str, columns: int | None) -> str:
-    """The last lines decide, since a title may hold any sign."""
+    """The character between cells, judged from the last line of numbers, since a title may hold any punctuation."""
     lines = [line for line in text[-20_000:].split("\n") if re.search("[0-9]", line) and line.lstrip()[0] != "#"]
     last = re.sub(r'"[^"]*"', "q", lines[-1].strip(" ")) if lines else ""
     for delimiter in ";\t":
@@ -68,7 +68,7 @@ def read_lines(text: str, columns: int | None = None) -> tuple[list[Line], str]:
 
 
 def _trimmed(cell: str) -> str:
-    """A spreadsheet keeps a number as text by writing ="1/2" or '1/2."""
+    """The cell without spaces, and without the ="…" or the apostrophe by which a spreadsheet marks text."""
     plain = cell.strip() if cell.isascii() else plain_text(cell).strip()
     return plain[2:-1] if plain.startswith('="') and plain.endswith('"') else plain.removeprefix("'")
 
@@ -78,7 +78,7 @@ def _ungrouped(cell: str) -> str:
 
 
 def _mark_of(cell: str) -> str | None:
-    """The decimal mark that a cell shows beyond doubt."""
+    """The cell's decimal mark, or None if its point or comma could also separate thousands."""
     if _EITHER.fullmatch(cell):
         return None
     last = cell[max(cell.rfind("."), cell.rfind(","))]

@@ -67,7 +67,7 @@ def _folded(name: str) -> str:
 
 
 def _check_single_column(lines: list[Line], body: list[Line], delimiter: str) -> None:
-    """Lines such as 1,5 are one column of decimals or two of integers."""
+    """Refuse a table whose lines, such as 1,5, could be one column of decimals or two of integers."""
     if delimiter != "," or not all(re.fullmatch(r"-?[0-9]+(,[0-9]+)?", ",".join(line.cells)) for line in body):
         return
     above = lines[: len(lines) - len(body)]

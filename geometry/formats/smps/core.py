@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.errors import InputError, at
-from geometry.formats.smps.records import Section, Source, integer_variable, known, malformed, pairs
+from geometry.formats.smps.records import Section, Source, field_count_error, integer_error, known_name, row_value_pairs
 from geometry.formats.solver_data.decimals import INFINITE
 from geometry.text.phrases import quoted
 
@@ -93,12 +93,12 @@ class _Reader:
             return
         column = fields[0]
         if self.is_integer:
-            raise integer_variable(column)
+            raise integer_error(column)
         if column not in self.core.columns:
             self.core.columns[column] = None
             self.core.values[Element("lower", column=column)] = Fraction(0)
-        for row, value in pairs(fields[1:], "a column, then one or two rows with their values"):
-            self._set(Element("entry", known(row, self.core.rows, "row"), column), value)
+        for row, value in row_value_pairs(fields[1:], "a column, then one or two rows with their values"):
+            self._set(Element("entry", known_name(row, self.core.rows, "row"), column), value)
 
     def _set(self, element: Element, text: str) -> None:
         if element in self.core.values:
@@ -113,23 +113,25 @@ class _Reader:
     def _rhs(self, fields: list[str], kind: str = "rhs") -> None:
         if len(fields) % 2:
             self._use_set(kind, fields[0])
-        for row, value in pairs(fields[len(fields) % 2 :], "the set's name, then one or two rows with their values"):
-            self._set(Element(kind, known(row, self.core.rows, "row")), value)
+        for row, value in row_value_pairs(
+            fields[len(fields) % 2 :], "the set's name, then one or two rows with their values"
+        ):
+            self._set(Element(kind, known_name(row, self.core.rows, "row")), value)
 
     def _ranges(self, fields: list[str]) -> None:
         self._rhs(fields, "range")
 
     def _bounds(self, fields: list[str]) -> None:
         kind, *names = fields
-        kind = known(kind.upper(), (*BOUND_KINDS, "FR", "MI", "PL", "BV", "LI", "UI", "SC", "SI"), "type of bound")
+        kind = known_name(kind.upper(), (*BOUND_KINDS, "FR", "MI", "PL", "BV", "LI", "UI", "SC", "SI"), "type of bound")
         text = names.pop() if len(names) == 3 or (names and kind in (*BOUND_KINDS, "LI", "UI")) else ""
         if len(names) not in (1, 2):
-            raise malformed("the type of bound, the set's name, a column and a value")
+            raise field_count_error("the type of bound, the set's name, a column and a value")
         if kind not in (*BOUND_KINDS, "FR", "MI", "PL"):
-            raise integer_variable(names[-1])
+            raise integer_error(names[-1])
         if len(names) == 2:
             self._use_set("bound", names[0])
-        column = known(names[-1], self.core.columns, "column")
+        column = known_name(names[-1], self.core.columns, "column")
         for side in BOUND_KINDS.get(kind) or {"FR": ("lower", "upper"), "MI": ("lower",), "PL": ("upper",)}[kind]:
             self._bound(side, column, self._finite(side, text) if kind in BOUND_KINDS else None)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from geometry.errors import InputError, at
 from geometry.formats.smps.core import Core, Element
-from geometry.formats.smps.records import Record, Source, known, malformed
+from geometry.formats.smps.records import Record, Source, field_count_error, known_name
 from geometry.limits import MAX_STAGES, check
 from geometry.text.phrases import quoted
 
@@ -25,7 +25,7 @@ class Periods(NamedTuple):
         return self.of_row.get(element.row, self.of_column.get(element.column, len(self.names) - 1))
 
     def named(self, name: str) -> int:
-        return self.names.index(known(name.strip("'"), self.names, "period"))
+        return self.names.index(known_name(name.strip("'"), self.names, "period"))
 
 
 def single_period(core: Core) -> Periods:
@@ -61,8 +61,8 @@ def _explicit(
     for line, fields in records:
         with at("", line):
             if len(fields) != 2:
-                raise malformed(f"a {noun} and its period")
-            given[known(fields[0], names, noun)] = periods.index(known(fields[1], periods, "period"))
+                raise field_count_error(f"a {noun} and its period")
+            given[known_name(fields[0], names, noun)] = periods.index(known_name(fields[1], periods, "period"))
     for name in needed:
         if name not in given:
             raise InputError(f"the {noun} {quoted(name)} has no period", f"List it under {noun.upper()}S")
@@ -75,8 +75,8 @@ def _implicit(records: list[Record], field: int, names: list[str], noun: str, ob
     for line, fields in records:
         with at("", line):
             if len(fields) != 3:
-                raise malformed("a period's first column, its first row and its name")
-            start = names.index(known(fields[field], names, noun))
+                raise field_count_error("a period's first column, its first row and its name")
+            start = names.index(known_name(fields[field], names, noun))
             # A period without rows names the next period's first row; or the objective, if it comes first.
             if starts and start < starts[-1] + (noun == "column"):
                 raise InputError(f"the {noun} {quoted(fields[field])} is out of order", "Follow the core file's order")

@@ -15,9 +15,9 @@ from geometry.formats.document.python_values import Document, add_constant
 from geometry.formats.smps.core import Core, Element, read_core
 from geometry.formats.smps.periods import Periods, read_periods, single_period
 from geometry.formats.smps.records import Source
-from geometry.formats.smps.scenarios import Block, Values, dependent_stages
+from geometry.formats.smps.scenarios import Block, Values, dependence_error
 from geometry.formats.smps.stoch import Continuous, Stoch, read_stoch
-from geometry.formats.solver_data.decimals import APPROXIMATE, INFINITE
+from geometry.formats.solver_data.decimals import APPROXIMATE_NOTE, INFINITE
 from geometry.limits import MAX_SCENARIO_ROWS, MAX_SCENARIOS, MAX_VARIABLES, check
 from geometry.text.linear_forms import linear_text
 from geometry.text.numbers import coefficient_text
@@ -33,7 +33,7 @@ class File(NamedTuple):
 
 
 def read_smps(core: File, time: File | None = None, stoch: File | None = None) -> Document:
-    """Without the time and stoch files, this is one linear program."""
+    """The document of the three files, read as free format or else as fixed. A core alone is one linear program."""
     try:
         parts = _parse(core, time, stoch, is_fixed=False)
     except InputError as free:
@@ -43,8 +43,8 @@ def read_smps(core: File, time: File | None = None, stoch: File | None = None) -
             # The reading that went further is the one that was meant.
             order = [file.name for file in (core, time, stoch) if file]
             raise max(free, fixed, key=lambda error: (order.index(error.place), error.line or 10**9)) from None
-    document = _Assembly(*parts).document()
-    is_marked = any(f"* {APPROXIMATE}" in file.text for file in (core, stoch) if file)
+    document = _DocumentBuilder(*parts).document()
+    is_marked = any(f"* {APPROXIMATE_NOTE}" in file.text for file in (core, stoch) if file)
     if is_marked or any(block.is_approximate for block in parts[2].blocks):
         document["approximate"] = True
     return document
@@ -61,7 +61,7 @@ def _parse(core: File, time: File | None, stoch: File | None, is_fixed: bool) ->
         return program, periods, read_stoch(Source(stoch.text, is_fixed), program, periods)
 
 
-def _joint(blocks: list[Block]) -> Iterator[tuple[Fraction, Values]]:
+def _joint_outcomes(blocks: list[Block]) -> Iterator[tuple[Fraction, Values]]:
     count = prod(len(block.outcomes) for block in blocks)
     check(count, MAX_SCENARIOS, "scenarios in one period", "Use fewer random numbers, or fewer values for each")
     check(count * sum(len(block.elements) for block in blocks), MAX_SCENARIO_ROWS, "random numbers", "Use fewer")
@@ -71,15 +71,15 @@ def _joint(blocks: list[Block]) -> Iterator[tuple[Fraction, Values]]:
         yield probability, {element: value for _, values in drawn for element, value in values.items()}
 
 
-class _Assembly:
+class _DocumentBuilder:
     def __init__(self, core: Core, periods: Periods, stoch: Stoch) -> None:
         self.core, self.periods = core, periods
         self.values: dict[Element, Entry] = dict(core.values)
         self.names = dict(zip(core.columns, safe_names(core.columns)))
         self.taken = set(self.names.values())
         self.stages: list[dict[str, Any]] = [{"variables": [], "constraints": []} for _ in periods.names]
-        self.born = {self.names[column]: period for column, period in periods.of_column.items()}
-        self.carried = dict(self.born)
+        self.first_period = {self.names[column]: period for column, period in periods.of_column.items()}
+        self.last_period = dict(self.first_period)
         for column in core.columns:
             self.stages[periods.of_column[column]]["variables"].append(self.names[column])
         # Right-hand sides that are known before their period, and so are variables by then.
@@ -87,7 +87,7 @@ class _Assembly:
         self.continuous = {element: law for element, law in stoch.continuous.items() if self._is_kept(element, law)}
         self.blocks = [kept for block in stoch.blocks if (kept := self._random_part(block)).elements]
 
-    def _fresh(self, wanted: str) -> str:
+    def _unused_name(self, wanted: str) -> str:
         (name,) = safe_names([wanted])
         if name in self.taken:
             (name,) = safe_names([wanted], self.taken)
@@ -101,7 +101,7 @@ class _Assembly:
         return element.kind != "entry" and self.core.rows.get(element.row) == "N"
 
     def _is_kept(self, element: Element, law: Continuous) -> bool:
-        """Only the mean of the objective's constant matters."""
+        """Whether a continuous number stays random. The objective's constant is replaced by its mean."""
         if self._is_constant_term(element):
             self.values[element] = law.mean
         return not self._is_constant_term(element) and (
@@ -129,29 +129,29 @@ class _Assembly:
             reason = "after it is needed" if period > needed else "the first, which must be deterministic"
             raise InputError(f"{cause}, {reason}", "Correct its period, or the time file")
         if period < needed and element.kind != "rhs":
-            raise dependent_stages(f"the number {element} of period {quoted(names[needed])} is drawn in an earlier one")
+            raise dependence_error(f"the number {element} of period {quoted(names[needed])} is drawn in an earlier one")
 
-    def _symbol(self, element: Element, period: int) -> str:
+    def _name_random_number(self, element: Element, period: int) -> str:
         """Give a random number its name."""
         prefix = "cost" if self._is_cost(element) else "a" if element.kind == "entry" else element.kind
         row = "" if self._is_cost(element) else element.row
-        self.values[element] = name = self._fresh("_".join(filter(None, [prefix, row, element.column])))
+        self.values[element] = name = self._unused_name("_".join(filter(None, [prefix, row, element.column])))
         if period < self.periods.of(element):
             self.early.add(element)
-            self.values[element] = variable = self._fresh(f"known_{row}")
+            self.values[element] = variable = self._unused_name(f"known_{row}")
             self.stages[period]["variables"].append(variable)
             self.stages[period]["constraints"].append(f"{variable} = {name}")
-            self.born[variable] = self.carried[variable] = period
+            self.first_period[variable] = self.last_period[variable] = period
         return name
 
-    def _reach(self, variable: str, period: int) -> None:
+    def _carry_forward(self, variable: str, period: int) -> None:
         """Carry a variable forward until the stage before this period."""
-        for between in range(self.carried[variable] + 1, period):
+        for between in range(self.last_period[variable] + 1, period):
             stage = self.stages[between]
             stage["variables"].append(variable)
             check(len(stage["variables"]), MAX_VARIABLES, "variables in a stage, with those carried", "Use fewer")
             stage["constraints"].append(f"{variable} = prev({variable})")
-            self.carried[variable] = between
+            self.last_period[variable] = between
 
     def document(self) -> Document:
         laws = [self._add_randomness(period) for period in range(len(self.stages))]
@@ -180,20 +180,20 @@ class _Assembly:
         if any(map(self._is_cost, continuous)) or not all(all(map(self._is_cost, block.elements)) for block in priced):
             priced = []
         named = [block for block in blocks if not priced or not self._is_cost(block.elements[0])]
-        symbols = {element: self._symbol(element, period) for block in named for element in block.elements}
+        symbols = {element: self._name_random_number(element, period) for block in named for element in block.elements}
         for block in named:
             if len(block.elements) == 1:
                 values = [drawn[block.elements[0]] for _, drawn in block.outcomes]
                 random[symbols[block.elements[0]]] = {"values": values, "probabilities": [p for p, _ in block.outcomes]}
         for element, law in continuous.items():
             if not self._is_cost(element):
-                random[self._symbol(element, period)] = _law_table([law])
+                random[self._name_random_number(element, period)] = _law_table([law])
         if random:
             stage["random"] = random
         if joined := [block for block in named if len(block.elements) > 1]:
             stage["scenario"] = [
                 {"probability": probability, "values": {symbols[key]: value for key, value in values.items()}}
-                for probability, values in _joint(joined)
+                for probability, values in _joint_outcomes(joined)
             ]
         return priced
 
@@ -201,29 +201,29 @@ class _Assembly:
         terms = []
         for element in elements:
             variable = self.names[element.column]
-            if self.values[element] and self.born[variable] > period:
+            if self.values[element] and self.first_period[variable] > period:
                 cause = f"the row {quoted(row)} uses {quoted(element.column)}, a column of a later period"
                 raise InputError(cause, "Check the time file: a constraint cannot look ahead")
             if self.values[element]:
-                self._reach(variable, period)
+                self._carry_forward(variable, period)
                 terms.append((self.values[element], variable))
         kind, bound = self.core.rows[row], self.values.get(Element("rhs", row), _ZERO)
         if Element("rhs", row) in self.early:
-            self._reach(str(bound), period)
+            self._carry_forward(str(bound), period)
         left, spread = linear_text(terms), self.values.get(Element("range", row))
         if spread is not None:
-            return [f"{_shifted(bound, spread, kind, -1)} <= {left} <= {_shifted(bound, spread, kind, 1)}"]
+            return [f"{_range_end(bound, spread, kind, -1)} <= {left} <= {_range_end(bound, spread, kind, 1)}"]
         if not isinstance(bound, str) and bound * {"L": 1, "G": -1, "E": 0}[kind] >= INFINITE:
             return []
         return bounds_text(None if kind == "L" else bound, left, None if kind == "G" else bound)
 
     def _add_cost(self, period: int, blocks: list[Block]) -> None:
         stage = self.stages[period]
-        own = {self.names[column]: column for column, born in self.periods.of_column.items() if born == period}
+        own = {self.names[column]: column for column, own in self.periods.of_column.items() if own == period}
         elements = [Element("entry", self.core.objective, own.get(name, "")) for name in stage["variables"]]
         costs = [self.continuous.get(element) or self.values.get(element, _ZERO) for element in elements]
         if blocks:
-            outcomes = list(_joint(blocks))
+            outcomes = list(_joint_outcomes(blocks))
             points = [[values.get(element, cost) for element, cost in zip(elements, costs)] for _, values in outcomes]
             stage["cost"] = {"law": "discrete", "points": points, "probabilities": [p for p, _ in outcomes]}
         else:
@@ -232,10 +232,10 @@ class _Assembly:
     def _add_constant(self) -> None:
         constant, stage = self.values.get(Element("rhs", self.core.objective)), self.stages[0]
         if constant and isinstance(stage["cost"], list):
-            add_constant(stage, self._fresh("constant"), -Fraction(constant))
+            add_constant(stage, self._unused_name("constant"), -Fraction(constant))
 
 
-def _shifted(bound: Entry, spread: Entry, kind: str, side: int) -> str:
+def _range_end(bound: Entry, spread: Entry, kind: str, side: int) -> str:
     """The lower end (side −1) or the upper end (side 1) of a row with a range."""
     if kind == ("L" if side > 0 else "G"):
         return coefficient_text(bound)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.errors import InputError
-from geometry.formats.solver_data.decimals import FRACTIONS, restored
+from geometry.formats.solver_data.decimals import FRACTIONS_NOTE, restored_fraction
 from geometry.text.numbers import read_literal
 from geometry.text.phrases import quoted, suggestion
 
@@ -35,16 +35,16 @@ class Section(NamedTuple):
     records: list[Record]
 
 
-def integer_variable(name: str) -> InputError:
+def integer_error(name: str) -> InputError:
     return InputError(f"{quoted(name)} is not continuous: {_INTEGER}", "Remove the marker or bound to relax it")
 
 
 class Source:
-    """One file. In fixed columns a name may hold spaces; in free ones, spaces separate the fields."""
+    """One file's text. In fixed columns a name may hold spaces; in free format, spaces separate the fields."""
 
     def __init__(self, text: str, is_fixed: bool) -> None:
         self.text, self.is_fixed = text, is_fixed
-        self.has_fractions = f"* {FRACTIONS}" in text
+        self.has_fractions = f"* {FRACTIONS_NOTE}" in text
 
     def _fields(self, line: str) -> list[str]:
         if self.is_fixed and not any(line[gap : gap + 1].strip() for gap in _GAPS) and not line[61:72].strip():
@@ -79,21 +79,21 @@ class Source:
             value = read_literal(re.sub("[dD]", "e", text))
         if value is None:
             raise InputError(f"{quoted(text)} is not a number", "Check the fields of this line")
-        return restored(value) if self.has_fractions else value
+        return restored_fraction(value) if self.has_fractions else value
 
 
-def malformed(expected: str) -> InputError:
+def field_count_error(expected: str) -> InputError:
     return InputError("the line has the wrong number of fields", f"Write {expected}")
 
 
-def pairs(fields: list[str], expected: str) -> list[tuple[str, str]]:
+def row_value_pairs(fields: list[str], expected: str) -> list[tuple[str, str]]:
     """One or two pairs of a row and a value."""
     if len(fields) not in (2, 4):
-        raise malformed(expected)
+        raise field_count_error(expected)
     return list(zip(fields[::2], fields[1::2]))
 
 
-def known(name: str, names: Collection[str], noun: str) -> str:
+def known_name(name: str, names: Collection[str], noun: str) -> str:
     if name not in names:
         raise InputError(f"unknown {noun} {quoted(name)}", suggestion(name, names))
     return name

@@ -33,7 +33,7 @@ class Block(NamedTuple):
         return list(self.outcomes[0][1])
 
 
-class Path(NamedTuple):
+class ScenarioPath(NamedTuple):
     """A scenario, which is its parent's until `period`. `values` are those that differ from the parent's."""
 
     parent: str | None
@@ -54,7 +54,7 @@ def core_values(core: Core, outcomes: Sequence[Values], given: Values) -> Values
     return {element: given.get(element, core.values.get(element, Fraction(0))) for element in elements}
 
 
-def stagewise_blocks(paths: dict[str, Path], core: Core, periods: Periods) -> list[Block]:
+def stagewise_blocks(paths: dict[str, ScenarioPath], core: Core, periods: Periods) -> list[Block]:
     line = next(iter(paths.values())).line
     with at("", line):
         chances = dict(zip(paths, normalised(path.probability for path in paths.values())))
@@ -75,7 +75,9 @@ def stagewise_blocks(paths: dict[str, Path], core: Core, periods: Periods) -> li
     return blocks
 
 
-def _next_nodes(paths: dict[str, Path], period: int, data: dict[str, Data], nodes: dict[str, int]) -> dict[str, int]:
+def _next_nodes(
+    paths: dict[str, ScenarioPath], period: int, data: dict[str, Data], nodes: dict[str, int]
+) -> dict[str, int]:
     """The node that each scenario is at in this period. Nothing is learnt before the first decision."""
     owners: dict[str | None, str | None] = {None: None}
     numbers: dict[object, int] = {}
@@ -100,11 +102,11 @@ def _common_law(
         if len(joint) == len(law):
             error = max(error, *(abs(joint[drawn] / total - law[drawn]) for drawn in law))
         if len(joint) < len(law) or error > _TOLERANCE:
-            raise dependent_stages(f"the law of the data of period {quoted(period)} depends on the scenario so far")
+            raise dependence_error(f"the law of the data of period {quoted(period)} depends on the scenario so far")
     return law, not error
 
 
-def dependent_stages(cause: str) -> InputError:
+def dependence_error(cause: str) -> InputError:
     return InputError(
         f"the stages are not independent: {cause}",
         "Exact quantization needs stagewise independence. Model the dependence with a state variable",

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from geometry.errors import InputError, at
 from geometry.formats.smps.core import BOUND_KINDS, Core, Element
 from geometry.formats.smps.periods import Periods
-from geometry.formats.smps.records import Section, Source, known, malformed, pairs
-from geometry.formats.smps.scenarios import Block, Path, Values, core_values, stagewise_blocks
+from geometry.formats.smps.records import Section, Source, field_count_error, known_name, row_value_pairs
+from geometry.formats.smps.scenarios import Block, ScenarioPath, Values, core_values, stagewise_blocks
 from geometry.laws.probabilities import normalised
 from geometry.text.phrases import quoted
 
@@ -51,7 +51,7 @@ class _Reader:
         self.source, self.core, self.periods = source, core, periods
         self.blocks: dict[str | tuple[Element, ...], Block] = {}
         self.continuous: dict[Element, Continuous] = {}
-        self.paths: dict[str, Path] = {}
+        self.paths: dict[str, ScenarioPath] = {}
         self.current: Values | None = None
         self.law, self.mode, self.line = "DISCRETE", "REPLACE", 0
 
@@ -101,14 +101,14 @@ class _Reader:
         """What the first fields of a record name. A fixed bound is two numbers."""
         if self._is_bound(fields):
             return tuple(Element(side, column=fields[2]) for side in BOUND_KINDS[fields[0].upper()])
-        name, row = fields[0], known(fields[1], self.core.rows, "row")
+        name, row = fields[0], known_name(fields[1], self.core.rows, "row")
         kinds = [kind for kind in ("rhs", "range") if self.core.set_names.get(kind) == name]
         if len(kinds) + (name in self.core.columns) > 1:
             raise InputError(f"{quoted(name)} names more than one of a column, the RHS and the RANGES", "Rename one")
         if name in self.core.columns:
             return (Element("entry", row, name),)
         if not kinds and not name.upper().startswith(("RHS", "RIGHT")):
-            known(name, [*self.core.columns, self.core.set_names.get("rhs", "RHS")], "column or set")
+            known_name(name, [*self.core.columns, self.core.set_names.get("rhs", "RHS")], "column or set")
         return (Element(kinds[0] if kinds else "rhs", row),)
 
     def _affine(self, element: Element) -> tuple[Fraction, Fraction]:
@@ -124,7 +124,7 @@ class _Reader:
         if self._is_bound(fields) and len(fields) == 4:
             given = [self._values(self._elements(fields), fields[3])]
         else:
-            entries = pairs(fields[1:], "a column or RHS, then one or two rows with their values")
+            entries = row_value_pairs(fields[1:], "a column or RHS, then one or two rows with their values")
             given = [self._values(self._elements([fields[0], row]), text) for row, text in entries]
         for element, value in (item for part in given for item in part.items()):
             if values.setdefault(element, value) != value:
@@ -133,7 +133,7 @@ class _Reader:
     def _independent(self, fields: list[str]) -> None:
         rest = fields[3 if self._is_bound(fields) else 2 :]
         if len(rest) not in (2, 3):
-            raise malformed("a column or RHS, a row, a value, a period and a probability")
+            raise field_count_error("a column or RHS, a row, a value, a period and a probability")
         elements, last = self._elements(fields), self.source.number(rest[-1])
         needed = self.periods.of(elements[0])
         period = self.periods.named(rest[1]) if len(rest) == 3 else needed
@@ -163,19 +163,21 @@ class _Reader:
 
     def _realisation(self, fields: list[str]) -> None:
         if len(fields) != 3:
-            raise malformed("BL, the block's name, its period and a probability")
+            raise field_count_error("BL, the block's name, its period and a probability")
         self.current = self._outcome(fields[0], self.periods.named(fields[1]), self.source.number(fields[2]))
 
     def _scenario(self, fields: list[str]) -> None:
         if len(fields) != 4:
-            raise malformed("SC, the scenario's name, its parent, its probability and the period where it branches")
+            raise field_count_error(
+                "SC, the scenario's name, its parent, its probability and the period where it branches"
+            )
         name, parent = fields[0], fields[1]
         if name in self.paths:
             raise InputError(f"the scenario {quoted(name)} is declared twice", "Rename one")
         is_root = parent.strip("'").upper() == "ROOT" and parent not in self.paths
-        above = None if is_root else known(parent, self.paths, "parent scenario")
+        above = None if is_root else known_name(parent, self.paths, "parent scenario")
         self.current = {}
-        self.paths[name] = Path(
+        self.paths[name] = ScenarioPath(
             above, self.source.number(fields[2]), self.periods.named(fields[3]), self.current, self.line
         )
 

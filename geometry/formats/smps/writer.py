@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from geometry.formats.mps_lp import LinearProgram, Row, mps_text
+from geometry.formats.mps_lp import LinearProgram, TextRow, mps_text
 from geometry.formats.smps.marginals import marginals
-from geometry.formats.solver_data.decimals import Decimals
+from geometry.formats.solver_data.decimals import DecimalWriter
 from geometry.formats.solver_data.sparse_stage import (
     ZERO,
+    ByScenario,
     Constraint,
-    Varying,
-    continuous_cost,
-    layout_of,
+    continuous_cost_error,
     mps_line,
     problem_name,
     solver_names,
+    sparse_rows,
 )
 from geometry.laws.law import Law
 from geometry.limits import MAX_EXPORT_ENTRIES, check
@@ -39,9 +39,9 @@ def write_smps(instance: Instance) -> dict[str, str]:
     for header, lines in writer.sections.items():
         stoch += [header, *lines] if lines else []
     return {
-        "cor": mps_text(writer.core, note),
-        "tim": "\n".join([f"TIME          {name}", "PERIODS       IMPLICIT", *writer.periods, "ENDATA\n"]),
-        "sto": "\n".join([*stoch, "ENDATA\n"]),
+        ".cor": mps_text(writer.core, note),
+        ".tim": "\n".join([f"TIME          {name}", "PERIODS       IMPLICIT", *writer.periods, "ENDATA\n"]),
+        ".sto": "\n".join([*stoch, "ENDATA\n"]),
     }
 
 
@@ -51,7 +51,7 @@ def _atoms(law: Law, names: list[str]) -> Outcomes:
 
 class _Writer:
     def __init__(self, instance: Instance) -> None:
-        self.decimals = Decimals(instance.approximate)
+        self.decimals = DecimalWriter(instance.approximate)
         self.core = LinearProgram(problem_name(instance), instance.sense, [], [], [])
         self.periods: list[str] = []
         headers = ("INDEP         UNIFORM", "INDEP         NORMAL", "BLOCKS        DISCRETE")
@@ -61,16 +61,18 @@ class _Writer:
 
     def add(self, number: int, stage: Stage, names: list[str], previous: list[str]) -> None:
         # The time file marks a period by its first row, so there must be one.
-        rows = {f"R{number}.{index}": row for index, row in enumerate(layout_of(stage) or [Constraint({}, [ZERO])], 1)}
+        rows = {
+            f"R{number}.{index}": row for index, row in enumerate(sparse_rows(stage) or [Constraint({}, [ZERO])], 1)
+        }
         self.periods.append(mps_line("", names[0], next(iter(rows)), "", f"STAGE{number}"))
         start = len(self.core.columns)
         self.core.columns.extend(names)
         columns = [*range(start, start + len(names)), *range(start - len(previous), start)]
-        numbers: dict[tuple[str, str], Varying] = {}
+        numbers: dict[tuple[str, str], ByScenario] = {}
         for name, (terms, bound, is_equality) in rows.items():
             # An entry that is 0 in the first scenario only is written all the same, since solvers need its place.
             placed = [(columns[column], self.decimals(values[0])) for column, values in terms.items()]
-            self.core.rows.append(Row(name, placed, is_equality, self.decimals(bound[0])))
+            self.core.rows.append(TextRow(name, placed, is_equality, self.decimals(bound[0])))
             numbers |= {(self.core.columns[columns[column]], name): values for column, values in terms.items()}
             numbers["RHS", name] = bound
         numbers = {key: values for key, values in numbers.items() if len(values) > 1}
@@ -89,7 +91,7 @@ class _Writer:
         if not all(other.is_discrete for other in laws):
             coordinates = marginals(law.table, len(names)) if is_shared else None
             if coordinates is None:
-                raise continuous_cost(number, _HOLDS)
+                raise continuous_cost_error(number, _HOLDS)
             self._add_block(f"ROWS{number}", period, outcomes)
             for name, (kind, first, second) in zip(names, coordinates):
                 if kind == "gaussian" or first != second:

@@ -13,8 +13,8 @@ from geometry.formats.algebra.numbers import parse_number
 from geometry.formats.algebra.spellings import safe_names
 from geometry.formats.document.python_values import Document, add_constant
 from geometry.formats.document.shapes import as_list, as_table, as_text, key_place
-from geometry.formats.sof.subproblems import ModelReader, Number, Polynomial, field
-from geometry.formats.solver_data.decimals import APPROXIMATE, FRACTIONS, restored
+from geometry.formats.sof.subproblems import ModelReader, NumberReader, Polynomial, field
+from geometry.formats.solver_data.decimals import APPROXIMATE_NOTE, FRACTIONS_NOTE, restored_fraction
 from geometry.laws.probabilities import normalised
 from geometry.limits import MAX_SCENARIOS, MAX_STAGES, check
 from geometry.text.linear_forms import linear_text
@@ -26,7 +26,9 @@ def read_sof(data: Mapping[str, Any]) -> Document:
     if field(field(data, "version"), "major", parse_number) != 1:
         raise InputError("only version 1 of StochOptFormat is read", "Convert the file, or upgrade Chambers", "version")
     description = field(data, "description", as_text, "")
-    number: Number = (lambda given: restored(parse_number(given))) if FRACTIONS in description else parse_number
+    number: NumberReader = (
+        (lambda given: restored_fraction(parse_number(given))) if FRACTIONS_NOTE in description else parse_number
+    )
     nodes = list(_nodes(data, number))
     senses = {node.model.sense for node in nodes} - {"feasibility"}
     if len(senses) > 1:
@@ -40,14 +42,14 @@ def read_sof(data: Mapping[str, Any]) -> Document:
     return {
         "format": 1,
         "title": field(data, "name", as_text, ""),
-        "description": description.replace(FRACTIONS, "").replace(APPROXIMATE, "").strip(),
+        "description": description.replace(FRACTIONS_NOTE, "").replace(APPROXIMATE_NOTE, "").strip(),
         "sense": senses.pop() if senses else "min",
-        **({"approximate": True} if APPROXIMATE in description else {}),
+        **({"approximate": True} if APPROXIMATE_NOTE in description else {}),
         "stage": stages,
     }
 
 
-def _nodes(data: Mapping[str, Any], number: Number) -> Iterator[_Node]:
+def _nodes(data: Mapping[str, Any], number: NumberReader) -> Iterator[_Node]:
     """The nodes in order. An edge of probability under 1 discounts the costs that follow."""
     nodes, subproblems = field(data, "nodes"), field(data, "subproblems")
     table, place, discount = field(data, "root"), "root", Fraction(1)
@@ -69,7 +71,7 @@ def _nodes(data: Mapping[str, Any], number: Number) -> Iterator[_Node]:
         with at(f"subproblems, {key_place(key)}"):
             node = _Node(subproblems[key], number, discount)
         with at(place):
-            node.draw(field(table, "realizations", as_list, []), number)
+            node.read_realizations(field(table, "realizations", as_list, []), number)
         yield node
 
 
@@ -113,7 +115,7 @@ def _stages(nodes: list[_Node], initial: dict[str, Fraction]) -> list[dict[str, 
 
 
 class _Node:
-    def __init__(self, table: Any, number: Number, discount: Fraction) -> None:
+    def __init__(self, table: Any, number: NumberReader, discount: Fraction) -> None:
         model = field(table, "subproblem")
         with at("subproblem"):
             reader = ModelReader(model, number)
@@ -135,7 +137,7 @@ class _Node:
         self.outcomes: list[tuple[Fraction, dict[str, Fraction]]] = []
         self.names: dict[str, str] = {}
 
-    def draw(self, realizations: list[Any], number: Number) -> None:
+    def read_realizations(self, realizations: list[Any], number: NumberReader) -> None:
         check(len(realizations), MAX_SCENARIOS, "realizations", "Use fewer")
         for index, realization in enumerate(realizations or [{"probability": 1, "support": {}}], 1):
             with at(f"realizations, entry {index}"):

@@ -14,7 +14,7 @@ from geometry.text.phrases import quoted, suggestion
 
 # The coefficient of each product of names. The empty product is the constant.
 Polynomial = dict[tuple[str, ...], Fraction]
-Number = Callable[[Any], Fraction]
+NumberReader = Callable[[Any], Fraction]
 
 _VECTOR_SETS = {"Nonnegatives": (0, None), "Nonpositives": (None, 0), "Zeros": (0, 0), "Reals": (None, None)}
 _SCALAR_SETS = {
@@ -26,17 +26,19 @@ _SCALAR_SETS = {
 }
 
 
-class Bounded(NamedTuple):
+class Constraint(NamedTuple):
+    """lower ≤ function ≤ upper, where None is infinite."""
+
     lower: Fraction | None
     function: Polynomial
     upper: Fraction | None
 
 
-class ScenarioProblem(NamedTuple):
+class Subproblem(NamedTuple):
     variables: list[str]
     sense: str
     objective: Polynomial
-    constraints: list[Bounded]
+    constraints: list[Constraint]
 
 
 def field(table: Any, key: str, kind: Callable[[Any], Any] = as_table, default: Any = None) -> Any:
@@ -48,7 +50,9 @@ def field(table: Any, key: str, kind: Callable[[Any], Any] = as_table, default: 
 
 
 class ModelReader:
-    def __init__(self, model: Mapping[str, Any], number: Number) -> None:
+    """Reads one subproblem's MathOptFormat table. `number` converts each number in it."""
+
+    def __init__(self, model: Mapping[str, Any], number: NumberReader) -> None:
         self.model, self.number = model, number
         self.variables = [field(entry, "name", as_text) for entry in field(model, "variables", as_list)]
         check(len(self.variables), 10 * MAX_VARIABLES, "variables and random variables", "Use fewer")
@@ -56,7 +60,7 @@ class ModelReader:
         if len(self.known) < len(self.variables):
             raise InputError("two variables have the same name", "Rename one", "variables")
 
-    def read(self) -> ScenarioProblem:
+    def read(self) -> Subproblem:
         objective = field(self.model, "objective")
         with at("objective"):
             sense = field(objective, "sense", as_text)
@@ -67,18 +71,18 @@ class ModelReader:
                 raise InputError("there are several objectives", "Keep one")
         listed = field(self.model, "constraints", as_list, [])
         check(len(listed), MAX_ROWS, "constraints", "Use fewer")
-        constraints: list[Bounded] = []
+        constraints: list[Constraint] = []
         for number, constraint in enumerate(listed, 1):
             with at(f"constraint {number}"):
                 constraints += self._constraints(constraint)
-        return ScenarioProblem(self.variables, sense, functions[0], constraints)
+        return Subproblem(self.variables, sense, functions[0], constraints)
 
     def variable(self, given: Any) -> str:
         if as_text(given) not in self.known:
             raise InputError(f"unknown variable {quoted(given)}", suggestion(given, self.variables))
         return str(given)
 
-    def _constraints(self, constraint: Any) -> Iterator[Bounded]:
+    def _constraints(self, constraint: Any) -> Iterator[Constraint]:
         allowed = field(constraint, "set")
         kind = field(allowed, "type", as_text)
         if kind in ("Integer", "ZeroOne", "Semiinteger", "Semicontinuous", "SOS1", "SOS2"):
@@ -92,7 +96,7 @@ class ModelReader:
             raise InputError(f"the set {quoted(kind)} is not linear", f"Use {', '.join(_SCALAR_SETS)}")
         lower = None if lower is not None and lower <= -INFINITE else lower
         upper = None if upper is not None and upper >= INFINITE else upper
-        return (Bounded(lower, function, upper) for function in field(constraint, "function", self._functions))
+        return (Constraint(lower, function, upper) for function in field(constraint, "function", self._functions))
 
     def _functions(self, function: Any) -> list[Polynomial]:
         kind = field(function, "type", as_text)

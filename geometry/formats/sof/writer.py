@@ -7,22 +7,22 @@ import re
 from fractions import Fraction
 from typing import Any
 
-from geometry.formats.solver_data.decimals import Decimals
+from geometry.formats.solver_data.decimals import DecimalWriter
 from geometry.formats.solver_data.sparse_stage import (
     ZERO,
+    ByScenario,
     Constraint,
-    Varying,
-    continuous_cost,
-    layout_of,
+    by_scenario,
+    continuous_cost_error,
     solver_names,
-    varying,
+    sparse_rows,
 )
 from geometry.limits import MAX_EXPORT_ENTRIES, check
 from geometry.model.instance import Instance, Stage
 
 
 def write_sof(instance: Instance) -> str:
-    decimals = Decimals(instance.approximate)
+    decimals = DecimalWriter(instance.approximate)
     names = solver_names(instance, by_stage=False)
     passed = [[own[index] for index in stage.state_indices] for own, stage in zip(names, instance.stages[1:])]
     states = list(dict.fromkeys(name for stage in passed for name in stage))
@@ -30,7 +30,7 @@ def write_sof(instance: Instance) -> str:
     subproblems = {}
     for number, (stage, own, previous) in enumerate(zip(instance.stages, names, [[], *names]), 1):
         if not all(scenario.cost.is_discrete for scenario in stage.scenarios):
-            raise continuous_cost(number, "StochOptFormat holds only discrete ones")
+            raise continuous_cost_error(number, "StochOptFormat holds only discrete ones")
         node, key = _Node(stage, [*own, *(f"{name}.in" for name in previous)], decimals), f"stage_{number}"
         subproblems[key] = node.subproblem(instance.sense, states)
         nodes[key] = {"subproblem": key, **node.realizations()}
@@ -48,7 +48,7 @@ def write_sof(instance: Instance) -> str:
 
 
 class _Node:
-    def __init__(self, stage: Stage, columns: list[str], decimals: Decimals) -> None:
+    def __init__(self, stage: Stage, columns: list[str], decimals: DecimalWriter) -> None:
         self.stage, self.columns, self.decimals = stage, columns, decimals
         self.count = sum(len(scenario.cost.parts) for scenario in stage.scenarios)
         # The value of each random variable in each realization, which is a scenario and an atom of its cost.
@@ -62,14 +62,14 @@ class _Node:
         self.decimals.is_approximate |= Fraction(repr(float(text))) != Fraction(text)
         return float(text)
 
-    def _random(self, name: str, values: Varying) -> str:
+    def _random(self, name: str, values: ByScenario) -> str:
         check(self.count * (len(self.random) + 1), MAX_EXPORT_ENTRIES, "random numbers", "Export to smps or toml")
         if len(values) < self.count:
             values = [value for value, scenario in zip(values, self.stage.scenarios) for _ in scenario.cost.parts]
         self.random[name] = list(values)
         return name
 
-    def _function(self, label: str, terms: dict[str, Varying], extra: list[Any]) -> dict[str, Any]:
+    def _function(self, label: str, terms: dict[str, ByScenario], extra: list[Any]) -> dict[str, Any]:
         """Σ coefficient·variable, where each coefficient has a value in each scenario or in each realization."""
         affine, quadratic = [], []
         for variable, values in terms.items():
@@ -99,8 +99,8 @@ class _Node:
         """Every node must declare every state, so those that this stage does not have are there but idle."""
         own = self.columns[: len(self.stage.variables)]
         costs = zip(*(part.offset for scenario in self.stage.scenarios for part in scenario.cost.parts))
-        objective = self._function("cost", dict(zip(own, map(varying, costs))), [])
-        constraints = [self._constraint(f"row{number}", row) for number, row in enumerate(layout_of(self.stage), 1)]
+        objective = self._function("cost", dict(zip(own, map(by_scenario, costs))), [])
+        constraints = [self._constraint(f"row{number}", row) for number, row in enumerate(sparse_rows(self.stage), 1)]
         variables = dict.fromkeys([*own, *states, *(f"{state}.in" for state in states), *self.random])
         return {
             "state_variables": {state: {"in": f"{state}.in", "out": state} for state in states},

@@ -7,14 +7,14 @@ from fractions import Fraction
 from geometry.errors import LimitError
 from geometry.text.numbers import decimal_text
 
-APPROXIMATE = "Chambers: these data are approximate."
-FRACTIONS = "Chambers: each long decimal stands for the simple fraction that it rounds."
+APPROXIMATE_NOTE = "Chambers: these data are approximate."
+FRACTIONS_NOTE = "Chambers: each long decimal stands for the simple fraction that it rounds."
 # Solvers take a number of this size for infinity.
 INFINITE = 10**20
 _DENOMINATOR = 10**7
 
 
-def restored(number: Fraction) -> Fraction:
+def restored_fraction(number: Fraction) -> Fraction:
     """The simple fraction that a long decimal stands for, in a file that has the FRACTIONS note."""
     if number.denominator <= _DENOMINATOR or abs(number) > 10**15:
         return number
@@ -22,7 +22,7 @@ def restored(number: Fraction) -> Fraction:
     return simple if float(simple) == float(number) else number
 
 
-class Decimals:
+class DecimalWriter:
     """Spells numbers as decimals, and keeps track of what that loses."""
 
     def __init__(self, is_approximate: bool) -> None:
@@ -37,11 +37,11 @@ class Decimals:
         text = decimal_text(number, 17) or repr(float(number))
         written = Fraction(text)
         self.is_rounded |= written != number
-        self.is_restorable = self.is_restorable and restored(written) == number
+        self.is_restorable = self.is_restorable and restored_fraction(written) == number
         return text
 
     @property
     def note(self) -> str:
         if self.is_approximate or (self.is_rounded and not self.is_restorable):
-            return APPROXIMATE
-        return FRACTIONS if self.is_rounded else ""
+            return APPROXIMATE_NOTE
+        return FRACTIONS_NOTE if self.is_rounded else ""

@@ -26,39 +26,41 @@ _RESERVED = re.compile(
 
 
 # A number that is the same in every scenario has one value, and any other has one for each scenario.
-Varying = Sequence[Fraction]
+ByScenario = Sequence[Fraction]
 
 
 class Constraint(NamedTuple):
     """Σ coefficient·column ≤ bound, or = bound. Columns count the stage's variables, then the previous stage's."""
 
-    terms: dict[int, Varying]
-    bound: Varying
+    terms: dict[int, ByScenario]
+    bound: ByScenario
     is_equality: bool = False
 
     def scaled(self, factor: int) -> Constraint:
-        terms: dict[int, Varying] = {
+        terms: dict[int, ByScenario] = {
             column: [factor * entry for entry in values] for column, values in self.terms.items()
         }
         return Constraint(terms, [factor * entry for entry in self.bound], self.is_equality)
 
 
-def varying(values: Sequence[Fraction]) -> Varying:
+def by_scenario(values: Sequence[Fraction]) -> ByScenario:
+    """The values of a number in each scenario, reduced to one if they are all equal."""
     return list(values[:1] if values.count(values[0]) == len(values) else values)
 
 
 def value_in(values: Sequence[T], scenario: int) -> T:
+    """The value that a `ByScenario` number has in this scenario."""
     return values[scenario if len(values) > 1 else 0]
 
 
-def _terms(versions: Sequence[Point], start: int) -> dict[int, Varying]:
+def _terms(versions: Sequence[Point], start: int) -> dict[int, ByScenario]:
     distinct = versions[:1] if versions.count(versions[0]) == len(versions) else versions
     columns = enumerate(zip_longest(*distinct, fillvalue=ZERO), start)
-    return {column: varying(values) for column, values in columns if any(values)}
+    return {column: by_scenario(values) for column, values in columns if any(values)}
 
 
 def _in_decimals(row: Constraint) -> Constraint:
-    """A row with thirds is scaled, so that decimals spell it exactly."""
+    """The row times a small integer that makes every entry a finite decimal, if there is one: 3 for thirds."""
     scale = 1
     for denominator in {entry.denominator for values in (row.bound, *row.terms.values()) for entry in values}:
         scale = lcm(scale, denominator // gcd(denominator, 10**17))
@@ -67,14 +69,17 @@ def _in_decimals(row: Constraint) -> Constraint:
     return row.scaled(scale) if scale > 1 else row
 
 
-def layout_of(stage: Stage) -> list[Constraint]:
-    """A scenario with fewer rows than another is filled up with 0 ≤ 0."""
+def sparse_rows(stage: Stage) -> list[Constraint]:
+    """The stage's rows, with each pair of opposite inequalities joined into an equality.
+
+    A scenario with fewer rows than another is filled up with 0 ≤ 0.
+    """
     A = zip_longest(*(scenario.A for scenario in stage.scenarios), fillvalue=())
     B = zip_longest(*(scenario.B for scenario in stage.scenarios), fillvalue=())
     b = zip_longest(*(scenario.b for scenario in stage.scenarios), fillvalue=ZERO)
     rows: list[Constraint] = []
     for own, earlier, bounds in zip(A, B, b):
-        row = Constraint(_terms(own, 0) | _terms(earlier, len(stage.variables)), varying(bounds))
+        row = Constraint(_terms(own, 0) | _terms(earlier, len(stage.variables)), by_scenario(bounds))
         if rows and rows[-1].bound[0] == -row.bound[0] and rows[-1] == row.scaled(-1):
             rows[-1] = rows[-1]._replace(is_equality=True)
         else:
@@ -103,7 +108,7 @@ def problem_name(instance: Instance) -> str:
     return safe_names([instance.title or "problem"], ascii_only=True)[0][:40]
 
 
-def continuous_cost(number: int, holds: str) -> InputError:
+def continuous_cost_error(number: int, holds: str) -> InputError:
     return InputError(
         f"the cost has a continuous law, and {holds}",
         "Export with --quantized, which gives discrete costs and the same optimum",

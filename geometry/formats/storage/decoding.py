@@ -50,7 +50,7 @@ def decode(data: bytes | str) -> str:
 
 
 def _unfenced(text: str) -> str:
-    """Text copied from a manual or a chat may come with Markdown's fences. Its lines keep their numbers."""
+    """The text without the Markdown fences that a copy from a manual may bring. Its lines keep their numbers."""
     opening = re.match(r"(\s*+)```\w*+", text)
     if not opening or not text[opening.end() :].rstrip().endswith("```"):
         return text

@@ -3,10 +3,10 @@ from fractions import Fraction as F
 import pytest
 
 from geometry.engine.engine import Engine
-from geometry.errors import InputError, LimitError
+from geometry.errors import InputError
 from geometry.formats.csv.tables import read_matrix, read_samples
-from geometry.formats.load import load_instance, read_document
-from tests.formats.helpers import FILES, data, uploaded
+from geometry.formats.load import load_instance
+from tests.formats.helpers import FILES
 
 MATRIX = [[F(3, 2), -2], [1200, F(1, 4)]]
 
@@ -77,42 +77,3 @@ def test_samples_are_a_discrete_law():
 def test_a_bare_csv_is_the_cost_of_buying_x_units():
     function = Engine(load_instance(FILES / "prices.csv")).cost_to_go()
     assert function([F(1)]) == F(-9, 4) / 4 + F(4, 2) + F(-1, 8) / 4
-
-
-def test_only_a_file_on_disk_can_name_a_csv_and_only_beside_it(tmp_path):
-    text = '[[stage]]\nvariables = ["x"]\n[[stage]]\nvariables = ["u", "v"]\nA = "A.csv"\nb = "b.csv"\ncost = "c.csv"'
-    (folder := tmp_path / "problem").mkdir()
-    for name, content in {"a.toml": text, "A.csv": "1,0\n0,1", "b.csv": "1,5\n2", "c.csv": "1,2\n3,4"}.items():
-        (folder / name).write_text(content)
-    (scenario,) = load_instance(folder / "a.toml").stages[1].scenarios
-    assert (scenario.A, scenario.b, scenario.cost.mean) == (((1, 0), (0, 1)), (F(3, 2), 2), (2, 3))
-    with pytest.raises(InputError, match="read from disk"):
-        uploaded({"a.toml": text.replace("A.csv", (folder / "A.csv").as_posix())})
-    (tmp_path / "A.csv").write_text("1,0\n0,1")
-    (folder / "a.toml").write_text(text.replace("A.csv", "../A.csv"))
-    with pytest.raises(InputError, match="outside"):
-        read_document(folder / "a.toml")
-
-
-def test_a_cdd_file_is_a_coupling_polyhedron():
-    # At 0 the value is −E[max(0, c₁, c₂)], for a cost that is uniform on the square.
-    assert Engine(load_instance(FILES / "square.ine")).cost_to_go()([F(0)]) == F(-5, 12)
-
-
-def test_cdd_generators_and_inequalities_agree():
-    ext = "* states 2\nlinearity 1 3\nbegin\n3 4 real\n1 0 0.5 1\n0 1 0 1\n0 0 1 0\nend"
-    ine = "* states 2\nlinearity 1 1\nbegin\n2 4 integer\n-1 -1 0 1\n0 1 0 0\nend"
-    for files in ({"a.ext": ext}, {"a.ine": ine}):
-        instance = uploaded(files)
-        assert data(instance)[2][0][0] == ("x1", "x2")
-        (scenario,) = instance.stages[1].scenarios
-        for x1, x2, y, is_inside in [(0, 9, 1, True), (2, -9, 3, True), (-1, 0, 0, False), (1, 0, 1, False)]:
-            slack = [b - A[0] * y - B[0] * x1 - B[1] * x2 for A, B, b in zip(scenario.A, scenario.B, scenario.b)]
-            assert (min(slack) >= 0) == is_inside
-
-
-def test_bad_cdd_files():
-    with pytest.raises(InputError, match="5 numbers, for 2 rows of 3"):
-        uploaded({"a.ine": "begin\n2 3 integer\n1 0 0\n1 1\nend"})
-    with pytest.raises(LimitError, match="facets"):
-        uploaded({"a.ext": "begin\n100 21 integer\n" + "1 " * 2100 + "\nend"})

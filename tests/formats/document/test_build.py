@@ -9,7 +9,7 @@ from scipy import stats
 from geometry import limits
 from geometry.errors import InputError, LimitError
 from geometry.formats.document.build import ContinuousConstraintError, build_instance, discretized
-from geometry.formats.export import document_of, to_json
+from geometry.formats.document.write_toml_json import document_of, to_json
 from geometry.formats.load import load_instance, parse_document
 from geometry.laws.law import discrete_law
 from tests.formats.helpers import FILES, data, optimum, two_stage, uploaded

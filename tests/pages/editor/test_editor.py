@@ -8,7 +8,7 @@ import pytest
 
 from geometry.errors import InputError
 from geometry.formats.document.build import build_instance
-from geometry.formats.export import to_toml
+from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.load import parse_document
 from pages.editor import laws, rows, structure, values
 from pages.editor.parameters import stops_around

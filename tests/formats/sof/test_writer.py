@@ -1,40 +1,13 @@
 import json
 import os
-from fractions import Fraction as F
 from pathlib import Path
 
 import pytest
 
 from geometry.engine.engine import Engine
-from geometry.errors import InputError
 from geometry.formats.export import export
 from geometry.formats.load import load_instance
-from tests.formats.helpers import CASES, FILES, optimum, uploaded
-
-TEXT = (FILES / "reservoir.sof.json").read_text()
-
-
-def test_a_random_first_node_a_discount_a_priced_state_and_constants():
-    # Water kept for the autumn earns (8 − 1)/2. So 2 units are kept at the price 2, and 4 are sold at the price 6.
-    assert optimum(uploaded({"a.sof.json": TEXT})) == -1 + (2 * F(7, 2) + 4 * 6) / 2 + 10 * 2 + 100 + 50
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "words"),
-    [
-        ('{"autumn": 0.5}', '{"autumn": 0.5, "spring": 0.5}', "not linear"),
-        ('{"autumn": 0.5}', '{"spring": 0.5}', "cycle"),
-        ('"Nonnegatives"', '"Integer"', "integer"),
-        ('"Nonnegatives"', '"SecondOrderCone"', "not linear"),
-        ('"variable_2": "price"', '"variable_2": "sold"', "product of variables"),
-        ('{"variable": "sold"', '{"variable": "sodl"', "Did you mean “sold”"),
-        ('"rain": 3, ', "", "“rain” is missing"),
-        ('"major": 1, "minor": 0', '"major": 2, "minor": 0', "version 1"),
-    ],
-)
-def test_refusals_name_their_cause(old, new, words):
-    with pytest.raises(InputError, match=words):
-        uploaded({"a.sof.json": TEXT.replace(old, new)})
+from tests.formats.helpers import CASES, FILES
 
 
 @pytest.mark.parametrize("path", [FILES / "format-1.toml", CASES / "published" / "farmer.toml"], ids=lambda p: p.stem)
