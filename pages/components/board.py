@@ -1,4 +1,4 @@
-"""The server's side of assets/web/board.js: it sends the first frame, and then answers the browser's requests."""
+"""The server's side of assets/web/board/board.js: it sends the first frame, and then answers the browser's requests."""
 
 from __future__ import annotations
 
@@ -115,4 +115,4 @@ def _mount(board: _Board, answer: Json) -> None:
         if workspace().shown != before and st.session_state.get("share"):
             # The link on show holds x.
             st.rerun()
-    static_files.mount("board", "board", answer, lambda message: st.session_state.update(request=message))
+    static_files.mount("board/board", "board", answer, lambda message: st.session_state.update(request=message))

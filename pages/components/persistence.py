@@ -108,7 +108,7 @@ def keep() -> None:
         "view": view(),
         "adopted": st.session_state.get("adopted"),
     }
-    static_files.mount("keeper", "keeper", data, _restore)
+    static_files.mount("page/keeper", "keeper", data, _restore)
 
 
 def _restore(stored: dict[str, Any]) -> None:

@@ -62,7 +62,7 @@ def run() -> None:
     workspace().page = current.url_path or HOME
     unseen, notices = st.container(key="unseen"), st.container()
     with unseen:
-        for name in ("app.css", "board.css"):
+        for name in ("page/app.css", "board/board.css"):
             static_files.style(name)
     try:
         with notices:
@@ -70,7 +70,7 @@ def run() -> None:
         with unseen:
             persistence.keep()
             if workspace().is_on("present"):
-                static_files.style("present.css")
+                static_files.style("page/present.css")
         current.run()
     except ChambersError as error:
         show_error(error, "page")

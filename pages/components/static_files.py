@@ -19,7 +19,7 @@ WEB = ASSETS / "web"
 
 def _served(folder: Path) -> str:
     """The address of a folder, which changes with its files, so that browsers may cache them."""
-    version = digest(sorted((path.name, path.stat().st_mtime_ns) for path in folder.glob("*.*s")))[:10]
+    version = digest(sorted((path.name, path.stat().st_mtime_ns) for path in folder.rglob("*.*s")))[:10]
     return f"component/{declare_component(version, path=folder).name}/"
 
 

@@ -1,9 +1,9 @@
 // Linked views of one x. Moves are drawn from frames that are already here, and reported only when they end.
 
 import { Controls } from "./controls.js";
-import { download, element, isDark, setText } from "./dom.js";
+import { download, element, isDark, setText } from "../dom.js";
 import { Feed, keyOf } from "./feed.js";
-import { keepView } from "./keeper.js";
+import { keepView } from "../page/keeper.js";
 import { Tables } from "./tables.js";
 import { View } from "./view.js";
 

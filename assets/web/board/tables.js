@@ -1,6 +1,6 @@
 // The exact tables under the views, one at a time and a page at a time.
 
-import { button, element, icon, menu } from "./dom.js";
+import { button, element, icon, menu } from "../dom.js";
 
 const FORMATS = [
   ["csv", "CSV"],

@@ -1,6 +1,6 @@
 // The control of one state: play, a slider that lands only on exact stops, and a field for a typed fraction.
 
-import { button, element, icon } from "./dom.js";
+import { button, element, icon } from "../dom.js";
 
 // Within this share of the track, a wall pulls the thumb onto itself.
 const WALL_PULL = 0.008;

@@ -1,6 +1,6 @@
 // The point x: its sliders, play, and the exact value beside them.
 
-import { element, setText } from "./dom.js";
+import { element, setText } from "../dom.js";
 import { Slider, pretty } from "./slider.js";
 
 const SWEEP_MILLISECONDS = 7000;

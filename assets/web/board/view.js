@@ -1,6 +1,6 @@
 // One view: its title, its plot and its caption. The 3D camera outlives the data, and the view itself.
 
-import { button, element, icon, menu, setText } from "./dom.js";
+import { button, element, icon, menu, setText } from "../dom.js";
 import { forgiveStalePicks, listenForPicks } from "./picking.js";
 
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: "reset" };
