@@ -28,12 +28,14 @@ def _texts(given: Any) -> tuple[str, ...]:
 
 
 class _Board:
+    """A subject in one theme and size. Its `id` changes whenever the browser's frames become useless."""
+
     def __init__(self, subject: Subject, start: tuple[str, ...] | None) -> None:
         space = workspace()
         self.subject, self.start = subject, start
         is_dark = space.is_dark and not subject.is_on_paper
         self.look = Look("dark" if is_dark else "light", _PRESENTING_SCALE if space.is_on("present") else 1)
-        # While the setting stays the same, x is the browser's to keep.
+        # The browser keeps its x until this changes, as it does when another problem or stage is opened.
         self.setting = digest((start, space.opened))
         self.id = digest((subject, self.look, self.setting))
 
@@ -45,30 +47,31 @@ class _Board:
             return frames.opening, (subject, look, *points)
         if "ahead" in request:
             return frames.ahead, (subject, look, tuple(map(_texts, request["ahead"])), _texts(request["have"]))
-        x, errand = _texts(request["x"]), request.get("errand", {})
-        if turn := errand.get("turn"):
+        x, command = _texts(request["x"]), request.get("command", {})
+        if turn := command.get("turn"):
             return frames.table_page, (subject, look, x, turn["table"], turn["start"])
-        if (save := errand.get("save")) and "table" in save:
+        if (save := command.get("save")) and "table" in save:
             return exports.table_file, (subject, x, save["table"], save["kind"])
         if save:
             return exports.view_file, (subject, x, save["view"], save["kind"], save["camera"], save["axis"])
         return frames.at_point, (subject, look, x, _texts(request["have"]), not request.get("isPassing"))
 
-    def stamped(self, answer: Json, request: Json | None) -> Json:
+    def reply(self, answer: Json, request: Json | None) -> Json:
+        """A job's answer, with what the browser needs to match it to its board and its request."""
         if self.start is None and answer.get("x"):
             if request is None:
                 workspace().shown = tuple(answer["x"])
-            elif not request.get("isPassing") and "errand" not in request:
+            elif not request.get("isPassing") and "command" not in request:
                 workspace().x = workspace().shown = tuple(answer["x"])
         ticket = request and request["ticket"]
-        ground = {"isDark": workspace().is_dark, "isOnPaper": self.subject.is_on_paper}
-        return answer | ground | {"id": self.id, "setting": self.setting, "ticket": ticket, "view": persistence.view()}
+        theme = {"isDark": workspace().is_dark, "isOnPaper": self.subject.is_on_paper}
+        return answer | theme | {"id": self.id, "setting": self.setting, "ticket": ticket, "view": persistence.view()}
 
     def answer_quickly(self, request: Json) -> Json:
         if "isDark" in request:
             workspace().is_dark = bool(request["isDark"])
             st.rerun()
-        if (picked := request.get("errand", {}).get("pick")) is not None:
+        if (picked := request.get("command", {}).get("pick")) is not None:
             workspace().choose("pick", " ".join(_texts(picked)))
             st.rerun()
         function, arguments = self.call(request)
@@ -85,7 +88,7 @@ class _Board:
 
 
 def show(subject: Subject, start: tuple[str, ...] | None = None) -> bool:
-    """Whether the subject could be drawn. If not, the last picture stays.
+    """Draw a subject, and return whether that worked. If it did not, the last picture stays.
 
     The board follows the workspace's x, unless it is given a `start` of its own.
     """
@@ -102,7 +105,7 @@ def show(subject: Subject, start: tuple[str, ...] | None = None) -> bool:
                 show_error(error, "board")
     st.session_state["slow request"] = None
     with holder:
-        _mount(board, board.stamped(answer, request))
+        _mount(board, board.reply(answer, request))
     return bool(request) or "error" not in answer
 
 
@@ -111,7 +114,7 @@ def _mount(board: _Board, answer: Json) -> None:
     request = st.session_state.pop("request", None)
     if request and request["id"] == board.id:
         before = workspace().shown
-        answer = board.stamped(board.answer_quickly(request), request)
+        answer = board.reply(board.answer_quickly(request), request)
         if workspace().shown != before and st.session_state.get("share"):
             # The link on show holds x.
             st.rerun()

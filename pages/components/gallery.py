@@ -18,7 +18,7 @@ class Example(NamedTuple):
 
 @lru_cache(1)
 def examples() -> dict[str, Example]:
-    """By file name without its number. The first is the paper's example."""
+    """The gallery, keyed by file name without its number. The first is the paper's example."""
     found = {}
     for path in sorted((ASSETS / "gallery").glob("*.toml")):
         document = parse_document(text := path.read_text(encoding="utf-8"))

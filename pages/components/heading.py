@@ -18,7 +18,7 @@ _TITLE_CHARACTERS = 100
 
 
 def heading(title: str, has_problem: bool = False) -> DeltaGenerator:
-    """The result is the room beside the title."""
+    """Draw the row, and return an empty container to the right of the title."""
     with st.container(key="heading", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.title(escaping.markdown(title[:_TITLE_CHARACTERS]), anchor=False, width="content")
         beside = st.container(key="beside", horizontal=True, vertical_alignment="center", width="content")
@@ -41,7 +41,7 @@ def _buttons(has_problem: bool) -> None:
 
 
 def _address() -> str:
-    """That of the current page, under whatever path the app is served."""
+    """The URL of the current page without its query, under whatever path the app is served."""
     return urlsplit(st.context.url or "")._replace(query="", fragment="").geturl()
 
 

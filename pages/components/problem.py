@@ -30,9 +30,10 @@ _DISCRETE_VALUES = 10
 
 @dataclass
 class Problem:
-    """The last instance that had no mistake. `badge` is a place beside its title.
+    """The last instance that had no mistake, as a page shows it.
 
-    If solving `is_stopped`, the page starts no other long work by itself.
+    `badge` is a container beside the title. `starts_last` makes the last stage the default one to look at.
+    `is_stopped` says that solving was cancelled or passed a budget, so the page should start no other long work.
     """
 
     outline: Outline

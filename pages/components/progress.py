@@ -30,7 +30,7 @@ def pool() -> Pool:
 
 
 def submit(function: Callable[..., Any], *arguments: Any, about: str = "") -> Job:
-    """`about` is the text of the instance that the job works on."""
+    """Start a job without waiting. `about` is its instance's text, which steers it to a worker that has built it."""
     return pool().submit(function, *arguments, topic=digest(about) if about else "")
 
 
@@ -44,28 +44,28 @@ def ask(function: Callable[..., Result], *arguments: Any, about: str = "") -> Re
         raise workspace().stopped[key].within("")
     job = submit(function, *arguments, about=about)
     if not job.wait(_QUIET_SECONDS):
-        _watch(job, slot)
+        _show_progress(job, slot)
     try:
         return job.result()
     except StoppedError as error:
-        _stop(key, error)
+        _remember_stop(key, error)
         raise
 
 
-def _stop(key: str, reason: ChambersError) -> None:
+def _remember_stop(key: str, reason: ChambersError) -> None:
     workspace().stopped = dict([*workspace().stopped.items(), (key, reason.within(""))][-_REMEMBERED_STOPS:])
 
 
-def _watch(job: Job, slot: DeltaGenerator) -> None:
+def _show_progress(job: Job, slot: DeltaGenerator) -> None:
     with slot.container(key=f"progress-{job.key}", horizontal=True, vertical_alignment="center"):
-        # A style alone would be moved out of this container, and outlast it.
+        # Streamlit moves a bare <style> out of its container, where it would outlast the progress box.
         st.html("<div hidden></div><style>.board { opacity: 0.3; }</style>", width="content")
         line, offer = st.empty(), st.empty()
-        st.button("Cancel", key=f"cancel-{job.key}", on_click=_stop, args=(job.key, cancelled()))
+        st.button("Cancel", key=f"cancel-{job.key}", on_click=_remember_stop, args=(job.key, cancelled()))
     is_offered = False
     while True:
         # Writing is also where Streamlit ends a run that a click has made out of date.
-        line.text(_news(job))
+        line.text(_status(job))
         if job.digits > MANY_DIGITS and not is_offered:
             with offer:
                 offer_approximation(f"while-{job.key}")
@@ -75,12 +75,12 @@ def _watch(job: Job, slot: DeltaGenerator) -> None:
     slot.empty()
 
 
-def _news(job: Job) -> str:
+def _status(job: Job) -> str:
     if not job.is_running:
         return "Waiting for a free worker"
-    news = f"Stage {job.progress.stage}: {job.progress.message}" if job.progress else "Computing"
+    activity = f"Stage {job.progress.stage}: {job.progress.message}" if job.progress else "Computing"
     digits = f" · numbers of {job.digits:,} digits" if job.digits > MANY_DIGITS else ""
-    return f"{news}{digits} · {time.monotonic() - job.started:.0f} s"
+    return f"{activity}{digits} · {time.monotonic() - job.started:.0f} s"
 
 
 def offer_approximation(key: str) -> None:
@@ -88,7 +88,7 @@ def offer_approximation(key: str) -> None:
 
 
 def sentence(error: ChambersError) -> str:
-    """Plain text."""
+    """An error as a capitalized sentence of plain text, naming the app's controls in place of options."""
     text = str(error).replace("Use --approximate", "Switch to approximate")
     return text[:1].upper() + text[1:] if text.split(" ", 1)[0].isalpha() and text[1:2] != " " else text
 

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from importlib import import_module
 
 import streamlit as st
-from streamlit.navigation.page import StreamlitPage
 
 from geometry.errors import ChambersError
 from geometry.resources import ASSETS
@@ -36,7 +35,7 @@ def _renderer(name: str) -> Callable[[], None]:
     return lambda: import_module(f"pages.{name}").render()
 
 
-def page(name: str) -> StreamlitPage:
+def page(name: str) -> st.Page:
     return st.Page(_renderer(name), title=PAGES[name], url_path="home" if name == HOME else name, default=name == HOME)
 
 
@@ -46,7 +45,7 @@ def explore(text: str, stages: int = 2) -> None:
     st.switch_page(page("multistage" if stages > 2 else HOME))
 
 
-def _home_by_name() -> StreamlitPage:
+def _home_by_name() -> st.Page:
     """The default page answers only at the root, so its own name needs a page too."""
     return st.Page(_renderer(HOME), title=PAGES[HOME], url_path=HOME, visibility="hidden")
 
@@ -79,7 +78,7 @@ def run() -> None:
         show_error(unexpected(error), "page")
 
 
-def _arrive(current: StreamlitPage) -> None:
+def _arrive(current: st.Page) -> None:
     pool()
     asked = persistence.arrive()
     if not current.url_path and asked in PAGES and asked != HOME:

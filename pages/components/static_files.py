@@ -41,7 +41,7 @@ def style(name: str) -> None:
 
 
 def mount(module: str, key: str, data: dict[str, Any], on_message: Callable[[Any], None]) -> None:
-    """Run the default export of assets/web/MODULE.js on the data. It answers through `send`."""
+    """Run the default export of assets/web/MODULE.js on the data. What it sends back goes to `on_message`."""
     component, folders = _component()
 
     def received() -> None:

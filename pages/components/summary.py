@@ -41,7 +41,7 @@ def summary(problem: Problem, solved: answers.Solved | None) -> None:
 
 
 def value_form(problem: Problem, focus: Focus) -> None:
-    """For when there is no picture: one value needs only one fiber."""
+    """A field that gives V at a typed point. It needs only one fiber, so it works when the pictures take too long."""
     states = ", ".join(problem.outline.stages[focus.stage - 1].states)
     if typed := st.text_input(f"The value needs no picture. Give {escaping.markdown(states[:200])}", key="field-point"):
         try:

@@ -38,7 +38,7 @@ def bound(
 
 
 def chosen_number(choice: str, low: int, high: int, default: int) -> int:
-    """A link may hold anything, so what is out of range gives the default."""
+    """A choice as a whole number from `low` to `high`, or else the default, since a link may hold anything."""
     text = workspace().choices.get(choice, "")
     return int(text) if text.isdecimal() and len(text) < 12 and low <= int(text) <= high else default
 

@@ -16,7 +16,7 @@ from geometry.formats.storage.zip_archive import zipped
 from geometry.model.instance import Stage
 from geometry.text.numbers import format_number
 from pages.jobs.source import Source
-from pages.workers.engine_cache import engine_of, instance_of
+from pages.workers.engine_cache import document_of, engine_of, instance_of
 
 _LISTED_SCENARIOS = 500
 _TYPESET_STAGES = 12
@@ -59,7 +59,7 @@ def _stage_outline(stage: Stage, previous: tuple[str, ...]) -> StageOutline:
 
 def outline(text: str) -> Outline:
     """Raises the first mistake in the text, with its line."""
-    instance, document = instance_of(text), parse_document(text)
+    instance, document = instance_of(text), document_of(text)
     previous = [(), *(stage.variables for stage in instance.stages)]
     stages = tuple(map(_stage_outline, instance.stages, previous))
     latex = tuple(stage_latex(document, n + 1) for n in range(min(len(document["stage"]), _TYPESET_STAGES)))
@@ -93,7 +93,7 @@ def exported(source: Source, kind: str, quantized: bool, name: str) -> File:
     if quantized:
         files = export(engine_of(source).quantized(), kind, f"{name}-quantized")
     else:
-        files = export(instance_of(source.text), kind, name, parse_document(source.text))
+        files = export(instance_of(source.text), kind, name, document_of(source.text))
     if len(files) == 1:
         return File(*files.popitem())
     return File(f"{name}-{kind}.zip", zipped(files))

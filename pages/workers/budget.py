@@ -10,7 +10,11 @@ from geometry.errors import LimitError
 
 @dataclass(frozen=True)
 class Budget:
-    """Times are in seconds. A job is long once it has run for `long_seconds`."""
+    """`seconds` bounds one job, and `megabytes` one worker.
+
+    A worker ends after `idle_seconds` without a job. A job loses priority after `long_seconds`, and is stopped
+    once nobody has waited for it for `abandoned_seconds`.
+    """
 
     seconds: float = 120
     megabytes: int = 2048
@@ -50,11 +54,11 @@ def out_of_memory(megabytes: int) -> StoppedError:
     return StoppedError(f"the computation needs more than this server's limit of {megabytes:,} MB", _ELSEWHERE)
 
 
-def death() -> StoppedError:
+def worker_died() -> StoppedError:
     return StoppedError("the process that was computing this died, perhaps for lack of memory", _ELSEWHERE)
 
 
-def crowded_out() -> StoppedError:
+def server_full() -> StoppedError:
     return StoppedError("the server is full of long computations, so this one made way", "Try again in a minute")
 
 

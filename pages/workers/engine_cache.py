@@ -1,4 +1,4 @@
-"""The models that a worker keeps between jobs."""
+"""The documents, instances and engines that a worker keeps between jobs."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from geometry.drawing.explorer.linked_views import Explorer
 from geometry.engine.engine import Engine
 from geometry.engine.options import Progress
 from geometry.errors import ChambersError
-from geometry.formats.document.build import build_instance
+from geometry.formats.document.build import Document, build_instance
 from geometry.formats.document.error_lines import located
 from geometry.formats.load import parse_document
 from geometry.model.instance import Instance
@@ -19,8 +19,14 @@ from pages.workers.process import ENGINES_KEPT
 
 
 @lru_cache(ENGINES_KEPT)
+def document_of(text: str) -> Document:
+    """The parsed text. Jobs share it, so none may change it."""
+    return parse_document(text)
+
+
+@lru_cache(ENGINES_KEPT)
 def instance_of(text: str) -> Instance:
-    document = parse_document(text)
+    document = document_of(text)
     try:
         return build_instance(document)
     except ChambersError as error:
@@ -29,13 +35,13 @@ def instance_of(text: str) -> Instance:
 
 @dataclass
 class Digits:
-    """The size of the longest exact number that a model has met."""
+    """A progress callback that records the number of digits in the longest exact number so far."""
 
     most: int = 0
 
-    def __call__(self, news: Progress) -> None:
-        self.most = max(self.most, news.digits)
-        progress.report(news)
+    def __call__(self, update: Progress) -> None:
+        self.most = max(self.most, update.digits)
+        progress.report(update)
 
 
 @lru_cache(ENGINES_KEPT)

@@ -14,7 +14,7 @@ from geometry.errors import ChambersError
 
 
 class Reply(NamedTuple):
-    """A pickled value, or an error. After a reply that `is_last`, the worker is not fit for more."""
+    """A pickled value, or an error. `is_last` says that the worker must be replaced."""
 
     value: bytes = b""
     error: ChambersError | None = None
@@ -22,7 +22,7 @@ class Reply(NamedTuple):
 
 
 def digest(value: object) -> str:
-    """A short name for a value whose repr says all about it."""
+    """A short hash of a value's repr. Values that differ must have different reprs."""
     return blake2b(repr(value).encode(errors="replace"), digest_size=12).hexdigest()
 
 
@@ -31,7 +31,7 @@ def job_key(function: Callable[..., Any], arguments: tuple[Any, ...]) -> str:
 
 
 class Job:
-    """Jobs with one `topic` share a model, so they go to the worker that has it.
+    """A pickled call and its reply. `topic` names its instance, so that it goes to a worker that has built that.
 
     A job that nobody waits for is dropped: `wanted` is the last time that somebody did.
     """
@@ -53,7 +53,7 @@ class Job:
         return self._done.wait(seconds)
 
     def result(self) -> Any:
-        """A copy of its own for each caller."""
+        """The function's value, or its error raised. Each caller gets a copy, since sessions share jobs."""
         if self.reply.error:
             raise self.reply.error.within("")
         return pickle.loads(self.reply.value)

@@ -10,15 +10,15 @@ from collections.abc import Callable
 from threading import Event, RLock, Thread
 from typing import Any
 
-from pages.workers.budget import Budget, StoppedError, cancelled, crowded_out, death, out_of_time
+from pages.workers.budget import Budget, StoppedError, cancelled, out_of_time, server_full, worker_died
 from pages.workers.job import Job, Reply, job_key
 from pages.workers.process import ENGINES_KEPT, Worker
 
 _KEPT_BYTES = 128 * 2**20
 _KEPT_JOBS = 4096
 _TICK = 0.1
-# A job waits for the busy worker that has its model only while both it and that worker's job are younger than this.
-_PATIENCE = 1.0
+# A warm worker is one that has already built a job's instance. If it is busy, the job waits for it this long at most.
+_WARM_WAIT_SECONDS = 1.0
 
 
 class Pool:
@@ -63,15 +63,18 @@ class Pool:
                 self._dispatch()
 
     def _inspect(self, worker: Worker) -> None:
+        """Hold a worker to the budget."""
         now, job = time.monotonic(), worker.job
         if job is None:
-            has_twin = any(other is not worker and not other.job and not other.is_demoted for other in self.workers)
-            is_spare = now > worker.idle_since + self.budget.idle_seconds and (has_twin or worker.is_demoted)
+            has_other_idle = any(
+                other is not worker and not other.job and not other.is_demoted for other in self.workers
+            )
+            is_spare = now > worker.idle_since + self.budget.idle_seconds and (has_other_idle or worker.is_demoted)
             if worker.process.poll() is not None:
                 # A worker that cannot even start must not be replaced ten times a second.
                 self._next_spare = now + self.budget.long_seconds
             if is_spare or worker.process.poll() is not None:
-                self._stop(worker, death())
+                self._stop(worker, worker_died())
         elif now > job.started + self.budget.seconds:
             self._stop(worker, out_of_time(self.budget.seconds))
         elif now > job.wanted + self.budget.abandoned_seconds:
@@ -89,15 +92,16 @@ class Pool:
                 worker.start(job)
         lacks_spare = all(worker.job or worker.is_demoted for worker in self.workers)
         if lacks_spare and len(self.workers) < self.budget.workers and time.monotonic() > self._next_spare:
-            self._hire()
+            self._start_worker()
 
     def _choose(self, job: Job) -> Worker | None:
+        """The worker for a job: a warm one, else an idle one, else a new one. None means that the job must wait."""
         now = time.monotonic()
         idle = [worker for worker in self.workers if not worker.job]
-        knowing = [worker for worker in self.workers if job.topic in worker.topics]
-        if ready := [worker for worker in knowing if not worker.job]:
+        warm = [worker for worker in self.workers if job.topic in worker.topics]
+        if ready := [worker for worker in warm if not worker.job]:
             return ready[0]
-        if any(worker.job and now < min(job.created, worker.job.started) + _PATIENCE for worker in knowing):
+        if any(worker.job and now < min(job.created, worker.job.started) + _WARM_WAIT_SECONDS for worker in warm):
             return None
         if fresh := [worker for worker in idle if not worker.is_demoted]:
             roomy = (worker for worker in fresh if len(worker.topics) < ENGINES_KEPT)
@@ -108,12 +112,12 @@ class Pool:
             if idle:
                 self._stop(idle[0], cancelled())
             elif youngest and now > starts[youngest] + self.budget.long_seconds:
-                self._stop(youngest, crowded_out())
+                self._stop(youngest, server_full())
             else:
                 return None
-        return self._hire()
+        return self._start_worker()
 
-    def _hire(self) -> Worker:
+    def _start_worker(self) -> Worker:
         self.workers.append(Worker(self.budget, self._on_reply))
         return self.workers[-1]
 
@@ -130,7 +134,7 @@ class Pool:
                 worker.job, worker.idle_since = None, time.monotonic()
                 self._finish(job, reply)
                 if reply.is_last:
-                    self._stop(worker, death())
+                    self._stop(worker, worker_died())
                 self._dispatch()
 
     def _finish(self, job: Job, reply: Reply) -> None:

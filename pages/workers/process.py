@@ -15,7 +15,7 @@ from queue import SimpleQueue
 from threading import Thread
 
 from geometry.resources import APP_FOLDER
-from pages.workers.budget import Budget, death
+from pages.workers.budget import Budget, worker_died
 from pages.workers.job import Job, Reply
 
 ENGINES_KEPT = 8
@@ -75,5 +75,5 @@ class Worker:
             while not isinstance(message := pickle.load(self.process.stdout), Reply):
                 job.progress, job.digits = message, max(job.digits, message.digits)
         except (EOFError, OSError, pickle.UnpicklingError):
-            return Reply(error=death(), is_last=True)
+            return Reply(error=worker_died(), is_last=True)
         return message

@@ -1,4 +1,4 @@
-"""News from a running job to whoever waits for it."""
+"""Passes the engine's progress, inside a worker, to the pipe that leads to the server."""
 
 from __future__ import annotations
 
@@ -9,6 +9,6 @@ from geometry.engine.options import Progress
 listeners: list[Callable[[Progress], None]] = []
 
 
-def report(news: Progress) -> None:
+def report(update: Progress) -> None:
     for listener in listeners:
-        listener(news)
+        listener(update)

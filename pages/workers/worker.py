@@ -23,7 +23,7 @@ from geometry.errors import ChambersError
 from pages.workers import budget, progress
 from pages.workers.job import Reply
 
-_SECONDS_BETWEEN_NEWS = 0.1
+_SECONDS_BETWEEN_UPDATES = 0.1
 _WARM_MODULES = ("pages.jobs.frames", "pages.jobs.documents", "lark", "geometry.laws.picture", "scipy.spatial")
 
 
@@ -39,11 +39,11 @@ class Channel:
         pickle.dump(message, self.stream)
         self.stream.flush()
 
-    def tell(self, news: Progress) -> None:
+    def send_progress(self, update: Progress) -> None:
         moment, stage = self.last
-        if news.digits or news.stage != stage or time.monotonic() > moment + _SECONDS_BETWEEN_NEWS:
-            self.last = (time.monotonic(), news.stage)
-            self.send(news)
+        if update.digits or update.stage != stage or time.monotonic() > moment + _SECONDS_BETWEEN_UPDATES:
+            self.last = (time.monotonic(), update.stage)
+            self.send(update)
 
 
 def _listen(stream: BinaryIO, requests: SimpleQueue[bytes]) -> None:
@@ -64,7 +64,7 @@ def _limit_memory(megabytes: int) -> None:
 
 
 def _set_alarm(seconds: int) -> None:
-    """The parent keeps the time. This ends a long C call, which `_listen` cannot, if the parent is gone."""
+    """A backstop for the time budget: if the parent dies during a long C call, only a signal can end this process."""
     if sys.platform != "win32":
         signal.alarm(seconds)
 
@@ -85,7 +85,7 @@ def _answer(request: bytes, megabytes: int) -> Reply:
 def main(seconds: int, megabytes: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     channel = Channel()
-    progress.listeners.append(channel.tell)
+    progress.listeners.append(channel.send_progress)
     requests: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(sys.stdin.buffer, requests), daemon=True).start()
     _limit_memory(megabytes)

@@ -20,11 +20,12 @@ class Board {
   constructor(parent, address) {
     this.feed = new Feed(() => this.nextRequest());
     this.views = new Map();
-    this.errands = [];
+    // What the user has asked of the server, besides frames: a file, a page of a table, a node of the tree.
+    this.commands = [];
     this.actions = {
-      pick: (picked) => (this.hasPoint ? (this.controls.pause(), this.move(picked)) : this.order({ pick: picked })),
-      save: (what) => this.order({ save: { ...what, axis: this.controls.active ?? 0 } }),
-      turn: (what) => this.order({ turn: what }),
+      pick: (picked) => (this.hasPoint ? (this.controls.pause(), this.move(picked)) : this.enqueue({ pick: picked })),
+      save: (what) => this.enqueue({ save: { ...what, axis: this.controls.active ?? 0 } }),
+      turn: (what) => this.enqueue({ turn: what }),
     };
     this.controls = new Controls(this);
     this.tables = new Tables(this.actions);
@@ -57,7 +58,7 @@ class Board {
     const typed = setting === this.setting && unreported?.length === x.length ? unreported : null;
     this.grid.classList.toggle("paper", isOnPaper);
     this.feed.reset();
-    Object.assign(this, { id, setting, x, typed, reported: keyOf(x), errands: [], shown: null, refused: null });
+    Object.assign(this, { id, setting, x, typed, reported: keyOf(x), commands: [], shown: null, refused: null });
     this.hasPoint = opening.states !== null;
     this.controls.node.hidden = !this.hasPoint;
     this.controls.setStates(opening.states ?? [], opening.axes);
@@ -69,10 +70,10 @@ class Board {
   settle(request, answer) {
     if (request.ahead) return;
     this.warn(answer.error ?? "");
-    if (request.errand) this.errands = this.errands.filter((errand) => errand !== request.errand);
+    if (request.command) this.commands = this.commands.filter((command) => command !== request.command);
     if (answer.file) download(answer.file);
     if (answer.page) this.tables.showPage(answer.page);
-    if (request.errand) return;
+    if (request.command) return;
     if (request.x === this.typed) {
       this.typed = null;
       if (!answer.error) this.controls.endTyping((this.x = answer.x));
@@ -96,8 +97,8 @@ class Board {
     this.refresh();
   }
 
-  order(errand) {
-    this.errands.push(errand);
+  enqueue(command) {
+    this.commands.push(command);
     this.refresh();
   }
 
@@ -110,15 +111,15 @@ class Board {
       this.controls.showPoint(this.x, this.feed.frame(this.x)?.point);
       this.draw();
     }
-    if (this.id && !this.isFrozen) this.feed.pump(this.send, this.id, this.shown);
-    this.node.classList.toggle("busy", Boolean(this.errands.length));
-    this.node.dataset.requests = this.feed.flying ? "open" : "none";
+    if (this.id && !this.isFrozen) this.feed.requestNext(this.send, this.id, this.shown);
+    this.node.classList.toggle("busy", Boolean(this.commands.length));
+    this.node.dataset.requests = this.feed.pending ? "open" : "none";
   }
 
   nextRequest() {
     if (this.wrongTheme) return { x: this.x, isDark: isDark(this.node.parentNode) };
     if (this.typed) return { x: this.typed };
-    if (this.errands.length) return { x: this.x, errand: this.errands[0] };
+    if (this.commands.length) return { x: this.x, command: this.commands[0] };
     if (this.refused === keyOf(this.x)) return null;
     const { isMoving, playing } = this.controls;
     const ahead = () => this.feed.ahead(this.controls.reachable());
@@ -177,7 +178,7 @@ class Board {
   destroy() {
     this.isDestroyed = true;
     this.controls.pause();
-    this.feed.land();
+    this.feed.endRequest();
     clearTimeout(this.restTimer);
     window.removeEventListener("resize", this.fit);
     for (const view of this.views.values()) view.destroy();

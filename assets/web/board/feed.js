@@ -25,12 +25,12 @@ export class Feed {
     this.parts = new Map();
     this.characters = 0;
     this.isHeavy = false;
-    this.land();
+    this.endRequest();
   }
 
-  land() {
+  endRequest() {
     clearTimeout(this.timer);
-    this.flying = null;
+    this.pending = null;
   }
 
   frame(x) {
@@ -39,8 +39,8 @@ export class Feed {
 
   // Takes in an answer, and gives the request that it answers.
   receive(answer, shown) {
-    const request = this.flying?.ticket === answer.ticket ? this.flying : null;
-    if (request || !answer.ticket) this.land();
+    const request = this.pending?.ticket === answer.ticket ? this.pending : null;
+    if (request || !answer.ticket) this.endRequest();
     if (this.characters > MAX_CHARACTERS) this.forget(shown);
     for (const [name, text] of Object.entries(answer.parts ?? {})) {
       if (this.parts.has(name)) continue;
@@ -69,12 +69,12 @@ export class Feed {
   }
 
   // One request is on its way at a time. Streamlit drops it if the page reruns first, hence the timer.
-  pump(send, id, shown) {
-    const request = !this.flying && this.next();
+  requestNext(send, id, shown) {
+    const request = !this.pending && this.next();
     if (!request) return;
     const have = shown ? partsOf(shown).filter((name) => this.parts.has(name)) : [];
-    this.flying = { ...request, id, have, ticket: ++tickets };
-    this.timer = setTimeout(() => this.flying && send(this.flying), RETRY_MILLISECONDS);
-    send(this.flying);
+    this.pending = { ...request, id, have, ticket: ++tickets };
+    this.timer = setTimeout(() => this.pending && send(this.pending), RETRY_MILLISECONDS);
+    send(this.pending);
   }
 }
