@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from geometry.errors import InputError, at
+from geometry.errors import InputError, Item, at
 from geometry.laws.probabilities import Warn, normalised, shown
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.phrases import counted
@@ -62,7 +62,7 @@ def matrix(table: Table, key: str, width: int | None = None) -> tuple[Point, ...
     """Rows of equal length."""
     rows = []
     for number, row in enumerate([table[key]] if is_number(table.get(key)) else entries(table, key), 1):
-        with at(f"{key}, row {number}"):
+        with at((key, Item("row", number))):
             rows.append(as_vector(row, width))
         width = len(rows[0])
     if not width:
@@ -77,6 +77,25 @@ def scalar(table: Table, key: str, *, zero_allowed: bool) -> Fraction:
     if value < 0 or not (value or zero_allowed):
         raise InputError(f"the {key} is {shown(Fraction(value))}, which is not positive", "Use a number above 0", key)
     return Fraction(value)
+
+
+def single(table: Table, key: str, default: int | None = None) -> Fraction:
+    """The one number of a key in a law of one coordinate, however many brackets are round it."""
+    value = required(table, key) if default is None else table.get(key, default)
+    while is_list(value) and len(value) == 1:
+        value = value[0]
+    if not is_number(value):
+        raise InputError("this is not a single number", "Give the law of one coordinate", key)
+    return Fraction(value)
+
+
+def one_of(table: Table, forms: Sequence[tuple[str, ...]], what: str) -> str | None:
+    """The first key of the one group of keys that the table uses to describe `what`, or None if it uses none."""
+    used = [keys for keys in forms if any(key in table for key in keys)]
+    if len(used) > 1:
+        remedy = "Give " + ", or ".join(" and ".join(keys) for keys in forms)
+        raise InputError(f"the {table['law']} law has more than one description of {what}", remedy, used[-1][0])
+    return used[0][0] if used else None
 
 
 def bounds(table: Table, size: int) -> tuple[Point, Point]:

@@ -2,138 +2,36 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from geometry.polyhedra.integer_algebra import Point, Vector, dot, homogeneous, integral, primitive, products, unit
+from geometry.laws.measure import ATOM, Integral, Measure, Number
+from geometry.polyhedra.integer_algebra import (
+    Generator,
+    Point,
+    Row,
+    Vector,
+    dot,
+    homogeneous,
+    integral,
+    primitive,
+    products,
+    unit,
+)
 from geometry.polyhedra.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
     import numpy as np
 
-# An exact number is a Fraction and an approximate one is a float, everywhere in the library.
-Number = Fraction | float
-
 
 class HalfSpace(NamedTuple):
     """The costs that satisfy a row, strictly if `strict`. Strictness matters only to atoms and flat laws."""
 
-    row: Vector
+    row: Row
     strict: bool = False
-
-
-class Integral(NamedTuple):
-    """P(c ∈ S) and E[c; c ∈ S], with an estimate of the absolute error of each of their numbers."""
-
-    mass: Number
-    moment: tuple[Number, ...]
-    error: float = 0.0
-
-    @classmethod
-    def zero(cls, dimension: int) -> Integral:
-        return cls(Fraction(0), (Fraction(0),) * dimension)
-
-    @classmethod
-    def total(cls, integrals: Iterable[Integral], dimension: int) -> Integral:
-        terms = list(integrals) or [cls.zero(dimension)]
-        if len(terms) == 1:
-            return terms[0]
-        masses, moments, errors = zip(*terms)
-        return cls(sum(masses), tuple(map(sum, zip(*moments))), sum(errors))
-
-    @property
-    def is_exact(self) -> bool:
-        return not any(isinstance(entry, float) for entry in (self.mass, *self.moment))
-
-
-class Measure(ABC):
-    """A probability on ℝ^dimension that gives no mass to any hyperplane."""
-
-    # Whether every polyhedron has a rational mass and moment.
-    is_rational = False
-
-    @property
-    @abstractmethod
-    def support(self) -> Polyhedron:
-        """A full-dimensional polyhedron that holds all the mass: the support itself if that is one."""
-
-    @property
-    def dimension(self) -> int:
-        return self.support.ambient
-
-    @abstractmethod
-    def integrate(self, region: Polyhedron) -> Integral:
-        """The mass and first moment of a full-dimensional polyhedron inside `support`."""
-
-    def sample(self, generator: np.random.Generator, count: int) -> np.ndarray:
-        """Independent draws, one a row."""
-        return self.from_cube(generator.random((count, self.cube_dimension)))[0]
-
-    def exceeds(self, row: Vector) -> bool:
-        """Whether the row is violated with positive probability. Decided exactly."""
-        return not self.support.cone.satisfies(row)
-
-    def simplified(self, matrix: tuple[Point, ...]) -> tuple[tuple[Point, ...], Measure]:
-        """A matrix and a measure with the same image as this measure under `matrix`."""
-        return matrix, self
-
-    @abstractmethod
-    def density(self, points: np.ndarray) -> np.ndarray:
-        """The Lebesgue density at points, one a row: 0 outside the support, and everywhere on a sphere."""
-
-    @property
-    def folds(self) -> tuple[Vector, ...]:
-        """The hyperplanes across which the density is known not to be smooth."""
-        return ()
-
-    @property
-    def cube_dimension(self) -> int:
-        return self.dimension + 1
-
-    @abstractmethod
-    def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
-        """Turn points that are uniform on [0, 1]^cube_dimension into weighted points that follow the measure."""
-
-    def bulk(self, tail: float) -> Polyhedron:
-        """A part of `support` that leaves out about `tail` of the mass at most. It is bounded in up to 3 dimensions."""
-        return self.support
-
-    def inside(self, points: np.ndarray) -> np.ndarray:
-        """Which points are in `support`, up to rounding."""
-        rows = float_rows(self.support.facets, self.dimension)
-        terms = abs(points) @ abs(rows[:, :-1].T) + abs(rows[:, -1])
-        return (points @ rows[:, :-1].T + rows[:, -1] <= 1e-14 * terms).all(axis=-1)
-
-
-def float_rows(rows: Sequence[Vector], dimension: int) -> np.ndarray:
-    """Rows of any number of digits, each scaled so that its largest entry is ±1."""
-    import numpy as np
-
-    scaled = [[entry / scale for entry in row] for row in rows for scale in [max(map(abs, row))]]
-    return np.array(scaled).reshape(-1, dimension + 1)
-
-
-class Atom(Measure):
-    """The only probability on ℝ⁰."""
-
-    is_rational = True
-    support = Polyhedron.space(0)
-
-    def integrate(self, region: Polyhedron) -> Integral:
-        return Integral(Fraction(1), ())
-
-    def density(self, points: np.ndarray) -> np.ndarray:
-        return points.prod(axis=-1)
-
-    def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, float]:
-        return points[:, :0], 1.0
-
-
-ATOM = Atom()
 
 
 @dataclass(frozen=True)
@@ -147,7 +45,7 @@ class Part:
 
     @cached_property
     def _columns(self) -> list[Vector]:
-        """The map on generators, transposed and scaled to integers."""
+        """The columns of [[matrix, offset], [0, 1]], scaled to integers."""
         size = len(self.offset) + 1
         flat = integral([*(entry for column in zip(*self.matrix) for entry in (*column, 0)), *self.offset, 1])
         return [flat[start : start + size] for start in range(0, len(flat), size)]
@@ -157,11 +55,11 @@ class Part:
         size = len(self.offset) + 1
         return self._columns == [unit(size, index) for index in range(size)]
 
-    def pulled(self, row: Vector) -> Vector:
+    def pulled(self, row: Row) -> Row:
         """A row on costs, as a row on u."""
         return tuple(products(self._columns, row))
 
-    def pull_back(self, cell: Iterable[HalfSpace]) -> list[Vector] | None:
+    def pull_back(self, cell: Iterable[HalfSpace]) -> list[Row] | None:
         """The rows that u must satisfy for the cost to be in the cell, or None if it never is."""
         rows = []
         for row, strict in cell:
@@ -183,7 +81,7 @@ class Part:
         return region if region.dimension == region.ambient else None
 
     def push_forward(self, integral: Integral) -> Integral:
-        """The share of the law's integral that an integral of the measure stands for."""
+        """From the mass and moment of u on a region, this part's share of the mass and moment of the cost."""
         mass, inner, error = integral
         # Zero coefficients are skipped so that a coordinate which is always 0 stays exact.
         moment = (
@@ -202,6 +100,18 @@ class Part:
 
     def cost(self, u: Sequence[Fraction]) -> Point:
         return tuple(shift + dot(row, u) for shift, row in zip(self.offset, self.matrix))
+
+    def mapped(self, offset: Point, matrix: tuple[Point, ...]) -> Part:
+        """The part of offset + matrix·c."""
+        moved = tuple(shift + dot(row, self.offset) for shift, row in zip(offset, matrix))
+        composed = tuple(tuple(dot(row, column) for column in zip(*self.matrix)) for row in matrix)
+        if not any(map(any, composed)):
+            return atom(moved, self.weight)
+        return Part(self.weight, moved, *self.measure.simplified(composed))
+
+
+def atom(point: Point, weight: Fraction = Fraction(1)) -> Part:
+    return Part(weight, point, ((),) * len(point), ATOM)
 
 
 @dataclass(frozen=True)
@@ -240,8 +150,8 @@ class Law:
         return [part for part in self.parts if part.measure.dimension]
 
     @cached_property
-    def _atoms(self) -> tuple[list[Vector], int]:
-        """Each atom's (moment, mass), which is also a generator of its point, over one denominator."""
+    def _atoms(self) -> tuple[list[Generator], int]:
+        """Each atom as weight·(point, 1) times a common denominator, and that denominator."""
         atoms = (part for part in self.parts if not part.measure.dimension)
         *flat, scale = homogeneous(part.weight * entry for part in atoms for entry in (*part.offset, Fraction(1)))
         return list(zip(*[iter(flat)] * (self.dimension + 1))), scale
@@ -250,7 +160,7 @@ class Law:
     def mean(self) -> tuple[Number, ...]:
         return self.integrate(()).moment
 
-    def exceeds(self, row: Vector) -> bool:
+    def exceeds(self, row: Row) -> bool:
         """Whether the cost violates the row with positive probability. Decided exactly."""
         pulled = ((part, part.pull_back([HalfSpace(row)])) for part in self.parts)
         return any(rows is None or any(map(part.measure.exceeds, rows)) for part, rows in pulled)
@@ -282,7 +192,7 @@ class Law:
 
 def discrete_law(points: Sequence[Point], probabilities: Sequence[Fraction]) -> Law:
     """Atoms at `points`. The probabilities are taken as given: not negative, with sum 1."""
-    parts = tuple(Part(p, tuple(c), ((),) * len(c), ATOM) for c, p in zip(points, probabilities, strict=True) if p)
+    parts = tuple(atom(tuple(c), p) for c, p in zip(points, probabilities, strict=True) if p)
     if len(parts) == 1:
         return Law(parts, list(parts[0].offset))
     table = {"points": [list(part.offset) for part in parts], "probabilities": [part.weight for part in parts]}

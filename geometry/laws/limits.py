@@ -24,3 +24,8 @@ def check_vertices(count: int, what: str = "vertices") -> None:
     if count > MAX_VERTICES:
         cause = f"the support of this law has more than {MAX_VERTICES:,} {what}"
         raise LimitError(cause, "Fix some of the costs, or make them an affine image of fewer factors")
+
+
+def check_parts(count: int) -> None:
+    if count > MAX_PARTS:
+        raise LimitError(f"the law expands into more than {MAX_PARTS:,} parts", "Use fewer points or components")

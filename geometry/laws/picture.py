@@ -3,16 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import log, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from geometry.laws.families.ball import Ball
-from geometry.laws.families.gaussian import Gaussian
-from geometry.laws.families.product import Product
-from geometry.laws.families.uniform import Uniform
-from geometry.laws.law import Law, Measure, Part
+from geometry.laws.law import Law, Part
 from geometry.polyhedra.integer_algebra import echelon, integral
 
 # The probability that a picture may leave out of a law whose support is unbounded.
@@ -50,9 +45,9 @@ def shapes(law: Law, tail: float = TAIL, axes: Sequence[int] | None = None) -> l
 
 def shape(part: Part, tail: float = TAIL) -> Shape:
     """The outline of one part. A smaller `tail` gives a wider level set of an unbounded law."""
-    factors, basis = _factors(part.measure), _basis(part)
+    measure, basis = part.measure, _basis(part)
     rank, injective = len(basis), len(basis) == part.measure.dimension
-    curved = rank > 1 and any(isinstance(factor, Ball | Gaussian) and factor.dimension > 1 for factor in factors)
+    curved = rank > 1 and measure.is_curved
     if rank > 1 and not curved and part.measure.dimension <= 6:
         points = _placed(part, np.array(part.measure.bulk(tail).vertices, dtype=float))
     else:
@@ -62,10 +57,10 @@ def shape(part: Part, tail: float = TAIL) -> Shape:
         weight=float(part.weight),
         dimension=rank,
         points=_in_order(points, basis) if rank == 2 else points,
-        is_uniform=not rank or (injective and all(isinstance(factor, Uniform | Ball) for factor in factors)),
-        is_hollow=injective and any(isinstance(factor, Ball) and factor.hollow for factor in factors),
+        is_uniform=not rank or (injective and measure.is_uniform),
+        is_hollow=injective and measure.is_hollow,
         is_curved=curved,
-        is_unbounded=any(not (isinstance(factor, Ball) or factor.support.is_bounded) for factor in factors),
+        is_unbounded=not measure.is_bounded,
     )
 
 
@@ -109,10 +104,6 @@ def _shadow(part: Part, axes: Sequence[int] | None) -> Part:
     return Part(part.weight, offset, *part.measure.simplified(matrix))
 
 
-def _factors(measure: Measure) -> tuple[Measure, ...]:
-    return measure.factors if isinstance(measure, Product) else (measure,)
-
-
 def _basis(part: Part) -> np.ndarray:
     """Orthonormal rows that span the directions in which the cost varies. Their number is decided exactly."""
     rows = [[entry / max(map(abs, row)) for entry in row] for row in echelon(map(integral, zip(*part.matrix))).values()]
@@ -142,21 +133,7 @@ def _farthest(part: Part, directions: np.ndarray, tail: float) -> np.ndarray:
     if not part.measure.dimension:
         return np.array([part.offset], dtype=float)
     pulled = directions @ np.array(part.matrix, dtype=float)
-    ends = np.cumsum([factor.dimension for factor in _factors(part.measure)])
-    blocks = zip(_factors(part.measure), np.split(pulled, ends[:-1], axis=1))
-    return _placed(part, np.hstack([_extremes(factor, block, tail) for factor, block in blocks]))
-
-
-def _extremes(measure: Measure, directions: np.ndarray, tail: float) -> np.ndarray:
-    if not isinstance(measure, Ball | Gaussian):
-        vertices = np.array(measure.bulk(tail).vertices, dtype=float)
-        return vertices[(directions @ vertices.T).argmax(axis=1)]
-    radii = (
-        np.sqrt(np.array(measure.variances, dtype=float)) * sqrt(-2 * log(tail)) if isinstance(measure, Gaussian) else 1
-    )
-    stretched = directions * radii
-    lengths = np.linalg.norm(stretched, axis=1, keepdims=True)
-    return radii * stretched / np.where(lengths > 0, lengths, 1)
+    return _placed(part, part.measure.extremes(pulled, tail))
 
 
 def _in_order(points: np.ndarray, basis: np.ndarray) -> np.ndarray:

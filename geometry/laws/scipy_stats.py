@@ -7,8 +7,6 @@ from typing import Any
 
 from geometry.errors import InputError
 
-REMEDY = 'Use a frozen uniform, norm, expon or multivariate_normal, or a table with law = "density"'
-
 
 def table_from_scipy(frozen: object) -> dict[str, Any] | None:
     """The table of a frozen scipy.stats law, or None for an object that is not from scipy.stats.
@@ -17,30 +15,24 @@ def table_from_scipy(frozen: object) -> dict[str, Any] | None:
     """
     if not any(kind.__module__.startswith("scipy.stats") for kind in type(frozen).__mro__):
         return None
-    law: Any = frozen
-    if type(law).__name__ == "multivariate_normal_frozen":
-        given = [_numbers(row, "cov") for row in law.cov]
-        return {"law": "gaussian", "mean": _numbers(law.mean, "mean"), "covariance": _symmetric(given)}
-    name = getattr(getattr(law, "dist", None), "name", None)
-    if name is None and callable(law):
+    from geometry.laws.registry import families
+
+    readers = {name: family for family in families() for name in family.scipy_names}
+    kind = type(frozen).__name__
+    name = getattr(getattr(frozen, "dist", None), "name", None)
+    if name is None and callable(frozen):
         raise InputError("this scipy.stats law is not frozen", "Call it with its parameters, like norm(0, 1)")
-    if name not in ("uniform", "norm", "expon"):
-        raise InputError(f"the scipy.stats law {name or type(law).__name__} is not supported", REMEDY)
-    locations, scales = _parameters(law)
-    if name == "uniform":
-        return {"law": "uniform", "lower": locations, "upper": [low + width for low, width in zip(locations, scales)]}
-    if name == "norm":
-        return {"law": "gaussian", "mean": locations, "covariance": _diagonal([scale**2 for scale in scales])}
-    size = len(scales)
-    standard = {"law": "exponential", "rays": _diagonal([Fraction(1)] * size), "theta": [Fraction(-1)] * size}
-    if all(scales) and not any(locations):
-        return {**standard, "theta": [-1 / scale for scale in scales]}
-    return {"law": "affine", "offset": locations, "matrix": _diagonal(scales), "of": standard}
+    name = name or kind.removesuffix("_frozen")
+    if name not in readers:
+        remedy = f'Use a frozen {", ".join(readers)}, or a table with law = "density"'
+        raise InputError(f"the scipy.stats law {name} is not supported", remedy)
+    return readers[name].from_scipy(frozen)
 
 
-def _parameters(law: Any) -> tuple[list[Fraction], list[Fraction]]:
+def location_and_scale(law: Any) -> tuple[list[Fraction], list[Fraction]]:
+    """The `loc` and the `scale` of each coordinate of a frozen law."""
     given = {"loc": 0, "scale": 1, **dict(zip(("loc", "scale"), law.args)), **law.kwds}
-    locations, scales = _numbers(given["loc"], "loc"), _numbers(given["scale"], "scale")
+    locations, scales = scipy_numbers(given["loc"], "loc"), scipy_numbers(given["scale"], "scale")
     size = max(len(locations), len(scales))
     if {len(locations), len(scales)} - {1, size}:
         raise InputError("loc and scale have different lengths", "Give one of each for every coordinate", "scale")
@@ -49,7 +41,7 @@ def _parameters(law: Any) -> tuple[list[Fraction], list[Fraction]]:
     return locations * (size // len(locations)), scales * (size // len(scales))
 
 
-def _numbers(values: Any, place: str) -> list[Fraction]:
+def scipy_numbers(values: Any, place: str) -> list[Fraction]:
     import numpy as np
 
     array = np.atleast_1d(values)
@@ -59,14 +51,3 @@ def _numbers(values: Any, place: str) -> list[Fraction]:
         return [Fraction(str(entry)) for entry in array]
     except ValueError:
         raise InputError("it has an entry that is not a finite number", "Replace NaN and infinity", place) from None
-
-
-def _symmetric(rows: list[list[Fraction]]) -> list[list[Fraction]]:
-    """A matrix computed in floating point may differ from its transpose by rounding, and by nothing more."""
-    noise = max(abs(entry) for row in rows for entry in row) / 10**14
-    pairs = (zip(row, column) for row, column in zip(rows, zip(*rows)))
-    return [[(x + y) / 2 if abs(x - y) <= noise else x for x, y in row] for row in pairs]
-
-
-def _diagonal(entries: list[Fraction]) -> list[list[Fraction]]:
-    return [[entry * (row == column) for column in range(len(entries))] for row, entry in enumerate(entries)]

@@ -13,8 +13,6 @@ from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import clip_polygon, clip_segment, reals, scaled_row
 from geometry.drawing.scene.primitives import Face, Item, Line, Marker, Position
 from geometry.drawing.scene.viewport import Window
-from geometry.laws.families.exponential import Exponential
-from geometry.laws.families.uniform import Uniform
 from geometry.laws.law import Law, Part
 from geometry.polyhedra.integer_algebra import dot
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -66,8 +64,7 @@ class LawPicture:
 
         points = [reals(part.offset) for part in self.law.parts if not part.measure.dimension]
         for part in [part for part in self.law.parts if part.measure.dimension]:
-            # The bulk of an exponential law is generous, and would leave its centroids huddled in a corner.
-            points += extent(Law((part,)), 0.4 if isinstance(part.measure, Exponential) else 0.05)
+            points += extent(Law((part,)), part.measure.framing_tail)
         corners = [[end(point[axis] for point in points) for axis in self.axes] for end in (min, max)]
         span = max(high - low for low, high in zip(*corners))
         # The origin is the apex of every cone, and is worth showing unless it would dwarf the law.
@@ -118,7 +115,7 @@ class LawPicture:
         else:
             if not shape.is_unbounded:
                 self.still.append(Line((*rings[0], rings[0][0]), "ink", 1.2))
-            # A Gaussian's rings are its level sets already, and a shadow's density is known only roughly.
+            # The rings of a curved, unbounded law are its level sets, and a shadow's density is known only roughly.
             has_formula = len(self.axes) == part.measure.dimension == 2
             if has_formula and not shape.is_uniform and not (shape.is_curved and shape.is_unbounded):
                 rings = self._contours(alone, shape) or rings
@@ -153,7 +150,7 @@ class LawPicture:
         if not shape.is_curved and not shape.is_unbounded:
             polytope = _polytope(part, self.axes)
             self.still += Outline(polytope, self.window).lines("ink", 1)
-            if isinstance(part.measure, Uniform):
+            if part.measure.is_uniform:
                 self.solids.append(polytope)
                 return
         draws = part.measure.sample(np.random.default_rng(0), int(_CLOUD * float(part.weight)) + 1)

@@ -1,9 +1,4 @@
-"""The uniform measures on the Euclidean unit ball and on its sphere.
-
-Write J_a(F) for the integral of (1 − |z|²)^a / a! over the part of a face F in the ball. On a face of dimension k, the
-divergence theorem gives (k + 2a) J_a(F) = 2 (1 − depth) J_(a−1)(F) + Σ height(G) J_a(G) over its facets G. It starts
-from J_(−1), which lives on the sphere and is a sum of angles up to three dimensions.
-"""
+"""The uniform law on a ball of norm 1, 2 or ∞: three of the five laws of the paper's Table 2."""
 
 from __future__ import annotations
 
@@ -11,14 +6,29 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from itertools import product
+from typing import TYPE_CHECKING
 
+from geometry.errors import InputError
+from geometry.laws import fields
 from geometry.laws.families.gaussian import Gaussian
+from geometry.laws.families.uniform import Interval, Uniform, on_box
+from geometry.laws.family import Family, Kind
+from geometry.laws.fields import Table
+from geometry.laws.integration.ball_faces import face_power
+from geometry.laws.integration.cone_formulas import centred_cone, gaussian_cone
 from geometry.laws.integration.lineality import integral_across
 from geometry.laws.integration.sobol import sampled_integral
-from geometry.laws.integration.solid_angles import FLOAT_BITS, Arithmetic, Face, Lattice, is_accurate, precision
-from geometry.laws.law import Integral, Measure
-from geometry.polyhedra.integer_algebra import Point, Vector, dot
+from geometry.laws.integration.solid_angles import FLOAT_BITS, Lattice, is_accurate, precision
+from geometry.laws.law import Law, Part, atom
+from geometry.laws.limits import check_dimension, check_vertices
+from geometry.laws.marginal import Marginal
+from geometry.laws.measure import ClosedForm, Integral, Measure
+from geometry.laws.placement import ONE, identity
+from geometry.laws.probabilities import Warn
+from geometry.laws.typesetting import Typesetter
+from geometry.polyhedra.double_description import Cone
+from geometry.polyhedra.integer_algebra import Point, Row, dot, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
@@ -33,6 +43,11 @@ class Ball(Measure):
 
     size: int
     hollow: bool = False
+    is_round = is_uniform = is_curved = True
+
+    @property
+    def is_hollow(self) -> bool:  # type: ignore[override]
+        return self.hollow
 
     @cached_property
     def support(self) -> Polyhedron:
@@ -43,7 +58,7 @@ class Ball(Measure):
     def _gaussian(self) -> Gaussian:
         return Gaussian((Fraction(1),) * self.size)
 
-    def exceeds(self, row: Vector) -> bool:
+    def exceeds(self, row: Row) -> bool:
         return row[-1] > 0 or dot(row[:-1], row) > row[-1] ** 2
 
     def integrate(self, region: Polyhedron) -> Integral:
@@ -67,7 +82,7 @@ class Ball(Measure):
         """Dropping two coordinates at a time leaves a density that is a whole power of 1 − |z|²."""
         return 2 + self.size % 2
 
-    def _integrate_shadow(self, variances: Point, rows: list[Vector]) -> Integral:
+    def _integrate_shadow(self, variances: Point, rows: list[Row]) -> Integral:
         size, spare = self._shadow_size, self._shadow_size - len(variances)
         shadow = Polyhedron.box([-2] * size, [2] * size).cut((*row[:-1], *[0] * spare, row[-1]) for row in rows)
         if shadow.dimension < size:
@@ -84,12 +99,28 @@ class Ball(Measure):
                 whole = (
                     arithmetic.pi * (size - 1) / math.prod(arithmetic.number(size) / 2 + a for a in range(order + 1))
                 )
-                mass = _power(lattice.top, size, order, arithmetic) / whole
+                mass = face_power(lattice.top, size, order, arithmetic) / whole
                 if is_accurate(mass, bits):
-                    amounts = [_power(side, size - 1, order + 1, arithmetic) for side, _ in lattice.top.sides]
+                    amounts = [face_power(side, size - 1, order + 1, arithmetic) for side, _ in lattice.top.sides]
                     moment = tuple(float(entry / (2 * whole)) for entry in lattice.flux(amounts, arithmetic))
                     return Integral(min(float(mass), 1.0), moment, 2.0 ** (6 - bits) + 2e-16 * float(mass))
         return Integral(0.0, (0.0,) * size, 1e-280)
+
+    def closed_form(self, region: Polyhedron) -> ClosedForm | None:
+        import sympy
+
+        cone = centred_cone(self, region)
+        if cone is None:
+            return None
+        mass, moment = gaussian_cone(cone, self._gaussian.variances)
+        half = sympy.Rational(self.size, 2)
+        gaussian_radius = sympy.sqrt(2) * sympy.gamma(half + sympy.Rational(1, 2)) / sympy.gamma(half)
+        radius = 1 if self.hollow else sympy.Rational(self.size, self.size + 1)
+        return mass, tuple(entry * radius / gaussian_radius for entry in moment)
+
+    def extremes(self, directions: np.ndarray, tail: float) -> np.ndarray:
+        lengths = (directions**2).sum(axis=1, keepdims=True) ** 0.5
+        return directions / (lengths + (lengths == 0))
 
     def density(self, points: np.ndarray) -> np.ndarray:
         height = 0.0 if self.hollow else math.gamma(self.size / 2 + 1) / math.pi ** (self.size / 2)
@@ -101,49 +132,48 @@ class Ball(Measure):
         return normal * radii / (normal**2).sum(axis=1, keepdims=True) ** 0.5, 1.0
 
 
-def _power(face: Face, dimension: int, order: int, arithmetic: Arithmetic) -> Any:
-    """J_order of a face, for a whole order from −1 up."""
-    if face.depth >= 1:
-        return 0
-    room = arithmetic.number(1 - face.depth)
-    if dimension == 0:
-        return room**order / math.factorial(order)
-    if dimension == 1 and not order:
-        radius = arithmetic.functions.sqrt(room)
-        return sum(max(-radius, min(radius, arithmetic.root(height))) for _, height in face.sides)
-    if order < 0:
-        return _sphere_part(face, dimension, arithmetic)
-    sides = sum(arithmetic.root(height) * _power(side, dimension - 1, order, arithmetic) for side, height in face.sides)
-    return (2 * room * _power(face, dimension, order - 1, arithmetic) + sides) / (dimension + 2 * order)
+class BallFamily(Family):
+    name = "ball"
+    description = "Equally likely anywhere within a radius of the center, in the norm 1, 2 or inf."
+    example = {"law": name, "radius": 1, "center": [2, 2]}
+    keys = {"norm": Kind.NORM, "radius": Kind.NUMBER, "center": Kind.VECTOR, "dimension": Kind.NUMBER}
+    key_aliases = {"centre": "center"}
+    sizing_keys = ("center",)
+    is_symbol = True
+
+    def build(self, table: Table, size: int, warn: Warn) -> Law:
+        norm = table.get("norm", 2)
+        if isinstance(norm, bool) or norm not in (1, 2, "inf"):
+            raise InputError("the norm is not 1, 2 or inf", 'Write norm = 1, norm = 2 or norm = "inf"', "norm")
+        check_dimension(size)
+        radius, center = fields.scalar(table, "radius", zero_allowed=True), fields.shift(table, "center", size)
+        if not radius:
+            part = atom(center)
+        elif norm == "inf" or size == 1:
+            part = on_box(tuple(x - radius for x in center), tuple(x + radius for x in center))
+        else:
+            part = Part(ONE, center, identity(size, radius), _cross_polytope(size) if norm == 1 else Ball(size))
+        return Law((part,), table)
+
+    def latex(self, table: Table, tex: Typesetter) -> str:
+        norm, radius = table.get("norm", 2), tex.value(table.get("radius", 1))
+        is_infinite = isinstance(norm, str) and ("inf" in norm.lower() or "∞" in norm)
+        order = tex.value("inf" if is_infinite else norm)
+        return tex.call(r"\mathcal{U}", rf"\{{\lVert {tex.centred(table)} \rVert_{{{order}}} \le {radius}\}}")
+
+    def marginals(self, table: Table, size: int | None) -> list[Marginal] | None:
+        size = size or self.dimension(table)[0]
+        if table.get("norm") != "inf" or not size:
+            return None
+        radius = fields.single(table, "radius")
+        return [Interval(middle - radius, middle + radius) for middle in fields.shift(table, "center", size)]
 
 
-def _sphere_part(face: Face, dimension: int, arithmetic: Arithmetic) -> Any:
-    """Half the angle, plane or solid, of the rays from the foot that leave the face outside the ball."""
-    root, atan = arithmetic.root, arithmetic.functions.atan2
-    if dimension == 2:
-        arcs = ((height, span) for edge, height in face.sides if height for span in _outside(edge))
-        return (
-            sum(_sign(h) * (atan(root(far), root(abs(h))) - atan(root(near), root(abs(h)))) for h, (near, far) in arcs)
-            / 2
-        )
-    total = 0
-    for facet, lift in face.sides:
-        cosine = root(min(abs(lift), 1))
-        for edge, height in facet.sides if lift else ():
-            for span in _outside(edge) if height else ():
-                for sign, along in zip((-1, 1), span):
-                    flat = atan(root(along), root(abs(height)))
-                    slanted = atan(root(along * abs(lift) / (edge.depth + abs(along))), root(abs(height)))
-                    total += sign * _sign(lift) * _sign(height) * (cosine * flat - slanted)
-    return total / 2
+def _cross_polytope(size: int) -> Measure:
+    check_vertices(2**size, "facets")
+    rows = [negated(unit(size + 1, size)), *((*signs, -1) for signs in product((-1, 1), repeat=size))]
+    corners = [(*end, 1) for axis in range(size) for end in (unit(size, axis), negated(unit(size, axis)))]
+    return Uniform(Polyhedron.from_cone(size, Cone.described(rows, corners, [])))
 
 
-def _outside(edge: Face) -> list[tuple[Any, Any]]:
-    """The stretches of an edge that are outside the ball, by the signed squares of their ends' abscissae."""
-    (_, first), (_, second) = edge.sides
-    room = max(1 - edge.depth, 0)
-    return [(max(room, -back), end) for end, back in ((first, second), (second, first)) if end > max(room, -back)]
-
-
-def _sign(number: Any) -> int:
-    return 1 if number > 0 else -1
+FAMILY = BallFamily()

@@ -1,5 +1,6 @@
 """Densities exp(θ·u) on a polyhedron, which include the Laplace law and its products with uniform laws.
 
+On a simplicial cone this is Brion's formula, in the paper's Section 5.2, and what follows extends it to polyhedra.
 On a simplex the integral is a divided difference of exp at the vertices, times 1/(−θ·ray) for each ray. It is kept as
 a sum of exponentials with rational coefficients. By Lindemann's theorem it is rational only if they all cancel but
 that of exp(0), so the result is a Fraction exactly when it can be one.
@@ -9,6 +10,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -17,10 +19,31 @@ from typing import TYPE_CHECKING, Any
 import gmpy2
 from gmpy2 import mpq
 
+from geometry.errors import InputError, at
+from geometry.laws import fields, supports
+from geometry.laws.family import Family, Kind
+from geometry.laws.fields import Table
 from geometry.laws.integration.cube_maps import barycentric
 from geometry.laws.integration.solid_angles import fraction
-from geometry.laws.law import Integral, Measure, Number
-from geometry.polyhedra.integer_algebra import Point, Vector, affine, determinant, dot, integral, negated, unit
+from geometry.laws.law import Law, Part
+from geometry.laws.limits import check_dimension
+from geometry.laws.measure import Integral, Measure, Number
+from geometry.laws.placement import ONE, ZERO, diagonal, identity, span_chart
+from geometry.laws.probabilities import Warn, shown
+from geometry.laws.quantiles import rounded_slice_means
+from geometry.laws.scipy_stats import location_and_scale
+from geometry.laws.typesetting import Typesetter
+from geometry.polyhedra.integer_algebra import (
+    Generator,
+    Point,
+    Row,
+    affine,
+    determinant,
+    dot,
+    integral,
+    negated,
+    unit,
+)
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.triangulation import triangulate
 
@@ -38,6 +61,9 @@ class Exponential(Measure):
     polyhedron: Polyhedron
     theta: Point
     folded: tuple[int, ...] = ()
+    merge_group = "exponential"
+    # `bulk` is generous, and would leave the centroids huddled in a corner of a picture.
+    framing_tail = 0.4
 
     @property
     def support(self) -> Polyhedron:
@@ -50,7 +76,7 @@ class Exponential(Measure):
         return self._sums(half)[-1][mpq(0)] * 2 ** len(self.folded)
 
     @property
-    def folds(self) -> tuple[Vector, ...]:
+    def folds(self) -> tuple[Row, ...]:
         return tuple(unit(self.dimension + 1, axis) for axis in self.folded)
 
     def _pieces(self, region: Polyhedron) -> list[tuple[Polyhedron, list[mpq]]]:
@@ -90,6 +116,15 @@ class Exponential(Measure):
         rounded = [abs(entry) for entry in (mass, *moment) if isinstance(entry, float)]
         return Integral(mass, tuple(moment), 2e-16 * max(rounded, default=0.0))
 
+    def merged(self, factors: Sequence[Any]) -> Measure:
+        theta: list[Fraction] = []
+        folded: list[int] = []
+        for factor in factors:
+            if isinstance(factor, Exponential):
+                folded += [len(theta) + axis for axis in factor.folded]
+            theta += factor.theta if isinstance(factor, Exponential) else [ZERO] * factor.dimension
+        return Exponential(supports.cartesian([factor.support for factor in factors]), tuple(theta), tuple(folded))
+
     def bulk(self, tail: float) -> Polyhedron:
         depth = math.ceil(-math.log(tail) + 3 * (self.dimension - 1))
         return self.polyhedron.cut(
@@ -117,10 +152,7 @@ class Exponential(Measure):
         return draws, 1.0
 
 
-LAPLACE = Exponential(Polyhedron.space(1), (Fraction(0),), (0,))
-
-
-def _placed(simplex: tuple[Vector, ...], slope: Point) -> tuple[Fraction, list[Point], list[Point]]:
+def _placed(simplex: tuple[Generator, ...], slope: Point) -> tuple[Fraction, list[Point], list[Point]]:
     """The mass of a simplex of the support, up to a constant; its vertices; and its rays, scaled to θ·ray = −1."""
     corners = [affine(generator) for generator in simplex if generator[-1]]
     rays = [tuple(-entry / dot(slope, ray) for entry in ray[:-1]) for ray in simplex if not ray[-1]]
@@ -151,3 +183,89 @@ def _evaluate(exponentials: Exponentials, divisor: mpq) -> Number:
             if abs(total) >= noise or noise < 1e-320:
                 return float(total) + 0.0 if abs(total) >= noise else 0.0
         bits *= 2
+
+
+class ExponentialFamily(Family):
+    name = "exponential"
+    description = "Positive, with a density that falls off exponentially: give its mean or its rate."
+    example = {"law": name, "mean": 2}
+    keys = {"rays": Kind.MATRIX, "theta": Kind.VECTOR, "mean": Kind.VECTOR, "rate": Kind.VECTOR}
+    key_aliases = {"θ": "theta"}
+    sizing_keys = ("rays", "mean", "rate")
+    scipy_names = ("expon",)
+
+    def dimension(self, table: Table) -> tuple[int | None, str]:
+        self._form(table)
+        return super().dimension(table)
+
+    def _form(self, table: Table) -> str:
+        key = fields.one_of(table, (("mean",), ("rate",), ("rays", "theta")), "its density")
+        if key is None:
+            raise InputError("the exponential law has no parameter", "Give mean, or rate, or rays and theta", "mean")
+        return key
+
+    def build(self, table: Table, size: int, warn: Warn) -> Law:
+        key = self._form(table)
+        if key == "rays":
+            return Law((_on_cone(table, size),), table)
+        from geometry.laws.families.product import independent
+
+        with at(key):
+            check_dimension(size)
+        means = [_mean(key, number) for number in fields.vector(table, key)]
+        return Law((Part(ONE, (ZERO,) * size, diagonal(means), independent([STANDARD] * size)),), table)
+
+    def latex(self, table: Table, tex: Typesetter) -> str:
+        for key in ("mean", "rate"):
+            if key in table:
+                return tex.call(r"\operatorname{Exp}", rf"\text{{{key}}} = {tex.value(table[key])}")
+        cone = r"\operatorname{cone}" + tex.set(table.get("rays", []))
+        return tex.density(rf"e^{{{tex.value(table.get('theta', []))} \cdot c}} \text{{ on }} {cone}")
+
+    def from_scipy(self, frozen: Any) -> dict[str, Any]:
+        locations, scales = location_and_scale(frozen)
+        standard = {"law": self.name, "rays": list(map(list, identity(len(scales)))), "theta": [-ONE] * len(scales)}
+        if all(scales) and not any(locations):
+            return {**standard, "theta": [-1 / scale for scale in scales]}
+        return {"law": "affine", "offset": locations, "matrix": list(map(list, diagonal(scales))), "of": standard}
+
+    def slice_means(self, table: Table, count: int) -> list[Fraction]:
+        key = self._form(table)
+        number = fields.single(table, key)
+        if key == "rays":
+            theta = fields.single(table, "theta")
+            if number * theta >= 0:
+                raise InputError("the density exp(θ·c) diverges along the ray", "Choose θ·ray < 0", "theta")
+        mean = -1 / theta if key == "rays" else _mean(key, number)
+        return [mean * value for value in rounded_slice_means(_moment_below_quantile, count)]
+
+
+def _mean(key: str, number: Fraction) -> Fraction:
+    """The mean that the key `mean` or `rate` gives."""
+    if number <= 0:
+        raise InputError(f"the {key} is {shown(number)}, which is not positive", "Use a number above 0", key)
+    return number if key == "mean" else 1 / number
+
+
+def _moment_below_quantile(p: float) -> float:
+    return p + (1 - p) * math.log1p(-p) if p < 1 else 1.0
+
+
+def _on_cone(table: Table, size: int) -> Part:
+    rays, theta = fields.matrix(table, "rays"), fields.vector(table, "theta", size)
+    for number, ray in enumerate(rays, 1):
+        if not any(ray):
+            raise InputError(f"ray {number} is zero", "Remove it", "rays")
+        if dot(ray, theta) >= 0:
+            cause = f"the density exp(θ·c) diverges along ray {number}, where θ·ray = {shown(dot(ray, theta))}"
+            raise InputError(cause, "Choose theta with θ·ray < 0 for every ray", "theta")
+    with at("rays"):
+        check_dimension(size)
+        axes, matrix = span_chart([integral(ray) for ray in rays], size)
+        directions = (integral([*(ray[axis] for axis in axes), 0]) for ray in rays)
+        cone = supports.from_generators(len(axes), [unit(len(axes) + 1, len(axes)), *directions])
+    return Part(ONE, (ZERO,) * size, matrix, Exponential(cone, tuple(dot(theta, column) for column in zip(*matrix))))
+
+
+STANDARD = Exponential(Polyhedron.space(1).cut([(-1, 0)]), (-ONE,))
+FAMILY = ExponentialFamily()

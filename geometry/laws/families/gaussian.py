@@ -1,9 +1,4 @@
-"""The centred Gaussian measure with independent coordinates.
-
-Let N_F(s) be the integral of exp(−|z|²/2) over the face F of a polytope, dilated by s. The divergence theorem gives
-N_F′ = −s·depth(F)·N_F + Σ height(G)·N_G over the facets G of F. That system has a power series solution in any
-dimension, whose only cancellation comes from the signs of the heights.
-"""
+"""The Gaussian law, as an image of independent centred coordinates. The paper's Section 5.3 treats cones."""
 
 from __future__ import annotations
 
@@ -12,20 +7,31 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import accumulate, repeat
-from operator import mul
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from gmpy2 import mpq
-
-from geometry.errors import LimitError
+from geometry.errors import InputError, LimitError, at
+from geometry.laws import fields
+from geometry.laws.family import Family, Kind
+from geometry.laws.fields import Table
+from geometry.laws.integration.cone_formulas import centred_cone, gaussian_cone
+from geometry.laws.integration.gaussian_series import face_integrals
 from geometry.laws.integration.independent_blocks import factored_integral, tied
 from geometry.laws.integration.lineality import covariance_of, decompose, integral_across
 from geometry.laws.integration.sobol import sampled_integral
-from geometry.laws.integration.solid_angles import FLOAT_BITS, Arithmetic, Face, Lattice, is_accurate, precision
-from geometry.laws.law import ATOM, Integral, Measure
-from geometry.polyhedra.integer_algebra import Point, Vector, integral, negated, unit
+from geometry.laws.integration.solid_angles import FLOAT_BITS, Lattice, is_accurate, precision
+from geometry.laws.law import Law, Part
+from geometry.laws.limits import check_dimension
+from geometry.laws.marginal import Marginal
+from geometry.laws.measure import ATOM, ClosedForm, Integral, Measure
+from geometry.laws.placement import ONE, ZERO, Matrix, diagonal
+from geometry.laws.probabilities import Warn, shown
+from geometry.laws.quantiles import rounded_slice_means
+from geometry.laws.scipy_stats import location_and_scale, scipy_numbers
+from geometry.laws.typesetting import Typesetter
+from geometry.polyhedra.integer_algebra import Point, Row, integral, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.text.phrases import counted
 
 if TYPE_CHECKING:
     import numpy as np
@@ -41,6 +47,8 @@ class Gaussian(Measure):
     """Independent centred normal coordinates, with variances from 1 to 4."""
 
     variances: Point
+    merge_group = "gaussian"
+    is_curved = True
 
     @cached_property
     def support(self) -> Polyhedron:
@@ -62,7 +70,7 @@ class Gaussian(Measure):
                 pass
         return sampled_integral(self, region)
 
-    def _integrate_axes(self, axes: Sequence[int], rows: list[Vector]) -> Integral:
+    def _integrate_axes(self, axes: Sequence[int], rows: list[Row]) -> Integral:
         return _integrate_rows(tuple(self.variances[axis] for axis in axes), rows)
 
     def _integrate_pointed(self, region: Polyhedron) -> Integral:
@@ -74,11 +82,26 @@ class Gaussian(Measure):
             if not is_accurate(math.exp(-float(lattice.nearest) / 2), bits):
                 continue
             with precision(bits) as arithmetic:
-                mass, *facets = _face_integrals(lattice, arithmetic, bits)
+                mass, *facets = face_integrals(lattice, arithmetic, bits)
                 if is_accurate(mass, bits):
                     moment = tuple(map(float, lattice.flux(facets, arithmetic)))
                     return Integral(min(float(mass), 1.0), moment, 2.0 ** (8 - bits) + 2e-16 * float(mass))
         return Integral(0.0, (0.0,) * self.dimension, 1e-65)
+
+    def closed_form(self, region: Polyhedron) -> ClosedForm | None:
+        cone = centred_cone(self, region)
+        return None if cone is None else gaussian_cone(cone, self.variances)
+
+    def merged(self, factors: Sequence[Any]) -> Measure:
+        return Gaussian(tuple(variance for factor in factors for variance in factor.variances))
+
+    def extremes(self, directions: np.ndarray, tail: float) -> np.ndarray:
+        import numpy as np
+
+        radii = np.sqrt(np.array(self.variances, dtype=float)) * _reach(tail)
+        stretched = directions * radii
+        lengths = np.linalg.norm(stretched, axis=1, keepdims=True)
+        return radii * stretched / np.where(lengths > 0, lengths, 1)
 
     def simplified(self, matrix: tuple[Point, ...]) -> tuple[tuple[Point, ...], Measure]:
         return factorised(covariance_of(matrix, self.variances))
@@ -99,7 +122,7 @@ class Gaussian(Measure):
         return ndtri(points[:, :-1].clip(1e-17, 1 - 1e-16)) * np.sqrt(np.array(self.variances, dtype=float)), 1.0
 
 
-def _integrate_rows(variances: Point, rows: list[Vector]) -> Integral:
+def _integrate_rows(variances: Point, rows: list[Row]) -> Integral:
     return Gaussian(variances).integrate(Polyhedron.space(len(variances)).cut(rows))
 
 
@@ -109,51 +132,129 @@ def _reach(tail: float) -> float:
 
 
 @lru_cache(maxsize=256)
-def _box_rows(variances: Point, reach: float) -> list[Vector]:
+def _box_rows(variances: Point, reach: float) -> list[Row]:
     size = len(variances)
     widths = [math.ceil(4 * reach * math.sqrt(variance)) for variance in variances]
     ends = ((end, width) for axis, width in enumerate(widths) for end in (unit(size, axis), negated(unit(size, axis))))
     return [integral([*end, Fraction(-width, 4)]) for end, width in ends]
 
 
-def _face_integrals(lattice: Lattice, arithmetic: Arithmetic, bits: int) -> list[Any]:
-    """The integral of the standard normal density over the polytope, then over each of its facets.
-
-    With R² the largest depth, N_F(s) = exp(−s²R²/2) Σ_j b_j R^2j s^(k+2j) / (k+2j)!! on a face of dimension k.
-    """
-    number, top, size = arithmetic.number, lattice.farthest, len(lattice.levels) - 1
-    square = number(top)
-    # The terms fall off like the tail of a Poisson law with mean R²/2.
-    count = int(float(top) / 2 + math.sqrt(float(top) * bits * 0.7) + bits / 4)
-    ratios = _double_factorial_ratios(1 << (2 * count + size).bit_length(), bits)
-    series: dict[Face, list[Any]] = {}
-    for vertex in lattice.levels[0]:
-        series[vertex] = list(accumulate(repeat(number(1 - vertex.depth / top), count - 1), mul, initial=number(1)))
-    for dimension, level in enumerate(lattice.levels[1:], 1):
-        for face in level:
-            sides = [(arithmetic.root(height), series[side]) for side, height in face.sides if height]
-            sources = [sides[0][0] * term for term in sides[0][1]]
-            for height, terms in sides[1:]:
-                sources = [source + height * term for source, term in zip(sources, terms)]
-            decay, term = number(1 - face.depth / top), 0
-            series[face] = [term := decay * term + x * y for x, y in zip(sources, ratios[dimension - 1 :: 2])]
-    start = arithmetic.functions.exp(-square / 2) / arithmetic.functions.sqrt(2 * arithmetic.pi) ** size
-    totals = []
-    for dimension, faces in ((size, [lattice.top]), (size - 1, [side for side, _ in lattice.top.sides])):
-        steps = [square / order for order in range(dimension + 2, dimension + 2 * count, 2)]
-        weights = list(accumulate(steps, mul, initial=start / math.prod(range(dimension, 0, -2))))
-        totals += [sum(map(mul, weights, series[face])) for face in faces]
-    return totals
-
-
-@lru_cache(maxsize=32)
-def _double_factorial_ratios(count: int, bits: int) -> list[Any]:
-    """(m − 1)!! / m!! for every m below `count`."""
-    with precision(bits) as arithmetic:
-        return list(map(arithmetic.number, accumulate(range(1, count), lambda r, m: 1 / (m * r), initial=mpq(1))))
-
-
 def factorised(covariance: Sequence[Sequence[Fraction]]) -> tuple[tuple[Point, ...], Measure]:
     """A matrix with independent columns, and the measure whose image has this symmetric covariance."""
     matrix, variances, _ = decompose(covariance)
     return matrix, Gaussian(variances) if variances else ATOM
+
+
+class Normal(Marginal):
+    """The Gaussian law with a mean and a variance."""
+
+    keyword = "NORMAL"
+    meaning = "a mean and a variance"
+
+    @property
+    def is_valid(self) -> bool:
+        return self.second >= 0
+
+    @property
+    def mean(self) -> Fraction:
+        return self.first
+
+    def mapped(self, shift: Fraction, scale: Fraction) -> Marginal:
+        return Normal(shift + scale * self.first, scale * scale * self.second)
+
+    @classmethod
+    def joint_table(cls, coordinates: Sequence[Any]) -> dict[str, Any]:
+        means, variances = zip(*((c.first, c.second) if isinstance(c, cls) else (c, ZERO) for c in coordinates))
+        return {"law": "gaussian", "mean": list(means), "covariance": list(map(list, diagonal(variances)))}
+
+
+class GaussianFamily(Family):
+    name = "gaussian"
+    aliases = ("normal", "gauss", "multivariate normal")
+    description = "The bell curve, with a mean and a standard deviation, or a covariance matrix for several quantities."
+    example = {"law": name, "mean": 3, "sd": 1}
+    keys = {"mean": Kind.VECTOR, "covariance": Kind.MATRIX, "sd": Kind.VECTOR}
+    key_aliases = {"variance": "covariance", "std": "sd"}
+    sizing_keys = ("covariance", "sd")
+    is_symbol = True
+    scipy_names = ("norm", "multivariate_normal")
+    marginal = Normal
+
+    def build(self, table: Table, size: int, warn: Warn) -> Law:
+        covariance = _covariance(table)
+        with at("sd" if "sd" in table else "covariance"):
+            check_dimension(sum(map(any, covariance)))
+            matrix, measure = factorised(covariance)
+        return Law((Part(ONE, fields.shift(table, "mean", size), matrix, measure),), table)
+
+    def latex(self, table: Table, tex: Typesetter) -> str:
+        mean = tex.value(table.get("mean", 0))
+        if "sd" in table:
+            return tex.call(r"\mathcal{N}", mean, rf"\sigma = {tex.value(table['sd'])}")
+        return tex.call(r"\mathcal{N}", mean, tex.matrix(table.get("covariance", 1)))
+
+    def from_scipy(self, frozen: Any) -> dict[str, Any]:
+        if hasattr(frozen, "cov"):
+            rows = [scipy_numbers(row, "cov") for row in frozen.cov]
+            return {"law": self.name, "mean": scipy_numbers(frozen.mean, "mean"), "covariance": _symmetric(rows)}
+        means, deviations = location_and_scale(frozen)
+        return Normal.joint_table([Normal(mean, deviation**2) for mean, deviation in zip(means, deviations)])
+
+    def marginals(self, table: Table, size: int | None) -> list[Marginal] | None:
+        from geometry.laws.families.uniform import Interval
+
+        covariance = _covariance(table)
+        if any(entry for i, row in enumerate(covariance) for j, entry in enumerate(row) if i != j):
+            return None
+        pairs = enumerate(zip(fields.shift(table, "mean", len(covariance)), covariance))
+        return [Normal(mean, row[i]) if row[i] else Interval(mean, mean) for i, (mean, row) in pairs]
+
+    def slice_means(self, table: Table, count: int) -> list[Fraction]:
+        key = fields.one_of(table, _SPREADS, "its spread") or "sd"
+        spread, mean = fields.single(table, key), fields.single(table, "mean", 0)
+        if spread < 0:
+            raise InputError(f"the spread is negative ({shown(spread)})", "Use a number above 0", key)
+        if key == "covariance":
+            spread = Fraction(math.isqrt(spread.numerator * spread.denominator * 10**24), spread.denominator * 10**12)
+        return [mean + spread * value for value in rounded_slice_means(_moment_below_quantile, count)]
+
+
+_SPREADS = (("covariance",), ("sd",))
+
+
+def _covariance(table: Table) -> Matrix:
+    """The symmetric matrix that the key `covariance` or `sd` gives."""
+    if fields.one_of(table, _SPREADS, "its spread") == "sd":
+        deviations = fields.vector(table, "sd")
+        if min(deviations, default=ZERO) < 0:
+            cause = f"the standard deviation is negative ({shown(min(deviations))})"
+            raise InputError(cause, "Use a number above 0", "sd")
+        with at("sd"):
+            check_dimension(sum(map(bool, deviations)))
+        return diagonal([deviation**2 for deviation in deviations])
+    covariance = fields.matrix(table, "covariance")
+    size = len(covariance[0])
+    if len(covariance) != size:
+        cause = f"the covariance has {counted(len(covariance), 'row')} and {counted(size, 'column')}"
+        raise InputError(cause, "Give a square matrix, like [[1, 0], [0, 1]]", "covariance")
+    for i, j in product(range(size), repeat=2):
+        if covariance[i][j] != covariance[j][i]:
+            cause = f"the covariance is not symmetric: entries ({i + 1}, {j + 1}) and ({j + 1}, {i + 1}) differ"
+            raise InputError(cause, "Make them equal", "covariance")
+    return covariance
+
+
+def _symmetric(rows: list[list[Fraction]]) -> list[list[Fraction]]:
+    """A matrix computed in floating point may differ from its transpose by rounding, and by nothing more."""
+    noise = max(abs(entry) for row in rows for entry in row) / 10**14
+    pairs = (zip(row, column) for row, column in zip(rows, zip(*rows)))
+    return [[(x + y) / 2 if abs(x - y) <= noise else x for x, y in row] for row in pairs]
+
+
+def _moment_below_quantile(p: float) -> float:
+    from statistics import NormalDist
+
+    return -NormalDist().pdf(NormalDist().inv_cdf(p)) if 0 < p < 1 else 0.0
+
+
+FAMILY = GaussianFamily()

@@ -9,19 +9,25 @@ from fractions import Fraction
 from functools import cached_property, lru_cache, reduce
 from math import isqrt, prod
 from operator import mul
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from geometry.laws.families.ball import Ball
-from geometry.laws.families.exponential import Exponential
-from geometry.laws.families.gaussian import Gaussian
-from geometry.laws.families.uniform import Uniform
+from geometry.errors import InputError, at
+from geometry.laws.components import build_components, component_dimensions
+from geometry.laws.family import Family, Kind
+from geometry.laws.fields import Table
 from geometry.laws.integration.independent_blocks import factored_integral, tied
 from geometry.laws.integration.sobol import sampled_integral
-from geometry.laws.law import ATOM, Integral, Measure, Part
-from geometry.laws.limits import check_dimension, check_vertices
-from geometry.polyhedra.double_description import Cone
-from geometry.polyhedra.integer_algebra import Vector, affine, dot, homogeneous, negated, unit
+from geometry.laws.law import Law, Part
+from geometry.laws.limits import check_dimension, check_parts, check_vertices
+from geometry.laws.marginal import Marginal
+from geometry.laws.measure import ATOM, Integral, Measure
+from geometry.laws.probabilities import Warn
+from geometry.laws.registry import marginals
+from geometry.laws.supports import cartesian
+from geometry.laws.typesetting import Typesetter
+from geometry.polyhedra.integer_algebra import Row, dot
 from geometry.polyhedra.polyhedron import Polyhedron, spread
+from geometry.text.phrases import counted
 
 if TYPE_CHECKING:
     import numpy as np
@@ -40,8 +46,24 @@ class Product(Measure):
 
     @property
     def is_rational(self) -> bool:  # type: ignore[override]
-        exact = Measure if self.dimension <= MAX_JOINT_POLYNOMIAL else Uniform
-        return all(factor.is_rational and isinstance(factor, exact) for factor in self.factors)
+        is_small = self.dimension <= MAX_JOINT_POLYNOMIAL
+        return all(factor.is_rational and (is_small or factor.is_uniform) for factor in self.factors)
+
+    @property
+    def is_uniform(self) -> bool:  # type: ignore[override]
+        return all(factor.is_uniform for factor in self.factors)
+
+    @property
+    def is_hollow(self) -> bool:  # type: ignore[override]
+        return any(factor.is_hollow for factor in self.factors)
+
+    @property
+    def is_curved(self) -> bool:  # type: ignore[override]
+        return any(factor.is_curved and factor.dimension > 1 for factor in self.factors)
+
+    @property
+    def is_bounded(self) -> bool:
+        return all(factor.is_bounded for factor in self.factors)
 
     @cached_property
     def blocks(self) -> list[range]:
@@ -64,17 +86,19 @@ class Product(Measure):
     def integrate(self, region: Polyhedron) -> Integral:
         own = set(self.support.rows)
         rows = [] if region is self.support else [row for row in region.facets if row not in own and self.exceeds(row)]
-        groups = [sorted(group, key=lambda index: _kind(self.factors[index])) for group in tied(self.blocks, rows)]
+        groups = [
+            sorted(group, key=lambda index: _merge_order(self.factors[index])) for group in tied(self.blocks, rows)
+        ]
         return factored_integral(self.blocks, groups, rows, self._integrate_group)
 
-    def _integrate_group(self, group: Sequence[int], rows: list[Vector]) -> Integral:
+    def _integrate_group(self, group: Sequence[int], rows: list[Row]) -> Integral:
         return _joint_integral(tuple(self.factors[index] for index in group), rows) if rows else self._wholes[group[0]]
 
-    def exceeds(self, row: Vector) -> bool:
+    def exceeds(self, row: Row) -> bool:
         reach, squares = Fraction(row[-1]), []
         for factor, block in zip(self.factors, self.blocks):
             normal, cone = row[block.start : block.stop], factor.support.cone
-            if isinstance(factor, Ball):
+            if factor.is_round:
                 squares.append(dot(normal, normal))
             elif any(dot(normal, ray) > 0 for ray in cone.spanning if not ray[-1]):
                 return True
@@ -83,12 +107,17 @@ class Product(Measure):
         return _roots_exceed(squares, -reach)
 
     @property
-    def folds(self) -> tuple[Vector, ...]:
+    def folds(self) -> tuple[Row, ...]:
         pairs = zip(self.factors, self.blocks)
         return tuple(spread(row, [*block, self.dimension], self.dimension + 1) for f, block in pairs for row in f.folds)
 
     def bulk(self, tail: float) -> Polyhedron:
         return cartesian([factor.bulk(tail) for factor in self.factors])
+
+    def extremes(self, directions: np.ndarray, tail: float) -> np.ndarray:
+        import numpy as np
+
+        return np.hstack([f.extremes(directions[:, block], tail) for f, block in zip(self.factors, self.blocks)])
 
     def density(self, points: np.ndarray) -> np.ndarray:
         return reduce(mul, (factor.density(points[..., block]) for factor, block in zip(self.factors, self.blocks)))
@@ -122,69 +151,38 @@ def _roots_exceed(squares: list[int], bound: Fraction) -> bool:
         scale *= scale
 
 
-def cartesian(polyhedra: Sequence[Polyhedron]) -> Polyhedron:
-    """The product of polyhedra, from the generators that they already have."""
-    size = sum(polyhedron.ambient for polyhedron in polyhedra)
-    corners = [[affine(ray) for ray in polyhedron.cone.rays if ray[-1]] for polyhedron in polyhedra]
-    check_vertices(prod(map(len, corners)))
-    rays = [homogeneous(itertools.chain(*choice)) for choice in itertools.product(*corners)]
-    rows, lines, start = [negated(unit(size + 1, size))], [], 0
-    for polyhedron in polyhedra:
-        places = [*range(start, start + polyhedron.ambient), size]
-        rows += [spread(row, places, size + 1) for row in polyhedron.facets]
-        rays += [spread(ray, places, size + 1) for ray in polyhedron.cone.rays if not ray[-1]]
-        lines += [spread(line, places, size + 1) for line in polyhedron.cone.lines]
-        start += polyhedron.ambient
-    return Polyhedron.from_cone(size, Cone.described(rows, rays, lines))
-
-
-def _kind(measure: Measure) -> int:
-    """Measures of kind 0 merge with each other, and so do those of kind 1."""
-    return 0 if isinstance(measure, Uniform | Exponential) else 1 if isinstance(measure, Gaussian) else 2
-
-
-def _merge(factors: Sequence[Any]) -> Measure:
-    """The product of measures of one kind that merges, as one measure of that kind."""
-    if len(factors) == 1:
-        return factors[0]
-    if isinstance(factors[0], Gaussian):
-        return Gaussian(tuple(variance for factor in factors for variance in factor.variances))
-    support = cartesian([factor.support for factor in factors])
-    if all(isinstance(factor, Uniform) for factor in factors):
-        return Uniform(support)
-    theta: list[Fraction] = []
-    folded: list[int] = []
-    for factor in factors:
-        if isinstance(factor, Exponential):
-            folded += [len(theta) + axis for axis in factor.folded]
-        theta += factor.theta if isinstance(factor, Exponential) else [Fraction(0)] * factor.dimension
-    return Exponential(support, tuple(theta), tuple(folded))
+def _merge_order(measure: Measure) -> tuple[bool, str]:
+    """Measures that merge with each other come together, and before those that merge with none."""
+    return not measure.merge_group, measure.merge_group
 
 
 @lru_cache(maxsize=256)
 def _merged(factors: tuple[Measure, ...]) -> Measure:
-    """The product of measures that are sorted by kind, with as few factors as can be."""
-    runs = ((kind, list(run)) for kind, run in itertools.groupby(factors, _kind))
-    fewer = tuple(factor for kind, run in runs for factor in ([_merge(run)] if kind < 2 else run))
-    return fewer[0] if len(fewer) == 1 else Product(fewer)
+    """The product of measures that are in `_merge_order`, with as few factors as can be."""
+    fewer: list[Measure] = []
+    for group, members in itertools.groupby(factors, lambda factor: factor.merge_group):
+        run = list(members)
+        fewer += [run[0].merged(run)] if group and len(run) > 1 else run
+    return fewer[0] if len(fewer) == 1 else Product(tuple(fewer))
 
 
-def _joint_integral(factors: tuple[Measure, ...], rows: list[Vector]) -> Integral:
+def _joint_integral(factors: tuple[Measure, ...], rows: list[Row]) -> Integral:
     """The integral of a product over rows that tie all its factors together."""
     measure = _merged(factors)
     region = measure.support.cut(rows)
     if region.dimension < measure.dimension:
         return Integral.zero(measure.dimension)
-    if len(factors) > 1 and isinstance(measure, Exponential) and measure.dimension > MAX_JOINT_EXPONENTIAL:
+    is_triangulated = measure.merge_group == "exponential" and not measure.is_uniform
+    if len(factors) > 1 and is_triangulated and measure.dimension > MAX_JOINT_EXPONENTIAL:
         return sampled_integral(Product(factors), region)
     if not isinstance(measure, Product):
         return measure.integrate(region)
     if measure.is_rational:
-        from geometry.laws.families.density.measure import polynomial_product_integral
+        from geometry.laws.integration.polynomials import polynomial_product_integral
 
         return polynomial_product_integral(measure.factors, region)
     single = [index for index, factor in enumerate(measure.factors) if factor.dimension == 1]
-    if not single or measure.dimension > (4 if all(_kind(factor) < 2 for factor in factors) else 3):
+    if not single or measure.dimension > (4 if all(factor.merge_group for factor in factors) else 3):
         return sampled_integral(Product(factors), region)
     from geometry.laws.integration.fubini import sliced_integral
 
@@ -202,9 +200,9 @@ def independent(measures: Sequence[Measure]) -> Measure:
     check_vertices(prod(sum(1 for ray in factor.support.cone.rays if ray[-1]) for factor in factors))
     if len(factors) <= 1:
         return factors[0] if factors else ATOM
-    # In a few dimensions, finding which blocks are tied costs more than it saves.
-    kinds = set(map(_kind, factors))
-    return _merged(factors) if kinds == {1} or (kinds == {0} and size <= 3) else Product(factors)
+    # In a few dimensions, finding which blocks are tied costs more than it saves. A Gaussian finds them itself.
+    groups = {factor.merge_group for factor in factors}
+    return _merged(factors) if groups == {"gaussian"} or (groups == {"exponential"} and size <= 3) else Product(factors)
 
 
 def independent_parts(blocks: Sequence[Sequence[Part]]) -> tuple[Part, ...]:
@@ -224,3 +222,40 @@ def independent_parts(blocks: Sequence[Sequence[Part]]) -> tuple[Part, ...]:
             Part(prod([part.weight for part in choice], start=Fraction(1)), offset, tuple(matrix), measures[key])
         )
     return tuple(parts)
+
+
+class ProductFamily(Family):
+    name = "product"
+    description = "Independent laws side by side, one for each quantity or block of quantities."
+    example = {
+        "law": name,
+        "components": [{"law": "uniform", "lower": 0, "upper": 2}, {"law": "exponential", "mean": 1}],
+    }
+    keys = {"components": Kind.LAWS}
+
+    def dimension(self, table: Table) -> tuple[int | None, str]:
+        sizes = component_dimensions(table)
+        return None if None in sizes else sum(filter(None, sizes)), "components"
+
+    def build(self, table: Table, size: int, warn: Warn) -> Law:
+        sizes = component_dimensions(table)
+        left, unknown = size - sum(filter(None, sizes)), sizes.count(None)
+        if left < unknown and unknown:
+            cause = f"the components have more than {counted(size, 'coordinate')}"
+            raise InputError(cause, "Remove some", "components")
+        if unknown in (1, left):
+            sizes = [left // unknown if known is None else known for known in sizes]
+        laws, spelt = build_components(table, sizes, warn)
+        with at("components"):
+            check_parts(prod(len(law.parts) for law in laws))
+            return Law(independent_parts([law.parts for law in laws]), spelt)
+
+    def latex(self, table: Table, tex: Typesetter) -> str:
+        return tex.joined(table.get("components", []), tex.nested, r" \otimes ")
+
+    def marginals(self, table: Table, size: int | None) -> list[Marginal] | None:
+        blocks = [marginals(component) for component in table["components"]]
+        return None if None in blocks else [law for block in blocks for law in block or ()]
+
+
+FAMILY = ProductFamily()

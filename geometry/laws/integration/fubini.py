@@ -9,11 +9,9 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from geometry.laws.families.ball import Ball
-from geometry.laws.families.density.measure import Density
 from geometry.laws.integration.cubature import gauss_rule
-from geometry.laws.law import Integral, Measure, Number
-from geometry.polyhedra.integer_algebra import Vector, affine, dot, negated, primitive
+from geometry.laws.measure import Integral, Measure, Number
+from geometry.polyhedra.integer_algebra import Generator, Mask, affine, dot, negated, primitive
 from geometry.polyhedra.polyhedron import Polyhedron
 
 TOLERANCE = 1e-13
@@ -35,7 +33,7 @@ def sliced_integral(outer: Measure, axis: int, inner: Measure, polytope: Polyhed
         """The level of one slice, then its first moment, error and mass, times its width."""
         start, end = panels[panel]
         # Crowding the slices at both ends smooths the square root with which a side meets a circle.
-        share, speed = (share**2 * (3 - 2 * share), 6 * share * (1 - share)) if isinstance(inner, Ball) else (share, 1)
+        share, speed = (share**2 * (3 - 2 * share), 6 * share * (1 - share)) if inner.is_round else (share, 1)
         level = start + (end - start) * Fraction(share)
         top, bottom = level.as_integer_ratio()
         cut = inner.support.cut(
@@ -50,9 +48,9 @@ def sliced_integral(outer: Measure, axis: int, inner: Measure, polytope: Polyhed
         values = np.array(found, dtype=float)
         return values[..., 1:] * outer.density(values[..., :1])[..., None]
 
-    rule = gauss_rule(1, ORDER, probed=isinstance(outer, Density))
+    rule = gauss_rule(1, ORDER, probed=outer.is_rough)
     # A slice of a typed density is slow, and is no better than its own cubature.
-    slack = 30 if isinstance(inner, Density) and not inner.is_rational else 1
+    slack = 30 if inner.is_rough and not inner.is_rational else 1
     mesh = rule.refine(integrand, len(panels), lambda mass: slack * min(TOLERANCE, 1e-10 * mass), MAX_SLICES // slack)
     *moment, inherited, mass = mesh.values.sum(axis=0).tolist()
     error = float(mesh.errors.sum()) + inherited + 1e-15 + outer.integrate(outer.support).error
@@ -73,13 +71,13 @@ def _creases(outer: Measure, axis: int, inner: Measure, polytope: Polyhedron) ->
 
 def _contacts(axis: int, inner: Measure, polytope: Polyhedron) -> Iterator[Fraction]:
     """The levels at which a side of the slice touches the unit circle, or a corner crosses it."""
-    if not isinstance(inner, Ball):
+    if not inner.is_round:
         return
     for row in polytope.facets:
         if row[axis]:
             length = _root(Fraction(dot(row[:-1], row) - row[axis] ** 2))
             yield from ((sign * length - row[-1]) / row[axis] for sign in (-1, 1))
-    corners: list[tuple[Vector, int]] = list(zip(polytope.cone.rays, polytope.cone.masks))
+    corners: list[tuple[Generator, Mask]] = list(zip(polytope.cone.rays, polytope.cone.masks))
     for (first, mask), (second, other) in combinations(corners, 2):
         start, end = list(affine(first)), list(affine(second))
         level, rise = start[axis], end.pop(axis) - start.pop(axis)

@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from math import prod
 from typing import Any
 
-from geometry.laws.law import Integral
-from geometry.polyhedra.integer_algebra import Vector
+from geometry.laws.measure import Integral
+from geometry.polyhedra.integer_algebra import Row
 
 
-def tied(blocks: Sequence[range], rows: Sequence[Vector]) -> list[list[int]]:
+def tied(blocks: Sequence[range], rows: Sequence[Row]) -> list[list[int]]:
     """The classes of blocks that the rows connect, each sorted."""
     groups = [{index} for index in range(len(blocks))]
     for row in rows:
@@ -22,8 +22,8 @@ def tied(blocks: Sequence[range], rows: Sequence[Vector]) -> list[list[int]]:
 def factored_integral(
     blocks: Sequence[range],
     groups: Sequence[Sequence[int]],
-    rows: Sequence[Vector],
-    joint: Callable[[Sequence[int], list[Vector]], Integral],
+    rows: Sequence[Row],
+    joint: Callable[[Sequence[int], list[Row]], Integral],
 ) -> Integral:
     """The product of the integrals that `joint` gives for each group, from the rows on that group's axes."""
     axes = [[axis for index in group for axis in blocks[index]] for group in groups]

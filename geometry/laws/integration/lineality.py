@@ -1,4 +1,4 @@
-"""An elliptical measure on a region with lines is integrated across them, in fewer dimensions."""
+"""A region that contains lines constrains only a few combinations of a Gaussian or a ball: integrate over those."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from gmpy2 import mpq
 
 from geometry.errors import InputError
 from geometry.laws.integration.solid_angles import fraction
-from geometry.laws.law import Integral
-from geometry.polyhedra.integer_algebra import Point, Vector, dot, integral
+from geometry.laws.measure import Integral
+from geometry.polyhedra.integer_algebra import Point, Row, dot, integral
 
 
 def covariance_of(rows: Sequence[Sequence[Any]], variances: Point) -> list[list[Fraction]]:
@@ -23,7 +23,7 @@ def covariance_of(rows: Sequence[Sequence[Any]], variances: Point) -> list[list[
 
 
 def integral_across(
-    rows: Sequence[Vector], variances: Point, integrate: Callable[[Point, list[Vector]], Integral]
+    rows: Sequence[Row], variances: Point, integrate: Callable[[Point, list[Row]], Integral]
 ) -> Integral:
     """The integral in u, from the one that `integrate` gives in the uncorrelated combinations w that the rows use."""
     loadings, reduced, pivots = decompose(covariance_of(rows, variances))

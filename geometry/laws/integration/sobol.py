@@ -8,7 +8,7 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from geometry.laws.law import Integral, Measure, float_rows
+from geometry.laws.measure import Integral, Measure, float_rows
 from geometry.polyhedra.polyhedron import Polyhedron
 
 if TYPE_CHECKING:

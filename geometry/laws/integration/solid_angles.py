@@ -1,4 +1,4 @@
-"""The faces of a polytope as the origin sees them, which is all that a rotation-invariant measure needs.
+"""The faces of a polytope with their distances from the origin, which is all that a rotation-invariant law needs.
 
 The *foot* of a face is the point of its affine hull nearest to the origin. The *height* of one of its facets is the
 distance from that foot to the facet's hull, negative if the foot is on the outer side.
@@ -18,7 +18,7 @@ from gmpy2 import mpq
 
 from geometry.errors import LimitError
 from geometry.polyhedra.double_description import maximal
-from geometry.polyhedra.integer_algebra import Vector, mix
+from geometry.polyhedra.integer_algebra import Row, mix
 from geometry.polyhedra.polyhedron import Polyhedron
 
 FLOAT_BITS = 53
@@ -46,7 +46,7 @@ class Lattice:
         self.rows = list(facets.values())
         level = {-1: (self.top, facets)}
         for dimension in reversed(range(polytope.ambient)):
-            below: dict[int, tuple[Face, dict[int, Vector]]] = {}
+            below: dict[int, tuple[Face, dict[int, Row]]] = {}
             for face, rows in level.values():
                 for mask, row in rows.items():
                     pulled = list(map(mul, row, self.weights))
@@ -79,7 +79,7 @@ class Lattice:
         return total
 
 
-def _within(rows: dict[int, Vector], on: int, pulled: list[int], norm: int) -> dict[int, Vector]:
+def _within(rows: dict[int, Row], on: int, pulled: list[int], norm: int) -> dict[int, Row]:
     """The facets of the facet `on`, by rows that are orthogonal to its own."""
     meeting = {mask & on: row for mask, row in rows.items() if mask != on and mask & on}
     return {

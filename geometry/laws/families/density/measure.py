@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from geometry.laws.families.density.formula import Tree, evaluate
-from geometry.laws.families.density.piecewise import Polynomial, degree, expand, has_choice, polynomial_sums, resolve
+from geometry.laws.families.density.piecewise import expand, has_choice, resolve
 from geometry.laws.integration.cubature import Mesh, Rule, gauss_rule
+from geometry.laws.integration.polynomials import degree, meeting, polynomial_sums
 from geometry.laws.integration.sobol import sampled_integral
-from geometry.laws.law import Integral, Measure
-from geometry.polyhedra.integer_algebra import Point, Vector, affine, determinant, negated, unit
+from geometry.laws.measure import Integral, Measure, Polynomial
+from geometry.polyhedra.integer_algebra import Point, Row, affine, determinant, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.triangulation import triangulate
 
@@ -40,6 +41,7 @@ class Density(Measure):
     tree: Tree
     lower: Point
     upper: Point
+    is_rough = True
 
     @cached_property
     def _box(self) -> Polyhedron:
@@ -68,13 +70,13 @@ class Density(Measure):
         return self._box if set(self._box.cone.rays) <= set(corners) else Polyhedron.hull(len(self.lower), corners)
 
     @cached_property
-    def folds(self) -> tuple[Vector, ...]:
+    def folds(self) -> tuple[Row, ...]:
         pieces = [piece for piece, _ in self.pieces]
         return tuple(
             {max(row, negated(row)) for piece in pieces for row in piece.facets if row not in self._box.facets}
         )
 
-    def exceeds(self, row: Vector) -> bool:
+    def exceeds(self, row: Row) -> bool:
         beyond = ((piece, tree) for piece, tree, _ in self.branches if not piece.cone.satisfies(row))
         # Without a choice left in it the formula is analytic, so it cannot vanish on an open set.
         return any(not has_choice(tree) or self.integrate(piece.cut([negated(row)])).mass > 0 for piece, tree in beyond)
@@ -83,11 +85,11 @@ class Density(Measure):
         if not self.is_rational and self.dimension not in ORDERS:
             return sampled_integral(self, region)
         (*moment, mass), error = self.whole if region is self.support else self._sums(region)
-        total, doubt = self.whole[0][-1], self.whole[1]
+        total, total_error = self.whole[0][-1], self.whole[1]
         if self.is_rational:
             return Integral(mass / total, tuple(entry / total for entry in moment))
         size = max(1.0, *(abs(float(end)) for end in (*self.lower, *self.upper)))
-        error = size * ((error + doubt * mass / total) / total + self._least_error)
+        error = size * ((error + total_error * mass / total) / total + self._least_error)
         share = Fraction(1) if region is self.support else min(mass / total, 1.0)
         found = Integral(share, tuple(entry / total for entry in moment), error)
         if error < SAMPLING_ERROR * size or region is self.support:
@@ -115,8 +117,8 @@ class Density(Measure):
 
     def _sums(self, region: Polyhedron, effort: int = 1) -> tuple[list[Any], float]:
         if self.is_rational:
-            return polynomial_sums(_meeting(region, self.pieces), self.dimension), 0.0
-        simplices = [simplex for common, _ in _meeting(region, self.pieces) for simplex in triangulate(common)]
+            return polynomial_sums(meeting(region, self.pieces), self.dimension), 0.0
+        simplices = [simplex for common, _ in meeting(region, self.pieces) for simplex in triangulate(common)]
         if not simplices:
             return [0.0] * (self.dimension + 1), 0.0
         corners = np.array([[affine(corner) for corner in simplex] for simplex in simplices], dtype=float)
@@ -171,10 +173,15 @@ class Density(Measure):
         if self.is_rational or self.dimension not in ORDERS:
             return branches
         boxes = self._peak_boxes(np.zeros(self.dimension), np.ones(self.dimension), 0)
-        return [found for box in boxes for found in _meeting(box, branches)]
+        return [found for box in boxes for found in meeting(box, branches)]
+
+    @cached_property
+    def polynomial_pieces(self) -> list[tuple[Polyhedron, Polynomial]]:
+        total = self.whole[0][-1]
+        return [(piece, {powers: x / total for powers, x in terms.items()}) for piece, terms in self.pieces]
 
     def _peak_boxes(self, corner: np.ndarray, width: np.ndarray, depth: int) -> Iterator[Polyhedron]:
-        """Boxes small enough for the rule to see, unrefined, the mass that the survey found in them."""
+        """Halve a box until one Gauss rule on each part finds the mass that the fine mesh found there."""
         mesh, axis = self.survey, depth % self.dimension
         centres = mesh.corners + mesh.widths / 2
         inside = ((corner < centres) & (centres < corner + width)).all(axis=1)
@@ -220,30 +227,5 @@ class Density(Measure):
         return draws[:count]
 
 
-def polynomial_product_integral(factors: Sequence[Any], region: Polyhedron) -> Integral:
-    """The exact integral of a product of uniform measures and of piecewise polynomial densities."""
-    size, start, total = region.ambient, 0, Fraction(1)
-    pieces: list[tuple[Polyhedron, Polynomial]] = [(region, {(): Fraction(1)})]
-    for factor in factors:
-        typed, axes = isinstance(factor, Density), range(start, start + factor.dimension)
-        own = factor.pieces if typed else [(factor.support, {(0,) * factor.dimension: Fraction(1)})]
-        cylinders = [(piece.embed(size, axes), terms) for piece, terms in own]
-        pieces = [
-            (common, {left + right: x * y for left, x in before.items() for right, y in terms.items()})
-            for piece, before in pieces
-            for common, terms in _meeting(piece, cylinders)
-        ]
-        start, total = axes.stop, total * (factor.whole[0][-1] if typed else factor.volume)
-    *moment, mass = (entry / total for entry in polynomial_sums(pieces, size))
-    return Integral(mass, tuple(moment))
-
-
 def _with_moments(points: np.ndarray, masses: np.ndarray) -> np.ndarray:
     return np.concatenate([points * masses[..., None], masses[..., None]], axis=-1)
-
-
-def _meeting(region: Polyhedron, pieces: list[tuple[Polyhedron, Any]]) -> Iterator[tuple[Polyhedron, Any]]:
-    for piece, label in pieces:
-        common = region.cut(piece.facets)
-        if common.dimension == common.ambient:
-            yield common, label

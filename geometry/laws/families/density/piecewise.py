@@ -3,33 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
 from fractions import Fraction
-from functools import lru_cache, reduce
-from itertools import combinations_with_replacement
-from math import factorial, prod
+from functools import reduce
 from operator import add
 
-from gmpy2 import mpq
-
 from geometry.laws.families.density.formula import Tree, subtrees
-from geometry.laws.integration.solid_angles import fraction
-from geometry.polyhedra.integer_algebra import Vector, determinant, dot, integral, negated, unit
+from geometry.laws.integration.polynomials import degree
+from geometry.laws.measure import Polynomial
+from geometry.polyhedra.integer_algebra import Row, Vector, integral, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.polyhedra.triangulation import triangulate
 
 CHOICES = ("abs", "min", "max")
 MAX_PIECES = 64
 MAX_DEGREE = 16
 MAX_TERMS = 200
 MAX_BITS = 4000
-
-# Coefficients by exponents. None of them is 0.
-Polynomial = dict[Vector, Fraction]
-
-
-def degree(polynomial: Polynomial) -> int:
-    return max(map(sum, polynomial), default=0)
 
 
 def expand(tree: Tree, size: int) -> Polynomial | None:
@@ -88,7 +76,7 @@ def resolve(tree: Tree, region: Polyhedron) -> list[tuple[Polyhedron, Tree]]:
     waiting = [(region, tree)]
     while waiting:
         piece, branch = waiting.pop(0)
-        undecided: list[Vector] = []
+        undecided: list[Row] = []
         branch = _decided(branch, piece, undecided)
         if undecided and len(done) + len(waiting) + 2 <= MAX_PIECES:
             waiting += [(piece.cut([row]), branch) for row in (undecided[0], negated(undecided[0]))]
@@ -97,7 +85,7 @@ def resolve(tree: Tree, region: Polyhedron) -> list[tuple[Polyhedron, Tree]]:
     return done
 
 
-def _decided(tree: Tree, piece: Polyhedron, undecided: list[Vector]) -> Tree:
+def _decided(tree: Tree, piece: Polyhedron, undecided: list[Row]) -> Tree:
     """The tree without the choices that go one way on all the piece. The walls of the others join `undecided`."""
     if not isinstance(tree, tuple) or tree[0] in ("variable", "constant"):
         return tree
@@ -116,30 +104,3 @@ def _decided(tree: Tree, piece: Polyhedron, undecided: list[Vector]) -> Tree:
             undecided.append(row)
             return (name, *operands)
     return best
-
-
-@lru_cache(maxsize=64)
-def exact_rule(size: int, exactness: int) -> list[tuple[mpq, list[mpq]]]:
-    """Grundmann and Möller's rational weights and barycentric nodes, for a simplex of volume 1/size!."""
-    half = exactness // 2
-    rule = []
-    for level in range(half + 1):
-        below = 2 * half + 1 + size - 2 * level
-        weight = mpq((-1) ** level * below ** (2 * half + 1), 4**half * factorial(level) * factorial(below + level))
-        for choice in combinations_with_replacement(range(size + 1), half - level):
-            rule.append((weight, [mpq(2 * choice.count(corner) + 1, below) for corner in range(size + 1)]))
-    return rule
-
-
-def polynomial_sums(pieces: Iterable[tuple[Polyhedron, Polynomial]], size: int) -> list[Fraction]:
-    """∫ u·p(u), then ∫ p(u), summed over full-dimensional polytopes that each have their polynomial p."""
-    sums = [mpq(0)] * (size + 1)
-    for simplex, polynomial in ((simplex, terms) for piece, terms in pieces for simplex in triangulate(piece)):
-        terms = [(powers, mpq(coefficient)) for powers, coefficient in polynomial.items()]
-        volume = mpq(abs(determinant(simplex)), prod(corner[-1] for corner in simplex))
-        columns = list(zip(*([mpq(entry, corner[-1]) for entry in corner] for corner in simplex)))
-        for weight, shares in exact_rule(size, degree(polynomial) + 1):
-            point = [dot(shares, column) for column in columns]
-            value = volume * weight * sum(x * prod(map(pow, point, powers)) for powers, x in terms)
-            sums = [total + value * entry for total, entry in zip(sums, point)]
-    return list(map(fraction, sums))

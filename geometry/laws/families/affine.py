@@ -1,0 +1,62 @@
+"""The image offset + matrix·u of another law. The matrix may have any shape and rank."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from geometry.errors import InputError, at
+from geometry.laws import fields
+from geometry.laws.components import nested_table
+from geometry.laws.families.uniform import Interval
+from geometry.laws.family import Family, Kind
+from geometry.laws.fields import Table
+from geometry.laws.law import Law
+from geometry.laws.marginal import Marginal
+from geometry.laws.probabilities import Warn
+from geometry.laws.registry import build_nested, marginals, slice_means, stated_dimension
+from geometry.laws.typesetting import Typesetter
+from geometry.text.phrases import counted
+
+
+class AffineFamily(Family):
+    name = "affine"
+    description = "An offset plus a matrix times another law, so that several quantities share a few random factors."
+    example = {"law": name, "offset": [1, 0], "matrix": [[1], [2]], "of": {"law": "uniform", "lower": 0, "upper": 1}}
+    keys = {"offset": Kind.VECTOR, "matrix": Kind.MATRIX, "of": Kind.LAW}
+
+    def dimension(self, table: Table) -> tuple[int | None, str]:
+        return len(fields.matrix(table, "matrix")), "matrix"
+
+    def build(self, table: Table, size: int, warn: Warn) -> Law:
+        matrix = fields.matrix(table, "matrix")
+        offset = fields.shift(table, "offset", size)
+        with at("of"):
+            stated = stated_dimension(table["of"])[0]
+            law = build_nested(table["of"], len(matrix[0]) if stated is None else None, warn)
+        if law.dimension != len(matrix[0]):
+            cause = f"it has {counted(len(matrix[0]), 'column')}, but of has {counted(law.dimension, 'coordinate')}"
+            raise InputError(cause, "Give a row for each cost and a column for each coordinate of u", "matrix")
+        parts = tuple(part.mapped(offset, matrix) for part in law.parts)
+        return Law(parts, {**table, "of": nested_table(law, table["of"])})
+
+    def latex(self, table: Table, tex: Typesetter) -> str:
+        offset, matrix = tex.value(table.get("offset", 0)), tex.matrix(table.get("matrix", 1))
+        return rf"{offset} + {matrix}\, {tex.nested(table.get('of', []))}"
+
+    def marginals(self, table: Table, size: int | None) -> list[Marginal] | None:
+        matrix = fields.matrix(table, "matrix")
+        inner = marginals(table["of"], len(matrix[0]))
+        if inner is None or any(sum(map(bool, line)) > 1 for line in [*matrix, *zip(*matrix)]):
+            return None
+        return [
+            next((law.mapped(shift, scale) for scale, law in zip(row, inner) if scale), Interval(shift, shift))
+            for shift, row in zip(fields.shift(table, "offset", len(matrix)), matrix)
+        ]
+
+    def slice_means(self, table: Table, count: int) -> list[Fraction]:
+        shift, scale = fields.single(table, "offset", 0), fields.single(table, "matrix", 1)
+        with at("of"):
+            return [shift + scale * value for value in slice_means(table["of"], count)]
+
+
+FAMILY = AffineFamily()
