@@ -42,5 +42,9 @@ def check_size(size: int) -> None:
     check(size, MAX_FILE_BYTES, "bytes to read", "Use fewer scenarios or samples")
 
 
+def check_scenarios(count: int) -> None:
+    check(count, MAX_SCENARIOS, "scenarios in this stage", "Use fewer random names, or fewer values for each")
+
+
 def too_deep() -> LimitError:
     return LimitError(f"the nesting is deeper than the limit of {MAX_NESTING} levels", "Write it more flatly")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from geometry.drawing.paper.limits import EXAMPLES
-from geometry.formats.document.build import discretized
+from geometry.formats.document.discretization import discretized
 from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.latex import stage_latex
 from geometry.formats.load import read_document

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.formats.document.write_toml_json import document_of, to_toml
+from geometry.formats.document.from_instance import document_of
+from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.registry import WRITABLE, imported
 from geometry.model.instance import Instance
 from geometry.text.phrases import quoted, suggestion

@@ -13,9 +13,12 @@ from typing import Any
 from geometry.formats.algebra.constraints import constraint_lines, lines_of_rows
 from geometry.formats.algebra.grammar import Node, parse
 from geometry.formats.algebra.spellings import plain_text
-from geometry.formats.document.build import read_variables
-from geometry.formats.document.costs import law_name
+from geometry.formats.document.build import declared_variables
+from geometry.formats.document.from_data import as_document
+from geometry.formats.document.law_tables import law_name
 from geometry.formats.document.python_values import plain
+from geometry.formats.document.schema import Document
+from geometry.formats.document.to_data import as_data
 from geometry.text.escaping import MATH_COMMANDS
 from geometry.text.numbers import coefficient_text, format_number
 
@@ -225,18 +228,19 @@ def _random_lines(stage: Mapping[str, Any]) -> list[str]:
     return lines
 
 
-def stage_latex(document: Mapping[str, Any], number: int) -> str:
+def stage_latex(given: Document | Mapping[str, Any], number: int) -> str:
     """The problem of the [[stage]] table with this number, from 1, in a document that builds.
 
     Where the scenarios replace a matrix or the cost, that of the first is shown.
     """
+    document = as_data(as_document(given))
     tables = document["stage"]
     own = plain(tables[number - 1])
     stage = own | {
         key: value for key, value in (own.get("scenario") or [{}])[0].items() if key in ("A", "B", "b", "cost")
     }
-    variables = read_variables(stage["variables"])
-    previous = read_variables(plain(tables[number - 2]["variables"])) if number > 1 else ()
+    variables = declared_variables(stage["variables"])
+    previous = declared_variables(plain(tables[number - 2]["variables"])) if number > 1 else ()
     bounds = [_vector(bound)[0] for bound in stage.get("b", [])]
     lines = lines_of_rows(
         stage.get("A") or [[0] * len(variables)] * len(bounds), stage.get("B", []), bounds, variables, previous

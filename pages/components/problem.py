@@ -9,7 +9,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from geometry.errors import ChambersError
-from geometry.formats.document.build import ContinuousConstraintError, discretized
+from geometry.formats.document.discretization import ContinuousConstraintError, discretized
+from geometry.formats.document.to_data import as_data
 from geometry.formats.load import parse_document
 from geometry.text import escaping
 from pages.components import shell
@@ -95,7 +96,7 @@ def _show_mistake(mistake: ChambersError) -> None:
 
 
 def _discretize() -> None:
-    workspace().edit(lambda document: document.update(discretized(document, _DISCRETE_VALUES)))
+    workspace().edit(lambda document: document.update(as_data(discretized(document, _DISCRETE_VALUES))))
 
 
 def solve(problem: Problem) -> answers.Solved | None:

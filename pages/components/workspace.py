@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from geometry.errors import ChambersError
-from geometry.formats.document.build import Document
+from geometry.formats.document.python_values import Document
 from pages.editor.rewriting import rewritten
 from pages.jobs.source import Source
 

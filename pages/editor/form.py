@@ -10,8 +10,8 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from geometry.errors import ChambersError
-from geometry.formats.document.build import Document
 from geometry.formats.document.error_lines import path_of
+from geometry.formats.document.python_values import Document
 from geometry.text import escaping
 from pages.components.progress import sentence
 from pages.components.widgets import bound
@@ -63,7 +63,7 @@ def show_mistake(error: ChambersError, text: str = "", line: int | None = None) 
 class Form:
     def __init__(self, document: Document, mistake: ChambersError | None) -> None:
         self.document, self.mistake = document, mistake
-        self.place = path_of(mistake.place) if mistake else ()
+        self.place = path_of(mistake.path) if mistake else ()
         self._is_shown = False
 
     def __getitem__(self, path: Path) -> Any:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import ChambersError
-from geometry.formats.document.costs import law_name
+from geometry.formats.document.law_tables import law_name
 from pages.editor.structure import rescale
 from pages.editor.values import MATRIX, NUMBER, TEXT, VECTOR
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-from geometry.formats.document.build import Document
+from geometry.formats.document.python_values import Document
 from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.load import parse_document
 

@@ -9,7 +9,9 @@ from typing import Any
 
 from geometry.errors import ChambersError
 from geometry.formats.algebra.spellings import plain_text
-from geometry.formats.document.build import Document, read_variables
+from geometry.formats.document.build import declared_variables
+from geometry.formats.document.from_data import listed_variables
+from geometry.formats.document.python_values import Document
 from pages.editor.rows import Header, Stage
 from pages.editor.values import literal, read_names, show_vector, value_at
 
@@ -41,7 +43,7 @@ def fits_form(document: Document) -> bool:
 
 def variables_of(stage: Stage) -> tuple[str, ...]:
     try:
-        return read_variables(stage.get("variables", []))
+        return declared_variables(listed_variables(stage.get("variables", [])))
     except ChambersError:
         return tuple(read_names(show_vector(stage.get("variables"))))
 

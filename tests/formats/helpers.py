@@ -14,6 +14,10 @@ def two_stage(**second):
     return {"format": 1, "stage": [{"variables": ["x"]}, {"variables": ["y1", "y2"], **second}]}
 
 
+def second(**keys):
+    return build_instance(two_stage(**keys)).stages[1]
+
+
 def rows(*constraints, parameters=None):
     """The rows (A, B, b) of these constraints on y1, y2 and x, in any order."""
     document = two_stage(constraints=list(constraints)) | {"parameters": parameters or {}}
@@ -52,5 +56,5 @@ def highs_optimum(path):
 
 
 def rows_of_lines(lines, variables, previous=(), names=None):
-    columns = Columns(variables, previous)
+    columns, lines = Columns(variables, previous), [lines] if isinstance(lines, str) else lines
     return [row for _, text in constraint_lines(lines) for row in constraint_rows(text, columns, names or {})]

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from geometry.engine.engine import Engine
 from geometry.errors import LimitError
 from geometry.formats.document.build import build_instance
-from geometry.formats.document.write_toml_json import document_of, to_json, to_toml
+from geometry.formats.document.from_instance import document_of
+from geometry.formats.document.write_toml_json import to_json, to_toml
 from geometry.formats.export import export
 from geometry.formats.links import decode_link, encode_link
 from geometry.formats.load import load_instance, parse_document

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from geometry.errors import InputError, at
+from geometry.errors import InputError
 from geometry.formats.algebra.expressions import (
     CONSTANT,
     ZERO,
@@ -20,7 +20,6 @@ from geometry.formats.algebra.expressions import (
 from geometry.formats.algebra.grammar import Node, parse
 from geometry.formats.algebra.numbers import NO_NAMES, Names
 from geometry.formats.algebra.spellings import loose
-from geometry.formats.document.shapes import as_list, as_text
 from geometry.limits import MAX_ENTRIES, MAX_ROWS, check
 from geometry.polyhedra.integer_algebra import Point, dot
 from geometry.text.linear_forms import linear_text
@@ -39,15 +38,13 @@ class Row(NamedTuple):
     label: str
 
 
-def constraint_lines(constraints: Any) -> list[tuple[int, str]]:
-    """The constraints in a list or a text, without comments, each with its position. Blank lines count."""
-    items = constraints.split("\n") if isinstance(constraints, str) else as_list(constraints, "constraints")
-    check(len(items), 2 * MAX_ROWS, "lines of constraints", "Use fewer")
+def constraint_lines(constraints: Sequence[str]) -> list[tuple[int, str]]:
+    """Each line of the constraints that says something, without its comment, and with its constraint's number."""
+    check(len(constraints), 2 * MAX_ROWS, "lines of constraints", "Use fewer")
     lines = []
-    for number, item in enumerate(items, 1):
-        with at(f"constraint {number}"):
-            texts = (line.partition("#")[0].strip().strip("\ufeff\u200b") for line in as_text(item).splitlines())
-            lines += [(number, text) for text in texts if text]
+    for number, constraint in enumerate(constraints, 1):
+        texts = (line.partition("#")[0].strip().strip("\ufeff\u200b") for line in constraint.splitlines())
+        lines += [(number, text) for text in texts if text]
     return lines
 
 

@@ -10,11 +10,10 @@ from numbers import Rational, Real
 from types import MappingProxyType
 from typing import Any
 
-from geometry.errors import ChambersError, InputError, at
+from geometry.errors import ChambersError, InputError, Item, at
 from geometry.formats.algebra.expressions import Evaluator, resolve
 from geometry.formats.algebra.grammar import TOKEN, parse_expression
 from geometry.formats.algebra.spellings import loose, plain_text
-from geometry.formats.document.shapes import as_list
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.numbers import bounded, read_literal
 from geometry.text.phrases import counted, quoted, suggestion
@@ -22,6 +21,10 @@ from geometry.text.phrases import counted, quoted, suggestion
 Names = Mapping[str, Fraction]
 NO_NAMES: Names = MappingProxyType({})
 _SMALL = {integer: Fraction(integer) for integer in range(-100, 101)}
+
+
+def not_a_number(given: object) -> InputError:
+    return InputError(f"expected a number, and found {quoted(given)}", 'Write it like 3, 0.25 or "2/3"')
 
 
 def parse_number(given: Any, names: Names = NO_NAMES) -> Fraction:
@@ -34,7 +37,7 @@ def parse_number(given: Any, names: Names = NO_NAMES) -> Fraction:
         value = read_literal(given)
         return Evaluator(names)(parse_expression(given)).constant or _SMALL[0] if value is None else value
     if isinstance(given, bool) or not isinstance(given, Real | Decimal):
-        raise InputError(f"expected a number, and found {quoted(given)}", 'Write it like 3, 0.25 or "2/3"')
+        raise not_a_number(given)
     if isinstance(given, Rational):
         return bounded(Fraction(int(given.numerator), int(given.denominator)))
     return parse_number(str(given))
@@ -42,13 +45,14 @@ def parse_number(given: Any, names: Names = NO_NAMES) -> Fraction:
 
 def parse_numbers(given: Any, names: Names = NO_NAMES) -> Point:
     """A list of numbers. A mistake is placed at its entry."""
-    entries = as_list(given, "numbers")
+    if not isinstance(given, list | tuple):
+        raise InputError(f"expected a list of numbers, and found {quoted(given)}", "Write it in square brackets")
     numbers: list[Fraction] = []
     try:
-        for entry in entries:
+        for entry in given:
             numbers.append(parse_number(entry, names))
     except ChambersError as error:
-        raise error.within(f"entry {len(numbers) + 1}") from None
+        raise error.within(Item("entry", len(numbers) + 1)) from None
     return tuple(numbers)
 
 
@@ -66,8 +70,8 @@ def names_in(given: Any) -> set[str]:
         return {loose(token[0]) for token in tokens if token.lastgroup == "NAME"}
     if isinstance(given, dict):
         given = list(given.values())
-    if isinstance(given, list):
-        return set().union(*[names_in(entry) for entry in given if isinstance(entry, str | list | dict)])
+    if isinstance(given, list | tuple):
+        return set().union(*[names_in(entry) for entry in given if isinstance(entry, str | list | tuple | dict)])
     return set()
 
 

@@ -7,7 +7,6 @@ import unicodedata
 from collections.abc import Iterable
 
 from geometry.errors import InputError
-from geometry.formats.document.shapes import as_text
 from geometry.limits import MAX_NAME_LENGTH, check
 from geometry.text.phrases import quoted
 
@@ -59,10 +58,10 @@ def loose(name: str) -> str:
     return re.sub(r"(?<=[^\W\d_])_(?=\d)", "", name) if "_" in name else name
 
 
-def declared_name(given: object) -> str:
+def declared_name(given: str) -> str:
     """The name of a variable or constant, in its plain form."""
-    check(len(as_text(given)), MAX_NAME_LENGTH, "characters in a name", "Shorten it")
-    name = plain_text(as_text(given)).strip()
+    check(len(given), MAX_NAME_LENGTH, "characters in a name", "Shorten it")
+    name = plain_text(given).strip()
     if not re.fullmatch(NAME, name):
         raise InputError(f"{quoted(given)} is not a name", "Use letters, digits and _, and start with a letter")
     return name

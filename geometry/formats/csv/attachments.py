@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from geometry.errors import ChambersError, InputError, at
-from geometry.formats.document.build import read_parameters, read_variables
-from geometry.formats.document.costs import is_file_name
+from geometry.errors import ChambersError, InputError, Item, at
+from geometry.formats.document.build import declared_variables
+from geometry.formats.document.from_data import listed_variables, named_entries
+from geometry.formats.document.parameters import parameter_values
 from geometry.formats.document.python_values import Document
-from geometry.formats.document.shapes import key_place
+from geometry.formats.document.shapes import is_file_name, key_place
 from geometry.formats.storage.decoding import read_bytes
 from geometry.limits import check_size
 from geometry.text.phrases import quoted
@@ -27,14 +28,15 @@ def attach(document: Document, folder: Path) -> None:
     size = 0
     previous: Any = []
     for number, stage in _tables(document.get("stage")):
-        scenarios = [(f", scenario {index}", table) for index, table in _tables(stage.get("scenario"))]
-        for place, table in [("", stage), *scenarios]:
+        scenarios = [((Item("scenario", index),), table) for index, table in _tables(stage.get("scenario"))]
+        for place, table in [((), stage), *scenarios]:
             for key in ("A", "B", "b", "cost"):
                 if is_file_name(table.get(key)):
-                    with at(f"stage {number}{place}, {key}"):
+                    with at((Item("stage", number), *place, key)):
                         data = _beside(folder, table[key].strip())
                         check_size(size := size + len(data))
-                        variables = read_variables(previous if key == "B" and previous else stage.get("variables", []))
+                        listed = previous if key == "B" and previous else stage.get("variables", [])
+                        variables = declared_variables(listed_variables(listed))
                         table[key] = _numbers(key, table[key], data, variables, document)
         previous = stage.get("variables", [])
 
@@ -53,7 +55,7 @@ def _beside(folder: Path, name: str) -> bytes:
 def _numbers(key: str, name: str, data: bytes, variables: tuple[str, ...], document: Document) -> Any:
     from geometry.formats.csv.tables import read_matrix, read_samples
 
-    parameters = read_parameters(document)
+    parameters = parameter_values(named_entries(document.get("parameters", {})))
     try:
         if key == "cost":
             return read_samples(data, variables)

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 from geometry.errors import InputError, at
 from geometry.formats.algebra.numbers import Names, parse_count, parse_number
-from geometry.formats.document.costs import law_name
-from geometry.formats.document.python_values import Document, plain
+from geometry.formats.document.from_data import as_document
+from geometry.formats.document.law_tables import law_name
+from geometry.formats.document.schema import Document, Entry, FiniteValues, LawTable, RandomNames
 from geometry.formats.document.shapes import as_table
 from geometry.limits import MAX_DISCRETIZATION, check
 from geometry.text.phrases import quoted, suggestion
@@ -39,25 +41,21 @@ def continuous_constraint(name: str) -> ContinuousConstraintError:
     )
 
 
-def is_continuous(given: Any) -> bool:
-    """Whether an entry of [stage.random] is a continuous law."""
-    return isinstance(given, dict) and "law" in given and law_name(given) != "discrete"
+def discretized(given: Document | Mapping[str, Any], count: int) -> Document:
+    """The document in which every continuous random name takes this many values."""
+
+    def coarse(draw: RandomNames) -> RandomNames:
+        return draw if isinstance(draw.law, FiniteValues) else replace(draw, discretize=count)
+
+    document = as_document(given)
+    stages = tuple(replace(stage, random=tuple(map(coarse, stage.random))) for stage in document.stages)
+    return replace(document, stages=stages)
 
 
-def discretized(document: Mapping[str, Any], k: int) -> Document:
-    """A copy of the document in which every continuous name of a [stage.random] takes k values."""
-    copy = plain(document)
-    for stage in copy.get("stage", []):
-        for given in stage.get("random", {}).values():
-            if is_continuous(given):
-                given["discretize"] = k
-    return copy
-
-
-def conditional_means(table: Mapping[str, Any], names: Names) -> list[Fraction]:
+def conditional_means(table: LawTable, discretize: Entry, names: Names) -> list[Fraction]:
     """The mean of a law on each of `discretize` intervals of equal probability."""
     with at("discretize"):
-        count = parse_count(table["discretize"], names)
+        count = parse_count(discretize, names)
         check(count, MAX_DISCRETIZATION, "values", "Use fewer")
     return _means(table, count, names)
 

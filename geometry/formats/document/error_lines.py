@@ -2,36 +2,30 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
-from geometry.errors import ChambersError
+from geometry.errors import ChambersError, Place
 from geometry.formats.document.read_toml_json import TOKEN, is_json
 
 Path = tuple[str | int, ...]
-_LISTS = {
-    "stage": ("stage",),
-    "scenario": ("scenario",),
-    "constraint": ("constraints",),
-    "component": ("components",),
-    "row": (),
-    "entry": (),
-    "point": (),
-}
+# The key that holds each kind of item. Rows, entries and points follow their key, which is a step of its own.
+_KEYS = {"stage": "stage", "scenario": "scenario", "constraint": "constraints", "component": "components"}
 
 
-def path_of(place: str) -> Path:
-    """The keys and indices that lead to a place: "stage 2, constraint 3" is ("stage", 1, "constraints", 2)."""
+def path_of(place: Place) -> Path:
+    """The keys and indices that lead to a place: constraint 3 of stage 2 is ("stage", 1, "constraints", 2)."""
     path: list[str | int] = []
-    for part in place.split(", "):
-        match = re.fullmatch(r"(\w+) ([0-9]{1,9})", part)
-        path += [*_LISTS[match[1]], int(match[2]) - 1] if match and match[1] in _LISTS else [part]
+    for step in place:
+        if isinstance(step, str):
+            path.append(step)
+        else:
+            path += [_KEYS[step.noun], step.number - 1] if step.noun in _KEYS else [step.number - 1]
     return tuple(path)
 
 
 def located(error: ChambersError, text: str) -> ChambersError:
     """The error, with the line of the longest part of its place that the text spells."""
-    wanted = path_of(error.place)
+    wanted = path_of(error.path)
     found, best = None, 0
     for path, line in _Scanner(text).paths():
         if len(path) > best and path == wanted[: len(path)]:

@@ -1,12 +1,17 @@
-"""What the readers share to refuse well: quotations, nearest names and checks of shape."""
+"""Checks that a value in a file is a table, a list, a text or a number."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from fractions import Fraction
 from typing import Any
 
-from geometry.errors import InputError
+from geometry.errors import InputError, Item, at
+from geometry.formats.algebra.numbers import not_a_number
+from geometry.formats.document.schema import Entry
 from geometry.text.phrases import quoted, suggestion
+
+_ENTRY_TYPES = frozenset({int, Fraction, str})
 
 
 def as_table(value: Any, keys: Collection[str] | None = None) -> Mapping[str, Any]:
@@ -31,6 +36,33 @@ def as_text(value: Any) -> str:
     return value
 
 
+def as_entry(value: Any) -> Entry:
+    if type(value) not in _ENTRY_TYPES:
+        raise not_a_number(value)
+    return value
+
+
+def as_entries(value: Any) -> list[Entry]:
+    entries = as_list(value, "numbers")
+    if not _ENTRY_TYPES.issuperset(map(type, entries)):
+        for number, entry in enumerate(entries, 1):
+            with at(Item("entry", number)):
+                as_entry(entry)
+    return entries
+
+
+def is_file_name(value: Any) -> bool:
+    return isinstance(value, str) and value.strip().lower().endswith((".csv", ".tsv"))
+
+
+def refuse_file(value: Any) -> None:
+    if is_file_name(value):
+        raise InputError(
+            f"only an instance read from disk can name a file, such as {quoted(value)}, for its A, B, b or cost",
+            "Paste the numbers instead, or upload the output of chambers export --to toml",
+        )
+
+
 def key_place(key: str) -> str:
-    """A key as a part of a place, which commas separate."""
-    return quoted(key)[1:-1].replace(",", " ")
+    """A user's key as a step of a place: short and printable."""
+    return quoted(key)[1:-1]

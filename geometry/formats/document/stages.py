@@ -1,13 +1,13 @@
-"""One [[stage]] table to a Stage. What does not depend on the scenario is computed once, and shared."""
+"""One stage block to a Stage. What does not depend on the scenario is computed once, and shared."""
 
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
-from geometry.errors import ChambersError, InputError, at
+from geometry.errors import ChambersError, InputError, Item, Place, at, place_text
 from geometry.formats.algebra.constraints import (
     Row,
     check_rows,
@@ -19,9 +19,9 @@ from geometry.formats.algebra.constraints import (
 from geometry.formats.algebra.expressions import ZERO, Columns
 from geometry.formats.algebra.numbers import Names, names_in, parse_number, parse_numbers
 from geometry.formats.algebra.spellings import loose
-from geometry.formats.document.costs import build_cost, refuse_file
+from geometry.formats.document.law_tables import build_cost
 from geometry.formats.document.scenarios import Notes, Outcome, Randomness
-from geometry.formats.document.shapes import as_list
+from geometry.formats.document.schema import StageBlock
 from geometry.laws.law import Law
 from geometry.limits import MAX_SCENARIO_ROWS, check
 from geometry.model.instance import Scenario, Stage
@@ -31,12 +31,13 @@ from geometry.text.numbers import coefficient_text
 from geometry.text.phrases import counted, quoted
 
 T = TypeVar("T")
+_KEYS = ("A", "B", "b", "cost")
 
 
 class Dependent(Generic[T]):
     """A part of a stage, computed once for each value of the random names that it mentions."""
 
-    def __init__(self, names: list[str], place: str, compute: Callable[[Names], T]) -> None:
+    def __init__(self, names: list[str], place: Place, compute: Callable[[Names], T]) -> None:
         self.names, self.place, self.compute = names, place, compute
         self.known: dict[tuple[Fraction | None, ...], T] = {}
 
@@ -51,29 +52,30 @@ class Dependent(Generic[T]):
     def _evaluate(self, outcome: Outcome, parameters: Names) -> T:
         for name in self.names:
             if name not in outcome.values and name not in parameters:
-                raise InputError(f"{quoted(name)} has no value in {outcome.place}", "Add it to that scenario's values")
+                cause = f"{quoted(name)} has no value in {place_text(outcome.place)}"
+                raise InputError(cause, "Add it to that scenario's values")
         try:
             return self.compute(ChainMap(outcome.values, parameters))  # type: ignore[arg-type]
         except ChambersError as error:
             if not self.names:
                 raise
             cause = f"{error.cause.rstrip('.')}, in the scenario {quoted(outcome.name)}"
-            raise type(error)(cause, error.remedy, error.place) from None
+            raise type(error)(cause, error.remedy, error.path) from None
 
 
 class StageBuilder:
-    """Builds the stage of a table, which `place` names in warnings."""
+    """Builds the stage of a block, which `place` names in warnings."""
 
-    def __init__(self, table: Mapping[str, Any], columns: Columns, parameters: Names, notes: Notes, place: str) -> None:
-        self.table, self.columns, self.parameters, self.notes, self.place = table, columns, parameters, notes, place
-        self.randomness = Randomness(table, parameters, notes, place)
+    def __init__(self, block: StageBlock, columns: Columns, parameters: Names, notes: Notes, place: Place) -> None:
+        self.block, self.columns, self.parameters, self.notes, self.place = block, columns, parameters, notes, place
+        self.randomness = Randomness(block, parameters, notes, place)
         self.random_names: dict[str, list[str]] = {}
         for name in self.randomness.names:
             self.random_names.setdefault(loose(name), []).append(name)
         for name in [*parameters, *self.randomness.names]:
             if name in columns.visible:
                 raise InputError(f"{quoted(name)} is both a variable and a constant", "Rename one", "variables")
-        self.constraints = [self._constraint(*line) for line in constraint_lines(table.get("constraints", []))]
+        self.constraints = [self._constraint(*line) for line in constraint_lines(block.constraints)]
         self.spellings = column_names(columns.variables, columns.previous)
         self.shared: dict[str, list[Dependent[Any]]] = {}
         self.left_sides: dict[tuple[int, int], tuple[Point, Point, str]] = {}
@@ -82,10 +84,10 @@ class StageBuilder:
     def build(self) -> Stage:
         scenarios: list[Scenario] = []
         rows: list[Row] = []
-        table, parts = None, {}
+        block, parts = None, {}
         for outcome in self.randomness:
-            if outcome.table is not table:
-                table, parts = outcome.table, self._parts(outcome)
+            if outcome.block is not block:
+                block, parts = outcome.block, self._parts(outcome)
             rows = self._rows(outcome, parts, rows)
             check(self.randomness.count * len(rows), MAX_SCENARIO_ROWS, "rows over all scenarios", "Use fewer")
             A, B, b, labels = zip(*rows) if rows else ((), (), (), ())
@@ -96,13 +98,13 @@ class StageBuilder:
             scenarios.append(Scenario(outcome.probability, A, B, b, cost, labels, outcome.name))
         return Stage(self.columns.variables, tuple(scenarios))
 
-    def _dependent(self, given: Any, place: str, compute: Callable[[Names], T]) -> Dependent[T]:
+    def _dependent(self, given: Any, place: Place, compute: Callable[[Names], T]) -> Dependent[T]:
         mentioned = sorted(names_in(given)) if self.random_names else []
         return Dependent([name for word in mentioned for name in self.random_names.get(word, ())], place, compute)
 
     def _constraint(self, number: int, text: str) -> Dependent[list[Row]]:
         dependent: Dependent[list[Row]] = self._dependent(
-            text, f"constraint {number}", lambda names: constraint_rows(text, self.columns, names)
+            text, (Item("constraint", number),), lambda names: constraint_rows(text, self.columns, names)
         )
         if dependent.names and self.randomness.count > 2:
             with at(dependent.place):
@@ -112,48 +114,42 @@ class StageBuilder:
 
     def _parts(self, outcome: Outcome) -> dict[str, list[Dependent[Any]]]:
         """The rows of A, B and b, and the cost: each the scenario's if it has one, or else the stage's."""
-        parts, places = {}, {}
-        for key in ("A", "B", "b", "cost"):
-            places[key] = f"{outcome.place}, {key}" if key in outcome.table else key
-            if key in outcome.table:
-                parts[key] = self._part(key, outcome.table[key], places[key])
-            else:
+        own = [key for key in _KEYS if getattr(outcome.block, key) is not None]
+        places = {key: (*outcome.place, key) if key in own else (key,) for key in _KEYS}
+        parts = {key: self._part(key, getattr(outcome.block, key), places[key]) for key in own}
+        for key in _KEYS:
+            if key not in own:
                 if key not in self.shared:
-                    self.shared[key] = self._part(key, self.table.get(key), key)
+                    self.shared[key] = self._part(key, getattr(self.block, key), places[key])
                 parts[key] = self.shared[key]
         for key in ("A", "B"):
             if parts[key] and len(parts[key]) != len(parts["b"]):
-                place = (
-                    places["b"] if "b" in outcome.table or (key == "A" and key not in outcome.table) else places[key]
-                )
+                blamed = "b" if "b" in own or (key == "A" and key not in own) else key
                 cause = f"{key} has {counted(len(parts[key]), 'row')} and b has {len(parts['b'])}"
-                raise InputError(cause, "Give A, B and b the same number of rows", place)
+                raise InputError(cause, "Give A, B and b the same number of rows", places[blamed])
         if parts["b"] and not parts["A"] and not parts["B"]:
             raise InputError("there is a b, but no A and no B", "Add the matrices", places["b"])
         return parts
 
-    def _part(self, key: str, given: Any, place: str) -> list[Dependent[Any]]:
+    def _part(self, key: str, given: Any, place: Place) -> list[Dependent[Any]]:
         if key == "cost":
             return [self._dependent(given, place, lambda names: self._cost(given, names, place))]
+        rows = given or []
         with at(place):
-            refuse_file(given)
-            rows = as_list([] if given is None else given, "numbers" if key == "b" else "rows")
             check_rows(len(rows), self.columns)
             if key == "B" and not self.columns.previous and any(rows):
                 raise InputError("the first stage has no B, since no stage comes before it", "Remove B")
         return [self._matrix_row(key, row, number, place) for number, row in enumerate(rows, 1)]
 
-    def _cost(self, given: Any, names: Names, place: str) -> Law:
+    def _cost(self, given: Any, names: Names, place: Place) -> Law:
         zeros = list(self.no_row["A"])
-        return build_cost(
-            zeros if given is None else given, len(zeros), names, self.notes.about(f"{self.place}, {place}")
-        )
+        return build_cost(zeros if given is None else given, len(zeros), names, self.notes.about(self.place + place))
 
-    def _matrix_row(self, key: str, given: Any, number: int, place: str) -> Dependent[Any]:
+    def _matrix_row(self, key: str, given: Any, number: int, place: Place) -> Dependent[Any]:
         if key == "b":
-            entry = given[0] if isinstance(given, list) and len(given) == 1 else given
-            return self._dependent(entry, f"{place}, entry {number}", lambda names: parse_number(entry, names))
-        return self._dependent(given, f"{place}, row {number}", lambda names: self._coefficients(key, given, names))
+            return self._dependent(given, (*place, Item("entry", number)), lambda names: parse_number(given, names))
+        place = (*place, Item("row", number))
+        return self._dependent(given, place, lambda names: self._coefficients(key, given, names))
 
     def _coefficients(self, key: str, given: Any, names: Names) -> Point:
         row, size = parse_numbers(given, names), len(self.no_row[key])

@@ -9,46 +9,12 @@ from fractions import Fraction
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.formats.document.python_values import plain
-from geometry.model.instance import Instance, Scenario, Stage
+from geometry.formats.document.schema import Document
+from geometry.formats.document.to_data import as_data
 from geometry.text.numbers import bit_size, coefficient_text
 from geometry.text.phrases import quoted
 
 _WIDTH = 100
-
-
-def document_of(instance: Instance) -> dict[str, Any]:
-    """A document of matrices and law tables that builds this instance again."""
-    stages: list[dict[str, Any]] = []
-    for before, stage in zip([None, *instance.stages], instance.stages):
-        if stage is before:
-            stages[-1]["repeat"] = stages[-1].get("repeat", 1) + 1
-        else:
-            stages.append(_stage_table(stage))
-    optional = {
-        "title": instance.title,
-        "description": instance.description,
-        "sense": instance.sense if instance.sense == "max" else "",
-        "approximate": instance.approximate,
-    }
-    return plain({"format": 1, **{key: value for key, value in optional.items() if value}, "stage": stages})
-
-
-def _scenario_table(scenario: Scenario) -> dict[str, Any]:
-    return {"A": scenario.A, "B": scenario.B if any(scenario.B) else (), "b": scenario.b, "cost": scenario.cost.table}
-
-
-def _stage_table(stage: Stage) -> dict[str, Any]:
-    first, *_ = tables = [_scenario_table(scenario) for scenario in stage.scenarios]
-    shared = [key for key in first if all(table[key] is first[key] or table[key] == first[key] for table in tables)]
-    result = {"variables": stage.variables, **{key: first[key] for key in shared if first[key]}}
-    if len(tables) > 1:
-        result["scenario"] = [
-            {"name": scenario.name or None, "probability": scenario.probability}
-            | {key: value for key, value in table.items() if key not in shared}
-            for scenario, table in zip(stage.scenarios, tables)
-        ]
-    return result
 
 
 def _string(text: str) -> str:
@@ -117,11 +83,11 @@ def _toml_lines(table: Mapping[str, Any], path: str) -> Iterator[str]:
             yield from _toml_lines(inner, f"{path}{key}.")
 
 
-def to_toml(document: Mapping[str, Any]) -> str:
+def to_toml(document: Document | Mapping[str, Any]) -> str:
     """The instance file. Every number stays exact."""
-    return "\n".join(_toml_lines({"format": 1} | plain(document), "")) + "\n"
+    return "\n".join(_toml_lines(as_data(document), "")) + "\n"
 
 
-def to_json(document: Mapping[str, Any]) -> str:
+def to_json(document: Document | Mapping[str, Any]) -> str:
     """The JSON twin of the instance file. A number that is not a short integer is a string."""
-    return _value({"format": 1} | plain(document), False) + "\n"
+    return _value(as_data(document), False) + "\n"

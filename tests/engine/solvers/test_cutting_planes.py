@@ -9,7 +9,8 @@ from geometry.engine.analysis.sample_average import sampled, true_cost
 from geometry.engine.engine import Engine
 from geometry.engine.solvers import cutting_planes
 from geometry.formats.document.build import build_instance
-from geometry.formats.document.write_toml_json import document_of
+from geometry.formats.document.from_instance import document_of
+from geometry.formats.document.to_data import as_data
 from geometry.formats.load import load_instance
 from geometry.polyhedra import chambers
 from geometry.polyhedra.integer_algebra import dot
@@ -27,7 +28,7 @@ def test_many_states_need_no_chamber_and_agree_with_highs(monkeypatch):
 
 @pytest.mark.parametrize("extra", [[], ["x1 + x2 + 3x3 = 1/3"], ["x1 + x2 >= 3"]])
 def test_the_scout_changes_no_answer(monkeypatch, extra):
-    document = document_of(many_states(14, 2, 20))
+    document = as_data(document_of(many_states(14, 2, 20)))
     document["stage"][1]["constraints"] = extra
     scouted = Engine(build_instance(document)).solve()
     monkeypatch.setattr(cutting_planes, "MANY_STATES", 100)

@@ -3,7 +3,7 @@ from fractions import Fraction as F
 import pytest
 
 from geometry.errors import InputError
-from geometry.formats.document.build import ContinuousConstraintError
+from geometry.formats.document.discretization import ContinuousConstraintError
 from tests.formats.helpers import optimum
 from tests.formats.smps.examples import VALUE, kiosk, three_stages, tree
 

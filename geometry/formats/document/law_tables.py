@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from geometry.errors import InputError, at
+from geometry.errors import InputError, Item, at
 from geometry.formats.algebra.density_formula import read_formula
 from geometry.formats.algebra.numbers import Names, parse_number, parse_numbers
 from geometry.formats.algebra.spellings import plain_text
-from geometry.formats.document.shapes import as_table, as_text, key_place
+from geometry.formats.document.shapes import as_entries, as_table, as_text, key_place, refuse_file
 from geometry.laws.law import Law
 from geometry.laws.registry import LAW_KEYS, build_law
 from geometry.limits import MAX_ATOMS, check
@@ -36,16 +36,21 @@ def law_name(table: Mapping[str, Any]) -> str:
     return _ALIASES.get(name, name)
 
 
-def is_file_name(given: Any) -> bool:
-    return isinstance(given, str) and given.strip().lower().endswith((".csv", ".tsv"))
+def is_finite_table(table: Mapping[str, Any]) -> bool:
+    return "law" not in table or law_name(table) == "discrete"
 
 
-def refuse_file(given: Any) -> None:
-    if is_file_name(given):
-        raise InputError(
-            f"only an instance read from disk can name a file, such as {quoted(given)}, for its A, B, b or cost",
-            "Paste the numbers instead, or upload the output of chambers export --to toml",
-        )
+def read_law(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {**table, "law": law_name(table)}
+
+
+def read_cost(given: Any) -> Any:
+    refuse_file(given)
+    if isinstance(given, str) and (name := law_name({"law": given})) in LAW_KEYS:
+        raise InputError("a law is a table", f'Write {{ law = "{name}", … }}')
+    if isinstance(given, Law | dict):
+        return given
+    return as_entries(given if isinstance(given, list) else [given])
 
 
 def build_cost(given: Any, dimension: int, names: Names, warn: Callable[[str], None]) -> Law:
@@ -56,9 +61,6 @@ def build_cost(given: Any, dimension: int, names: Names, warn: Callable[[str], N
                 "Give a cost for each variable",
             )
         return given
-    refuse_file(given)
-    if isinstance(given, str) and (name := law_name({"law": given})) in LAW_KEYS:
-        raise InputError("a law is a table", f'Write {{ law = "{name}", … }}')
     return build_law(_resolved(given, names), dimension, warn=warn)
 
 
@@ -67,7 +69,7 @@ def _resolved(given: Any, names: Names) -> Any:
     if isinstance(given, Law):
         return given.table
     if not isinstance(given, dict):
-        return list(parse_numbers(given if isinstance(given, list) else [given], names))
+        return list(parse_numbers(given if isinstance(given, list | tuple) else [given], names))
     table: dict[str, Any] = {"law": law_name(given)}
     with at("law"):
         if table["law"] not in LAW_KEYS:
@@ -79,7 +81,7 @@ def _resolved(given: Any, names: Names) -> Any:
             check(len(value), MAX_ATOMS, "components", "Use fewer")
             table[key] = []
             for number, component in enumerate(value, 1):
-                with at(f"component {number}"):
+                with at(Item("component", number)):
                     table[key].append(_resolved(component, names))
         elif key != "law":
             with at(key_place(key)):
@@ -99,13 +101,13 @@ def _field(key: str, value: Any, names: Names) -> Any:
 
 def _numbers(value: Any, names: Names) -> Fraction | list[Any]:
     refuse_file(value)
-    if not isinstance(value, list):
+    if not isinstance(value, list | tuple):
         return parse_number(value, names)
     check(len(value), MAX_ATOMS, "points or numbers in a list", "Use fewer samples")
-    if not any(isinstance(entry, list) for entry in value):
+    if not any(isinstance(entry, list | tuple) for entry in value):
         return list(parse_numbers(value, names))
     rows = []
     for number, row in enumerate(value, 1):
-        with at(f"row {number}"):
+        with at(Item("row", number)):
             rows.append(list(parse_numbers(row, names)))
     return rows

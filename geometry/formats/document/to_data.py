@@ -1,0 +1,58 @@
+"""A document to the keys and lists of an instance file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from geometry.formats.document.python_values import plain
+from geometry.formats.document.schema import Block, Document, FiniteValues, RandomNames, ScenarioBlock, StageBlock
+
+
+def as_data(document: Document | Mapping[str, Any]) -> dict[str, Any]:
+    """The table of a format 1 file, without the keys that have their default. A table is not checked."""
+    if not isinstance(document, Document):
+        return {"format": 1} | plain(document)
+    # `plain` leaves out the keys whose value is None.
+    return plain(
+        {
+            "format": 1,
+            "title": document.title or None,
+            "description": document.description or None,
+            "sense": "max" if document.sense == "max" else None,
+            "approximate": document.approximate or None,
+            "warnings": document.warnings or None,
+            "parameters": document.parameters or None,
+            "stage": [_stage(stage) for stage in document.stages],
+        }
+    )
+
+
+def _block(block: Block) -> dict[str, Any]:
+    return {"A": block.A, "B": block.B, "b": block.b, "cost": block.cost}
+
+
+def _stage(stage: StageBlock) -> dict[str, Any]:
+    return {
+        "repeat": None if stage.repeat == 1 else stage.repeat,
+        "variables": stage.variables,
+        "constraints": stage.constraints or None,
+        **_block(stage),
+        "random": {draw.names: _law(draw) for draw in stage.random} or None,
+        "scenario": [_scenario(scenario) for scenario in stage.scenarios] or None,
+    }
+
+
+def _scenario(scenario: ScenarioBlock) -> dict[str, Any]:
+    return {
+        "name": scenario.name or None,
+        "probability": scenario.probability,
+        "values": scenario.values or None,
+        **_block(scenario),
+    }
+
+
+def _law(draw: RandomNames) -> dict[str, Any]:
+    if isinstance(draw.law, FiniteValues):
+        return {"values": draw.law.values, "probabilities": draw.law.probabilities}
+    return {**draw.law, "discretize": draw.discretize}
