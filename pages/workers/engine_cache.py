@@ -9,8 +9,9 @@ from geometry.drawing.explorer.linked_views import Explorer
 from geometry.engine.engine import Engine
 from geometry.engine.options import Progress
 from geometry.errors import ChambersError
-from geometry.formats.document.build import Document, build_instance
+from geometry.formats.document.build import build_instance
 from geometry.formats.document.error_lines import located
+from geometry.formats.document.python_values import Document
 from geometry.formats.load import parse_document
 from geometry.model.instance import Instance
 from pages.jobs.source import Focus, Source
