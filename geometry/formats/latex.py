@@ -15,10 +15,10 @@ from geometry.formats.algebra.grammar import Node, parse
 from geometry.formats.algebra.spellings import plain_text
 from geometry.formats.document.build import declared_variables
 from geometry.formats.document.from_data import as_document
-from geometry.formats.document.law_tables import law_name
 from geometry.formats.document.python_values import plain
 from geometry.formats.document.schema import Document
 from geometry.formats.document.to_data import as_data
+from geometry.laws.typesetting import law_latex
 from geometry.text.escaping import MATH_COMMANDS
 from geometry.text.numbers import coefficient_text, format_number
 
@@ -130,89 +130,8 @@ def _set(values: list[Any]) -> str:
     return rf"\{{{_listed([_value(entry) for entry in values[:_SHOWN]], len(values))}\}}"
 
 
-def _matrix(rows: Any) -> str:
-    if not isinstance(rows, list) or len(rows) * len(_vector(rows[0] if rows else [])) <= 1:
-        return _value(rows)
-    lines = [
-        _listed([_value(entry) for entry in _vector(row)[:_SHOWN]], len(_vector(row)), " & ") for row in rows[:_SHOWN]
-    ]
-    return r"\begin{pmatrix}" + _listed(lines, len(rows), r" \\ ") + r"\end{pmatrix}"
-
-
 def _vector(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
-
-
-def _uniform_set(table: Mapping[str, Any]) -> str:
-    if "vertices" in table:
-        return r"\operatorname{conv}" + _set(_vector(table["vertices"]))
-    if "G" in table:
-        return rf"\{{c : {_matrix(table['G'])}\, c \le {_value(table.get('h', []))}\}}"
-    ends = list(zip(_vector(table.get("lower", [])), _vector(table.get("upper", []))))
-    sides = [_set([low]) if low == high else rf"[{_value(low)},\, {_value(high)}]" for low, high in ends[:_SHOWN]]
-    return (
-        f"{sides[0]}^{{{len(ends)}}}"
-        if len(ends) > 1 and ends.count(ends[0]) == len(ends)
-        else _listed(sides, len(ends), r" \times ")
-    )
-
-
-def _round_set(table: Mapping[str, Any], relation: str) -> str:
-    centre = table.get("center", table.get("centre", []))
-    shifted = f"c - {_value(centre)}" if any(_vector(centre)) else "c"
-    norm = table.get("norm", 2)
-    order = r"\infty" if isinstance(norm, str) and "inf" in plain_text(norm).lower() else _value(norm)
-    return rf"\{{\lVert {shifted} \rVert_{{{order}}} {relation} {_value(table.get('radius', 1))}\}}"
-
-
-def law_latex(cost: Any) -> str:
-    """The law in a `cost` key, or a Law. A deterministic cost is its vector."""
-    table = plain(cost)
-    if not isinstance(table, dict):
-        return _value(table)
-    name = law_name(table)
-    if name in ("uniform", "ball", "sphere"):
-        region = _uniform_set(table) if name == "uniform" else _round_set(table, r"\le" if name == "ball" else "=")
-        return rf"\mathcal{{U}}\left({region}\right)"
-    if name == "gaussian":
-        spread = _matrix(table.get("covariance", table.get("variance", 1)))
-        return rf"\mathcal{{N}}\left({_value(table.get('mean', 0))},\, {spread}\right)"
-    if name in ("discrete", "mixture", "product"):
-        return _compound(name, table)
-    if name == "affine":
-        return rf"{_value(table.get('offset', 0))} + {_matrix(table.get('matrix', 1))}\, {_part(table.get('of', []))}"
-    return rf"\text{{density}} \propto {_density(name, table)}"
-
-
-def _part(cost: Any) -> str:
-    if not isinstance(cost, dict):
-        return rf"\delta_{{{_value(cost)}}}"
-    is_closed = law_name(cost) in ("uniform", "ball", "sphere", "gaussian")
-    return law_latex(cost) if is_closed else rf"\left[{law_latex(cost)}\right]"
-
-
-def _compound(name: str, table: Mapping[str, Any]) -> str:
-    components = _vector(table.get("points" if name == "discrete" else "components", []))
-    parts = [_part(component) for component in components[:_SHOWN]]
-    if name == "product":
-        return _listed(parts, len(components), r" \otimes ")
-    weights = table.get("probabilities") or table.get("weights") or [Fraction(1, len(components) or 1)] * len(parts)
-    terms = [rf"{_factor(weight)}\,{part}" for weight, part in zip(_vector(weights), parts)]
-    return _listed(terms, len(components), " + ")
-
-
-def _factor(value: Any) -> str:
-    is_sum = isinstance(value, str) and parse(value).children[0].children[0].kind == "sum"
-    return f"({_value(value)})" if is_sum else _value(value)
-
-
-def _density(name: str, table: Mapping[str, Any]) -> str:
-    if name == "laplace":
-        return rf"e^{{-{_factor(table.get('rate', 1))}\, \lVert c \rVert_1}}"
-    if name == "exponential":
-        cone = r"\operatorname{cone}" + _set(_vector(table["rays"])) if "rays" in table else _uniform_set(table)
-        return rf"e^{{{_value(table.get('theta', []))} \cdot c}} \text{{ on }} {cone}"
-    return rf"{_value(table.get('formula', 1))} \text{{ on }} {_uniform_set(table)}"
 
 
 def _random_lines(stage: Mapping[str, Any]) -> list[str]:
@@ -256,7 +175,7 @@ def stage_latex(given: Document | Mapping[str, Any], number: int) -> str:
         objective += f" + V_{{{number + 1 if is_plain else 't+1'}}}"
     cost = stage.get("cost", 0)
     sense = r"\max" if document.get("sense", "").strip().lower().startswith("max") else r"\min"
-    facts = [f"c {_SIMILAR if isinstance(cost, dict) else '='} {law_latex(cost)}", *_random_lines(own)]
+    facts = [f"c {_SIMILAR if isinstance(cost, dict) else '='} {law_latex(cost, number_latex)}", *_random_lines(own)]
     rows = [rf"{sense} \quad & {objective}", *_labelled("s.t.", shown), *_labelled("with", facts)]
     return r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
 

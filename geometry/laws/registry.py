@@ -189,10 +189,3 @@ def table_of_marginals(coordinates: Sequence[Any]) -> Any:
     if len(classes) > 1:
         return {"law": "product", "components": [table_of_marginals([coordinate]) for coordinate in coordinates]}
     return classes.pop().joint_table(coordinates) if classes else list(coordinates)
-
-
-def __getattr__(name: str) -> Any:
-    # Until formats/document/costs.py asks `family`.
-    if name == "LAW_KEYS":
-        return {own.name: tuple(own.keys) for own in families()}
-    raise AttributeError(name)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import ChambersError
-from geometry.formats.document.law_tables import law_name
+from geometry.laws.registry import canonical
 from pages.editor.structure import rescale
 from pages.editor.values import MATRIX, NUMBER, TEXT, VECTOR
 
@@ -93,7 +93,7 @@ def kind_of(cost: Any) -> str | None:
     if not isinstance(cost, dict):
         return "fixed"
     with suppress(ChambersError):
-        name = law_name(cost)
+        name = canonical(cost)["law"]
         spelled = (kind for key in cost if (kind := f"{name} {key}") in KINDS)
         return next(spelled, name if name in KINDS and name != "fixed" else None)
     return None

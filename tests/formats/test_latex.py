@@ -1,7 +1,8 @@
 import pytest
 
-from geometry.formats.latex import constraint_latex, law_latex, stage_latex
+from geometry.formats.latex import constraint_latex, number_latex, stage_latex
 from geometry.formats.load import read_document
+from geometry.laws.typesetting import law_latex
 from tests.formats.helpers import CASES, FILES
 
 
@@ -20,7 +21,7 @@ def test_a_constraint_is_typeset_as_typed(text, typeset):
 
 def test_laws_and_stages_are_typeset():
     assert (
-        law_latex({"law": "Uniform", "lower": ["-R"] * 2, "upper": ["R"] * 2})
+        law_latex({"law": "Uniform", "lower": ["-R"] * 2, "upper": ["R"] * 2}, number_latex)
         == r"\mathcal{U}\left([-R,\, R]^{2}\right)"
     )
     for path in [FILES / "format-1.toml", *CASES.glob("*/*.toml")]:

@@ -29,7 +29,7 @@ from geometry.text.phrases import quoted
 Side = list[Piecewise]
 
 
-class Row(NamedTuple):
+class LabelledRow(NamedTuple):
     """A·y + B·x ≤ b, and the constraint that it comes from."""
 
     A: Point
@@ -93,22 +93,22 @@ def _differences(text: str, columns: Columns, names: Names) -> Iterator[Affine]:
                     yield from difference.pieces
 
 
-def constraint_rows(text: str, columns: Columns, names: Names = NO_NAMES) -> list[Row]:
+def constraint_rows(text: str, columns: Columns, names: Names = NO_NAMES) -> list[LabelledRow]:
     """The rows of one constraint. An equality is two, and absolute values expand."""
     size = len(columns.variables)
-    rows: list[Row] = []
+    rows: list[LabelledRow] = []
     for piece in _differences(text, columns, names):
         check_rows(len(rows) + 1, columns)
         dense = [ZERO] * (size + len(columns.previous) + 1)
         for column, entry in piece.items():
             dense[column] = entry
-        rows.append(Row(tuple(dense[:size]), tuple(dense[size:CONSTANT]), -dense[CONSTANT], text))
+        rows.append(LabelledRow(tuple(dense[:size]), tuple(dense[size:CONSTANT]), -dense[CONSTANT], text))
     return rows
 
 
 def shifting_rows(
     text: str, columns: Columns, names: Names, random: Sequence[str]
-) -> Callable[[Names], list[Row]] | None:
+) -> Callable[[Names], list[LabelledRow]] | None:
     """The rows as a function of the `random` names, if those only shift b: then A and B are computed once.
 
     The names are read as further variables, and the attempt fails if one of them multiplies a variable.
@@ -123,7 +123,9 @@ def shifting_rows(
         return None
     size = len(columns.previous)
     parts = [(row._replace(B=row.B[:size]), row.B[size:]) for row in rows]
-    return lambda values: [Row(row.A, row.B, row.b - dot(shift, map(values.get, random)), text) for row, shift in parts]
+    return lambda values: [
+        LabelledRow(row.A, row.B, row.b - dot(shift, map(values.get, random)), text) for row, shift in parts
+    ]
 
 
 def _is_call_on(node: Node, names: Sequence[str]) -> bool:

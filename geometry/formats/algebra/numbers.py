@@ -1,4 +1,4 @@
-"""Numbers and points, as people type them and as they are shown."""
+"""Numbers and points as people type them, which may be expressions in named constants."""
 
 from __future__ import annotations
 

@@ -54,7 +54,7 @@ def plain_text(text: str) -> str:
 
 
 def loose(name: str) -> str:
-    """What y_1 and y1 have in common."""
+    """The name with no underscore before its index, so that y_1 and y1 compare equal."""
     return re.sub(r"(?<=[^\W\d_])_(?=\d)", "", name) if "_" in name else name
 
 

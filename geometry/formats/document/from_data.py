@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from geometry.errors import InputError, Item, at
 from geometry.formats.algebra.numbers import parse_number
-from geometry.formats.document.law_tables import is_finite_table, read_cost, read_law
+from geometry.formats.document.law_tables import read_cost, read_law
 from geometry.formats.document.python_values import plain
 from geometry.formats.document.schema import (
     Document,
@@ -20,6 +20,8 @@ from geometry.formats.document.schema import (
     StageBlock,
 )
 from geometry.formats.document.shapes import as_entries, as_entry, as_list, as_table, as_text, key_place, refuse_file
+from geometry.laws.families import discrete
+from geometry.laws.registry import family
 from geometry.limits import check_scenarios
 from geometry.text.numbers import format_number
 from geometry.text.phrases import quoted
@@ -169,7 +171,7 @@ def _random(given: Any) -> tuple[RandomNames, ...]:
 
 def _draw(names: str, given: Any) -> RandomNames:
     table = as_table({"values": given} if isinstance(given, list) else given)
-    if is_finite_table(table):
+    if "law" not in table or (family(table["law"]) is discrete.FAMILY):
         as_table(table, ("values", "probabilities", "law"))
         values = _read(table, "values", as_entries, [])
         return RandomNames(names, FiniteValues(values, _read(table, "probabilities", as_entries, None)))

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from geometry.errors import ChambersError, InputError, Item, Place, at, place_text
 from geometry.formats.algebra.constraints import (
-    Row,
+    LabelledRow,
     check_rows,
     column_names,
     constraint_lines,
@@ -83,7 +83,7 @@ class StageBuilder:
 
     def build(self) -> Stage:
         scenarios: list[Scenario] = []
-        rows: list[Row] = []
+        rows: list[LabelledRow] = []
         block, parts = None, {}
         for outcome in self.randomness:
             if outcome.block is not block:
@@ -102,8 +102,8 @@ class StageBuilder:
         mentioned = sorted(names_in(given)) if self.random_names else []
         return Dependent([name for word in mentioned for name in self.random_names.get(word, ())], place, compute)
 
-    def _constraint(self, number: int, text: str) -> Dependent[list[Row]]:
-        dependent: Dependent[list[Row]] = self._dependent(
+    def _constraint(self, number: int, text: str) -> Dependent[list[LabelledRow]]:
+        dependent: Dependent[list[LabelledRow]] = self._dependent(
             text, (Item("constraint", number),), lambda names: constraint_rows(text, self.columns, names)
         )
         if dependent.names and self.randomness.count > 2:
@@ -161,7 +161,9 @@ class StageBuilder:
             )
         return row
 
-    def _rows(self, outcome: Outcome, parts: dict[str, list[Dependent[Any]]], before: list[Row]) -> list[Row]:
+    def _rows(
+        self, outcome: Outcome, parts: dict[str, list[Dependent[Any]]], before: list[LabelledRow]
+    ) -> list[LabelledRow]:
         A, B, b = ([part(outcome, self.parameters) for part in parts[key]] for key in ("A", "B", "b"))
         rows = list(map(self._labelled, A or [self.no_row["A"]] * len(b), B or [self.no_row["B"]] * len(b), b))
         for constraint in self.constraints:
@@ -169,15 +171,15 @@ class StageBuilder:
             check_rows(len(rows), self.columns)
         for index, (row, last) in enumerate(zip(rows, before)):
             if row.A is not last.A or row.B is not last.B:
-                rows[index] = Row(_same(row.A, last.A), _same(row.B, last.B), row.b, row.label)
+                rows[index] = LabelledRow(_same(row.A, last.A), _same(row.B, last.B), row.b, row.label)
         return rows
 
-    def _labelled(self, own: Point, earlier: Point, bound: Fraction) -> Row:
+    def _labelled(self, own: Point, earlier: Point, bound: Fraction) -> LabelledRow:
         # The rows are stored too, so that their identities are never reused.
         key = id(own), id(earlier)
         if key not in self.left_sides:
             self.left_sides[key] = own, earlier, linear_text(zip(own + earlier, self.spellings))
-        return Row(own, earlier, bound, f"{self.left_sides[key][2]} <= {coefficient_text(bound)}")
+        return LabelledRow(own, earlier, bound, f"{self.left_sides[key][2]} <= {coefficient_text(bound)}")
 
 
 def _same(new: T, old: T) -> T:
