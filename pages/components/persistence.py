@@ -11,7 +11,7 @@ import streamlit as st
 
 from geometry.errors import ChambersError, LimitError
 from geometry.formats.algebra.numbers import parse_numbers
-from geometry.formats.export import to_toml
+from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.links import decode_link, encode_link
 from geometry.text.numbers import format_number
 from pages.components import static_files
