@@ -5,6 +5,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
+import pytest
+from scipy import integrate
 
 from geometry.laws.families.density.formula import Formula
 from geometry.laws.law import HalfSpace
@@ -75,6 +77,18 @@ def cell(*rows):
 
 def numbers(found):
     return np.array([found.mass, *found.moment], dtype=float)
+
+
+def close(expected, tolerance=1e-13):
+    return pytest.approx(expected, rel=0, abs=tolerance)
+
+
+def relatively(expected, tolerance=1e-9):
+    return pytest.approx(expected, rel=tolerance, abs=0)
+
+
+def quad(function, low, high, **options):
+    return integrate.quad(function, low, high, epsabs=1e-13, epsrel=1e-13, **options)[0]
 
 
 class Example(NamedTuple):
