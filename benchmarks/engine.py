@@ -19,8 +19,7 @@ import geometry
 from benchmarks.measuring import Row, fastest, in_process, peak_megabytes, seconds
 from benchmarks.peers import highs_on_samples, isl_chambers, ppopt_pieces
 from benchmarks.problems import PAPER, STORAGE, many_states, sphere
-from geometry.engine.engine import Engine
-from geometry.engine.results import Piece, Solution
+from geometry.engine import Engine, Piece, Solution
 from geometry.formats.load import load_instance
 from geometry.model.instance import Instance
 

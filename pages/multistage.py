@@ -3,7 +3,7 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from geometry.engine.options import MANY_DIGITS
+from geometry.engine import MANY_DIGITS
 from geometry.errors import ChambersError
 from geometry.text import escaping
 from pages.components import board, problem, shell, summary

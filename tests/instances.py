@@ -79,8 +79,8 @@ def random_document(seed, horizon=2, largest=3, **law):
     return {"format": 1, "sense": rng.choice(["min", "min", "max"]), "stage": [first, *later]}
 
 
-def random_engine(seed, horizon=2, largest=3, **law):
-    return Engine(build_instance(random_document(seed, horizon, largest, **law)))
+def random_engine(seed, horizon=2, largest=3, method=None, **law):
+    return Engine(build_instance(random_document(seed, horizon, largest, **law)), method=method)
 
 
 def grid(size):
@@ -92,14 +92,18 @@ def grid(size):
 
 def extensive_value(instance, state=None):
     """The optimum of a discrete instance by HiGHS; or V₂ at a state, given as {index: value}."""
-    sign, blocks, costs = 1 if instance.sense == "min" else -1, [], []
+    sign, blocks, costs, constant = instance.sign, [], [], 0
 
     def grow(stage, parent, probability):
+        nonlocal constant
         for scenario in instance.stages[stage].scenarios if stage < len(instance.stages) else ():
             for part in scenario.cost.parts:
                 start, weight = len(costs), probability * scenario.probability * part.weight
                 counted = state is None or stage > 0
                 costs.extend(float(sign * weight * c) * counted for c in part.offset)
+                constant += float(sign * weight * scenario.constant) * counted
+                for index, c in enumerate(scenario.previous_cost, parent):
+                    costs[index] += float(sign * weight * c)
                 blocks.extend(
                     (start, a, parent, B, b) for a, B, b in zip(scenario.A, scenario.B, scenario.b) if counted
                 )
@@ -110,11 +114,24 @@ def extensive_value(instance, state=None):
     for index, (start, a, parent, B, b) in enumerate(blocks):
         matrix[index, start : start + len(a)], matrix[index, parent : parent + len(B)], bounds[index] = a, B, b
     limits = [(float(state[i]),) * 2 if state and i in state else (None, None) for i in range(len(costs))]
-    if linprog(np.zeros(len(costs)), matrix, bounds, bounds=limits).status == 2:
-        return sign * np.inf
+    return sign * (linear_optimum(costs, matrix, bounds, limits) + constant)
+
+
+def linear_optimum(costs, matrix, bounds, limits):
+    """min costs·y with matrix·y ≤ bounds, by HiGHS. Unboundedness needs a ray: any other failure fails the test."""
+    feasibility = linprog(np.zeros(len(costs)), matrix, bounds, bounds=limits)
+    assert feasibility.status in (0, 2), feasibility.message
+    if feasibility.status == 2:
+        return np.inf
     # Light leaves have costs below HiGHS's default tolerance.
-    result = linprog(costs, matrix, bounds, bounds=limits, options={"dual_feasibility_tolerance": 1e-10})
-    return sign * (result.fun if result.status == 0 else -np.inf)
+    options = {"dual_feasibility_tolerance": 1e-10}
+    result = linprog(costs, matrix, bounds, bounds=limits, options=options)
+    if result.status == 0:
+        return result.fun
+    directions = [(-1 if low is None else 0, 1 if high is None else 0) for low, high in limits]
+    ray = linprog(costs, matrix, np.zeros(len(bounds)), bounds=directions, options=options)
+    assert ray.status == 0 and ray.fun < 0, result.message
+    return -np.inf
 
 
 def chambers_by_definition(cells, states):

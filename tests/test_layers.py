@@ -1,8 +1,12 @@
 import ast
+import re
 from pathlib import Path
+
+from geometry import engine
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
+    "caching",
     "errors",
     "limits",
     "resources",
@@ -16,6 +20,11 @@ LAYERS = [
     "api",
     "cli",
 ]
+ENGINE_PRIVATE = {
+    name
+    for path in ("engine.py", "value_function.py")
+    for name in re.findall(r"self\.(_\w+)", (ROOT / "geometry" / "engine" / path).read_text(encoding="utf-8"))
+}
 
 
 def imports(path):
@@ -42,3 +51,24 @@ def test_nothing_evaluates_text():
         )
         names = {getattr(call, "id", None) or getattr(call, "attr", None) for call in calls}
         assert not names & {"eval", "exec", "sympify", "parse_expr"}, path
+
+
+def outside_the_engine():
+    folders = [ROOT / "pages", ROOT / "benchmarks", *(ROOT / "geometry" / name for name in LAYERS[-4:])]
+    return [path for folder in folders for path in folder.rglob("*.py")]
+
+
+def test_the_engine_is_used_only_through_its_front_door():
+    for path in outside_the_engine():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("geometry.engine"):
+                assert node.module == "geometry.engine", path
+                assert {alias.name for alias in node.names} <= set(engine.__all__), path
+            if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) not in ("self", "cls"):
+                assert node.attr not in ENGINE_PRIVATE, f"{path}:{node.lineno}"
+
+
+def test_no_path_is_chosen_by_what_is_cached_and_the_recursion_limit_is_left_alone():
+    for path in (ROOT / "geometry").rglob("*.py"):
+        text = path.read_text(encoding="utf-8")
+        assert "setrecursionlimit" not in text and not re.search(r"\bin vars\(", text), path

@@ -10,8 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from geometry.engine.engine import Engine
-from geometry.engine.results import Cell, Cut, Evaluation, Piece, Region, Unbounded
+from geometry.engine import Cell, Cut, Engine, Evaluation, Piece, Region, Unbounded
 from geometry.errors import InputError
 from geometry.formats.algebra.numbers import parse_number, parse_numbers, parse_point
 from geometry.formats.document.python_values import plain
@@ -59,13 +58,11 @@ class CostToGo:
         """For each of `pieces`, a sympy expression in the states, or None where no closed form is known."""
         import sympy
 
-        from geometry.engine.analysis.closed_forms import closed_piece
-
         symbols = [sympy.Symbol(name) for name in self.states]
         centres = (region.polyhedron.interior_point for region in self._function.regions)
         if self.is_exact:
             return tuple(sympy.Integer(0) + piece(symbols) for piece in self._function.pieces)
-        return tuple(closed_piece(self._function, centre, symbols) for centre in centres)
+        return tuple(self._function.closed_form(centre, symbols) for centre in centres)
 
     @cached_property
     def regions(self) -> tuple[Region, ...]:
@@ -84,12 +81,12 @@ class CostToGo:
 
     @property
     def is_exact(self) -> bool:
-        return self._function.is_exact
+        return self._function.accuracy.is_exact
 
     @property
     def error(self) -> float:
         """An estimate of the error that numerical integration leaves in `pieces`."""
-        return self._function.error
+        return self._function.accuracy.error
 
     @cached_property
     def complex(self) -> Complex:
@@ -117,16 +114,7 @@ class CostToGo:
 
     def decide(self, x: PointLike, cost: Any, scenario: int = 0) -> tuple[Number, ...]:
         """An optimal decision after x, once the scenario and the cost are known."""
-        decisions, realised = self._function.decisions, parse_numbers(_listed(cost))
-        if len(realised) != len(decisions):
-            raise InputError(f"the cost has {len(realised)} entries", f"Give one for each of {', '.join(decisions)}")
-        found = self._function.decide(self._state(x), realised, self._scenario(scenario))
-        if found is None:
-            cause = "there is no optimal decision: the state is infeasible, or this cost is unbounded"
-            raise InputError(
-                cause, "Choose a state in the domain and a cost that the law can take", f"stage {self.stage}"
-            )
-        return tuple(self._function.number(entry, self._function.recourse.inherited[0]) for entry in found)
+        return self._function.decide(self._state(x), parse_numbers(_listed(cost)), self._scenario(scenario))
 
     def plot(self, view: str = "value", at: PointLike = None, scenario: int = 0) -> Figure:
         """One of the views "coupling", "fiber", "fan" and "value", as a plotly figure."""

@@ -8,9 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geometry.api.cost_to_go import CostToGo, PointLike
-from geometry.engine.engine import Engine
-from geometry.engine.options import Progress
-from geometry.engine.results import Cell, Solution
+from geometry.engine import Cell, Choice, Engine, Progress, Simulation, Solution, simulate
 from geometry.formats.document.build import build_instance
 from geometry.formats.document.python_values import plain
 from geometry.formats.load import load_file
@@ -20,14 +18,13 @@ from geometry.model.tree import Tree
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from geometry.engine.analysis.simulation import Simulation
-
 
 class Problem:
     """A stochastic linear program. Each stage is a mapping with the keys of a [[stage]] table.
 
     `approximate` rounds the values at each stage, and keeps the geometry exact. An `executor` spreads scenarios and
-    integrals over its workers. `progress` is called with (stage, message, digits) during long work.
+    integrals over its workers. `progress` is called with (stage, message, digits) during long work. A `method`
+    is used wherever it applies, in place of the one that `explain` would name.
     """
 
     def __init__(
@@ -40,9 +37,12 @@ class Problem:
         approximate: bool = False,
         executor: Executor | None = None,
         progress: Callable[[Progress], None] | None = None,
+        method: str | None = None,
     ) -> None:
         document = {"format": 1, "title": title or None, "sense": sense, "parameters": parameters, "stage": stages}
-        engine = Engine(build_instance(document), approximate=approximate, executor=executor, progress=progress)
+        engine = Engine(
+            build_instance(document), approximate=approximate, executor=executor, progress=progress, method=method
+        )
         self._start(engine, plain(document))
 
     def _start(self, engine: Engine, typed: Mapping[str, Any] | None) -> Problem:
@@ -68,6 +68,10 @@ class Problem:
         """The first decision and the optimal value."""
         return self._engine.solve()
 
+    def explain(self) -> list[Choice]:
+        """The `method` that does each `task` at each `stage`, and the `reason`."""
+        return self._engine.explain()
+
     def quantized(self) -> Problem:
         """The problem with discrete costs that has the same cost-to-go functions."""
         return object.__new__(Problem)._start(Engine(self._engine.quantized()), None)
@@ -78,8 +82,6 @@ class Problem:
 
     def simulate(self, paths: int = 1000, seed: int = 0) -> Simulation:
         """The optimal policy, run on draws from the true laws."""
-        from geometry.engine.analysis.simulation import simulate
-
         return simulate(self._engine, paths, seed)
 
     def export(self, path: str | PathLike[str], to: str | None = None) -> list[Path]:
@@ -100,9 +102,10 @@ def load(
     approximate: bool = False,
     executor: Executor | None = None,
     progress: Callable[[Progress], None] | None = None,
+    method: str | None = None,
 ) -> Problem:
     """The problem in a file of any supported format. `parameters` replace the file's own."""
     document, instance = load_file(path, parameters)
     typed = {**document, "parameters": dict(instance.parameters)} if parameters else document
-    engine = Engine(instance, approximate=approximate, executor=executor, progress=progress)
+    engine = Engine(instance, approximate=approximate, executor=executor, progress=progress, method=method)
     return object.__new__(Problem)._start(engine, typed)

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
 
 from geometry.api.cost_to_go import VIEWS
+from geometry.engine import Method
 from geometry.formats.registry import WRITABLE, readable_suffixes
 
 PICTURES = ("svg", "pdf", "png", "tikz", "html")
@@ -29,6 +30,8 @@ def _problem_flags() -> ArgumentParser:
     flags.add_argument("--approximate", action="store_true", help="round the values at each stage, for long horizons")
     flags.add_argument("--jobs", type=_whole(1, 256), default=1, metavar="N", help="use N processes")
     flags.add_argument("--stage", type=_whole(0, 10**6), default=2, metavar="T", help="the stage of V (default 2)")
+    flags.add_argument("--method", choices=list(map(str, Method)), help="use this method wherever it applies")
+    flags.add_argument("--explain", action="store_true", help="say which method each stage uses, and why")
     return flags
 
 

@@ -11,7 +11,7 @@ from threading import Event, Thread
 from time import monotonic
 from typing import Any, NamedTuple, Self
 
-from geometry.engine.options import MANY_DIGITS, Progress
+from geometry.engine import MANY_DIGITS, Progress
 from geometry.laws.law import Number
 from geometry.text.linear_forms import shown_sum
 from geometry.text.numbers import format_number

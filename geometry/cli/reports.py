@@ -5,11 +5,13 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import groupby
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from geometry.api import CostToGo, Problem
 from geometry.cli.output import Report, linear, table, vector
-from geometry.engine.results import Cell, Evaluation, Piece, Unbounded
+from geometry.engine import Cell, Evaluation, Piece, Unbounded
 from geometry.text.numbers import format_number, fraction_text
 
 
@@ -24,14 +26,20 @@ def _unbounded(problem: Problem, reason: Unbounded | None) -> tuple[dict[str, An
         "costs": {"a": normal, "b": bound},
         "probability": reason.probability,
     }
-    text = (
-        f"Unbounded: at stage {reason.stage}, ({', '.join(names)}) can move along {vector(reason.direction)} for ever"
-    )
-    if reason.stage > 1:
-        condition = f"{linear(normal, [f'c[{name}]' for name in names])} < {format_number(bound)}"
-        text += f". That pays when {condition}, which has probability {format_number(reason.probability)}"
-        text += f" in scenario {reason.scenario + 1}"
-    return {"unbounded": data}, [f"{text}."]
+    return {"unbounded": data}, [f"Unbounded. {reason.sentence(names)}"]
+
+
+def explanation(problem: Problem) -> list[str]:
+    """What `--explain` prints. Neighbouring stages that have the same methods share their lines."""
+    stages = [
+        (stage, [(c.task, c.method, c.reason) for c in own])
+        for stage, own in groupby(problem.explain(), attrgetter("stage"))
+    ]
+    rows = []
+    for choices, run in groupby(stages, itemgetter(1)):
+        first, *others = (stage for stage, _ in run)
+        rows += [(f"{first} to {others[-1]}" if others else str(first), *choice) for choice in choices]
+    return table(["stage", "task", "by", "because"], rows)
 
 
 def _piece(piece: Piece) -> dict[str, Any]:

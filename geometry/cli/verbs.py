@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from geometry.api import Problem, load
 from geometry.cli.output import ProgressPrinter, Report, printable, to_json
-from geometry.cli.reports import REPORTS
+from geometry.cli.reports import REPORTS, explanation
 from geometry.errors import InputError, LimitError
 
 if TYPE_CHECKING:
@@ -35,9 +35,12 @@ def run(arguments: Namespace) -> int:
             approximate=arguments.approximate,
             executor=executor,
             progress=progress,
+            method=arguments.method,
         )
         for warning in problem.warnings:
             print(f"warning: {printable(warning)}", file=sys.stderr)
+        if arguments.explain:
+            print(*explanation(problem), sep="\n", file=sys.stderr)
         report = REPORTS.get(arguments.verb, _write)(problem, arguments)
         text = to_json(report.data) if arguments.json else "\n".join(map(printable, report.lines))
     print(text, flush=True)

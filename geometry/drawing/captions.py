@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from geometry.drawing.scene.float_geometry import real
-from geometry.engine.results import Cut, Piece
+from geometry.engine import Cut, Piece
 from geometry.laws.law import Number
 from geometry.polyhedra.integer_algebra import Vector
 from geometry.polyhedra.polyhedron import Polyhedron

@@ -1,61 +1,63 @@
-"""One stage's linear program for one known cost, with the future known through cutting planes."""
+"""One stage's linear program for one known cost. This is the engine's only object that changes as it is used."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 
 from geometry.polyhedra.coupling import Coupling, combine_rows
-from geometry.polyhedra.integer_algebra import Vector, dot, primitive, products
+from geometry.polyhedra.integer_algebra import Generator, Point, Row, Vector, dot, integral, primitive, products
 from geometry.polyhedra.polyhedron import spread
 from geometry.polyhedra.simplex import Outcome, Simplex
 
-# Given a generator (states, z, w), a row of the future's epigraph that it may violate.
-Separator = Callable[[Vector], Vector | None]
 
-
-def lift(coupling: Coupling, kept: Sequence[int], rows: Sequence[Vector]) -> Coupling:
-    """The coupling with a last variable z, such that (y[kept], z) satisfies the rows of an epigraph."""
+def lift(coupling: Coupling, next_states: Sequence[int], rows: Sequence[Row]) -> Coupling:
+    """The coupling with a last variable z, such that (y[next_states], z) satisfies the rows of an epigraph."""
     size = coupling.variables + 1
-    A = (*((*a, 0) for a in coupling.A), *(spread(row, [*kept, size - 1], size) for row in rows))
+    A = (*((*a, 0) for a in coupling.A), *(spread(row, [*next_states, size - 1], size) for row in rows))
     R = (*coupling.R, *((*(0,) * coupling.states, row[-1]) for row in rows))
     return Coupling(coupling.states, size, A, R)
 
 
 class LinearProgram:
-    """min cost·y over a fiber. With `future`, the coupling is lifted, and gains epigraph rows as they are needed."""
+    """min c·y over a fiber, or min c·y + z if the coupling is lifted. Each solve starts from the last one's basis.
 
-    def __init__(self, coupling: Coupling, kept: Sequence[int] = (), future: Separator | None = None) -> None:
-        self.states, self.future = coupling.states, future
-        self.places = [*kept, coupling.variables - 1]
+    A lifted program can gain rows of the next stage's epigraph as they are needed.
+    """
+
+    def __init__(self, coupling: Coupling, next_states: Sequence[int] = ()) -> None:
+        self.states, self.size = coupling.states, coupling.variables
+        self.epigraph_columns = [*next_states, coupling.variables - 1]
         self.simplex = Simplex(coupling.variables, coupling.A)
         self.R = list(coupling.R)
-        self.outcome = Outcome("infeasible")
 
-    def add(self, row: Vector) -> None:
-        """Impose a row of the future's epigraph."""
-        self.simplex.add(spread(row, self.places, self.simplex.size))
+    def minimize(self, cost: Point, state: Generator, break_ties: bool = False) -> Outcome:
+        """The outcome, in the variables w·y for the state's last entry w.
+
+        With `break_ties`, the minimiser is the one whose slacks come first in lexicographic order.
+        """
+        scaled, offsets = integral([*cost, 1])[: self.size], products(self.R, state)
+        outcome = self.simplex.solve(scaled, offsets)
+        return self.simplex.break_ties(scaled, offsets) if break_ties and outcome.status == "optimal" else outcome
+
+    def assumptions(self, outcome: Outcome, state: Generator) -> Iterator[Generator]:
+        """The generators (next states, z, w) that must lie in the next stage's epigraph for the outcome to hold."""
+        if outcome.status == "unbounded":
+            yield primitive([*(outcome.ray[column] for column in self.epigraph_columns), 0])
+        if outcome.status != "infeasible":
+            point = outcome.point
+            yield primitive([*(point[column] for column in self.epigraph_columns), point[-1] * state[-1]])
+
+    def add(self, row: Row) -> None:
+        """Impose a row of the next stage's epigraph."""
+        self.simplex.add(spread(row, self.epigraph_columns, self.size))
         self.R.append((*(0,) * self.states, row[-1]))
 
-    def minimize(self, cost: Vector, state: Vector) -> Outcome:
-        """The outcome in the variables w·y, for the state's last entry w."""
-        while True:
-            outcome = self.outcome = self.simplex.solve(cost, products(self.R, state))
-            if outcome.status == "infeasible":
-                return outcome
-            cut_ray = outcome.status == "unbounded" and self._cut(outcome.ray, 0)
-            if not cut_ray and not self._cut(outcome.point, outcome.point[-1] * state[-1]):
-                return outcome
-
-    def _cut(self, variables: Vector, weight: int) -> bool:
-        if self.future is None:
-            return False
-        generator = primitive([*(variables[place] for place in self.places), weight])
-        row = self.future(generator)
+    def add_if_violated(self, row: Row | None, generator: Generator) -> bool:
         if row is None or dot(row, generator) <= 0:
             return False
         self.add(row)
         return True
 
-    def combine(self, outcome: Outcome) -> Vector:
-        """The affine function of the state that the outcome's multipliers give."""
+    def dual_function(self, outcome: Outcome) -> Vector:
+        """The affine function of the state that the outcome's multipliers give, up to a positive factor."""
         return combine_rows(self.R, outcome.multipliers, self.states + 1)

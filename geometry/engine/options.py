@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from geometry.engine.methods.chooser import Method
+
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
@@ -31,6 +33,7 @@ class Options:
     approximate: bool = False
     executor: Executor | None = None
     progress: Callable[[Progress], None] | None = None
+    method: Method | None = None
 
     def report(self, stage: int, message: str, digits: int = 0) -> None:
         if self.progress:

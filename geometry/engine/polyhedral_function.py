@@ -1,54 +1,55 @@
-"""Convex polyhedral functions, with integer data.
-
-A *piece* is the generator (g₁, …, gₙ, h, d) of the coefficients of x ↦ (g·x + h)/d.
-"""
+"""Convex polyhedral functions, with integer data."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
 from math import lcm
 from typing import NamedTuple
 
+from geometry.caching import cached_property
+from geometry.engine.accuracy import EXACT, Accuracy
 from geometry.polyhedra.chambers import Chamber, ChamberComplex
 from geometry.polyhedra.coupling import Vertex
 from geometry.polyhedra.double_description import Cone, most_violated
 from geometry.polyhedra.integer_algebra import (
+    Generator,
     Point,
+    Row,
     Vector,
     add_points,
     dot,
     homogeneous,
-    negated,
     products,
     unit,
     weighted_sum,
 )
 from geometry.polyhedra.polyhedron import Polyhedron
 
+# (g₁, …, gₙ, h, d): the function x ↦ (g·x + h)/d.
+AffinePiece = Vector
+
 
 class Answer(NamedTuple):
     """A first-order oracle's answer at a state: a `piece` below V and tight there, or a `cut` of the domain.
 
-    With neither, V is −∞ there. An inexact piece is a rational stand-in for the true one.
+    With neither, V is −∞ there.
     """
 
-    piece: Vector | None = None
-    cut: Vector | None = None
-    exact: bool = True
-    error: float = 0.0
+    piece: AffinePiece | None = None
+    cut: Row | None = None
+    accuracy: Accuracy = EXACT
 
     @property
-    def row(self) -> Vector | None:
+    def row(self) -> Row | None:
         """The answer as a row of the epigraph, in (x, z)."""
         if self.cut:
             return (*self.cut[:-1], 0, self.cut[-1])
         return (*self.piece[:-2], -self.piece[-1], self.piece[-2]) if self.piece else None
 
 
-def height(piece: Vector, state: Vector) -> Fraction:
+def height(piece: AffinePiece, state: Generator) -> Fraction:
     """The value of a piece at a point, or its slope along a direction."""
     return Fraction(dot(piece, state), piece[-1] * (state[-1] or 1))
 
@@ -61,14 +62,13 @@ class PolyhedralFunction:
     """
 
     domain: Polyhedron
-    pieces: tuple[Vector, ...]
-    exact: bool = True
-    error: float = 0.0
+    pieces: tuple[AffinePiece, ...]
+    accuracy: Accuracy = EXACT
     complex: ChamberComplex | None = field(default=None, compare=False)
-    on_chambers: dict[Chamber, Vector] = field(default_factory=dict, compare=False)
+    on_chambers: dict[Chamber, AffinePiece] = field(default_factory=dict, compare=False)
 
     @cached_property
-    def rows(self) -> tuple[Vector, ...]:
+    def rows(self) -> tuple[Row, ...]:
         """The rows of the epigraph, in (x, z)."""
         answers = [*(Answer(cut=row) for row in self.domain.minimal_rows), *map(Answer, self.pieces)]
         return tuple(filter(None, (answer.row for answer in answers)))
@@ -77,26 +77,34 @@ class PolyhedralFunction:
     def digits(self) -> int:
         return max((max(map(abs, piece)).bit_length() for piece in self.pieces), default=0) * 3 // 10
 
-    def piece_at(self, x: Point) -> Vector:
+    def plus(self, piece: AffinePiece) -> PolyhedralFunction:
+        """The sum with an affine function."""
+        if not any(piece[:-1]):
+            return self
+        sums = {own: add_points(own, piece) for own in self.pieces}
+        on_chambers = {chamber: sums[own] for chamber, own in self.on_chambers.items()}
+        return replace(self, pieces=tuple(sums.values()), on_chambers=on_chambers)
+
+    def piece_at(self, x: Point) -> AffinePiece:
         """The piece at a point of the domain. Where values are rounded, only the exact chambers can tell which."""
         if self.complex is not None:
             return self.on_chambers[self.complex.chambers[self.complex.containing(x)[0]]]
         state = homogeneous(x)
         return max(self.pieces, key=lambda piece: height(piece, state))
 
-    def answer(self, state: Vector) -> Answer:
+    def answer(self, state: Generator) -> Answer:
         cut = most_violated(self.domain.rows, state)
         if cut or not self.pieces:
             return Answer(cut=cut)
         heights = products(self._over_one_denominator, state)
-        return Answer(self.pieces[heights.index(max(heights))])
+        return Answer(self.pieces[heights.index(max(heights))], accuracy=self.accuracy)
 
     @cached_property
     def _over_one_denominator(self) -> list[Vector]:
         scale = lcm(*[piece[-1] for piece in self.pieces])
         return [tuple([entry * (scale // piece[-1]) for entry in piece[:-1]]) for piece in self.pieces]
 
-    def region(self, pieces: Sequence[Vector]) -> Polyhedron:
+    def region(self, pieces: Sequence[AffinePiece]) -> Polyhedron:
         """Where the function equals these pieces, which are one piece or equal up to rounding."""
         if self.complex is None:
             own = pieces[0]
@@ -108,17 +116,17 @@ class PolyhedralFunction:
         return self.domain.cut(row for row in rows if all(cell.cone.satisfies(row) for cell in cells))
 
     @cached_property
-    def _chambers_of(self) -> dict[Vector, list[Chamber]]:
-        groups: dict[Vector, list[Chamber]] = {}
+    def _chambers_of(self) -> dict[AffinePiece, list[Chamber]]:
+        groups: dict[AffinePiece, list[Chamber]] = {}
         for chamber, piece in self.on_chambers.items():
             groups.setdefault(piece, []).append(chamber)
         return groups
 
 
-def from_oracle(states: int, oracle: Callable[[Vector], Answer]) -> PolyhedralFunction:
+def from_oracle(states: int, oracle: Callable[[Generator], Answer]) -> PolyhedralFunction:
     """The whole function behind an exact oracle, by cutting an outer epigraph until all its generators are in."""
 
-    def separate(generator: Vector) -> Vector | None:
+    def separate(generator: Generator) -> Row | None:
         row = oracle((*generator[:states], generator[-1])).row
         return row if row and dot(row, generator) > 0 else None
 
@@ -134,8 +142,8 @@ def expectation(weights: Sequence[Fraction], answers: Sequence[Answer]) -> Answe
     if len(pieces) < len(answers):
         return next((answer for answer in answers if answer.cut), Answer())
     terms = ((weight / piece[-1], piece[:-1]) for weight, piece in zip(weights, pieces))
-    error = sum(answer.error * weight for weight, answer in zip(weights, answers) if answer.error)
-    return Answer(weighted_sum(terms, len(pieces[0]) - 1), None, all(answer.exact for answer in answers), error or 0.0)
+    accuracy = Accuracy.of_mean(zip(weights, (answer.accuracy for answer in answers)))
+    return Answer(weighted_sum(terms, len(pieces[0]) - 1), accuracy=accuracy)
 
 
 def average(weights: Sequence[Fraction], functions: Sequence[PolyhedralFunction]) -> PolyhedralFunction:
@@ -151,26 +159,21 @@ def average(weights: Sequence[Fraction], functions: Sequence[PolyhedralFunction]
 
 
 def from_vertices(
-    chambers: ChamberComplex, shares: dict[Vertex, Vector], exact: bool = True, error: float = 0.0
+    chambers: ChamberComplex, terms: dict[Vertex, AffinePiece], accuracy: Accuracy = EXACT
 ) -> PolyhedralFunction:
     """The function that is, on each chamber, the sum of the pieces that its vertices contribute."""
     zero = unit(chambers.domain.ambient + 2, chambers.domain.ambient + 1)
-    jumps: dict[tuple[tuple[Vertex, ...], tuple[Vertex, ...]], Vector] = {}
-    pieces: dict[Chamber, Vector] = {}
+    jumps: dict[tuple[tuple[Vertex, ...], tuple[Vertex, ...]], AffinePiece] = {}
+    pieces: dict[Chamber, AffinePiece] = {}
     for chamber in chambers.walked:
         # Many walls share one jump, so a chamber costs one addition however many vertices it has.
         jump = jumps.get((chamber.ended, chamber.begun))
         if jump is None:
             jump = zero
             for vertex in chamber.begun:
-                jump = add_points(jump, shares[vertex])
+                jump = add_points(jump, terms[vertex])
             for vertex in chamber.ended:
-                jump = add_points(jump, shares[vertex], -1)
+                jump = add_points(jump, terms[vertex], -1)
             jumps[chamber.ended, chamber.begun] = jump
         pieces[chamber] = add_points(pieces[chamber.parent], jump) if chamber.parent else jump
-    return PolyhedralFunction(chambers.domain, tuple(set(pieces.values())), exact, error, chambers, pieces)
-
-
-def cost_row(edge: Vector, size: int) -> Vector:
-    """The row c·e ≥ 0 on costs of this size. A lifted edge ends with its z, whose cost is 1."""
-    return negated(edge) if len(edge) > size else (*negated(edge), 0)
+    return PolyhedralFunction(chambers.domain, tuple(sorted(set(pieces.values()))), accuracy, chambers, pieces)

@@ -1,20 +1,24 @@
-"""The finite law that replaces a cost law at every state: one atom for each cell of the universal fan."""
+"""The finite law that replaces a cost law at every state: one atom for each cell of the universal fan.
+
+This is the paper's "Quantization of the cost distribution", and its multistage case on a lifted coupling.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from math import lcm
 
+from geometry.caching import cached_property
+from geometry.engine.accuracy import EXACT, Accuracy
+from geometry.engine.methods.fiber import ByFiber
+from geometry.engine.methods.oracle import Oracle, cell_of, cost_row
 from geometry.engine.options import Options
-from geometry.engine.polyhedral_function import cost_row
-from geometry.engine.scenario_problem import ScenarioProblem, by_atoms, by_oracle, cell_of
 from geometry.laws.law import HalfSpace, Integral, Law, Measure, discrete_law
 from geometry.polyhedra.chambers import chamber_complex
 from geometry.polyhedra.common_refinement import refine, vertex_fans
 from geometry.polyhedra.coupling import Coupling
-from geometry.polyhedra.integer_algebra import Point, Vector, dot, negated
+from geometry.polyhedra.integer_algebra import Point, Ray, Row, dot, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 
 # Rounded masses and moments share one denominator, so a stage adds about this many digits and multiplies none.
@@ -24,30 +28,29 @@ _GRID = 10**16
 _SHRINK = Fraction(40, _GRID)
 
 # A cost, its probability and the rows of its cell.
-_Atom = tuple[Point, Fraction, tuple[Vector, ...]]
+_Atom = tuple[Point, Fraction, tuple[Row, ...]]
 
 
 @dataclass(frozen=True)
 class Quantization:
-    """Atoms, and the rows of each one's cell. If not `exact`, the atoms are rational stand-ins for the true ones."""
+    """Atoms, and the rows of each one's cell."""
 
     probabilities: tuple[Fraction, ...]
     costs: tuple[Point, ...]
-    cells: tuple[tuple[Vector, ...], ...]
-    exact: bool = True
-    error: float = 0.0
+    cells: tuple[tuple[Row, ...], ...]
+    accuracy: Accuracy = EXACT
 
     @cached_property
     def law(self) -> Law:
         return discrete_law(self.costs, self.probabilities)
 
 
-def quantize(subproblem: ScenarioProblem, options: Options) -> Quantization:
-    law = subproblem.law
-    if by_atoms(law):
-        costs = tuple(part.offset for part in law.parts)
-        return Quantization(tuple(part.weight for part in law.parts), costs, tuple(map(point_rows, costs)))
-    cells, fans = _cells_and_fans(subproblem)
+def quantize(oracle: Oracle, by_chambers: bool, options: Options) -> Quantization:
+    """The oracle's law, cut by the fans over all chambers, or else by those at the corners of its function."""
+    law = oracle.law
+    if not isinstance(oracle, ByFiber):
+        return own_atoms(law)
+    cells, fans = _cells_and_fans(oracle, by_chambers)
     sums: dict[frozenset[int], list[Integral]] = {}
     exact, error = True, 0.0
     for part in law.parts:
@@ -56,7 +59,7 @@ def quantize(subproblem: ScenarioProblem, options: Options) -> Quantization:
         integrals = options.map(part.measure.integrate, regions)
         if not all(integral.is_exact for integral in integrals) or (options.approximate and _is_long(integrals)):
             error += sum(part.push_forward(integral).error for integral in integrals)
-            integrals, exact = _rounded(part.measure, list(regions), integrals, _grid(subproblem.coupling)), False
+            integrals, exact = _rounded(part.measure, list(regions), integrals, _grid(oracle.coupling)), False
         for label, integral in zip(labels, integrals):
             if integral.mass:
                 sums.setdefault(label, []).append(part.push_forward(integral))
@@ -65,50 +68,57 @@ def quantize(subproblem: ScenarioProblem, options: Options) -> Quantization:
         mass, moment, _ = Integral.total(shares, law.dimension)
         bounds = tuple(sorted({row for index in label for row, _ in cells[index]}))
         atoms.append((tuple(Fraction(entry / mass) for entry in moment), Fraction(mass), bounds))
-    if not exact and subproblem.escape:
-        atoms = _still_escaping(atoms, law, cost_row(subproblem.escape, law.dimension))
+    if not exact and oracle.unbounded_ray:
+        atoms = _still_unbounded(atoms, law, cost_row(oracle.unbounded_ray, law.dimension))
     costs, probabilities, regions = zip(*sorted(atoms))
-    return Quantization(probabilities, costs, regions, exact, error)
+    return Quantization(probabilities, costs, regions, Accuracy(exact, error))
 
 
-def point_rows(point: Point) -> tuple[Vector, ...]:
+def own_atoms(law: Law) -> Quantization:
+    """A discrete law as its own quantization."""
+    costs = tuple(part.offset for part in law.parts)
+    return Quantization(tuple(part.weight for part in law.parts), costs, tuple(map(point_rows, costs)))
+
+
+def point_rows(point: Point) -> tuple[Row, ...]:
     """The rows of the set that holds one point."""
     rows = [(*(c.denominator * (i == axis) for i in range(len(point))), -c.numerator) for axis, c in enumerate(point)]
     return (*rows, *map(negated, rows))
 
 
-def _cells_and_fans(subproblem: ScenarioProblem) -> tuple[list[list[HalfSpace]], list[list[int]]]:
+def _cells_and_fans(oracle: ByFiber, by_chambers: bool) -> tuple[list[list[HalfSpace]], list[list[int]]]:
     """The cell of each vertex, and for each cell the cells of one fan that it belongs to."""
-    size = subproblem.law.dimension
-    if subproblem.escape:
+    size = oracle.law.dimension
+    if oracle.unbounded_ray:
         # V is −∞, and stays so as long as the costs that cause it are kept apart from the others.
-        row = cost_row(subproblem.escape, size)
+        row = cost_row(oracle.unbounded_ray, size)
         return [[HalfSpace(row)], [HalfSpace(negated(row), strict=True)]], [[0, 1], [0, 1]]
-    if by_oracle(subproblem.law):
-        edges, fans = _fans_at_corners(subproblem)
+    if not by_chambers:
+        edges, fans = _fans_at_corners(oracle)
     else:
-        vertices, fans = vertex_fans(chamber_complex([subproblem.coupling]))
+        vertices, fans = vertex_fans(chamber_complex([oracle.coupling]))
         edges = [vertex.edges for vertex in vertices]
     return ([cell_of(each, size) for each in edges], fans) if fans else ([[]], [[0]])
 
 
-def _fans_at_corners(subproblem: ScenarioProblem) -> tuple[list[list[tuple[Vector, bool]]], list[list[int]]]:
+def _fans_at_corners(oracle: ByFiber) -> tuple[list[list[tuple[Ray, bool]]], list[list[int]]]:
     """The fans at the generators of V's epigraph are enough, and need no chamber.
 
     Replacing costs by means can only raise V, and a convex function that meets V at those generators is not above it.
     """
-    function, states = subproblem.function(), subproblem.coupling.states
+    function, states = oracle.function(), oracle.coupling.states
     if function.domain.is_empty:
         return [], []
     epigraph = Polyhedron.space(states + 1).cut(function.rows).cone
     generators = epigraph.spanning
-    fans = [subproblem.likely((*generator[:states], generator[-1])) for generator in generators]
+    program = oracle.program()
+    fans = [oracle.candidates((*generator[:states], generator[-1]), program) for generator in generators]
     homes = {active: fan for fan in fans for active in fan}
     numbers = {active: index for index, active in enumerate(homes)}
-    return list(map(subproblem.coupling.edges, homes)), [[numbers[active] for active in fan] for fan in homes.values()]
+    return list(map(oracle.coupling.edges, homes)), [[numbers[active] for active in fan] for fan in homes.values()]
 
 
-def _still_escaping(atoms: list[_Atom], law: Law, row: Vector) -> list[_Atom]:
+def _still_unbounded(atoms: list[_Atom], law: Law, row: Row) -> list[_Atom]:
     """However unlikely the costs that make V infinite are, rounding must leave one of them."""
     if any(dot(row, (*cost, 1)) > 0 for cost, _, _ in atoms):
         return atoms
@@ -126,8 +136,8 @@ def _is_long(integrals: list[Integral]) -> bool:
 
 def _grid(coupling: Coupling) -> int:
     """An error in a mass is multiplied by the size of a vertex, so a bound such as 10⁹ calls for more digits."""
-    reach = max((max(map(abs, r)) // max(map(abs, a)) for a, r in zip(coupling.A, coupling.R) if any(a)), default=0)
-    return _GRID * 10 ** max(0, reach.bit_length() * 3 // 10 - 2)
+    extent = max((max(map(abs, r)) // max(map(abs, a)) for a, r in zip(coupling.A, coupling.R) if any(a)), default=0)
+    return _GRID * 10 ** max(0, extent.bit_length() * 3 // 10 - 2)
 
 
 def _rounded(measure: Measure, regions: list[Polyhedron], integrals: list[Integral], grid: int) -> list[Integral]:

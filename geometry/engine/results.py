@@ -5,14 +5,18 @@ An exact number is a Fraction. An approximate one is a float, and so are ±inf.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from geometry.laws.law import Number
-from geometry.polyhedra.integer_algebra import Point, dot
+from geometry.engine.accuracy import EXACT, Accuracy
+from geometry.engine.polyhedral_function import AffinePiece
+from geometry.laws.law import HalfSpace, Number
+from geometry.polyhedra.integer_algebra import Mask, Point, Row, affine, dot
 from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.text.linear_forms import shown_sum
+from geometry.text.numbers import format_number
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,11 @@ class Piece:
 
     slope: tuple[Number, ...]
     intercept: Number
+
+    @classmethod
+    def of(cls, piece: AffinePiece, sign: int = 1, accuracy: Accuracy = EXACT) -> Piece:
+        *slope, intercept = (accuracy.shown(entry if sign > 0 else -entry) for entry in affine(piece))
+        return cls(tuple(slope), intercept)
 
     def __call__(self, x: Sequence[Number]) -> Number:
         return self.intercept + dot(self.slope, x)
@@ -41,6 +50,10 @@ class Cut:
     a: Point
     b: Fraction
 
+    @classmethod
+    def of(cls, row: Row) -> Cut:
+        return cls(tuple(map(Fraction, row[:-1])), Fraction(-row[-1]))
+
 
 @dataclass(frozen=True)
 class Unbounded:
@@ -54,6 +67,22 @@ class Unbounded:
     direction: Point
     costs: tuple[tuple[Number, ...], Number]
     probability: Number
+
+    def sentence(self, names: Sequence[str], write: Callable[[Number], str] = format_number) -> str:
+        """The reason in words, given the names of the stage's variables and a way to write numbers."""
+
+        def listed(entries: Sequence[str]) -> str:
+            return entries[0] if len(entries) == 1 else f"({', '.join(entries)})"
+
+        moves = [(name, write(step)) for name, step in zip(names, self.direction) if step or len(names) < 7]
+        moving, steps = map(listed, zip(*moves))
+        text = f"At stage {self.stage}, {moving} can move along {steps} for ever"
+        if self.stage == 1:
+            return f"{text}, and that always pays."
+        normal, bound = self.costs
+        left = shown_sum(zip(normal, (f"c[{name}]" for name in names)), write)
+        chance = f"{write(self.probability)} in scenario {self.scenario + 1}"
+        return f"{text}. That pays when {left} < {write(bound)}, which has probability {chance}."
 
 
 @dataclass(frozen=True)
@@ -81,6 +110,25 @@ class Cell:
     region: Polyhedron = field(repr=False, compare=False)
     recourse: Point | None = None
     active: tuple[int, ...] = ()
+    policy: tuple[Piece, ...] | None = None
+
+
+@dataclass(frozen=True)
+class OptimalVertex:
+    """A vertex y of a fiber, with the probability within its scenario that it is the optimum, and the mean cost then.
+
+    `key` holds all the rows that are active at y, the future's included, and stays the same across a chamber.
+    `active` numbers the scenario's own. `region` has the rows of its costs, and `cone` those of the whole normal
+    cone, both in the minimised sign. Where an atom of the law stands for its vertex, it has no `cone` or `policy`.
+    """
+
+    y: Point
+    key: Mask
+    active: tuple[int, ...]
+    probability: Number
+    cost: tuple[Number, ...]
+    region: tuple[Row, ...]
+    cone: tuple[HalfSpace, ...] | None = None
     policy: tuple[Piece, ...] | None = None
 
 

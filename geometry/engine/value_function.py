@@ -2,23 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 from math import inf, log10
+from typing import Any
 
+from geometry.caching import cached_property
+from geometry.engine.accuracy import EXACT, Accuracy
 from geometry.engine.chamber_complexes import ChamberComplexes
-from geometry.engine.polyhedral_function import cost_row, height
+from geometry.engine.methods.oracle import cost_row
+from geometry.engine.polyhedral_function import AffinePiece, Answer, height
 from geometry.engine.quantization import point_rows
-from geometry.engine.results import Cell, Cut, Evaluation, Piece, Region, Unbounded
-from geometry.engine.scenario_problem import FEW_VARIABLES, ScenarioProblem, by_atoms
+from geometry.engine.query import Query
+from geometry.engine.results import Cell, Cut, Evaluation, OptimalVertex, Piece, Region, Unbounded
+from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.stage_problem import StageProblem
-from geometry.errors import InputError, LimitError
-from geometry.laws.law import HalfSpace, Number
+from geometry.engine.unboundedness import unbounded_reason
+from geometry.errors import InputError
+from geometry.laws.law import HalfSpace, Law, Number
 from geometry.polyhedra.chambers import ChamberComplex
-from geometry.polyhedra.coupling import Vertex
-from geometry.polyhedra.integer_algebra import Point, Rational, Vector, affine, homogeneous, members, negated, products
+from geometry.polyhedra.coupling import Coupling, Vertex
+from geometry.polyhedra.integer_algebra import (
+    Generator,
+    Mask,
+    Point,
+    Rational,
+    Row,
+    affine,
+    homogeneous,
+    members,
+    negated,
+    products,
+    zeros_mask,
+)
 from geometry.polyhedra.polyhedron import Polyhedron
 
 # Approximate pieces whose slopes agree to this many digits are listed once.
@@ -28,120 +46,131 @@ _SAME_DIGITS = 12
 class ValueFunction:
     """Vₜ. A point x lists the `states`: those of the previous stage's `variables` that stage t mentions.
 
-    Scenarios are numbered from 0. Under "max", V is concave, and the two infinities change places.
+    `decisions` are the variables of stage t. Scenarios are numbered from 0. Under "max", V is concave, and the two
+    infinities change places. `data` is the accuracy of the instance itself.
     """
 
-    def __init__(self, complexes: ChamberComplexes, previous: Sequence[str], rounded: bool) -> None:
-        self._complexes, self.recourse, self.is_rounded = complexes, complexes.recourse, rounded
-        self.stage, self.sign = self.recourse.number, self.recourse.sign
-        self.scenarios, self.decisions = self.recourse.stage.scenarios, self.recourse.stage.variables
-        self.variables, self.state_indices = tuple(previous), self.recourse.stage.state_indices
+    def __init__(
+        self, problem: StageProblem, previous: Sequence[str], data: Accuracy, complexes: ChamberComplexes
+    ) -> None:
+        self._problem, self._data, self._complexes = problem, data, complexes
+        self._problems, self._plan = problem.problems, problem.plan
+        self.stage, self.sign, self.is_last = problem.number, problem.problems[0].sign, problem.plan.is_last
+        self.scenarios, self.decisions = self._plan.stage.scenarios, self._plan.stage.variables
+        self.variables, self.state_indices = tuple(previous), self._plan.stage.state_indices
         self.states = tuple(previous[index] for index in self.state_indices)
-
-    def number(self, value: Number, exact: bool = True) -> Number:
-        """The number as it is shown: a float unless it is known to be exact."""
-        if exact and not self.is_rounded:
-            return value
-        try:
-            return float(value) + 0.0
-        except OverflowError:
-            raise LimitError("an approximate answer is larger than 1e308", "Rescale the problem") from None
-
-    def signed(self, values: Iterable[Number], exact: bool = True) -> tuple[Number, ...]:
-        return tuple([self.number(value if self.sign > 0 else -value, exact) for value in values])
-
-    def piece(self, piece: Vector, exact: bool) -> Piece:
-        *slope, intercept = self.signed(affine(piece), exact)
-        return Piece(tuple(slope), intercept)
-
-    def _state(self, x: Sequence[Rational]) -> Vector:
-        if len(x) != self.recourse.states:
-            names = ", ".join(self.states) or "none"
-            raise InputError(
-                f"the point has {len(x)} coordinates", f"Give one for each state: {names}", f"stage {self.stage}"
-            )
-        return homogeneous(x)
-
-    def evaluate(self, x: Sequence[Rational]) -> Evaluation:
-        """The value and a subgradient, from one fiber a scenario."""
-        state = self._state(x)
-        answer = self.recourse.answer(state)
-        if answer.cut:
-            return Evaluation(self.sign * inf, cut=cut_of(answer.cut))
-        if answer.piece is None:
-            return Evaluation(-self.sign * inf, unbounded=self._unbounded(state))
-        value: Number = height(answer.piece, state)
-        exact_future = self.recourse.inherited[0]
-        if exact_future and not answer.exact:
-            pairs = zip(self.scenarios, self.recourse.subproblems)
-            value = sum((scenario.probability * problem.value(state) for scenario, problem in pairs), Fraction(0))
-        [value] = self.signed([value], exact_future)
-        return Evaluation(value, self.piece(answer.piece, answer.exact).slope, error=answer.error)
-
-    def __call__(self, x: Sequence[Rational]) -> Number:
-        return self.evaluate(x).value
+        # The indices of the decisions that the next stage mentions.
+        self.next_states = problem.problems[0].next_states
+        self._idle_queries: list[Query] = []
 
     def restricted(self, held: Mapping[int, Fraction]) -> ValueFunction:
         """The function of the other states, once those at these positions in `states` are held at these values."""
         if not held:
             return self
-        old, values = self.recourse, {self.state_indices[position]: value for position, value in held.items()}
-        stage = replace(old.stage, scenarios=tuple(scenario.holding(values) for scenario in self.scenarios))
-        recourse = StageProblem(old.number, stage, old.sign, old.following, old.options)
-        return ValueFunction(ChamberComplexes(recourse, self._complexes.following), self.variables, self.is_rounded)
+        values = {self.state_indices[position]: value for position, value in held.items()}
+        stage = replace(self._plan.stage, scenarios=tuple(scenario.holding(values) for scenario in self.scenarios))
+        plan = replace(self._plan, stage=stage)
+        successors = [
+            each._replace(problem=ScenarioProblem(stage.scenarios[each.scenario], plan, self.sign, each.problem.future))
+            for each in self._problem.successors
+        ]
+        problem = StageProblem(plan, successors, self._problem.options)
+        return ValueFunction(problem, self.variables, self._data, self._complexes)
 
-    def _unbounded(self, state: Vector) -> Unbounded:
-        """The last stage at which the cost can fall for ever, followed from a feasible state."""
-        recourse = self.recourse
-        while recourse.following:
-            problem = recourse.oracles[0]
-            *y, scale = problem.program.minimize((0,) * problem.coupling.variables, state).point
-            ahead = (*(y[index] for index in recourse.kept), scale * state[-1])
-            if recourse.following.answer(ahead).piece is not None:
-                break
-            recourse, state = recourse.following, ahead
-        rays = ((index, problem.escape_at(state)) for index, problem in enumerate(recourse.oracles))
-        index, ray = next((index, ray) for index, ray in rays if ray)
-        law, exact = recourse.laws[index], recourse.inherited[0]
-        row = negated(cost_row(ray, law.dimension))
-        mass = law.integrate([HalfSpace(row, strict=True)]).mass
-        direction = affine((*row[:-1], max(map(abs, row[:-1]))))
-        bound = self.number(Fraction(-row[-1], max(map(abs, row[:-1]))), exact)
-        costs = (tuple(self.sign * entry for entry in direction), bound)
-        return Unbounded(recourse.number, index, direction, costs, self.number(mass, exact))
+    # At one state
+
+    def __call__(self, x: Sequence[Rational]) -> Number:
+        with self._warm_query() as query:
+            return self._value(self._state(x), query)[0]
+
+    def evaluate(self, x: Sequence[Rational]) -> Evaluation:
+        """The value and a subgradient, from one fiber a scenario."""
+        state, query = self._state(x), Query()
+        value, answer = self._value(state, query)
+        if answer.cut:
+            return Evaluation(value, cut=Cut.of(answer.cut))
+        if answer.piece is None:
+            return Evaluation(value, unbounded=unbounded_reason(self._problem, state, query, self._data))
+        return Evaluation(value, self._piece(answer.piece, answer.accuracy).slope, error=answer.accuracy.error)
+
+    def _value(self, state: Generator, query: Query) -> tuple[Number, Answer]:
+        answer = query.answer(self._problem, state)
+        if answer.piece is None:
+            return self.sign * (inf if answer.cut else -inf), answer
+        value: Number = height(answer.piece, state)
+        accuracy = self._problem.future_accuracy
+        if accuracy.is_exact and not answer.accuracy.is_exact:
+            terms = (w * p.oracle.value(state, query.program(p)) for w, p in zip(self._problem.weights, self._problems))
+            value = sum(terms, height(self._problem.fixed_cost, state))
+        return self._signed([value], accuracy)[0], answer
+
+    def decide(self, x: Sequence[Rational], cost: Point, scenario: int = 0) -> tuple[Number, ...]:
+        """An optimal decision for a realised cost. Among several, the one whose slacks are lexicographically least."""
+        if len(cost) != len(self.decisions):
+            raise InputError(f"the cost has {len(cost)} entries", f"Give one for each of {', '.join(self.decisions)}")
+        decision = self.rational_decision(x, cost, scenario)
+        if decision is None:
+            raise InputError(
+                "there is no optimal decision: the state is infeasible, or this cost is unbounded",
+                "Choose a state in the domain and a cost that the law can take",
+                f"stage {self.stage}",
+            )
+        return tuple(map(self._data.plus(self._problems[scenario].future_accuracy).shown, decision))
+
+    def rational_decision(
+        self, x: Sequence[Rational], cost: Point, scenario: int = 0, query: Query | None = None
+    ) -> Point | None:
+        """The same as a rational point, which is exactly feasible; None if there is no optimum."""
+        if query is None and self._problems[scenario].slacks_fix_decision:
+            # The order in which cuts were found cannot then break a tie.
+            with self._warm_query() as warm:
+                return self.rational_decision(x, cost, scenario, warm)
+        state, signed = self._state(x), tuple(self.sign * entry for entry in cost)
+        outcome = (query or Query()).minimize(self._problems[scenario], signed, state, break_ties=True)
+        if outcome.status != "optimal":
+            return None
+        return affine((*outcome.point[: len(self.decisions)], outcome.point[-1] * state[-1]))
+
+    @contextmanager
+    def _warm_query(self) -> Iterator[Query]:
+        """For an answer that is unique, a query that earlier calls have filled. An interrupted one is not kept."""
+        try:
+            query = self._idle_queries.pop()
+        except IndexError:
+            query = Query()
+        yield query
+        self._idle_queries.append(query)
+
+    # The whole function
 
     @cached_property
     def unbounded(self) -> Unbounded | None:
         """Why V is infinite on its whole domain, if it is."""
-        function = self.recourse.function
+        function = self._problem.function
         if function.pieces or function.domain.is_empty:
             return None
-        return self._unbounded(homogeneous(function.domain.interior_point))
+        return unbounded_reason(self._problem, homogeneous(function.domain.interior_point), Query(), self._data)
 
     @property
     def domain(self) -> Polyhedron:
-        return self.recourse.function.domain
+        return self._problem.function.domain
 
     @property
-    def is_exact(self) -> bool:
-        return self.recourse.function.exact and not self.is_rounded
-
-    @property
-    def error(self) -> float:
-        """An estimate of the error of `pieces` that comes from numerical integration."""
-        return self.recourse.function.error
+    def accuracy(self) -> Accuracy:
+        """That of `pieces`."""
+        return self._data.plus(self._problem.function.accuracy)
 
     @cached_property
-    def _groups(self) -> list[list[Vector]]:
+    def _groups(self) -> list[list[AffinePiece]]:
         """The function's pieces in increasing order of slope, those that are equal up to rounding together."""
-        function = self.recourse.function
-        if function.exact:
+        function = self._problem.function
+        if function.accuracy.is_exact:
             keys = {piece: tuple([(entry << 200) // piece[-1] for entry in piece[:-1]]) for piece in function.pieces}
             return [[piece] for piece in sorted(keys, key=lambda piece: (keys[piece], piece))]
         rounded = {piece: [entry / piece[-1] for entry in piece[:-1]] for piece in sorted(function.pieces)}
         # A slope that cancels to 0 is all noise, and has no digits of its own to compare.
         least = min(1, max((abs(entry) for entries in rounded.values() for entry in entries), default=0) or 1) / 10
-        groups: dict[tuple[float, ...], list[Vector]] = {}
+        groups: dict[tuple[float, ...], list[AffinePiece]] = {}
         for piece, (*slope, _) in rounded.items():
             places = _SAME_DIGITS - round(log10(max([least, *map(abs, slope)])))
             groups.setdefault(tuple([round(entry, places) for entry in slope]), []).append(piece)
@@ -150,29 +179,45 @@ class ValueFunction:
     @cached_property
     def pieces(self) -> tuple[Piece, ...]:
         """V is their maximum on its domain, or their minimum under "max". None is repeated or redundant."""
-        exact = self.recourse.function.exact
-        return tuple([self.piece(group[0], exact) for group in self._groups])
+        accuracy = self._problem.function.accuracy
+        return tuple([self._piece(group[0], accuracy) for group in self._groups])
 
     @cached_property
     def regions(self) -> tuple[Region, ...]:
         """Each piece with the polyhedron on which it holds. These are unions of chambers, and depend on the laws."""
-        return tuple(
-            Region(piece, self.recourse.function.region(group)) for piece, group in zip(self.pieces, self._groups)
-        )
+        function = self._problem.function
+        return tuple(Region(piece, function.region(group)) for piece, group in zip(self.pieces, self._groups))
+
+    def closed_form(self, x: Point, symbols: Sequence[Any], scales: Sequence[Any] = ()) -> Any:
+        """The piece of a finite V at x, as a sympy expression; None if it has no closed form, or data were rounded.
+
+        `scales` multiply each scenario's costs, which keeps every cone and scales every moment.
+        """
+        from geometry.engine.analysis.closed_forms import closed_piece
+
+        is_exact = self._data.plus(self._problem.future_accuracy).is_exact
+        return closed_piece(self._problem, self._state(x), symbols, scales) if is_exact else None
+
+    # Geometry that no law changes
 
     @property
+    def has_small_complex(self) -> bool:
+        """Whether `complex` is within reach. Where it is not, `regions` may still be."""
+        return self._plan.has_small_complex
+
+    @cached_property
     def complex(self) -> ChamberComplex:
         """𝒫ₜ: V is affine on each of its cells under every cost law."""
-        return self._complexes.common
+        return self._complexes.common(self._problem)
 
     def scenario_complex(self, scenario: int) -> ChamberComplex:
         """𝒫ₜ,ξ."""
-        return self._complexes.of_scenario(scenario)
+        return self._complexes.of_scenario(self._problem, self._problems[scenario])
 
     @cached_property
     def chamber_pieces(self) -> tuple[int, ...]:
         """For each of `complex.maximal`, the index of its piece in `pieces`. Empty where V is infinite."""
-        function, chambers = self.recourse.function, self.complex
+        function, chambers = self._problem.function, self.complex
         numbers = {piece: index for index, group in enumerate(self._groups) for piece in group}
         if function.complex is chambers:
             return tuple(numbers[function.on_chambers[chamber]] for chamber in chambers.chambers)
@@ -181,88 +226,131 @@ class ValueFunction:
 
     def coupling(self, scenario: int = 0) -> Polyhedron:
         """P in (x, y). Its rows are the scenario's, in order."""
-        return self.recourse.couplings[scenario].polyhedron
+        return self.fibers(scenario).polyhedron
 
-    def epigraph(self, scenario: int = 0) -> Polyhedron:
-        """Before the last stage, {(x, y, z) : (x, y) ∈ P and z ≥ sign·Vₜ₊₁(y)}. At the last stage, P."""
-        return self.recourse.lifted[scenario].polyhedron
+    def fibers(self, scenario: int = 0) -> Coupling:
+        """P as a family of fibers over the states."""
+        return self._problems[scenario].coupling
 
     def fiber(self, x: Sequence[Rational], scenario: int = 0) -> Polyhedron:
-        return self.recourse.couplings[scenario].fiber(self._state(x))
+        return self.fibers(scenario).fiber(self._state(x))
+
+    def lifted_fibers(self, scenario: int = 0) -> Coupling:
+        """Before the last stage, {(x, y, z) : (x, y) ∈ P and z ≥ sign·Vₜ₊₁(y)}. At the last stage, P."""
+        return self._problems[scenario].lifted
+
+    def next_epigraph(self, scenario: int = 0) -> Polyhedron | None:
+        """{(y, z) : z ≥ sign·Vₜ₊₁(y)}, over the `next_states`. None at the last stage."""
+        future = self._problems[scenario].future
+        return Polyhedron(future.states + 1, future.function.rows) if future else None
+
+    def minimized_law(self, scenario: int = 0) -> Law:
+        """The law of sign·c."""
+        return self._problems[scenario].law
+
+    # Cells of costs
 
     def quantize(self, at: Sequence[Rational] | None = None) -> list[Cell]:
         """The cells of positive probability: those that serve at one state, or at all of them."""
         if at is None:
-            return [
-                Cell(
-                    index,
-                    self.number(scenario.probability * probability, exact),
-                    self.signed(cost, exact),
-                    self._region(rows),
-                )
-                for index, (scenario, law) in enumerate(zip(self.scenarios, self.recourse.quantizations))
-                for exact in [law.exact and (self.recourse.inherited[0] or scenario.cost.is_discrete)]
-                for probability, cost, rows in zip(law.probabilities, law.costs, law.cells)
-            ]
-        if self.recourse.answer(self._state(at)).piece is None:
+            return list(self._universal_cells())
+        if self(at) in (inf, -inf):
             return []
-        cells = (cell for index in range(len(self.scenarios)) for cell in self.cells(at, index, only_likely=True))
-        return [cell for cell in cells if cell.probability]
-
-    def cells(self, x: Sequence[Rational], scenario: int = 0, only_likely: bool = False) -> list[Cell]:
-        """One cell for each vertex of the fiber, in the vertices' order. One of probability 0 has the cost 0.
-
-        Before the last stage, the vertices include the kinks of Vₜ₊₁. For a discrete law over many variables the
-        fiber is not enumerated, and each atom is a cell. With `only_likely`, cells of probability 0 may be left out.
-        """
-        state, problem = self._state(x), self.recourse.subproblems[scenario]
-        size, weight = len(self.decisions), self.scenarios[scenario].probability
-        if by_atoms(problem.law) and (size > FEW_VARIABLES or problem.program.future):
-            return self._atom_cells(state, scenario, problem)
-        exact, own_rows = self.recourse.inherited[0], (1 << len(self.scenarios[scenario].b)) - 1
         return [
             Cell(
-                scenario,
-                self.number(weight * mass, exact),
-                self.signed([entry / mass if mass else Fraction(0) for entry in moment], exact),
-                self._region(row for row, _ in cell),
-                vertex(state)[:size],
-                tuple(members(active & own_rows)),
-                _policy(vertex)[:size],
+                index,
+                weight * vertex.probability,
+                vertex.cost,
+                self._region(vertex.region),
+                vertex.y,
+                vertex.active,
+                vertex.policy,
             )
-            for active, vertex, cell, (mass, moment, _) in problem.corners(state, only_likely)
+            for weight, index, _ in self._problem.successors
+            for vertex in self.optimal_vertices(at, index, only_likely=True)
+            if vertex.probability
         ]
 
-    def _atom_cells(self, state: Vector, scenario: int, problem: ScenarioProblem) -> list[Cell]:
-        cells, plain = [], self.recourse.couplings[scenario]
+    def _universal_cells(self) -> Iterator[Cell]:
+        for (weight, index, problem), atoms in zip(self._problem.successors, self._problem.quantizations):
+            accuracy = atoms.accuracy.plus(EXACT if problem.law.is_discrete else problem.future_accuracy)
+            for probability, cost, rows in zip(atoms.probabilities, atoms.costs, atoms.cells):
+                shown = self._data.plus(accuracy).shown(weight * probability)
+                yield Cell(index, shown, self._signed(cost, accuracy), self._region(rows))
+
+    def lists_vertices(self, scenario: int = 0) -> bool:
+        """Whether `optimal_vertices` lists the fiber. If not, it has one entry for each atom of the law."""
+        return self._plan.lists_vertices(self._problems[scenario].law)
+
+    def optimal_vertices(
+        self, x: Sequence[Rational], scenario: int = 0, only_likely: bool = False
+    ) -> list[OptimalVertex]:
+        """The vertices of the fiber in order, each with its cell of costs. They include the kinks of Vₜ₊₁.
+
+        With `only_likely`, vertices of probability 0 may be left out.
+        """
+        state, problem = self._state(x), self._problems[scenario]
+        if not self.lists_vertices(scenario):
+            return list(self._atom_vertices(state, problem))
+        oracle, size, accuracy = problem.vertex_oracle, len(self.decisions), problem.future_accuracy
+        active_sets = oracle.candidates(state, oracle.program()) if only_likely else oracle.coupling.active_sets(state)
+        lines = [cost_row(line, size) for line in oracle.coupling.recession.lines]
+        level = tuple(map(HalfSpace, [*lines, *map(negated, lines)]))
+        return [
+            OptimalVertex(
+                vertex(state)[:size],
+                active,
+                tuple(members(active & (1 << len(problem.coupling.A)) - 1)),
+                self._data.plus(accuracy).shown(mass),
+                self._signed([entry / mass if mass else Fraction(0) for entry in moment], accuracy),
+                tuple(row for row, _ in cell),
+                (*cell, *level),
+                _policy(vertex)[:size],
+            )
+            for active, vertex, cell, (mass, moment, _) in oracle.cells(state, active_sets)
+        ]
+
+    def _atom_vertices(self, state: Generator, problem: ScenarioProblem) -> Iterator[OptimalVertex]:
+        query, coupling = Query(), problem.coupling
         for part in problem.law.parts:
-            outcome, _ = problem.minimize(part.offset, state)
+            outcome = query.minimize(problem, part.offset, state, break_ties=True)
             if outcome.status == "optimal":
-                y, scale = outcome.point[: plain.variables], outcome.point[-1]
-                values = (a + scale * r for a, r in zip(products(plain.A, y), products(plain.R, state)))
-                active = tuple(index for index, value in enumerate(values) if not value)
-                probability = self.number(self.scenarios[scenario].probability * part.weight)
-                region, recourse = self._region(point_rows(part.offset)), affine((*y, scale * state[-1]))
-                cells.append(Cell(scenario, probability, self.signed(part.offset), region, recourse, active))
-        return cells
+                y, scale = outcome.point[: coupling.variables], outcome.point[-1]
+                active = zeros_mask(a + scale * r for a, r in zip(products(coupling.A, y), products(coupling.R, state)))
+                yield OptimalVertex(
+                    affine((*y, scale * state[-1])),
+                    active,
+                    tuple(members(active)),
+                    self._data.shown(part.weight),
+                    self._signed(part.offset),
+                    point_rows(part.offset),
+                )
 
-    def _region(self, rows: Iterable[Vector]) -> Polyhedron:
+    def vertices_by_chamber(self, scenario: int = 0) -> list[list[Mask]]:
+        """For each chamber of the lifted coupling, from left to right, the `key` of each vertex over it."""
+        chambers = self._problem.walk([self._problems[scenario].lifted]).chambers
+        return [sorted(vertex.active for vertex in chamber.vertices) for chamber in chambers]
+
+    # From the engine's integers to the user's numbers
+
+    def _state(self, x: Sequence[Rational]) -> Generator:
+        if len(x) != len(self.states):
+            names = ", ".join(self.states) or "none"
+            raise InputError(
+                f"the point has {len(x)} coordinates", f"Give one for each state: {names}", f"stage {self.stage}"
+            )
+        return homogeneous(x)
+
+    def _signed(self, values: Iterable[Number], accuracy: Accuracy = EXACT) -> tuple[Number, ...]:
+        shown = self._data.plus(accuracy).shown
+        return tuple([shown(value if self.sign > 0 else -value) for value in values])
+
+    def _piece(self, piece: AffinePiece, accuracy: Accuracy) -> Piece:
+        return Piece.of(piece, self.sign, self._data.plus(accuracy))
+
+    def _region(self, rows: Iterable[Row]) -> Polyhedron:
         return Polyhedron(len(self.decisions), ((*(self.sign * entry for entry in row[:-1]), row[-1]) for row in rows))
-
-    def decide(self, x: Sequence[Rational], cost: Point, scenario: int = 0) -> Point | None:
-        """An optimal decision for a realised cost, or None if the stage is infeasible or unbounded for it."""
-        state = self._state(x)
-        problem = self.recourse.oracles[scenario]
-        outcome, _ = problem.minimize(tuple(self.sign * entry for entry in cost), state)
-        if outcome.status != "optimal":
-            return None
-        return affine((*outcome.point[: len(self.decisions)], outcome.point[-1] * state[-1]))
-
-
-def cut_of(row: Vector) -> Cut:
-    return Cut(tuple(map(Fraction, row[:-1])), Fraction(-row[-1]))
 
 
 def _policy(vertex: Vertex) -> tuple[Piece, ...]:
-    rows = (affine((*row, vertex.scale)) for row in vertex.matrix)
-    return tuple(Piece(row[:-1], row[-1]) for row in rows)
+    return tuple(Piece.of((*row, vertex.scale)) for row in vertex.matrix)

@@ -142,13 +142,31 @@ class Simplex:
                 used = tuple([(index, int(reduced[k])) for k, index in self._slots() if reduced[k]])
                 return Outcome("optimal", generator, multipliers=used)
             *_, slot = min(falling, key=itemgetter(1 if stalled > _STALLED_PIVOTS else 0))
-            rates = products(self.rows, self.edges[slot])
-            options = [(-values[index], rate, index) for index, rate in enumerate(rates) if rate > 0]
-            if not options:
+            step = self._follow(slot, values)
+            if step is None:
                 return _unbounded(generator, self.edges[slot])
-            step, _, entering = _least_ratio(options)
             stalled = 0 if step else stalled + 1
-            self._pivot(entering, slot, products(self.edges, self.rows[entering]))
+
+    def break_ties(self, cost: Vector, offsets: Sequence[int]) -> Outcome:
+        """From an optimal basis, the minimiser whose slacks come first in lexicographic order. By Bland's rule."""
+        while True:
+            reduced = products(self.edges, cost)
+            level = sorted((index, slot) for slot, index in self._slots() if not reduced[slot])
+            tightening = (slot for _, slot in level if next(filter(None, products(self.rows, self.edges[slot]))) > 0)
+            slot = next(tightening, None)
+            if slot is None:
+                return self._descend(cost, offsets)
+            self._follow(slot, self._vertex(offsets)[1])
+
+    def _follow(self, slot: int, values: list[int]) -> int | None:
+        """Pivot along an edge, given each row's value. Returns the slack used up, or None if no row blocks the edge."""
+        rates = products(self.rows, self.edges[slot])
+        options = [(-values[index], rate, index) for index, rate in enumerate(rates) if rate > 0]
+        if not options:
+            return None
+        step, _, entering = _least_ratio(options)
+        self._pivot(entering, slot, products(self.edges, self.rows[entering]))
+        return step
 
     def _slots(self) -> list[tuple[int, int]]:
         """The (slot, row number) of each row in the basis."""

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from geometry.engine.options import MANY_DIGITS
+from geometry.engine import MANY_DIGITS
 from geometry.errors import ChambersError
 from geometry.text import escaping
 from pages.components.workspace import workspace

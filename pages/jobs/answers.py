@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.drawing import captions
-from geometry.engine.engine import Engine
-from geometry.engine.results import Piece, Unbounded
+from geometry.engine import Engine, Unbounded
 from geometry.errors import InputError
 from geometry.formats.algebra.numbers import parse_numbers
 from geometry.laws.law import Number
@@ -34,17 +32,7 @@ class Solved(NamedTuple):
 
 def _unbounded(engine: Engine, reason: Unbounded) -> str:
     names = [captions.pretty(name) for name in engine.instance.stages[reason.stage - 1].variables]
-    moving = names[0] if len(names) == 1 else f"({', '.join(names)})" if len(names) < 7 else "the decision"
-    text = f"At stage {reason.stage}, {moving} can go for ever along {captions.point(reason.direction)}"
-    if reason.stage == 1:
-        return f"{text}, and that always pays."
-    normal, bound = reason.costs
-    left = captions.affine_text(Piece(normal, Fraction(0)), [f"c[{name}]" for name in names])
-    several = len(engine.instance.stages[reason.stage - 1].scenarios) > 1
-    return (
-        f"{text}. That pays when {left} < {captions.number(bound)}, which has probability "
-        f"{captions.number(reason.probability)}{f' in scenario {reason.scenario + 1}' * several}."
-    )
+    return reason.sentence(names, captions.number)
 
 
 def solved(source: Source) -> Solved:
@@ -127,11 +115,4 @@ def decided(focus: Focus, state: tuple[str, ...], cost: tuple[str, ...]) -> tupl
     function = engine_of(focus.source).cost_to_go(focus.stage)
     x, realised = read_point(state, function.states, "state"), read_point(cost, function.decisions, "cost")
     decision = function.decide(x, realised, focus.scenario)
-    if decision is None:
-        raise InputError(
-            "nothing is optimal here: the state is infeasible, or this cost can be lowered for ever",
-            "Choose a state in the domain and a cost that the law can take",
-        )
-    is_exact = function.recourse.inherited[0]
-    shown = (captions.exact(function.number(entry, is_exact)) for entry in decision)
-    return tuple(zip(map(captions.pretty, function.decisions), shown))
+    return tuple(zip(map(captions.pretty, function.decisions), map(captions.exact, decision)))

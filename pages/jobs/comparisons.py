@@ -12,7 +12,7 @@ from geometry.drawing.scene.palette import vertex_colour
 from geometry.drawing.scene.primitives import Line, Scene, Table
 from geometry.drawing.views.comparison import decisions_table, error_scene, laws_scene, sampled_scene, standard_laws
 from geometry.drawing.views.dual import dual_tables, dual_views
-from geometry.engine.engine import Engine
+from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.source import Source
 from pages.jobs.subject import Focused, Sourced, Subject

@@ -11,7 +11,7 @@ from geometry.drawing.scene.primitives import Scene, Table
 from geometry.drawing.views.backward_step import stage_scenes
 from geometry.drawing.views.cutting_planes import bounds_scene, cuts_scene
 from geometry.drawing.views.tree import paths_scenes, tree_scene, tree_table
-from geometry.engine.analysis.simulation import Simulation, simulate
+from geometry.engine import Simulation, simulate
 from geometry.model.tree import Tree
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.source import Focus, Source

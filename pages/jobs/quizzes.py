@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from geometry.drawing.captions import exact, point
 from geometry.drawing.views.comparison import standard_laws
-from geometry.engine.engine import Engine
+from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import Point, dot
 from pages.jobs.source import Source
 from pages.workers.engine_cache import engine_of

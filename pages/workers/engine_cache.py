@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from geometry.drawing.explorer.linked_views import Explorer
-from geometry.engine.engine import Engine
-from geometry.engine.options import Progress
+from geometry.engine import Engine, Progress
 from geometry.errors import ChambersError
 from geometry.formats.document.build import build_instance
 from geometry.formats.document.error_lines import located

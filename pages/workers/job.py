@@ -9,7 +9,7 @@ from hashlib import blake2b
 from threading import Event
 from typing import Any, NamedTuple
 
-from geometry.engine.options import Progress
+from geometry.engine import Progress
 from geometry.errors import ChambersError
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from geometry.engine.options import Progress
+from geometry.engine import Progress
 
 listeners: list[Callable[[Progress], None]] = []
 

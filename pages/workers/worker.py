@@ -18,7 +18,7 @@ from importlib import import_module
 from queue import SimpleQueue
 from typing import BinaryIO
 
-from geometry.engine.options import Progress
+from geometry.engine import Progress
 from geometry.errors import ChambersError
 from pages.workers import budget, progress
 from pages.workers.job import Reply

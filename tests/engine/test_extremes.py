@@ -1,5 +1,6 @@
 """Far tails, level directions, large coefficients and long horizons."""
 
+import sys
 from fractions import Fraction
 from math import inf
 
@@ -7,7 +8,6 @@ import pytest
 from scipy import stats
 
 from geometry import Problem
-from geometry.engine import scenario_problem
 from geometry.engine.engine import Engine
 from geometry.formats.document.build import build_instance
 from tests.instances import extensive_value
@@ -65,10 +65,11 @@ def test_solve_ends_on_a_steep_ray_between_two_rounded_pieces():
 def test_many_states_over_a_long_horizon():
     keep = ["a >= prev(a)", "b >= prev(b)", "c >= prev(c)", "d >= prev(d)"]
     problem = Problem([stage("a b c d", ["a, b, c, d >= 1"]), stage("a b c d", keep, [1, 2, 3, 4], repeat=150)])
-    assert problem.solve().value == 1500
+    limit = sys.getrecursionlimit()
+    assert problem.solve().value == 1500 and sys.getrecursionlimit() == limit < 12 * 150
 
 
-def test_the_scout_gives_way_when_highs_refuses_a_row():
+def test_the_level_method_gives_way_when_highs_refuses_a_row():
     names = [f"x{index}" for index in range(13)]
     first = stage(" ".join(names), [f"1e100 <= {', '.join(names)} <= 2e100"], [1] * 13)
     problem = Problem([first, stage("y", [f"y >= {' + '.join(names)}"], [1])])
@@ -84,15 +85,16 @@ def test_a_portfolio_is_solved_without_its_many_pieces():
         stage("a b c", ["a, b, c >= 0", f"a + b + c = {wealth}"], scenario=scenarios, repeat=3),
         stage("over under", ["over, under >= 0", f"{wealth} - over + under = 82"], [-1, 4], scenario=scenarios),
     ]
-    engine = Engine(build_instance({"format": 1, "stage": stages}))
+    news = []
+    engine = Engine(build_instance({"format": 1, "stage": stages}), progress=news.append)
     assert float(engine.solve().value) == pytest.approx(extensive_value(engine.instance))
-    assert "function" not in vars(engine.cost_to_go(3).recourse)
+    assert {each.stage for each in news} == {1}
 
 
-def knapsack(size, law):
+def knapsack(size, law, method=None):
     names = [f"y{index}" for index in range(size)]
     rows = [f"0 <= {', '.join(names)} <= 1", f"{' + '.join(names)} <= x"]
-    return Problem([stage("x", ["x >= 0"], [2]), stage(" ".join(names), rows, law)])
+    return Problem([stage("x", ["x >= 0"], [2]), stage(" ".join(names), rows, law)], method=method)
 
 
 def test_one_random_price_among_forty_needs_few_of_the_vertices():
@@ -105,11 +107,10 @@ def test_one_random_price_among_forty_needs_few_of_the_vertices():
 
 
 @pytest.mark.parametrize("x", [0, 1, "3/2", 2, 7])
-def test_the_walk_over_likely_vertices_misses_none(monkeypatch, x):
+def test_the_walk_over_likely_vertices_misses_none(x):
     tied = {"law": "uniform", "vertices": [[-1, -1, -1, 0, 1], [1, 1, -2, 0, -3], [-2, -2, 0, 0, 1]]}
     law = {"law": "mixture", "components": [tied, [0, 0, -1, -1, 2], stats.expon([1, -1, 0, -2, 0], [1, 2, 0, 0, 0])]}
     walked = knapsack(5, law).cost_to_go()
     found = walked.evaluate(x), walked.quantize(at=x)
-    monkeypatch.setattr(scenario_problem, "FEW_VARIABLES", 5)
-    listed = knapsack(5, law).cost_to_go()
+    listed = knapsack(5, law, "fiber").cost_to_go()
     assert found == (listed.evaluate(x), listed.quantize(at=x))

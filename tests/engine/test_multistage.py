@@ -6,6 +6,7 @@ import pytest
 from geometry.engine import stage_problem
 from geometry.engine.analysis.simulation import simulate
 from geometry.engine.engine import Engine
+from geometry.engine.methods.chooser import FEW_STATES
 from geometry.errors import InputError, LimitError
 from geometry.formats.document.build import build_instance
 from geometry.formats.load import load_instance
@@ -91,7 +92,7 @@ def test_approximate_keeps_the_regions_and_stops_the_digits_from_multiplying():
     one, other = exact.cost_to_go(3), rounded.cost_to_go(3)
     assert [region.polyhedron for region in one.regions] == [region.polyhedron for region in other.regions]
     assert [each.stage for each in news if each.digits] == [9, 8, 7, 6, 5, 4, 3][-len([e for e in news if e.digits]) :]
-    assert storage(30, UNIFORM, approximate=True).cost_to_go(3).recourse.function.digits < 30 * 20
+    assert storage(30, UNIFORM, approximate=True).cost_to_go(3)._problem.function.digits < 30 * 20
 
 
 def test_too_many_digits_is_a_limit_that_names_the_remedy(monkeypatch):
@@ -106,10 +107,10 @@ def test_a_long_horizon_is_not_a_deep_recursion():
 
 def test_a_future_with_many_states_is_only_asked_for_cuts():
     for seed in seeds(12):
-        engine = random_engine(seed, 3, largest=6, kinds=("atoms", "constant"))
+        news = []
+        engine = Engine(random_engine(seed, 3, largest=6, kinds=("atoms", "constant")).instance, progress=news.append)
         assert engine.solve().value == pytest.approx(extensive_value(engine.instance), abs=1e-7)
-        last = engine.cost_to_go(3).recourse
-        assert last.states <= stage_problem.FEW_STATES or "function" not in vars(last)
+        assert len(engine.cost_to_go(3).states) <= FEW_STATES or all(each.stage == 1 for each in news)
 
 
 def test_the_tree_is_counted_without_being_built():

@@ -166,6 +166,6 @@ def test_the_mean_cost_problem_is_pessimistic_and_sampling_converges():
 
 def test_the_fans_at_the_corners_of_v_quantize_it_everywhere(monkeypatch):
     expected = [set(random_engine(seed).cost_to_go().pieces) for seed in seeds(60)]
-    monkeypatch.setattr(quantization, "by_oracle", lambda law: True)
     monkeypatch.setattr(quantization, "chamber_complex", None)
-    assert [set(Engine(random_engine(seed).quantized()).cost_to_go().pieces) for seed in seeds(60)] == expected
+    twins = [Engine(random_engine(seed, method="fiber").quantized()) for seed in seeds(60)]
+    assert [set(twin.cost_to_go().pieces) for twin in twins] == expected

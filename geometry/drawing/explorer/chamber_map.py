@@ -13,10 +13,7 @@ from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.palette import CHAMBER_COLOURS, chamber_colour
 from geometry.drawing.scene.primitives import Pick, Position
 from geometry.drawing.scene.viewport import Window, directions_of
-from geometry.engine.results import Piece
-from geometry.engine.scenario_problem import FEW_VARIABLES, by_atoms
-from geometry.engine.stage_problem import FEW_STATES
-from geometry.engine.value_function import ValueFunction
+from geometry.engine import Piece, ValueFunction
 from geometry.polyhedra.complex import Complex
 from geometry.polyhedra.integer_algebra import Point, Vector, affine, dot, integral, negated, products, unit
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -24,15 +21,6 @@ from geometry.text.numbers import fraction_text
 
 # With more cells than this, they are not labelled, and their hover text is brief.
 FEW_CELLS = 40
-
-
-def has_small_complex(function: ValueFunction) -> bool:
-    """Where the engine gets V without enumerating fibers, the cost-independent complex may be out of reach."""
-    return not any(
-        (len(recourse.stage.variables) > 2 * FEW_VARIABLES and all(map(by_atoms, recourse.laws)))
-        or (recourse is not function.recourse and recourse.states > FEW_STATES)
-        for recourse in (function.recourse, *function.recourse.later())
-    )
 
 
 class ChamberMap:
@@ -48,9 +36,9 @@ class ChamberMap:
         self.held = {axis: value for axis, value in enumerate(x) if axis not in axes}
         self.function = whole.restricted(self.held) if self.held else whole
         self.names = tuple(map(captions.pretty, self.function.states))
-        self.coarse = coarse or not has_small_complex(whole)
+        self.coarse = coarse or not whole.has_small_complex
         self.letter, self.noun = ("R", "region") if self.coarse else ("σ", "chamber")
-        self.symbol = captions.indexed("V", whole.stage) if whole.stage > 2 or whole.recourse.following else "V"
+        self.symbol = captions.indexed("V", whole.stage) if whole.stage > 2 or not whole.is_last else "V"
         self._window = window
 
     @cached_property

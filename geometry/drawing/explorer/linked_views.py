@@ -20,7 +20,7 @@ from geometry.drawing.views.coupling import CouplingView
 from geometry.drawing.views.fan import FanView, spread_of
 from geometry.drawing.views.fiber import FiberView
 from geometry.drawing.views.value import ValueView
-from geometry.engine.engine import Engine
+from geometry.engine import Engine
 from geometry.errors import InputError
 from geometry.polyhedra.integer_algebra import Point, Rational
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -77,7 +77,7 @@ class Explorer:
         for function in map(self.engine.cost_to_go, range(2, self.function.stage)):
             cost = tuple(Fraction(entry) for entry in function.scenarios[0].cost.mean)
             state = [decision[index] for index in function.state_indices]
-            decision = function.decide(state, cost) or (Fraction(0),) * len(cost)
+            decision = function.rational_decision(state, cost) or (Fraction(0),) * len(cost)
         return tuple(decision[index] for index in self.function.state_indices)
 
     @cached_property
@@ -123,7 +123,7 @@ class Explorer:
         """The vertices of a few fibers, spread over the window."""
         outlines = list(self.home.outlines.values())
         points = [v for outline in outlines[:: 1 + len(outlines) // 6] for v in outline.clipped.vertices[:2]]
-        is_open = self.corners.problem.coupling.recession.rays if not self.corners.by_atoms else True
+        is_open = self.corners.by_atoms or self.function.lifted_fibers(self.scenario).recession.rays
         points = points if is_open and len(self.function.decisions) <= 6 else []
         return [corner for x in (self.default_point(), *map(self.home.state, points)) for corner in self.corners.at(x)]
 

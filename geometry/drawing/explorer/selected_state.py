@@ -8,7 +8,7 @@ from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import ChamberMap
 from geometry.drawing.explorer.fiber_vertices import FiberVertex, FiberVertices
 from geometry.drawing.scene.float_geometry import reals
-from geometry.engine.results import Evaluation, Unbounded
+from geometry.engine import Evaluation, Unbounded
 from geometry.polyhedra.integer_algebra import Point, dot, homogeneous
 
 

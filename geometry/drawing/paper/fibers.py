@@ -133,7 +133,7 @@ def _fan_items(explorer: Explorer, x: Point, law: LawPicture, support: Polyhedro
 def fans_over_the_law(instance: Instance) -> tuple[Scene, ...]:
     """Figure 6: N over the law of −c, with the centroids −č."""
     explorer = explorer_of(instance, 2)
-    law = -explorer.function.recourse.laws[0]
+    law = -explorer.function.minimized_law()
     part, drawn = law.parts[0], LawPicture(law, (0, 1))
     is_polytope = len(law.parts) == 1 and part.measure.is_rational and part.measure.support.is_bounded
     support = part.measure.support.image(part.matrix, part.offset) if is_polytope else None

@@ -70,7 +70,7 @@ def worked_cell(instance: Instance) -> list[Entry]:
     import sympy
 
     explorer = explorer_of(instance, None)
-    law = explorer.function.recourse.laws[0]
+    law = explorer.function.minimized_law()
     support = law.parts[0].measure.support.image(law.parts[0].matrix, law.parts[0].offset)
     found = []
     for x in middles(explorer.home):

@@ -13,8 +13,7 @@ from geometry.drawing.scene.primitives import Line, Position, Scene
 from geometry.drawing.scene.viewport import Window, padded
 from geometry.drawing.views.comparison import kinks
 from geometry.drawing.views.value import graph
-from geometry.engine.analysis.duals import heights
-from geometry.engine.engine import Engine
+from geometry.engine import Engine, heights
 from geometry.formats.document.build import build_instance
 from geometry.formats.document.discretization import discretized
 from geometry.formats.load import read_document

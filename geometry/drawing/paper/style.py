@@ -12,7 +12,7 @@ from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene
 from geometry.drawing.scene.viewport import padded
-from geometry.engine.engine import Engine
+from geometry.engine import Engine
 from geometry.errors import InputError
 from geometry.formats.latex import name_latex
 from geometry.model.instance import Instance

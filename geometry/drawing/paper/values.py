@@ -14,7 +14,6 @@ from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Item, Label, Line, Scene, Table
 from geometry.drawing.scene.viewport import Window
 from geometry.drawing.views.value import graph, heights_of
-from geometry.engine.analysis import closed_forms
 from geometry.errors import InputError
 from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import Point
@@ -87,7 +86,7 @@ def closed_piece(explorer: Explorer, x: Point) -> Any:
         return (sympy.Symbol(family.symbol, positive=True) / sympy.sqrt(sympy.Rational(family.square))) ** family.power
 
     scales = [scale(family_of(scenario.cost)) for scenario in explorer.function.scenarios]
-    return closed_forms.closed_piece(explorer.function, x, [sympy.Symbol("x")], scales)
+    return explorer.function.closed_form(x, [sympy.Symbol("x")], scales)
 
 
 def _interval(cell: Polyhedron) -> str:

@@ -27,7 +27,7 @@ class StageViews:
         self.explorer, self.function = explorer, explorer.function
         self.next_name = captions.indexed("V", self.function.stage + 1)
         self.complex_name = captions.indexed("P", self.function.stage)
-        first = ("future", "lifted") if self.function.recourse.following else ("coupling",)
+        first = ("coupling",) if self.function.is_last else ("future", "lifted")
         self.names = (*first, "complex", "regions", "fan", "value")
         self._lifted_still = lru_cache(maxsize=2)(self._lift)
         self._coarse = lru_cache(maxsize=2)(lambda a: ChamberMap(a.whole, a.axes, a.x, a.window, coarse=True))
@@ -43,7 +43,7 @@ class StageViews:
 
     def _future(self, selected: SelectedState) -> Scene:
         corner = max(selected.corners, key=lambda corner: corner.probability, default=None)
-        kept = self.function.recourse.kept
+        kept = self.function.next_states
         scene = self._next.scene("value", [corner.y[i] for i in kept] if corner else self._next.default_point())
         if not corner or not kept:
             return scene
@@ -91,7 +91,7 @@ class StageViews:
         decision = captions.pretty(self.function.decisions[lifting.decision])
         axes = (state, decision, f"z ≥ {height}")
         caption = f"P, lifted to the epigraph of {height}. Its vertices fall on walls of the complex."
-        if lifting.held or len(self.function.recourse.kept) > 1:
+        if lifting.held or len(self.function.next_states) > 1:
             caption = f"P, lifted to the epigraph of {height}: a slice in the states, projected on {decision}."
         bounds = (*window.bounds(0.02)[:2], (floor - 1e-3 * (top - floor), top))
         key = chamber_map.key(selected.local[1:])

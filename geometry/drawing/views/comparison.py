@@ -11,7 +11,7 @@ from statistics import fmean
 from typing import Any
 
 from geometry.drawing import captions
-from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap, has_small_complex
+from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.palette import vertex_colour
@@ -20,10 +20,8 @@ from geometry.drawing.scene.viewport import padded
 from geometry.drawing.views import chamber_cells
 from geometry.drawing.views.fan import spread_of
 from geometry.drawing.views.value import graph, heights_of
-from geometry.engine.analysis.sample_average import mean_cost, sampled, true_cost
-from geometry.engine.engine import Engine
-from geometry.engine.scenario_problem import FEW_ATOMS
-from geometry.laws.law import Law, discrete_law
+from geometry.engine import Engine, mean_cost, sampled, true_cost, with_few_draws
+from geometry.laws.law import Law
 from geometry.laws.registry import build_law
 from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import Rational, unit
@@ -120,16 +118,16 @@ def standard_laws(instance: Instance, stage: int = 2) -> dict[str, Engine]:
 
     own, models = instance.stages[stage - 1], {"this law": Engine(instance)}
     versions = {id(scenario.cost): _standard_versions(scenario.cost) for scenario in own.scenarios}
-    is_large, generator = not has_small_complex(models["this law"].cost_to_go(stage)), np.random.default_rng(0)
+    is_large, generator = not models["this law"].cost_to_go(stage).has_small_complex, np.random.default_rng(0)
     for name in _standard_tables(1):
         laws = {key: version[name] for key, version in versions.items()}
         if is_large:
-            chances = [Fraction(1, FEW_ATOMS)] * FEW_ATOMS
-            laws = {key: discrete_law(law.sample(generator, FEW_ATOMS), chances) for key, law in laws.items()}
-        scenarios = tuple(replace(scenario, cost=laws[id(scenario.cost)]) for scenario in own.scenarios)
+            laws = {key: with_few_draws(law, generator) for key, law in laws.items()}
+            name += f" ({len(next(iter(laws.values())).parts)} draws)"
+        scenarios = tuple(scenario.with_cost(laws[id(scenario.cost)]) for scenario in own.scenarios)
         stages = (*instance.stages[: stage - 1], replace(own, scenarios=scenarios), *instance.stages[stage:])
         changed = replace(instance, stages=stages, approximate=instance.approximate or is_large)
-        models[f"{name} ({FEW_ATOMS} draws)" if is_large else name] = Engine(changed)
+        models[name] = Engine(changed)
     return models
 
 
@@ -149,7 +147,8 @@ def sampled_scene(engine: Engine, size: int, seed: int = 0, axis: int = 0) -> Sc
     for index, (name, rival) in enumerate(rivals.items() if len(explorer.function.states) == 1 else ()):
         if rival.solve().status == "optimal":
             x = [rival.first_decision()[explorer.function.state_indices[0]]]
-            hover = f"decision of: {name}\n{captions.named_point('x', x if rival.cost_to_go().is_exact else reals(x))}"
+            shown = x if rival.cost_to_go().accuracy.is_exact else reals(x)
+            hover = f"decision of: {name}\n{captions.named_point('x', shown)}"
             spot = (real(x[0]), real(rival.cost_to_go()(x)))
             decisions.append(Marker(spot, vertex_colour(index), 13, "diamond", hover=hover))
     caption = "V, its sample average, and V at the mean cost."

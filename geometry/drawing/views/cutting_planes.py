@@ -13,7 +13,7 @@ from geometry.drawing.scene.float_geometry import clip_polygon, real
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, notice
 from geometry.drawing.scene.viewport import padded
 from geometry.drawing.views.value import graph, heights_of, line_of
-from geometry.engine.results import Piece, Solution
+from geometry.engine import Piece, Solution
 from geometry.polyhedra.integer_algebra import dot
 from geometry.text.phrases import counted
 

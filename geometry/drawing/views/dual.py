@@ -34,7 +34,7 @@ from geometry.drawing.scene.viewport import Window, directions_of, padded
 from geometry.drawing.views import chamber_cells
 from geometry.drawing.views.fiber import cone_items
 from geometry.drawing.views.secondary_fan import SecondaryView, universal_scenes
-from geometry.engine.analysis.duals import dual_solutions, heights, subdifferential
+from geometry.engine import dual_solutions, heights, subdifferential
 from geometry.laws.law import Number
 from geometry.polyhedra.integer_algebra import Point, Rational, dot, members
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -198,7 +198,7 @@ class DualViews:
         return replace(scene, ticks=chamber_cells.wall_ticks(chamber_map))
 
     def _shown(self, point: Point) -> Sequence[Number]:
-        return point if self.explorer.home.function.is_exact else reals(point)
+        return point if self.explorer.home.function.accuracy.is_exact else reals(point)
 
     def _best(self, corners: list[FiberVertex], cost: Sequence[Number]) -> FiberVertex:
         return min(corners, key=lambda corner: self.function.sign * dot(cost, corner.y))
@@ -221,7 +221,7 @@ class DualViews:
     def duals_table(self, selected: SelectedState) -> Table:
         function, title = selected.chamber_map.function, "Dual solutions"
         headers = ("Vertex", "Probability", "Quantized cost č", "Dual solution μ", "Its slope")
-        if function.recourse.following or selected.trouble:
+        if not function.is_last or selected.trouble:
             caption = selected.trouble or "The rows of A give the dual solutions at the last stage."
             return Table(title, headers, (), caption=caption)
         columns = [[function.sign * row[index] for row in self.data.B] for index in function.state_indices]

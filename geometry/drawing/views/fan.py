@@ -17,7 +17,7 @@ from geometry.drawing.scene.float_geometry import beside, centre_of, moved, norm
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, uncrowded
 from geometry.drawing.views.chamber_cells import without_repeats
 from geometry.drawing.views.law import LawPicture
-from geometry.engine.results import Unbounded
+from geometry.engine import Unbounded
 from geometry.laws.law import ATOM, HalfSpace, Law, Part
 from geometry.polyhedra.integer_algebra import Vector, dot, echelon, integral
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -141,7 +141,7 @@ class FanView:
             return "Each atom of the law is its own cell, in the colour of the vertex that it chooses."
         drawn = "−N" if self.function.sign > 0 else "N (this is a maximum)"
         text = f"{drawn} cuts the law into cells; a centroid's size shows its probability."
-        if self.function.recourse.following:
+        if not self.function.is_last:
             text = "The cells are not cones: they are −N of the lifted fiber, cut where z costs 1."
         if self._is_section:
             return f"{text} A slice through the mean; centroids are projected."
@@ -153,7 +153,7 @@ class FanView:
             moving = tuple(self.picture.painted(Polyhedron.space(len(self.axes)), "faint", ""))
         if selected.escape:
             moving = (*self._escape(selected.escape, selected.trouble), *moving)
-        title = "Cells of costs" if self.function.recourse.following else "Fan over the law"
+        title = "Fan over the law" if self.function.is_last else "Cells of costs"
         still, equal = tuple(self.picture.still), len(self.axes) > 1
         return Scene(title, self._caption(selected), self.names, self.bounds, still, moving, equal, backdrop="law")
 

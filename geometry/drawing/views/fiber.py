@@ -77,7 +77,7 @@ class FiberView:
         function, states = chamber_map.function, len(chamber_map.axes)
         self.names = tuple(captions.pretty(function.decisions[axis]) for axis in axes)
         self.is_whole = len(axes) == len(function.decisions)
-        self.has_cones = self.is_whole and not function.recourse.following
+        self.has_cones = self.is_whole and function.is_last
         whole = function.coupling(scenario)
         rows = [(*row[:-1], *(0,) * len(function.decisions), row[-1]) for row in chamber_map.window.rows]
         reach = shadow(Polyhedron(whole.ambient, [*whole.rows, *rows]), [states + axis for axis in axes])
@@ -92,10 +92,10 @@ class FiberView:
 
     def _kinks(self, selected: SelectedState, window: Window) -> list[Item]:
         """Before the last stage: the edges of the lifted fiber, seen from above."""
-        recourse = self.chamber_map.whole.recourse
-        if not recourse.following or not self.is_whole or len(self.axes) == 1 or len(selected.corners) > 4 * FEW_CELLS:
+        function = self.chamber_map.whole
+        if function.is_last or not self.is_whole or len(self.axes) == 1 or len(selected.corners) > 4 * FEW_CELLS:
             return []
-        cone = recourse.lifted[self.scenario].fiber(homogeneous(selected.x)).cone
+        cone = function.lifted_fibers(self.scenario).fiber(homogeneous(selected.x)).cone
         lines: list[Item] = []
         for first, second in combinations(range(len(cone.rays)), 2):
             shared = cone.masks[first] & cone.masks[second]
@@ -134,15 +134,14 @@ class FiberView:
         return items, labels if len(labels) <= FEW_CELLS // 2 else []
 
     def _caption(self, selected: SelectedState, fiber: Polyhedron) -> str:
-        following = self.chamber_map.whole.recourse.following
+        function = self.chamber_map.whole
         if selected.trouble:
             return selected.trouble
         if not self.is_whole:
             return f"The fiber projected on {', '.join(self.names)}, with the vertices that some cost chooses."
-        if following:
-            return (
-                f"The kinks of {captions.indexed('V', following.number)} add vertices: each is optimal for some costs."
-            )
+        if not function.is_last:
+            following = captions.indexed("V", function.stage + 1)
+            return f"The kinks of {following} add vertices: each is optimal for some costs."
         if fiber.lines:
             return "The fiber contains a line, so its lowest faces stand for vertices. Outer normal cones N are drawn."
         count = counted(len(selected.corners), "vertex", "vertices")

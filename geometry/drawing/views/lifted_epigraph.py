@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from geometry.drawing.scene.clipping import shadow
-from geometry.engine.value_function import ValueFunction
+from geometry.engine import ValueFunction
 from geometry.polyhedra.integer_algebra import negated
 from geometry.polyhedra.polyhedron import Polyhedron
 
@@ -16,11 +16,11 @@ class Lifting:
 
     def __init__(self, function: ValueFunction, scenario: int, held: dict[int, Fraction]) -> None:
         self.function, self.scenario, self.held = function, scenario, held
-        self.decision = function.recourse.kept[0] if function.recourse.kept else 0
+        self.decision = function.next_states[0] if function.next_states else 0
 
     @cached_property
     def epigraph(self) -> Polyhedron:
-        whole = self.function.epigraph(self.scenario).slice(dict(self.held))
+        whole = self.function.lifted_fibers(self.scenario).polyhedron.slice(dict(self.held))
         return shadow(whole, [0, 1 + self.decision, whole.ambient - 1])
 
     @cached_property
@@ -37,5 +37,4 @@ class Lifting:
     @cached_property
     def future(self) -> Polyhedron | None:
         """The epigraph of Vₜ₊₁ in (y, z), if y is its only state."""
-        future = self.function.recourse.future
-        return Polyhedron(2, future.rows) if future and future.domain.ambient == 1 else None
+        return self.function.next_epigraph(self.scenario) if len(self.function.next_states) == 1 else None

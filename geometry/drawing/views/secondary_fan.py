@@ -18,7 +18,7 @@ from geometry.drawing.scene.primitives import Item, Label, Line, Marker, Scene, 
 from geometry.drawing.scene.viewport import Window
 from geometry.drawing.views import chamber_cells
 from geometry.drawing.views.fiber import cone_items
-from geometry.engine.analysis.duals import heights
+from geometry.engine import heights
 from geometry.polyhedra.coupling import Coupling
 from geometry.polyhedra.integer_algebra import Point, dot
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -89,7 +89,7 @@ def _polytope_scene(polytope: Polyhedron, cones: Sequence[Polyhedron], names: tu
 def universal_scenes(explorer: Explorer) -> tuple[Scene, Scene]:
     """The fiber polytope and the universal fan, in matching colours. Unbounded states are cut to the window."""
     chamber_map, size = explorer.home, len(explorer.function.decisions)
-    coupling, titles = chamber_map.function.recourse.couplings[explorer.scenario], ("Fiber polytope", "Universal fan")
+    coupling, titles = chamber_map.function.fibers(explorer.scenario), ("Fiber polytope", "Universal fan")
     if size > 3 or not 0 < len(chamber_map.outlines) <= _MOST_CHAMBERS:
         count = "There are too many chambers." if chamber_map.outlines else "No state in view is feasible."
         reason = "It has more than three dimensions." if size > 3 else count

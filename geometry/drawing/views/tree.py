@@ -13,8 +13,7 @@ from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.palette import vertex_colour
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, Table
 from geometry.drawing.scene.viewport import padded
-from geometry.engine.analysis.simulation import Simulation
-from geometry.engine.engine import Engine
+from geometry.engine import Engine, Simulation
 from geometry.laws.law import Number
 from geometry.model.tree import Node, Tree
 from geometry.text.phrases import counted

@@ -13,7 +13,7 @@ from geometry.drawing.scene.float_geometry import clip_polygon, clip_segment, mi
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, notice, placed, raised
 from geometry.drawing.scene.viewport import padded
 from geometry.drawing.views import chamber_cells
-from geometry.engine.results import Piece
+from geometry.engine import Piece
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.phrases import counted
 
@@ -110,7 +110,7 @@ class ValueView:
             or not (cells := chamber_map.complex.containing(optimum))
         ):
             return []
-        position, is_exact = self._on_graph(cells[0], reals(optimum)), chamber_map.function.is_exact
+        position, is_exact = self._on_graph(cells[0], reals(optimum)), chamber_map.function.accuracy.is_exact
         hover = f"best first decision\n{captions.named_point('x*', optimum if is_exact else reals(optimum))}"
         marker = Marker(position, "alert", 11, "diamond", hover=hover, pick=chamber_map.pick(optimum))
         return [marker, Label(position, "x*", "alert", (0, -chamber_map.whole.sign), gap=8)]

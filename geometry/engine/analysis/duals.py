@@ -21,7 +21,7 @@ def dual_solutions(
 ) -> Polyhedron:
     """D(x, c) at the last stage: the μ ≥ 0 with Aᵀμ = −c (or c, under "max") that vanish on slack rows."""
     A = function.scenarios[scenario].A
-    y = function.decide(x, tuple(map(Fraction, cost)), scenario)
+    y = function.rational_decision(x, tuple(map(Fraction, cost)), scenario)
     if y is None:
         return Polyhedron.empty(len(A))
     active = [
@@ -36,7 +36,7 @@ def dual_solutions(
 
 
 def subdifferential(function: ValueFunction, x: Sequence[Rational]) -> Polyhedron:
-    """∂V(x), or the superdifferential under "max". Its vertices are approximate unless `function.is_exact`."""
+    """∂V(x), or the superdifferential under "max". Its vertices are approximate unless V is exact."""
     slopes = [[Fraction(g) for g in region.piece.slope] for region in function.regions if x in region.polyhedron]
     if not slopes:
         return Polyhedron.empty(len(x))

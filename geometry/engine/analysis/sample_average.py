@@ -5,16 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from geometry.engine.engine import Engine
+from geometry.engine.methods.chooser import FEW_ATOMS
 from geometry.laws.law import Law, Number, discrete_law
 from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import dot
 
+if TYPE_CHECKING:
+    import numpy as np
+
 
 def _with_laws(instance: Instance, change: Callable[[Law], Law], approximate: bool) -> Instance:
     first, *later = instance.stages
-    stages = [replace(s, scenarios=tuple(replace(one, cost=change(one.cost)) for one in s.scenarios)) for s in later]
+    stages = [replace(s, scenarios=tuple(one.with_cost(change(one.cost)) for one in s.scenarios)) for s in later]
     return replace(instance, stages=(first, *stages), approximate=instance.approximate or approximate)
 
 
@@ -32,6 +37,11 @@ def sampled(instance: Instance, size: int, seed: int = 0) -> Instance:
     return _with_laws(instance, draw, approximate=True)
 
 
+def with_few_draws(law: Law, generator: np.random.Generator) -> Law:
+    """As many equally likely draws as the method by atoms takes, whatever the number of variables."""
+    return discrete_law(law.sample(generator, FEW_ATOMS), [Fraction(1, FEW_ATOMS)] * FEW_ATOMS)
+
+
 def mean_cost(instance: Instance) -> Instance:
     """Each random cost is replaced by its mean."""
     means = (entry for stage in instance.stages for scenario in stage.scenarios for entry in scenario.cost.mean)
@@ -44,5 +54,5 @@ def mean_cost(instance: Instance) -> Instance:
 def true_cost(engine: Engine, other: Engine) -> Number:
     """What the first decision of `other` really costs in `model`, if the later decisions are optimal."""
     x, future = other.first_decision(), engine.cost_to_go()
-    first = dot(engine.instance.stages[0].scenarios[0].cost.mean, x)
-    return first + future([x[index] for index in future.state_indices])
+    first = engine.instance.stages[0].scenarios[0]
+    return dot(first.cost.mean, x) + first.constant + future([x[index] for index in future.state_indices])

@@ -5,11 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from math import inf, sqrt
-from statistics import fmean, stdev
+from typing import TYPE_CHECKING, NamedTuple
 
 from geometry.engine.engine import Engine
+from geometry.engine.query import Query
 from geometry.errors import InputError, LimitError
+from geometry.model.instance import Scenario
 from geometry.polyhedra.integer_algebra import Point, dot
+
+if TYPE_CHECKING:
+    import numpy as np
 
 MAX_SIMULATED_DECISIONS = 2_000_000
 
@@ -21,10 +26,7 @@ class Path:
     scenarios: tuple[int, ...]
     costs: tuple[tuple[float, ...], ...]
     decisions: tuple[tuple[float, ...], ...]
-
-    @property
-    def total(self) -> float:
-        return sum(map(dot, self.costs, self.decisions))
+    total: float
 
 
 @dataclass(frozen=True)
@@ -46,31 +48,51 @@ def simulate(engine: Engine, paths: int, seed: int = 0) -> Simulation:
         raise InputError("a simulation needs at least one path, and a seed that is not negative", "Try 1000 and 0")
     if paths * engine.horizon > MAX_SIMULATED_DECISIONS:
         raise LimitError(f"the paths hold more than {MAX_SIMULATED_DECISIONS:,} decisions", "Ask for fewer paths")
-    first = engine.first_decision()
-    generator = np.random.default_rng(seed)
-    histories = [[(0, engine.instance.stages[0].scenarios[0].cost.parts[0].offset, first)] for _ in range(paths)]
+    first = engine.instance.stages[0].scenarios[0]
+    cost, x = first.cost.parts[0].offset, engine.first_decision()
+    histories = [[_Move(0, cost, x, dot(cost, x) + first.constant)] for _ in range(paths)]
+    generator, query = np.random.default_rng(seed), Query()
     for stage in range(2, engine.horizon + 1):
         function = engine.cost_to_go(stage)
         chances = [float(scenario.probability) for scenario in function.scenarios]
         drawn = generator.choice(len(chances), paths, p=chances).tolist()
-        costs = {
-            index: iter(function.scenarios[index].cost.sample(generator, drawn.count(index)))
+        objectives = {
+            index: iter(_objectives(function.scenarios[index], generator, drawn.count(index)))
             for index in sorted(set(drawn))
         }
         for history, scenario in zip(histories, drawn):
-            cost = next(costs[scenario])
-            decision = function.decide([history[-1][2][index] for index in function.state_indices], cost, scenario)
-            if decision is None:
+            (cost, previous_cost, constant), x = next(objectives[scenario]), history[-1].decision
+            y = function.rational_decision([x[index] for index in function.state_indices], cost, scenario, query)
+            if y is None:
                 raise InputError("a drawn cost leaves no optimal decision", "Bound the variables", f"stage {stage}")
-            history.append((scenario, cost, decision))
+            history.append(_Move(scenario, cost, y, dot(cost, y) + dot(previous_cost, x) + constant))
     return _summary([_path(history) for history in histories])
 
 
-def _path(history: list[tuple[int, tuple[Fraction, ...], Point]]) -> Path:
-    scenarios, costs, decisions = zip(*history)
-    return Path(scenarios, *(tuple(tuple(map(float, vector)) for vector in vectors) for vectors in (costs, decisions)))
+class _Move(NamedTuple):
+    scenario: int
+    cost: Point
+    decision: Point
+    paid: Fraction
+
+
+def _objectives(scenario: Scenario, generator: np.random.Generator, count: int) -> list[tuple[Point, Point, Fraction]]:
+    """Draws of the cost, the cost of the previous stage's variables, and the constant."""
+    objective, size = scenario.objective, scenario.cost.dimension
+    if objective is None or not any(map(any, objective.matrix[size:])):
+        return [(cost, scenario.previous_cost, scenario.constant) for cost in scenario.cost.sample(generator, count)]
+    draws = map(objective.coefficients, objective.law.sample(generator, count))
+    return [(draw[:size], draw[size:-1], draw[-1]) for draw in draws]
+
+
+def _path(history: list[_Move]) -> Path:
+    scenarios, costs, decisions, paid = zip(*history)
+    shown_costs, shown_decisions = (tuple(tuple(map(float, each)) for each in part) for part in (costs, decisions))
+    return Path(scenarios, shown_costs, shown_decisions, sum(map(float, paid)))
 
 
 def _summary(paths: list[Path]) -> Simulation:
+    from statistics import fmean, stdev
+
     totals = [path.total for path in paths]
     return Simulation(tuple(paths), fmean(totals), 1.96 * stdev(totals) / sqrt(len(totals)) if len(totals) > 1 else inf)

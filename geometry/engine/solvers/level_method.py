@@ -1,4 +1,4 @@
-"""The level method, in floating point, as a scout for the exact solver: it only chooses where to ask the oracle.
+"""The level method, in floating point. It only chooses where to ask the oracle, and so finds the exact solver's cuts.
 
 Lemaréchal, Nemirovskii and Nesterov (1995): the next point is the one nearest to the last at which the cuts so far
 promise a set share of the remaining gap.
@@ -16,7 +16,7 @@ from scipy.optimize import nnls
 
 from geometry.engine.polyhedral_function import Answer
 from geometry.polyhedra.coupling import Coupling
-from geometry.polyhedra.integer_algebra import Point, Vector, dot, echelon, homogeneous, negated
+from geometry.polyhedra.integer_algebra import Generator, Point, Row, dot, echelon, homogeneous, negated
 from geometry.polyhedra.polyhedron import spread
 
 _LEVEL = 0.5
@@ -39,7 +39,7 @@ class _Model:
         self.highs.addVars(self.size + 1, [-_BOX] * self.size + [-1e15], [_BOX] * self.size + [inf])
         self.highs.changeColsCost(self.size + 1, np.arange(self.size + 1), self.cost)
 
-    def add(self, row: Vector) -> None:
+    def add(self, row: Row) -> None:
         scale = -row[-2] or max(map(abs, row[:-1])) or 1
         scaled = np.array([entry / scale for entry in row])
         self.rows = np.vstack([self.rows, scaled])
@@ -74,16 +74,16 @@ class _Model:
         return point - scale * residual[:-1] / residual[-1] if abs(residual[-1]) > 1e-13 else None
 
 
-def scout(
-    first: Coupling, cost: Point, kept: Sequence[int], ask: Callable[[Vector, float, float], Answer]
-) -> tuple[list[Vector], list[int]]:
+def first_cuts(
+    first: Coupling, cost: Point, states: Sequence[int], ask: Callable[[Generator, float, float], Answer]
+) -> tuple[list[Row], list[int]]:
     """The cuts that matter near the optimum, and a guess at the rows that are active there, the first stage's first."""
-    cuts: dict[Vector, None] = {}
+    cuts: dict[Row, None] = {}
     try:
         model = _Model(cost)
         for a, r in zip(first.A, first.R):
             model.add((*a, 0, *r))
-        best = _descend(model, kept, ask, cuts)
+        best = _descend(model, states, ask, cuts)
     except OverflowError:
         best = None
     if best is None:
@@ -99,10 +99,10 @@ def scout(
 
 
 def _descend(
-    model: _Model, kept: Sequence[int], ask: Callable[[Vector, float, float], Answer], cuts: dict[Vector, None]
+    model: _Model, states: Sequence[int], ask: Callable[[Generator, float, float], Answer], cuts: dict[Row, None]
 ) -> np.ndarray | None:
     point, upper, margins = np.zeros(model.size), inf, [0.0] * len(model.rows)
-    equalities: list[Vector] = []
+    equalities: list[Row] = []
     for _ in range(_ROUNDS_PER_VARIABLE * model.size):
         best = model.minimum()
         if best is None:
@@ -114,7 +114,7 @@ def _descend(
         aim = max(lower + _LEVEL * (upper - lower), upper - 1 - abs(upper)) if upper < inf else inf
         projected = model.project(point, aim, np.array(margins))
         point = best[:-1] if projected is None else projected
-        state = _rational(point[list(kept)], equalities)
+        state = _rational(point[list(states)], equalities)
         boxed = np.abs(best[:-1]).max() >= _BOX or upper == inf
         answer = ask(state, -inf if boxed else lower, upper)
         row, before = answer.row, upper
@@ -122,10 +122,10 @@ def _descend(
             return None
         if answer.piece:
             slope = np.array([entry / answer.piece[-1] for entry in answer.piece[:-1]])
-            upper = min(upper, float(model.cost[:-1] @ point + slope @ np.append(point[list(kept)], 1)))
+            upper = min(upper, float(model.cost[:-1] @ point + slope @ np.append(point[list(states)], 1)))
         if row not in cuts:
             cuts[row] = None
-            model.add(spread(row, [*kept, model.size, model.size + 1], model.size + 2))
+            model.add(spread(row, [*states, model.size, model.size + 1], model.size + 2))
             margins.append(0.0 if answer.piece else _MARGIN * (1 + np.abs(point).max()))
             if answer.cut and negated(row) in cuts:
                 equalities.append(answer.cut)
@@ -135,7 +135,7 @@ def _descend(
     return model.minimum()
 
 
-def _rational(point: np.ndarray, equalities: list[Vector]) -> Vector:
+def _rational(point: np.ndarray, equalities: list[Row]) -> Generator:
     """A nearby state that meets the domain's known equalities exactly, which no rounded point would."""
     state = [Fraction(round(entry * 2**48), 2**48) for entry in point.tolist()]
     for column, row in echelon(equalities).items():

@@ -67,7 +67,7 @@ def test_the_cells_drawn_are_the_engines(name):
         x = (stop.value, *start[1:])
         weight = function.scenarios[0].probability
         drawn = {(corner.y, corner.probability * weight, corner.cost) for corner in explorer.at(x).corners}
-        assert drawn == {(cell.recourse, cell.probability, cell.cost) for cell in function.cells(x)}
+        assert drawn == {(v.y, v.probability * weight, v.cost) for v in function.optimal_vertices(x)}
         assert explorer.at(x).evaluation.value == function(x)
 
 

@@ -7,7 +7,7 @@ import pytest
 from benchmarks.problems import many_states
 from geometry.engine.analysis.sample_average import sampled, true_cost
 from geometry.engine.engine import Engine
-from geometry.engine.solvers import cutting_planes
+from geometry.engine.methods import chooser
 from geometry.formats.document.build import build_instance
 from geometry.formats.document.from_instance import document_of
 from geometry.formats.document.to_data import as_data
@@ -27,17 +27,17 @@ def test_many_states_need_no_chamber_and_agree_with_highs(monkeypatch):
 
 
 @pytest.mark.parametrize("extra", [[], ["x1 + x2 + 3x3 = 1/3"], ["x1 + x2 >= 3"]])
-def test_the_scout_changes_no_answer(monkeypatch, extra):
+def test_the_level_method_changes_no_answer(monkeypatch, extra):
     document = as_data(document_of(many_states(14, 2, 20)))
     document["stage"][1]["constraints"] = extra
-    scouted = Engine(build_instance(document)).solve()
-    monkeypatch.setattr(cutting_planes, "MANY_STATES", 100)
-    assert scouted.value == Engine(build_instance(document)).solve().value
+    levelled = Engine(build_instance(document)).solve()
+    monkeypatch.setattr(chooser, "MANY_STATES", 100)
+    assert levelled.value == Engine(build_instance(document)).solve().value
 
 
-def test_the_scout_survives_degenerate_problems(monkeypatch):
+def test_the_level_method_survives_degenerate_problems(monkeypatch):
     expected = [random_engine(seed).solve().value for seed in seeds(40)]
-    monkeypatch.setattr(cutting_planes, "MANY_STATES", 0)
+    monkeypatch.setattr(chooser, "MANY_STATES", 0)
     assert [random_engine(seed).solve().value for seed in seeds(40)] == expected
 
 
