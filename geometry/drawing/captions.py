@@ -10,7 +10,7 @@ from fractions import Fraction
 from geometry.drawing.scene.float_geometry import real
 from geometry.engine import Cut, Piece
 from geometry.laws.law import Number
-from geometry.polyhedra.integer_algebra import Vector
+from geometry.polyhedra.integer_algebra import Row
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.linear_forms import shown_sum
 from geometry.text.numbers import format_number
@@ -24,18 +24,18 @@ def indexed(letter: str, number: int) -> str:
 
 
 def pretty(name: str) -> str:
-    """y1 is y₁."""
+    """A name of one letter and a number, such as y1, with the number as a subscript."""
     match = re.fullmatch(r"([^\W\d_])_?([0-9]+)", name)
     return match[1] + match[2].translate(_SUBSCRIPTS) if match else name
 
 
 def previous(state: str, decisions: Sequence[str]) -> str:
-    """A state's name, where it stands beside the decisions."""
+    """A state's name, written prev(name) if a decision of this stage has the same name."""
     return f"prev({pretty(state)})" if state in decisions else pretty(state)
 
 
 def shortened(value: Number | int, digits: int = 18) -> Number:
-    """A fraction of too many digits to read gives way to a float, and so is marked as approximate."""
+    """The number as a float if it is a fraction of more than `digits` digits. Floats are printed with ≈."""
     if isinstance(value, float):
         return value
     bits = value.numerator.bit_length() + value.denominator.bit_length()
@@ -89,7 +89,7 @@ def formula(name: str, piece: Piece, names: Sequence[str]) -> str:
 
 
 def inequality(row: Sequence[Fraction | int], names: Sequence[str], relation: str = "≤", whole: bool = False) -> str:
-    """row·(x, 1) ≤ 0, with a first coefficient of 1."""
+    """The text of row·(x, 1) ≤ 0, scaled so that its first coefficient is 1."""
     lead = Fraction(next((entry for entry in row[:-1] if entry), 1))
     left = affine_text(Piece(tuple(entry / lead for entry in row[:-1]), Fraction(0)), names, whole)
     relation = "≥" if lead < 0 and relation == "≤" else relation
@@ -109,7 +109,7 @@ def set_text(polyhedron: Polyhedron, names: Sequence[str], whole: bool = False) 
         low = "(−∞" if polyhedron.lines or (-1,) in polyhedron.rays else f"[{write(vertices[0][0])}"
         high = "+∞)" if polyhedron.lines or (1,) in polyhedron.rays else f"{write(vertices[-1][0])}]"
         return f"{low}, {high}"
-    rows: list[tuple[Vector, str]] = [(row, "=") for row in polyhedron.equalities]
+    rows: list[tuple[Row, str]] = [(row, "=") for row in polyhedron.equalities]
     rows += [(row, "≤") for row in polyhedron.facets]
     return ", ".join(inequality(row, names, relation, whole) for row, relation in rows) or "everywhere"
 

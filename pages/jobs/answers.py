@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from geometry.drawing import captions
-from geometry.engine import Engine, Unbounded
+from geometry.engine import Engine, Evaluation, Unbounded
 from geometry.errors import InputError
 from geometry.formats.algebra.numbers import parse_numbers
 from geometry.laws.law import Number
@@ -51,8 +51,8 @@ def solved(source: Source) -> Solved:
     decimal = f" {short}" if "/" in whole and short != whole else ""
     details = f"The optimal value is {whole}{decimal}."
     if solution.bounds and isinstance(solution.value, float):
-        low, high = (f"{float(bound):.12g}".replace("-", "−") for bound in solution.bounds)
-        details += f" It lies between {low} and {high}."
+        low, high = solution.bounds
+        details += f" Estimated error: {float(high - low) / 2:.0e}." if high > low else ""
     decision = tuple(zip(names, map(captions.exact, solution.x)))
     return Solved(True, headline or captions.equation("Optimum", solution.value), details, decision, cuts)
 
@@ -71,10 +71,11 @@ def _decimal(value: Number) -> str:
     return f"= {text}".replace("-", "−") if text else captions.equation("", captions.shortened(value, 0))
 
 
-def readout(focus: Focus, x: Point, place: str = "") -> dict[str, str | bool]:
+def readout(focus: Focus, x: Point, found: Evaluation, place: str = "") -> dict[str, str | bool]:
+    """The line beside the control of x, given what V is there."""
     engine = engine_of(focus.source)
     function = engine.cost_to_go(focus.stage)
-    found, symbol = function.evaluate(x), captions.indexed("V", focus.stage) if engine.horizon > 2 else "V"
+    symbol = captions.indexed("V", focus.stage) if engine.horizon > 2 else "V"
     at = ", ".join(map(captions.exact, x))
     value = captions.shortened(found.value, _SHOWN_DIGITS)
     text, notes = captions.exact(value), [place] if place else []
@@ -107,7 +108,9 @@ def read_point(texts: Sequence[str], names: Sequence[str], what: str = "point") 
 
 
 def value_at(focus: Focus, texts: tuple[str, ...]) -> dict[str, str | bool]:
-    return readout(focus, read_point(texts, engine_of(focus.source).cost_to_go(focus.stage).states))
+    function = engine_of(focus.source).cost_to_go(focus.stage)
+    x = read_point(texts, function.states)
+    return readout(focus, x, function.evaluate(x))
 
 
 def decided(focus: Focus, state: tuple[str, ...], cost: tuple[str, ...]) -> tuple[tuple[str, str], ...]:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from geometry.drawing import captions
+from geometry.drawing.paper.five_laws import standard_laws
 from geometry.drawing.paper.limits import EXAMPLES, example_scene
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.palette import vertex_colour
 from geometry.drawing.scene.primitives import Line, Scene, Table
-from geometry.drawing.views.comparison import decisions_table, error_scene, laws_scene, sampled_scene, standard_laws
+from geometry.drawing.views.comparison import laws_scene
 from geometry.drawing.views.dual import dual_tables, dual_views
+from geometry.drawing.views.sampling import decisions_table, error_scene, sampled_scene
 from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.source import Source
@@ -37,8 +39,8 @@ class Dual(Focused):
 @lru_cache(2)
 def _under_laws(source: Source, stage: int) -> dict[str, Engine]:
     others = standard_laws(instance_of(source.text), stage)
-    models = {name: Engine(engine.instance, approximate=source.approximate) for name, engine in others.items()}
-    return models | {next(iter(models)): engine_of(source)}
+    engines = {name: Engine(engine.instance, approximate=source.approximate) for name, engine in others.items()}
+    return engines | {next(iter(engines)): engine_of(source)}
 
 
 @lru_cache(4)

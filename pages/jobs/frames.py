@@ -90,8 +90,13 @@ class _Reel:
                 {"name": name, "current": table.current, "part": self._named(_part(_table_page(table, self.look)))}
                 for name, table in subject.first_pages(x).items()
             ],
-            "readout": readout(subject.focus, x, subject.explorer.place(x)) if isinstance(subject, Focused) else None,
+            "readout": _readout(subject, x) if isinstance(subject, Focused) else None,
         }
+
+
+def _readout(subject: Focused, x: Point) -> Json:
+    selected = subject.explorer.at(x)
+    return readout(subject.focus, x, selected.whole_evaluation, selected.place)
 
 
 def _texts(x: Point) -> list[str]:

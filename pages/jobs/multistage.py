@@ -10,7 +10,8 @@ from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.scene.primitives import Scene, Table
 from geometry.drawing.views.backward_step import stage_scenes
 from geometry.drawing.views.cutting_planes import bounds_scene, cuts_scene
-from geometry.drawing.views.tree import paths_scenes, tree_scene, tree_table
+from geometry.drawing.views.paths import paths_scenes
+from geometry.drawing.views.tree import tree_scene, tree_table
 from geometry.engine import Simulation, simulate
 from geometry.model.tree import Tree
 from geometry.polyhedra.integer_algebra import Point
@@ -18,7 +19,6 @@ from pages.jobs.source import Focus, Source
 from pages.jobs.subject import Explored, Sourced
 from pages.workers.engine_cache import engine_of, explorer_of
 
-_DRAWN_VARIABLES = 5
 _LISTED_PATHS = 500
 
 
@@ -75,8 +75,7 @@ class Simulated(Sourced):
         return _simulation(self.source, self.paths, self.seed)
 
     def scenes(self, x: Point) -> dict[str, Scene]:
-        *variables, total = paths_scenes(engine_of(self.source), self.simulation).items()
-        return dict([total, *variables[:_DRAWN_VARIABLES]])
+        return paths_scenes(engine_of(self.source), self.simulation)
 
     def tables(self, x: Point) -> dict[str, Table]:
         stages = engine_of(self.source).instance.stages[:12]

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from geometry.drawing.captions import exact, point
-from geometry.drawing.views.comparison import standard_laws
+from geometry.drawing.paper.five_laws import standard_laws
 from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import Point, dot
 from pages.jobs.source import Source

@@ -1,4 +1,4 @@
-"""How a page names a model, and a part of it, to a worker."""
+"""How a page names a problem, and a part of it, to a worker."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Focus:
-    """One stage and scenario of a model, seen along some states and variables. None leaves the choice open."""
+    """One stage and scenario of a problem, seen along some states and variables. None leaves the choice open."""
 
     source: Source
     stage: int = 2

@@ -49,7 +49,7 @@ class Subject:
 
 @dataclass(frozen=True)
 class Sourced(Subject):
-    """A subject that a whole model gives, with no x."""
+    """A subject that depends on a whole problem, and on no x."""
 
     source: Source
 

@@ -4,12 +4,13 @@ from fractions import Fraction
 from pathlib import Path
 
 from geometry.drawing.explorer.linked_views import Explorer
-from geometry.engine.engine import Engine
+from geometry.engine import Engine
 from geometry.formats.document.build import build_instance
 from geometry.formats.load import load_instance, parse_document
 
 ROOT = Path(__file__).parents[2]
 CASES = sorted((ROOT / "tests" / "cases").glob("*/*.toml"))
+AWKWARD = r"</script><b>$\undefined{x}$ 100% & #_^~ [1] é 漢 č₁₂ − σ ≈ %{x} @@DATA@@"
 
 
 def engine_of(name):

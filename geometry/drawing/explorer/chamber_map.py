@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 
+from geometry.caching import cached_property
 from geometry.drawing import captions
 from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import real, reals
@@ -15,7 +15,7 @@ from geometry.drawing.scene.primitives import Pick, Position
 from geometry.drawing.scene.viewport import Window, directions_of
 from geometry.engine import Piece, ValueFunction
 from geometry.polyhedra.complex import Complex
-from geometry.polyhedra.integer_algebra import Point, Vector, affine, dot, integral, negated, products, unit
+from geometry.polyhedra.integer_algebra import Generator, Point, affine, dot, integral, negated, products, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.numbers import fraction_text
 
@@ -77,7 +77,7 @@ class ChamberMap:
         return (*position, self.height(cell, position))
 
     def natural_window(self, more: Sequence[Point] = ()) -> Window:
-        """Room for the cells' vertices and for `more`. Of many vertices, a few far ones may be left out."""
+        """A window around the cells' vertices and the points in `more`. Of many vertices, outliers are left out."""
         generators = {g for cell in self.cells for g in cell.cone.rays if g[-1]}
         columns = [sorted(column) for column in zip(*(reals(affine(g)) for g in generators))]
         directions, spare = directions_of(self.function.domain), len(generators) // 8
@@ -107,8 +107,8 @@ class ChamberMap:
 
     @cached_property
     def colours(self) -> list[str]:
-        """In turn, but for cells that would match a neighbour."""
-        taken: dict[Vector, list[int]] = {}
+        """A colour for each cell: the palette's in turn, skipping those that a neighbour already has."""
+        taken: dict[Generator, list[int]] = {}
         chosen = []
         for index, cell in enumerate(self.cells):
             near = Counter(number for g in cell.cone.rays if g[-1] for number in taken.get(g, ()))
@@ -149,7 +149,7 @@ class ChamberMap:
         return {index: self.pick(outline.simple_point) for index, outline in self.outlines.items()}
 
     def key(self, more: Sequence[Fraction] = ()) -> str:
-        """What a scene's still items depend on."""
+        """A text that changes with the slice or the window, for `Scene.backdrop`."""
         return " ".join([*map(fraction_text, (*self.held.values(), *more)), str(self.window.bounds())])
 
     @property

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import count
 
+from geometry.caching import cached_property
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import ChamberMap
 from geometry.drawing.scene.palette import vertex_colour
@@ -26,7 +27,7 @@ class FiberVertex:
 
     slot: int
     y: Point
-    mask: int
+    mask: Mask
     active: tuple[str, ...]
     probability: Number
     cost: tuple[Number, ...]
@@ -55,6 +56,8 @@ class FiberVertex:
 
 
 class FiberVertices:
+    """Numbers the vertices of one scenario's fibers, so that each keeps its name and colour as x moves."""
+
     def __init__(self, chamber_map: ChamberMap, scenario: int) -> None:
         self.chamber_map, self.function, self.scenario = chamber_map, chamber_map.whole, scenario
         self.data = self.function.scenarios[scenario]
@@ -63,7 +66,7 @@ class FiberVertices:
 
     @cached_property
     def _slots(self) -> dict[Mask, int]:
-        """Walking the chambers, a vertex that begins takes a number that is free, which is often one just given up."""
+        """A number for each vertex, by its active rows. From left to right, a new vertex takes the lowest free one."""
         slots: dict[Mask, int] = {}
         if self.chamber_map.coarse:
             return slots
@@ -82,7 +85,7 @@ class FiberVertices:
         return tuple(dict.fromkeys(self.data.labels[row] for row in rows))
 
     def at(self, x: Sequence[Fraction]) -> list[FiberVertex]:
-        """In the order of their numbers."""
+        """The vertices of the fiber of x, in the order of their numbers."""
         found = self.function.optimal_vertices(x, self.scenario)
         if not self.by_atoms:
             found.sort(key=lambda vertex: vertex.key)

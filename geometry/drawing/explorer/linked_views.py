@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
+from geometry.caching import cached_property
 from geometry.drawing.explorer import tables
 from geometry.drawing.explorer.chamber_map import ChamberMap
 from geometry.drawing.explorer.fiber_vertices import FiberVertex, FiberVertices
@@ -36,8 +37,9 @@ class Stop(NamedTuple):
 
 
 class Explorer:
-    """Past three states, those outside `state_axes` are held at x. Past three decisions, the rest are projected out.
+    """The pictures and tables of one stage and scenario, at any state x.
 
+    States outside `state_axes` are held at their values in x, and decisions outside `decision_axes` are projected out.
     What does not depend on x is computed once, when a view first needs it.
     """
 
@@ -55,10 +57,10 @@ class Explorer:
             raise InputError(f"stage {stage} has no scenario {scenario + 1}", f"Choose one from 1 to {count}")
         self.state_axes = tuple(sorted(_checked(state_axes, states) or range(states if states <= 3 else 2)))
         self._chosen_axes = _checked(decision_axes, len(self.function.decisions))
-        self._atlas = lru_cache(maxsize=4)(self._build_atlas)
+        self._chamber_map = lru_cache(maxsize=4)(self._build_chamber_map)
         self._coupling = lru_cache(maxsize=4)(self._build_coupling)
         self._value = lru_cache(maxsize=4)(self._build_value)
-        self.selected = lru_cache(maxsize=4)(self._build_situation)
+        self.selected = lru_cache(maxsize=4)(self._select)
 
     @cached_property
     def optimum(self) -> Point | None:
@@ -82,27 +84,29 @@ class Explorer:
 
     @cached_property
     def home(self) -> ChamberMap:
-        """The atlas of the default point, whose window the others keep."""
+        """The chambers of the slice through the default point. Every other slice keeps its window."""
         chamber_map = ChamberMap(self.function, self.state_axes, self._anchor)
         return chamber_map.with_window(
             chamber_map.natural_window([chamber_map.local(self.optimum)] if self.optimum else [])
         )
 
-    def _build_atlas(self, held: Point, window: Window) -> ChamberMap:
+    def _build_chamber_map(self, held: Point, window: Window) -> ChamberMap:
         if held != self.home.x:
             return ChamberMap(self.function, self.state_axes, held, window)
         return self.home if window == self.home.window else self.home.with_window(window)
 
-    def _build_situation(self, x: Point) -> SelectedState:
+    def _select(self, x: Point) -> SelectedState:
         if len(x) != len(self.function.states):
             names = ", ".join(self.function.states) or "none"
             raise InputError(f"the point has {len(x)} coordinates", f"Give one for each state: {names}")
         held = tuple(self._anchor[axis] if axis in self.state_axes else entry for axis, entry in enumerate(x))
-        return SelectedState(self._atlas(held, self.home.window.reaching(self.home.local(x))), self.corners, x)
+        return SelectedState(
+            self._chamber_map(held, self.home.window.reaching(self.home.local(x))), self.fiber_vertices, x
+        )
 
     def _build_coupling(self, chamber_map: ChamberMap) -> CouplingView:
         fiber = self._fiber if chamber_map.window == self.home.window else self._fiber_view(chamber_map)
-        return CouplingView(chamber_map, self.scenario, self.decision_axes, fiber.reach)
+        return CouplingView(chamber_map, self.scenario, self.decision_axes, fiber.extent)
 
     def _build_value(self, chamber_map: ChamberMap) -> ValueView:
         best = self.optimum
@@ -115,7 +119,7 @@ class Explorer:
         return self.selected(tuple(map(Fraction, x)))
 
     @cached_property
-    def corners(self) -> FiberVertices:
+    def fiber_vertices(self) -> FiberVertices:
         return FiberVertices(self.home, self.scenario)
 
     @cached_property
@@ -123,9 +127,13 @@ class Explorer:
         """The vertices of a few fibers, spread over the window."""
         outlines = list(self.home.outlines.values())
         points = [v for outline in outlines[:: 1 + len(outlines) // 6] for v in outline.clipped.vertices[:2]]
-        is_open = self.corners.by_atoms or self.function.lifted_fibers(self.scenario).recession.rays
+        is_open = self.fiber_vertices.by_atoms or self.function.lifted_fibers(self.scenario).recession.rays
         points = points if is_open and len(self.function.decisions) <= 6 else []
-        return [corner for x in (self.default_point(), *map(self.home.state, points)) for corner in self.corners.at(x)]
+        return [
+            vertex
+            for x in (self.default_point(), *map(self.home.state, points))
+            for vertex in self.fiber_vertices.at(x)
+        ]
 
     def _most_varied(self, axes: Sequence[int], vectors: list[Sequence]) -> tuple[int, ...]:
         return tuple(sorted(sorted(axes, key=lambda axis: -len({vector[axis] for vector in vectors}))[:2]))
@@ -136,10 +144,10 @@ class Explorer:
         size = len(self.function.decisions)
         if self._chosen_axes or size <= 3:
             return self._chosen_axes or tuple(range(size))
-        return self._most_varied(range(size), [corner.y for corner in self._samples if corner.probability])
+        return self._most_varied(range(size), [vertex.y for vertex in self._samples if vertex.probability])
 
     def _fiber_view(self, chamber_map: ChamberMap) -> FiberView:
-        return FiberView(chamber_map, self.scenario, self.decision_axes, [corner.y for corner in self._samples])
+        return FiberView(chamber_map, self.scenario, self.decision_axes, [vertex.y for vertex in self._samples])
 
     @cached_property
     def _fiber(self) -> FiberView:
@@ -149,7 +157,7 @@ class Explorer:
     def _fan(self) -> FanView:
         law, axes = self.function.scenarios[self.scenario].cost, self.decision_axes
         if not self._chosen_axes and law.dimension > 3 and (random := list(spread_of(law, range(law.dimension)))):
-            costs: list[Sequence] = [c.cost for c in self.corners.at(self.default_point()) if c.probability]
+            costs: list[Sequence] = [c.cost for c in self.fiber_vertices.at(self.default_point()) if c.probability]
             axes = self._most_varied(random, costs)
         return FanView(self.home, self.scenario, axes)
 
@@ -196,19 +204,20 @@ class Explorer:
         grid = round_values(low, high, round_step(real(high - low) / _GRID_STOPS))
         return [Stop(value, value in walls) for value in sorted({*grid, *walls, selected.x[axis]})]
 
-    def place(self, x: Sequence[Rational]) -> str:
-        return self.at(x).place
-
     def scene(self, name: str, x: Sequence[Rational]) -> Scene:
+        """The view with this name, one of `VIEWS`."""
         selected = self.at(x)
-        if name not in VIEWS:
-            raise InputError(f"there is no view called {name!r}", f"Choose from {', '.join(VIEWS)}")
-        if name == "value":
-            return self._value(selected.chamber_map).scene(selected)
-        if name == "fan":
-            return self._fan.scene(selected)
-        if name == "fiber":
-            return self._fiber.scene(selected)
+        views = {
+            "coupling": self._coupling_scene,
+            "fiber": lambda selected: self._fiber.scene(selected),
+            "fan": lambda selected: self._fan.scene(selected),
+            "value": lambda selected: self._value(selected.chamber_map).scene(selected),
+        }
+        if name not in views:
+            raise InputError(f"there is no view called {name!r}", f"Choose from {', '.join(views)}")
+        return views[name](selected)
+
+    def _coupling_scene(self, selected: SelectedState) -> Scene:
         if self.state_axes:
             return self._coupling(selected.chamber_map).scene(selected)
         fiber = self._fiber.scene(selected)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
+from geometry.caching import cached_property
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import ChamberMap
 from geometry.drawing.explorer.fiber_vertices import FiberVertex, FiberVertices
@@ -13,30 +12,37 @@ from geometry.polyhedra.integer_algebra import Point, dot, homogeneous
 
 
 class SelectedState:
-    """`inside` numbers the cells that hold x: several on a wall, and none outside the domain."""
+    """The state x that the user chose. `inside` numbers its cells: several on a wall, none outside the domain."""
 
-    def __init__(self, chamber_map: ChamberMap, corners: FiberVertices, x: Point) -> None:
-        self.chamber_map, self._corners, self.x = chamber_map, corners, x
+    def __init__(self, chamber_map: ChamberMap, vertices: FiberVertices, x: Point) -> None:
+        self.chamber_map, self._vertices, self.x = chamber_map, vertices, x
         self.local = chamber_map.local(x)
         self.position = reals(self.local)
         self.inside = chamber_map.complex.containing(self.local)
         self.colour = chamber_map.colours[self.inside[0]] if len(self.inside) == 1 else "muted"
 
     @cached_property
-    def corners(self) -> list[FiberVertex]:
-        return self._corners.at(self.x)
+    def vertices(self) -> list[FiberVertex]:
+        return self._vertices.at(self.x)
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        """On the atlas's states. Where V is finite, this is read off the pieces."""
+        """V and its slope in the states that are drawn. Where V is finite, they are read off the cell's piece."""
         piece = self.chamber_map.piece(self.inside[0]) if self.inside else None
-        return Evaluation(piece(self.local), piece.slope) if piece else self.chamber_map.function.evaluate(self.local)
+        if piece is None:
+            return self.chamber_map.function.evaluate(self.local)
+        return Evaluation(piece(self.local), piece.slope, error=self.chamber_map.function.accuracy.error)
+
+    @cached_property
+    def whole_evaluation(self) -> Evaluation:
+        """V and its slope in all the states, of which a slice shows only some."""
+        return self.chamber_map.whole.evaluate(self.x) if self.chamber_map.held else self.evaluation
 
     @property
-    def escape(self) -> Unbounded | None:
+    def unbounded(self) -> Unbounded | None:
         """Why V is infinite, if the cause lies in the stage and scenario that are drawn."""
         found = self.evaluation.unbounded
-        is_here = found and (found.stage, found.scenario) == (self.chamber_map.whole.stage, self._corners.scenario)
+        is_here = found and (found.stage, found.scenario) == (self.chamber_map.whole.stage, self._vertices.scenario)
         return found if is_here else None
 
     @property

@@ -28,10 +28,10 @@ def chambers_table(selected: SelectedState, start: int | None, count: int | None
         value = (
             affine_text(piece, chamber_map.names, whole=True) if piece else "−∞" if chamber_map.whole.sign > 0 else "+∞"
         )
-        corners = (
+        vertices = (
             [", ".join(point(vertex, whole=True) for vertex in cell.vertices)] if len(chamber_map.axes) > 1 else []
         )
-        rows.append((chamber_map.name(index), captions.set_text(cell, chamber_map.names, whole=True), *corners, value))
+        rows.append((chamber_map.name(index), captions.set_text(cell, chamber_map.names, whole=True), *vertices, value))
     caption = (
         "No cost law changes them." if not chamber_map.coarse else "The regions on which V is affine under this law."
     )
@@ -80,19 +80,19 @@ def pieces_table(selected: SelectedState, start: int | None, count: int | None) 
 def cells_table(selected: SelectedState, scenario: int, start: int | None, count: int | None) -> Table:
     function, rows = selected.chamber_map.whole, []
     names, data = [captions.pretty(name) for name in function.states], function.scenarios[scenario]
-    numbers, is_alone = page(len(selected.corners), (), start, count), len(function.scenarios) == 1
-    corners = selected.corners[numbers.start : numbers.stop]
-    for corner in corners:
-        policy = [affine_text(piece, names, whole=True) for piece in corner.policy or ()]
+    numbers, is_alone = page(len(selected.vertices), (), start, count), len(function.scenarios) == 1
+    vertices = selected.vertices[numbers.start : numbers.stop]
+    for vertex in vertices:
+        policy = [affine_text(piece, names, whole=True) for piece in vertex.policy or ()]
         rows.append(
             (
-                corner.name(),
-                exact(corner.probability),
-                *([] if is_alone else [exact(corner.probability * data.probability)]),
-                point(corner.cost, whole=True) if corner.probability else "",
-                point(corner.y, whole=True),
+                vertex.name(),
+                exact(vertex.probability),
+                *([] if is_alone else [exact(vertex.probability * data.probability)]),
+                point(vertex.cost, whole=True) if vertex.probability else "",
+                point(vertex.y, whole=True),
                 f"({', '.join(policy)})" if len(policy) > 1 else "".join(policy),
-                "; ".join(corner.active),
+                "; ".join(vertex.active),
             )
         )
     chances = ("Probability",) if is_alone else ("Probability in the scenario", "Overall")
@@ -101,8 +101,8 @@ def cells_table(selected: SelectedState, scenario: int, start: int | None, count
         "Cells",
         ("Vertex", *chances, "Quantized cost č", "Recourse y", "y(x) nearby", "Active constraints"),
         tuple(rows),
-        tuple(corner.colour for corner in corners),
-        len(selected.corners),
+        tuple(vertex.colour for vertex in vertices),
+        len(selected.vertices),
         numbers.start,
         caption=f"The costs of a cell choose one vertex, and their mean can replace them.{which}".strip(),
     )

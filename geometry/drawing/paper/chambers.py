@@ -111,7 +111,7 @@ def programming_step(instance: Instance) -> tuple[Scene, ...]:
     )
     window = Window(near.lower, (*near.upper[:2], Fraction(top)))
     (_, right), (front, back), _ = window.bounds(0.06)
-    corners, body = {reals(v) for v in lifting.coupling.vertices}, Outline(lifting.epigraph, window)
+    vertices, body = {reals(v) for v in lifting.coupling.vertices}, Outline(lifting.epigraph, window)
     items = raised(_floor_of_step(lifting, window.on([0, 1])), 0)
     wall = Outline(lifting.future, window.on([1, 2]))
     items += placed([*wall.faces(xcolor("yellow", 40), 0.9), *wall.lines("ink", 0.9, arrows=False)], lambda p: (0, *p))
@@ -120,13 +120,13 @@ def programming_step(instance: Instance) -> tuple[Scene, ...]:
     for y, z in kinks:
         items += [_dashes((0, y, z), (0, y, 0), colour="muted"), bullet((0, y, 0), green)]
     for x, y, z in body.positions(body.vertices):
-        colour = xcolor("brown", 40, "black") if (x, y) in corners else RED
+        colour = xcolor("brown", 40, "black") if (x, y) in vertices else RED
         items += [
             bullet((x, y, z), colour),
             bullet((x, y, 0), colour),
             _dashes((x, front, 0), (x, y, 0), colour="muted"),
         ]
-        if (x, y) not in corners and x == min(p[0] for p in body.positions(body.vertices) if p[1] == y):
+        if (x, y) not in vertices and x == min(p[0] for p in body.positions(body.vertices) if p[1] == y):
             items += [_dashes((0, y, level), (x, y, level), colour="muted") for level in (0, z)]
     for end, name, side in (
         ((right + 0.1 * top, front, 0), "x", (1, 0)),

@@ -74,10 +74,10 @@ def worked_cell(instance: Instance) -> list[Entry]:
     support = law.parts[0].measure.support.image(law.parts[0].matrix, law.parts[0].offset)
     found = []
     for x in middles(explorer.home):
-        for corner in explorer.at(x).corners:
-            cell = support.cut(row for row, _ in corner.cell or ())
-            if corner.probability and corner.cell and len(cell.generators) == cell.dimension + 1 and not cell.lines:
-                found.append((round(float(corner.probability), 9), cell.generators, cell, corner.cell))
+        for vertex in explorer.at(x).vertices:
+            cell = support.cut(row for row, _ in vertex.cell or ())
+            if vertex.probability and vertex.cell and len(cell.generators) == cell.dimension + 1 and not cell.lines:
+                found.append((round(float(vertex.probability), 9), cell.generators, cell, vertex.cell))
     least = min(found, key=lambda entry: entry[:2], default=None)
     form = closed_form(law, least[3]) if least and len(law.parts) == 1 else None
     if least is None or form is None:

@@ -48,17 +48,17 @@ def values_under_laws(*instances: Instance) -> tuple[Scene, ...]:
     ]
     ends = [*reach, *(wall[0] for wall in walls), Fraction(0)]
     window = Window((min(ends) - (max(ends) - min(ends)) / 5,), (max(ends),))
-    atlases = [explorer.home.with_window(window) for explorer in explorers]
-    heights, [(left, right)] = [0.0, *(h for chamber_map in atlases for h in heights_of(chamber_map))], window.bounds()
+    maps = [explorer.home.with_window(window) for explorer in explorers]
+    heights, [(left, right)] = [0.0, *(h for chamber_map in maps for h in heights_of(chamber_map))], window.bounds()
     rise = max(heights) - min(heights) or 1.0
     items: list[Item] = named_axis((left, 0), (right, 0), "x", (1, 0))
     items += named_axis((0, min(heights)), (0, max(heights) + 0.14 * rise), "V(x)", (0, 1), math="V(x)")
     for wall in walls:
-        values = [real(chamber_map.function(wall)) for chamber_map in atlases if wall in chamber_map.function.domain]
+        values = [real(chamber_map.function(wall)) for chamber_map in maps if wall in chamber_map.function.domain]
         items.append(Line(((real(wall[0]), 0), (real(wall[0]), max(values, key=abs))), "ink", 0.7, dashed=True))
         items.append(Label((real(wall[0]), 0), decimal(real(wall[0])), side=(0 if wall[0] else 1, 1), size=11))
     tails = []
-    for chamber_map in atlases:
+    for chamber_map in maps:
         family = family_of(chamber_map.function.scenarios[0].cost)
         curve = [
             replace(line, arrow=False) for line in graph(chamber_map, family.colour, 1.5) if isinstance(line, Line)

@@ -5,18 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import reduce
 from operator import and_
 
+from geometry.caching import cached_property
 from geometry.drawing.scene.float_geometry import centre_of, cross, mixed, moved, normalised, scaled_row
 from geometry.drawing.scene.primitives import Face, Item, Line, Marker, Pick, Position
 from geometry.drawing.scene.viewport import Window, directions_of
 from geometry.polyhedra.coupling import Coupling, common_domain
-from geometry.polyhedra.integer_algebra import Point, Vector, affine, dot, integral, members, negated, products, unit
+from geometry.polyhedra.integer_algebra import Generator, Point, affine, dot, integral, members, negated, products, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 
 # What to say of the face that has these generators.
-Describe = Callable[[Sequence[Vector]], str]
+Describe = Callable[[Sequence[Generator]], str]
 
 
 def shadow(polyhedron: Polyhedron, axes: Sequence[int]) -> Polyhedron:
@@ -35,29 +36,32 @@ def section(polyhedron: Polyhedron, held: dict[int, Fraction]) -> Polyhedron:
 
 
 def sliced(polyhedron: Polyhedron, held: dict[int, Fraction]) -> Polyhedron:
-    """The same points, in the space of the other coordinates."""
+    """The points that have these coordinates, in the space of the other coordinates."""
     return (
         Polyhedron.space(polyhedron.ambient - len(held)).cut(polyhedron.slice(dict(held)).rows) if held else polyhedron
     )
 
 
 class Outline:
-    """The corners of the clipped set, and its faces as lists of their numbers. What the clip made is kept apart."""
+    """A polyhedron clipped to a window. `points` are the clipped set's vertices, and a face lists their indices.
+
+    `vertices` and `edges` leave out those that only the clipping made.
+    """
 
     def __init__(self, polyhedron: Polyhedron, window: Window) -> None:
         self.polyhedron, self.window = polyhedron, window
         self.clipped = polyhedron.cut(window.rows)
         self.generators = self.clipped.cone.rays
         self.points = [tuple([entry / g[-1] for entry in g[:-1]]) for g in self.generators]
-        # A cut appends its rows, so the high bits of a mask are the sides of the window that a corner is on.
+        # A cut appends its rows, so the high bits of a mask are the sides of the window that a point is on.
         self._sides = [mask >> len(polyhedron.cone.rows) for mask in self.clipped.cone.masks]
         self.dimension = self.clipped.dimension
 
-    def _is_clip(self, corners: Sequence[int]) -> bool:
-        return bool(reduce(and_, (self._sides[corner] for corner in corners)))
+    def _is_clip(self, indices: Sequence[int]) -> bool:
+        return bool(reduce(and_, (self._sides[index] for index in indices)))
 
-    def positions(self, corners: Sequence[int]) -> tuple[Position, ...]:
-        return tuple([self.points[corner] for corner in corners])
+    def positions(self, indices: Sequence[int]) -> tuple[Position, ...]:
+        return tuple([self.points[index] for index in indices])
 
     @cached_property
     def polygons(self) -> list[list[int]]:
@@ -67,16 +71,16 @@ class Outline:
         faces = [(1 << len(self.points)) - 1] if self.dimension == 2 else list(self.clipped.cone.facets())
         return [self._in_order(list(members(face))) for face in faces]
 
-    def _in_order(self, corners: list[int]) -> list[int]:
-        if len(corners) == 3:
-            return corners
-        centre = centre_of(self.positions(corners))
-        spokes = [[(a - b) / s for a, b, s in zip(self.points[i], centre, self.window.sides)] for i in corners]
+    def _in_order(self, indices: list[int]) -> list[int]:
+        if len(indices) == 3:
+            return indices
+        centre = centre_of(self.positions(indices))
+        spokes = [[(a - b) / s for a, b, s in zip(self.points[i], centre, self.window.sides)] for i in indices]
         if len(centre) == 3:
             normal = max((cross(spokes[0], spoke) for spoke in spokes), key=lambda vector: math.hypot(*vector))
             dropped = max(range(3), key=lambda axis: abs(normal[axis]))
             spokes = [spoke[:dropped] + spoke[dropped + 1 :] for spoke in spokes]
-        return [corner for _, corner in sorted(zip((math.atan2(*spoke) for spoke in spokes), corners))]
+        return [index for _, index in sorted(zip((math.atan2(*spoke) for spoke in spokes), indices))]
 
     @cached_property
     def edges(self) -> list[tuple[int, int]]:
@@ -87,7 +91,7 @@ class Outline:
 
     @cached_property
     def vertices(self) -> list[int]:
-        return [corner for corner, sides in enumerate(self._sides) if not sides]
+        return [index for index, sides in enumerate(self._sides) if not sides]
 
     @cached_property
     def centre(self) -> Position:
@@ -107,8 +111,8 @@ class Outline:
                     return affine(generator)
         return self.clipped.interior_point
 
-    def _said(self, hover: Describe | str, corners: Sequence[int]) -> str:
-        return hover if isinstance(hover, str) else hover([self.generators[corner] for corner in corners])
+    def _said(self, hover: Describe | str, indices: Sequence[int]) -> str:
+        return hover if isinstance(hover, str) else hover([self.generators[index] for index in indices])
 
     def faces(
         self, colour: str, opacity: float, hover: Describe | str = "", pick: Pick | None = None, solid: bool = False
@@ -169,7 +173,7 @@ class Outline:
 
 
 def cone_glyph(cone: Polyhedron) -> Outline:
-    """A cone, cut off by the unit sphere, near enough."""
+    """A cone clipped to the unit cube, with its vertices then moved onto the unit sphere."""
     size = cone.ambient
     outline = Outline(cone, Window((Fraction(-1),) * size, (Fraction(1),) * size))
     outline.points = list(map(normalised, outline.points))

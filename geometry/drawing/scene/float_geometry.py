@@ -7,13 +7,13 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from geometry.drawing.scene.primitives import Position
-from geometry.polyhedra.integer_algebra import Vector, dot
+from geometry.polyhedra.integer_algebra import Row, dot
 
 HUGE = 10**150
 
 
 def real(number: Fraction | float) -> float:
-    """The nearest float that can still be squared."""
+    """The number as a float, clamped to ±10¹⁵⁰ so that squaring it cannot overflow."""
     return float(max(-HUGE, min(HUGE, number)))
 
 
@@ -21,7 +21,7 @@ def reals(numbers: Iterable[Fraction | float]) -> Position:
     return tuple(map(real, numbers))
 
 
-def scaled_row(row: Vector) -> Position:
+def scaled_row(row: Row) -> Position:
     """A row or a direction of any number of digits, with ±1 as its largest entry."""
     largest = max(map(abs, row), default=0) or 1
     return tuple([entry / largest for entry in row])

@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
+from geometry.caching import cached_property
 from geometry.drawing.scene.float_geometry import HUGE, real, reals, scaled_row
 from geometry.drawing.scene.primitives import Bounds, Position
 from geometry.laws.law import Number
-from geometry.polyhedra.integer_algebra import Point, Vector, integral, negated, unit
+from geometry.polyhedra.integer_algebra import Point, Ray, Row, integral, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 
 
@@ -89,7 +89,7 @@ class Window:
         return Window(tuple(lower), tuple(upper))
 
     @cached_property
-    def rows(self) -> list[Vector]:
+    def rows(self) -> list[Row]:
         size = len(self.lower)
         above = [integral([*unit(size, axis), -high]) for axis, high in enumerate(self.upper)]
         return above + [integral([*negated(unit(size, axis)), low]) for axis, low in enumerate(self.lower)]
@@ -107,5 +107,5 @@ class Window:
         return tuple((low - margin * side, high + margin * side) for low, high, side in ends)
 
 
-def directions_of(polyhedron: Polyhedron) -> list[Vector]:
+def directions_of(polyhedron: Polyhedron) -> list[Ray]:
     return [*polyhedron.rays, *polyhedron.lines, *map(negated, polyhedron.lines)]

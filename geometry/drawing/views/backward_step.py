@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
+from geometry.caching import cached_property
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
 from geometry.drawing.explorer.linked_views import Explorer
@@ -42,12 +43,12 @@ class StageViews:
         return Explorer(self.explorer.engine, self.function.stage + 1)
 
     def _future(self, selected: SelectedState) -> Scene:
-        corner = max(selected.corners, key=lambda corner: corner.probability, default=None)
+        vertex = max(selected.vertices, key=lambda vertex: vertex.probability, default=None)
         kept = self.function.next_states
-        scene = self._next.scene("value", [corner.y[i] for i in kept] if corner else self._next.default_point())
-        if not corner or not kept:
+        scene = self._next.scene("value", [vertex.y[i] for i in kept] if vertex else self._next.default_point())
+        if not vertex or not kept:
             return scene
-        caption = f"Known from the stage after. The point is where the likeliest vertex, {corner.name()}, leads."
+        caption = f"Known from the stage after. The point is where the likeliest vertex, {vertex.name()}, leads."
         return replace(scene, caption=caption)
 
     def _lift(self, chamber_map: ChamberMap, others: Point) -> tuple[Lifting, Window, float, tuple[Item, ...]]:
@@ -69,8 +70,8 @@ class StageViews:
             items += placed(wall, lambda p: (left, *p))
         body = Outline(lifting.epigraph, window)
         items += body.items("body", 0.2, width=1.2, hover="the lifted epigraph", solid=True)
-        for corner in body.vertices if len(body.vertices) <= FEW_CELLS else ():
-            x, y, z = body.points[corner]
+        for vertex in body.vertices if len(body.vertices) <= FEW_CELLS else ():
+            x, y, z = body.points[vertex]
             items.append(Line(((x, y, z), (x, y, floor), (x, front, floor)), "faint", 0.8, dashed=True))
         return lifting, window, floor, tuple(items)
 
@@ -159,7 +160,7 @@ class StageViews:
         caption = f"Under these laws {fine.symbol} has {counted(len(coarse.function.pieces), 'piece')}."
         caption += " Each region is a union of chambers."
         return self._mapped(
-            SelectedState(coarse, self.explorer.corners, selected.x), fine, "Regions of this law", caption
+            SelectedState(coarse, self.explorer.fiber_vertices, selected.x), fine, "Regions of this law", caption
         )
 
 

@@ -1,4 +1,4 @@
-"""The cells of an atlas, drawn on a line or a plane, and what marks x among them."""
+"""The cells of a `ChamberMap`, drawn on a line or a plane, for the views that stand on them."""
 
 from __future__ import annotations
 
@@ -64,7 +64,7 @@ def edge_width(chamber_map: ChamberMap) -> float:
 
 
 def tiles(chamber_map: ChamberMap, opacity: float, edge: str = "muted") -> list[Item]:
-    """Over two or three states: each cell as itself."""
+    """Over two or three states: each cell as a polygon or a solid in its own colour."""
     items: list[Item] = []
     width = edge_width(chamber_map)
     for index, outline in chamber_map.outlines.items():

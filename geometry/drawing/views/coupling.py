@@ -13,19 +13,21 @@ from geometry.drawing.scene.float_geometry import reals
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, raised
 from geometry.drawing.scene.viewport import Window
 from geometry.drawing.views import chamber_cells
-from geometry.polyhedra.integer_algebra import Point, Vector, affine, dot
+from geometry.polyhedra.integer_algebra import Generator, Point, affine, dot
 from geometry.polyhedra.polyhedron import Polyhedron
 
 
-def describer(polyhedron: Polyhedron, labels: Sequence[str], axes: Sequence[int], names: Sequence[str]) -> Describe:
-    """Names a face of a shadow by the constraints, as typed, that are tight on it and mention these axes alone."""
+def face_describer(
+    polyhedron: Polyhedron, labels: Sequence[str], axes: Sequence[int], names: Sequence[str]
+) -> Describe:
+    """Hover text for the faces of a projection on `axes`: the tight constraints that mention no other variable."""
     rows = [
         ((*(row[axis] for axis in axes), row[-1]), label)
         for row, label in zip(polyhedron.rows, labels)
         if not any(entry for axis, entry in enumerate(row[:-1]) if axis not in axes)
     ]
 
-    def describe(generators: Sequence[Vector]) -> str:
+    def describe(generators: Sequence[Generator]) -> str:
         tight = captions.listed(label for row, label in rows if not any(dot(row, g) for g in generators))
         if len(generators) > 1:
             return tight
@@ -35,9 +37,9 @@ def describer(polyhedron: Polyhedron, labels: Sequence[str], axes: Sequence[int]
 
 
 class CouplingView:
-    """Two states at most are drawn, with as many of the decisions in `axes` as fit. Those stay within `reach`."""
+    """Two states at most are drawn, with as many of the decisions in `axes` as fit. Those stay within `extent`."""
 
-    def __init__(self, chamber_map: ChamberMap, scenario: int, axes: Sequence[int], reach: Window) -> None:
+    def __init__(self, chamber_map: ChamberMap, scenario: int, axes: Sequence[int], extent: Window) -> None:
         self.chamber_map, self.states = chamber_map, min(len(chamber_map.axes), 2)
         self.axes = tuple(axes[: 3 - self.states])
         function = chamber_map.function
@@ -46,7 +48,7 @@ class CouplingView:
         self.names = (*states, *decisions)
         self.whole, self.labels = function.coupling(scenario), function.scenarios[scenario].labels
         self._backdrop = lru_cache(maxsize=2)(self._build)
-        self.window = chamber_map.window.on(range(self.states)) * reach.on(range(len(self.axes)))
+        self.window = chamber_map.window.on(range(self.states)) * extent.on(range(len(self.axes)))
         *others, (low, high) = self.window.bounds(0.02)
         self.floor = low - (0.16 if self.states == 1 else 0.45) * (high - low)
         self.bounds = (*others, (self.floor - 0.03 * (high - low) * (len(others) == 1) - 1e-3 * (high - low), high))
@@ -54,7 +56,7 @@ class CouplingView:
     def _build(self, third: Point) -> tuple[Polyhedron, tuple[Item, ...]]:
         whole = self.whole.slice({2: third[0]}) if third else self.whole
         axes = [*range(self.states), *(self.states + axis for axis in self.axes)]
-        body, describe = shadow(whole, axes), describer(whole, self.labels, axes, self.names)
+        body, describe = shadow(whole, axes), face_describer(whole, self.labels, axes, self.names)
         outline = Outline(body, self.window)
         is_few = len(outline.points) <= FEW_CELLS
         items = outline.items("body", 0.16, width=1.5 if is_few else 0.8, hover=describe, solid=True)
@@ -74,7 +76,7 @@ class CouplingView:
         bands = [*chamber_cells.bands(chamber_map, front, back, 0.3), *raised(names, front)]
         return raised(bands, floor)
 
-    def _knife(self, selected: SelectedState) -> list[Item]:
+    def _cutting_plane(self, selected: SelectedState) -> list[Item]:
         """What cuts the fiber out of P: a plane over one state and two decisions, and a line otherwise."""
         at, top, colour = selected.position[:2], self.bounds[-1][1], "plane" if selected.inside else "alert"
         foot: Position = (*at, self.floor)
@@ -91,12 +93,12 @@ class CouplingView:
         chamber_map, at, third = self.chamber_map, selected.local[:2], selected.local[2:]
         body, still = self._backdrop(third)
         fiber = Outline(section(body, dict(enumerate(at))), self.window)
-        moving = [*self._knife(selected), *fiber.items(selected.colour, 0.75, "ink", 2, "the fiber of x")]
+        moving = [*self._cutting_plane(selected), *fiber.items(selected.colour, 0.75, "ink", 2, "the fiber of x")]
         is_whole = len(self.axes) == len(chamber_map.function.decisions)
-        for corner in selected.corners[:FEW_CELLS]:
-            spot = (*at, *(corner.y[axis] for axis in self.axes))
-            if (is_whole or (corner.probability and len(selected.corners) <= 8)) and spot in self.window:
-                moving.append(Marker(reals(spot), corner.colour, 8, hover=corner.hover))
+        for vertex in selected.vertices[:FEW_CELLS]:
+            spot = (*at, *(vertex.y[axis] for axis in self.axes))
+            if (is_whole or (vertex.probability and len(selected.vertices) <= 8)) and spot in self.window:
+                moving.append(Marker(reals(spot), vertex.colour, 8, hover=vertex.hover))
         if not body.rows or body.is_empty:
             middle = tuple((low + high) / 2 for low, high in self.bounds)
             moving.append(Label(middle, "P is empty" if body.is_empty else "P is everything", "muted", (0, 0), 14))

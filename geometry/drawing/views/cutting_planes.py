@@ -42,7 +42,7 @@ def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
     sign, taken = explorer.function.sign, steps[: max(count, 0)]
     bounds = (*chamber_map.window.bounds(), padded(heights_of(chamber_map), *(0.5, 0.15)[::sign]))
     (left, right), (low, high) = bounds
-    engine: tuple[tuple[float, ...], ...] = ((left, low), (right, low), (right, high), (left, high))
+    shade: tuple[tuple[float, ...], ...] = ((left, low), (right, low), (right, high), (left, high))
     items: list[Item] = []
     for number, step in enumerate(taken, 1):
         colour, width = ("alert", 2.0) if number == len(taken) else ("muted", 1.0)
@@ -50,21 +50,21 @@ def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
         if step.piece:
             piece = _along(chamber_map, step.piece)
             ends, hover = line_of(piece, bounds), captions.affine_text(piece, chamber_map.names)
-            engine = clip_polygon(engine, [(sign * real(piece.slope[0]), -sign, sign * real(piece.intercept))])
+            shade = clip_polygon(shade, [(sign * real(piece.slope[0]), -sign, sign * real(piece.intercept))])
             if not chamber_map.held and step.x in chamber_map.window:
                 spot = (real(step.x[0]), real(piece(step.x)))
                 items += [Marker(spot, colour, hover=f"call {number}"), Label(spot, str(number), colour, (0, -sign))]
         elif step.cut:
             row = _along(chamber_map, Piece(step.cut.a, -step.cut.b))
-            hover, engine = (
+            hover, shade = (
                 captions.cut_text(step.cut, explorer.function.states),
-                clip_polygon(engine, [(real(row.slope[0]), 0, real(row.intercept))]),
+                clip_polygon(shade, [(real(row.slope[0]), 0, real(row.intercept))]),
             )
             wall = -Fraction(row.intercept) / Fraction(row.slope[0]) if row.slope[0] else math.inf
             ends = ((real(wall), low), (real(wall), high)) if left <= wall <= right else ()
         if ends and len(taken) - number < FEW_CELLS:
             items.append(Line(ends, colour, width, dashed=not step.piece, hover=f"cut {number}: {hover}"))
-    items += [Face(engine, "plane", 0.22)] if engine else []
+    items += [Face(shade, "plane", 0.22)] if shade else []
     caption = f"After {len(taken)} of {counted(len(steps), 'cut')}, "
     caption += f"the graph of {chamber_map.symbol} is known to lie in the shade."
     still = tuple(graph(chamber_map, "body"))

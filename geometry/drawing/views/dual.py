@@ -6,10 +6,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import product
 from typing import Any
 
+from geometry.caching import cached_property
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import FEW_CELLS
 from geometry.drawing.explorer.fiber_vertices import FiberVertex
@@ -77,7 +78,7 @@ class DualViews:
         if not self.is_whole or not self.vectors:
             return []
         own = (1 << len(self.vectors)) - 1
-        colours = {tuple(members(c.mask & own)): c.colour for c in selected.corners if c.cell is not None}
+        colours = {tuple(members(c.mask & own)): c.colour for c in selected.vertices if c.cell is not None}
         return [
             (rows, colours.get(rows, "muted")) for rows in regular_subdivision(self.data.A, self._heights(selected.x))
         ]
@@ -121,8 +122,8 @@ class DualViews:
     @cached_property
     def _lifted_window(self) -> Window:
         home = self.explorer.home
-        corners = product(*zip(home.window.lower, home.window.upper))
-        levels = [(level,) for corner in corners for level in self._heights(home.state(corner))]
+        box = product(*zip(home.window.lower, home.window.upper))
+        levels = [(level,) for state in box for level in self._heights(home.state(state))]
         return Window.around(len(self.axes), [(0,) * len(self.axes), *self.vectors]) * Window.around(1, [(0,), *levels])
 
     def _lifted(self, selected: SelectedState) -> Scene:
@@ -200,8 +201,8 @@ class DualViews:
     def _shown(self, point: Point) -> Sequence[Number]:
         return point if self.explorer.home.function.accuracy.is_exact else reals(point)
 
-    def _best(self, corners: list[FiberVertex], cost: Sequence[Number]) -> FiberVertex:
-        return min(corners, key=lambda corner: self.function.sign * dot(cost, corner.y))
+    def _best(self, vertices: list[FiberVertex], cost: Sequence[Number]) -> FiberVertex:
+        return min(vertices, key=lambda vertex: self.function.sign * dot(cost, vertex.y))
 
     def _cells(self, selected: SelectedState) -> list[tuple[FiberVertex, Number, Sequence[Number]]]:
         """Each cell's vertex, probability and cost.
@@ -209,12 +210,12 @@ class DualViews:
         On a wall the fiber's own cells are too coarse: the duals of their means give slopes that V does not have.
         The cells that serve at every x give exactly the subdifferential.
         """
-        corners = [corner for corner in selected.corners if corner.probability]
-        if selected.is_interior or not corners or corners[0].cell is None:
-            return [(corner, corner.probability, corner.cost) for corner in corners]
+        vertices = [vertex for vertex in selected.vertices if vertex.probability]
+        if selected.is_interior or not vertices or vertices[0].cell is None:
+            return [(vertex, vertex.probability, vertex.cost) for vertex in vertices]
         cells = [cell for cell in self._quantized(selected.chamber_map) if cell.scenario == self.explorer.scenario]
         found = [
-            (self._best(corners, cell.cost), cell.probability / self.data.probability, cell.cost) for cell in cells
+            (self._best(vertices, cell.cost), cell.probability / self.data.probability, cell.cost) for cell in cells
         ]
         return sorted(found, key=lambda row: row[0].slot)
 
@@ -226,15 +227,15 @@ class DualViews:
             return Table(title, headers, (), caption=caption)
         columns = [[function.sign * row[index] for row in self.data.B] for index in function.state_indices]
         rows, colours = [], []
-        for corner, chance, cost in self._cells(selected):
+        for vertex, chance, cost in self._cells(selected):
             duals = dual_solutions(function, selected.local, [Fraction(c) for c in cost], self.explorer.scenario)
             for place, dual in enumerate([*duals.vertices, *duals.rays]):
                 is_ray = place >= len(duals.vertices)
                 is_exact = is_ray or not any(isinstance(entry, float) for entry in cost)
                 vectors: list[Sequence[Any]] = [dual, [dot(column, dual) for column in columns]]
                 texts = ["multiples of " * is_ray + captions.point(v if is_exact else reals(v), True) for v in vectors]
-                rows.append((corner.name(), captions.exact(chance), captions.point(cost, True), *texts))
-                colours.append(corner.colour)
+                rows.append((vertex.name(), captions.exact(chance), captions.point(cost, True), *texts))
+                colours.append(vertex.colour)
         caption = "One μ for each cell, weighted by its probability, gives a slope of V."
         if not selected.is_interior:
             caption += " On a wall there is a choice, and the cells are those that serve at every x."

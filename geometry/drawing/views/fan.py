@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from math import dist, sqrt
 
+from geometry.caching import cached_property
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import ChamberMap
 from geometry.drawing.explorer.fiber_vertices import FiberVertex
@@ -19,14 +20,14 @@ from geometry.drawing.views.chamber_cells import without_repeats
 from geometry.drawing.views.law import LawPicture
 from geometry.engine import Unbounded
 from geometry.laws.law import ATOM, HalfSpace, Law, Part
-from geometry.polyhedra.integer_algebra import Vector, dot, echelon, integral
+from geometry.polyhedra.integer_algebra import Ray, dot, echelon, integral
 from geometry.polyhedra.polyhedron import Polyhedron
 
 _MOST_LABELS = 7
 _THIN = 0.3
 
 
-def spread_of(law: Law, order: Sequence[int]) -> dict[int, Vector]:
+def spread_of(law: Law, order: Sequence[int]) -> dict[int, Ray]:
     """The directions in which the cost varies, in echelon form, with its coordinates taken in this order."""
     first = law.parts[0].offset
     shifts = ([a - b for a, b in zip(part.offset, first)] for part in law.parts)
@@ -35,7 +36,7 @@ def spread_of(law: Law, order: Sequence[int]) -> dict[int, Vector]:
 
 
 class FanView:
-    """With fewer axes than costs, the picture is a slice through the mean, along the law as far as it can be."""
+    """The costs on `axes`. Other costs follow from these where the law ties them, and otherwise stay at their mean."""
 
     def __init__(self, chamber_map: ChamberMap, scenario: int, axes: Sequence[int]) -> None:
         self.function, self.axes = chamber_map.whole, tuple(axes)
@@ -86,25 +87,25 @@ class FanView:
         walls = [Line(((*outline.points[i], low), (*outline.points[i], high)), "muted", 1.2) for i in outline.vertices]
         return [Face(((left, low), (right, low), (right, high), (left, high)), colour, opacity, hover), *walls]
 
-    def _paint(self, corners: tuple[FiberVertex, ...]) -> tuple[Item, ...]:
+    def _paint(self, vertices: tuple[FiberVertex, ...]) -> tuple[Item, ...]:
         items: list[Item] = []
-        for corner in corners:
-            rows = None if corner.cell is None else self._slice.pull_back(corner.cell)
+        for vertex in vertices:
+            rows = None if vertex.cell is None else self._slice.pull_back(vertex.cell)
             if rows is not None:
                 cell = Polyhedron.space(len(self.axes)).cut(rows)
-                hover = f"the costs that choose {corner.name()}\n{corner.law_text}"
-                items += self._region(cell, corner.colour, hover, 0.11)
-                items += self.picture.painted(cell, corner.colour, hover) if corner.probability else []
-        likely = sorted((corner for corner in corners if corner.probability), key=lambda c: -c.probability)
-        spots = [reals(corner.cost[axis] for axis in self.axes) + (0.0,) * (len(self.axes) == 1) for corner in likely]
+                hover = f"the costs that choose {vertex.name()}\n{vertex.law_text}"
+                items += self._region(cell, vertex.colour, hover, 0.11)
+                items += self.picture.painted(cell, vertex.colour, hover) if vertex.probability else []
+        likely = sorted((vertex for vertex in vertices if vertex.probability), key=lambda c: -c.probability)
+        spots = [reals(vertex.cost[axis] for axis in self.axes) + (0.0,) * (len(self.axes) == 1) for vertex in likely]
         labels, across_line = [], beside(spots)
-        for corner, spot in zip(likely, spots):
-            size = 6 + (20 if len(spot) == 2 else 14) * sqrt(max(real(corner.probability), 0))
-            items.append(Marker(spot, corner.colour, size, hover=f"centroid for {corner.name()}\n{corner.law_text}"))
+        for vertex, spot in zip(likely, spots):
+            size = 6 + (20 if len(spot) == 2 else 14) * sqrt(max(real(vertex.probability), 0))
+            items.append(Marker(spot, vertex.colour, size, hover=f"centroid for {vertex.name()}\n{vertex.law_text}"))
             across, up = normalised(moved(spot, centre_of(spots), -1))[:2]
             is_tight = len(self.axes) == 2 and dist(spot, centre_of(spots)) < 0.2 * self.window.sides[0]
             side = (across, up) if is_tight and (across or up) else (0, -1 if up < 0 and len(self.axes) == 2 else 1)
-            text = captions.equation(corner.name("p"), corner.probability, 6)
+            text = captions.equation(vertex.name("p"), vertex.probability, 6)
             labels.append(Label(spot, text, side=across_line or side, gap=size / 2 + 1))
         labels = self._off_strip(labels[:_MOST_LABELS])
         shown = uncrowded(labels, self.bounds, (400 if len(self.axes) == 1 else 280, 280, 200))
@@ -125,8 +126,8 @@ class FanView:
             moved_off.append(replace(label, position=(label.position[0], height), side=(0, up), gap=3))
         return moved_off
 
-    def _escape(self, escape: Unbounded, hover: str) -> list[Item]:
-        normal, bound = escape.costs
+    def _unbounded_costs(self, unbounded: Unbounded, hover: str) -> list[Item]:
+        normal, bound = unbounded.costs
         row = integral([*(self.function.sign * Fraction(entry) for entry in normal), -Fraction(bound)])
         rows = self._slice.pull_back([HalfSpace(row, strict=True)])
         if rows is None:
@@ -136,8 +137,8 @@ class FanView:
 
     def _caption(self, selected: SelectedState) -> str:
         if selected.trouble:
-            return selected.trouble + " Those costs are red." * bool(selected.escape)
-        if selected.corners and selected.corners[0].cell is None:
+            return selected.trouble + " Those costs are red." * bool(selected.unbounded)
+        if selected.vertices and selected.vertices[0].cell is None:
             return "Each atom of the law is its own cell, in the colour of the vertex that it chooses."
         drawn = "−N" if self.function.sign > 0 else "N (this is a maximum)"
         text = f"{drawn} cuts the law into cells; a centroid's size shows its probability."
@@ -148,11 +149,11 @@ class FanView:
         return text + " The other costs follow from these." * (not self.is_whole)
 
     def scene(self, selected: SelectedState) -> Scene:
-        moving = self._cells(tuple(replace(corner, y=(), policy=None) for corner in selected.corners))
-        if not selected.corners:
+        moving = self._cells(tuple(replace(vertex, y=(), policy=None) for vertex in selected.vertices))
+        if not selected.vertices:
             moving = tuple(self.picture.painted(Polyhedron.space(len(self.axes)), "faint", ""))
-        if selected.escape:
-            moving = (*self._escape(selected.escape, selected.trouble), *moving)
+        if selected.unbounded:
+            moving = (*self._unbounded_costs(selected.unbounded, selected.trouble), *moving)
         title = "Fan over the law" if self.function.is_last else "Cells of costs"
         still, equal = tuple(self.picture.still), len(self.axes) > 1
         return Scene(title, self._caption(selected), self.names, self.bounds, still, moving, equal, backdrop="law")

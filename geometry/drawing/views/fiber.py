@@ -37,8 +37,8 @@ from geometry.drawing.scene.primitives import (
     uncrowded,
 )
 from geometry.drawing.scene.viewport import Window, directions_of
-from geometry.drawing.views.coupling import describer
-from geometry.polyhedra.integer_algebra import Point, Vector, homogeneous, negated
+from geometry.drawing.views.coupling import face_describer
+from geometry.polyhedra.integer_algebra import Point, Row, homogeneous, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.phrases import counted
 
@@ -61,7 +61,7 @@ def cone_items(cone: Polyhedron, colour: str, edge: str = "", opacity: float = 0
 
 
 @lru_cache(maxsize=1024)
-def _glyph(rows: tuple[Vector, ...], axes: tuple[int, ...], colour: str, name: str) -> tuple[list[Item], Position]:
+def _glyph(rows: tuple[Row, ...], axes: tuple[int, ...], colour: str, name: str) -> tuple[list[Item], Position]:
     """The normal cone whose opposite has these rows, and a direction inside it."""
     cone = Polyhedron.space(len(axes)).cut(negated((*(row[axis] for axis in axes), 0)) for row in rows)
     items = cone_items(cone, colour, hover=f"N({name}), the outer normal cone")
@@ -70,7 +70,7 @@ def _glyph(rows: tuple[Vector, ...], axes: tuple[int, ...], colour: str, name: s
 
 
 class FiberView:
-    """`samples` are vertices of fibers, which the window must hold even if the shadow of P has them inside."""
+    """Fibers on the decisions in `axes`, in one window for every x. It also holds the vertices in `samples`."""
 
     def __init__(self, chamber_map: ChamberMap, scenario: int, axes: Sequence[int], samples: Sequence[Point]) -> None:
         self.chamber_map, self.scenario, self.axes = chamber_map, scenario, tuple(axes)
@@ -80,11 +80,11 @@ class FiberView:
         self.has_cones = self.is_whole and function.is_last
         whole = function.coupling(scenario)
         rows = [(*row[:-1], *(0,) * len(function.decisions), row[-1]) for row in chamber_map.window.rows]
-        reach = shadow(Polyhedron(whole.ambient, [*whole.rows, *rows]), [states + axis for axis in axes])
-        points = [*reach.vertices, *map(self._drawn, samples)]
-        self.reach = Window.around(len(axes), points, directions_of(reach), 0.05)
+        swept = shadow(Polyhedron(whole.ambient, [*whole.rows, *rows]), [states + axis for axis in axes])
+        points = [*swept.vertices, *map(self._drawn, samples)]
+        self.extent = Window.around(len(axes), points, directions_of(swept), 0.05)
         margin = 0.18 if self.has_cones and len(axes) == 2 else 0.08
-        self.window = Window.around(len(axes), points, directions_of(reach), margin, 0.7 * self.has_cones)
+        self.window = Window.around(len(axes), points, directions_of(swept), margin, 0.7 * self.has_cones)
         self.equal = len(axes) > 1 and (self.has_cones or max(self.window.sides) < 4 * min(self.window.sides))
 
     def _drawn(self, y: Sequence[Entry]) -> tuple[Entry, ...]:
@@ -93,7 +93,7 @@ class FiberView:
     def _kinks(self, selected: SelectedState, window: Window) -> list[Item]:
         """Before the last stage: the edges of the lifted fiber, seen from above."""
         function = self.chamber_map.whole
-        if function.is_last or not self.is_whole or len(self.axes) == 1 or len(selected.corners) > 4 * FEW_CELLS:
+        if function.is_last or not self.is_whole or len(self.axes) == 1 or len(selected.vertices) > 4 * FEW_CELLS:
             return []
         cone = function.lifted_fibers(self.scenario).fiber(homogeneous(selected.x)).cone
         lines: list[Item] = []
@@ -112,24 +112,26 @@ class FiberView:
                     lines.append(Line(ends, "muted", 1))
         return lines
 
-    def _vertices(self, corners: list[FiberVertex], window: Window, centre: Position) -> tuple[list[Item], list[Label]]:
+    def _vertices(
+        self, vertices: list[FiberVertex], window: Window, centre: Position
+    ) -> tuple[list[Item], list[Label]]:
         items: list[Item] = []
-        labels, radius = [], max(window.sides) * (0.105 if len(corners) <= 12 else 0.08)
-        across_line = None if self.has_cones else beside([reals(self._drawn(corner.y)) for corner in corners])
-        for corner in corners:
-            spot, gap = reals(self._drawn(corner.y)), 6
+        labels, radius = [], max(window.sides) * (0.105 if len(vertices) <= 12 else 0.08)
+        across_line = None if self.has_cones else beside([reals(self._drawn(vertex.y)) for vertex in vertices])
+        for vertex in vertices:
+            spot, gap = reals(self._drawn(vertex.y)), 6
             label_spot = spot
             outward = normalised([(a - b) / side for a, b, side in zip(spot, centre, window.sides)])
-            if self.has_cones and corner.cell is not None and len(corners) <= FEW_CELLS:
-                glyph, inner = _glyph(tuple(row for row, _ in corner.cell), self.axes, corner.colour, corner.name())
+            if self.has_cones and vertex.cell is not None and len(vertices) <= FEW_CELLS:
+                glyph, inner = _glyph(tuple(row for row, _ in vertex.cell), self.axes, vertex.colour, vertex.name())
                 items += enlarged(glyph, spot, radius)
                 if len(spot) > 1 and any(inner):
                     outward, label_spot, gap = inner, moved(spot, inner, radius * (1 if len(spot) == 2 else 1.4)), 1
-            size = 9 if corner.probability and len(corners) <= FEW_CELLS else 6
-            items.append(Marker(spot, corner.colour, size, hover=corner.hover))
+            size = 9 if vertex.probability and len(vertices) <= FEW_CELLS else 6
+            items.append(Marker(spot, vertex.colour, size, hover=vertex.hover))
             side = (outward[0], outward[1]) if len(spot) == 2 and any(outward) else (0, gap > 1)
             labels.append(
-                Label(label_spot, corner.name(), corner.colour, across_line or side, 13 - 2 * (len(spot) == 3), gap=gap)
+                Label(label_spot, vertex.name(), vertex.colour, across_line or side, 13 - 2 * (len(spot) == 3), gap=gap)
             )
         return items, labels if len(labels) <= FEW_CELLS // 2 else []
 
@@ -144,30 +146,30 @@ class FiberView:
             return f"The kinks of {following} add vertices: each is optimal for some costs."
         if fiber.lines:
             return "The fiber contains a line, so its lowest faces stand for vertices. Outer normal cones N are drawn."
-        count = counted(len(selected.corners), "vertex", "vertices")
-        if len(selected.corners) > FEW_CELLS:
+        count = counted(len(selected.vertices), "vertex", "vertices")
+        if len(selected.vertices) > FEW_CELLS:
             return f"{count}: too many to draw their normal cones."
         return f"{count}, each with its outer normal cone N."
 
     def scene(self, selected: SelectedState) -> Scene:
         function, window = self.chamber_map.whole, self.window
-        corners = [corner for corner in selected.corners if self.is_whole or corner.probability]
+        vertices = [vertex for vertex in selected.vertices if self.is_whole or vertex.probability]
         whole = function.coupling(self.scenario).slice(dict(enumerate(selected.x)))
         fiber = shadow(function.fiber(selected.x, self.scenario) if self.is_whole else whole, self.axes)
-        for point in (*fiber.vertices, *(self._drawn(corner.y) for corner in corners)):
+        for point in (*fiber.vertices, *(self._drawn(vertex.y) for vertex in vertices)):
             window = window.reaching(point)
         outline, bounds = Outline(fiber, window), window.bounds(0.02)
-        describe = describer(whole, function.scenarios[self.scenario].labels, self.axes, self.names)
+        describe = face_describer(whole, function.scenarios[self.scenario].labels, self.axes, self.names)
         items = outline.items(selected.colour, 0.35 if len(self.axes) < 3 else 0.2, "ink", 1.5, describe, solid=True)
         centre = outline.centre if outline.points else tuple((low + high) / 2 for low, high in bounds)
-        vertices, labels = self._vertices(corners, window, centre)
-        items += [*self._kinks(selected, window), *vertices]
+        marks, labels = self._vertices(vertices, window, centre)
+        items += [*self._kinks(selected, window), *marks]
         if fiber.is_empty:
             labels.append(Label(centre, "the fiber is empty", "alert", (0, 0), 14))
-        elif (escape := selected.escape) and any(direction := reals(self._drawn(escape.direction))):
+        elif (unbounded := selected.unbounded) and any(direction := reals(self._drawn(unbounded.direction))):
             tip = moved(centre, direction, 0.25 / math.hypot(*(d / side for d, side in zip(direction, window.sides))))
             items.append(Line((centre, tip), "alert", 2.5, arrow=True, hover=selected.trouble))
-            labels.append(Label(centre, captions.point(escape.direction), "alert", (0, -1)))
+            labels.append(Label(centre, captions.point(unbounded.direction), "alert", (0, -1)))
         moving = (*items, *uncrowded(labels, bounds, (260, 260, 200)))
         caption = self._caption(selected, fiber)
         return on_a_line(Scene("Fiber Pₓ", caption, self.names, bounds, (), moving, self.equal, backdrop=str(bounds)))

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cached_property
 
+from geometry.caching import cached_property
 from geometry.drawing.scene.clipping import shadow
 from geometry.engine import ValueFunction
 from geometry.polyhedra.integer_algebra import negated

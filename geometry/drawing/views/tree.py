@@ -1,24 +1,20 @@
-"""The finite tree, opened along one path; and simulated paths of the optimal policy."""
+"""The finite tree, opened along one path."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from statistics import fmean
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.tables import PAGE, page
 from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.palette import vertex_colour
-from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, Table
-from geometry.drawing.scene.viewport import padded
-from geometry.engine import Engine, Simulation
+from geometry.drawing.scene.primitives import Item, Label, Line, Marker, Scene, Table
 from geometry.laws.law import Number
 from geometry.model.tree import Node, Tree
 from geometry.text.phrases import counted
 
-_COLUMNS, _SIBLINGS, _PATHS, _BARS = 3, 10, 60, 30
+_COLUMNS, _SIBLINGS = 3, 10
 
 
 def _shown(node: Node, numbers: Sequence[Fraction]) -> Sequence[Number]:
@@ -101,55 +97,3 @@ def tree_table(tree: Tree, path: Sequence[int] = (), start: int = 0, count: int 
     headers = ("Branch", "Scenario", "Probability from the parent", "Overall", "Quantized cost č")
     colours = tuple(vertex_colour(node.scenario_index) for node in nodes)
     return Table(f"Nodes of stage {parent.stage + 1}", headers, rows, colours, total, branches.start)
-
-
-def _variable_scene(name: str, places: list[tuple[int, int]], simulation: Simulation) -> Scene:
-    series = [[path.decisions[stage][index] for stage, index in places] for path in simulation.paths]
-    stages, means = [stage + 1.0 for stage, _ in places], [fmean(column) for column in zip(*series)]
-    items: list[Item] = []
-    for values in series[:_PATHS]:
-        items.append(
-            Line(tuple(zip(stages, values)), "faint", 1) if len(stages) > 1 else Marker((*stages, *values), "faint")
-        )
-    if len(stages) > 1:
-        items += [Line(tuple(zip(stages, series[0])), "alert", 1.5), Line(tuple(zip(stages, means)), "body", 3)]
-    for stage, mean in zip(stages, means):
-        items.append(Marker((stage, mean), "body", hover=f"stage {stage:g}\n{captions.equation('mean', mean)}"))
-    ticks = ((0, tuple((stage, f"{stage:g}") for stage in stages[:: 1 + len(stages) // 13])),)
-    bounds = (padded(stages, 0.04, 0.04), padded(value for values in series for value in values))
-    caption = f"{min(_PATHS, len(series))} of {counted(len(series), 'path')}, and the mean of them all."
-    legend = (("body", "mean"), ("alert", "one path"))[: len(stages)]
-    return Scene(f"Paths of {name}", caption, ("stage", name), bounds, (), tuple(items), legend=legend, ticks=ticks)
-
-
-def _total_scene(engine: Engine, simulation: Simulation) -> Scene:
-    totals, value = [path.total for path in simulation.paths], engine.solve().value
-    low, high = padded(totals, 1e-6, 1e-6)
-    width = (high - low) / _BARS
-    counts = Counter(int((total - low) / width) for total in totals)
-    top, items = 1.25 * max(counts.values()), list[Item]()
-    for bar, count in sorted(counts.items()):
-        left, right = low + (bar + 0.04) * width, low + (bar + 0.96) * width
-        items.append(Face(((left, 0), (right, 0), (right, count), (left, count)), "body", 0.5, counted(count, "path")))
-    items.append(Line(((real(value), 0), (real(value), top)), "alert", 2, hover=captions.equation("value", value)))
-    items.append(Line(((simulation.mean, 0), (simulation.mean, top)), "ink", 1.5, dashed=True))
-    caption = f"{captions.equation('Mean', simulation.mean)} ± {simulation.half_width:.2g} at 95%; computed "
-    legend, bounds = (
-        (("alert", "computed value"), ("ink", "simulated mean")),
-        (padded([low, high, value], 0.03, 0.03), (0, top)),
-    )
-    caption += f"{captions.equation('value', value)}."
-    return Scene("Total over a path", caption, ("total", "paths"), bounds, (), tuple(items), legend=legend)
-
-
-def paths_scenes(engine: Engine, simulation: Simulation) -> dict[str, Scene]:
-    """One scene for each name of a variable, then the histogram of the totals."""
-    places: dict[str, list[tuple[int, int]]] = {}
-    for number, stage in enumerate(engine.instance.stages):
-        for index, name in enumerate(stage.variables):
-            places.setdefault(name, []).append((number, index))
-    scenes = {
-        f"{name} (variable)" if name == "total" else name: _variable_scene(captions.pretty(name), found, simulation)
-        for name, found in sorted(places.items(), key=lambda pair: -len(pair[1]))
-    }
-    return scenes | {"total": _total_scene(engine, simulation)}

@@ -7,14 +7,14 @@ import pytest
 
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.render.plotly import to_plotly
-from geometry.drawing.scene.primitives import Face, Label, Line, Marker
+from geometry.drawing.scene.primitives import Face, Label, Marker
 from geometry.drawing.views.backward_step import stage_scenes
 from geometry.drawing.views.dual import dual_scenes, dual_tables
-from geometry.engine.engine import Engine
+from geometry.engine import Engine
 from geometry.errors import InputError
 from geometry.formats.document.build import build_instance
 from geometry.formats.load import load_instance
-from tests.drawing.samples import CASES, area, explorer_of, of_kind, rounded
+from tests.drawing.samples import CASES, explorer_of, of_kind
 
 
 def random_engine(rng, states, decisions):
@@ -59,28 +59,6 @@ def test_no_view_is_blank_in_any_dimension(states, decisions):
     check_every_view(Explorer(random_engine(Random(10 * states + decisions), states, decisions)))
 
 
-@pytest.mark.parametrize("name", ["skew-box", "newsvendor", "atoms-on-walls", "buy-then-sell", "two-states"])
-def test_the_cells_drawn_are_the_engines(name):
-    explorer = explorer_of(name)
-    function, start = explorer.function, explorer.default_point()
-    for stop in explorer.stops(start)[::3] + [stop for stop in explorer.stops(start) if stop.is_wall]:
-        x = (stop.value, *start[1:])
-        weight = function.scenarios[0].probability
-        drawn = {(corner.y, corner.probability * weight, corner.cost) for corner in explorer.at(x).corners}
-        assert drawn == {(v.y, v.probability * weight, v.cost) for v in function.optimal_vertices(x)}
-        assert explorer.at(x).evaluation.value == function(x)
-
-
-@pytest.mark.parametrize("name", ["skew-box", "newsvendor", "portfolio"])
-def test_the_painted_share_of_a_uniform_law_is_the_probability(name):
-    explorer = explorer_of(name)
-    x = explorer.default_point()
-    painted = {face.colour: area(face.points) for face in of_kind(explorer.scene("fan", x), Face) if not face.hover}
-    shares = {colour: size / sum(painted.values()) for colour, size in painted.items()}
-    corners = [corner for corner in explorer.at(x).corners if corner.probability]
-    assert shares == pytest.approx({corner.colour: float(corner.probability) for corner in corners})
-
-
 def test_a_vertex_its_cone_its_centroid_and_its_row_share_a_colour():
     explorer, x = explorer_of("skew-box"), [F(1, 4)]
     scenes, table = explorer.scenes(x), explorer.tables(x)["cells"]
@@ -94,13 +72,6 @@ def test_a_vertex_its_cone_its_centroid_and_its_row_share_a_colour():
         assert cone.colour == max(vertices, key=lambda colour: (direction * complex(*vertices[colour])).real)
 
 
-def test_a_vertex_that_crosses_a_wall_keeps_its_colour():
-    explorer = explorer_of("paper-example")
-    before, after = ({c.active: c.colour for c in explorer.at([x]).corners if c.y[0] <= 0} for x in (F(1, 4), F(3, 4)))
-    shared = [active for active in before if active in after and any("x" in label for label in active)]
-    assert shared and all(before[active] == after[active] for active in shared)
-
-
 @pytest.mark.parametrize("name", ["paper-example", "two-states", "octahedron", "unbounded-fiber"])
 def test_nothing_but_the_moving_items_changes_along_a_slider(name):
     explorer = explorer_of(name)
@@ -109,23 +80,6 @@ def test_nothing_but_the_moving_items_changes_along_a_slider(name):
     for view in frames[0]:
         assert len({(frame[view].still, frame[view].bounds, frame[view].backdrop) for frame in frames}) == 1
         assert len({frame[view].moving for frame in frames}) > 1
-
-
-def test_the_backdrop_tells_slices_apart():
-    explorer = explorer_of("three-states")
-    keys = {explorer.scene("coupling", (1, 1, third)).backdrop for third in (F(-1, 5), F(-2, 5), F(1, 5))}
-    assert len(keys) == 3
-
-
-@pytest.mark.parametrize("name", ["paper-example", "thin-chamber", "two-states", "three-states", "flat-domain"])
-def test_a_click_lands_inside_the_chamber_that_was_clicked(name):
-    explorer = explorer_of(name)
-    scene, chamber_map = explorer.scene("value", explorer.default_point()), explorer.home
-    picks = {(a.pick, a.colour) for a in of_kind(scene, Face | Line) if a.pick and a.hover.startswith("chamber")}
-    assert len(picks) == len(chamber_map.cells)
-    for pick, colour in picks:
-        [cell] = explorer.function.complex.containing(list(map(F, pick)))
-        assert chamber_map.colours[cell] == colour
 
 
 def test_stops_land_on_every_wall():
@@ -147,37 +101,6 @@ def test_a_slice_of_many_states_has_the_values_of_the_whole_function():
     assert all(
         low < entry < high or entry == low for entry, (low, high) in zip(explorer.default_point(), explorer.ranges)
     )
-
-
-def test_infinite_values_are_explained():
-    outside = explorer_of("paper-example").scene("value", [F(-3, 5)])
-    assert "x ≥ −1/2" in outside.caption and of_kind(outside, Line, colour="alert")[0].points[0][0] == -0.5
-    falling = explorer_of("unbounded-below").scene("fiber", [1])
-    [(start, end)] = [line.points for line in of_kind(falling, Line, colour="alert")]
-    assert "−∞" in falling.caption and end[0] > start[0] and end[1] == start[1]
-
-
-def test_a_clip_is_neither_a_facet_nor_an_edge():
-    scene = explorer_of("paper-example").scene("coupling", [0])
-    painted = [face for face in of_kind(scene, Face, colour="body") if face.opacity]
-    assert len(painted) == 6 and all(len({point[0] for point in face.points}) > 1 for face in painted)
-    arrows = of_kind(scene, Line, colour="body", arrow=True)
-    assert rounded(line.points[-1][1:] for line in arrows) == {(1, 0), (0, 1), (-1, 0), (0, -1)}
-
-
-def test_hover_has_exact_numbers_and_the_constraints_as_typed():
-    hovers = [marker.hover for marker in of_kind(explorer_of("paper-example").scene("fiber", [F(1, 3)]), Marker)]
-    assert any("(1/3, 1/3)" in hover and "y1 <= x" in hover and "y2 <= x" in hover for hover in hovers)
-    gaussian = explorer_of("gaussian-shifted").tables([F(1, 3)])["cells"]
-    assert all(row[1].startswith("≈") and "≈" not in row[3] for row in gaussian.rows)
-
-
-def test_tables_come_in_pages():
-    explorer = explorer_of("farmer")
-    whole = explorer.table("chambers", explorer.default_point())
-    last = list(map(F, explorer.home.picks[whole.total - 1]))
-    page = explorer.tables(last)["chambers"]
-    assert (page.start, page.current, page.rows) == (50, (whole.total - 1,), whole.rows[50:])
 
 
 @pytest.mark.parametrize("keys", [{"scenario": 1}, {"state_axes": [1]}, {"decision_axes": [2]}, {"stage": 3}])

@@ -1,0 +1,14 @@
+import pytest
+
+from geometry.drawing.scene.primitives import Face
+from tests.drawing.samples import area, explorer_of, of_kind
+
+
+@pytest.mark.parametrize("name", ["skew-box", "newsvendor", "portfolio"])
+def test_the_painted_share_of_a_uniform_law_is_the_probability(name):
+    explorer = explorer_of(name)
+    x = explorer.default_point()
+    painted = {face.colour: area(face.points) for face in of_kind(explorer.scene("fan", x), Face) if not face.hover}
+    shares = {colour: size / sum(painted.values()) for colour, size in painted.items()}
+    vertices = [vertex for vertex in explorer.at(x).vertices if vertex.probability]
+    assert shares == pytest.approx({vertex.colour: float(vertex.probability) for vertex in vertices})

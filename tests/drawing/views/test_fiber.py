@@ -1,0 +1,11 @@
+from fractions import Fraction as F
+
+from geometry.drawing.scene.primitives import Marker
+from tests.drawing.samples import explorer_of, of_kind
+
+
+def test_hover_has_exact_numbers_and_the_constraints_as_typed():
+    hovers = [marker.hover for marker in of_kind(explorer_of("paper-example").scene("fiber", [F(1, 3)]), Marker)]
+    assert any("(1/3, 1/3)" in hover and "y1 <= x" in hover and "y2 <= x" in hover for hover in hovers)
+    gaussian = explorer_of("gaussian-shifted").tables([F(1, 3)])["cells"]
+    assert all(row[1].startswith("≈") and "≈" not in row[3] for row in gaussian.rows)
