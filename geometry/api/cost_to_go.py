@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from geometry.caching import cached_property
 from geometry.engine import Cell, Cut, Engine, Evaluation, Piece, Region, Unbounded
 from geometry.errors import InputError
 from geometry.formats.algebra.numbers import parse_number, parse_numbers, parse_point
 from geometry.formats.document.python_values import plain
 from geometry.laws.law import Number
+from geometry.picture_names import VIEWS
 from geometry.polyhedra.complex import Complex
 from geometry.polyhedra.integer_algebra import Point
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
 
     from geometry.drawing.explorer.linked_views import Explorer
 
-VIEWS = ("coupling", "fiber", "fan", "value")
 # A number, a sequence of numbers, a mapping from names to numbers, or text such as "1/4,-2" or "stock=3".
 PointLike = Any
 
@@ -33,7 +33,14 @@ PointLike = Any
 class CostToGo:
     """Vₜ(x): the least expected cost from stage t on, given the decision x of stage t − 1.
 
-    The engine works on the `states` alone. Here the other `variables` are put back, with slope 0.
+    `Problem.cost_to_go` makes one. `stage` is t, `variables` names the coordinates of x, and `states` are those of them
+    that V depends on. A point is a number, a sequence, a mapping from names, or text such as "1/4,-2" or "stock=3". It
+    gives all the variables, or only the states. Scenarios are numbered from 0.
+
+    >>> import geometry
+    >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+    >>> V.stage, V.variables, V.states
+    (2, ('x',), ('x',))
     """
 
     def __init__(self, engine: Engine, stage: int) -> None:
@@ -41,21 +48,46 @@ class CostToGo:
         self.stage, self.variables, self.states = stage, self._function.variables, self._function.states
 
     def __call__(self, x: PointLike) -> Number:
+        """The value at the point `x`: a Fraction if it is exact, and otherwise a float, which may be infinite.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V(0.25), V({"x": -1})
+        (Fraction(-1, 2), inf)
+        """
         return self.evaluate(x).value
 
     def evaluate(self, x: PointLike) -> Evaluation:
-        """The value with a subgradient; outside the domain, with a cut. It needs one fiber, and no chambers."""
+        """The value at `x` with a subgradient (the paper's Corollary 10); outside the domain, with a cut.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.evaluate("1/4").subgradient
+        (Fraction(-1, 3),)
+        """
         found = self._function.evaluate(self._state(x))
         subgradient = None if found.subgradient is None else self._widen(found.subgradient)
         return replace(found, subgradient=subgradient, cut=found.cut and Cut(self._widen(found.cut.a), found.cut.b))
 
     @cached_property
     def pieces(self) -> tuple[Piece, ...]:
-        """V is their maximum on its domain, or their minimum under "max"."""
+        """The affine functions of which V is the maximum on its domain, or the minimum under "max".
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.pieces[0]
+        Piece(slope=(Fraction(-5, 6),), intercept=Fraction(-5, 12))
+        """
         return tuple(map(self._piece, self._function.pieces))
 
     def closed_forms(self) -> tuple[Any, ...]:
-        """For each of `pieces`, a sympy expression in the states, or None where no closed form is known."""
+        """For each of `pieces`, a sympy expression in the states, or None where no closed form is known.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.closed_forms()[0]
+        -5*x/6 - 5/12
+        """
         import sympy
 
         symbols = [sympy.Symbol(name) for name in self.states]
@@ -66,58 +98,133 @@ class CostToGo:
 
     @cached_property
     def regions(self) -> tuple[Region, ...]:
-        """Each piece with the polyhedron on which V equals it."""
+        """Each piece with the polyhedron on which V equals it.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.regions[0].polyhedron.vertices
+        ((Fraction(-1, 2),), (Fraction(0, 1),))
+        """
         return tuple(Region(self._piece(each.piece), self._embed(each.polyhedron)) for each in self._function.regions)
 
     @cached_property
     def domain(self) -> Polyhedron:
-        """The decisions after which every later stage is feasible in every scenario."""
+        """The decisions after which every later stage is feasible in every scenario.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> [0] in V.domain, [-1] in V.domain
+        (True, False)
+        """
         return self._embed(self._function.domain)
 
     @property
     def unbounded(self) -> Unbounded | None:
-        """Why V is infinite on its whole domain, or None if it is finite there."""
+        """Why V is infinite on its whole domain, or None if it is finite there.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.unbounded is None
+        True
+        """
         return self._function.unbounded
 
     @property
     def is_exact(self) -> bool:
+        """Whether the pieces are exact. They are not under a law with irrational integrals, or with `approximate`.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.is_exact
+        True
+        """
         return self._function.accuracy.is_exact
 
     @property
     def error(self) -> float:
-        """An estimate of the error that numerical integration leaves in `pieces`."""
+        """An estimate, not a bound, of the error that numerical integration leaves in `pieces`.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.error
+        0.0
+        """
         return self._function.accuracy.error
 
     @cached_property
     def complex(self) -> Complex:
-        """The chamber complex 𝒫ₜ. V is affine on each of its cells, under every cost law."""
+        """The chamber complex 𝒫ₜ. V is affine on each cell, under every cost law (the paper's Theorem 17).
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.complex
+        A polyhedral complex with 4 maximal cells
+        """
         return Complex(map(self._embed, self._function.complex.maximal))
 
     def scenario_complex(self, scenario: int) -> Complex:
-        """The chamber complex 𝒫ₜ,ξ of one scenario. Scenarios are numbered from 0."""
+        """The chamber complex 𝒫ₜ,ξ of one `scenario`. 𝒫ₜ is the common refinement of them all.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.scenario_complex(0)
+        A polyhedral complex with 4 maximal cells
+        """
         return Complex(map(self._embed, self._function.scenario_complex(self._scenario(scenario)).maximal))
 
     def coupling(self, scenario: int = 0) -> Polyhedron:
-        """The coupling polyhedron {(x, y) : A y + B x ≤ b}."""
+        """The coupling polyhedron {(x, y) : A y + B x ≤ b} of a `scenario`.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.coupling().project([0]) == V.domain
+        True
+        """
         before, size = len(self.variables), len(self.variables) + len(self._function.decisions)
         axes = [*self._function.state_indices, *range(before, size)]
         return self._function.coupling(self._scenario(scenario)).embed(size, axes)
 
     def fiber(self, x: PointLike, scenario: int = 0) -> Polyhedron:
-        """The decisions y that this stage's constraints allow after x."""
+        """The decisions y that this stage's constraints allow after `x`, in a `scenario`.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.fiber(0)
+        A 2-dimensional polyhedron in R^2 with 3 vertices
+        """
         return self._function.fiber(self._state(x), self._scenario(scenario))
 
     def quantize(self, at: PointLike = None) -> list[Cell]:
-        """The finite set of costs that replaces the law with no error: at one x, or at every x at once."""
+        """The finite set of costs that replaces the law with no error (the paper's Theorems 9 and 18).
+
+        The cells serve `at` one point, and there are none if V is infinite there. Without it, they serve at every x.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> [str(cell.probability) for cell in V.quantize(at=0)]
+        ['3/8', '3/8', '1/4']
+        """
         cells = self._function.quantize(None if at is None else self._state(at))
         return [replace(cell, policy=cell.policy and tuple(map(self._piece, cell.policy))) for cell in cells]
 
     def decide(self, x: PointLike, cost: Any, scenario: int = 0) -> tuple[Number, ...]:
-        """An optimal decision after x, once the scenario and the cost are known."""
+        """An optimal decision after `x`, once the `scenario` and the `cost`, with an entry a variable, are known.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.decide(0, cost=[1, -1])
+        (Fraction(-1, 1), Fraction(0, 1))
+        """
         return self._function.decide(self._state(x), parse_numbers(_listed(cost)), self._scenario(scenario))
 
     def plot(self, view: str = "value", at: PointLike = None, scenario: int = 0) -> Figure:
-        """One of the views "coupling", "fiber", "fan" and "value", as a plotly figure."""
+        """A plotly figure of a `view`, such as "fiber", "fan" or "value", `at` a point and in a `scenario`.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> type(V.plot("fan", at=0)).__name__
+        'Figure'
+        """
         from plotly.graph_objects import Figure
 
         from geometry.drawing.render.plotly import to_plotly
@@ -133,7 +240,15 @@ class CostToGo:
         scenario: int = 0,
         to: str | None = None,
     ) -> Path:
-        """Write a view as svg, pdf, png or tikz; or all four, with their slider, as one html file."""
+        """Write to `path` what `plot` shows for this `view`, `at` and `scenario`, and return the path.
+
+        `to` is svg, pdf, png or tikz; or html, which holds the linked views. By default the path's suffix says which.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.save("fiber.tex", "fiber", at=0).name
+        'fiber.tex'
+        """
         from geometry.api.files import PICTURES, kind_of
         from geometry.drawing.render.files import explorer_html, render
         from geometry.formats.storage.atomic_write import write_atomically
@@ -155,6 +270,7 @@ class CostToGo:
         return f"The cost-to-go V{self.stage}({', '.join(self.variables)})"
 
     def _state(self, x: PointLike) -> Point:
+        """The states' values at a point."""
         if isinstance(x, Mapping):
             x = ",".join(f"{name}={fraction_text(parse_number(value))}" for name, value in x.items())
         elif not isinstance(x, str):
@@ -170,6 +286,7 @@ class CostToGo:
         return index
 
     def _widen(self, entries: Sequence[Any]) -> tuple[Any, ...]:
+        """From an entry a state to an entry a variable. The engine leaves out the other variables, which get 0."""
         given = dict(zip(self._function.state_indices, entries))
         return tuple(given.get(index, Fraction(0)) for index in range(len(self.variables)))
 
@@ -177,6 +294,7 @@ class CostToGo:
         return piece if self.states == self.variables else Piece(self._widen(piece.slope), piece.intercept)
 
     def _embed(self, polyhedron: Polyhedron) -> Polyhedron:
+        """From a set of states to the cylinder over it, in all the variables."""
         if self.states == self.variables:
             return polyhedron
         return polyhedron.embed(len(self.variables), self._function.state_indices)

@@ -12,11 +12,12 @@ from geometry.formats.registry import WRITABLE
 from geometry.formats.storage.atomic_write import write_atomically
 from geometry.formats.storage.zip_archive import zipped
 from geometry.model.instance import Instance
+from geometry.picture_names import PICTURE_KINDS
 
 _SUFFIXES = {suffix: name for name, row in WRITABLE.items() for suffix in (*row.suffixes, f".{name}")}
 # Longest first, so that .sof.json is tried before .json.
 _INSTANCES = {suffix: _SUFFIXES[suffix] for suffix in sorted(_SUFFIXES, key=len, reverse=True)} | {".zip": "smps"}
-PICTURES = {".tex": "tikz"} | {f".{kind}": kind for kind in ("svg", "pdf", "png", "tikz", "html")}
+PICTURES = {f".{name}": kind for kind, suffix in PICTURE_KINDS.items() for name in (kind, suffix)}
 
 
 def kind_of(path: Path, given: str | None, by_suffix: Mapping[str, str]) -> str:

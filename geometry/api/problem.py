@@ -20,11 +20,23 @@ if TYPE_CHECKING:
 
 
 class Problem:
-    """A stochastic linear program. Each stage is a mapping with the keys of a [[stage]] table.
+    """A stochastic linear program. Each of `stages` is a mapping with the keys of a [[stage]] table.
+
+    `sense` is "min" or "max", `title` is any text, and `parameters` maps names that the stages use to numbers.
 
     `approximate` rounds the values at each stage, and keeps the geometry exact. An `executor` spreads scenarios and
-    integrals over its workers. `progress` is called with (stage, message, digits) during long work. A `method`
-    is used wherever it applies, in place of the one that `explain` would name.
+    integrals over its workers. `progress` is called with (stage, message, digits) during long work. A `method` is used
+    wherever it applies, in place of the one that `explain` would name.
+
+    A problem has its `title` and `sense`, its number of stages `horizon`, a tuple of names a stage in `variables`, and
+    the `warnings` of its reading.
+
+    >>> buy = {"variables": ["stock"], "constraints": ["stock >= 0"], "cost": [1]}
+    >>> price = {"law": "uniform", "lower": [-6], "upper": [0]}
+    >>> sell = {"variables": ["sold"], "constraints": ["0 <= sold <= stock", "sold <= 5"], "cost": price}
+    >>> problem = Problem([buy, sell])
+    >>> problem.horizon, problem.variables, problem.solve().value
+    (2, (('stock',), ('sold',)), Fraction(-10, 1))
     """
 
     def __init__(
@@ -55,37 +67,87 @@ class Problem:
         return self
 
     def cost_to_go(self, stage: int = 2) -> CostToGo:
-        """V at this stage, a function of the variables of the stage before."""
+        """V at this `stage`, from 2 to the horizon: a function of the variables of the stage before.
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+        >>> problem.cost_to_go(2)
+        The cost-to-go V2(x)
+        """
         if stage not in self._functions:
             self._functions[stage] = CostToGo(self._engine, stage)
         return self._functions[stage]
 
     def quantize(self, at: PointLike = None, stage: int = 2) -> list[Cell]:
-        """The finite set of costs that replaces a stage's law with no error: at one x, or at every x at once."""
+        """The finite set of costs that replaces the law of a `stage` with no error: `at` one x, or at every x.
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+        >>> len(problem.quantize(at=0)), len(problem.quantize())
+        (3, 6)
+        """
         return self.cost_to_go(stage).quantize(at)
 
     def solve(self) -> Solution:
-        """The first decision and the optimal value."""
+        """The first decision and the optimal value.
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+        >>> problem.solve().value, problem.solve().x
+        (Fraction(-5, 12), (Fraction(0, 1),))
+        """
         return self._engine.solve()
 
     def explain(self) -> list[Choice]:
-        """The `method` that does each `task` at each `stage`, and the `reason`."""
+        """A list of choices: the `method` that does each `task` at each `stage`, and the `reason`.
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+        >>> sorted({choice.stage for choice in problem.explain()})
+        [1, 2]
+        """
         return self._engine.explain()
 
     def quantized(self) -> Problem:
-        """The problem with discrete costs that has the same cost-to-go functions."""
+        """The problem with discrete costs that has the same cost-to-go functions (the paper's Theorem 18).
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+        >>> problem.quantized().cost_to_go().pieces == problem.cost_to_go().pieces
+        True
+        """
         return object.__new__(Problem)._start(Engine(self._engine.quantized()), None)
 
     def tree(self) -> Tree:
-        """The equivalent finite scenario tree. Its nodes are counted at once, and built on demand."""
+        """The equivalent finite tree (the paper's Corollary 19). Its nodes are built on demand.
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+        >>> problem.tree()
+        A scenario tree with 2 stages and 7 nodes
+        """
         return self._engine.tree()
 
     def simulate(self, paths: int = 1000, seed: int = 0) -> Simulation:
-        """The optimal policy, run on draws from the true laws."""
+        """The optimal policy, run on a number of `paths` drawn from the true laws. The `seed` fixes the draws.
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+        >>> problem.simulate(paths=100, seed=1)
+        100 paths with mean ≈ ...
+        """
         return simulate(self._engine, paths, seed)
 
     def export(self, path: str | PathLike[str], to: str | None = None) -> list[Path]:
-        """Write the problem as toml, json, smps, sof, mps or lp; by default as the suffix says. Returns the files."""
+        """Write the problem to `path`, and return the files written.
+
+        `to` names a format, such as toml, json, smps, sof, mps or lp. By default the path's suffix says which.
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+        >>> [path.name for path in problem.quantized().export("tree.mps")]
+        ['tree.mps']
+        """
         from geometry.api.files import write_instance
 
         return write_instance(self._engine.instance, Path(path), to, self._typed)
@@ -104,7 +166,13 @@ def load(
     progress: Callable[[Progress], None] | None = None,
     method: str | None = None,
 ) -> Problem:
-    """The problem in a file of any supported format. `parameters` replace the file's own."""
+    """The problem in the file at `path`, in any supported format. `parameters` replace the file's own.
+
+    `approximate`, `executor`, `progress` and `method` are as for `Problem`.
+
+    >>> load("assets/gallery/01-paper-example.toml", parameters={"R": 2}).cost_to_go()(1)
+    Fraction(-4, 3)
+    """
     document, instance = load_file(path, parameters)
     typed = {**document, "parameters": dict(instance.parameters)} if parameters else document
     engine = Engine(instance, approximate=approximate, executor=executor, progress=progress, method=method)

@@ -5,11 +5,10 @@ from __future__ import annotations
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
 
-from geometry.api.cost_to_go import VIEWS
 from geometry.engine import Method
 from geometry.formats.registry import WRITABLE, readable_suffixes
+from geometry.picture_names import PICTURE_KINDS, VIEWS
 
-PICTURES = ("svg", "pdf", "png", "tikz", "html")
 _POINT = "a point, as 1/4,-2 or stock=3"
 
 
@@ -68,14 +67,14 @@ def _parser() -> ArgumentParser:
     plot = verb("plot", "draw one view")
     plot.add_argument("--view", choices=VIEWS, default="value")
     plot.add_argument("--at", metavar="X", help=_POINT)
-    plot.add_argument("--to", choices=PICTURES, help="default: by OUT's suffix")
+    plot.add_argument("--to", choices=PICTURE_KINDS, help="default: by OUT's suffix")
     for writer in (export, plot):
         writer.add_argument("-o", "--output", required=True, metavar="OUT")
     for chooser in (decide, plot):
         chooser.add_argument("--scenario", type=_whole(1, 10**9), default=1, metavar="K")
     figures = verb("figures", "write the paper's figures and tables", on_problem=False)
     figures.add_argument("folder", metavar="FOLDER")
-    figures.add_argument("--to", choices=PICTURES, default="svg")
+    figures.add_argument("--to", choices=PICTURE_KINDS, default="svg")
     return parser
 
 

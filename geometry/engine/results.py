@@ -21,7 +21,13 @@ from geometry.text.numbers import format_number
 
 @dataclass(frozen=True)
 class Piece:
-    """The affine function x ↦ slope·x + intercept."""
+    """The affine function x ↦ `slope`·x + `intercept`.
+
+    >>> import geometry
+    >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+    >>> V.pieces[0].slope, V.pieces[0].intercept
+    ((Fraction(-5, 6),), Fraction(-5, 12))
+    """
 
     slope: tuple[Number, ...]
     intercept: Number
@@ -32,12 +38,23 @@ class Piece:
         return cls(tuple(slope), intercept)
 
     def __call__(self, x: Sequence[Number]) -> Number:
+        """The value at `x`, which has an entry for each entry of the slope.
+
+        >>> Piece((Fraction(1, 2), Fraction(3)), Fraction(1))([1, 2])
+        Fraction(15, 2)
+        """
         return self.intercept + dot(self.slope, x)
 
 
 @dataclass(frozen=True)
 class Region:
-    """A largest polyhedron on which V is one piece."""
+    """A `piece` of V, with the largest `polyhedron` on which V equals it.
+
+    >>> import geometry
+    >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+    >>> [0] in V.regions[0].polyhedron and V.regions[0].piece([0]) == V(0)
+    True
+    """
 
     piece: Piece
     polyhedron: Polyhedron
@@ -45,7 +62,13 @@ class Region:
 
 @dataclass(frozen=True)
 class Cut:
-    """The inequality a·x ≤ b, which holds on the whole domain."""
+    """The inequality `a`·x ≤ `b`, which holds on the whole domain of V.
+
+    >>> import geometry
+    >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+    >>> V.evaluate(-1).cut
+    Cut(a=(Fraction(-2, 1),), b=Fraction(1, 1))
+    """
 
     a: Point
     b: Fraction
@@ -57,9 +80,16 @@ class Cut:
 
 @dataclass(frozen=True)
 class Unbounded:
-    """In this stage and scenario (numbered from 1 and from 0), y can move along `direction` for ever.
+    """In this `stage` and `scenario` (numbered from 1 and from 0), y can move along `direction` for ever.
 
-    That pays for the costs c with a·c < b, where (a, b) = `costs`. They have this probability within the scenario.
+    That pays for the costs c with a·c < b, where (a, b) = `costs`. They have this `probability` within the scenario.
+
+    >>> import geometry
+    >>> price = {"law": "uniform", "lower": [-1], "upper": [3]}
+    >>> stages = [{"variables": ["x"]}, {"variables": ["y"], "constraints": ["y >= x"], "cost": price}]
+    >>> reason = geometry.Problem(stages).cost_to_go().unbounded
+    >>> reason.direction, reason.probability
+    ((Fraction(1, 1),), Fraction(1, 4))
     """
 
     stage: int
@@ -87,7 +117,17 @@ class Unbounded:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """V at a point: a subgradient where it is finite, a `cut` outside its domain, and otherwise `unbounded`."""
+    """V at a point: its `value`, with a `subgradient` where that is finite.
+
+    Outside the domain there is a `cut` that the point violates, and where V is unbounded, `unbounded` says why.
+    `error` is an estimate of the error that numerical integration leaves.
+
+    >>> import geometry
+    >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+    >>> found = V.evaluate("1/4")
+    >>> found.value, found.subgradient
+    (Fraction(-1, 2), (Fraction(-1, 3),))
+    """
 
     value: Number
     subgradient: tuple[Number, ...] | None = None
@@ -98,10 +138,16 @@ class Evaluation:
 
 @dataclass(frozen=True)
 class Cell:
-    """The costs in `region` are replaced by their mean, `cost`. The probability includes the scenario's.
+    """In one `scenario`, the costs in `region` are replaced by their mean, `cost`.
 
-    A cell at one x also has an optimal `recourse` y, the rows `active` there, and y as an affine function of the
-    state (`policy`, one piece a variable), which stays optimal on the closed cell of the complex that holds x.
+    The `probability` includes the scenario's. A cell at one x also has an optimal `recourse` y, the rows `active`
+    there, and y as an affine function of the state (`policy`, one piece a variable), which stays optimal on the closed
+    cell of the complex that holds x.
+
+    >>> import geometry
+    >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+    >>> sum(cell.probability * c * y for cell in V.quantize(0) for c, y in zip(cell.cost, cell.recourse)) == V(0)
+    True
     """
 
     scenario: int
@@ -145,7 +191,17 @@ class Step:
 
 @dataclass(frozen=True)
 class Solution:
-    """The first decision x and the optimal value, which lies within `bounds`."""
+    """The `status` of a problem, its optimal `value` and its first decision `x`.
+
+    `bounds` are equal to an exact value. Around an approximate one they add up error estimates, and prove nothing.
+    `unbounded` gives the reason for that status, and `steps` are the solver's calls of the oracle for V.
+
+    >>> import geometry
+    >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+    >>> solution = problem.solve()
+    >>> solution.status, solution.value, solution.x
+    ('optimal', Fraction(-5, 12), (Fraction(0, 1),))
+    """
 
     status: Literal["optimal", "infeasible", "unbounded"]
     value: Number

@@ -15,7 +15,17 @@ from geometry.polyhedra.integer_algebra import Point
 
 @dataclass(frozen=True)
 class Node:
-    """One history. `path` has the number of the branch taken at each stage after the first, from 0."""
+    """One history, up to a `stage`. `path` has the number of the branch taken at each stage after the first, from 0.
+
+    The last branch has the scenario `scenario_index`, the `cost`, and the `conditional_probability` given the `parent`.
+    `probability` is that of the whole history.
+
+    >>> import geometry
+    >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+    >>> node = problem.tree().node([0])
+    >>> node.stage, node.parent.path, node.probability
+    (2, (), Fraction(1, 8))
+    """
 
     tree: Tree = field(repr=False, compare=False)
     path: tuple[int, ...]
@@ -38,12 +48,27 @@ class Node:
         return Node(self.tree, (*self.path, branch), self, index, cost, chance, self.probability * chance)
 
     def children(self) -> list[Node]:
+        """The nodes that follow this one at the next stage.
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+        >>> sum(child.probability for child in problem.tree().root.children())
+        Fraction(1, 1)
+        """
         count = len(self.tree.branches[self.stage]) if self.stage < len(self.tree.branches) else 0
         return [self.child(branch) for branch in range(count)]
 
 
 class Tree:
-    """branches[t − 1] lists (scenario, cost, probability) at stage t, which is the same below every node."""
+    """A finite scenario tree, with its `root`, its `node_count`, and the counts `nodes_by_stage`.
+
+    branches[t − 1] lists (scenario, cost, probability) at stage t, which is the same below every node.
+
+    >>> import geometry
+    >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+    >>> problem.tree().nodes_by_stage
+    [1, 6]
+    """
 
     def __init__(self, instance: Instance) -> None:
         for number, stage in enumerate(instance.stages, 1):
@@ -65,13 +90,26 @@ class Tree:
         self.root = Node(self, (), None, 0, self.branches[0][0][1], Fraction(1), Fraction(1))
 
     def node(self, path: Sequence[int]) -> Node:
+        """The node at the end of a `path`: the number of a branch, from 0, at each stage after the first.
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+        >>> problem.tree().node([3]).path
+        (3,)
+        """
         node = self.root
         for branch in path:
             node = node.child(branch)
         return node
 
     def nodes(self) -> Iterator[Node]:
-        """Depth first, each node before its children."""
+        """All the nodes, depth first, each before its children.
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+        >>> [node.path for node in problem.tree().nodes()][:3]
+        [(), (0,), (1,)]
+        """
         pending = [self.root]
         while pending:
             node = pending.pop()

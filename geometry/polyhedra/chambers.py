@@ -10,11 +10,11 @@ from __future__ import annotations
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain, count
 from random import Random
 from threading import Lock
 
+from geometry.caching import cached_property
 from geometry.errors import LimitError
 from geometry.polyhedra.complex import Complex
 from geometry.polyhedra.coupling import Coupling, Vertex, common_domain

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 
+from geometry.caching import cached_property
 from geometry.polyhedra.integer_algebra import Rational, dot, homogeneous, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from math import lcm
 
+from geometry.caching import cached_property
 from geometry.polyhedra.double_description import Cone
 from geometry.polyhedra.integer_algebra import (
     Generator,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property
 
+from geometry.caching import cached_property
 from geometry.polyhedra.cddlib import dual_description
 from geometry.polyhedra.double_description import Cone, maximal
 from geometry.polyhedra.integer_algebra import (

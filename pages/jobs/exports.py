@@ -7,6 +7,7 @@ from typing import Any
 
 from geometry.drawing.render import files
 from geometry.drawing.scene.primitives import Table
+from geometry.picture_names import PICTURE_KINDS
 from pages.jobs.documents import File
 from pages.jobs.frames import Json, point_of
 from pages.jobs.subject import Subject
@@ -23,7 +24,7 @@ def view_file(subject: Subject, texts: tuple[str, ...], name: str, kind: str, ca
         content = files.explorer_html(subject.explorer, x, axis, None, {name: camera}, subject.scenes)
     else:
         content = files.render(subject.scenes(x)[name], kind, camera)
-    return _file(f"{name}.{files.SUFFIXES[kind]}", content)
+    return _file(f"{name}.{PICTURE_KINDS[kind]}", content)
 
 
 def table_file(subject: Subject, texts: tuple[str, ...], name: str, kind: str) -> Json:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from geometry.drawing.paper import EXHIBITS, Exhibit
 from geometry.drawing.render import files
 from geometry.drawing.scene.primitives import Scene, Table
+from geometry.picture_names import PICTURE_KINDS
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.documents import File
 from pages.jobs.exports import table_as
@@ -44,4 +45,4 @@ def whole_file(exhibited: Exhibited, kind: str) -> File:
     content = built(exhibited)
     if isinstance(content, Table):
         return table_as(content, exhibited.name, kind)
-    return File(f"{exhibited.name}.{files.SUFFIXES[kind]}", files.render(content, kind))
+    return File(f"{exhibited.name}.{PICTURE_KINDS[kind]}", files.render(content, kind))

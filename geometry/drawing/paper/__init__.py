@@ -11,11 +11,12 @@ from geometry.drawing.paper.chambers import polygon_and_chambers, polyhedron_and
 from geometry.drawing.paper.fibers import fans_over_the_law, fibers_and_cones, normally_equivalent
 from geometry.drawing.paper.formulas import formulas
 from geometry.drawing.paper.values import affine_pieces, values_under_laws
-from geometry.drawing.render.files import SUFFIXES, render, table_latex
+from geometry.drawing.render.files import render, table_latex
 from geometry.drawing.scene.primitives import Scene, Table
 from geometry.formats.load import load_instance
 from geometry.formats.storage.atomic_write import write_atomically
 from geometry.model.instance import Instance
+from geometry.picture_names import PICTURE_KINDS
 from geometry.resources import ASSETS
 
 
@@ -86,6 +87,6 @@ def write_figures(folder: str | PathLike[str], kind: str = "svg") -> list[Path]:
                 f"% {exhibit.remark}\n" * bool(exhibit.remark) + table_latex(built)
             ).encode()
         else:
-            files[f"{exhibit.name}.{SUFFIXES[kind]}"] = render(built, kind)
+            files[f"{exhibit.name}.{PICTURE_KINDS[kind]}"] = render(built, kind)
     write_atomically(folder, files)
     return [Path(folder, name) for name in files]

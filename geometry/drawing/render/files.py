@@ -14,14 +14,13 @@ from geometry.drawing.render.sheet.projection import Camera
 from geometry.drawing.render.tikz import latex_text, to_tikz
 from geometry.drawing.scene.primitives import Scene, Table
 from geometry.errors import InputError
+from geometry.picture_names import PICTURE_KINDS
 from geometry.polyhedra.integer_algebra import Point, Rational
 from geometry.text import escaping
 
 if TYPE_CHECKING:
     from geometry.drawing.explorer.linked_views import Explorer
 
-KINDS = ("svg", "pdf", "png", "tikz", "html")
-SUFFIXES = {kind: "tex" if kind == "tikz" else kind for kind in KINDS}
 MAX_FRAMES = 160
 # A column wider than this many letters is wrapped.
 _WIDE = 36
@@ -30,8 +29,8 @@ _WIDE = 36
 def render(figure: Scene | Sequence[Scene], kind: str, camera: Camera | None = None) -> bytes:
     """One scene, or several side by side. `camera` is plotly's, and replaces the viewpoint of a 3D scene."""
     scenes = [figure] if isinstance(figure, Scene) else list(figure)
-    if kind not in KINDS:
-        raise InputError(f"a picture cannot be written as {kind!r}", f"Choose from {', '.join(KINDS)}")
+    if kind not in PICTURE_KINDS:
+        raise InputError(f"a picture cannot be written as {kind!r}", f"Choose from {', '.join(PICTURE_KINDS)}")
     if kind == "html":
         named = {str(index): scene for index, scene in enumerate(scenes)}
         return to_html(scenes[0].title, [("", named)], cameras=dict.fromkeys(named, camera)).encode()

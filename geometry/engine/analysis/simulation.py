@@ -21,7 +21,13 @@ MAX_SIMULATED_DECISIONS = 2_000_000
 
 @dataclass(frozen=True)
 class Path:
-    """One history, with an entry for each stage, the first included."""
+    """One history: its `scenarios`, `costs` and `decisions`, with an entry for each stage, and its `total` cost.
+
+    >>> import geometry
+    >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+    >>> problem.simulate(1).paths[0].decisions[0]
+    (0.0,)
+    """
 
     scenarios: tuple[int, ...]
     costs: tuple[tuple[float, ...], ...]
@@ -31,7 +37,14 @@ class Path:
 
 @dataclass(frozen=True)
 class Simulation:
-    """Paths, their mean cost, and the half-width of its 95% confidence interval."""
+    """Simulated `paths`, their `mean` cost, and the `half_width` of its 95% confidence interval.
+
+    >>> import geometry
+    >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+    >>> run = problem.simulate(200)
+    >>> abs(run.mean - problem.solve().value) < 2 * run.half_width
+    True
+    """
 
     paths: tuple[Path, ...]
     mean: float
