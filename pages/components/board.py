@@ -9,7 +9,7 @@ import streamlit as st
 
 from geometry.errors import ChambersError
 from pages.components import persistence, static_files
-from pages.components.progress import ask, sentence, show_error, submit
+from pages.components.progress import ask, sentence, show_error, submit, wait
 from pages.components.workspace import workspace
 from pages.jobs import exports, frames
 from pages.jobs.frames import Json, Look
@@ -17,7 +17,7 @@ from pages.jobs.subject import Subject
 from pages.workers.job import digest
 
 _PRESENTING_SCALE = 1.4
-# A fragment's run cannot be cancelled, so what takes longer than this is handed to a run of the whole page.
+# A fragment's run has no Cancel button, so what takes longer than this is handed to a run of the whole page.
 _QUICK_SECONDS = 1.5
 
 Call = tuple[Callable[..., Json], tuple[Any, ...]]
@@ -36,8 +36,8 @@ class _Board:
         is_dark = space.is_dark and not subject.is_on_paper
         self.look = Look("dark" if is_dark else "light", _PRESENTING_SCALE if space.is_on("present") else 1)
         # The browser keeps its x until this changes, as it does when another problem or stage is opened.
-        self.setting = digest((start, space.opened))
-        self.id = digest((subject, self.look, self.setting))
+        self.setting = digest((start, space.setting))
+        self.id = digest((subject, self.look, self.setting, space.opened))
 
     def call(self, request: Json | None) -> Call:
         """The job that answers a request, or that opens the board."""
@@ -63,11 +63,20 @@ class _Board:
                 workspace().shown = tuple(answer["x"])
             elif not request.get("isPassing") and "command" not in request:
                 workspace().x = workspace().shown = tuple(answer["x"])
-        ticket = request and request["ticket"]
-        theme = {"isDark": workspace().is_dark, "isOnPaper": self.subject.is_on_paper}
-        return answer | theme | {"id": self.id, "setting": self.setting, "ticket": ticket, "view": persistence.view()}
+        space = workspace()
+        return answer | {
+            "id": self.id,
+            "ticket": request and request["ticket"],
+            "setting": self.setting,
+            "hasOwnX": self.start is not None,
+            "isDark": space.is_dark,
+            "isOnPaper": self.subject.is_on_paper,
+            "view": persistence.view(),
+        }
 
     def answer_quickly(self, request: Json) -> Json:
+        if "reopen" in request:
+            st.rerun()
         if "isDark" in request:
             workspace().is_dark = bool(request["isDark"])
             st.rerun()
@@ -76,7 +85,7 @@ class _Board:
             st.rerun()
         function, arguments = self.call(request)
         job = submit(function, *arguments, about=self.subject.about)
-        if job.wait(_QUICK_SECONDS):
+        if wait(job, _QUICK_SECONDS):
             try:
                 return job.result()
             except ChambersError as error:

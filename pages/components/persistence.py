@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -97,7 +98,7 @@ def view() -> dict[str, Any]:
     }
 
 
-def keep() -> None:
+def keep(pages: list[str]) -> None:
     """Store the work in the browser's tab. A new session is handed what an earlier one left there."""
     space = workspace()
     is_stored = len(space.text) <= _STORED_CHARACTERS
@@ -106,6 +107,9 @@ def keep() -> None:
     data = {
         "draft": {"text": space.text, "good": good, "file": _opened_file(), **history} if is_stored else None,
         "view": view(),
+        "pages": pages,
+        # The browser hears of a run only if the data has changed.
+        "run": time.monotonic(),
         "adopted": st.session_state.get("adopted"),
     }
     static_files.mount("page/keeper", "keeper", data, _restore)

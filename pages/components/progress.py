@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 
 _QUIET_SECONDS = 0.8
 _POLL_SECONDS = 0.2
+_INTERRUPT_SECONDS = 0.03
 _REMEMBERED_STOPS = 32
 
 
@@ -34,6 +35,17 @@ def submit(function: Callable[..., Any], *arguments: Any, about: str = "") -> Jo
     return pool().submit(function, *arguments, topic=digest(about) if about else "")
 
 
+def wait(job: Job, seconds: float) -> bool:
+    """Whether the job is done within this time. A newer message from the browser ends the run meanwhile."""
+    deadline = time.monotonic() + seconds
+    while not job.wait(_INTERRUPT_SECONDS):
+        # Streamlit ends a run that is out of date when it reads the session's state.
+        workspace()
+        if time.monotonic() > deadline:
+            return False
+    return True
+
+
 def ask(function: Callable[..., Result], *arguments: Any, about: str = "") -> Result:
     """The function's value, computed in a worker. Work that was stopped stays so until the user tries again.
 
@@ -43,7 +55,7 @@ def ask(function: Callable[..., Result], *arguments: Any, about: str = "") -> Re
     if key in workspace().stopped:
         raise workspace().stopped[key].within("")
     job = submit(function, *arguments, about=about)
-    if not job.wait(_QUIET_SECONDS):
+    if not wait(job, _QUIET_SECONDS):
         _show_progress(job, slot)
     try:
         return job.result()
@@ -64,13 +76,12 @@ def _show_progress(job: Job, slot: DeltaGenerator) -> None:
         st.button("Cancel", key=f"cancel-{job.key}", on_click=_remember_stop, args=(job.key, cancelled()))
     is_offered = False
     while True:
-        # Writing is also where Streamlit ends a run that a click has made out of date.
         line.text(_status(job))
         if job.digits > MANY_DIGITS and not is_offered:
             with offer:
                 offer_approximation(f"while-{job.key}")
             is_offered = True
-        if job.wait(_POLL_SECONDS):
+        if wait(job, _POLL_SECONDS):
             break
     slot.empty()
 

@@ -67,7 +67,7 @@ def run() -> None:
         with notices:
             _arrive(current)
         with unseen:
-            persistence.keep()
+            persistence.keep(list(PAGES))
             if workspace().is_on("present"):
                 static_files.style("page/present.css")
         current.run()

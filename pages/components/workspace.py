@@ -26,7 +26,7 @@ class Workspace:
 
     `x` is the state of `stage` that the user chose, as text, and `shown` the last one drawn. Stage 0 leaves the
     choice to the page. `choices` holds the other things chosen in a view, which links carry too.
-    `opened` counts the times that the view was set from outside, so that the browser drops its own x.
+    The browser keeps its own x until `setting` changes. `opened` counts the problems opened.
     """
 
     text: str
@@ -38,6 +38,7 @@ class Workspace:
     x: tuple[str, ...] = ()
     shown: tuple[str, ...] = ()
     choices: dict[str, str] = field(default_factory=dict)
+    setting: str = ""
     opened: int = 0
     page: str = ""
     is_dark: bool = False
@@ -75,10 +76,11 @@ class Workspace:
         """Go to another instance. This too can be undone."""
         self.retype(text)
         self.choices = {key: text for key, text in self.choices.items() if key in _LASTING_CHOICES}
+        self.opened += 1
         self.look_at(stage, x)
 
     def look_at(self, stage: int, x: tuple[str, ...] = ()) -> None:
-        self.stage, self.x, self.shown, self.opened = stage, x, x, self.opened + 1
+        self.stage, self.x, self.shown, self.setting = stage, x, x, secrets.token_hex(8)
 
     def undo(self) -> None:
         self._travel(self.past, self.future)

@@ -32,6 +32,33 @@ _SETTLED = """() => {
   return !isRunning && board?.dataset.drawn !== undefined && board.dataset.requests === 'none';
 }"""
 
+# Each message is held for a seeded random time, and none overtakes another.
+_DELAY = """longest => {
+  let seed = 1;
+  const line = () => {
+    let last = Promise.resolve();
+    return (deliver) => {
+      seed = (seed * 16807) % 2147483647;
+      const held = new Promise((resolve) => setTimeout(resolve, (longest * seed) / 2147483647));
+      last = Promise.all([last, held]).then(deliver).catch(reportError);
+    };
+  };
+  window.WebSocket = class extends WebSocket {
+    constructor(...given) {
+      super(...given);
+      const [up, down, delivered] = [line(), line(), new WeakSet()];
+      this.send = (data) => ((copy) => up(() => super.send(copy)))(data.slice());
+      this.addEventListener('message', (event) => {
+        if (delivered.has(event)) return;
+        event.stopImmediatePropagation();
+        const late = new MessageEvent('message', { data: event.data });
+        delivered.add(late);
+        down(() => this.dispatchEvent(late));
+      });
+    }
+  };
+}"""
+
 
 def _is_listening(port: int) -> bool:
     with suppress(OSError), socket.create_connection(("127.0.0.1", port), 1):
@@ -95,6 +122,13 @@ class Tab:
 
     def _count(self) -> None:
         self.sent += 1
+
+    def delay_messages(self, longest: int = 600) -> None:
+        """From the next load on, hold every WebSocket message, in both directions, for up to so many milliseconds."""
+        self.page.add_init_script(f"({_DELAY})({longest})")
+
+    def go_to(self, name: str) -> None:
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
 
     def open(self, url: str) -> None:
         self.page.goto(url)

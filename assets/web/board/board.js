@@ -1,9 +1,11 @@
 // Linked views of one x. Moves are drawn from frames that are already here, and reported only when they end.
 
-import { Controls } from "./controls.js";
 import { download, element, isDark, setText } from "../dom.js";
-import { Feed, keyOf } from "./feed.js";
 import { keepView } from "../page/keeper.js";
+import { post } from "../page/outbox.js";
+import { Position, position } from "../page/position.js";
+import { Controls } from "./controls.js";
+import { Feed, keyOf } from "./feed.js";
 import { Tables } from "./tables.js";
 import { View } from "./view.js";
 
@@ -23,7 +25,7 @@ class Board {
     // What the user has asked of the server, besides frames: a file, a page of a table, a node of the tree.
     this.commands = [];
     this.actions = {
-      pick: (picked) => (this.hasPoint ? (this.controls.pause(), this.move(picked)) : this.enqueue({ pick: picked })),
+      pick: (picked) => (this.hasPoint ? this.jump(picked) : this.enqueue({ pick: picked })),
       save: (what) => this.enqueue({ save: { ...what, axis: this.controls.active ?? 0 } }),
       turn: (what) => this.enqueue({ turn: what }),
     };
@@ -39,11 +41,13 @@ class Board {
   }
 
   update(answer, send) {
-    this.send = send;
+    this.send = (request) => post(this, () => this.node.isConnected && send(request));
     this.wrongTheme = isDark(this.node.parentNode) !== answer.isDark;
     const isNew = answer.id !== this.id && Boolean(answer.opening);
     this.isFrozen = answer.id !== this.id && !isNew;
     this.node.classList.toggle("frozen", this.isFrozen);
+    // This answers a board that a change of page has since removed.
+    if (this.isFrozen && answer.ticket) this.send({ id: answer.id, reopen: true });
     if (isNew) this.open(answer);
     const request = this.feed.receive(answer, this.shown);
     if (request) this.settle(request, answer);
@@ -52,13 +56,14 @@ class Board {
     this.refresh();
   }
 
-  open({ id, opening, x, isOnPaper, setting }) {
-    // A move that an edit overtook is made again, on the edited problem.
-    const unreported = this.typed ?? (this.id && keyOf(this.x) !== this.reported ? this.x : null);
-    const typed = setting === this.setting && unreported?.length === x.length ? unreported : null;
+  // The server's x is only its last news of the user's, or a default.
+  open({ id, opening, x, isOnPaper, setting, hasOwnX }) {
+    this.position = hasOwnX ? (this.ownPosition ??= new Position()) : position;
+    const chosen = this.position.within(setting, x.length) ?? x;
     this.grid.classList.toggle("paper", isOnPaper);
     this.feed.reset();
-    Object.assign(this, { id, setting, x, typed, reported: keyOf(x), commands: [], shown: null, refused: null });
+    Object.assign(this, { id, setting, x: chosen, lastGood: x, reported: keyOf(x), commands: [], shown: null, refused: null });
+    this.isTyped = keyOf(chosen) !== keyOf(x);
     this.hasPoint = opening.states !== null;
     this.controls.node.hidden = !this.hasPoint;
     this.controls.setStates(opening.states ?? [], opening.axes);
@@ -66,35 +71,61 @@ class Board {
     this.warn("");
   }
 
-  // The server has answered this request.
+  // The server has answered this request. If x has moved since, the answer leaves it alone.
   settle(request, answer) {
     if (request.ahead) return;
+    if (request.command) return this.finish(request.command, answer);
+    if (!answer.error && !request.isPassing) this.reported = keyOf(answer.x);
+    if (keyOf(request.x) !== keyOf(this.x)) return;
     this.warn(answer.error ?? "");
-    if (request.command) this.commands = this.commands.filter((command) => command !== request.command);
+    if (answer.error) this.refuse();
+    else this.choose((this.lastGood = answer.x));
+    this.isTyped = false;
+  }
+
+  finish(command, answer) {
+    this.warn(answer.error ?? "");
+    this.commands = this.commands.filter((other) => other !== command);
     if (answer.file) download(answer.file);
     if (answer.page) this.tables.showPage(answer.page);
-    if (request.command) return;
-    if (request.x === this.typed) {
-      this.typed = null;
-      if (!answer.error) this.controls.endTyping((this.x = answer.x));
-    }
-    if (answer.error) this.controls.pause((this.refused = keyOf(request.x)));
-    else if (!request.isPassing) this.reported = keyOf(answer.x);
+  }
+
+  // x goes back to where it was drawn. What was typed stays in its field, to be mended.
+  refuse() {
+    const drawn = this.shown?.x ?? this.lastGood;
+    this.controls.pause();
+    if (this.isTyped) this.controls.keepTyped(this.x, drawn);
+    this.refused = keyOf(this.x);
+    this.choose(drawn);
   }
 
   warn(text) {
     setText(this.alert, text);
   }
 
+  choose(x) {
+    this.x = x;
+    this.position.choose(this.setting, x);
+  }
+
+  // To a point whose coordinates are spelled as the server spells them.
   move(x) {
-    Object.assign(this, { x, typed: null, refused: null, movedAt: performance.now() });
+    this.choose(x);
+    Object.assign(this, { refused: null, movedAt: performance.now() });
     this.warn("");
     this.refresh();
   }
 
+  jump(x) {
+    this.controls.pause();
+    this.controls.endTyping();
+    this.move(x);
+  }
+
+  // To a point in any spelling, which the server must read first.
   type(x) {
-    this.typed = x;
-    this.refresh();
+    this.isTyped = true;
+    this.move(x);
   }
 
   enqueue(command) {
@@ -118,7 +149,7 @@ class Board {
 
   nextRequest() {
     if (this.wrongTheme) return { x: this.x, isDark: isDark(this.node.parentNode) };
-    if (this.typed) return { x: this.typed };
+    if (this.isTyped) return { x: this.x };
     if (this.commands.length) return { x: this.x, command: this.commands[0] };
     if (this.refused === keyOf(this.x)) return null;
     const { isMoving, playing } = this.controls;

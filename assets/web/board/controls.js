@@ -54,7 +54,11 @@ export class Controls {
   }
 
   endTyping() {
-    for (const slider of this.sliders.values()) slider.isTyping = false;
+    for (const slider of this.sliders.values()) slider.endTyping();
+  }
+
+  keepTyped(typed, drawn) {
+    for (const [axis, slider] of this.sliders) if (typed[axis] !== drawn[axis]) slider.keepTyped();
   }
 
   setStops(stops) {

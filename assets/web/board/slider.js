@@ -13,6 +13,7 @@ export const pretty = (text) => text.replaceAll("-", "−");
 export class Slider {
   constructor(name, { approach, move, type, play }) {
     this.stops = [];
+    this.settled = "";
     this.range = element("input", { type: "range", step: "any", ariaLabel: `${name} slider` });
     this.field = element("input", { type: "text", ariaLabel: `${name} value`, spellcheck: false, autocomplete: "off" });
     this.marks = element("div", { className: "marks" });
@@ -34,8 +35,19 @@ export class Slider {
       event.preventDefault();
       move(this.neighbour(KEYS[event.key])?.text);
     };
-    this.field.oninput = () => (this.isTyping = true);
-    this.field.onchange = () => type(this.field.value);
+    this.field.onchange = () => {
+      this.endTyping();
+      type(this.field.value);
+    };
+  }
+
+  // While the field differs from `settled`, the user is typing in it, and nothing else writes there.
+  endTyping() {
+    this.settled = this.field.value;
+  }
+
+  keepTyped() {
+    this.settled = null;
   }
 
   nearest(value) {
@@ -75,7 +87,11 @@ export class Slider {
     this.value = value ?? this.stops.find((stop) => stop.text === text)?.value ?? this.value;
     this.range.value = this.value;
     this.range.ariaValueText = text;
-    if (!this.isTyping) this.field.value = pretty(text);
+    const { field } = this;
+    if (field.value !== this.settled || field.value === pretty(text)) return;
+    const isSelected = document.activeElement === field && field.selectionEnd - field.selectionStart === field.value.length;
+    field.value = this.settled = pretty(text);
+    if (isSelected) field.select();
   }
 
   setPlaying(isPlaying) {

@@ -1,5 +1,7 @@
 // Keeps the work in the tab's storage and in the address bar, and hands it to the session that follows a reload.
 
+import { arrivedAt, post } from "./outbox.js";
+
 const DRAFT = "chambers.draft";
 const VIEW = "chambers.view";
 let owner = null;
@@ -38,8 +40,9 @@ function inherited(data) {
 export default function keeper() {
   return {
     update(data, send) {
+      arrivedAt(data.view.page, data.pages);
       const stored = inherited(data);
-      if (stored) return send(stored);
+      if (stored) return post(this, () => send(stored));
       owner = data.view.session;
       write(DRAFT, data.draft);
       keepView(data.view);
