@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
-from math import comb
 
-from geometry.errors import InputError, at
+from geometry.errors import InputError, LimitError, at
 from geometry.formats.algebra.constraints import row_text
 from geometry.formats.algebra.spellings import plain_text
-from geometry.formats.document.python_values import Document
-from geometry.limits import MAX_ENTRIES, MAX_HULL_FACETS, MAX_ROWS, MAX_VARIABLES, check
-from geometry.polyhedra.integer_algebra import integral, negated
-from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.formats.document.schema import Document, LawTable, StageBlock
+from geometry.laws.limits import MAX_VERTICES
+from geometry.limits import MAX_ENTRIES, MAX_HULL_STEPS, MAX_ROWS, MAX_VARIABLES, check
+from geometry.polyhedra.double_description import Cone
+from geometry.polyhedra.integer_algebra import Generator, integral, negated, products, unit
 from geometry.text.numbers import read_literal
 from geometry.text.phrases import counted, quoted
 
@@ -30,13 +30,14 @@ def read_ext(text: str) -> Document:
 
 
 def _read(text: str, is_generators: bool) -> Document:
-    """The first coordinate is the state, or the first k after a comment "* states k". Costs are uniform on a cube."""
-    lines = [plain_text(line).strip() for line in text.split("\n")]
-    words = [line.lower().split()[:1] for line in lines]
-    if ["begin"] not in words or ["end"] not in words[words.index(["begin"]) :]:
+    """The first coordinate is the state, or the first k after a comment "* states k"."""
+    text = plain_text(text)
+    start = re.search(r"(?im)^[ \t]*begin\b", text)
+    stop = start and re.compile(r"(?im)^[ \t]*end\b").search(text, start.end())
+    if not start or not stop:
         raise InputError("a cdd file has its numbers between a line “begin” and a line “end”", "Add what is missing")
-    begin = words.index(["begin"])
-    end = words.index(["end"], begin)
+    lines = [line.strip() for line in text.split("\n")]
+    begin, end = (text.count("\n", 0, match.start()) for match in (start, stop))
     rows, size = _matrix(lines, begin, end)
     options = [line.lower() for line in lines[:begin] + lines[end + 1 :]]
     linear = _linearity(options, len(rows))
@@ -56,14 +57,14 @@ def _matrix(lines: list[str], begin: int, end: int) -> tuple[Rows, int]:
         raise InputError("the size is missing after “begin”", "Write a line such as: 6 4 rational", line=begin + 2)
     width = int(header[2])
     check(width - 1, MAX_VARIABLES, "coordinates", "Use fewer")
-    tokens = [(number, token) for number, line in body[1:] for token in line.split()]
-    count = int(header[1]) if header[1].isdigit() else len(tokens) // width
-    check(count, MAX_ROWS, "rows", "Use fewer")
-    check(len(tokens), MAX_ENTRIES, "entries", "Use fewer")
-    if len(tokens) != count * width:
-        cause = f"there are {counted(len(tokens), 'number')}, for {counted(count, 'row')} of {width}"
+    size = sum(len(line.split()) for _, line in body[1:])
+    count = int(header[1]) if header[1].isdigit() else size // width
+    if size != count * width:
+        cause = f"there are {counted(size, 'number')}, for {counted(count, 'row')} of {width}"
         raise InputError(cause, "Correct the size, or the rows", line=body[0][0])
-    entries = [_number(token, number) for number, token in tokens]
+    check(count, MAX_ROWS, "rows", "Use fewer")
+    check(size, MAX_ENTRIES, "entries", "Use fewer")
+    entries = [_number(token, number) for number, line in body[1:] for token in line.split()]
     return [entries[start : start + width] for start in range(0, len(entries), width)], width - 1
 
 
@@ -87,20 +88,45 @@ def _linearity(options: list[str], count: int) -> set[int]:
 
 
 def _hull(rows: Rows, linear: set[int], size: int) -> tuple[Rows, set[int]]:
-    """From cdd's generators to its inequalities."""
+    """From cdd's generators to its inequalities, and the indices of those that are equalities."""
     if any(row[0] < 0 or (row[0] and index in linear) for index, row in enumerate(rows)):
         raise InputError("a generator is neither a point, a ray nor a line", "Start a point with 1 and others with 0")
-    if len(rows) > size:
-        # McMullen's upper bound theorem.
-        most = comb(len(rows) - (size + 1) // 2, size // 2) + comb(len(rows) - size // 2 - 1, (size - 1) // 2)
-        check(most, MAX_HULL_FACETS, "facets that these generators could have", "Convert the file to .ine with cdd")
+    if not rows:
+        return [[Fraction(-1)] + [Fraction(0)] * size], set()
     generators = [integral([*row[1:], row[0]]) for row in rows]
     generators += [negated(generators[index]) for index in linear]
-    if rows and not any(row[0] for row in rows):
-        generators.append((0,) * size + (1,))
-    hull = Polyhedron.hull(size, generators)
-    result = [[Fraction(-entry) for entry in (row[-1], *row[:-1])] for row in (*hull.equalities, *hull.facets)]
-    return result, set(range(len(hull.equalities)))
+    if not any(row[0] for row in rows):
+        generators.append(unit(size + 1, size))
+    valid = _valid_inequalities(generators, size)
+    facets = sorted(ray for ray in valid.rays if any(ray[:-1]))
+    result = [[Fraction(-entry) for entry in (row[-1], *row[:-1])] for row in (*valid.lines, *facets)]
+    return result, set(range(len(valid.lines)))
+
+
+def _valid_inequalities(generators: list[Generator], size: int) -> Cone:
+    """The cone of the inequalities that hold on the generators. Its rays are the facets, and its lines the equalities.
+
+    The generators are added one at a time, in lexicographic order, which keeps the hulls on the way small. Unlike
+    cddlib's, this work can be stopped as soon as it is seen to be too much.
+    """
+    cone, ordered = Cone.space(size + 1), sorted(set(generators), key=lambda generator: generator[::-1])
+    steps = 0
+    for count, generator in enumerate(ordered):
+        # Each facet that the generator violates is compared with every other, after a product for each.
+        steps += len(cone.rays) * (size + sum(value > 0 for value in products(cone.rays, generator)))
+        if steps > MAX_HULL_STEPS or len(cone.rays) > MAX_ROWS:
+            cause = f"the hull is too large: {count:,} of its generators already have {len(cone.rays):,} facets"
+            raise LimitError(cause, "Use fewer generators, or convert the file to .ine with cdd or lrs")
+        cone.cut(generator)
+    return cone
+
+
+def _starting_cost(size: int) -> LawTable:
+    """Uniform on a cube; or, where a cube has too many vertices, on the centres of its facets."""
+    if 2**size <= MAX_VERTICES:
+        return {"law": "uniform", "lower": [-1] * size, "upper": [1] * size}
+    axes = [unit(size, axis) for axis in range(size)]
+    return {"law": "discrete", "points": [list(point) for point in (*axes, *map(negated, axes))]}
 
 
 def _document(rows: Rows, linear: set[int], size: int, states: int) -> Document:
@@ -113,10 +139,8 @@ def _document(rows: Rows, linear: set[int], size: int, states: int) -> Document:
         row_text([-entry for entry in row[1:]], row[0], x + y, "=" if index in linear else "<=")
         for index, row in enumerate(rows)
     ]
-    cost = {"law": "uniform", "lower": [-1] * len(y), "upper": [1] * len(y)}
-    return {
-        "format": 1,
-        "title": "A coupling polyhedron from cdd",
-        "description": f"The file gives only the polyhedron, in ({', '.join(x + y)}). The uniform cost is a start.",
-        "stage": [{"variables": x}, {"variables": y, "constraints": constraints, "cost": cost}],
-    }
+    return Document(
+        title="A coupling polyhedron from cdd",
+        description=f"The file gives only the polyhedron, in ({', '.join(x + y)}). The cost is a start.",
+        stages=[StageBlock(variables=x), StageBlock(variables=y, constraints=constraints, cost=_starting_cost(len(y)))],
+    )
