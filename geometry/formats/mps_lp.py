@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
 
 from geometry.formats.solver_data.decimals import DecimalWriter
+from geometry.formats.solver_data.mps_text import NEGATED_NOTE, TextProgram, TextRow, mps_text
 from geometry.formats.solver_data.sparse_stage import (
     Constraint,
     continuous_cost_error,
-    mps_line,
     problem_name,
     solver_names,
     sparse_rows,
@@ -19,25 +18,6 @@ from geometry.formats.solver_data.sparse_stage import (
 from geometry.limits import MAX_EXPORT_ENTRIES, MAX_EXPORT_NODES, check
 from geometry.model.instance import Instance
 from geometry.model.tree import Tree
-
-
-class TextRow(NamedTuple):
-    """`terms` pairs the index of a column with its coefficient. Numbers are already text."""
-
-    name: str
-    terms: list[tuple[int, str]]
-    is_equality: bool
-    bound: str
-
-
-class LinearProgram(NamedTuple):
-    """Minimise, or maximise, costs·columns over free columns subject to the rows."""
-
-    name: str
-    sense: str
-    columns: list[str]
-    costs: list[str]
-    rows: list[TextRow]
 
 
 def _tree(instance: Instance) -> Tree:
@@ -49,7 +29,7 @@ def _tree(instance: Instance) -> Tree:
     return tree
 
 
-def extensive_form(instance: Instance, decimals: DecimalWriter) -> LinearProgram:
+def extensive_form(instance: Instance, decimals: DecimalWriter) -> TextProgram:
     """A copy of a stage's variables and rows for each node. Copies after the first stage end in the node's number."""
     tree, names = _tree(instance), solver_names(instance, by_stage=False)
     layouts = [sparse_rows(stage) for stage in instance.stages]
@@ -57,7 +37,7 @@ def extensive_form(instance: Instance, decimals: DecimalWriter) -> LinearProgram
     entries = sum(size * count for size, count in zip(sizes, tree.nodes_by_stage))
     check(entries, MAX_EXPORT_ENTRIES, "entries in the extensive form", "Export to smps or sof, which are far smaller")
     texts = [[_row_as_text(row, decimals) for row in rows] for rows in layouts]
-    program = LinearProgram(problem_name(instance), instance.sense, [], [], [])
+    program = TextProgram(problem_name(instance), instance.sense, [], [], [])
     latest: dict[int, range] = {0: range(0)}
     for number, node in enumerate(tree.nodes()):
         level, suffix = node.stage - 1, f".{number}" if number else ""
@@ -78,33 +58,15 @@ def _row_as_text(row: Constraint, decimals: DecimalWriter) -> tuple[dict[int, li
     return terms, list(map(decimals, row.bound)), row.is_equality
 
 
-def mps_text(program: LinearProgram, note: str) -> str:
-    return "\n".join(_mps_lines(program, note)) + "\n"
-
-
-def _mps_lines(program: LinearProgram, note: str) -> Iterator[str]:
-    yield f"NAME          {program.name}"
-    yield from [f"* {note}"] if note else []
-    yield from ["OBJSENSE", "    MAX"] if program.sense == "max" else []
-    yield from ["ROWS", mps_line("N", "OBJ")]
-    yield from (mps_line("E" if row.is_equality else "L", row.name) for row in program.rows)
-    entries = [[("OBJ", cost)] for cost in program.costs]
-    for row in program.rows:
-        for column, entry in row.terms:
-            entries[column].append((row.name, entry))
-    yield "COLUMNS"
-    yield from (mps_line("", name, *entry) for name, column in zip(program.columns, entries) for entry in column)
-    yield "RHS"
-    yield from (mps_line("", "RHS", row.name, row.bound) for row in program.rows if row.bound != "0")
-    yield "BOUNDS"
-    yield from (mps_line("FR", "BOUND", name) for name in program.columns)
-    yield "ENDATA"
-
-
-def write_mps(instance: Instance) -> str:
-    """The extensive form in free MPS format."""
+def write_mps(instance: Instance, warn: Callable[[str], None]) -> str:
+    """The extensive form in free MPS format. It is always a minimum, since some solvers ignore or refuse OBJSENSE."""
     decimals = DecimalWriter(instance.approximate)
-    return mps_text(extensive_form(instance, decimals), decimals.note)
+    program = extensive_form(instance, decimals)
+    if instance.sense == "min":
+        return mps_text(program, [decimals.note])
+    warn("MPS has no standard way to maximise, so the objective is negated: a solver finds minus the optimum")
+    costs = [cost[1:] if cost[0] == "-" else cost if cost == "0" else f"-{cost}" for cost in program.costs]
+    return mps_text(program._replace(sense="min", costs=costs), [NEGATED_NOTE, decimals.note])
 
 
 def _lp_sum(terms: list[tuple[int, str]], columns: list[str]) -> str:
@@ -116,10 +78,12 @@ def _lp_sum(terms: list[tuple[int, str]], columns: list[str]) -> str:
     return "\n   ".join(" ".join(signed[start : start + 4]) for start in range(0, len(signed), 4))
 
 
-def write_lp(instance: Instance) -> str:
+def write_lp(instance: Instance, warn: Callable[[str], None]) -> str:
     """The extensive form in CPLEX's LP format."""
     decimals = DecimalWriter(instance.approximate)
     name, sense, columns, costs, rows = extensive_form(instance, decimals)
+    # GLPK refuses a file without rows.
+    rows = rows or [TextRow("r1.0", [], False, "0")]
     lines = [
         f"\\ {name} {decimals.note}".rstrip(),
         "Maximize" if sense == "max" else "Minimize",

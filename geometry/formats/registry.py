@@ -16,7 +16,7 @@ class Format(NamedTuple):
 
     name: what `--to` calls it.
     reader: takes a file's text and returns a document. Empty if the format is not read.
-    writer: takes an instance and returns the file's text. Empty if the format is not written.
+    writer: takes an instance and a function to warn with, and returns the text. Empty if the format is not written.
     signature: a regular expression that recognises the text of a file whose suffix says nothing.
     is_native: the format spells a document itself, so its writer takes a document, and a mistake is given its line.
     companions: for a format of several files, takes the path of one and returns the contents of all, by name. The
@@ -55,10 +55,10 @@ _ROWS = (
     Format(
         "smps",
         "SMPS",
-        (".cor", ".core", ".tim", ".time", ".sto", ".stoch", ".stoc"),
+        (".cor", ".core", ".tim", ".time", ".sto", ".stoch", ".stoc", ".sce", ".smps"),
         reader="smps.files:read_files",
         writer="smps.writer:write_smps",
-        signature=r"^(?:PERIODS|INDEP|BLOCKS|SCENARIOS|STOCH|ROWS)\s",
+        signature=r"^[ \t]*+(?:PERIODS|INDEP|BLOCKS|SCENARIOS|STOCH|ROWS)\s",
         companions="smps.files:files_beside",
     ),
     Format("sof", "StochOptFormat", (".sof.json", ".sof"), reader="load:parse_document", writer="sof.writer:write_sof"),

@@ -15,6 +15,12 @@ def quoted(value: object) -> str:
     return "“" + "".join(letter if letter.isprintable() else f"<U+{ord(letter):04X}>" for letter in shown) + "”"
 
 
+def quoted_list(names: Iterable[str]) -> str:
+    """The first few names in quotation marks, with commas between them."""
+    listed = list(names)
+    return ", ".join(map(quoted, listed[:6])) + (", …" if len(listed) > 6 else "")
+
+
 def suggestion(name: str, known: Iterable[str], otherwise: str = "") -> str:
     """A remedy that offers the nearest known name, or else lists a few."""
     from difflib import get_close_matches

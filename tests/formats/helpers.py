@@ -7,6 +7,7 @@ from geometry.formats.document.build import build_instance
 from geometry.formats.load import read_upload
 
 FILES = Path(__file__).parent / "files"
+FAULTS = Path(__file__).parent / "faults"
 CASES = Path(__file__).parents[1] / "cases"
 
 
@@ -42,17 +43,6 @@ def optimum(instance):
     solution = Engine(instance).solve()
     assert solution.status == "optimal"
     return solution.value
-
-
-def highs_optimum(path):
-    import highspy
-
-    solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    assert solver.readModel(str(path)) != highspy.HighsStatus.kError
-    solver.run()
-    assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return solver.getInfo().objective_function_value
 
 
 def rows_of_lines(lines, variables, previous=(), names=None):

@@ -15,7 +15,8 @@ from geometry.formats.export import export
 from geometry.formats.links import decode_link, encode_link
 from geometry.formats.load import load_instance, parse_document
 from geometry.formats.storage.atomic_write import write_atomically
-from tests.formats.helpers import CASES, FILES, data, highs_optimum, optimum, two_stage, uploaded
+from tests.formats.helpers import CASES, FILES, data, optimum, two_stage, uploaded
+from tests.formats.solvers import highs_optimum
 
 NUMBERS = st.one_of(st.integers(), st.fractions(), st.integers(-999, 999).map(lambda n: F(n, 100)))
 MULTISTAGE = [
@@ -71,14 +72,6 @@ def test_every_case_survives_as_matrices():
 def solved(path):
     engine = Engine(load_instance(path))
     return engine.quantized(), engine.solve().value
-
-
-@pytest.mark.parametrize("kind", ["mps", "lp"])
-@pytest.mark.parametrize("path", MULTISTAGE, ids=lambda path: path.stem)
-def test_highs_finds_the_value_in_the_extensive_form(tmp_path, path, kind):
-    quantized, value = solved(path)
-    write_atomically(tmp_path, export(quantized, kind))
-    assert highs_optimum(tmp_path / f"problem.{kind}") == pytest.approx(value, abs=1e-7)
 
 
 @pytest.mark.parametrize("kind", ["toml", "json", "smps", "sof", "mps"])

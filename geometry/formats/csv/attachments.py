@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from geometry.errors import ChambersError, InputError, Item, at
+from geometry.errors import ChambersError, InputError, Item, Place, at
 from geometry.formats.document.build import declared_variables
 from geometry.formats.document.from_data import listed_variables, named_entries
 from geometry.formats.document.parameters import parameter_values
-from geometry.formats.document.python_values import Document
 from geometry.formats.document.shapes import is_file_name, key_place
 from geometry.formats.storage.decoding import read_bytes
 from geometry.limits import check_size
 from geometry.text.phrases import quoted
+
+
+class _Mention(NamedTuple):
+    """`table[key]` names a file, whose columns belong to the `variables`, as the stage lists them."""
+
+    place: Place
+    table: dict[str, Any]
+    key: str
+    variables: Any
 
 
 def _tables(given: Any) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -23,25 +32,33 @@ def _tables(given: Any) -> Iterator[tuple[int, dict[str, Any]]]:
     return ((number, table) for number, table in listed if isinstance(table, dict))
 
 
-def attach(document: Document, folder: Path) -> None:
-    """Replace each file name in the document by the numbers in that file."""
-    size = 0
+def attach(document: dict[str, Any], folder: Path) -> None:
+    """Replace each file name in the table of an instance file by the numbers in that file."""
+    mentions = list(_mentions(document))
+    paths = []
+    for mention in mentions:
+        with at(mention.place):
+            paths.append(_beside(folder, mention.table[mention.key].strip()))
+    check_size(sum(os.path.getsize(path) for path in paths if os.path.isfile(path)))
+    for (place, table, key, listed), path in zip(mentions, paths):
+        with at(place):
+            variables = declared_variables(listed_variables(listed))
+            table[key] = _numbers(key, table[key], read_bytes(path), variables, document)
+
+
+def _mentions(document: dict[str, Any]) -> Iterator[_Mention]:
     previous: Any = []
     for number, stage in _tables(document.get("stage")):
         scenarios = [((Item("scenario", index),), table) for index, table in _tables(stage.get("scenario"))]
         for place, table in [((), stage), *scenarios]:
             for key in ("A", "B", "b", "cost"):
                 if is_file_name(table.get(key)):
-                    with at((Item("stage", number), *place, key)):
-                        data = _beside(folder, table[key].strip())
-                        check_size(size := size + len(data))
-                        listed = previous if key == "B" and previous else stage.get("variables", [])
-                        variables = declared_variables(listed_variables(listed))
-                        table[key] = _numbers(key, table[key], data, variables, document)
+                    variables = previous if key == "B" and previous else stage.get("variables", [])
+                    yield _Mention((Item("stage", number), *place, key), table, key, variables)
         previous = stage.get("variables", [])
 
 
-def _beside(folder: Path, name: str) -> bytes:
+def _beside(folder: Path, name: str) -> Path:
     try:
         path = (folder / name).resolve()
         is_inside = path.is_relative_to(folder.resolve())
@@ -49,10 +66,10 @@ def _beside(folder: Path, name: str) -> bytes:
         is_inside = False
     if not is_inside:
         raise InputError(f"{quoted(name)} is outside the instance file's folder", "Move it there, or to a subfolder")
-    return read_bytes(path)
+    return path
 
 
-def _numbers(key: str, name: str, data: bytes, variables: tuple[str, ...], document: Document) -> Any:
+def _numbers(key: str, name: str, data: bytes, variables: tuple[str, ...], document: dict[str, Any]) -> Any:
     from geometry.formats.csv.tables import read_matrix, read_samples
 
     parameters = parameter_values(named_entries(document.get("parameters", {})))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from geometry.errors import InputError
 from geometry.formats.algebra.spellings import plain_text
-from geometry.limits import MAX_CELLS, check
+from geometry.limits import MAX_ATOMS, MAX_CELLS, check
 from geometry.text.phrases import quoted
 
 _SPACED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?:[.,][0-9]*)?")
@@ -39,8 +39,11 @@ def _delimiter(text: str, columns: int | None) -> str:
     lines = [line for line in text[-20_000:].split("\n") if re.search("[0-9]", line) and line.lstrip()[0] != "#"]
     last = re.sub(r'"[^"]*"', "q", lines[-1].strip(" ")) if lines else ""
     for delimiter in ";\t":
-        if delimiter in last:
+        # A semicolon in the last line's note is not the delimiter.
+        if delimiter in re.sub(r",[^\W\d].*", "", last) or (delimiter in last and delimiter in lines[-2:][0]):
             return delimiter
+    # Nor do the spaces in a time of day or in a note.
+    last = re.sub(r" [0-9]+:[0-9]{2}|,[^\W\d][^,]*$", lambda match: "," * (match[0][0] == ","), last)
     if "|" in last and not re.search(r"\|[^|,0-9]*[^\W\d]", last):
         return "|"
     if (columns == 1 and re.fullmatch(r"[^,]*(,[0-9][^,]*)?", last)) or ("," in last and _SPACED.fullmatch(last)):
@@ -54,17 +57,27 @@ def _delimiter(text: str, columns: int | None) -> str:
 
 def read_lines(text: str, columns: int | None = None) -> tuple[list[Line], str]:
     """The lines that hold anything, with trimmed cells; and the delimiter. `columns` is how many are expected."""
-    check(sum(map(text.count, ",;\t\n")), MAX_CELLS, "cells", "Use fewer samples")
     if declared := re.match(r'"?sep=([,;\t|])"?[^\n]*', text):
         text, delimiter = text[declared.end() :], declared[1]
     else:
         delimiter = _delimiter(text, columns)
+    _check_size(text, delimiter)
     lines = []
     for number, raw in _split(text, delimiter):
         cells = [_trimmed(cell) for cell in raw]
         if any(cells) and not re.match(r"#(?![A-Z/0]+[!?]?$)(?!$)", cells[0]):
             lines.append(Line(number, cells))
     return lines, delimiter
+
+
+def _check_size(text: str, delimiter: str) -> None:
+    """Refuse a table that is far too large before it is split into cells. Blank lines do not count."""
+    lines = text.split("\n")
+    count = len(lines) - lines.count("")
+    cells = len(text.split()) if delimiter == " " else count + text.count(delimiter)
+    check(cells, MAX_CELLS, "cells", "Use fewer samples")
+    if count > 2 * MAX_ATOMS:
+        check(count, MAX_ATOMS, "lines in the table", "Use fewer samples")
 
 
 def _trimmed(cell: str) -> str:

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from geometry.errors import ChambersError, InputError
+from geometry.errors import ChambersError, InputError, Item
 from geometry.formats.algebra.numbers import NO_NAMES, Names, names_in, parse_number
 from geometry.formats.algebra.spellings import loose, safe_names
 from geometry.formats.csv.cells import Line, decimal_mark, plain_cell, read_lines
-from geometry.formats.document.python_values import Document
+from geometry.formats.document.schema import Document, StageBlock
 from geometry.formats.storage.decoding import decode
 from geometry.limits import MAX_ATOMS, MAX_VARIABLES, check
 from geometry.text.phrases import counted, quoted
@@ -24,14 +24,20 @@ _NEARLY_NUMERIC = re.compile(r"[-+]?[$€£]?\.?[0-9]\S*|(?:\S+ )?[-+]?[0-9]+[.,
 _TITLE_LINES = 100
 _INDEX_HEADINGS = ("#", "id", "index", "sample", "scenario", "draw", "row", "date", "time", "year", "month", "day")
 _WEIGHT_HEADINGS = ("probability", "probabilities", "prob", "weight", "weights", "count", "frequency")
+_NOTE_HEADINGS = re.compile(r"(notes?|comments?|remarks?|sources?|dates?|time(stamp)?|descriptions?|labels?)", re.I)
+_DATE = re.compile(r"([0-9]{4}-[0-9]{2}(-[0-9]{2})?|[0-9]{1,4}([-/.])[0-9]{1,2}\3[0-9]{1,4})([ T][0-9]+:.*)?")
 _SUMMARIES = re.compile(r"(grand |sub)?(totals?|sum|mean|average)\W*", re.I)
 
 
 class Table(NamedTuple):
-    """`headings` is empty if there are none. An entry is text only if it mentions a named constant."""
+    """`headings` is empty if there are none. An entry is text only if it mentions a named constant.
+
+    `left_out` describes the columns of dates or notes that followed the numbers.
+    """
 
     headings: list[str]
     rows: list[list[Any]]
+    left_out: Sequence[str] = ()
 
 
 def _is_numeric(cell: str, names: Names) -> bool:
@@ -43,8 +49,8 @@ def _width(line: Line) -> int:
     return max(index for index, cell in enumerate(line.cells, 1) if cell)
 
 
-def _split_heading(lines: list[Line], names: Names, variables: Sequence[str]) -> tuple[list[str], list[Line]]:
-    """The headings, and the lines of data. Titles above them are dropped."""
+def _split_heading(lines: list[Line], names: Names) -> tuple[list[Line], list[Line]]:
+    """The lines of titles and headings, and the lines of data."""
     numeric = [[_is_numeric(cell, names) for cell in line.cells if cell] for line in lines[:_TITLE_LINES]]
     # A title such as "Prices, 2024" has a cell that is a number, and is told from data by the headings below it.
     skipped = int(len(numeric) > 2 and not numeric[0][0] and not any(numeric[1]))
@@ -55,11 +61,16 @@ def _split_heading(lines: list[Line], names: Names, variables: Sequence[str]) ->
     for line in above:
         if all(map(_NEARLY_NUMERIC.fullmatch, line.cells[: _width(line)])):
             raise InputError(f"{quoted(line.cells[0])} is not a number", "Write plain numbers", line=line.number)
-    width = max(map(_width, body))
-    check(width, MAX_VARIABLES, "columns", "Put each sample or row on a line of its own")
-    wide = [line.cells[:width] for line in reversed(above) if _width(line) >= width]
+    return above, body
+
+
+def _headings(above: list[Line], width: int, variables: Sequence[str], delimiter: str) -> list[str]:
+    """The line above the data that heads its `width` columns, and perhaps more; or nothing."""
     expected = {*map(_folded, variables), *_WEIGHT_HEADINGS, *_INDEX_HEADINGS}
-    return max(wide, key=lambda cells: len(expected.intersection(map(_folded, cells))), default=[]), body
+    wide = [line.cells[: _width(line)] for line in reversed(above) if _width(line) >= width]
+    headings = max(wide, key=lambda cells: len(expected.intersection(map(_folded, cells))), default=[])
+    # Where spaces separate the cells, further words belong to a title or to a long heading.
+    return headings[:width] if delimiter == " " else headings
 
 
 def _folded(name: str) -> str:
@@ -77,28 +88,60 @@ def _check_single_column(lines: list[Line], body: list[Line], delimiter: str) ->
         raise InputError(cause, "Use decimal points, or give every column a heading", line=pairs[0].number)
 
 
-def _data_columns(headings: list[str], body: list[Line], names: Names) -> list[int]:
-    """Every column but empty ones and leading labels: names, dates, or an index with a heading that says so."""
-    width = len(headings) or _width(body[0])
+def _cell(cells: list[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
+
+
+def _is_note(cell: str, names: Names) -> bool:
+    """Whether a cell is a date or words, and not a number that was mistyped or has a unit."""
+    is_number = _is_numeric(cell, names) or _NEARLY_NUMERIC.fullmatch(cell)
+    return bool(_DATE.fullmatch(cell) or (re.match(r"[(\"“]?[^\W\d]", cell) and not is_number))
+
+
+def _width_without_notes(headings: list[str], body: list[Line], names: Names, variables: Sequence[str]) -> int:
+    """The number of columns up to the last that is not one of dates or notes. Few lines need have a note."""
+    width = max(len(headings), *map(_width, body))
+    while width > 1 and (headings or len(body) > 1):
+        heading = _cell(headings, width - 1)
+        cells = [cell for line in body if (cell := _cell(line.cells, width - 1))]
+        if _folded(heading) in map(_folded, variables):
+            break
+        if _NOTE_HEADINGS.fullmatch(heading):
+            is_data = bool(cells) and all(_is_numeric(cell, names) and not _DATE.fullmatch(cell) for cell in cells)
+        else:
+            is_data = not all(_is_note(cell, names) for cell in cells) or bool(heading and not cells)
+        if is_data:
+            break
+        width -= 1
+    return width
+
+
+def _data_columns(headings: list[str], body: list[Line], width: int, names: Names) -> list[int]:
+    """The first `width` columns, but for empty ones and leading labels: names, dates, or an index so headed."""
+    for column, heading in enumerate(headings[:width]):
+        if heading and not any(_cell(line.cells, column) for line in body):
+            raise InputError(f"the column {quoted(heading)} has no values", "Fill it in, or remove its heading")
+    expected = min(len(headings) or _width(body[0]), width)
     for line in body:
-        if _width(line) > width or len(line.cells) < width:
-            cause = f"the line has {counted(_width(line), 'cell')}, and the first has {width}"
-            raise InputError(cause, "Give every line the same number of cells, and remove notes", line=line.number)
+        if any(line.cells[expected:width]) or len(line.cells) < expected:
+            cause = f"the line has {counted(_width(line), 'cell')}, and the first has {expected}"
+            raise InputError(cause, "Give every line the same number of cells", line=line.number)
         if _SUMMARIES.fullmatch(next(filter(None, line.cells))):
             raise InputError("the line is a total or a mean, and not data", "Remove it", line=line.number)
-    columns = [k for k in range(width) if (headings and headings[k]) or any(line.cells[k] for line in body)]
+    columns = [k for k in range(expected) if any(line.cells[k] for line in body)]
     while len(columns) > 1:
         cells = [line.cells[columns[0]] for line in body]
         is_index = bool(headings) and headings[columns[0]].lower() in ("", *_INDEX_HEADINGS)
-        is_label = all(re.match(r"[^\W\d]|[0-9]{4}-[0-9]{2}", cell) and not _is_constant(cell, names) for cell in cells)
+        is_label = all(_is_label(cell, names) for cell in cells)
         if not is_index and not (is_label and (headings or len(body) > 1)):
             break
         columns.pop(0)
     return columns
 
 
-def _is_constant(cell: str, names: Names) -> bool:
-    return _is_numeric(cell, names) and not cell[0].isdigit()
+def _is_label(cell: str, names: Names) -> bool:
+    is_date = _DATE.fullmatch(cell) or re.match("[0-9]{4}-[0-9]{2}", cell)
+    return bool(is_date or (re.match(r"[^\W\d]", cell) and not _is_numeric(cell, names)))
 
 
 def _entry(cell: str, mark: str, names: Names) -> Fraction | str:
@@ -122,11 +165,16 @@ def _table(
     data: str | bytes, names: Names = NO_NAMES, columns: int | None = None, variables: Sequence[str] = ()
 ) -> Table:
     lines, delimiter = read_lines(decode(data), columns)
-    check(len(lines), MAX_ATOMS, "lines in the table", "Use fewer samples")
-    headings, body = _split_heading(lines, names, variables)
+    above, body = _split_heading(lines, names)
+    check(len(body), MAX_ATOMS, "lines of data", "Use fewer samples")
+    full_width = max(map(_width, body))
+    check(full_width, MAX_VARIABLES, "columns", "Put each sample or row on a line of its own")
     if columns is None:
         _check_single_column(lines, body, delimiter)
-    kept = _data_columns(headings, body, names)
+    # Notes need no heading, so the headings are looked for above the columns that surely hold data.
+    headings = _headings(above, _width_without_notes([], body, names, variables), variables, delimiter)
+    width = _width_without_notes(headings, body, names, variables)
+    kept = _data_columns(headings, body, width, names)
     mark = decimal_mark((Line(number, [cells[k] for k in kept]) for number, cells in body), delimiter)
     rows: list[list[Any]] = []
     for number, cells in body:
@@ -135,8 +183,10 @@ def _table(
             try:
                 rows[-1].append(_entry(cells[column], mark, names))
             except ChambersError as error:
-                raise error.within(f"column {column + 1}", number) from None
-    return Table([headings[column] for column in kept] if headings else [], rows)
+                raise error.within(Item("column", column + 1), number) from None
+    notes = [k for k in range(width, full_width) if any(_cell(line.cells, k) for line in body)]
+    left_out = [f"the column {quoted(_cell(headings, k)) if _cell(headings, k) else k + 1}" for k in notes]
+    return Table([headings[column] for column in kept] if headings else [], rows, left_out)
 
 
 def read_matrix(data: str | bytes, names: Names = NO_NAMES, columns: int | None = None) -> list[list[Any]]:
@@ -193,12 +243,12 @@ def samples_document(data: str | bytes) -> Document:
     size = len(table.rows[0])
     goods = safe_names(table.headings or [f"y{index}" for index in range(1, size + 1)], taken=["x"])
     constraints = [f"{' + '.join(goods)} = x", *(f"0 <= {good} <= 1" for good in goods)]
-    return {
-        "format": 1,
-        "title": "Cost samples",
-        "description": "The file gives only costs. These constraints are a start: x units in all, at most one of each.",
-        "stage": [
-            {"variables": ["x"], "constraints": [f"0 <= x <= {size}"]},
-            {"variables": goods, "constraints": constraints, "cost": _law(table.rows, weights)},
+    return Document(
+        title="Cost samples",
+        description="The file gives only costs. These constraints are a start: x units in all, at most one of each.",
+        stages=[
+            StageBlock(variables=["x"], constraints=[f"0 <= x <= {size}"]),
+            StageBlock(variables=goods, constraints=constraints, cost=_law(table.rows, weights)),
         ],
-    }
+        warnings=[f"{column} holds dates or notes, and is left out" for column in table.left_out],
+    )

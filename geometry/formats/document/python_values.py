@@ -76,10 +76,3 @@ def _foreign(value: Any, keep_laws: bool, depth: int) -> Any:
         # A float32 prints as the short decimal that was meant, but not after its conversion to Python's float.
         return plain(array[()] if array.dtype.kind == "f" else array.item(), keep_laws, depth + 1)
     return plain(list(array) if array.dtype.kind == "f" else array.tolist(), keep_laws, depth)
-
-
-def add_constant(stage: dict[str, Any], name: str, constant: Fraction) -> None:
-    """An instance has no constant in its objective, so an imported one becomes the cost of a variable fixed at 1."""
-    stage["variables"].append(name)
-    stage["cost"].append(constant)
-    stage["constraints"].append(f"{name} = 1")

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Collection
 from typing import NamedTuple
 
-from geometry.errors import InputError, at
+from geometry.errors import InputError
 from geometry.formats.smps.core import Core, Element
-from geometry.formats.smps.records import Record, Source, field_count_error, known_name
-from geometry.limits import MAX_STAGES, check
+from geometry.formats.smps.records import Record, Source, field_count_error
+from geometry.limits import MAX_ROWS, MAX_STAGES, MAX_VARIABLES, check
 from geometry.text.phrases import quoted
 
 
@@ -24,8 +25,9 @@ class Periods(NamedTuple):
         """The period in which a number is first needed. That of the objective's constant is the last."""
         return self.of_row.get(element.row, self.of_column.get(element.column, len(self.names) - 1))
 
-    def named(self, name: str) -> int:
-        return self.names.index(known_name(name.strip("'"), self.names, "period"))
+    def check_sizes(self) -> None:
+        for periods, limit, noun in ((self.of_column, MAX_VARIABLES, "columns"), (self.of_row, MAX_ROWS, "rows")):
+            check(max(Counter(periods.values()).values(), default=0), limit, f"{noun} in one period", "Use fewer")
 
 
 def single_period(core: Core) -> Periods:
@@ -37,48 +39,71 @@ def _constraints(core: Core) -> list[str]:
 
 
 def read_periods(source: Source, core: Core) -> Periods:
+    """The periods of an implicit time file, which says where each starts, or of an explicit one, which lists all."""
     records: dict[str, list[Record]] = {"TIME": [], "NAME": [], "PERIODS": [], "ROWS": [], "COLUMNS": []}
     for section in source.sections(list(records)):
         records[section.keyword] += section.records
-    listed = records["PERIODS"]
+    listed = records["PERIODS"] or records["TIME"] or records["NAME"]
     check(len(listed), MAX_STAGES, "periods", "Use a shorter horizon")
-    names = [record.fields[-1].strip("'") for record in listed]
+    is_explicit = bool(records["COLUMNS"])
+    names = [
+        fields[-1].strip("'") if is_explicit or len(fields) != 2 else f"PERIOD{number}"
+        for number, (_, fields) in enumerate(listed, 1)
+    ]
     if not names or len(set(names)) < len(names):
         raise InputError("the periods are missing, or two have the same name", "List each once, under PERIODS")
-    if records["COLUMNS"]:
-        rows = _explicit(records["ROWS"], core.rows, _constraints(core), names, "row")
-        return Periods(names, rows, _explicit(records["COLUMNS"], core.columns, core.columns, names, "column"))
-    rows = _implicit(listed, 1, list(core.rows), "row", core.objective)
-    return Periods(
-        names, {row: rows[row] for row in _constraints(core)}, _implicit(listed, 0, list(core.columns), "column")
-    )
+    if source.lacks_end and len(names) == 1:
+        raise InputError("there is only one period")
+    if is_explicit:
+        rows = _listed_periods(source, records["ROWS"], core.rows, names, "row")
+        columns = _listed_periods(source, records["COLUMNS"], core.columns, names, "column")
+    else:
+        rows, columns = _implicit_periods(source, listed, core)
+    of_row = {row: _period_of(row, rows, "row") for row in _constraints(core)}
+    return Periods(names, of_row, {column: _period_of(column, columns, "column") for column in core.columns})
 
 
-def _explicit(
-    records: list[Record], declared: Iterable[str], needed: Iterable[str], periods: list[str], noun: str
+def _period_of(name: str, periods: dict[str, int], noun: str) -> int:
+    if name not in periods:
+        raise InputError(f"the {noun} {quoted(name)} has no period", f"List it under {noun.upper()}S")
+    return periods[name]
+
+
+def _listed_periods(
+    source: Source, records: list[Record], declared: Collection[str], periods: list[str], noun: str
 ) -> dict[str, int]:
-    given, names = {}, set(declared)
-    for line, fields in records:
-        with at("", line):
-            if len(fields) != 2:
-                raise field_count_error(f"a {noun} and its period")
-            given[known_name(fields[0], names, noun)] = periods.index(known_name(fields[1], periods, "period"))
-    for name in needed:
-        if name not in given:
-            raise InputError(f"the {noun} {quoted(name)} has no period", f"List it under {noun.upper()}S")
-    return {name: given[name] for name in needed}
+    given: dict[str, int] = {}
+    for fields in source.each(records):
+        if len(fields) != 2:
+            raise field_count_error(f"a {noun} and its period")
+        period = periods.index(source.declared(fields[1].strip("'"), periods, "period"))
+        if given.setdefault(source.declared(fields[0], declared, noun), period) != period:
+            raise InputError(f"the {noun} {quoted(fields[0])} is in two periods", "List it once")
+    return given
 
 
-def _implicit(records: list[Record], field: int, names: list[str], noun: str, objective: str = "") -> dict[str, int]:
-    """Each record gives the first column and the first row of a period."""
-    starts: list[int] = []
-    for line, fields in records:
-        with at("", line):
-            if len(fields) != 3:
-                raise field_count_error("a period's first column, its first row and its name")
-            start = names.index(known_name(fields[field], names, noun))
-            # A period without rows names the next period's first row; or the objective, if it comes first.
-            if starts and start < starts[-1] + (noun == "column"):
-                raise InputError(f"the {noun} {quoted(fields[field])} is out of order", "Follow the core file's order")
-            starts.append(0 if not starts and fields[field] == objective else start)
-    return {name: max(bisect_right(starts, index) - 1, 0) for index, name in enumerate(names)}
+def _implicit_periods(source: Source, records: list[Record], core: Core) -> tuple[dict[str, int], dict[str, int]]:
+    """The period of each row and of each column, when each record gives a period's first column and first row."""
+    rows, columns = ({name: index for index, name in enumerate(names)} for names in (core.rows, core.columns))
+    row_starts: list[int] = []
+    column_starts: list[int] = []
+    for fields in source.each(records):
+        if len(fields) not in (2, 3):
+            raise field_count_error("a period's first column, its first row and its name")
+        column, row = fields[:2]
+        if column not in columns and column in rows and row in columns:
+            source.warn("order", "the row comes before the column, and the two are read the other way round")
+            column, row = row, column
+        column, row = source.declared(column, columns, "column"), source.declared(row, rows, "row")
+        if column_starts and columns[column] <= column_starts[-1]:
+            raise InputError(f"the column {quoted(column)} is out of order", "Follow the core file's order")
+        # A period without rows names the next period's first row; or the objective, if it is the first period.
+        if row_starts and rows[row] < row_starts[-1]:
+            raise InputError(f"the row {quoted(row)} is out of order", "Follow the core file's order")
+        row_starts.append(0 if not row_starts and row == core.objective else rows[row])
+        column_starts.append(columns[column])
+    return _between(rows, row_starts), _between(columns, column_starts)
+
+
+def _between(indices: dict[str, int], starts: list[int]) -> dict[str, int]:
+    return {name: max(bisect_right(starts, index) - 1, 0) for name, index in indices.items()}

@@ -3,34 +3,22 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
-from geometry.errors import InputError, at
-from geometry.formats.smps.core import Core, Element
+from geometry.formats.smps.blocks import Block, Outcome, Values, default_values, dependence_error
+from geometry.formats.smps.core import Core
 from geometry.formats.smps.periods import Periods
-from geometry.laws.probabilities import normalised
+from geometry.formats.smps.records import Source
+from geometry.laws.probabilities import TOLERANCE, normalised
 from geometry.limits import MAX_SCENARIO_ROWS, check
 from geometry.text.phrases import quoted
 
-Values = dict[Element, Fraction]
+# The values of one period's random numbers.
 Data = tuple[Fraction, ...]
 # Probabilities of paths are products, rounded to the few digits that a field holds.
 _TOLERANCE = Fraction(1, 10**4)
-
-
-class Block(NamedTuple):
-    """Numbers that are drawn together in one period, independently of all others."""
-
-    period: int
-    outcomes: list[tuple[Fraction, Values]]
-    line: int
-    is_approximate: bool = False
-
-    @property
-    def elements(self) -> list[Element]:
-        return list(self.outcomes[0][1])
 
 
 class ScenarioPath(NamedTuple):
@@ -40,49 +28,84 @@ class ScenarioPath(NamedTuple):
     probability: Fraction
     period: int
     values: Values
-    line: int
+    line: int | None
 
 
-def core_values(core: Core, outcomes: Sequence[Values], given: Values) -> Values:
-    """A value for every element of some outcome: the given one, or else the core's."""
-    elements = dict.fromkeys(element for values in outcomes for element in values)
-    check(len(elements) * len(outcomes), MAX_SCENARIO_ROWS, "random numbers over all scenarios", "Use fewer")
-    for element in elements:
-        is_missing = element not in core.values and any(element not in values for values in outcomes[:1])
-        if is_missing and element.kind in ("lower", "upper", "range"):
-            raise InputError(f"the random number {element} has no value in the core file", "Give it one there")
-    return {element: given.get(element, core.values.get(element, Fraction(0))) for element in elements}
-
-
-def stagewise_blocks(paths: dict[str, ScenarioPath], core: Core, periods: Periods) -> list[Block]:
-    line = next(iter(paths.values())).line
-    with at("", line):
-        chances = dict(zip(paths, normalised(path.probability for path in paths.values())))
-        check(len(paths) * len(periods.names), MAX_SCENARIO_ROWS, "nodes along the scenarios", "Use fewer")
-        values: dict[str | None, Values] = {None: core_values(core, [{}, *(p.values for p in paths.values())], {})}
-    for name, path in paths.items():
-        values[name] = values[path.parent] | path.values
+def tree_blocks(paths: dict[str, ScenarioPath], core: Core, periods: Periods, source: Source) -> list[Block]:
+    """The law of each period's random numbers. A parent comes before its children in `paths`."""
+    source.line = line = next(iter(paths.values())).line
+    check(len(paths) * len(periods.names), MAX_SCENARIO_ROWS, "nodes along the scenarios", "Use fewer")
+    chances = _path_probabilities(paths, source)
+    values = _inherited_values(paths, core, periods, source)
+    source.line = line
     blocks = []
     nodes = dict.fromkeys(paths, 0)
-    for period in range(len(periods.names)):
+    for period, period_name in enumerate(periods.names):
         elements = [element for element in values[None] if periods.of(element) == period]
         data = {name: tuple(values[name][element] for element in elements) for name in paths}
-        with at("", line):
-            law, is_exact = _common_law(data, nodes, chances, periods.names[period])
-        outcomes = [(probability, dict(zip(elements, drawn))) for drawn, probability in law.items()]
+        law, is_exact = _common_law(data, nodes, chances, period_name)
+        if not is_exact:
+            source.warn("nearly", "the stages are independent only to within 10⁻⁴, so every answer is approximate")
+        outcomes = [Outcome(probability, dict(zip(elements, drawn))) for drawn, probability in law.items()]
         blocks += [Block(period, outcomes, line, not is_exact)] if elements else []
-        nodes = _next_nodes(paths, period, data, nodes)
+        # Nothing is learnt before the first decision.
+        nodes = _next_nodes(paths, period, data, nodes) if period else nodes
     return blocks
+
+
+def _path_probabilities(paths: dict[str, ScenarioPath], source: Source) -> dict[str, Fraction]:
+    """The probability of each whole path. SCIP's files list nodes, each with its probability given its parent."""
+    warn = partial(source.warn, "rescaled")
+    children = defaultdict(list)
+    for name, path in paths.items():
+        children[path.parent].append(name)
+    are_nodes = len(children) > 1 and all(
+        abs(sum(paths[name].probability for name in names) - Fraction(1)) <= TOLERANCE
+        and all(paths[name].period == (paths[parent].period if parent else 0) + 1 for name in names)
+        for parent, names in children.items()
+    )
+    if not are_nodes:
+        return dict(zip(paths, normalised((path.probability for path in paths.values()), warn)))
+    source.warn("nodes", "the probabilities sum to 1 under each parent, so each is read as conditional on its parent")
+    reached: dict[str | None, Fraction] = {None: Fraction(1)}
+    for parent, names in children.items():
+        conditional = normalised((paths[name].probability for name in names), warn)
+        reached |= {name: reached[parent] * probability for name, probability in zip(names, conditional)}
+    return {name: Fraction(0) if name in children else reached[name] for name in paths}
+
+
+def _inherited_values(
+    paths: dict[str, ScenarioPath], core: Core, periods: Periods, source: Source
+) -> dict[str | None, Values]:
+    """Every random number in every scenario, and under None in the core. What is left out is the parent's."""
+    root = default_values(core, [path.values for path in paths.values()], {})
+    period_of = {element: periods.of(element) for element in root}
+    values: dict[str | None, Values] = {None: root}
+    for name, path in paths.items():
+        above, source.line = values[path.parent], path.line
+        values[name] = above | path.values
+        left_out = (element for element in root if element not in path.values and period_of[element] >= path.period)
+        if element := next((element for element in left_out if above[element] != root[element]), None):
+            source.warn(
+                "inherited",
+                f"the scenario {quoted(name)} leaves out the number {element}, and takes it from its parent. "
+                "Filling it from the core, as COIN-OR's SMI does, gives another problem",
+            )
+        early = (element for element in path.values if 0 < period_of[element] < path.period)
+        if element := next((element for element in early if above[element] != path.values[element]), None):
+            text = f"the scenario {quoted(name)} changes {element} before its branch, so it is taken to branch there"
+            source.warn("early", text)
+    return values
 
 
 def _next_nodes(
     paths: dict[str, ScenarioPath], period: int, data: dict[str, Data], nodes: dict[str, int]
 ) -> dict[str, int]:
-    """The node that each scenario is at in this period. Nothing is learnt before the first decision."""
+    """The node that each scenario is at in this period, given its node in the period before."""
     owners: dict[str | None, str | None] = {None: None}
     numbers: dict[object, int] = {}
     for name, path in paths.items():
-        owners[name] = name if period >= max(path.period, 1) else owners[path.parent]
+        owners[name] = name if period >= path.period else owners[path.parent]
     return {name: numbers.setdefault((nodes[name], owners[name], data[name]), len(numbers)) for name in paths}
 
 
@@ -104,10 +127,3 @@ def _common_law(
         if len(joint) < len(law) or error > _TOLERANCE:
             raise dependence_error(f"the law of the data of period {quoted(period)} depends on the scenario so far")
     return law, not error
-
-
-def dependence_error(cause: str) -> InputError:
-    return InputError(
-        f"the stages are not independent: {cause}",
-        "Exact quantization needs stagewise independence. Model the dependence with a state variable",
-    )

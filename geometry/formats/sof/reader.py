@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from math import prod
 from typing import Any
 
-from geometry.errors import InputError, at
+from geometry.errors import InputError, Item, Place, at, place_text
 from geometry.formats.algebra.constraints import bounds_text
 from geometry.formats.algebra.numbers import parse_number
 from geometry.formats.algebra.spellings import safe_names
-from geometry.formats.document.python_values import Document, add_constant
+from geometry.formats.document.schema import Document, ScenarioBlock, StageBlock
 from geometry.formats.document.shapes import as_list, as_table, as_text, key_place
-from geometry.formats.sof.subproblems import ModelReader, NumberReader, Polynomial, field
+from geometry.formats.sof.subproblems import ModelReader, NumberReader, Polynomial, check_model_size, field
 from geometry.formats.solver_data.decimals import APPROXIMATE_NOTE, FRACTIONS_NOTE, restored_fraction
 from geometry.laws.probabilities import normalised
 from geometry.limits import MAX_SCENARIOS, MAX_STAGES, check
@@ -29,6 +32,8 @@ def read_sof(data: Mapping[str, Any]) -> Document:
     number: NumberReader = (
         (lambda given: restored_fraction(parse_number(given))) if FRACTIONS_NOTE in description else parse_number
     )
+    with suppress(TypeError, KeyError, AttributeError):
+        _check_horizon(data)
     nodes = list(_nodes(data, number))
     senses = {node.model.sense for node in nodes} - {"feasibility"}
     if len(senses) > 1:
@@ -37,22 +42,55 @@ def read_sof(data: Mapping[str, Any]) -> Document:
         initial = field(data["root"], "state_variables")
         stages = _stages(nodes, {state: field(initial, state, number) for state in initial})
     if constant := sum(node.constant() for node in nodes):
-        taken = (name for node in nodes for name in node.names.values())
-        add_constant(stages[0], safe_names(["constant"], [*taken, *stages[0]["variables"]])[0], Fraction(constant))
-    return {
-        "format": 1,
-        "title": field(data, "name", as_text, ""),
-        "description": description.replace(FRACTIONS_NOTE, "").replace(APPROXIMATE_NOTE, "").strip(),
-        "sense": senses.pop() if senses else "min",
-        **({"approximate": True} if APPROXIMATE_NOTE in description else {}),
-        "stage": stages,
-    }
+        taken = [name for node in nodes for name in node.names.values()]
+        stages[0] = _with_constant(stages[0], Fraction(constant), taken)
+    return Document(
+        title=field(data, "name", as_text, ""),
+        description=description.replace(FRACTIONS_NOTE, "").replace(APPROXIMATE_NOTE, "").strip(),
+        sense="max" if senses == {"max"} else "min",
+        approximate=APPROXIMATE_NOTE in description,
+        stages=stages,
+        warnings=[warning for node in nodes for warning in node.warnings],
+    )
+
+
+def check_counts(text: str) -> None:
+    """Refuse a large file that is past a limit before its numbers are read exactly, which takes far longer."""
+    if len(text) < 10**6:
+        return
+    # What is malformed is left for the reader to explain.
+    with suppress(ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        data = json.loads(text)
+        for node in data["nodes"].values():
+            check(len(node.get("realizations", ())), MAX_SCENARIOS, "realizations of one node", "Use fewer")
+        for subproblem in data["subproblems"].values():
+            check_model_size(subproblem["subproblem"])
+        _check_horizon(data)
+
+
+def _check_horizon(data: Mapping[str, Any]) -> None:
+    """Count the nodes along the first successors from the root."""
+    seen: set[str] = set()
+    table = data["root"]
+    while (name := next(iter(table.get("successors", ())), "")) in data["nodes"] and name not in seen:
+        seen.add(name)
+        table = data["nodes"][name]
+    check(len(seen), MAX_STAGES, "nodes in a row", "Use a shorter horizon")
+
+
+def _with_constant(stage: StageBlock, constant: Fraction, taken: list[str]) -> StageBlock:
+    """The first stage with the objective's constant as the cost of a variable that is fixed at 1."""
+    (name,) = safe_names(["constant"], [*taken, *stage.variables])
+    assert isinstance(stage.cost, list)
+    constraints = [*stage.constraints, f"{name} = 1"]
+    return replace(stage, variables=[*stage.variables, name], cost=[*stage.cost, constant], constraints=constraints)
 
 
 def _nodes(data: Mapping[str, Any], number: NumberReader) -> Iterator[_Node]:
     """The nodes in order. An edge of probability under 1 discounts the costs that follow."""
     nodes, subproblems = field(data, "nodes"), field(data, "subproblems")
-    table, place, discount = field(data, "root"), "root", Fraction(1)
+    table, discount = field(data, "root"), Fraction(1)
+    place: Place = ("root",)
     seen: set[str] = set()
     while True:
         with at(place):
@@ -62,16 +100,15 @@ def _nodes(data: Mapping[str, Any], number: NumberReader) -> Iterator[_Node]:
                 return
             name = _successor(edges, nodes, seen)
         seen.add(name)
-        check(len(seen), MAX_STAGES, "nodes", "Use a shorter horizon")
-        table, place, discount = nodes[name], f"nodes, {key_place(name)}", discount * edges[name]
+        table, place, discount = nodes[name], ("nodes", key_place(name)), discount * edges[name]
         with at(place):
             key = field(table, "subproblem", as_text)
             if key not in subproblems:
                 raise InputError(f"unknown subproblem {quoted(key)}", suggestion(key, subproblems), "subproblem")
-        with at(f"subproblems, {key_place(key)}"):
+        with at(("subproblems", key_place(key))):
             node = _Node(subproblems[key], number, discount)
         with at(place):
-            node.read_realizations(field(table, "realizations", as_list, []), number)
+            node.read_realizations(field(table, "realizations", as_list, []), number, place)
         yield node
 
 
@@ -89,8 +126,8 @@ def _successor(edges: dict[str, Fraction], nodes: Mapping[str, Any], seen: set[s
     return name
 
 
-def _stages(nodes: list[_Node], initial: dict[str, Fraction]) -> list[dict[str, Any]]:
-    stages: list[dict[str, Any]] = []
+def _stages(nodes: list[_Node], initial: dict[str, Fraction]) -> list[StageBlock]:
+    stages: list[StageBlock] = []
     incoming: Mapping[str, Fraction | str] = initial
     previous: list[str] = []
     for node in nodes:
@@ -102,7 +139,7 @@ def _stages(nodes: list[_Node], initial: dict[str, Fraction]) -> list[dict[str, 
         lines = [
             f"{name} = {coefficient_text(value)}" for name, value in zip(previous, [*initial.values(), Fraction(0)])
         ]
-        stages.append({"variables": list(previous), "cost": [0] * len(previous), "constraints": lines})
+        stages.append(StageBlock(variables=previous, cost=[0] * len(previous), constraints=lines))
         incoming = dict(zip(initial, previous))
     for node, following in zip(nodes, [*nodes[1:], None]):
         needed = (
@@ -110,7 +147,7 @@ def _stages(nodes: list[_Node], initial: dict[str, Fraction]) -> list[dict[str, 
         )
         stages.append(node.stage(incoming, previous, needed))
         incoming = {state: node.names.get(name, "") for state, (_, name) in node.states.items()}
-        previous = stages[-1]["variables"]
+        previous = list(stages[-1].variables)
     return stages
 
 
@@ -136,24 +173,28 @@ class _Node:
         self.used = {name for names in monomials for name in names}
         self.outcomes: list[tuple[Fraction, dict[str, Fraction]]] = []
         self.names: dict[str, str] = {}
+        self.warnings: list[str] = []
 
-    def read_realizations(self, realizations: list[Any], number: NumberReader) -> None:
+    def read_realizations(self, realizations: list[Any], number: NumberReader, place: Place) -> None:
         check(len(realizations), MAX_SCENARIOS, "realizations", "Use fewer")
         for index, realization in enumerate(realizations or [{"probability": 1, "support": {}}], 1):
-            with at(f"realizations, entry {index}"):
+            with at(("realizations", Item("entry", index))):
                 support = as_table(field(realization, "support"), self.random)
                 values = {name: field(support, name, number) for name in self.random}
                 self.outcomes.append((field(realization, "probability", number), values))
         with at("realizations"):
-            normalised(probability for probability, _ in self.outcomes)
+            chances = normalised(
+                (p for p, _ in self.outcomes), lambda text: self.warnings.append(f"{place_text(place)}: {text}")
+            )
+        self.outcomes = [(chance, values) for chance, (_, values) in zip(chances, self.outcomes)]
 
     def constant(self) -> Fraction:
         """The mean of the objective's terms that have no decision in them."""
         terms = [term for term in self.model.objective.items() if all(name in self.random for name in term[0])]
         total = sum(p * c * prod(values[name] for name in names) for p, values in self.outcomes for names, c in terms)
-        return self.discount * total / sum(probability for probability, _ in self.outcomes)
+        return self.discount * total
 
-    def stage(self, incoming: Mapping[str, Fraction | str], previous: list[str], needed: set[str]) -> dict[str, Any]:
+    def stage(self, incoming: Mapping[str, Fraction | str], previous: list[str], needed: set[str]) -> StageBlock:
         """An incoming state is the previous stage's variable, unless it has a cost and so must be this stage's."""
         priced = {name for names, coefficient in self.model.objective.items() if coefficient for name in names}
         sources = {name: incoming[state] for state, (name, _) in self.states.items() if name in self.used}
@@ -175,13 +216,14 @@ class _Node:
         constraints = [f"{self.names[name]} = {spelled[name]}" for name in sources if name in priced]
         for lower, function, upper in self.model.constraints:
             constraints += bounds_text(lower, _sum(function, spellings), upper)
-        stage = {"variables": variables, "cost": self._costs(own) or [Fraction(0)], "constraints": constraints}
-        if random:
-            stage["scenario"] = [
-                {"probability": probability, "values": {self.names[name]: values[name] for name in random}}
-                for probability, values in self.outcomes
-            ]
-        return stage
+        scenarios = [
+            ScenarioBlock(probability=probability, values={self.names[name]: values[name] for name in random})
+            for probability, values in self.outcomes
+            if random
+        ]
+        return StageBlock(
+            variables=variables, cost=self._costs(own) or [0], constraints=constraints, scenarios=scenarios
+        )
 
     def _costs(self, own: list[str]) -> list[Fraction | str]:
         factors: dict[str, Polynomial] = {name: {} for name in own}

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from geometry.errors import InputError, at
+from geometry.errors import InputError, Item, at
 from geometry.formats.document.shapes import as_list, as_table, as_text, key_place
 from geometry.formats.solver_data.decimals import INFINITE
 from geometry.limits import MAX_ROWS, MAX_VARIABLES, check
@@ -49,13 +49,18 @@ def field(table: Any, key: str, kind: Callable[[Any], Any] = as_table, default: 
         return kind(table.get(key, default))
 
 
+def check_model_size(model: Mapping[str, Any]) -> None:
+    check(len(field(model, "variables", as_list)), 10 * MAX_VARIABLES, "variables and random variables", "Use fewer")
+    check(len(field(model, "constraints", as_list, [])), MAX_ROWS, "constraints", "Use fewer")
+
+
 class ModelReader:
     """Reads one subproblem's MathOptFormat table. `number` converts each number in it."""
 
     def __init__(self, model: Mapping[str, Any], number: NumberReader) -> None:
+        check_model_size(model)
         self.model, self.number = model, number
         self.variables = [field(entry, "name", as_text) for entry in field(model, "variables", as_list)]
-        check(len(self.variables), 10 * MAX_VARIABLES, "variables and random variables", "Use fewer")
         self.known = set(self.variables)
         if len(self.known) < len(self.variables):
             raise InputError("two variables have the same name", "Rename one", "variables")
@@ -70,10 +75,9 @@ class ModelReader:
             if len(functions) != 1:
                 raise InputError("there are several objectives", "Keep one")
         listed = field(self.model, "constraints", as_list, [])
-        check(len(listed), MAX_ROWS, "constraints", "Use fewer")
         constraints: list[Constraint] = []
         for number, constraint in enumerate(listed, 1):
-            with at(f"constraint {number}"):
+            with at(Item("constraint", number)):
                 constraints += self._constraints(constraint)
         return Subproblem(self.variables, sense, functions[0], constraints)
 

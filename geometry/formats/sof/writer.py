@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-import re
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -21,7 +21,8 @@ from geometry.limits import MAX_EXPORT_ENTRIES, check
 from geometry.model.instance import Instance, Stage
 
 
-def write_sof(instance: Instance) -> str:
+def write_sof(instance: Instance, warn: Callable[[str], None]) -> str:
+    """A line of nodes, one for each stage. Its data are written as 1.0 and not 1, since SDDP.jl takes only floats."""
     decimals = DecimalWriter(instance.approximate)
     names = solver_names(instance, by_stage=False)
     passed = [[own[index] for index in stage.state_indices] for own, stage in zip(names, instance.stages[1:])]
@@ -35,12 +36,12 @@ def write_sof(instance: Instance) -> str:
         subproblems[key] = node.subproblem(instance.sense, states)
         nodes[key] = {"subproblem": key, **node.realizations()}
         if number < len(instance.stages):
-            nodes[key]["successors"] = {f"stage_{number + 1}": 1}
+            nodes[key]["successors"] = {f"stage_{number + 1}": 1.0}
     document = {
         "version": {"major": 1, "minor": 0},
         "name": instance.title or "problem",
         "description": f"{instance.description} {decimals.note}".strip(),
-        "root": {"state_variables": dict.fromkeys(states, 0), "successors": {"stage_1": 1}},
+        "root": {"state_variables": dict.fromkeys(states, 0.0), "successors": {"stage_1": 1.0}},
         "nodes": nodes,
         "subproblems": subproblems,
     }
@@ -51,22 +52,17 @@ class _Node:
     def __init__(self, stage: Stage, columns: list[str], decimals: DecimalWriter) -> None:
         self.stage, self.columns, self.decimals = stage, columns, decimals
         self.count = sum(len(scenario.cost.parts) for scenario in stage.scenarios)
-        # The value of each random variable in each realization, which is a scenario and an atom of its cost.
-        self.random: dict[str, list[Fraction]] = {}
+        # The value of each random variable by scenario, or by realization: a scenario and an atom of its cost.
+        self.random: dict[str, ByScenario] = {}
 
-    def _number(self, value: Fraction) -> float | int:
+    def _number(self, value: Fraction) -> float:
         text = self.decimals(value)
-        if re.fullmatch("-?[0-9]+", text):
-            return int(text)
         # JSON is written from floats, which may hold fewer digits than the exact decimal.
         self.decimals.is_approximate |= Fraction(repr(float(text))) != Fraction(text)
         return float(text)
 
     def _random(self, name: str, values: ByScenario) -> str:
-        check(self.count * (len(self.random) + 1), MAX_EXPORT_ENTRIES, "random numbers", "Export to smps or toml")
-        if len(values) < self.count:
-            values = [value for value, scenario in zip(values, self.stage.scenarios) for _ in scenario.cost.parts]
-        self.random[name] = list(values)
+        self.random[name] = values
         return name
 
     def _function(self, label: str, terms: dict[str, ByScenario], extra: list[Any]) -> dict[str, Any]:
@@ -75,22 +71,22 @@ class _Node:
         for variable, values in terms.items():
             if len(values) > 1:
                 factor = self._random(f"{label}.{variable}.random", values)
-                quadratic.append({"coefficient": 1, "variable_1": factor, "variable_2": variable})
+                quadratic.append({"coefficient": 1.0, "variable_1": factor, "variable_2": variable})
             elif values[0]:
                 affine.append({"coefficient": self._number(values[0]), "variable": variable})
         if not quadratic:
-            return {"type": "ScalarAffineFunction", "terms": affine + extra, "constant": 0}
+            return {"type": "ScalarAffineFunction", "terms": affine + extra, "constant": 0.0}
         return {
             "type": "ScalarQuadraticFunction",
             "affine_terms": affine + extra,
             "quadratic_terms": quadratic,
-            "constant": 0,
+            "constant": 0.0,
         }
 
     def _constraint(self, label: str, row: Constraint) -> dict[str, Any]:
         bound, extra = row.bound[0], []
         if len(row.bound) > 1:
-            bound, extra = ZERO, [{"coefficient": -1, "variable": self._random(f"{label}.random", row.bound)}]
+            bound, extra = ZERO, [{"coefficient": -1.0, "variable": self._random(f"{label}.random", row.bound)}]
         function = self._function(label, {self.columns[column]: values for column, values in row.terms.items()}, extra)
         kind, key = ("EqualTo", "value") if row.is_equality else ("LessThan", "upper")
         return {"function": function, "set": {"type": kind, key: self._number(bound)}}
@@ -113,11 +109,18 @@ class _Node:
             },
         }
 
+    def _by_realization(self, values: list[float]) -> list[float]:
+        if len(values) == self.count:
+            return values
+        return [value for value, scenario in zip(values, self.stage.scenarios) for _ in scenario.cost.parts]
+
     def realizations(self) -> dict[str, Any]:
         if not self.random:
             return {}
         chances = [
             scenario.probability * part.weight for scenario in self.stage.scenarios for part in scenario.cost.parts
         ]
-        supports = [dict(zip(self.random, map(self._number, values))) for values in zip(*self.random.values())]
+        check(self.count * len(self.random), MAX_EXPORT_ENTRIES, "random numbers in a node", "Export to smps or toml")
+        columns = [self._by_realization(list(map(self._number, values))) for values in self.random.values()]
+        supports = [dict(zip(self.random, values)) for values in zip(*columns)]
         return {"realizations": [{"probability": self._number(p), "support": s} for p, s in zip(chances, supports)]}

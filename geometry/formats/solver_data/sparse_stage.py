@@ -10,17 +10,17 @@ from itertools import zip_longest
 from math import gcd, lcm
 from typing import NamedTuple, TypeVar
 
-from geometry.errors import InputError
+from geometry.errors import InputError, Item
 from geometry.formats.algebra.spellings import safe_names
 from geometry.model.instance import Instance, Stage
 from geometry.polyhedra.integer_algebra import Point
 
 T = TypeVar("T")
 ZERO = Fraction(0)
-# LP files reserve these words, and read a name such as e1 or inflow as a number.
+# LP files reserve these words, and read a name such as e1 or inflow as a number. SCIP takes rhs_1 for RHS.
 _RESERVED = re.compile(
     r"e\d*|e\d.*|inf.*|nan.*|min\w{0,5}|max\w{0,5}|s_?t|subject|such|bounds?|free|gen(erals?)?|integers?|int|"
-    r"bin(ary|aries)?|semis?|sos|end|obj|rhs|name|objsense|rows|columns|ranges|endata|bl|sc|up|lo|fx",
+    r"bin(ary|aries)?|semis?|sos|end|obj|rhs.*|right|name|objsense|rows|columns|ranges|endata|bl|sc|up|lo|fx",
     re.IGNORECASE,
 )
 
@@ -112,11 +112,5 @@ def continuous_cost_error(number: int, holds: str) -> InputError:
     return InputError(
         f"the cost has a continuous law, and {holds}",
         "Export with --quantized, which gives discrete costs and the same optimum",
-        f"stage {number}",
+        Item("stage", number),
     )
-
-
-def mps_line(code: str, *fields: str) -> str:
-    """A record in MPS's fixed columns, as far as its fields are short enough for them."""
-    padded = [field.ljust(width) + " " * gap for field, width, gap in zip(fields, (8, 8, 12, 8, 12), (2, 2, 3, 2, 0))]
-    return f" {code:<2} {''.join(padded)}".rstrip()

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
 from contextlib import suppress
 from pathlib import Path
 
-from geometry.errors import InputError
+from geometry.errors import InputError, LimitError
 from geometry.limits import MAX_FILE_BYTES, check_size
 from geometry.text.phrases import quoted
 
@@ -24,11 +25,14 @@ _NOT_WESTERN = rb"[\xa1-\xff]{4}|[\xc2\xc3][\xa0-\xbf]|\xe2[\x80-\x8b][\x80-\xbf
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
+            check_size(os.fstat(file.fileno()).st_size)
             data = file.read(MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or "it is not a valid path"
         raise InputError(f"cannot read {quoted(str(path)[-57:])}: {reason}", "Check the file's name") from None
-    check_size(len(data))
+    # A pipe has no size, and is not read to its end.
+    if len(data) > MAX_FILE_BYTES:
+        raise LimitError(f"there are more bytes to read than the limit of {MAX_FILE_BYTES:,}", "Use fewer scenarios")
     return data
 
 

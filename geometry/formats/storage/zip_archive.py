@@ -21,11 +21,13 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
 def unzipped(data: bytes) -> dict[str, bytes]:
     """The contents by path, without folders and the hidden files that some systems add."""
     remedy = "Pack only the files of one problem"
-    # Counted from the raw bytes first, because reading a directory of a million entries is itself slow.
-    check(data.count(b"PK\x01\x02"), MAX_ZIP_MEMBERS, "files in the zip", remedy)
+    # Reading a directory of a million entries is itself slow, so those are counted from the raw bytes.
+    if (entries := data.count(b"PK\x01\x02")) > 100 * MAX_ZIP_MEMBERS:
+        check(entries, MAX_ZIP_MEMBERS, "files and folders in the zip", remedy)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [member for member in archive.infolist() if _is_wanted(member.filename.replace("\\", "/"))]
+            check(len(members), MAX_ZIP_MEMBERS, "files in the zip", remedy)
             check(sum(member.file_size for member in members), MAX_FILE_BYTES, "bytes in the unpacked zip", remedy)
             return {member.filename: _content(archive, member) for member in members}
     except ChambersError:

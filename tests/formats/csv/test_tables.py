@@ -3,10 +3,10 @@ from fractions import Fraction as F
 import pytest
 
 from geometry.engine.engine import Engine
-from geometry.errors import InputError
+from geometry.errors import InputError, LimitError
 from geometry.formats.csv.tables import read_matrix, read_samples
 from geometry.formats.load import load_instance
-from tests.formats.helpers import FILES
+from tests.formats.helpers import FILES, uploaded
 
 MATRIX = [[F(3, 2), -2], [1200, F(1, 4)]]
 
@@ -26,6 +26,12 @@ MATRIX = [[F(3, 2), -2], [1200, F(1, 4)]]
         ",a,b\n0,1.5,-2\n1,1200,.25",
         "# a comment\ndate,a,b\n2024-01-02,1.5,-2\n2024-01-03,1200,0.25",
         "```csv\nPrices, 2024\na,b\n1.5,-2\n1200,0.25\n```\n",
+        "a,b,date\n1.5,-2,2024-01-02\n1200,0.25,2024-01-03 10:30",
+        "a;b;day;why\n1,5;-2;02.01.2024;\n1200;0,25;03.01.2024;a strike",
+        "a,b,notes\n1.5,-2\n1200,0.25,up 3 4 times; see below",
+        "a,b,notes\n1.5,-2,\n1200,0.25,",
+        "1.5,-2,01/02/2024\n1200,0.25,01/03/2024",
+        "01/02/2024,1.5,-2\n01/03/2024,1200,0.25,checked",
         "north,1.5,-2\nsouth,1200,0.25",
     ],
 )
@@ -46,7 +52,14 @@ def test_tables_as_spreadsheets_save_them(text):
         ("1.5;2\n2,5;3", "decimal point", 2),
         ("price\n1,5\n2,25", "decimal comma", 2),
         ("a,b\n1,(2.5)", "negative", 2),
-        ("a,b\n1,01/02/2024", "date", 2),
+        ("a,b\n1,01/02/2024\n2,3", "date", 2),
+        ("a,b,c\n1,2,\n3,4,", "“c” has no values", None),
+        ("a,b,c\n1,2\n3,4", "“c” has no values", None),
+        ("a;b;c\n1;;2\n3;;4", "“b” has no values", None),
+        ("a,b,c\n,1,2\n,3,4", "“a” has no values", None),
+        ("a,b\n1,$2\n3,$4", "not a number", 2),
+        ("a,b\n1,n/a\n3,n/a", "not a number", 2),
+        ("a,b\n1,two\n3,4", "not a number", 2),
         ("a,1,2\nb,3,4\nTotal,4,6", "total", 3),
         ("1 -2,3\n4,5", "not one number", 1),
         ("price\nabout 1.5\n2", "not a number", 2),
@@ -77,3 +90,16 @@ def test_samples_are_a_discrete_law():
 def test_a_bare_csv_is_the_cost_of_buying_x_units():
     function = Engine(load_instance(FILES / "prices.csv")).cost_to_go()
     assert function([F(1)]) == F(-9, 4) / 4 + F(4, 2) + F(-1, 8) / 4
+
+
+def test_a_column_that_is_left_out_is_named_and_never_a_variable():
+    text = "wheat,corn,remark\n1,2,dry\n3,4,"
+    assert uploaded({"a.csv": text}).warnings == ("the column “remark” holds dates or notes, and is left out",)
+    with pytest.raises(InputError, match="“dry” is not a number"):
+        read_samples(text + "wet", ["wheat", "corn", "remark"])
+
+
+@pytest.mark.parametrize("delimiter", ",; ")
+def test_the_count_of_cells_is_true(delimiter):
+    with pytest.raises(LimitError, match="2,100,000 cells"):
+        read_matrix((delimiter.join(["1.5"] * 3) + "\n") * 700_000)

@@ -1,8 +1,9 @@
 import pytest
 
 from geometry.formats.load import load_instance
-from tests.formats.helpers import data, highs_optimum, optimum, uploaded
+from tests.formats.helpers import data, optimum, uploaded
 from tests.formats.smps.examples import KIOSK, VALUE, kiosk
+from tests.formats.solvers import highs_optimum
 
 
 def test_names_with_spaces_and_an_explicit_time_file():

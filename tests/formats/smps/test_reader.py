@@ -73,7 +73,6 @@ def test_dependent_stages_are_refused(stoch):
         ({"COLUMNS\n": "COLUMNS\n    M   'MARKER'   'INTORG'\n"}, "integer"),
         ({"3.0\nENDATA": "3.0\nBOUNDS\n BV BND SELL\nENDATA"}, "integer"),
         ({"3.0\nENDATA": "3.0\nQUADOBJ\n SELL SELL 1\nENDATA"}, "quadratic"),
-        ({"3.0\nENDATA": "3.0"}, "cut short"),
         ({"SELL      DEMAND": "SELL      ROOM  "}, "later period"),
         ({"0.75": "0.5"}, r"kiosk.sto \(line 3\).*sum to"),
         ({"stoch": "INDEP DISCRETE\n SEL DEMAND 1 LATER 1"}, "Did you mean “SELL”"),

@@ -2,7 +2,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from geometry.errors import InputError
+from geometry.errors import InputError, LimitError
 from tests.formats.helpers import FILES, optimum, uploaded
 
 TEXT = (FILES / "reservoir.sof.json").read_text()
@@ -29,3 +29,14 @@ def test_a_random_first_node_a_discount_a_priced_state_and_constants():
 def test_refusals_name_their_cause(old, new, words):
     with pytest.raises(InputError, match=words):
         uploaded({"a.sof.json": TEXT.replace(old, new)})
+
+
+def test_rescaled_probabilities_warn():
+    (warning,) = uploaded({"a.sof.json": TEXT.replace('"probability": 1,', '"probability": 0.999,')}).warnings
+    assert warning.startswith("nodes, autumn: the probabilities sum to 0.999")
+
+
+def test_a_large_file_is_counted_before_it_is_read(monkeypatch):
+    monkeypatch.setattr("geometry.formats.load.parse_data", None)
+    with pytest.raises(LimitError, match="400,001 realizations"):
+        uploaded({"a.sof.json": TEXT.replace('[{"probability": 1,', "[" + "{}," * 400_000 + '{"probability": 1,')})

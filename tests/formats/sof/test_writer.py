@@ -14,6 +14,8 @@ from tests.formats.helpers import CASES, FILES
 def test_an_export_has_the_structure_of_the_schema(path):
     written = json.loads(export(Engine(load_instance(path)).quantized(), "sof")["problem.sof.json"])
     assert set(written) == {"version", "name", "description", "root", "nodes", "subproblems"}
+    edges = [node.get("successors", {}) for node in (written["root"], *written["nodes"].values())]
+    assert {repr(probability) for successors in edges for probability in successors.values()} == {"1.0"}
     for node in written["nodes"].values():
         assert set(node) <= {"subproblem", "realizations", "successors"}
         subproblem = written["subproblems"][node["subproblem"]]
@@ -24,7 +26,7 @@ def test_an_export_has_the_structure_of_the_schema(path):
         assert list(subproblem["state_variables"]) == list(written["root"]["state_variables"])
         for realization in node.get("realizations", []):
             assert list(realization["support"]) == subproblem["random_variables"]
-            assert {type(value) for value in realization["support"].values()} <= {int, float}
+            assert {type(value) for value in realization["support"].values()} == {float}
     # The schema belongs to its authors, so it is checked only where a copy is at hand.
     if schema_path := os.environ.get("CHAMBERS_SOF_SCHEMA"):
         import jsonschema
