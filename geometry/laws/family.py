@@ -17,6 +17,7 @@ from geometry.laws.probabilities import Warn
 from geometry.text.phrases import quoted
 
 if TYPE_CHECKING:
+    from geometry.laws.factors import Factors
     from geometry.laws.marginal import Marginal
     from geometry.laws.typesetting import Typesetter
 
@@ -49,6 +50,12 @@ class Family(ABC):
     example: ClassVar[Table]
     keys: ClassVar[Mapping[str, Kind]]
     key_aliases: ClassVar[Mapping[str, str]] = {}
+    # As a call, like normal(0, 1): its name if that is not `name`, and the keys that may be given by position.
+    call_name: ClassVar[str] = ""
+    positional: ClassVar[tuple[str, ...]] = ()
+    # If there are none: a reason, and the sets of keys to suggest instead of the example's.
+    why_keywords: ClassVar[str] = ""
+    keyword_forms: ClassVar[tuple[tuple[str, ...], ...]] = ()
     # The keys whose length gives the number of coordinates. The first is asked for when there is none.
     sizing_keys: ClassVar[tuple[str, ...]] = ()
     # Whether the LaTeX is a single symbol with its arguments, which needs no brackets inside another law.
@@ -82,6 +89,10 @@ class Family(ABC):
     @abstractmethod
     def latex(self, table: Table, tex: Typesetter) -> str:
         """The law as it was typed: entries may be text such as "-R", and keys may be missing."""
+
+    def split(self, table: Table, size: int) -> Factors | None:
+        """The law as it was typed, as an affine image of simpler independent laws, if it is one."""
+        return None
 
     def from_scipy(self, frozen: Any) -> dict[str, Any]:
         """The table of a frozen law that has one of `scipy_names`."""

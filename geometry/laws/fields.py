@@ -102,7 +102,8 @@ def bounds(table: Table, size: int) -> tuple[Point, Point]:
     lower, upper = vector(table, "lower", size), vector(table, "upper", size)
     for number, (low, high) in enumerate(zip(lower, upper), 1):
         if low > high:
-            cause = f"lower is above upper in coordinate {number} ({shown(low)} > {shown(high)}), so the box is empty"
+            where = f" in coordinate {number}" if size > 1 else ""
+            cause = f"lower is above upper{where} ({shown(low)} > {shown(high)}), so the support is empty"
             raise InputError(cause, "Swap them, or make them equal to fix that coordinate", "lower")
     return lower, upper
 

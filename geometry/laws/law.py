@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from geometry.laws.limits import in_floats
 from geometry.laws.measure import ATOM, Integral, Measure, Number
 from geometry.polyhedra.integer_algebra import (
     Generator,
@@ -179,6 +180,7 @@ class Law:
         mirror = [[-Fraction(i == j) for j in range(size)] for i in range(size)]
         return Law(tuple(parts), {"law": "affine", "offset": [Fraction(0)] * size, "matrix": mirror, "of": self.table})
 
+    @in_floats()
     def sample(self, generator: np.random.Generator, count: int) -> list[Point]:
         """Independent draws. They are rational, and those of a flat law lie exactly in its affine hull."""
         chosen = generator.choice(len(self.parts), count, p=[float(part.weight) for part in self.parts])

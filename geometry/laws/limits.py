@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 
 from geometry.errors import LimitError
@@ -29,3 +31,13 @@ def check_vertices(count: int, what: str = "vertices") -> None:
 def check_parts(count: int) -> None:
     if count > MAX_PARTS:
         raise LimitError(f"the law expands into more than {MAX_PARTS:,} parts", "Use fewer points or components")
+
+
+@contextmanager
+def in_floats() -> Iterator[None]:
+    """For work that an exact law of any size must do in floating point, such as being drawn or sampled."""
+    try:
+        yield
+    except OverflowError:
+        cause = "the numbers of this law are too large or too small for floating point, which pictures and samples use"
+        raise LimitError(cause, "Change the unit of cost") from None

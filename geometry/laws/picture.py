@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geometry.laws.law import Law, Part
+from geometry.laws.limits import in_floats
 from geometry.polyhedra.integer_algebra import echelon, integral
 
 # The probability that a picture may leave out of a law whose support is unbounded.
@@ -31,6 +32,7 @@ class Shape(NamedTuple):
     is_unbounded: bool
 
 
+@in_floats()
 def extent(law: Law, tail: float = TAIL) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """The lower and upper corners of a box that holds nearly all the mass. A fixed coordinate has equal ends."""
     axes = np.eye(law.dimension)
@@ -43,6 +45,7 @@ def shapes(law: Law, tail: float = TAIL, axes: Sequence[int] | None = None) -> l
     return [shape(_shadow(part, axes), tail) for part in law.parts]
 
 
+@in_floats()
 def shape(part: Part, tail: float = TAIL) -> Shape:
     """The outline of one part. A smaller `tail` gives a wider level set of an unbounded law."""
     measure, basis = part.measure, _basis(part)
@@ -64,6 +67,7 @@ def shape(part: Part, tail: float = TAIL) -> Shape:
     )
 
 
+@in_floats()
 def density(law: Law, points: np.ndarray, axes: Sequence[int] | None = None) -> np.ndarray:
     """The density at points whose last axis holds the coordinates. Atoms, flat parts and spheres add nothing."""
     points = np.asarray(points, dtype=float)
@@ -74,6 +78,7 @@ def density(law: Law, points: np.ndarray, axes: Sequence[int] | None = None) -> 
     return total
 
 
+@in_floats()
 def part_density(part: Part, points: np.ndarray) -> np.ndarray:
     """The density of a part that is not an atom, within its own affine hull, at points of that hull.
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from decimal import Decimal
+from decimal import Context
 from fractions import Fraction
 
 from geometry.errors import InputError
 
 TOLERANCE = Fraction(2, 1000)
+# Floats such as 1/3 miss 1 by less than this, which is not worth a warning.
+ROUNDING = Fraction(5, 10**12)
 Warn = Callable[[str], None] | None
 
 
@@ -16,7 +18,7 @@ def shown(number: Fraction) -> str:
     """A number, short enough for a message."""
     if max(abs(number.numerator), number.denominator) < 10**6 and 10**6 % number.denominator:
         return str(number)
-    return f"{Decimal(number.numerator) / Decimal(number.denominator):.12g}"
+    return f"{Context().divide(number.numerator, number.denominator):.12g}"
 
 
 def normalised(probabilities: Iterable[Fraction], warn: Warn = None) -> tuple[Fraction, ...]:
@@ -28,6 +30,6 @@ def normalised(probabilities: Iterable[Fraction], warn: Warn = None) -> tuple[Fr
     total = sum(given, Fraction(0))
     if abs(total - 1) > TOLERANCE:
         raise InputError(f"the probabilities sum to {shown(total)}, not 1", 'Make them sum to 1; "1/3" is exact')
-    if total != 1 and warn:
+    if abs(total - 1) > ROUNDING and warn:
         warn(f"the probabilities sum to {shown(total)}, so they were rescaled to sum to 1")
     return tuple(probability / total for probability in given)

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 MODULES = {
     "discrete": "geometry.laws.families.discrete",
     "uniform": "geometry.laws.families.uniform",
+    "triangular": "geometry.laws.families.triangular",
     "exponential": "geometry.laws.families.exponential",
     "laplace": "geometry.laws.families.laplace",
     "gaussian": "geometry.laws.families.gaussian",
@@ -71,6 +72,16 @@ def canonical(table: Table) -> dict[str, Any]:
     return {names.get(key, key): value for key, value in table.items()} | {"law": own.name}
 
 
+def check_keys(table: Table) -> None:
+    """Refuse a key of a canonical table that its family does not have."""
+    own = family(table["law"])
+    for key in table:
+        if key in own.key_aliases:
+            raise InputError(f"{key} is another name for {own.key_aliases[key]}", "Give only one of them", key)
+        if key != "law" and key not in own.keys:
+            raise InputError(f'the {own.name} law has no key "{key}"', suggestion(str(key), own.keys), str(key))
+
+
 def build_law(table: Any, dimension: int | None = None, *, warn: Warn = None) -> Law:
     """The law of a list (a fixed cost) or of a table whose numbers are Fractions.
 
@@ -95,11 +106,7 @@ def _checked(table: Any, depth: int) -> Any:
         raise LimitError(f"laws are nested more than {MAX_NESTING} deep", "Flatten the mixtures and products")
     table = canonical(table)
     own = family(table["law"])
-    for key in table:
-        if key in own.key_aliases:
-            raise InputError(f"{key} is another name for {own.key_aliases[key]}", "Give only one of them", key)
-        if key != "law" and key not in own.keys:
-            raise InputError(f'the {own.name} law has no key "{key}"', suggestion(str(key), own.keys), str(key))
+    check_keys(table)
     for key, kind in own.keys.items():
         if kind is Kind.LAW:
             inner = fields.required(table, key)
@@ -141,8 +148,10 @@ def build_nested(table: Any, dimension: int | None, warn: Warn) -> Law:
 def _check_magnitudes(law: Law) -> None:
     """Laws that are integrated in floating point must fit in it."""
     placed = (entry for part in law.parts for entry in _numbers((part.offset, part.matrix)))
+    supports = {id(part.measure): part.measure.support for part in law.parts}.values()
+    corners = (Fraction(x, ray[-1]) for support in supports for ray in support.cone.rays if ray[-1] for x in ray)
     tiny = any(0 < abs(number) * MAX_MAGNITUDE < 1 for number in _numbers(law.table))
-    if tiny or any(abs(number) > MAX_MAGNITUDE for number in (*_numbers(law.table), *placed)):
+    if tiny or any(abs(number) > MAX_MAGNITUDE for number in (*_numbers(law.table), *placed, *corners)):
         cause = "this law is integrated in floating point, so its numbers must be 0 or from 1e-100 to 1e100 in size"
         raise LimitError(cause, "Change the unit of cost")
 

@@ -18,27 +18,31 @@ def table_from_scipy(frozen: object) -> dict[str, Any] | None:
     from geometry.laws.registry import families
 
     readers = {name: family for family in families() for name in family.scipy_names}
-    kind = type(frozen).__name__
-    name = getattr(getattr(frozen, "dist", None), "name", None)
-    if name is None and callable(frozen):
+    generator = getattr(frozen, "dist", frozen)
+    if hasattr(generator, "xk"):
+        name = "rv_discrete(values=…)"
+    elif generator is frozen and callable(frozen):
         raise InputError("this scipy.stats law is not frozen", "Call it with its parameters, like norm(0, 1)")
-    name = name or kind.removesuffix("_frozen")
+    else:
+        name = getattr(generator, "name", None) or type(frozen).__name__.removesuffix("_frozen")
     if name not in readers:
         remedy = f'Use a frozen {", ".join(readers)}, or a table with law = "density"'
         raise InputError(f"the scipy.stats law {name} is not supported", remedy)
     return readers[name].from_scipy(frozen)
 
 
-def location_and_scale(law: Any) -> tuple[list[Fraction], list[Fraction]]:
-    """The `loc` and the `scale` of each coordinate of a frozen law."""
-    given = {"loc": 0, "scale": 1, **dict(zip(("loc", "scale"), law.args)), **law.kwds}
-    locations, scales = scipy_numbers(given["loc"], "loc"), scipy_numbers(given["scale"], "scale")
-    size = max(len(locations), len(scales))
-    if {len(locations), len(scales)} - {1, size}:
-        raise InputError("loc and scale have different lengths", "Give one of each for every coordinate", "scale")
-    if min(scales) < 0:
+def scipy_parameters(law: Any, *shapes: str) -> list[list[Fraction]]:
+    """A frozen law's shape parameters, then its `loc` and its `scale`, each with a number for every coordinate."""
+    names = (*shapes, "loc", "scale")
+    given = {"loc": 0, "scale": 1, **dict(zip(names, law.args)), **law.kwds}
+    columns = [scipy_numbers(given[name], name) for name in names]
+    size = max(map(len, columns))
+    if set(map(len, columns)) - {1, size}:
+        cause = f"{' and '.join(names)} have different lengths"
+        raise InputError(cause, "Give one of each for every coordinate", "scale")
+    if min(columns[-1]) < 0:
         raise InputError("the scale is negative", "Use a number above 0", "scale")
-    return locations * (size // len(locations)), scales * (size // len(scales))
+    return [column * (size // len(column)) for column in columns]
 
 
 def scipy_numbers(values: Any, place: str) -> list[Fraction]:

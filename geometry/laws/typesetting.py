@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from geometry.laws.factors import listed
 from geometry.laws.fields import Table, is_list
 from geometry.laws.registry import canonical, family
 from geometry.text.numbers import coefficient_text
@@ -42,13 +43,8 @@ class Typesetter:
             return rf"\delta_{{{self.value(table)}}}"
         return self.law(table) if family(canonical(table)["law"]).is_symbol else rf"\left[{self.law(table)}\right]"
 
-    @staticmethod
-    def entries(value: Any) -> list[Any]:
-        """A list, which a lone entry also stands for."""
-        return list(value) if is_list(value) else [value]
-
     def joined(self, values: Any, write: Callable[[Any], str], separator: str = r",\, ") -> str:
-        entries = self.entries(values)
+        entries = listed(values)
         return separator.join([*map(write, entries[:SHOWN]), *[r"\dots"] * (len(entries) > SHOWN)])
 
     def value(self, value: Any) -> str:
@@ -74,7 +70,7 @@ class Typesetter:
         return rf"\{{{self.joined(values, self.value)}\}}"
 
     def matrix(self, rows: Any) -> str:
-        if not is_list(rows) or len(rows) * len(self.entries(rows[0] if rows else [])) <= 1:
+        if not is_list(rows) or len(rows) * len(listed(rows[0] if rows else [])) <= 1:
             return self.value(rows)
         body = self.joined(rows, lambda row: self.joined(row, self.value, " & "), r" \\ ")
         return rf"\begin{{pmatrix}}{body}\end{{pmatrix}}"
@@ -86,7 +82,7 @@ class Typesetter:
             low, high = ends
             return self.set([low]) if low == high else rf"[{self.value(low)},\, {self.value(high)}]"
 
-        sides = list(zip(self.entries(table.get("lower", [])), self.entries(table.get("upper", []))))
+        sides = list(zip(listed(table.get("lower", [])), listed(table.get("upper", []))))
         if len(sides) > 1 and sides.count(sides[0]) == len(sides):
             return f"{side(sides[0])}^{{{len(sides)}}}"
         return self.joined(sides, side, r" \times ")
@@ -94,11 +90,11 @@ class Typesetter:
     def centred(self, table: Table) -> str:
         """The cost less the key `center`."""
         center = table.get("center", [])
-        return f"c - {self.factor(center)}" if any(self.entries(center)) else "c"
+        return f"c - {self.factor(center)}" if any(listed(center)) else "c"
 
     def weighted_sum(self, weights: Any, laws: Sequence[Any]) -> str:
         """Σ weight · law, with equal weights if there are none."""
-        shares = self.entries(weights) if weights else [Fraction(1, len(laws) or 1)] * len(laws)
+        shares = listed(weights) if weights else [Fraction(1, len(laws) or 1)] * len(laws)
         return self.joined(
             list(zip(shares, laws)), lambda term: rf"{self.factor(term[0])}\,{self.nested(term[1])}", " + "
         )

@@ -62,6 +62,10 @@ def exponential(rays, theta):
     return {"law": "exponential", "rays": rays, "theta": theta}
 
 
+def triangular(lower, mode, upper):
+    return {"law": "triangular", "lower": lower, "mode": mode, "upper": upper}
+
+
 def product(*components):
     return {"law": "product", "components": list(components)}
 
@@ -167,6 +171,10 @@ def _mixture(*examples):
     return Example({"law": "mixture", "components": [example.table for example in examples]}, draw, 1e-11)
 
 
+def _triangular(*ends):
+    return Example(triangular(*ends), lambda random, count: random.triangular(*ends, (count, len(ends[0]))), 0)
+
+
 def _atom(point):
     return Example(point, lambda random, count: np.tile(point, (count, 1)), 0)
 
@@ -179,6 +187,7 @@ INTERVAL, NORMAL, RAY = _box([-1], [2]), _gaussian([[2]], [1]), _exponential([[-
 PLANE_NORMAL = _gaussian([[2, -1], [-1, 3]], [1, 0])
 RAMP = _density("1 + c1", lambda x: 1 + x, [-1], [2], 3, 0)
 SLOPE = _density("exp(-c1)", lambda x: np.exp(-x), [-1], [2], 3)
+PEAK = _triangular([-2], [-1], [2])
 TRIANGLE = [[0, 0, 1], [2, 1, -1], [-1, 2, 0]]
 KITE = {"law": "uniform", "G": [[-1, 0], [0, -1], [1, 2], [2, 1]], "h": [1, 1, 2, 2]}
 
@@ -190,6 +199,14 @@ EXAMPLES = {
         {"law": "uniform", "vertices": TRIANGLE}, lambda r, n: r.dirichlet([1] * 3, n) @ TRIANGLE, 0
     ),
     "kite": Example(KITE, _reject(lambda x, y: (x + 2 * y <= 2) & (2 * x + y <= 2), [-1, -1], [2, 2]), 0),
+    "triangular": PEAK,
+    "triangular with modes at the ends": _triangular([-1, -1, -2], [-1, 2, 0], [1, 2, 1]),
+    "triangular × uniform × polynomial": _product(PEAK, INTERVAL, RAMP, accuracy=0),
+    "triangular × gaussian": _product(PEAK, NORMAL),
+    "triangular × exponential × triangular": _product(PEAK, RAY, PEAK),
+    "exponential by its means": Example(
+        {"law": "exponential", "mean": [1, 2]}, lambda r, n: r.exponential([1, 2], (n, 2)), 1e-13
+    ),
     "exponential": _exponential([[-1, 2], [-2, -1]], [2, 0]),
     "flat exponential": _exponential([[1, 2, 0], [0, 1, -1]], [-1, 0, 1]),
     "exponential on a square cone": Example(

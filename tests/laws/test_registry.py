@@ -5,11 +5,27 @@ import sys
 from fractions import Fraction as F
 
 import pytest
+from scipy import stats
 
 from geometry.errors import InputError, LimitError
+from geometry.formats.document.build import build_instance
+from geometry.laws import picture
+from geometry.laws.factors import numeric_shape
 from geometry.laws.probabilities import normalised
-from geometry.laws.registry import build_law
-from tests.laws.examples import affine, ball, box, density, exponential, gaussian, laplace, product, sphere
+from geometry.laws.registry import build_law, families, family, slice_means
+from tests.laws.examples import (
+    affine,
+    ball,
+    box,
+    density,
+    exponential,
+    gaussian,
+    laplace,
+    product,
+    quad,
+    sphere,
+    triangular,
+)
 
 DISC = {"law": "ball", "norm": 2, "radius": 1}
 COIN = {"law": "discrete", "points": [[0], [1]]}
@@ -51,6 +67,13 @@ def nested(depth):
         (gaussian([[1, 1], [0, 1]]), 2, "covariance", "not symmetric"),
         (gaussian([[1, 0]]), 2, "covariance", "square"),
         (gaussian([[1]], [0, 0]), 1, "mean", "2 entries"),
+        ({"law": "normal", "sd": -1}, 1, "sd", "negative"),
+        ({"law": "normal", "sd": [[1, 0], [0, 1]]}, 2, "sd", "covariance ="),
+        ({"law": "normal", "sd": 1, "variance": 1}, 1, "sd", "more than one"),
+        ({"law": "normal", "sd": 1, "std": 1}, 1, "std", "another name"),
+        ({"law": "exponential", "mean": 1, "rate": 1}, 1, "rate", "more than one"),
+        ({"law": "exponential", "mean": 0}, 1, "mean", "not positive"),
+        (triangular(0, 5, 4), 1, "mode", "increasing order"),
         (laplace(2, 0), 2, "rate", "not positive"),
         (sphere(2, -1), 2, "radius", "not positive"),
         (ball(2, norm=3), 2, "norm", "1, 2 or inf"),
@@ -155,8 +178,60 @@ def test_probabilities_near_one_are_rescaled_with_a_warning():
     assert ["0.999" in warnings[0], "1.002" in warnings[1], len(warnings)] == [True, True, 2]
 
 
+def test_float_thirds_do_not_warn():
+    for count in (3, 7, 999):
+        assert normalised([F(str(1 / count))] * count, pytest.fail) == (F(1, count),) * count
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        box([0], [10**400]),
+        box([0, 0], [1, 10**400]),
+        triangular(0, 1, 10**400),
+        affine([10**400], [[1]], box([0], [1])),
+        {"law": "discrete", "points": [[0], [10**400]]},
+    ],
+)
+def test_an_exact_law_too_large_for_floats_is_integrated_but_not_drawn(table):
+    law = build_law(table)
+    assert law.integrate(()).is_exact
+    with pytest.raises(LimitError):
+        picture.extent(law)
+    with pytest.raises(LimitError):
+        picture.shapes(law)
+    with pytest.raises(LimitError):
+        build_law(product(table, gaussian([[1]])))
+
+
+@pytest.mark.parametrize("own", families(), ids=lambda own: own.name)
+def test_each_family_has_a_valid_example(own):
+    document = {"stage": [{"variables": ["x"], "cost": [0]}, {"cost": own.example}]}
+    size = own.dimension(numeric_shape(own.example))[0]
+    document["stage"][1]["variables"] = [f"y{k}" for k in range(size)]
+    assert len(build_instance(document).stages[1].scenarios[0].cost.mean) == size
+    assert family(own.name.upper()) is own and own.description.endswith(".")
+
+
+@pytest.mark.parametrize(
+    ("table", "frozen"),
+    [
+        (triangular(1, 2, 5), stats.triang(0.25, 1, 4)),
+        (triangular(0, 0, 1), stats.triang(0)),
+        (triangular(0, 1, 1), stats.triang(1)),
+        ({"law": "normal", "mean": 1, "sd": 3}, stats.norm(1, 3)),
+        ({"law": "exponential", "mean": 3}, stats.expon(0, 3)),
+        ({"law": "laplace", "rate": 2, "center": [1]}, stats.laplace(1, 0.5)),
+    ],
+)
+def test_slice_means_are_conditional_means(table, frozen):
+    means = [5 * quad(frozen.ppf, k / 5, (k + 1) / 5) for k in range(5)]
+    assert list(map(float, slice_means(table, 5))) == pytest.approx(means, abs=1e-7)
+
+
 def test_common_laws_load_no_heavy_library():
-    tables = [box([0, 0], [1, 1]), gaussian([[1, 0], [0, 2]]), ball(2), laplace(2)]
+    tables = [box([0, 0], [1, 1]), gaussian([[1, 0], [0, 2]]), ball(2), laplace(2), triangular([0, 0], [1, 1], [3, 3])]
+    tables.append({"law": "normal", "sd": [1, 2]})
     script = (
         "import sys; from geometry.laws.registry import build_law; from geometry.laws.law import HalfSpace\n"
         f"for table in {tables}: build_law(table).integrate([HalfSpace((2, 2, -1))])\n"

@@ -20,6 +20,10 @@ from tests.laws.examples import cell
         stats.norm(),
         stats.norm([1, 2], scale=np.array([0.5, 3], dtype=np.float32)),
         stats.expon(scale=0.3),
+        stats.triang(0.25, 0, 4),
+        stats.triang([0, 1], loc=-1, scale=3),
+        stats.rv_discrete(values=([0, 1, 5], [0.2, 0.3, 0.5])),
+        stats.rv_discrete(values=([0.5, 1.5, 5], [1 / 3] * 3))(loc=-1),
         stats.expon([-1, 0.5], [2, 1]),
     ],
 )

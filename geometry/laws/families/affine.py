@@ -6,7 +6,9 @@ from fractions import Fraction
 
 from geometry.errors import InputError, at
 from geometry.laws import fields
+from geometry.laws.combination import split_law
 from geometry.laws.components import nested_table
+from geometry.laws.factors import Factors, listed
 from geometry.laws.families.uniform import Interval
 from geometry.laws.family import Family, Kind
 from geometry.laws.fields import Table
@@ -42,6 +44,15 @@ class AffineFamily(Family):
     def latex(self, table: Table, tex: Typesetter) -> str:
         offset, matrix = tex.value(table.get("offset", 0)), tex.matrix(table.get("matrix", 1))
         return rf"{offset} + {matrix}\, {tex.nested(table.get('of', []))}"
+
+    def split(self, table: Table, size: int) -> Factors | None:
+        rows, offset = list(map(listed, listed(table.get("matrix", [])))), listed(table.get("offset", [0] * size))
+        if "of" not in table or len(rows) != size or len(set(map(len, rows))) != 1:
+            return None
+        inner = split_law(table["of"], len(rows[0]))
+        # Entries may be text, so two maps cannot be composed.
+        is_plain = inner[:2] == Factors.whole(None, len(rows[0]))[:2]
+        return Factors(offset, rows, inner.laws if is_plain else [(table["of"], len(rows[0]))])
 
     def marginals(self, table: Table, size: int | None) -> list[Marginal] | None:
         matrix = fields.matrix(table, "matrix")

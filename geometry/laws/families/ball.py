@@ -9,6 +9,8 @@ from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING
 
+import gmpy2
+
 from geometry.errors import InputError
 from geometry.laws import fields
 from geometry.laws.families.gaussian import Gaussian
@@ -19,7 +21,7 @@ from geometry.laws.integration.ball_faces import face_power
 from geometry.laws.integration.cone_formulas import centred_cone, gaussian_cone
 from geometry.laws.integration.lineality import integral_across
 from geometry.laws.integration.sobol import sampled_integral
-from geometry.laws.integration.solid_angles import FLOAT_BITS, Lattice, is_accurate, precision
+from geometry.laws.integration.solid_angles import FLOAT_BITS, Lattice, arithmetic_of, is_accurate
 from geometry.laws.law import Law, Part, atom
 from geometry.laws.limits import check_dimension, check_vertices
 from geometry.laws.marginal import Marginal
@@ -95,7 +97,8 @@ class Ball(Measure):
         if lattice.nearest >= 1 or (order < 0 and lattice.farthest <= 1):
             return Integral.zero(size)
         for bits in PRECISIONS:
-            with precision(bits) as arithmetic:
+            with gmpy2.context(precision=bits):
+                arithmetic = arithmetic_of(bits)
                 whole = (
                     arithmetic.pi * (size - 1) / math.prod(arithmetic.number(size) / 2 + a for a in range(order + 1))
                 )

@@ -31,7 +31,7 @@ from geometry.laws.measure import Integral, Measure, Number
 from geometry.laws.placement import ONE, ZERO, diagonal, identity, span_chart
 from geometry.laws.probabilities import Warn, shown
 from geometry.laws.quantiles import rounded_slice_means
-from geometry.laws.scipy_stats import location_and_scale
+from geometry.laws.scipy_stats import scipy_parameters
 from geometry.laws.typesetting import Typesetter
 from geometry.polyhedra.integer_algebra import (
     Generator,
@@ -191,6 +191,8 @@ class ExponentialFamily(Family):
     example = {"law": name, "mean": 2}
     keys = {"rays": Kind.MATRIX, "theta": Kind.VECTOR, "mean": Kind.VECTOR, "rate": Kind.VECTOR}
     key_aliases = {"θ": "theta"}
+    why_keywords = "books disagree on whether the number in exponential(…) is the mean or the rate"
+    keyword_forms = (("mean",), ("rate",))
     sizing_keys = ("rays", "mean", "rate")
     scipy_names = ("expon",)
 
@@ -223,7 +225,7 @@ class ExponentialFamily(Family):
         return tex.density(rf"e^{{{tex.value(table.get('theta', []))} \cdot c}} \text{{ on }} {cone}")
 
     def from_scipy(self, frozen: Any) -> dict[str, Any]:
-        locations, scales = location_and_scale(frozen)
+        locations, scales = scipy_parameters(frozen)
         standard = {"law": self.name, "rays": list(map(list, identity(len(scales)))), "theta": [-ONE] * len(scales)}
         if all(scales) and not any(locations):
             return {**standard, "theta": [-1 / scale for scale in scales]}

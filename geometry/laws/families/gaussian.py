@@ -10,8 +10,11 @@ from functools import cached_property, lru_cache
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
+import gmpy2
+
 from geometry.errors import InputError, LimitError, at
 from geometry.laws import fields
+from geometry.laws.factors import Factors, listed, literal
 from geometry.laws.family import Family, Kind
 from geometry.laws.fields import Table
 from geometry.laws.integration.cone_formulas import centred_cone, gaussian_cone
@@ -19,7 +22,7 @@ from geometry.laws.integration.gaussian_series import face_integrals
 from geometry.laws.integration.independent_blocks import factored_integral, tied
 from geometry.laws.integration.lineality import covariance_of, decompose, integral_across
 from geometry.laws.integration.sobol import sampled_integral
-from geometry.laws.integration.solid_angles import FLOAT_BITS, Lattice, is_accurate, precision
+from geometry.laws.integration.solid_angles import FLOAT_BITS, Lattice, arithmetic_of, is_accurate
 from geometry.laws.law import Law, Part
 from geometry.laws.limits import check_dimension
 from geometry.laws.marginal import Marginal
@@ -27,7 +30,7 @@ from geometry.laws.measure import ATOM, ClosedForm, Integral, Measure
 from geometry.laws.placement import ONE, ZERO, Matrix, diagonal
 from geometry.laws.probabilities import Warn, shown
 from geometry.laws.quantiles import rounded_slice_means
-from geometry.laws.scipy_stats import location_and_scale, scipy_numbers
+from geometry.laws.scipy_stats import scipy_numbers, scipy_parameters
 from geometry.laws.typesetting import Typesetter
 from geometry.polyhedra.integer_algebra import Point, Row, integral, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -81,7 +84,8 @@ class Gaussian(Measure):
             lattice = Lattice(polytope, self.variances, MAX_SERIES_FACES if self.dimension > 3 else 10**9)
             if not is_accurate(math.exp(-float(lattice.nearest) / 2), bits):
                 continue
-            with precision(bits) as arithmetic:
+            with gmpy2.context(precision=bits):
+                arithmetic = arithmetic_of(bits)
                 mass, *facets = face_integrals(lattice, arithmetic, bits)
                 if is_accurate(mass, bits):
                     moment = tuple(map(float, lattice.flux(facets, arithmetic)))
@@ -175,10 +179,20 @@ class GaussianFamily(Family):
     example = {"law": name, "mean": 3, "sd": 1}
     keys = {"mean": Kind.VECTOR, "covariance": Kind.MATRIX, "sd": Kind.VECTOR}
     key_aliases = {"variance": "covariance", "std": "sd"}
+    call_name = "normal"
+    positional = ("mean", "sd")
     sizing_keys = ("covariance", "sd")
     is_symbol = True
     scipy_names = ("norm", "multivariate_normal")
     marginal = Normal
+
+    def dimension(self, table: Table) -> tuple[int | None, str]:
+        if fields.one_of(table, _SPREADS, "its spread") is None:
+            remedy = "Add sd = … for a standard deviation, or covariance = … for a matrix"
+            raise InputError("the gaussian law needs covariance or sd", remedy, "covariance")
+        if any(map(fields.is_list, listed(table.get("sd", [])))):
+            raise InputError("the standard deviation is a matrix", "Give a matrix as covariance = …", "sd")
+        return super().dimension(table)
 
     def build(self, table: Table, size: int, warn: Warn) -> Law:
         covariance = _covariance(table)
@@ -193,11 +207,24 @@ class GaussianFamily(Family):
             return tex.call(r"\mathcal{N}", mean, rf"\sigma = {tex.value(table['sd'])}")
         return tex.call(r"\mathcal{N}", mean, tex.matrix(table.get("covariance", 1)))
 
+    def split(self, table: Table, size: int) -> Factors | None:
+        key = "sd" if "sd" in table else "covariance"
+        means, spreads = listed(table.get("mean", [0] * size)), listed(table.get(key, []))
+        if set(table) - {"law", "mean", key} or not len(means) == len(spreads) == size:
+            return None
+        if key == "covariance":
+            rows = list(map(listed, spreads))
+            others = (entry for i, row in enumerate(rows) for j, entry in enumerate(row) if i != j)
+            if any(len(row) != size for row in rows) or any(literal(entry) != 0 for entry in others):
+                return None
+            spreads = [row[i] for i, row in enumerate(rows)]
+        return Factors.of_coordinates([_coordinate(mean, key, spread) for mean, spread in zip(means, spreads)])
+
     def from_scipy(self, frozen: Any) -> dict[str, Any]:
         if hasattr(frozen, "cov"):
             rows = [scipy_numbers(row, "cov") for row in frozen.cov]
             return {"law": self.name, "mean": scipy_numbers(frozen.mean, "mean"), "covariance": _symmetric(rows)}
-        means, deviations = location_and_scale(frozen)
+        means, deviations = scipy_parameters(frozen)
         return Normal.joint_table([Normal(mean, deviation**2) for mean, deviation in zip(means, deviations)])
 
     def marginals(self, table: Table, size: int | None) -> list[Marginal] | None:
@@ -220,6 +247,18 @@ class GaussianFamily(Family):
 
 
 _SPREADS = (("covariance",), ("sd",))
+
+
+def _coordinate(mean: Any, key: str, spread: Any) -> Any:
+    """The table of one coordinate, by its standard deviation if that is rational, or its mean if it is fixed."""
+    number = literal(spread)
+    if number == 0:
+        return mean
+    if key == "covariance" and fields.is_number(number) and number > 0:
+        root = Fraction(math.isqrt(number.numerator), math.isqrt(number.denominator))
+        if root**2 == number:
+            key, spread = "sd", root
+    return {"law": "gaussian", "mean": mean, key: spread}
 
 
 def _covariance(table: Table) -> Matrix:

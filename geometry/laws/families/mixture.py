@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from geometry.laws import fields
 from geometry.laws.components import build_components, component_dimensions
+from geometry.laws.factors import listed
 from geometry.laws.family import Family, Kind
 from geometry.laws.fields import Table
 from geometry.laws.law import Law
@@ -33,7 +34,7 @@ class MixtureFamily(Family):
         return Law(tuple(parts), spelt)
 
     def latex(self, table: Table, tex: Typesetter) -> str:
-        return tex.weighted_sum(table.get("weights"), tex.entries(table.get("components", [])))
+        return tex.weighted_sum(table.get("weights"), listed(table.get("components", [])))
 
 
 FAMILY = MixtureFamily()

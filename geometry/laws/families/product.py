@@ -6,13 +6,16 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache, reduce
+from functools import cached_property, reduce
 from math import isqrt, prod
 from operator import mul
 from typing import TYPE_CHECKING
 
-from geometry.errors import InputError, at
+from geometry.errors import ChambersError, InputError, at
+from geometry.laws import fields
+from geometry.laws.combination import split_law
 from geometry.laws.components import build_components, component_dimensions
+from geometry.laws.factors import Factors, numeric_shape
 from geometry.laws.family import Family, Kind
 from geometry.laws.fields import Table
 from geometry.laws.integration.independent_blocks import factored_integral, tied
@@ -21,6 +24,7 @@ from geometry.laws.law import Law, Part
 from geometry.laws.limits import check_dimension, check_parts, check_vertices
 from geometry.laws.marginal import Marginal
 from geometry.laws.measure import ATOM, Integral, Measure
+from geometry.laws.placement import Matrix
 from geometry.laws.probabilities import Warn
 from geometry.laws.registry import marginals
 from geometry.laws.supports import cartesian
@@ -92,7 +96,18 @@ class Product(Measure):
         return factored_integral(self.blocks, groups, rows, self._integrate_group)
 
     def _integrate_group(self, group: Sequence[int], rows: list[Row]) -> Integral:
-        return _joint_integral(tuple(self.factors[index] for index in group), rows) if rows else self._wholes[group[0]]
+        if not rows:
+            return self._wholes[group[0]]
+        key = tuple(group)
+        if key not in self._joints:
+            factors = tuple(self.factors[index] for index in group)
+            self._joints[key] = Product(factors), _merged(factors)
+        return _joint_integral(*self._joints[key], rows)
+
+    @cached_property
+    def _joints(self) -> dict[tuple[int, ...], tuple[Product, Measure]]:
+        """For each group of factors that a cell has tied together: their product, as it is and merged."""
+        return {}
 
     def exceeds(self, row: Row) -> bool:
         reach, squares = Fraction(row[-1]), []
@@ -110,6 +125,13 @@ class Product(Measure):
     def folds(self) -> tuple[Row, ...]:
         pairs = zip(self.factors, self.blocks)
         return tuple(spread(row, [*block, self.dimension], self.dimension + 1) for f, block in pairs for row in f.folds)
+
+    def simplified(self, matrix: Matrix) -> tuple[Matrix, Measure]:
+        used = [index for index, block in enumerate(self.blocks) if any(row[i] for row in matrix for i in block)]
+        if len(used) == len(self.factors):
+            return matrix, self
+        rows = tuple(tuple(row[axis] for index in used for axis in self.blocks[index]) for row in matrix)
+        return rows, independent([self.factors[index] for index in used])
 
     def bulk(self, tail: float) -> Polyhedron:
         return cartesian([factor.bulk(tail) for factor in self.factors])
@@ -156,7 +178,6 @@ def _merge_order(measure: Measure) -> tuple[bool, str]:
     return not measure.merge_group, measure.merge_group
 
 
-@lru_cache(maxsize=256)
 def _merged(factors: tuple[Measure, ...]) -> Measure:
     """The product of measures that are in `_merge_order`, with as few factors as can be."""
     fewer: list[Measure] = []
@@ -166,15 +187,15 @@ def _merged(factors: tuple[Measure, ...]) -> Measure:
     return fewer[0] if len(fewer) == 1 else Product(tuple(fewer))
 
 
-def _joint_integral(factors: tuple[Measure, ...], rows: list[Row]) -> Integral:
+def _joint_integral(product: Product, measure: Measure, rows: list[Row]) -> Integral:
     """The integral of a product over rows that tie all its factors together."""
-    measure = _merged(factors)
+    factors = product.factors
     region = measure.support.cut(rows)
     if region.dimension < measure.dimension:
         return Integral.zero(measure.dimension)
     is_triangulated = measure.merge_group == "exponential" and not measure.is_uniform
     if len(factors) > 1 and is_triangulated and measure.dimension > MAX_JOINT_EXPONENTIAL:
-        return sampled_integral(Product(factors), region)
+        return sampled_integral(product, region)
     if not isinstance(measure, Product):
         return measure.integrate(region)
     if measure.is_rational:
@@ -183,7 +204,7 @@ def _joint_integral(factors: tuple[Measure, ...], rows: list[Row]) -> Integral:
         return polynomial_product_integral(measure.factors, region)
     single = [index for index, factor in enumerate(measure.factors) if factor.dimension == 1]
     if not single or measure.dimension > (4 if all(factor.merge_group for factor in factors) else 3):
-        return sampled_integral(Product(factors), region)
+        return sampled_integral(product, region)
     from geometry.laws.integration.fubini import sliced_integral
 
     index = single[-1]
@@ -238,14 +259,7 @@ class ProductFamily(Family):
         return None if None in sizes else sum(filter(None, sizes)), "components"
 
     def build(self, table: Table, size: int, warn: Warn) -> Law:
-        sizes = component_dimensions(table)
-        left, unknown = size - sum(filter(None, sizes)), sizes.count(None)
-        if left < unknown and unknown:
-            cause = f"the components have more than {counted(size, 'coordinate')}"
-            raise InputError(cause, "Remove some", "components")
-        if unknown in (1, left):
-            sizes = [left // unknown if known is None else known for known in sizes]
-        laws, spelt = build_components(table, sizes, warn)
+        laws, spelt = build_components(table, _shared_out(table, size), warn)
         with at("components"):
             check_parts(prod(len(law.parts) for law in laws))
             return Law(independent_parts([law.parts for law in laws]), spelt)
@@ -253,9 +267,29 @@ class ProductFamily(Family):
     def latex(self, table: Table, tex: Typesetter) -> str:
         return tex.joined(table.get("components", []), tex.nested, r" \otimes ")
 
+    def split(self, table: Table, size: int) -> Factors | None:
+        try:
+            sizes = _shared_out({"components": fields.entries(numeric_shape(table), "components")}, size)
+        except ChambersError:
+            return None
+        blocks = [split_law(component, own) for component, own in zip(table["components"], sizes) if own]
+        return Factors.stacked(blocks) if all(sizes) else None
+
     def marginals(self, table: Table, size: int | None) -> list[Marginal] | None:
         blocks = [marginals(component) for component in table["components"]]
         return None if None in blocks else [law for block in blocks for law in block or ()]
+
+
+def _shared_out(table: Table, size: int) -> list[int | None]:
+    """The dimension of each component. Those that state none take what is left, unless that is ambiguous."""
+    sizes = component_dimensions(table)
+    left, unknown = size - sum(filter(None, sizes)), sizes.count(None)
+    if left < unknown and unknown:
+        cause = f"the components have more than {counted(size, 'coordinate')}"
+        raise InputError(cause, "Remove some", "components")
+    if unknown in (1, left):
+        sizes = [left // unknown if known is None else known for known in sizes]
+    return sizes
 
 
 FAMILY = ProductFamily()

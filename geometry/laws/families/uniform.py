@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from geometry.errors import InputError, at
 from geometry.laws import fields, supports
+from geometry.laws.factors import Factors, listed, literal
 from geometry.laws.family import Family, Kind
 from geometry.laws.fields import Table
 from geometry.laws.law import Law, Part, atom
@@ -18,7 +19,7 @@ from geometry.laws.marginal import Marginal
 from geometry.laws.measure import Integral, Measure, Polynomial
 from geometry.laws.placement import ONE, Matrix, box_chart, span_chart
 from geometry.laws.probabilities import Warn, shown
-from geometry.laws.scipy_stats import location_and_scale
+from geometry.laws.scipy_stats import scipy_parameters
 from geometry.laws.typesetting import Typesetter
 from geometry.polyhedra.integer_algebra import Point, dot, homogeneous, integral
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -57,6 +58,16 @@ class Uniform(Measure):
     @property
     def polynomial_pieces(self) -> list[tuple[Polyhedron, Polynomial]]:
         return [(self.polytope, {(0,) * self.dimension: 1 / self.volume})]
+
+    def simplified(self, matrix: Matrix) -> tuple[Matrix, Measure]:
+        used = [axis for axis, column in enumerate(zip(*matrix)) if any(column)]
+        if len(used) in (0, self.dimension) or any(sum(map(bool, row[:-1])) > 1 for row in self.polytope.facets):
+            return matrix, self
+        # The coordinates of a box are independent, so those that no cost uses can go.
+        lower, upper = (
+            [corner[axis] for axis in used] for corner in (min(self.polytope.vertices), max(self.polytope.vertices))
+        )
+        return tuple(tuple(row[axis] for axis in used) for row in matrix), Uniform(Polyhedron.box(lower, upper))
 
     def merged(self, factors: Sequence[Any]) -> Measure:
         for factor in factors:
@@ -105,6 +116,8 @@ class UniformFamily(Family):
     description = "Equally likely anywhere in an interval, a box or a polytope."
     example = {"law": name, "lower": 0, "upper": 6}
     keys = {"lower": Kind.VECTOR, "upper": Kind.VECTOR, "vertices": Kind.MATRIX, "G": Kind.MATRIX, "h": Kind.VECTOR}
+    key_aliases = {"low": "lower", "high": "upper"}
+    positional = ("lower", "upper")
     sizing_keys = ("lower", "vertices", "G")
     is_symbol = True
     scipy_names = ("uniform",)
@@ -143,8 +156,19 @@ class UniformFamily(Family):
             region = tex.box(table)
         return tex.call(r"\mathcal{U}", region)
 
+    def split(self, table: Table, size: int) -> Factors | None:
+        lower, upper = listed(table.get("lower", [])), listed(table.get("upper", []))
+        if set(table) != {"law", "lower", "upper"} or len(lower) != len(upper):
+            return None
+        return Factors.of_coordinates(
+            [
+                a if literal(a) == literal(b) else {"law": self.name, "lower": a, "upper": b}
+                for a, b in zip(lower, upper)
+            ]
+        )
+
     def from_scipy(self, frozen: Any) -> dict[str, Any]:
-        lower, widths = location_and_scale(frozen)
+        lower, widths = scipy_parameters(frozen)
         return {"law": self.name, "lower": lower, "upper": [low + width for low, width in zip(lower, widths)]}
 
     def marginals(self, table: Table, size: int | None) -> list[Marginal] | None:

@@ -13,9 +13,10 @@ from itertools import accumulate, repeat
 from operator import mul
 from typing import Any
 
+import gmpy2
 from gmpy2 import mpq
 
-from geometry.laws.integration.solid_angles import Arithmetic, Face, Lattice, precision
+from geometry.laws.integration.solid_angles import Arithmetic, Face, Lattice, arithmetic_of
 
 
 def face_integrals(lattice: Lattice, arithmetic: Arithmetic, bits: int) -> list[Any]:
@@ -51,5 +52,6 @@ def face_integrals(lattice: Lattice, arithmetic: Arithmetic, bits: int) -> list[
 @lru_cache(maxsize=32)
 def _double_factorial_ratios(count: int, bits: int) -> list[Any]:
     """(m − 1)!! / m!! for every m below `count`."""
-    with precision(bits) as arithmetic:
+    with gmpy2.context(precision=bits):
+        arithmetic = arithmetic_of(bits)
         return list(map(arithmetic.number, accumulate(range(1, count), lambda r, m: 1 / (m * r), initial=mpq(1))))

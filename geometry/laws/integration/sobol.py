@@ -21,8 +21,12 @@ STANDARD_ERRORS = 4
 
 
 @lru_cache(maxsize=4)
-def _cloud(measure: Measure) -> np.ndarray:
-    """For each scramble and point, the generator (u, 1) times its weight. Each scramble's weights sum to 1."""
+def _cloud(measure: Measure, listing: object) -> np.ndarray:
+    """For each scramble and point, the generator (u, 1) times its weight. Each scramble's weights sum to 1.
+
+    Equal measures place their points differently if their supports are listed in different orders, so the cache
+    tells them apart by `listing`.
+    """
     import numpy as np
     from scipy.stats import qmc
 
@@ -38,7 +42,7 @@ def sampled_integral(measure: Measure, region: Polyhedron) -> Integral:
     import numpy as np
 
     rows = float_rows(region.facets, measure.dimension)
-    clouds = _cloud(measure)
+    clouds = _cloud(measure, (tuple(measure.support.cone.rays), measure.support.rows))
     estimates = np.array([cloud @ (rows @ cloud <= 0).all(axis=0) for cloud in clouds])
     *moment, mass = estimates.mean(axis=0).tolist()
     # The second term covers a cell so small that no point fell in it.

@@ -7,8 +7,7 @@ distance from that foot to the facet's hull, negative if the foot is on the oute
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from operator import mul
 from typing import Any, NamedTuple
@@ -104,14 +103,11 @@ class Arithmetic(NamedTuple):
         return self.functions.sqrt(value) if value >= 0 else -self.functions.sqrt(-value)
 
 
-@contextmanager
-def precision(bits: int) -> Iterator[Arithmetic]:
-
+def arithmetic_of(bits: int) -> Arithmetic:
+    """Use it inside `with gmpy2.context(precision=bits)`, which is local to the thread and ends however it is left."""
     if bits == FLOAT_BITS:
-        yield Arithmetic(float, math, math.pi)
-    else:
-        with gmpy2.context(precision=bits):
-            yield Arithmetic(gmpy2.mpfr, gmpy2, gmpy2.const_pi())
+        return Arithmetic(float, math, math.pi)
+    return Arithmetic(gmpy2.mpfr, gmpy2, gmpy2.const_pi(bits))
 
 
 def is_accurate(mass: Any, bits: int) -> bool:
