@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from math import lcm
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from geometry.caching import cached_property
 from geometry.laws.limits import in_floats
 from geometry.laws.measure import ATOM, Integral, Measure, Number
 from geometry.polyhedra.integer_algebra import (
@@ -26,6 +27,9 @@ from geometry.polyhedra.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
     import numpy as np
+
+
+_ZERO = Fraction(0)
 
 
 class HalfSpace(NamedTuple):
@@ -84,20 +88,39 @@ class Part:
     def push_forward(self, integral: Integral) -> Integral:
         """From the mass and moment of u on a region, this part's share of the mass and moment of the cost."""
         mass, inner, error = integral
-        # Zero coefficients are skipped so that a coordinate which is always 0 stays exact.
-        moment = (
-            inner
-            if self._is_identity
-            else tuple(
-                sum([factor * entry for factor, entry in zip((shift, *row), (mass, *inner)) if factor], Fraction(0))
-                for shift, row in zip(self.offset, self.matrix)
-            )
-        )
+        moment = inner if self._is_identity else self._image((*inner, mass))
         if error:
-            error *= max([1.0, *(float(abs(s) + sum(map(abs, row))) for s, row in zip(self.offset, self.matrix))])
+            error *= self._stretch
         if self.weight == 1:
             return Integral(mass, moment, error)
         return Integral(self.weight * mass, tuple([self.weight * entry for entry in moment]), error * self.weight)
+
+    def _image(self, vector: tuple[Any, ...]) -> tuple[Number, ...]:
+        """[matrix, offset] times a vector. A coordinate that is always 0 stays exact."""
+        kinds = set(map(type, vector))
+        if kinds == {float}:
+            return tuple([dot(row, vector) if row else _ZERO for row in self._float_rows])
+        if float in kinds:
+            rows = ((*row, shift) for row, shift in zip(self.matrix, self.offset))
+            return tuple([sum([x * y for x, y in zip(row, vector) if x], _ZERO) for row in rows])
+        scale = lcm(*[entry.denominator for entry in vector])
+        scaled = tuple([entry.numerator * (scale // entry.denominator) for entry in vector])
+        scale *= self._columns[-1][-1]
+        return tuple([Fraction(entry, scale) for entry in products(self._integer_rows, scaled)])
+
+    @cached_property
+    def _integer_rows(self) -> list[Vector]:
+        return list(zip(*self._columns))[:-1]
+
+    @cached_property
+    def _float_rows(self) -> list[list[float]]:
+        rows = ((*row, shift) for row, shift in zip(self.matrix, self.offset))
+        return [list(map(float, row)) if any(row) else [] for row in rows]
+
+    @cached_property
+    def _stretch(self) -> float:
+        """The most by which the map can multiply an error."""
+        return max([1.0, *(sum(map(abs, row)) for row in self._float_rows)])
 
     def cost(self, u: Sequence[Fraction]) -> Point:
         return tuple(shift + dot(row, u) for shift, row in zip(self.offset, self.matrix))
@@ -136,15 +159,19 @@ class Law:
 
     def integrate(self, cell: Sequence[HalfSpace]) -> Integral:
         """The mass and first moment of an intersection of half-spaces."""
-        regions = ((part, part.region(cell)) for part in self._continuous)
-        shares = [part.push_forward(part.measure.integrate(region)) for part, region in regions if region is not None]
+        shares = []
+        for part in self._continuous:
+            if (rows := part.pull_back(cell)) is not None:
+                found = part.measure.integrate_rows(rows)
+                if found.mass or found.error:
+                    shares.append(part.push_forward(found))
         atoms, scale = self._atoms
-        for row, strict in cell:
+        for row, strict in cell if atoms else ():
             atoms = [atom for atom, value in zip(atoms, products(atoms, row)) if value < 0 or not (value or strict)]
         if atoms:
             *moment, mass = (Fraction(sum(column), scale) for column in zip(*atoms))
             shares.append(Integral(mass, tuple(moment)))
-        return Integral.total(shares, self.dimension)
+        return shares[0] if len(shares) == 1 else Integral.total(shares, self.dimension)
 
     @cached_property
     def _continuous(self) -> list[Part]:
@@ -190,6 +217,28 @@ class Law:
             for place, u in zip(places, part.measure.sample(generator, len(places)).tolist()):
                 draws[place] = part.cost([Fraction(entry) for entry in u])
         return draws
+
+    @in_floats()
+    def sobol(self, count: int, seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
+        """`count` scrambled Sobol points of the law as floats, one a row, and their weights, which sum to 1.
+
+        The weights are equal unless the law has a typed density. Each seed gives an independent scramble, and a
+        `count` that is a power of 2 is spread best.
+        """
+        import numpy as np
+
+        from geometry.laws.integration.sobol_points import cube_width, from_sobol, sobol_cube
+
+        is_mixture = len(self.parts) > 1
+        cube = sobol_cube(is_mixture + max(map(cube_width, (part.measure for part in self.parts))), count, seed)
+        chosen = np.searchsorted(np.cumsum([float(part.weight) for part in self.parts[:-1]]), cube[:, 0])
+        costs, weights = np.empty((count, self.dimension)), np.empty(count)
+        for index in np.flatnonzero(np.bincount(chosen)):
+            part, own = self.parts[index], chosen == index
+            points, shares = from_sobol(part.measure, cube[own, is_mixture:])
+            costs[own] = np.array(part.offset, dtype=float) + points @ np.array(part.matrix, dtype=float).T
+            weights[own] = shares * (len(shares) / count)
+        return costs, weights
 
 
 def discrete_law(points: Sequence[Point], probabilities: Sequence[Fraction]) -> Law:

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from geometry.polyhedra.integer_algebra import Point, Row, Vector
+from geometry.laws.integration.intervals import HUGE, End, ends_of
+from geometry.polyhedra.integer_algebra import Generator, Point, Row, Vector, dot, integral
 from geometry.polyhedra.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
@@ -84,6 +85,35 @@ class Measure(ABC):
     def integrate(self, region: Polyhedron) -> Integral:
         """The mass and first moment of a full-dimensional polyhedron inside `support`."""
 
+    def integrate_rows(self, rows: Sequence[Row]) -> Integral:
+        """The mass and first moment where the rows hold. Each row has a coefficient that is not 0."""
+        if self.dimension == 1:
+            return self.interval(*ends_of(rows))
+        return self._integrate_cut(rows)
+
+    def _integrate_cut(self, rows: Sequence[Row]) -> Integral:
+        region = self.support.cut(rows) if rows else self.support
+        return self.integrate(region) if region.dimension == region.ambient else Integral.zero(region.ambient)
+
+    def interval(self, low: End, high: End) -> Integral:
+        """In one dimension, the integral between two ends. None is an infinite end, and crossed ends give 0."""
+        return self._integrate_cut([integral([s, -s * end]) for s, end in ((-1, low), (1, high)) if end is not None])
+
+    def intervals(self, low: Any, high: Any) -> tuple[np.ndarray, np.ndarray]:
+        """The masses and moments of `interval` in floats, for arrays of ends with low ≤ high, which may be infinite."""
+        import numpy as np
+
+        def one(*ends: float) -> tuple[float, float]:
+            mass, (moment,), _ = self.interval(*map(Fraction, ends))
+            return float(mass), float(moment)
+
+        return np.vectorize(one, otypes=[float, float])(np.clip(low, -HUGE, HUGE), np.clip(high, -HUGE, HUGE))
+
+    @property
+    def independent_blocks(self) -> tuple[Measure, ...]:
+        """The measure as a product of as many measures as it plainly has, in the order of the coordinates."""
+        return (self,)
+
     def closed_form(self, region: Polyhedron) -> ClosedForm | None:
         """What `integrate` gives in floats, as sympy expressions, if a formula is known."""
         return None
@@ -105,6 +135,17 @@ class Measure(ABC):
         """Whether the row is violated with positive probability. Decided exactly."""
         return not self.support.cone.satisfies(row)
 
+    def farthest(self, row: Row) -> tuple[Generator, bool]:
+        """The point of the closed support where the row is largest, or a direction in it along which the row grows.
+
+        The flag says whether it is exact. If not, the point is rational and close to the true one.
+        """
+        cone = self.support.cone
+        for generator in cone.spanning:
+            if not generator[-1] and dot(row, generator) > 0:
+                return generator, True
+        return max((ray for ray in cone.rays if ray[-1]), key=lambda ray: Fraction(dot(row, ray), ray[-1])), True
+
     def simplified(self, matrix: tuple[Point, ...]) -> tuple[tuple[Point, ...], Measure]:
         """A matrix and a measure with the same image as this measure under `matrix`."""
         return matrix, self
@@ -112,6 +153,15 @@ class Measure(ABC):
     @abstractmethod
     def density(self, points: np.ndarray) -> np.ndarray:
         """The Lebesgue density at points, one a row: 0 outside the support, and everywhere on a sphere."""
+
+    def interior_density(self, points: np.ndarray) -> np.ndarray | float:
+        """`density` at points that are known to be in the support."""
+        return self.density(points)
+
+    @property
+    def nodes_per_unit(self) -> list[float]:
+        """For each coordinate, about how many Gauss nodes a unit of length needs. A polynomial density needs none."""
+        return [0.0] * self.dimension
 
     @property
     def folds(self) -> tuple[Row, ...]:

@@ -9,8 +9,8 @@ import pytest
 
 from geometry.laws.law import HalfSpace
 from geometry.laws.registry import build_law
-from geometry.polyhedra.integer_algebra import negated
-from tests.laws.examples import EXAMPLES, cell, numbers
+from geometry.polyhedra.integer_algebra import dot, negated
+from tests.laws.examples import EXAMPLES, cell, close, numbers
 
 DRAWS = 60_000
 pytestmark = pytest.mark.parametrize("name", EXAMPLES)
@@ -77,3 +77,23 @@ def test_exceeds_exactly_where_there_is_mass(name):
     law = law_of(name)
     for row in random_rows(np.random.default_rng(4), law.dimension, 4):
         assert law.exceeds(row) == (law.integrate([HalfSpace(negated(row), strict=True)]).mass > 0)
+
+
+def test_sobol_points_follow_the_law(name):
+    law = law_of(name)
+    points, weights = law.sobol(2**12, seed=5)
+    rows = random_rows(np.random.default_rng(5), law.dimension, 2)
+    inside = (np.column_stack([points, np.ones(len(points))]) @ np.transpose(rows) <= 1e-9).all(axis=1)
+    found = law.integrate(cell(*rows))
+    assert weights.sum() == pytest.approx(1)
+    assert [weights @ inside, *(weights * inside) @ points] == close(numbers(found), 0.04 + found.error)
+
+
+def test_no_mass_lies_beyond_the_farthest_point_and_some_lies_near_it(name):
+    for measure in (part.measure for part in law_of(name).parts if 0 < part.measure.dimension < 5):
+        for *normal, _ in random_rows(np.random.default_rng(6), measure.dimension, 1):
+            generator, _ = measure.farthest((*normal, 0))
+            height, scale = dot(normal, generator), generator[-1]
+            if scale:
+                assert not measure.exceeds((*(scale * entry for entry in normal), -height))
+            assert measure.exceeds((*(100 * (scale or 1) * entry for entry in normal), scale - 100 * height))

@@ -1,12 +1,17 @@
 """Integrals on hard cells: tiny, distant, on a wall, or with very long numbers."""
 
 import math
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction as F
+from itertools import count
 
+import gmpy2
 import numpy as np
 import pytest
 from scipy import stats
 
+from geometry.laws.integration import sobol
 from geometry.laws.law import HalfSpace
 from geometry.laws.registry import build_law
 from tests.laws.examples import (
@@ -23,6 +28,7 @@ from tests.laws.examples import (
     relatively,
     sphere,
     standard_gaussian,
+    triangular,
 )
 
 
@@ -77,3 +83,50 @@ def test_tails_keep_their_digits():
     assert found.mass == relatively(stats.norm.sf(9) * stats.norm.sf(7))
     assert found.moment[0] / found.mass == relatively(stats.norm.pdf(9) / stats.norm.sf(9))
     assert build_law(laplace(1)).integrate(cell((-1, 300))).mass == relatively(math.exp(-300) / 2)
+
+
+MIXED = product(triangular(-1, 0, 1), laplace(1), standard_gaussian(2))
+# Each ties other coordinates together, and the last is thin enough to need more bits.
+QUESTIONS = [
+    cell((1, 1, 0, 0, 0), (0, 0, 1, 2, -1)),
+    cell((1, 0, -1, 0, 0), (0, 1, 0, 0, 1)),
+    cell((0, 0, 1, 1, -F(1, 10**9)), (0, 0, -1, -1, 0), (0, 0, 1, 0, 0)),
+]
+
+
+def test_answers_do_not_depend_on_threads_or_on_the_callers_precision():
+    expected, law = list(map(build_law(MIXED).integrate, QUESTIONS)), build_law(MIXED)
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(law.integrate, QUESTIONS[::-1] * 4)) == expected[::-1] * 4
+    with gmpy2.context(precision=5):
+        assert list(map(build_law(MIXED).integrate, QUESTIONS)) == expected
+
+
+@pytest.mark.parametrize("calls", [5, 50, 300, 1000, 2000])
+def test_an_interrupt_leaves_no_trace(calls):
+    expected, law, counter = list(map(build_law(MIXED).integrate, QUESTIONS)), build_law(MIXED), count()
+
+    def interrupt(frame, event, argument):
+        if next(counter) >= calls and "laws" in frame.f_code.co_filename and frame.f_code.co_name[0] != "<":
+            raise KeyboardInterrupt
+
+    before = sys.gettrace()
+    with pytest.raises(KeyboardInterrupt):
+        sys.settrace(interrupt)
+        try:
+            list(map(law.integrate, QUESTIONS))
+        finally:
+            sys.settrace(before)
+    assert list(map(law.integrate, QUESTIONS)) == expected
+
+
+def test_a_sampled_answer_does_not_depend_on_an_equal_law_that_came_first():
+    corners, rows = [[0, 0], [3, 0], [2, 2], [0, 1]], cell((1, 1, 1, 1, -2))
+
+    def answer(vertices):
+        return build_law(product({"law": "uniform", "vertices": vertices}, ball(2))).integrate(rows)
+
+    alone = answer(corners)
+    sobol._cloud.cache_clear()
+    answer(corners[::-1])
+    assert answer(corners) == alone

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING
 
 import gmpy2
 
+from geometry.caching import cached_property
 from geometry.errors import InputError
 from geometry.laws import fields
 from geometry.laws.families.gaussian import Gaussian
@@ -30,7 +30,7 @@ from geometry.laws.placement import ONE, identity
 from geometry.laws.probabilities import Warn
 from geometry.laws.typesetting import Typesetter
 from geometry.polyhedra.double_description import Cone
-from geometry.polyhedra.integer_algebra import Point, Row, dot, negated, unit
+from geometry.polyhedra.integer_algebra import Generator, Point, Row, dot, negated, primitive, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
@@ -62,6 +62,12 @@ class Ball(Measure):
 
     def exceeds(self, row: Row) -> bool:
         return row[-1] > 0 or dot(row[:-1], row) > row[-1] ** 2
+
+    def farthest(self, row: Row) -> tuple[Generator, bool]:
+        normal = [entry << 60 for entry in (row[:-1] if any(row[:-1]) else unit(self.size, 0))]
+        # A root that is rounded down puts the point just outside, so that it violates every row that the ball exceeds.
+        length = math.isqrt(square := dot(normal, normal))
+        return primitive([*normal, length]), length**2 == square
 
     def integrate(self, region: Polyhedron) -> Integral:
         rows = [row for row in region.rows if self.exceeds(row)]

@@ -13,17 +13,19 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import gmpy2
 from gmpy2 import mpq
 
+from geometry.caching import cached_property
 from geometry.errors import InputError, at
 from geometry.laws import fields, supports
+from geometry.laws.families.uniform import Uniform
 from geometry.laws.family import Family, Kind
 from geometry.laws.fields import Table
 from geometry.laws.integration.cube_maps import barycentric
+from geometry.laws.integration.intervals import HUGE, End, ends_of, saturated
 from geometry.laws.integration.solid_angles import fraction
 from geometry.laws.law import Law, Part
 from geometry.laws.limits import check_dimension
@@ -109,7 +111,59 @@ class Exponential(Measure):
                             total[exponent] += share * entry
         return sums
 
+    @cached_property
+    def independent_blocks(self) -> tuple[Measure, ...]:
+        facets = self.polyhedron.facets
+        if self.dimension == 1 or any(sum(map(bool, row[:-1])) > 1 for row in facets):
+            return (self,)
+        blocks: list[Measure] = []
+        for axis, slope in enumerate(self.theta):
+            side = Polyhedron.space(1).cut((row[axis], row[-1]) for row in facets if row[axis])
+            blocks.append(
+                Uniform(side) if side.is_bounded else Exponential(side, (slope,), (0,) * (axis in self.folded))
+            )
+        return tuple(blocks)
+
+    @cached_property
+    def _half_lines(self) -> list[tuple[int, Fraction]]:
+        """In one dimension, the direction and the mean length of each half-line from 0. They are equally likely."""
+        return [(-1, ONE), (1, ONE)] if self.folded else [(-1 if self.theta[0] > 0 else 1, 1 / abs(self.theta[0]))]
+
+    def interval(self, low: End, high: End) -> Integral:
+        shares = []
+        for sign, mean in self._half_lines:
+            near, far = (low, high) if sign > 0 else (high and -high, low and -low)
+            near = near if near is not None and near > 0 else ZERO
+            if far is None and not near:
+                shares.append((ONE, sign * mean))
+            elif far is None or far > near:
+                scale = float(mean)
+                start, width = saturated(near) / scale, HUGE if far is None else saturated(far - near) / scale
+                height, within = math.exp(-start), -math.expm1(-width)
+                moment = (1 + start) * within - width * math.exp(-width)
+                shares.append((height * within, sign * scale * height * moment))  # type: ignore[arg-type]
+        if not shares:
+            return Integral.zero(1)
+        total, first = [sum(column) / 2 for column in zip(*shares)] if self.folded else shares[0]
+        return Integral(total, (first,), 5e-16 * max(1.0, float(mean)) if isinstance(total, float) else 0.0)
+
+    def intervals(self, low: Any, high: Any) -> tuple[np.ndarray, np.ndarray]:
+        import numpy as np
+
+        mass: Any = 0.0
+        moment: Any = 0.0
+        for sign, mean in self._half_lines:
+            ends = (np.clip(np.multiply(end, sign), 0, HUGE) / float(mean) for end in (low, high)[::sign])
+            start, end = ends
+            height, width = np.exp(-start) / len(self._half_lines), end - start
+            within = -np.expm1(-width)
+            mass = mass + height * within
+            moment = moment + sign * float(mean) * height * ((1 + start) * within - width * np.exp(-width))
+        return mass, moment
+
     def integrate(self, region: Polyhedron) -> Integral:
+        if self.dimension == 1:
+            return self.interval(*ends_of(region.rows))
         if region is self.polyhedron and len(self.folded) == self.dimension:
             return Integral(Fraction(1), (Fraction(0),) * self.dimension)
         *moment, mass = (_evaluate(total, self._total) for total in self._sums(region))
@@ -132,10 +186,19 @@ class Exponential(Measure):
         )
 
     def density(self, points: np.ndarray) -> np.ndarray:
+        return self.inside(points) * self.interior_density(points)
+
+    def interior_density(self, points: np.ndarray) -> np.ndarray:
         import numpy as np
 
-        exponents = points @ np.array(self.theta, dtype=float) - abs(points[..., list(self.folded)]).sum(axis=-1)
-        return self.inside(points) * np.exp(exponents.clip(max=0)) / float(self._total)
+        exponents = points @ np.array(self.theta, dtype=float)
+        for axis in self.folded:
+            exponents = exponents - abs(points[..., axis])
+        return np.exp(np.minimum(exponents, 0)) / float(self._total)
+
+    @property
+    def nodes_per_unit(self) -> list[float]:
+        return [0.35 * (abs(float(slope)) + (axis in self.folded)) for axis, slope in enumerate(self.theta)]
 
     def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, float]:
         import numpy as np

@@ -4,25 +4,29 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import gmpy2
 
+from geometry.caching import cached_property
 from geometry.errors import InputError, LimitError, at
 from geometry.laws import fields
 from geometry.laws.factors import Factors, listed, literal
 from geometry.laws.family import Family, Kind
 from geometry.laws.fields import Table
 from geometry.laws.integration.cone_formulas import centred_cone, gaussian_cone
+from geometry.laws.integration.gaussian_dilation import dilation_integral
 from geometry.laws.integration.gaussian_series import face_integrals
 from geometry.laws.integration.independent_blocks import factored_integral, tied
+from geometry.laws.integration.intervals import HUGE, End, ends_of, saturated
 from geometry.laws.integration.lineality import covariance_of, decompose, integral_across
 from geometry.laws.integration.sobol import sampled_integral
-from geometry.laws.integration.solid_angles import FLOAT_BITS, Lattice, arithmetic_of, is_accurate
+from geometry.laws.integration.solid_angles import Lattice, arithmetic_of, is_accurate
 from geometry.laws.law import Law, Part
 from geometry.laws.limits import check_dimension
 from geometry.laws.marginal import Marginal
@@ -39,10 +43,13 @@ from geometry.text.phrases import counted
 if TYPE_CHECKING:
     import numpy as np
 
-# A thin or distant cell is done again with more bits. One that is still lost has a mass below 1e-65, and gets 0.
-PRECISIONS = (FLOAT_BITS, 110, 256)
+# A thin cell is done again by a series, with more bits. One that is still lost has a mass below 1e-65, and gets 0.
+PRECISIONS = (110, 256)
 MAX_SERIES_DIMENSION = 6
-MAX_SERIES_FACES = 3000
+# The faces of one dimension that a cell may have before it is sampled instead, by the dimension that its rows span.
+MAX_FACES = {1: 10**9, 2: 10**9, 3: 10**9, 4: 3000, 5: 3000, 6: 3000, 7: 300, 8: 300}
+# The relative error of a mass beyond which its centroid would keep fewer than about eleven digits.
+THIN = 2e-9
 
 
 @dataclass(frozen=True)
@@ -57,31 +64,82 @@ class Gaussian(Measure):
     def support(self) -> Polyhedron:
         return Polyhedron.space(len(self.variances))
 
+    @property
+    def dimension(self) -> int:
+        return len(self.variances)
+
+    @cached_property
+    def independent_blocks(self) -> tuple[Measure, ...]:
+        return tuple(Gaussian((variance,)) for variance in self.variances)
+
+    @cached_property
+    def _deviations(self) -> list[float]:
+        return list(map(math.sqrt, self.variances))
+
+    def interval(self, low: End, high: End) -> Integral:
+        if low is None and high is None:
+            return Integral(ONE, (ZERO,))
+        (deviation,) = self._deviations
+        a = -HUGE if low is None else saturated(low) / deviation
+        b = HUGE if high is None else saturated(high) / deviation
+        middle = (a + b) / 2
+        if low is not None and high is not None and (b - a) * max(1, abs(middle)) < 0.05:
+            if low >= high:
+                return Integral.zero(1)
+            mass, moment = _narrow_interval(middle, saturated(high - low) / deviation)
+        else:
+            near, far = (a, b) if middle > 0 else (-b, -a)
+            mass = (math.erfc(near / math.sqrt(2)) - math.erfc(far / math.sqrt(2))) / 2
+            moment = (math.exp(-a * a / 2) - math.exp(-b * b / 2)) / math.sqrt(2 * math.pi)
+        if mass < 1e-65:
+            return Integral(0.0, (0.0,), 1e-65)
+        return Integral(mass, (moment * deviation,), 1e-15)
+
+    def intervals(self, low: Any, high: Any) -> tuple[np.ndarray, np.ndarray]:
+        import numpy as np
+        from scipy.special import ndtr
+
+        (deviation,) = self._deviations
+        a, b = (np.clip(end, -HUGE, HUGE) / deviation for end in (low, high))
+        # The tail on the interval's own side keeps its digits.
+        side = np.where(a > 0, -1.0, 1.0)
+        moment = (np.exp(a * a / -2) - np.exp(b * b / -2)) * (deviation / math.sqrt(2 * math.pi))
+        return abs(ndtr(side * b) - ndtr(side * a)), moment
+
     def integrate(self, region: Polyhedron) -> Integral:
-        if len(region.cone.lines) == self.dimension:
-            return Integral(Fraction(1), (Fraction(0),) * self.dimension)
-        if region.cone.lines:
-            return integral_across(region.facets, self.variances, _integrate_rows)
-        if self.dimension > 2:
+        if self.dimension == 1:
+            return self.interval(*ends_of(region.rows))
+        rank = self.dimension - len(region.cone.lines)
+        if not rank:
+            return Integral(ONE, (ZERO,) * self.dimension)
+        if rank > 2:
             blocks = [range(axis, axis + 1) for axis in range(self.dimension)]
             if len(groups := tied(blocks, region.facets)) > 1:
                 return factored_integral(blocks, groups, region.facets, self._integrate_axes)
+        found = None
+        with suppress(LimitError):
+            found = dilation_integral(region, self.variances, MAX_FACES[rank]) if rank in MAX_FACES else None
+            if found and found.error <= max(THIN * found.mass, 1e-65):
+                used = map(any, zip(*region.rows))
+                return found._replace(moment=tuple([x if is_used else ZERO for x, is_used in zip(found.moment, used)]))
+        if region.cone.lines:
+            return integral_across(region.facets, self.variances, _integrate_rows)
         if self.dimension <= MAX_SERIES_DIMENSION:
-            try:
-                return self._integrate_pointed(region)
-            except LimitError:
-                pass
-        return sampled_integral(self, region)
+            with suppress(LimitError):
+                return self._integrate_by_series(region)
+        if found and found.mass <= found.error:
+            return Integral(0.0, (0.0,) * self.dimension, 2 * found.error)
+        return found or sampled_integral(self, region)
 
     def _integrate_axes(self, axes: Sequence[int], rows: list[Row]) -> Integral:
         return _integrate_rows(tuple(self.variances[axis] for axis in axes), rows)
 
-    def _integrate_pointed(self, region: Polyhedron) -> Integral:
+    def _integrate_by_series(self, region: Polyhedron) -> Integral:
         for bits in PRECISIONS:
             polytope = region.cut(_box_rows(self.variances, _reach(2.0**-bits)))
             if polytope.dimension < self.dimension:
                 continue
-            lattice = Lattice(polytope, self.variances, MAX_SERIES_FACES if self.dimension > 3 else 10**9)
+            lattice = Lattice(polytope, self.variances, MAX_FACES[self.dimension])
             if not is_accurate(math.exp(-float(lattice.nearest) / 2), bits):
                 continue
             with gmpy2.context(precision=bits):
@@ -116,14 +174,29 @@ class Gaussian(Measure):
     def density(self, points: np.ndarray) -> np.ndarray:
         import numpy as np
 
-        variances = np.array(self.variances, dtype=float)
-        return np.exp(-(points**2 / variances).sum(axis=-1) / 2) / np.sqrt(2 * np.pi * variances).prod()
+        height = 1 / math.prod(math.sqrt(2 * math.pi) * deviation for deviation in self._deviations)
+        return np.exp(points**2 @ (-0.5 / np.square(self._deviations))) * height
+
+    @property
+    def nodes_per_unit(self) -> list[float]:
+        return [1.4 / deviation for deviation in self._deviations]
 
     def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, float]:
         import numpy as np
         from scipy.special import ndtri
 
         return ndtri(points[:, :-1].clip(1e-17, 1 - 1e-16)) * np.sqrt(np.array(self.variances, dtype=float)), 1.0
+
+
+def _narrow_interval(middle: float, width: float) -> tuple[float, float]:
+    """The standard mass and moment of an interval whose ends' tails would cancel, by Taylor's series at its middle."""
+    if abs(middle) > 20:
+        return 0.0, 0.0
+    m, w, height = middle**2, width**2, math.exp(-(middle**2) / 2) / math.sqrt(2 * math.pi)
+    series = (
+        1 + (m - 1) * w / 24 + (m * m - 6 * m + 3) * w**2 / 1920 + (m**3 - 15 * m * m + 45 * m - 15) * w**3 / 322560
+    )
+    return height * width * series, 2 * height * math.exp(-w / 8) * math.sinh(middle * width / 2)
 
 
 def _integrate_rows(variances: Point, rows: list[Row]) -> Integral:

@@ -6,11 +6,12 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import reduce
 from math import isqrt, prod
 from operator import mul
 from typing import TYPE_CHECKING
 
+from geometry.caching import cached_property
 from geometry.errors import ChambersError, InputError, at
 from geometry.laws import fields
 from geometry.laws.combination import split_law
@@ -29,7 +30,7 @@ from geometry.laws.probabilities import Warn
 from geometry.laws.registry import marginals
 from geometry.laws.supports import cartesian
 from geometry.laws.typesetting import Typesetter
-from geometry.polyhedra.integer_algebra import Row, dot
+from geometry.polyhedra.integer_algebra import Generator, Row, affine, dot, homogeneous
 from geometry.polyhedra.polyhedron import Polyhedron, spread
 from geometry.text.phrases import counted
 
@@ -37,9 +38,13 @@ if TYPE_CHECKING:
     import numpy as np
 
 
-# The dimensions up to which tied blocks are triangulated together, and so integrated exactly.
+# The dimensions up to which tied blocks are integrated together: by triangulating, and by cubature on the facets.
 MAX_JOINT_EXPONENTIAL = 7
+MAX_JOINT_SMOOTH = 4
+# Piecewise polynomial blocks are exact up to this dimension, and beyond it up to this many pieces × terms × corners,
+# which is six triangular laws and takes a few seconds for one cell.
 MAX_JOINT_POLYNOMIAL = 5
+MAX_POLYNOMIAL_WORK = 2**18
 
 
 @dataclass(frozen=True)
@@ -48,10 +53,19 @@ class Product(Measure):
 
     factors: tuple[Measure, ...]
 
-    @property
+    @cached_property
     def is_rational(self) -> bool:  # type: ignore[override]
-        is_small = self.dimension <= MAX_JOINT_POLYNOMIAL
-        return all(factor.is_rational and (is_small or factor.is_uniform) for factor in self.factors)
+        if not all(factor.is_rational for factor in self.factors):
+            return False
+        if self.is_uniform or self.dimension <= MAX_JOINT_POLYNOMIAL:
+            return True
+        pieces = [factor.polynomial_pieces for factor in self.factors]
+        work = prod(len(own) * max(prod(p + 1 for p in map(max, zip(*terms))) for _, terms in own) for own in pieces)
+        return work * 2**self.dimension <= MAX_POLYNOMIAL_WORK
+
+    @cached_property
+    def independent_blocks(self) -> tuple[Measure, ...]:
+        return tuple(block for factor in self.factors for block in factor.independent_blocks)
 
     @property
     def is_uniform(self) -> bool:  # type: ignore[override]
@@ -89,7 +103,14 @@ class Product(Measure):
 
     def integrate(self, region: Polyhedron) -> Integral:
         own = set(self.support.rows)
-        rows = [] if region is self.support else [row for row in region.facets if row not in own and self.exceeds(row)]
+        return self._integrate_tied([] if region is self.support else [row for row in region.facets if row not in own])
+
+    def integrate_rows(self, rows: Sequence[Row]) -> Integral:
+        # A redundant row may tie blocks for nothing. That costs an exact law only time, but others their accuracy.
+        return self._integrate_tied(rows) if self.is_rational else self._integrate_cut(rows)
+
+    def _integrate_tied(self, given: Sequence[Row]) -> Integral:
+        rows = [row for row in dict.fromkeys(given) if self.exceeds(row)]
         groups = [
             sorted(group, key=lambda index: _merge_order(self.factors[index])) for group in tied(self.blocks, rows)
         ]
@@ -98,6 +119,8 @@ class Product(Measure):
     def _integrate_group(self, group: Sequence[int], rows: list[Row]) -> Integral:
         if not rows:
             return self._wholes[group[0]]
+        if len(group) == 1:
+            return self.factors[group[0]].integrate_rows(rows)
         key = tuple(group)
         if key not in self._joints:
             factors = tuple(self.factors[index] for index in group)
@@ -121,6 +144,13 @@ class Product(Measure):
                 reach += max(Fraction(dot(normal, ray), ray[-1]) for ray in cone.rays if ray[-1])
         return _roots_exceed(squares, -reach)
 
+    def farthest(self, row: Row) -> tuple[Generator, bool]:
+        found = [f.farthest((*row[block.start : block.stop], 0)) for f, block in zip(self.factors, self.blocks)]
+        for (generator, _), block in zip(found, self.blocks):
+            if not generator[-1]:
+                return spread(generator, block, self.dimension + 1), True
+        return homogeneous(x for generator, _ in found for x in affine(generator)), all(exact for _, exact in found)
+
     @property
     def folds(self) -> tuple[Row, ...]:
         pairs = zip(self.factors, self.blocks)
@@ -132,6 +162,11 @@ class Product(Measure):
             return matrix, self
         rows = tuple(tuple(row[axis] for index in used for axis in self.blocks[index]) for row in matrix)
         return rows, independent([self.factors[index] for index in used])
+
+    @cached_property
+    def outer_bulk(self) -> Polyhedron:
+        """A polytope that holds all the mass that floats can tell from 1."""
+        return self.bulk(1e-16)
 
     def bulk(self, tail: float) -> Polyhedron:
         return cartesian([factor.bulk(tail) for factor in self.factors])
@@ -189,12 +224,12 @@ def _merged(factors: tuple[Measure, ...]) -> Measure:
 
 def _joint_integral(product: Product, measure: Measure, rows: list[Row]) -> Integral:
     """The integral of a product over rows that tie all its factors together."""
-    factors = product.factors
+    if measure.is_uniform and not isinstance(measure, Product):
+        return measure.integrate_rows(rows)
     region = measure.support.cut(rows)
     if region.dimension < measure.dimension:
         return Integral.zero(measure.dimension)
-    is_triangulated = measure.merge_group == "exponential" and not measure.is_uniform
-    if len(factors) > 1 and is_triangulated and measure.dimension > MAX_JOINT_EXPONENTIAL:
+    if measure.merge_group == "exponential" and measure.dimension > MAX_JOINT_EXPONENTIAL:
         return sampled_integral(product, region)
     if not isinstance(measure, Product):
         return measure.integrate(region)
@@ -202,14 +237,28 @@ def _joint_integral(product: Product, measure: Measure, rows: list[Row]) -> Inte
         from geometry.laws.integration.polynomials import polynomial_product_integral
 
         return polynomial_product_integral(measure.factors, region)
-    single = [index for index, factor in enumerate(measure.factors) if factor.dimension == 1]
-    if not single or measure.dimension > (4 if all(factor.merge_group for factor in factors) else 3):
-        return sampled_integral(product, region)
+    return _quadrature(product, measure, region) or sampled_integral(product, region)
+
+
+def _quadrature(product: Product, merged: Product, region: Polyhedron) -> Integral | None:
+    """The integral of unlike measures along a coordinate that is independent of the others, if there is one."""
+    blocks = product.independent_blocks
+    lines = [index for index, block in enumerate(blocks) if block.dimension == 1]
+    is_smooth = not any(block.is_round or block.is_rough for block in blocks)
+    # Three Gaussian coordinates are quicker slice by slice.
+    if lines and is_smooth and product.dimension <= MAX_JOINT_SMOOTH and sum(b.is_curved for b in blocks) < 3:
+        from geometry.laws.integration.facet_cubature import facet_integral
+
+        exact = min(lines, key=lambda index: (blocks[index].is_curved, not blocks[index].is_uniform))
+        return facet_integral(blocks, exact, region & product.outer_bulk, product.folds)
+    single = [index for index, factor in enumerate(merged.factors) if factor.dimension == 1]
+    if not single or merged.dimension > (MAX_JOINT_SMOOTH if is_smooth else 3):
+        return None
     from geometry.laws.integration.fubini import sliced_integral
 
     index = single[-1]
-    inner = independent([*measure.factors[:index], *measure.factors[index + 1 :]])
-    return sliced_integral(measure.factors[index], measure.blocks[index].start, inner, region & measure.bulk(1e-17))
+    inner = independent([*merged.factors[:index], *merged.factors[index + 1 :]])
+    return sliced_integral(merged.factors[index], merged.blocks[index].start, inner, region & product.outer_bulk)
 
 
 def independent(measures: Sequence[Measure]) -> Measure:

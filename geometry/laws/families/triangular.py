@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from geometry.caching import cached_property
 from geometry.errors import InputError, at
 from geometry.laws import fields
 from geometry.laws.families.product import independent
 from geometry.laws.family import Family, Kind
 from geometry.laws.fields import Table
+from geometry.laws.integration.intervals import End, ends_of
 from geometry.laws.law import Law, Part
 from geometry.laws.limits import check_dimension
 from geometry.laws.measure import Integral, Measure, Polynomial
@@ -52,22 +53,49 @@ class Triangular(Measure):
         return pieces
 
     def integrate(self, region: Polyhedron) -> Integral:
-        below_low, below_high = (self._below(end) for (end,) in region.vertices)
-        return Integral(below_high[0] - below_low[0], (below_high[1] - below_low[1],))
+        return self.interval(*ends_of(region.rows))
 
-    def _below(self, end: Fraction) -> tuple[Fraction, Fraction]:
-        """The mass and first moment of [0, end]."""
-        if end < self.mode or self.mode == 1:
-            mass = end * end / self.mode
-            return mass, mass * end * 2 / 3
-        above = (1 - end) ** 2 / (1 - self.mode)
-        return 1 - above, (1 + self.mode - above * (1 + 2 * end)) / 3
+    def interval(self, low: End, high: End) -> Integral:
+        (first, inner, p), (last, outer, q) = self._below(low or ZERO), self._below(ONE if high is None else high)
+        if last * p <= first * q:
+            return Integral.zero(1)
+        return Integral(Fraction(last * p - first * q, p * q), (Fraction(outer * p - inner * q, p * q),))
+
+    def _below(self, end: Fraction) -> tuple[int, int, int]:
+        """The mass and first moment up to an end, and their common denominator."""
+        (x, d), (m, n) = end.as_integer_ratio(), self.mode.as_integer_ratio()
+        if x <= 0:
+            return 0, 0, 1
+        if x >= d:
+            return 3 * n, n + m, 3 * n
+        if x * n <= m * d:
+            return 3 * x * x * d * n, 2 * x**3 * n, 3 * d**3 * m
+        # The whole, less the triangle above the end.
+        whole, above = d**3 * (n - m), (d - x) ** 2 * n * n
+        return 3 * (whole * n - above * d), whole * (n + m) - above * (d + 2 * x), 3 * whole * n
+
+    def intervals(self, low: Any, high: Any) -> tuple[np.ndarray, np.ndarray]:
+        import numpy as np
+
+        mode = float(self.mode)
+        rise, fall = 1 / max(mode, 1e-300), 1 / max(1 - mode, 1e-300)
+        a, b = np.clip(low, 0, mode), np.clip(high, 0, mode)
+        # Right of the mode, lengths are measured back from 1.
+        c, d = 1 - np.clip(high, mode, 1), 1 - np.clip(low, mode, 1)
+        left, right = (b - a) * rise, (d - c) * fall
+        cubes = left * (a * (a + b) + b * b) - right * (c * (c + d) + d * d)
+        return left * (a + b) + right * (c + d), right * (c + d) + cubes * (2 / 3)
 
     def density(self, points: np.ndarray) -> np.ndarray:
+        return self.inside(points) * self.interior_density(points)
+
+    def interior_density(self, points: np.ndarray) -> np.ndarray:
         import numpy as np
 
         u, mode = points[..., 0], float(self.mode)
-        return self.inside(points) * np.interp(u, [0, mode, 1], [2.0 * (mode == 0), 2, 2.0 * (mode == 1)])
+        if mode in (0, 1):
+            return 2 * (u if mode else 1 - u)
+        return np.minimum(u * (2 / mode), (1 - u) * (2 / (1 - mode)))
 
     def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, float]:
         import numpy as np

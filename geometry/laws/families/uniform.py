@@ -5,23 +5,25 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from math import comb
 from typing import TYPE_CHECKING, Any
 
+from geometry.caching import cached_property
 from geometry.errors import InputError, at
 from geometry.laws import fields, supports
 from geometry.laws.factors import Factors, listed, literal
 from geometry.laws.family import Family, Kind
 from geometry.laws.fields import Table
+from geometry.laws.integration.intervals import End, ends_of
 from geometry.laws.law import Law, Part, atom
-from geometry.laws.limits import check_dimension
+from geometry.laws.limits import check_dimension, in_floats
 from geometry.laws.marginal import Marginal
 from geometry.laws.measure import Integral, Measure, Polynomial
-from geometry.laws.placement import ONE, Matrix, box_chart, span_chart
+from geometry.laws.placement import ONE, Matrix, box_chart, diagonal, span_chart
 from geometry.laws.probabilities import Warn, shown
 from geometry.laws.scipy_stats import scipy_parameters
 from geometry.laws.typesetting import Typesetter
-from geometry.polyhedra.integer_algebra import Point, dot, homogeneous, integral
+from geometry.polyhedra.integer_algebra import Point, Row, dot, homogeneous, integral, primitive
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.volume import volume_and_moment
 
@@ -51,9 +53,63 @@ class Uniform(Measure):
     def volume(self) -> Fraction:
         return self._whole[0]
 
+    @cached_property
+    def box(self) -> tuple[Point, Point] | None:
+        """The lowest and the highest corner, if the polytope is a box."""
+        if any(sum(map(bool, row[:-1])) > 1 for row in self.polytope.facets):
+            return None
+        return self.polytope.vertices[0], self.polytope.vertices[-1]
+
+    @cached_property
+    def independent_blocks(self) -> tuple[Measure, ...]:
+        if self.box is None or self.dimension == 1:
+            return (self,)
+        return tuple(Uniform(Polyhedron.box([low], [high])) for low, high in zip(*self.box))
+
+    @cached_property
+    def _ends(self) -> tuple[Fraction, Fraction]:
+        (low,), (high,) = self.polytope.vertices
+        return low, high
+
+    def interval(self, low: End, high: End) -> Integral:
+        first, last = self._ends
+        a, p = (first if low is None or low < first else low).as_integer_ratio()
+        b, q = (last if high is None or high > last else high).as_integer_ratio()
+        length, scale = self.volume.as_integer_ratio()
+        above, below = max(b * p - a * q, 0) * scale, p * q * length
+        return Integral(Fraction(above, below), (Fraction(above * (b * p + a * q), below * 2 * p * q),))
+
+    def intervals(self, low: Any, high: Any) -> tuple[np.ndarray, np.ndarray]:
+        import numpy as np
+
+        with in_floats():
+            first, last, height = *map(float, self._ends), float(1 / self.volume)
+        a, b = np.clip(low, first, last), np.clip(high, first, last)
+        mass = (b - a) * height
+        return mass, mass * (a + b) / 2
+
     def integrate(self, region: Polyhedron) -> Integral:
+        if self.dimension == 1:
+            return self.interval(*ends_of(region.rows))
         volume, moment = self._whole if region is self.polytope else volume_and_moment(region)
         return Integral(volume / self.volume, tuple([entry / self.volume for entry in moment]))
+
+    def integrate_rows(self, rows: Sequence[Row]) -> Integral:
+        # The pyramids' work grows like 3^size, and that of the sum over a box's vertices like the number of bases.
+        size = self.dimension
+        if size < 4 or not rows or self.box is None or 3 * comb(size + len(rows), size) > 3**size:
+            return super().integrate_rows(rows)
+        from geometry.laws.integration.cut_box import cut_cube_integral
+
+        return self._cube_map.push_forward(
+            cut_cube_integral(size, [primitive(self._cube_map.pulled(row)) for row in rows])
+        )
+
+    @cached_property
+    def _cube_map(self) -> Part:
+        """The map from the unit cube onto the box."""
+        lower, upper = self.polytope.vertices[0], self.polytope.vertices[-1]
+        return Part(ONE, lower, diagonal([high - low for low, high in zip(lower, upper)]), self)
 
     @property
     def polynomial_pieces(self) -> list[tuple[Polyhedron, Polynomial]]:
@@ -61,12 +117,10 @@ class Uniform(Measure):
 
     def simplified(self, matrix: Matrix) -> tuple[Matrix, Measure]:
         used = [axis for axis, column in enumerate(zip(*matrix)) if any(column)]
-        if len(used) in (0, self.dimension) or any(sum(map(bool, row[:-1])) > 1 for row in self.polytope.facets):
+        if len(used) in (0, self.dimension) or self.box is None:
             return matrix, self
         # The coordinates of a box are independent, so those that no cost uses can go.
-        lower, upper = (
-            [corner[axis] for axis in used] for corner in (min(self.polytope.vertices), max(self.polytope.vertices))
-        )
+        lower, upper = ([corner[axis] for axis in used] for corner in self.box)
         return tuple(tuple(row[axis] for axis in used) for row in matrix), Uniform(Polyhedron.box(lower, upper))
 
     def merged(self, factors: Sequence[Any]) -> Measure:
@@ -76,7 +130,10 @@ class Uniform(Measure):
         return Uniform(supports.cartesian([factor.support for factor in factors]))
 
     def density(self, points: np.ndarray) -> np.ndarray:
-        return self.inside(points) * float(1 / self.volume)
+        return self.inside(points) * self.interior_density(points)
+
+    def interior_density(self, points: np.ndarray) -> float:
+        return float(1 / self.volume)
 
     def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, float]:
         from geometry.laws.integration.cube_maps import from_cube

@@ -28,12 +28,12 @@ def _cloud(measure: Measure, listing: object) -> np.ndarray:
     tells them apart by `listing`.
     """
     import numpy as np
-    from scipy.stats import qmc
+
+    from geometry.laws.integration.sobol_points import cube_width, from_sobol, sobol_cube
 
     clouds = []
     for seed in range(SCRAMBLES):
-        points, weights = measure.from_cube(qmc.Sobol(measure.cube_dimension, seed=seed).random(POINTS))
-        shares = np.broadcast_to(weights, POINTS) / np.broadcast_to(weights, POINTS).sum()
+        points, shares = from_sobol(measure, sobol_cube(cube_width(measure), POINTS, seed))
         clouds.append(np.vstack([points.T * shares, shares]))
     return np.array(clouds)
 

@@ -17,7 +17,7 @@ from gmpy2 import mpq
 
 from geometry.errors import LimitError
 from geometry.polyhedra.double_description import maximal
-from geometry.polyhedra.integer_algebra import Row, mix
+from geometry.polyhedra.integer_algebra import Mask, Row, mix, zeros_mask
 from geometry.polyhedra.polyhedron import Polyhedron
 
 FLOAT_BITS = 53
@@ -34,17 +34,21 @@ class Face:
 
 
 class Lattice:
-    """The faces of a full-dimensional polytope, in the norm Σ u_i² / variance_i. levels[k] has those of dimension k."""
+    """The faces of a full-dimensional polyhedron, in the norm Σ u_i² / variance_i.
+
+    levels[k] has those of dimension k, not counting the polyhedron's lines.
+    """
 
     def __init__(self, polytope: Polyhedron, variances: Sequence[Fraction], limit: int = 10**9) -> None:
         self.scale = math.lcm(*[variance.denominator for variance in variances])
         self.weights = [int(variance * self.scale) for variance in variances]
         self.top = Face(mpq(0))
         self.levels = [[self.top]]
-        facets = polytope.cone.facets()
+        finite = ~zeros_mask(ray[-1] for ray in polytope.cone.rays)
+        facets = {mask: row for mask, row in polytope.cone.facets().items() if mask & finite}
         self.rows = list(facets.values())
         level = {-1: (self.top, facets)}
-        for dimension in reversed(range(polytope.ambient)):
+        for dimension in reversed(range(polytope.ambient - len(polytope.cone.lines))):
             below: dict[int, tuple[Face, dict[int, Row]]] = {}
             for face, rows in level.values():
                 for mask, row in rows.items():
@@ -52,7 +56,8 @@ class Lattice:
                     norm = sum(map(mul, row, pulled))
                     square = mpq(row[-1] ** 2 * self.scale, norm)
                     if mask not in below:
-                        below[mask] = Face(face.depth + square), _within(rows, mask, pulled, norm) if dimension else {}
+                        sides = _within(rows, mask, finite, pulled, norm) if dimension else {}
+                        below[mask] = Face(face.depth + square), sides
                     face.sides.append((below[mask][0], -square if row[-1] > 0 else square))
                 if len(below) > limit:
                     raise LimitError("a cell has too many faces", "Use fewer random costs")
@@ -78,9 +83,9 @@ class Lattice:
         return total
 
 
-def _within(rows: dict[int, Row], on: int, pulled: list[int], norm: int) -> dict[int, Row]:
+def _within(rows: dict[int, Row], on: Mask, finite: Mask, pulled: list[int], norm: int) -> dict[int, Row]:
     """The facets of the facet `on`, by rows that are orthogonal to its own."""
-    meeting = {mask & on: row for mask, row in rows.items() if mask != on and mask & on}
+    meeting = {mask & on: row for mask, row in rows.items() if mask != on and mask & on & finite}
     return {
         mask: mix(norm, meeting[mask], -sum(map(mul, meeting[mask], pulled)), rows[on]) for mask in maximal(meeting)
     }

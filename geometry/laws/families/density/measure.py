@@ -5,19 +5,30 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from math import comb, factorial, prod
 from typing import Any
 
 import numpy as np
 
+from geometry.caching import cached_property
 from geometry.laws.families.density.formula import Tree, evaluate
 from geometry.laws.families.density.piecewise import expand, has_choice, resolve
 from geometry.laws.integration.cubature import Mesh, Rule, gauss_rule
 from geometry.laws.integration.polynomials import degree, meeting, polynomial_sums
 from geometry.laws.integration.sobol import sampled_integral
 from geometry.laws.measure import Integral, Measure, Polynomial
-from geometry.polyhedra.integer_algebra import Point, Row, affine, determinant, negated, unit
+from geometry.polyhedra.integer_algebra import (
+    Generator,
+    Point,
+    Row,
+    affine,
+    determinant,
+    dot,
+    homogeneous,
+    integral,
+    negated,
+    unit,
+)
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.triangulation import triangulate
 
@@ -32,6 +43,7 @@ TOLERANCE = 1e-12
 SAMPLING_ERROR = 1e-3
 MAX_EXACT_WORK = 100_000
 MAX_PEAK_DEPTH = 24
+BISECTIONS = 20
 
 
 @dataclass(frozen=True)
@@ -80,6 +92,26 @@ class Density(Measure):
         beyond = ((piece, tree) for piece, tree, _ in self.branches if not piece.cone.satisfies(row))
         # Without a choice left in it the formula is analytic, so it cannot vanish on an open set.
         return any(not has_choice(tree) or self.integrate(piece.cut([negated(row)])).mass > 0 for piece, tree in beyond)
+
+    def farthest(self, row: Row) -> tuple[Generator, bool]:
+        corner, normal = super().farthest(row)[0], row[:-1]
+        if any(corner in piece.cone.rays and not has_choice(tree) for piece, tree, _ in self.branches):
+            return corner, True
+        # The formula may vanish beyond a curved edge: bisect for the last level with mass beyond it.
+        centre = self._centroid(self.integrate(self.support))
+        if not any(normal):
+            return homogeneous(centre), False
+        low, high = dot(normal, centre), dot(normal, affine(corner))
+        for _ in range(BISECTIONS):
+            middle = (low + high) / 2
+            cap = self.integrate(self.support.cut([integral([*negated(normal), middle])]))
+            low, high, centre = (middle, high, self._centroid(cap)) if cap.mass else (low, middle, centre)
+        step = (high - dot(normal, centre)) / dot(normal, normal)
+        return homogeneous(x + step * entry for x, entry in zip(centre, normal)), False
+
+    @staticmethod
+    def _centroid(found: Integral) -> list[Fraction]:
+        return [Fraction(entry / found.mass) for entry in found.moment]
 
     def integrate(self, region: Polyhedron) -> Integral:
         if not self.is_rational and self.dimension not in ORDERS:
