@@ -95,7 +95,7 @@ def chamber_complex(couplings: Sequence[Coupling], report: Callable[[int], None]
     """
     key = tuple(couplings)
     with _cache_lock:
-        found = _cache.pop(key, None)
+        found = _cache.get(key)
     if found is None:
         distinct = list(dict.fromkeys(key))
         domain = common_domain(distinct)
@@ -103,7 +103,9 @@ def chamber_complex(couplings: Sequence[Coupling], report: Callable[[int], None]
         walked = [] if domain.is_empty else _Walk(list(restricted.values())).run(domain, report)
         found = ChamberComplex(domain, [restricted[coupling] for coupling in key], walked)
     with _cache_lock:
-        _cache[key] = found
+        # Another thread may have finished the same walk first.
+        found = _cache.setdefault(key, found)
+        _cache.move_to_end(key)
         while len(_cache) > _CACHED_COMPLEXES or (
             len(_cache) > 1 and sum(map(len, _cache.values())) > _CACHED_CHAMBERS
         ):
@@ -122,6 +124,8 @@ class _Walk:
 
     def __init__(self, couplings: list[Coupling]) -> None:
         self.couplings = couplings
+        # The walk holds on to its vertices, since another thread may empty a coupling's own table.
+        self.vertices: dict[tuple[int, Mask], Vertex | None] = {}
         # For each vertex, the walls of the region where it is feasible, with its active set on each.
         self.walls: dict[Vertex, dict[Row, Mask]] = {}
         # For each wall, the vertices that stop being feasible there.
@@ -173,12 +177,14 @@ class _Walk:
 
     def _vertex(self, coupling: Coupling, active: Mask) -> Vertex | None:
         """The vertex with this active set. The first time, its walls are recorded."""
-        vertex = coupling.vertex(active)
-        if vertex and vertex not in self.walls:
-            self.walls[vertex] = vertex.region[1]
-            for wall in self.walls[vertex]:
-                self.ending.setdefault(wall, []).append(vertex)
-        return vertex
+        key = (id(coupling), active)
+        if key not in self.vertices:
+            vertex = self.vertices[key] = coupling.vertex(active)
+            if vertex:
+                self.walls[vertex] = vertex.region[1]
+                for wall in self.walls[vertex]:
+                    self.ending.setdefault(wall, []).append(vertex)
+        return self.vertices[key]
 
     def _chamber_cone(self, start: Vertex, vertices: frozenset[Vertex], neighbour_walls: Sequence[Row]) -> Cone:
         """The states at which all the vertices are feasible, cut out of the region of one of them, `start`.

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from geometry.arguments import VectorLike, as_instance, as_integer, as_list, as_vector
 from geometry.caching import cached_property
-from geometry.polyhedra.integer_algebra import Rational, dot, homogeneous, negated
+from geometry.errors import InputError
+from geometry.polyhedra.integer_algebra import Rational, dot, homogeneous, negated, primitive, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 
 
@@ -20,7 +22,10 @@ class Complex:
     """
 
     def __init__(self, maximal: Iterable[Polyhedron]) -> None:
-        self._maximal = tuple(maximal)
+        cells = as_list(maximal, "maximal", "polyhedra")
+        self._maximal = tuple([as_instance(cell, "maximal", Polyhedron) for cell in cells])
+        if len({cell.ambient for cell in cells}) > 1:
+            raise InputError("the cells are in spaces of different dimensions", "Give cells of one space", "maximal")
 
     @property
     def maximal(self) -> tuple[Polyhedron, ...]:
@@ -32,8 +37,8 @@ class Complex:
         return self._maximal
 
     @cached_property
-    def _all_cells(self) -> list[Polyhedron]:
-        return _in_order(face for cell in self.maximal for face in cell.faces())
+    def _all_cells(self) -> tuple[Polyhedron, ...]:
+        return tuple(_in_order(face for cell in self.maximal for face in cell.faces()))
 
     def cells(self, dimension: int | None = None) -> list[Polyhedron]:
         """All the cells, largest first; or, given a `dimension`, the cells of that dimension.
@@ -43,7 +48,8 @@ class Complex:
         (9, 4)
         """
         if dimension is None:
-            return self._all_cells
+            return list(self._all_cells)
+        dimension = as_integer(dimension, "dimension")
         return _in_order(face for cell in self.maximal for face in cell.faces(dimension))
 
     def containing(self, point: Sequence[Rational]) -> list[int]:
@@ -51,17 +57,20 @@ class Complex:
         generator = homogeneous(point)
         return [i for i, cell in enumerate(self.maximal) if all(dot(row, generator) <= 0 for row in cell.rows)]
 
-    def locate(self, point: Sequence[Rational]) -> Polyhedron | None:
+    def locate(self, point: VectorLike) -> Polyhedron | None:
         """The one cell that has `point` in its relative interior (the paper's Proposition 2); None outside them all.
 
         >>> normal_fan(Polyhedron.box([0, 0], [1, 1])).locate([3, 0]).rays
         ((1, 0),)
         """
-        found = self.containing(point)
-        if not found:
-            return None
-        cell, generator = self.maximal[found[0]], homogeneous(point)
-        return cell.cut(negated(row) for row in cell.rows if not dot(row, generator))
+        point = as_vector(point, "point", self.maximal[0].ambient if self.maximal else None)
+        generator = homogeneous(point)
+        cells = (self.maximal[index] for index in self.containing(point))
+        faces = {cell.cut(negated(row) for row in cell.rows if not dot(row, generator)) for cell in cells}
+        # Checking every pair of cells in the constructor would take too long, and only this answer depends on it.
+        if len(faces) > 1:
+            raise InputError("the cells do not meet face to face at this point", "Split them where they overlap")
+        return faces.pop() if faces else None
 
     def __and__(self, other: Complex) -> Complex:
         """The common refinement with `other` (the paper's Definition 3): the intersections of a cell of each.
@@ -69,6 +78,7 @@ class Complex:
         >>> Complex([Polyhedron.box([0], [2])]) & normal_fan(Polyhedron.box([0], [1]))
         A polyhedral complex with 1 maximal cell
         """
+        as_instance(other, "other", Complex)
         kept: list[Polyhedron] = []
         for cell in _in_order(first & second for first in self.maximal for second in other.maximal):
             if not cell.is_empty and not any(big.dimension > cell.dimension and big.includes(cell) for big in kept):
@@ -95,8 +105,8 @@ def _in_order(cells: Iterable[Polyhedron]) -> list[Polyhedron]:
 def normal_cone(polyhedron: Polyhedron, point: Sequence[Rational]) -> Polyhedron:
     """The outer normal cone at a point of the polyhedron."""
     generator, size = homogeneous(point), polyhedron.ambient
-    normals = [row[:-1] for row in polyhedron.rows if not dot(row, generator)]
-    return Polyhedron.from_generators([(0,) * size], normals)
+    normals = [primitive((*row[:-1], 0)) for row in polyhedron.rows if not dot(row, generator)]
+    return Polyhedron.hull(size, [unit(size + 1, size), *normals])
 
 
 def normal_fan(polyhedron: Polyhedron) -> Complex:
@@ -108,4 +118,5 @@ def normal_fan(polyhedron: Polyhedron) -> Complex:
     >>> normal_fan(square).maximal[0].rays
     ((-1, 0), (0, -1))
     """
+    as_instance(polyhedron, "polyhedron", Polyhedron)
     return Complex(normal_cone(polyhedron, vertex) for vertex in polyhedron.vertices)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import lcm
 
 from geometry.caching import cached_property
@@ -40,6 +40,8 @@ class Coupling:
     variables: int
     A: tuple[Vector, ...]
     R: tuple[Row, ...]
+    # The answers that `vertex` has given, by active set. It may be emptied at any time.
+    known_vertices: dict[Mask, Vertex | None] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def of(cls, polyhedron: Polyhedron, states: int) -> Coupling:
@@ -51,7 +53,9 @@ class Coupling:
     @cached_property
     def polyhedron(self) -> Polyhedron:
         """P itself, in the coordinates (x, y)."""
-        return Polyhedron(self.states + self.variables, ((*r[:-1], *a, r[-1]) for a, r in zip(self.A, self.R)))
+        return Polyhedron.from_rows(
+            self.states + self.variables, ((*r[:-1], *a, r[-1]) for a, r in zip(self.A, self.R))
+        )
 
     @cached_property
     def recession(self) -> Cone:
@@ -85,14 +89,11 @@ class Coupling:
 
     def vertex(self, active: Mask) -> Vertex | None:
         """The vertex at which these rows are active, or None if they can all be active only for x on a wall."""
-        if active not in self.known_vertices:
-            self.known_vertices[active] = self._solve(active)
-        return self.known_vertices[active]
-
-    @cached_property
-    def known_vertices(self) -> dict[Mask, Vertex | None]:
-        """The answers that `vertex` has given, by active set."""
-        return {}
+        try:
+            return self.known_vertices[active]
+        except KeyError:
+            # Vertices are compared by identity, so of two threads that solve at once, both get the first answer.
+            return self.known_vertices.setdefault(active, self._solve(active))
 
     def __reduce__(self) -> tuple[type[Coupling], tuple[object, ...]]:
         # Only the rows travel to another process: the rest is quicker to find again than to send.

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+from geometry.arguments import MatrixLike, VectorLike, as_entries, as_instance, as_integer, as_matrix, as_vector
 from geometry.caching import cached_property
+from geometry.errors import InputError
 from geometry.polyhedra.cddlib import dual_description
 from geometry.polyhedra.double_description import Cone, maximal
 from geometry.polyhedra.integer_algebra import (
@@ -33,6 +35,8 @@ from geometry.polyhedra.integer_algebra import (
 
 Matrix = Sequence[Sequence[Rational]]
 
+_MAX_AMBIENT = 100_000
+
 
 class Polyhedron:
     """A rational polyhedron in ℝ^`ambient`. It may be empty, flat, unbounded or contain lines; `==` compares sets.
@@ -45,29 +49,50 @@ class Polyhedron:
     (A 2-dimensional polyhedron in R^2 with 3 vertices, 2)
     """
 
-    def __init__(self, ambient: int, rows: Iterable[Row] = ()) -> None:
-        self.ambient = ambient
-        self.rows = tuple(rows)
+    def __init__(self, ambient: int, rows: MatrixLike = ()) -> None:
+        self.ambient = as_integer(ambient, "ambient", 0, _MAX_AMBIENT)
+        self.rows: tuple[Row, ...] = tuple(map(integral, as_matrix(rows, "rows", self.ambient + 1)))
 
     @classmethod
-    def from_inequalities(cls, A: Matrix, b: Sequence[Rational], ambient: int | None = None) -> Polyhedron:
+    def from_inequalities(cls, A: MatrixLike, b: VectorLike, ambient: int | None = None) -> Polyhedron:
         """{x : `A` x ≤ `b`}. `ambient`, the number of coordinates, is needed only if A has no rows.
 
         >>> Polyhedron.from_inequalities([[-1, 0], [0, -1], [1, 1]], [0, 0, 1])
         A 2-dimensional polyhedron in R^2 with 3 vertices
         """
-        size = len(A[0]) if ambient is None else ambient
-        return cls(size, (integral([*row, -bound]) for row, bound in zip(A, b, strict=True)))
+        if ambient is not None:
+            ambient = as_integer(ambient, "ambient", 0, _MAX_AMBIENT)
+        elif len(getattr(A, "shape", ())) == 2:
+            ambient = int(A.shape[1])
+        rows = as_matrix(A, "A", ambient)
+        if ambient is None:
+            if not rows:
+                raise InputError("it has no rows, so the number of coordinates is unknown", "Give `ambient`", "A")
+            ambient = len(rows[0])
+        bounds = as_vector(b, "b", len(rows))
+        return cls.from_rows(ambient, [integral([*row, -bound]) for row, bound in zip(rows, bounds)])
 
     @classmethod
-    def from_generators(cls, vertices: Matrix, rays: Matrix = (), lines: Matrix = ()) -> Polyhedron:
+    def from_generators(cls, vertices: MatrixLike, rays: MatrixLike = (), lines: MatrixLike = ()) -> Polyhedron:
         """conv(`vertices`) + cone(`rays`) + span(`lines`), for at least one vertex. Redundant ones are dropped.
 
         >>> Polyhedron.from_generators([[0, 0], [1, 0], [2, 0]], rays=[[0, 1]])
         A 2-dimensional polyhedron in R^2 with 2 vertices, 1 ray
         """
-        both_ways = [*rays, *lines, *([-entry for entry in line] for line in lines)]
-        return cls.hull(len(vertices[0]), [*map(homogeneous, vertices), *(integral([*ray, 0]) for ray in both_ways)])
+        points = as_matrix(vertices, "vertices")
+        if not points:
+            raise InputError("there is no vertex", "Give at least one; a cone has the origin", "vertices")
+        size = len(points[0])
+        one_way = [integral([*ray, 0]) for ray in as_matrix(rays, "rays", size)]
+        both_ways = [integral([*line, 0]) for line in as_matrix(lines, "lines", size)]
+        return cls.hull(size, [*map(homogeneous, points), *one_way, *both_ways, *map(negated, both_ways)])
+
+    @classmethod
+    def from_rows(cls, ambient: int, rows: Iterable[Row]) -> Polyhedron:
+        """The constructor without its checks, for rows that are known to be tuples of Python's integers."""
+        polyhedron = object.__new__(cls)
+        polyhedron.ambient, polyhedron.rows = ambient, tuple(rows)
+        return polyhedron
 
     @classmethod
     def hull(cls, ambient: int, generators: Sequence[Generator]) -> Polyhedron:
@@ -75,12 +100,12 @@ class Polyhedron:
         if not any(generator[-1] for generator in generators):
             return cls.empty(ambient)
         facets, equalities = dual_description(list(dict.fromkeys(generators)), ambient + 1)
-        return cls(ambient, [*facets, *equalities, *map(negated, equalities)])
+        return cls.from_rows(ambient, [*facets, *equalities, *map(negated, equalities)])
 
     @classmethod
     def from_cone(cls, ambient: int, cone: Cone) -> Polyhedron:
         """The polyhedron whose generators form a cone that was cut out of `Cone.half_space`."""
-        polyhedron = cls(ambient, cone.rows)
+        polyhedron = cls.from_rows(ambient, cone.rows)
         polyhedron.cone = cone
         return polyhedron
 
@@ -92,16 +117,18 @@ class Polyhedron:
     @classmethod
     def empty(cls, ambient: int) -> Polyhedron:
         """The empty set, by the row 1 ≤ 0."""
-        return cls(ambient, [unit(ambient + 1, ambient)])
+        return cls.from_rows(ambient, [unit(ambient + 1, ambient)])
 
     @classmethod
-    def box(cls, lower: Sequence[Rational], upper: Sequence[Rational]) -> Polyhedron:
+    def box(cls, lower: VectorLike, upper: VectorLike) -> Polyhedron:
         """{x : `lower` ≤ x ≤ `upper`}, coordinate by coordinate.
 
         >>> Polyhedron.box([0, 0, 0], [1, 2, 0])
         A 2-dimensional polyhedron in R^3 with 4 vertices
         """
+        lower = as_vector(lower, "lower")
         size = len(lower)
+        upper = as_vector(upper, "upper", size)
         rows = [integral([*unit(size, axis), -upper[axis]]) for axis in range(size)]
         return cls.space(size).cut(rows + [integral([*negated(unit(size, axis)), lower[axis]]) for axis in range(size)])
 
@@ -213,16 +240,19 @@ class Polyhedron:
         >>> Polyhedron.box([0, 0], [1, 0]).interior_point
         (Fraction(1, 2), Fraction(0, 1))
         """
+        if self.is_empty:
+            raise InputError("the empty polyhedron has no interior point", "Test `is_empty` first")
         centre = [sum(column, Fraction(0)) / len(self.vertices) for column in zip(*self.vertices)]
         return tuple(entry + sum(ray[axis] for ray in self.rays) for axis, entry in enumerate(centre))
 
-    def __contains__(self, point: Sequence[Rational]) -> bool:
+    def __contains__(self, point: VectorLike) -> bool:
         """Whether `point` is in the set, its boundary included.
 
         >>> [1, 0] in Polyhedron.box([0, 0], [1, 1])
         True
         """
-        return max(products(self.rows, homogeneous(point)), default=0) <= 0
+        generator = homogeneous(as_vector(point, "point", self.ambient))
+        return max(products(self.rows, generator), default=0) <= 0
 
     def includes(self, other: Polyhedron) -> bool:
         """Whether `other` is a subset of this set.
@@ -230,7 +260,13 @@ class Polyhedron:
         >>> Polyhedron.box([0], [3]).includes(Polyhedron.box([1], [2]))
         True
         """
-        return other.is_empty or all(other.cone.satisfies(row) for row in self.rows)
+        return self._in_same_space(other).is_empty or all(other.cone.satisfies(row) for row in self.rows)
+
+    def _in_same_space(self, other: Polyhedron) -> Polyhedron:
+        if as_instance(other, "other", Polyhedron).ambient != self.ambient:
+            cause = f"one polyhedron is in R^{self.ambient} and the other in R^{other.ambient}"
+            raise InputError(cause, "Give two in the same space")
+        return other
 
     def cut(self, rows: Iterable[Row]) -> Polyhedron:
         """The intersection with the half-spaces of these rows."""
@@ -242,17 +278,19 @@ class Polyhedron:
         >>> (Polyhedron.box([0], [2]) & Polyhedron.box([1], [3])) == Polyhedron.box([1], [2])
         True
         """
-        return self.cut(other.rows)
+        return self.cut(self._in_same_space(other).rows)
 
-    def image(self, matrix: Matrix, offset: Sequence[Rational] | None = None) -> Polyhedron:
+    def image(self, matrix: MatrixLike, offset: VectorLike = None) -> Polyhedron:
         """{`offset` + `matrix`·x : x in the set}. The offset is 0 unless given.
 
         >>> Polyhedron.box([0, 0], [1, 1]).image([[1, 1]], [5]) == Polyhedron.box([5], [7])
         True
         """
+        matrix = as_matrix(matrix, "matrix", self.ambient)
+        offset = (0,) * len(matrix) if offset is None else as_vector(offset, "offset", len(matrix))
         if self.is_empty:
             return Polyhedron.empty(len(matrix))
-        rows = [(*row, shift) for row, shift in zip(matrix, offset or [0] * len(matrix))]
+        rows = [(*row, shift) for row, shift in zip(matrix, offset)]
         generators = self.cone.spanning
         return Polyhedron.hull(len(matrix), [integral([*(dot(row, g) for row in rows), g[-1]]) for g in generators])
 
@@ -262,7 +300,10 @@ class Polyhedron:
         >>> Polyhedron.box([0, 2], [1, 3]).project([1]) == Polyhedron.box([2], [3])
         True
         """
-        return self.image([unit(self.ambient, axis) for axis in axes])
+        is_set = isinstance(axes, set | frozenset)
+        given = as_entries(list(axes) if is_set else axes, "axes")
+        numbers = [as_integer(axis, f"axes[{index}]", 0, self.ambient - 1) for index, axis in enumerate(given)]
+        return self.image([unit(self.ambient, axis) for axis in (sorted(numbers) if is_set else numbers)])
 
     def slice(self, fixed: dict[int, Rational]) -> Polyhedron:
         """The set of the other coordinates, once those in `fixed` have their values."""
@@ -271,7 +312,7 @@ class Polyhedron:
             integral([*(row[axis] for axis in free), row[-1] + sum(row[axis] * fixed[axis] for axis in fixed)])
             for row in self.rows
         )
-        return Polyhedron(len(free), rows)
+        return Polyhedron.from_rows(len(free), rows)
 
     def embed(self, ambient: int, axes: Sequence[int]) -> Polyhedron:
         """The cylinder in ℝ^ambient whose coordinates `axes` lie in this set."""
@@ -290,13 +331,15 @@ class Polyhedron:
         >>> len(cube.faces()), len(cube.faces(1))
         (27, 12)
         """
+        if dimension is not None:
+            dimension = as_integer(dimension, "dimension")
         cone, found = self.cone, []
         finite = ~zeros_mask(generator[-1] for generator in cone.rays)
         facets = list(cone.facets())
         level = [] if self.is_empty else [(1 << len(cone.rays)) - 1]
-        for size in range(self.dimension, (dimension or 0) - 1, -1):
+        for size in range(self.dimension, max(dimension or 0, 0) - 1, -1):
             if dimension in (None, size):
-                found += [self._face(mask) for mask in level]
+                found += sorted(map(self._face, level), key=lambda face: face.generators)
             below = (maximal({mask & facet for facet in facets} - {mask}) for mask in level)
             level = sorted({mask for masks in below for mask in masks if mask & finite})
         return found

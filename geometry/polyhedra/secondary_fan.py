@@ -65,7 +65,7 @@ def secondary_fan(vectors: Matrix) -> SecondaryFan:
         tuple(Fraction(entry, row[index]) for entry in row) for index, row in zip(free, kernel(columns, len(vectors)))
     )
     rows = [integral([*(-(index == other) for other in free), *vector, 0]) for index, vector in enumerate(vectors)]
-    coupling = Coupling.of(Polyhedron(len(free) + len(columns), rows), len(free))
+    coupling = Coupling.of(Polyhedron.from_rows(len(free) + len(columns), rows), len(free))
     return SecondaryFan(chamber_complex([coupling]), gale)
 
 

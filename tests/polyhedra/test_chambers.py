@@ -1,3 +1,5 @@
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from random import Random
 
@@ -41,3 +43,54 @@ def test_too_many_chambers_is_a_stated_limit(monkeypatch):
     rows = [(*(rng.randint(-50, 50) for _ in range(5)), -60) for _ in range(18)]
     with pytest.raises(LimitError, match="more than 100 chambers"):
         chamber_complex([Coupling.of(Polyhedron(5, rows), 2)])
+
+
+def tangent_coupling():
+    rng = Random(3)
+    return Coupling.of(Polyhedron(4, [(*(rng.randint(-9, 9) for _ in range(4)), -10) for _ in range(9)]), 2)
+
+
+def summary(coupling):
+    found = chamber_complex([coupling])
+    return found.maximal, [sorted(vertex.active for vertex in chamber.vertices) for chamber in found.chambers]
+
+
+def test_threads_that_share_a_coupling_find_the_serial_complex():
+    def forget_and_walk(coupling):
+        walk.forget_complexes()
+        coupling.known_vertices.clear()
+        return summary(coupling)
+
+    expected, interval = summary(tangent_coupling()), sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            assert all(found == expected for found in pool.map(forget_and_walk, [tangent_coupling()] * 16))
+    finally:
+        sys.setswitchinterval(interval)
+
+
+def test_an_interrupt_at_any_line_leaves_nothing_half_made():
+    def interrupted(coupling, lines):
+        def trace(frame, event, _):
+            nonlocal lines
+            # Python itself cannot release a lock if the interrupt comes on the way out of `with`.
+            lines -= event == "line" and "polyhedra" in frame.f_code.co_filename and not walk._cache_lock.locked()
+            if not lines:
+                raise KeyboardInterrupt
+            return trace
+
+        previous = sys.gettrace()
+        sys.settrace(trace)
+        try:
+            with pytest.raises(KeyboardInterrupt):
+                summary(coupling)
+        finally:
+            sys.settrace(previous)
+
+    expected = summary(tangent_coupling())
+    for rng in map(Random, seeds(20)):
+        walk.forget_complexes()
+        coupling = tangent_coupling()
+        interrupted(coupling, rng.randint(1, 20_000))
+        assert summary(coupling) == expected
