@@ -8,12 +8,15 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from geometry.resources import VERSION
+
 if TYPE_CHECKING:
     from geometry.api import CostToGo, Problem, load
     from geometry.errors import ChambersError, InputError, LimitError
     from geometry.polyhedra.complex import Complex, normal_fan
     from geometry.polyhedra.polyhedron import Polyhedron
 
+__version__ = VERSION
 __all__ = [
     "ChambersError",
     "Complex",

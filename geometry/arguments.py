@@ -6,18 +6,23 @@ none may get past this module, even inside a Fraction.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
+from os import PathLike, fsdecode
+from pathlib import Path
 from typing import Any, TypeVar
 
 from geometry.errors import InputError, LimitError, at
 from geometry.text.numbers import read_literal
-from geometry.text.phrases import counted, quoted
+from geometry.text.phrases import counted, quoted, suggestion
 
 T = TypeVar("T")
+
+# Enough for any seed, and short enough to print in a message.
+_MAX_INTEGER_BITS = 1024
 
 # An integer, a Fraction, a float, a Decimal, text such as "1/3", or a number of numpy, sympy or gmpy2.
 NumberLike = Any
@@ -30,7 +35,7 @@ Exact = int | Fraction
 
 def as_number(given: NumberLike, name: str) -> Exact:
     """A finite number, exactly. A float is the decimal that it prints as, and a truth value is 0 or 1."""
-    if _is_plain(given):
+    if is_exact(given):
         return given
     given = _scalar(given)
     if isinstance(given, Rational):
@@ -62,6 +67,8 @@ def as_integer(given: NumberLike, name: str, least: int | None = None, most: int
         raise InputError("it is not a whole number", remedy, name)
     if (least is not None and number < least) or (most is not None and number > most):
         raise InputError("it is out of range", remedy, name)
+    if number.numerator.bit_length() > _MAX_INTEGER_BITS:
+        raise InputError("it is far too large", remedy, name)
     return int(number)
 
 
@@ -73,11 +80,34 @@ def as_flag(given: Any, name: str) -> bool:
     return bool(given)
 
 
+def as_choice(given: Any, name: str, choices: Collection[str]) -> str:
+    """One of a few words."""
+    if not isinstance(given, str) or given not in choices:
+        word = given if isinstance(given, str) else ""
+        raise InputError(f"there is no {name} {quoted(given)}", suggestion(word, choices))
+    return str(given)
+
+
+def as_path(given: Any, name: str) -> Path:
+    if not isinstance(given, str | PathLike):
+        raise InputError(f"expected the name of a file, and found {quoted(given)}", "Give text or a Path", name)
+    if "\0" in (text := fsdecode(given)):
+        raise InputError(f"{quoted(text)} cannot be the name of a file", "Remove its null character", name)
+    return Path(text)
+
+
+def as_callback(given: T, name: str) -> T:
+    """A function, or None."""
+    if given is not None and not callable(given):
+        raise InputError(f"expected a function, and found {quoted(given)}", "Give one, such as print", name)
+    return given
+
+
 def as_entries(given: VectorLike, name: str) -> list[Any]:
     """The entries of a vector, in order and not yet converted."""
     if type(given) in (list, tuple):
         return list(given)
-    if (array := _array(given, name)) is not None:
+    if (array := array_of(given, name)) is not None:
         if array.ndim > 2 or (array.ndim == 2 and 1 not in array.shape):
             raise InputError(f"it has the shape {array.shape}", "Give one row or one column", name)
         return list(array.ravel())
@@ -89,7 +119,7 @@ def as_entries(given: VectorLike, name: str) -> list[Any]:
 def as_vector(given: VectorLike, name: str, size: int | None = None) -> tuple[Exact, ...]:
     """Exact numbers, `size` of them if that is given."""
     entries = as_entries(given, name)
-    if not all(map(_is_plain, entries)):
+    if not all(map(is_exact, entries)):
         if all(type(entry) in (list, tuple) and len(entry) == 1 for entry in entries):
             entries = [entry for (entry,) in entries]
         entries = [as_number(entry, f"{name}[{index}]") for index, entry in enumerate(entries)]
@@ -99,7 +129,7 @@ def as_vector(given: VectorLike, name: str, size: int | None = None) -> tuple[Ex
 
 def as_matrix(given: MatrixLike, name: str, width: int | None = None) -> list[tuple[Exact, ...]]:
     """Rows of exact numbers, all of one length, which is `width` if that is given."""
-    array = _array(given, name)
+    array = array_of(given, name)
     if array is not None and array.ndim == 2:
         check_length(array.shape[1], width, f"{name}[0]")
     rows: list[tuple[Exact, ...]] = []
@@ -140,7 +170,8 @@ def refusing_overflow() -> Iterator[None]:
         raise LimitError("an approximate number is larger than 1e308", "Rescale the problem") from None
 
 
-def _is_plain(number: Any) -> bool:
+def is_exact(number: Any) -> bool:
+    """Whether a number needs no conversion: an int, or a Fraction of two."""
     kind = type(number)
     return kind is int or (kind is Fraction and type(number.numerator) is int and type(number.denominator) is int)
 
@@ -160,7 +191,7 @@ def _scalar(given: Any) -> Any:
     return given[()] if given.dtype.kind == "f" else given.item()
 
 
-def _array(given: Any, name: str) -> Any:
+def array_of(given: Any, name: str) -> Any:
     """The numpy array of anything that has one, or else None. Lists never cause numpy to be imported."""
     if hasattr(given, "toarray"):
         given = given.toarray()

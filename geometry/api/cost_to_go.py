@@ -2,32 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from geometry.api.points import PointLike, as_cost, as_state
+from geometry.arguments import as_choice, as_integer, as_path, refusing_overflow
 from geometry.caching import cached_property
 from geometry.engine import Cell, Cut, Engine, Evaluation, Piece, Region, Unbounded
 from geometry.errors import InputError
-from geometry.formats.algebra.numbers import parse_number, parse_numbers, parse_point
-from geometry.formats.document.python_values import plain
 from geometry.laws.law import Number
 from geometry.picture_names import VIEWS
 from geometry.polyhedra.complex import Complex
 from geometry.polyhedra.integer_algebra import Point
 from geometry.polyhedra.polyhedron import Polyhedron
-from geometry.text.numbers import fraction_text
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
     from geometry.drawing.explorer.linked_views import Explorer
-
-# A number, a sequence of numbers, a mapping from names to numbers, or text such as "1/4,-2" or "stock=3".
-PointLike = Any
 
 
 class CostToGo:
@@ -57,6 +53,7 @@ class CostToGo:
         """
         return self.evaluate(x).value
 
+    @refusing_overflow()
     def evaluate(self, x: PointLike) -> Evaluation:
         """The value at `x` with a subgradient (the paper's Corollary 10); outside the domain, with a cut.
 
@@ -70,6 +67,7 @@ class CostToGo:
         return replace(found, subgradient=subgradient, cut=found.cut and Cut(self._widen(found.cut.a), found.cut.b))
 
     @cached_property
+    @refusing_overflow()
     def pieces(self) -> tuple[Piece, ...]:
         """The affine functions of which V is the maximum on its domain, or the minimum under "max".
 
@@ -80,6 +78,7 @@ class CostToGo:
         """
         return tuple(map(self._piece, self._function.pieces))
 
+    @refusing_overflow()
     def closed_forms(self) -> tuple[Any, ...]:
         """For each of `pieces`, a sympy expression in the states, or None where no closed form is known.
 
@@ -97,6 +96,7 @@ class CostToGo:
         return tuple(self._function.closed_form(centre, symbols) for centre in centres)
 
     @cached_property
+    @refusing_overflow()
     def regions(self) -> tuple[Region, ...]:
         """Each piece with the polyhedron on which V equals it.
 
@@ -108,6 +108,7 @@ class CostToGo:
         return tuple(Region(self._piece(each.piece), self._embed(each.polyhedron)) for each in self._function.regions)
 
     @cached_property
+    @refusing_overflow()
     def domain(self) -> Polyhedron:
         """The decisions after which every later stage is feasible in every scenario.
 
@@ -119,6 +120,7 @@ class CostToGo:
         return self._embed(self._function.domain)
 
     @property
+    @refusing_overflow()
     def unbounded(self) -> Unbounded | None:
         """Why V is infinite on its whole domain, or None if it is finite there.
 
@@ -130,6 +132,7 @@ class CostToGo:
         return self._function.unbounded
 
     @property
+    @refusing_overflow()
     def is_exact(self) -> bool:
         """Whether the pieces are exact. They are not under a law with irrational integrals, or with `approximate`.
 
@@ -141,6 +144,7 @@ class CostToGo:
         return self._function.accuracy.is_exact
 
     @property
+    @refusing_overflow()
     def error(self) -> float:
         """An estimate, not a bound, of the error that numerical integration leaves in `pieces`.
 
@@ -152,6 +156,7 @@ class CostToGo:
         return self._function.accuracy.error
 
     @cached_property
+    @refusing_overflow()
     def complex(self) -> Complex:
         """The chamber complex 𝒫ₜ. V is affine on each cell, under every cost law (the paper's Theorem 17).
 
@@ -162,6 +167,7 @@ class CostToGo:
         """
         return Complex(map(self._embed, self._function.complex.maximal))
 
+    @refusing_overflow()
     def scenario_complex(self, scenario: int) -> Complex:
         """The chamber complex 𝒫ₜ,ξ of one `scenario`. 𝒫ₜ is the common refinement of them all.
 
@@ -194,6 +200,7 @@ class CostToGo:
         """
         return self._function.fiber(self._state(x), self._scenario(scenario))
 
+    @refusing_overflow()
     def quantize(self, at: PointLike = None) -> list[Cell]:
         """The finite set of costs that replaces the law with no error (the paper's Theorems 9 and 18).
 
@@ -207,7 +214,8 @@ class CostToGo:
         cells = self._function.quantize(None if at is None else self._state(at))
         return [replace(cell, policy=cell.policy and tuple(map(self._piece, cell.policy))) for cell in cells]
 
-    def decide(self, x: PointLike, cost: Any, scenario: int = 0) -> tuple[Number, ...]:
+    @refusing_overflow()
+    def decide(self, x: PointLike, cost: PointLike, scenario: int = 0) -> tuple[Number, ...]:
         """An optimal decision after `x`, once the `scenario` and the `cost`, with an entry a variable, are known.
 
         >>> import geometry
@@ -215,8 +223,10 @@ class CostToGo:
         >>> V.decide(0, cost=[1, -1])
         (Fraction(-1, 1), Fraction(0, 1))
         """
-        return self._function.decide(self._state(x), parse_numbers(_listed(cost)), self._scenario(scenario))
+        realised = as_cost(cost, self._function.decisions)
+        return self._function.decide(self._state(x), realised, self._scenario(scenario))
 
+    @refusing_overflow()
     def plot(self, view: str = "value", at: PointLike = None, scenario: int = 0) -> Figure:
         """A plotly figure of a `view`, such as "fiber", "fan" or "value", `at` a point and in a `scenario`.
 
@@ -232,6 +242,7 @@ class CostToGo:
         explorer, x = self._explorer(view, at, scenario)
         return Figure(to_plotly(explorer.scene(view, x)))
 
+    @refusing_overflow()
     def save(
         self,
         path: str | PathLike[str],
@@ -253,16 +264,16 @@ class CostToGo:
         from geometry.drawing.render.files import explorer_html, render
         from geometry.formats.storage.atomic_write import write_atomically
 
-        kind = kind_of(Path(path), to, PICTURES)
+        path = as_path(path, "path")
+        kind = kind_of(path, to, PICTURES)
         explorer, x = self._explorer(view, at, scenario)
         write_atomically(path, explorer_html(explorer, x) if kind == "html" else render(explorer.scene(view, x), kind))
-        return Path(path)
+        return path
 
     def _explorer(self, view: str, at: PointLike, scenario: int) -> tuple[Explorer, Point]:
         from geometry.drawing.explorer.linked_views import Explorer
 
-        if view not in VIEWS:
-            raise InputError(f"there is no view {view!r}", f"Choose one of {', '.join(VIEWS)}")
+        as_choice(view, "view", VIEWS)
         explorer = Explorer(self._engine, self.stage, self._scenario(scenario))
         return explorer, explorer.default_point() if at is None else self._state(at)
 
@@ -271,16 +282,11 @@ class CostToGo:
 
     def _state(self, x: PointLike) -> Point:
         """The states' values at a point."""
-        if isinstance(x, Mapping):
-            x = ",".join(f"{name}={fraction_text(parse_number(value))}" for name, value in x.items())
-        elif not isinstance(x, str):
-            x = ",".join(map(fraction_text, parse_numbers(_listed(x))))
-        indices = self._function.state_indices
-        values = parse_point(x, self.variables, indices)
-        return tuple(values[index] for index in indices)
+        return as_state(x, self.variables, self._function.state_indices)
 
     def _scenario(self, index: int) -> int:
         count = len(self._function.scenarios)
+        index = as_integer(index, "scenario")
         if index not in range(count):
             raise InputError("there is no such scenario", f"The stage has {count}", f"stage {self.stage}")
         return index
@@ -298,8 +304,3 @@ class CostToGo:
         if self.states == self.variables:
             return polyhedron
         return polyhedron.embed(len(self.variables), self._function.state_indices)
-
-
-def _listed(numbers: Any) -> Iterable[Any]:
-    given = numbers.split(",") if isinstance(numbers, str) else plain(numbers)
-    return given if isinstance(given, list) else [given]

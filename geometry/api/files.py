@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from geometry.formats.storage.atomic_write import write_atomically
 from geometry.formats.storage.zip_archive import zipped
 from geometry.model.instance import Instance
 from geometry.picture_names import PICTURE_KINDS
+from geometry.text.phrases import quoted
 
 _SUFFIXES = {suffix: name for name, row in WRITABLE.items() for suffix in (*row.suffixes, f".{name}")}
 # Longest first, so that .sof.json is tried before .json.
@@ -21,6 +22,8 @@ PICTURES = {f".{name}": kind for kind, suffix in PICTURE_KINDS.items() for name 
 
 
 def kind_of(path: Path, given: str | None, by_suffix: Mapping[str, str]) -> str:
+    if given is not None and not isinstance(given, str):
+        raise InputError(f"expected the name of a format, and found {quoted(given)}", "Give it as text", "to")
     kind = given or next((kind for suffix, kind in by_suffix.items() if path.name.lower().endswith(suffix)), None)
     if kind is None or kind not in by_suffix.values():
         choices = ", ".join(dict.fromkeys(by_suffix.values()))
@@ -28,10 +31,12 @@ def kind_of(path: Path, given: str | None, by_suffix: Mapping[str, str]) -> str:
     return kind
 
 
-def write_instance(instance: Instance, path: Path, to: str | None, document: Mapping[str, Any] | None) -> list[Path]:
+def write_instance(
+    instance: Instance, path: Path, to: str | None, document: Mapping[str, Any] | None, warn: Callable[[str], None]
+) -> list[Path]:
     """One file goes to `path`. SMPS's three go beside it, under its name; or into it, if it ends in .zip."""
     stem = path.stem if path.suffix.lower() in _INSTANCES else path.name
-    files = export(instance, kind_of(path, to, _INSTANCES), stem, document)
+    files = export(instance, kind_of(path, to, _INSTANCES), stem, document, warn)
     if path.suffix.lower() == ".zip":
         files = {path.name: zipped(files)}
     if len(files) == 1:

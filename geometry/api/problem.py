@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from geometry.api.cost_to_go import CostToGo, PointLike
-from geometry.engine import Cell, Choice, Engine, Progress, Simulation, Solution, simulate
+from geometry.api.cost_to_go import CostToGo
+from geometry.api.points import PointLike
+from geometry.arguments import as_callback, as_choice, as_flag, as_integer, as_list, as_path, refusing_overflow
+from geometry.engine import Cell, Choice, Engine, Method, Progress, Simulation, Solution, simulate
+from geometry.errors import InputError
 from geometry.formats.document.build import build_instance
 from geometry.formats.document.python_values import plain
-from geometry.formats.load import load_file
+from geometry.formats.load import Paths, load_file
 from geometry.model.instance import Instance
 from geometry.model.tree import Tree
+from geometry.text.phrases import quoted
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -39,6 +44,7 @@ class Problem:
     (2, (('stock',), ('sold',)), Fraction(-10, 1))
     """
 
+    @refusing_overflow()
     def __init__(
         self,
         stages: Sequence[Mapping[str, Any]],
@@ -51,11 +57,13 @@ class Problem:
         progress: Callable[[Progress], None] | None = None,
         method: str | None = None,
     ) -> None:
-        document = {"format": 1, "title": title or None, "sense": sense, "parameters": parameters, "stage": stages}
-        engine = Engine(
-            build_instance(document), approximate=approximate, executor=executor, progress=progress, method=method
-        )
-        self._start(engine, plain(document))
+        options = _engine_options(approximate, executor, progress, method)
+        given = {"format": 1, "title": title, "sense": sense, "parameters": parameters, "stage": stages}
+        # The copy is read twice, which a generator among the arguments could not be.
+        document = plain(given, keep_laws=True)
+        if document.get("title") == "":
+            del document["title"]
+        self._start(Engine(build_instance(document), **options), plain(document))
 
     def _start(self, engine: Engine, typed: Mapping[str, Any] | None) -> Problem:
         self._engine, self._typed = engine, typed
@@ -74,8 +82,9 @@ class Problem:
         >>> problem.cost_to_go(2)
         The cost-to-go V2(x)
         """
+        stage = as_integer(stage, "stage")
         if stage not in self._functions:
-            self._functions[stage] = CostToGo(self._engine, stage)
+            self._functions.setdefault(stage, CostToGo(self._engine, stage))
         return self._functions[stage]
 
     def quantize(self, at: PointLike = None, stage: int = 2) -> list[Cell]:
@@ -88,6 +97,7 @@ class Problem:
         """
         return self.cost_to_go(stage).quantize(at)
 
+    @refusing_overflow()
     def solve(self) -> Solution:
         """The first decision and the optimal value.
 
@@ -98,6 +108,7 @@ class Problem:
         """
         return self._engine.solve()
 
+    @refusing_overflow()
     def explain(self) -> list[Choice]:
         """A list of choices: the `method` that does each `task` at each `stage`, and the `reason`.
 
@@ -108,16 +119,20 @@ class Problem:
         """
         return self._engine.explain()
 
+    @refusing_overflow()
     def quantized(self) -> Problem:
         """The problem with discrete costs that has the same cost-to-go functions (the paper's Theorem 18).
+
+        It has this problem's options.
 
         >>> import geometry
         >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
         >>> problem.quantized().cost_to_go().pieces == problem.cost_to_go().pieces
         True
         """
-        return object.__new__(Problem)._start(Engine(self._engine.quantized()), None)
+        return object.__new__(Problem)._start(self._engine.on(self._engine.quantized()), None)
 
+    @refusing_overflow()
     def tree(self) -> Tree:
         """The equivalent finite tree (the paper's Corollary 19). Its nodes are built on demand.
 
@@ -128,6 +143,7 @@ class Problem:
         """
         return self._engine.tree()
 
+    @refusing_overflow()
     def simulate(self, paths: int = 1000, seed: int = 0) -> Simulation:
         """The optimal policy, run on a number of `paths` drawn from the true laws. The `seed` fixes the draws.
 
@@ -136,12 +152,16 @@ class Problem:
         >>> problem.simulate(paths=100, seed=1)
         100 paths with mean ≈ ...
         """
-        return simulate(self._engine, paths, seed)
+        return simulate(self._engine, as_integer(paths, "paths", 1), as_integer(seed, "seed", 0))
 
-    def export(self, path: str | PathLike[str], to: str | None = None) -> list[Path]:
+    @refusing_overflow()
+    def export(
+        self, path: str | PathLike[str], to: str | None = None, *, warn: Callable[[str], None] | None = None
+    ) -> list[Path]:
         """Write the problem to `path`, and return the files written.
 
         `to` names a format, such as toml, json, smps, sof, mps or lp. By default the path's suffix says which.
+        `warn` is told what a user of the files must know; by default that becomes a Python warning.
 
         >>> import geometry
         >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
@@ -150,15 +170,21 @@ class Problem:
         """
         from geometry.api.files import write_instance
 
-        return write_instance(self._engine.instance, Path(path), to, self._typed)
+        tell = as_callback(warn, "warn") or _warn_caller
+        remarks: list[str] = []
+        files = write_instance(self._engine.instance, as_path(path, "path"), to, self._typed, remarks.append)
+        for remark in remarks:
+            tell(remark)
+        return files
 
     def __repr__(self) -> str:
         sizes = ", ".join(str(len(names)) for names in self.variables)
         return f"A {self.horizon}-stage problem with {sizes} variables" + (f": {self.title}" if self.title else "")
 
 
+@refusing_overflow()
 def load(
-    path: str | PathLike[str],
+    path: Paths,
     *,
     parameters: Mapping[str, Any] | None = None,
     approximate: bool = False,
@@ -168,12 +194,35 @@ def load(
 ) -> Problem:
     """The problem in the file at `path`, in any supported format. `parameters` replace the file's own.
 
-    `approximate`, `executor`, `progress` and `method` are as for `Problem`.
+    SMPS's three files may also be given as a list. `approximate`, `executor`, `progress` and `method` are as for
+    `Problem`.
 
     >>> load("assets/gallery/01-paper-example.toml", parameters={"R": 2}).cost_to_go()(1)
     Fraction(-4, 3)
     """
-    document, instance = load_file(path, parameters)
+    options = _engine_options(approximate, executor, progress, method)
+    if parameters is not None and not isinstance(parameters, Mapping):
+        raise InputError(f"expected a mapping, and found {quoted(parameters)}", 'Write it like {"R": 2}', "parameters")
+    is_one = isinstance(path, str | bytes) or not isinstance(path, Iterable)
+    paths = [as_path(each, "path") for each in ([path] if is_one else as_list(path, "path", "files"))]
+    document, instance = load_file(paths, plain(parameters))
     typed = {**document, "parameters": dict(instance.parameters)} if parameters else document
-    engine = Engine(instance, approximate=approximate, executor=executor, progress=progress, method=method)
-    return object.__new__(Problem)._start(engine, typed)
+    return object.__new__(Problem)._start(Engine(instance, **options), typed)
+
+
+def _warn_caller(remark: str) -> None:
+    # Above this function are `export` and its decorator.
+    warnings.warn(remark, stacklevel=4)
+
+
+def _engine_options(approximate: Any, executor: Any, progress: Any, method: Any) -> dict[str, Any]:
+    """The keywords that `Problem` and `load` share, checked now and not when some long work first uses them."""
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        cause = f"expected an executor, and found {quoted(executor)}"
+        raise InputError(cause, "Give one, such as ProcessPoolExecutor(4)", "executor")
+    return {
+        "approximate": as_flag(approximate, "approximate"),
+        "executor": executor,
+        "progress": as_callback(progress, "progress"),
+        "method": None if method is None else as_choice(method, "method", list(Method)),
+    }

@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from geometry.arguments import refusing_overflow
 from geometry.cli.arguments import parse_arguments
 from geometry.cli.output import printable
 from geometry.cli.verbs import run
@@ -19,13 +20,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
     try:
-        return run(arguments)
+        with refusing_overflow():
+            return run(arguments)
     except ChambersError as error:
         return _refuse(error)
     except (MemoryError, RecursionError):
         return _refuse(LimitError("the problem does not fit in memory", "Use fewer states, variables or stages"))
-    except OverflowError:
-        return _refuse(LimitError("an approximate number is larger than 1e308", "Rescale the problem"))
     except KeyboardInterrupt:
         print("cancelled", file=sys.stderr)
         return 130

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from geometry.engine import Method
 from geometry.formats.registry import WRITABLE, readable_suffixes
 from geometry.picture_names import PICTURE_KINDS, VIEWS
+from geometry.resources import VERSION
 
 _POINT = "a point, as 1/4,-2 or stock=3"
 
@@ -23,7 +24,9 @@ def _whole(least: int, most: int) -> Callable[[str], int]:
 
 def _problem_flags() -> ArgumentParser:
     flags = ArgumentParser(add_help=False)
-    flags.add_argument("file", metavar="FILE", help=f"a problem in one of: {readable_suffixes()}")
+    flags.add_argument(
+        "files", nargs="+", metavar="FILE", help=f"a problem in one of: {readable_suffixes()}; or SMPS's three files"
+    )
     flags.add_argument("--json", action="store_true", help="print one JSON object; exact numbers are strings")
     flags.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="replace a parameter")
     flags.add_argument("--approximate", action="store_true", help="round the values at each stage, for long horizons")
@@ -36,6 +39,7 @@ def _problem_flags() -> ArgumentParser:
 
 def _parser() -> ArgumentParser:
     parser = ArgumentParser(prog="chambers", description="Solve and show stochastic linear programs exactly.")
+    parser.add_argument("--version", action="version", version=f"chambers {VERSION}")
     verbs = parser.add_subparsers(dest="verb", required=True, metavar="VERB")
     shared = [_problem_flags()]
 

@@ -11,9 +11,8 @@ from threading import Event, Thread
 from time import monotonic
 from typing import Any, NamedTuple, Self
 
+from geometry.cli.numbers import SHORTENED_NOTE, has_long_fraction
 from geometry.engine import MANY_DIGITS, Progress
-from geometry.laws.law import Number
-from geometry.text.linear_forms import shown_sum
 from geometry.text.numbers import format_number
 
 _QUIET_SECONDS = 2.0
@@ -41,18 +40,14 @@ def to_json(data: Any) -> str:
     return json.dumps(convert(data))
 
 
+def to_text(report: Report) -> str:
+    lines = list(map(printable, report.lines))
+    return "\n".join([*lines, "", SHORTENED_NOTE] if has_long_fraction(report.data) else lines)
+
+
 def printable(text: str) -> str:
     """Text from a file, without the control characters that a terminal would obey."""
     return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
-
-
-def vector(entries: Iterable[Number | int]) -> str:
-    texts = [format_number(Fraction(entry) if isinstance(entry, int) else entry) for entry in entries]
-    return texts[0] if len(texts) == 1 else f"({', '.join(texts)})"
-
-
-def linear(coefficients: Sequence[Number], names: Sequence[str], constant: Number = Fraction(0)) -> str:
-    return shown_sum([*zip(coefficients, names), (constant, "")])
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:

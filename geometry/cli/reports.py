@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby
 from operator import attrgetter, itemgetter
 from typing import Any
 
 from geometry.api import CostToGo, Problem
-from geometry.cli.output import Report, linear, table, vector
+from geometry.cli.numbers import decimal, linear, number, vector, with_decimal
+from geometry.cli.output import Report, table
 from geometry.engine import Cell, Evaluation, Piece, Unbounded
-from geometry.text.numbers import format_number, fraction_text
+from geometry.laws.law import Number
 
 
 def _unbounded(problem: Problem, reason: Unbounded | None) -> tuple[dict[str, Any], list[str]]:
@@ -26,7 +27,7 @@ def _unbounded(problem: Problem, reason: Unbounded | None) -> tuple[dict[str, An
         "costs": {"a": normal, "b": bound},
         "probability": reason.probability,
     }
-    return {"unbounded": data}, [f"Unbounded. {reason.sentence(names)}"]
+    return {"unbounded": data}, [f"Unbounded. {reason.sentence(names, number)}"]
 
 
 def explanation(problem: Problem) -> list[str]:
@@ -52,12 +53,12 @@ def _point(problem: Problem, function: CostToGo, text: str, found: Evaluation) -
     if found.cut:
         data["cut"] = {"a": found.cut.a, "b": found.cut.b}
         side = linear(found.cut.a, function.variables)
-        remarks = [f"outside the domain, where {side} <= {format_number(found.cut.b)}"]
+        remarks = [f"outside the domain, where {side} <= {number(found.cut.b)}"]
     if found.error:
         data["error"] = found.error
         remarks = [f"estimated error {found.error:.1e}"]
     slope = "" if found.subgradient is None else vector(found.subgradient)
-    return data, [text, format_number(found.value), slope, " ".join(remarks)]
+    return data, [text, number(found.value), slope, " ".join(remarks)]
 
 
 def value(problem: Problem, arguments: Namespace) -> Report:
@@ -89,7 +90,7 @@ def pieces(problem: Problem, arguments: Namespace) -> Report:
             yield from (f"  {e.get('closed_form') or linear(e['slope'], names, e['intercept'])}" for e in listed)
         yield from remarks
         yield "on the domain" if A else "on the whole space"
-        yield from (f"  {linear(row, names)} <= {format_number(bound)}" for row, bound in zip(A, b))
+        yield from (f"  {linear(row, names)} <= {number(bound)}" for row, bound in zip(A, b))
         if function.error:
             yield f"Estimated error: {function.error:.1e}"
 
@@ -136,7 +137,7 @@ def quantize(problem: Problem, arguments: Namespace) -> Report:
 
     def lines() -> Iterator[str]:
         headers = ["scenario", "probability", f"cost of ({', '.join(problem.variables[function.stage - 1])})"]
-        rows = [[str(cell.scenario + 1), format_number(cell.probability), vector(cell.cost)] for cell in cells]
+        rows = [[str(cell.scenario + 1), number(cell.probability), vector(cell.cost)] for cell in cells]
         if arguments.at is not None:
             headers += ["recourse", "as a function"]
             for row, cell in zip(rows, cells):
@@ -147,37 +148,44 @@ def quantize(problem: Problem, arguments: Namespace) -> Report:
     return Report(data, lines())
 
 
+def _decision(names: Sequence[str], values: Sequence[Number]) -> list[str]:
+    """A table of the variables, with a column of decimals if some value is a fraction."""
+    rows = [(name, number(entry), decimal(entry)) for name, entry in zip(names, values)]
+    width = 3 if any(row[2] for row in rows) else 2
+    return table(["variable", "value", "decimal"][:width], (row[:width] for row in rows))
+
+
 def solve(problem: Problem, arguments: Namespace) -> Report:
     solution, names = problem.solve(), problem.variables[0]
     reason, remarks = _unbounded(problem, solution.unbounded)
     data = {"status": solution.status, "value": solution.value, "variables": names, "x": solution.x}
-    lines = [f"status  {solution.status}", f"value   {format_number(solution.value)}", *remarks]
+    lines = [f"status  {solution.status}", f"value   {with_decimal(solution.value)}", *remarks]
     if solution.bounds and isinstance(solution.value, float):
-        lines.append(f"bounds  {solution.bounds[0]!r} to {solution.bounds[1]!r}")
+        error = max(abs(bound - solution.value) for bound in solution.bounds)
+        lines += [f"error   estimated at {error:.1e}"] if error else []
     if solution.x:
-        lines += ["", *table(["variable", "value"], zip(names, map(format_number, solution.x)))]
+        lines += ["", *_decision(names, solution.x)]
     return Report(data | {"bounds": solution.bounds} | reason, lines)
 
 
 def tree(problem: Problem, arguments: Namespace) -> Report:
     found = problem.tree()
     sizes = [(len(branches), Fraction(nodes)) for branches, nodes in zip(found.branches, found.nodes_by_stage)]
-    rows = ([str(stage), str(branches), fraction_text(nodes)] for stage, (branches, nodes) in enumerate(sizes, 1))
+    rows = ([str(stage), str(branches), number(nodes)] for stage, (branches, nodes) in enumerate(sizes, 1))
     data = {"nodes": Fraction(found.node_count), "stages": [{"branches": b, "nodes": n} for b, n in sizes]}
-    return Report(data, [f"{fraction_text(found.node_count)} nodes", *table(["stage", "branches", "nodes"], rows)])
+    return Report(data, [f"{number(found.node_count)} nodes", *table(["stage", "branches", "nodes"], rows)])
 
 
 def decide(problem: Problem, arguments: Namespace) -> Report:
     decision = problem.cost_to_go(arguments.stage).decide(arguments.at, arguments.cost, arguments.scenario - 1)
     names = problem.variables[arguments.stage - 1]
-    rows = zip(names, map(format_number, decision))
-    return Report({"variables": names, "decision": decision}, table(["variable", "value"], rows))
+    return Report({"variables": names, "decision": decision}, _decision(names, decision))
 
 
 def simulate(problem: Problem, arguments: Namespace) -> Report:
     found, optimum = problem.simulate(arguments.paths, arguments.seed), problem.solve().value
     data = {"paths": len(found.paths), "mean": found.mean, "half_width": found.half_width, "value": optimum}
-    return Report(data, [f"{found!r} (95% confidence)", f"computed value {format_number(optimum)}"])
+    return Report(data, [f"{found!r} (95% confidence)", f"computed value {with_decimal(optimum)}"])
 
 
 REPORTS: dict[str, Callable[[Problem, Namespace], Report]] = {

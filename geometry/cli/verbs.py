@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from geometry.api import Problem, load
-from geometry.cli.output import ProgressPrinter, Report, printable, to_json
+from geometry.cli.output import ProgressPrinter, Report, printable, to_json, to_text
 from geometry.cli.reports import REPORTS, explanation
 from geometry.errors import InputError, LimitError
 
@@ -30,7 +30,7 @@ def run(arguments: Namespace) -> int:
         return 0
     with _executor(arguments.jobs) as executor, ProgressPrinter() as progress:
         problem = load(
-            arguments.file,
+            arguments.files,
             parameters=_parameters(arguments.set),
             approximate=arguments.approximate,
             executor=executor,
@@ -38,13 +38,17 @@ def run(arguments: Namespace) -> int:
             method=arguments.method,
         )
         for warning in problem.warnings:
-            print(f"warning: {printable(warning)}", file=sys.stderr)
+            _warn(warning)
         if arguments.explain:
             print(*explanation(problem), sep="\n", file=sys.stderr)
         report = REPORTS.get(arguments.verb, _write)(problem, arguments)
-        text = to_json(report.data) if arguments.json else "\n".join(map(printable, report.lines))
+        text = to_json(report.data) if arguments.json else to_text(report)
     print(text, flush=True)
     return 0
+
+
+def _warn(text: str) -> None:
+    print(f"warning: {printable(text)}", file=sys.stderr)
 
 
 def _write(problem: Problem, arguments: Namespace) -> Report:
@@ -52,7 +56,8 @@ def _write(problem: Problem, arguments: Namespace) -> Report:
         function = problem.cost_to_go(arguments.stage)
         paths = [function.save(arguments.output, arguments.view, arguments.at, arguments.scenario - 1, arguments.to)]
     else:
-        paths = (problem.quantized() if arguments.quantized else problem).export(arguments.output, arguments.to)
+        exported = problem.quantized() if arguments.quantized else problem
+        paths = exported.export(arguments.output, arguments.to, warn=_warn)
     # The name of a pipe, such as /dev/stdout, would end up in what was written to it.
     return Report({"files": list(map(str, paths))}, (str(path) for path in paths if path.is_file()))
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
+from geometry.arguments import VectorLike, as_entries, as_number, check_length, refusing_overflow
 from geometry.engine.accuracy import EXACT, Accuracy
 from geometry.engine.polyhedral_function import AffinePiece
 from geometry.laws.law import HalfSpace, Number
@@ -37,13 +38,17 @@ class Piece:
         *slope, intercept = (accuracy.shown(entry if sign > 0 else -entry) for entry in affine(piece))
         return cls(tuple(slope), intercept)
 
-    def __call__(self, x: Sequence[Number]) -> Number:
-        """The value at `x`, which has an entry for each entry of the slope.
+    @refusing_overflow()
+    def __call__(self, x: VectorLike) -> Number:
+        """The value at `x`, which has a number, or a sympy expression, for each entry of the slope.
 
         >>> Piece((Fraction(1, 2), Fraction(3)), Fraction(1))([1, 2])
         Fraction(15, 2)
         """
-        return self.intercept + dot(self.slope, x)
+        entries = as_entries(x, "x")
+        check_length(len(entries), len(self.slope), "x")
+        point = [entry if getattr(entry, "free_symbols", None) else as_number(entry, "x") for entry in entries]
+        return self.intercept + dot(self.slope, point)
 
 
 @dataclass(frozen=True)

@@ -242,7 +242,7 @@ class ValueFunction:
     def next_epigraph(self, scenario: int = 0) -> Polyhedron | None:
         """{(y, z) : z ≥ sign·Vₜ₊₁(y)}, over the `next_states`. None at the last stage."""
         future = self._problems[scenario].future
-        return Polyhedron(future.states + 1, future.function.rows) if future else None
+        return Polyhedron.from_rows(future.states + 1, future.function.rows) if future else None
 
     def minimized_law(self, scenario: int = 0) -> Law:
         """The law of sign·c."""
@@ -349,7 +349,9 @@ class ValueFunction:
         return Piece.of(piece, self.sign, self._data.plus(accuracy))
 
     def _region(self, rows: Iterable[Row]) -> Polyhedron:
-        return Polyhedron(len(self.decisions), ((*(self.sign * entry for entry in row[:-1]), row[-1]) for row in rows))
+        return Polyhedron.from_rows(
+            len(self.decisions), ((*(self.sign * entry for entry in row[:-1]), row[-1]) for row in rows)
+        )
 
 
 def _policy(vertex: Vertex) -> tuple[Piece, ...]:

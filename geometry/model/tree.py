@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import accumulate
 from operator import mul
 
+from geometry.arguments import VectorLike, as_entries, as_integer
 from geometry.errors import InputError
 from geometry.model.instance import Instance, Scenario
 from geometry.polyhedra.integer_algebra import Point
@@ -89,7 +90,7 @@ class Tree:
         self.node_count = sum(self.nodes_by_stage)
         self.root = Node(self, (), None, 0, self.branches[0][0][1], Fraction(1), Fraction(1))
 
-    def node(self, path: Sequence[int]) -> Node:
+    def node(self, path: VectorLike) -> Node:
         """The node at the end of a `path`: the number of a branch, from 0, at each stage after the first.
 
         >>> import geometry
@@ -97,9 +98,11 @@ class Tree:
         >>> problem.tree().node([3]).path
         (3,)
         """
-        node = self.root
-        for branch in path:
-            node = node.child(branch)
+        node, branches = self.root, as_entries(path, "path")
+        if len(branches) >= len(self.branches):
+            raise InputError("it goes past the last stage", f"Give at most {len(self.branches) - 1} branches", "path")
+        for index, branch in enumerate(branches):
+            node = node.child(as_integer(branch, f"path[{index}]", 0, len(self.branches[node.stage]) - 1))
         return node
 
     def nodes(self) -> Iterator[Node]:

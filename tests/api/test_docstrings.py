@@ -58,5 +58,5 @@ def test_a_class_names_its_arguments_or_fields(owner):
 
 def test_every_name_in_the_manual_has_a_docstring():
     described = {word for _, part in PARTS.values() for word in re.findall(r"`(\w+)`", part.__doc__)}
-    notation = {"V", "None", "dask", "digits", "message"}
+    notation = {"V", "None", "True", "False", "Fraction", "Decimal", "dask", "digits", "message"}
     assert PROMISED - described - {name.split(".")[-1] for name in PARTS} - notation == set()

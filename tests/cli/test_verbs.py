@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import geometry
 from geometry.cli import main
 from geometry.resources import ASSETS
 
@@ -36,6 +37,53 @@ def test_approximate_numbers_are_marked_in_both_forms(run):
     assert run("solve", PAPER, "--approximate", "--json")["value"] == pytest.approx(-5 / 12)
     for words in (["value", "--at=0"], ["pieces"], ["quantize"], ["solve"]):
         assert "≈" in run(words[0], GAUSSIAN, *words[1:]) and "≈" not in run(words[0], PAPER, *words[1:])
+
+
+def test_the_optimum_has_names_and_decimals(run, tmp_path):
+    stage = {"variables": ["a", "b"], "constraints": ["3a >= 1", "2b >= 7"], "cost": [1, 1]}
+    [path] = geometry.Problem([stage]).export(tmp_path / "small.json")
+    lines = [line.split() for line in run("solve", path).splitlines()]
+    assert ["value", "23/6", "(about", "3.83333)"] in lines
+    assert lines[-2:] == [["a", "1/3", "about", "0.333333"], ["b", "7/2", "3.5"]]
+
+
+@pytest.mark.parametrize(("radius", "shown"), [(f"{10**60 + 1}/{10**60}", "≈ -0.416666667"), ("1e400", "e+399")])
+def test_a_long_fraction_is_a_decimal_in_text_and_whole_in_json(run, radius, shown):
+    for verb, *flags in (["value", "--at=0"], ["pieces"], ["quantize", "--at=0"]):
+        text = run(verb, PAPER, *flags, "--set", f"R={radius}")
+        assert max(map(len, text.splitlines())) < 120 and "≈" in text and "--json gives them whole" in text
+    assert shown in run("value", PAPER, "--at=0", "--set", f"R={radius}")
+    [point] = run("value", PAPER, "--at=0", "--set", f"R={radius}", "--json")["points"]
+    assert Fraction(point["value"]) == Fraction(-5, 12) * Fraction(radius)
+
+
+def test_an_error_estimate_is_called_one(run):
+    text = run("solve", GAUSSIAN)
+    assert "estimated" in text and "bounds" not in text
+
+
+def test_the_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"chambers {geometry.__version__}\n"
+
+
+def test_smps_by_three_paths_by_a_list_or_by_one_stoch_file_among_several(run, tmp_path):
+    paths = run("export", THREE, "--quantized", "-o", tmp_path / "a.cor", "--json")["files"]
+    (tmp_path / "a-2.sto").write_bytes((tmp_path / "a.sto").read_bytes())
+    (tmp_path / "list.smps").write_text("a.cor\na.tim\na-2.sto\n")
+    for files in (paths, paths[::-1], [tmp_path / "a-2.sto"], [tmp_path / "list.smps"]):
+        assert float(Fraction(run("solve", *files, "--json")["value"])) == pytest.approx(-69 / 80)
+    assert "not one problem" in run("solve", PAPER, THREE, status=2)
+
+
+def test_an_export_prints_its_warnings(tmp_path, capsys):
+    problem = geometry.Problem([{"variables": ["a"], "constraints": ["a <= 4"], "cost": [2]}], sense="max")
+    [path] = problem.export(tmp_path / "maximum.json")
+    assert main(["export", str(path), "-o", str(tmp_path / "maximum.mps")]) == 0
+    with pytest.warns(UserWarning) as caught:
+        problem.export(tmp_path / "maximum.mps")
+    assert capsys.readouterr().err == f"warning: {caught[0].message}\n" and caught[0].filename == __file__
 
 
 def test_a_variable_that_is_no_state_has_slope_zero_and_a_line(run):

@@ -31,7 +31,7 @@ def dual_solutions(
         integral([*(A[index][axis] for index in active), function.sign * entry]) for axis, entry in enumerate(cost)
     ]
     signs = [negated(unit(len(active) + 1, place)) for place in range(len(active))]
-    multipliers = Polyhedron(len(active), [*balance, *map(negated, balance), *signs])
+    multipliers = Polyhedron.from_rows(len(active), [*balance, *map(negated, balance), *signs])
     return multipliers.image([[int(index == other) for other in active] for index in range(len(A))])
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, MappingView, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
 from typing import Any
 
+from geometry.arguments import array_of, is_exact
 from geometry.errors import ChambersError, InputError
 from geometry.laws.families.density.formula import Formula
 from geometry.laws.law import Law
@@ -19,7 +20,7 @@ from geometry.text.phrases import quoted
 # The plain dict of a format 1 file. Its numbers are int, Fraction or str, and never binary floats.
 Document = dict[str, Any]
 
-_LEAVES = frozenset({int, str, Fraction, bool})
+_LEAVES = frozenset({int, str, bool})
 
 
 def decimal_value(text: str) -> Fraction | str:
@@ -33,7 +34,7 @@ def decimal_value(text: str) -> Fraction | str:
 
 def plain(value: Any, keep_laws: bool = False, depth: int = 0) -> Any:
     """A copy made of dicts, lists, text and exact numbers. Keys whose value is None are left out."""
-    if type(value) in _LEAVES or value is None:
+    if type(value) in _LEAVES or value is None or is_exact(value):
         return value
     if depth > MAX_NESTING:
         raise too_deep()
@@ -45,12 +46,15 @@ def plain(value: Any, keep_laws: bool = False, depth: int = 0) -> Any:
         return {_key(key): plain(entry, keep_laws, depth + 1) for key, entry in value.items() if entry is not None}
     if isinstance(value, str):
         return str(value)
-    if isinstance(value, Sequence | Iterator) and not isinstance(value, bytes):
-        return [entry if type(entry) in _LEAVES else plain(entry, keep_laws, depth + 1) for entry in value]
+    if isinstance(value, Sequence | Iterator | MappingView) and not isinstance(value, bytes):
+        return [
+            entry if type(entry) in _LEAVES or is_exact(entry) else plain(entry, keep_laws, depth + 1)
+            for entry in value
+        ]
     if isinstance(value, Rational):
         above, below = int(value.numerator), int(value.denominator)
         return above if below == 1 else Fraction(above, below)
-    if isinstance(value, Real | Decimal):
+    if isinstance(value, Real | Decimal) or getattr(value, "is_Float", None) is True:
         return decimal_value(str(value))
     return _foreign(value, keep_laws, depth)
 
@@ -65,13 +69,9 @@ def _foreign(value: Any, keep_laws: bool, depth: int) -> Any:
     """Arrays and frozen scipy laws. Anything else stays, to be refused where its place is known."""
     if (table := table_from_scipy(value)) is not None:
         return plain(table, keep_laws, depth + 1)
-    if hasattr(value, "toarray"):
-        value = value.toarray()
-    if not hasattr(value, "__array__"):
+    array = array_of(value, "")
+    if array is None or array.dtype.kind in "mM":
         return value
-    import numpy as np
-
-    array = np.asarray(value)
     if not array.ndim:
         # A float32 prints as the short decimal that was meant, but not after its conversion to Python's float.
         return plain(array[()] if array.dtype.kind == "f" else array.item(), keep_laws, depth + 1)

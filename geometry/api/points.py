@@ -1,0 +1,56 @@
+"""Points and costs in the forms that users give them: by position, by name, or as text."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from geometry.arguments import as_entries, as_number
+from geometry.errors import InputError
+from geometry.formats.algebra.numbers import parse_numbers, parse_point
+from geometry.polyhedra.integer_algebra import Point
+from geometry.text.numbers import fraction_text
+from geometry.text.phrases import quoted
+
+# A number, a sequence of numbers, a mapping from names to numbers, or text such as "1/4,-2" or "stock=3".
+PointLike = Any
+
+
+def as_state(given: PointLike, variables: Sequence[str], states: Sequence[int]) -> Point:
+    """The values of the `states`, which are indices into `variables`. The other variables may be left out."""
+    if _is_named(given, variables):
+        names = [_name(key) for key, _ in given.items()]
+        numbers = _numbers([value for _, value in given.items()], "the point")
+        given = ",".join(f"{name}={fraction_text(number)}" for name, number in zip(names, numbers))
+    elif not isinstance(given, str):
+        given = ",".join(map(fraction_text, _numbers(given, "the point")))
+    values = parse_point(given, variables, states)
+    return tuple(values[index] for index in states)
+
+
+def as_cost(given: PointLike, variables: Sequence[str]) -> Point:
+    """The entries of a cost. If they are named, they are put in the order of `variables`."""
+    if _is_named(given, variables) or (isinstance(given, str) and "=" in given):
+        return as_state(given, variables, range(len(variables)))
+    return _numbers(given.split(",") if isinstance(given, str) else given, "the cost")
+
+
+def _is_named(given: Any, variables: Sequence[str]) -> bool:
+    """A pandas Series counts if its labels name variables, since its order need not be theirs."""
+    if isinstance(given, Mapping):
+        return True
+    return hasattr(given, "items") and hasattr(given, "keys") and any(key in variables for key, _ in given.items())
+
+
+def _name(key: Any) -> str:
+    if not isinstance(key, str) or "=" in key:
+        raise InputError(f"expected the name of a variable, and found {quoted(key)}", "Name it as the problem does")
+    return key
+
+
+def _numbers(given: Any, name: str) -> Point:
+    """As everywhere in a problem, an entry may be an expression in text, and may not be true or false."""
+    entries = as_entries(given, name)
+    if any(isinstance(entry, bool) or getattr(entry, "dtype", None) == "bool" for entry in entries):
+        raise InputError("expected a number, and found true or false", "Give 0 or 1", name)
+    return parse_numbers([entry if isinstance(entry, str) else as_number(entry, name) for entry in entries])
