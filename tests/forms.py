@@ -48,6 +48,6 @@ def matrix_form(rng, rows):
     if not rows:
         return rng.choice([[], (), np.array([])])
     array = _array(rng, [number for row in rows for number in row]).reshape(len(rows), -1)
-    listed = [vector_form(rng, row) for row in rows]
+    listed = [rng.choice([[number_form(rng, number) for number in row], _array(rng, row)]) for row in rows]
     forms = [listed, tuple(listed), iter(listed), array, array, sympy.Matrix(rows)]
     return rng.choice(forms if array.dtype == object else [*forms, sparse.csr_array(array)])

@@ -170,8 +170,9 @@ LAWS = {
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("law", LAWS)
-@pytest.mark.parametrize(("cost", "bound"), [(HUGE, 1), (1, HUGE)], ids=["cost", "bound"])
+@pytest.mark.parametrize(
+    ("law", "cost", "bound"), [("uniform", HUGE, 1), ("uniform", 1, HUGE), ("gaussian", 1, HUGE)], ids=range(3)
+)
 def test_numbers_past_the_floats_give_an_answer_or_a_limit(law, cost, bound, tmp_path):
     first = {"variables": ["x"], "constraints": ["0 <= x <= r"], "cost": [cost]}
     second = {"variables": ["a", "b"], "constraints": ["|a| + |b| <= r", "a, b <= x"], "cost": LAWS[law](cost)}

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, MappingView, Sequence
+from collections.abc import Iterator, KeysView, Mapping, Sequence, ValuesView
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
 from typing import Any
 
-from geometry.arguments import array_of, is_exact
+from geometry.arguments import array_of, as_entries, is_exact
 from geometry.errors import ChambersError, InputError
 from geometry.laws.families.density.formula import Formula
+from geometry.laws.family import Kind
 from geometry.laws.law import Law
+from geometry.laws.registry import family, law_name
 from geometry.laws.scipy_stats import table_from_scipy
 from geometry.limits import MAX_NESTING, too_deep
 from geometry.text.numbers import read_literal
@@ -43,10 +45,11 @@ def plain(value: Any, keep_laws: bool = False, depth: int = 0) -> Any:
     if isinstance(value, Formula):
         return value.text
     if isinstance(value, Mapping):
-        return {_key(key): plain(entry, keep_laws, depth + 1) for key, entry in value.items() if entry is not None}
+        given = ((_key(key), entry) for key, entry in value.items() if entry is not None)
+        return {key: plain(_flattened(value, key, entry), keep_laws, depth + 1) for key, entry in given}
     if isinstance(value, str):
         return str(value)
-    if isinstance(value, Sequence | Iterator | MappingView) and not isinstance(value, bytes):
+    if isinstance(value, Sequence | Iterator | KeysView | ValuesView) and not isinstance(value, bytes):
         return [
             entry if type(entry) in _LEAVES or is_exact(entry) else plain(entry, keep_laws, depth + 1)
             for entry in value
@@ -63,6 +66,18 @@ def _key(key: Any) -> str:
     if not isinstance(key, str):
         raise InputError(f"a key must be text, and one is {quoted(key)}", "Put it in quotation marks")
     return str(key)
+
+
+def _flattened(table: Mapping[str, Any], key: str, entry: Any) -> Any:
+    """An array with one row or one column stands for a vector, under a key that takes one."""
+    shape = getattr(entry, "shape", None)
+    if not isinstance(shape, tuple) or len(shape) != 2 or 1 not in shape:
+        return entry
+    takes_vector = key in ("cost", "b", "probabilities")
+    if isinstance(table.get("law"), str) and (name := law_name(table["law"])):
+        own = family(name)
+        takes_vector = own.keys.get(own.key_aliases.get(key, key)) is Kind.VECTOR
+    return as_entries(entry, key) if takes_vector else entry
 
 
 def _foreign(value: Any, keep_laws: bool, depth: int) -> Any:
