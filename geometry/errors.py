@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
 from typing import NamedTuple, Self
@@ -20,6 +20,17 @@ class Item(NamedTuple):
 
 # The way to a part of the input, from the outside in. A string is a key or the name of a file.
 Place = tuple[str | Item, ...]
+
+
+class Span(NamedTuple):
+    """A stretch of text. Offsets count characters from 0, lines and columns count from 1, and the end is left out."""
+
+    start: int
+    end: int
+    line: int
+    column: int
+    end_line: int
+    end_column: int
 
 
 def as_place(given: str | Item | Place) -> Place:
@@ -44,6 +55,14 @@ class ChambersError(Exception):
     """
 
     exit_status = 2
+    # The stretch of the expression at `path` that is wrong, and the same in the whole text of the notation.
+    extent: tuple[int, int] | None = None
+    span: Span | None = None
+    unknown_name = ""
+    # Whether typing on could mend it.
+    is_unfinished = False
+    # The other mistakes that were found in the same input.
+    others: tuple[ChambersError, ...] = ()
 
     def __init__(self, cause: str, remedy: str = "", place: str | Item | Place = "", line: int | None = None) -> None:
         super().__init__(cause, remedy, place, line)
@@ -57,17 +76,36 @@ class ChambersError(Exception):
     def place(self, given: str) -> None:
         self.path = as_place(given)
 
+    @property
+    def column(self) -> int | None:
+        return self.span.column if self.span else None
+
+    def marking(self, start: int = 0, end: int = 0, *, unknown_name: str = "", is_unfinished: bool = False) -> Self:
+        """This error, told which stretch of its expression is wrong. The first stretch that it is told stays."""
+        self.extent = self.extent or ((start, end) if end > start else None)
+        self.unknown_name = self.unknown_name or unknown_name
+        self.is_unfinished = self.is_unfinished or is_unfinished
+        return self
+
+    def each(self) -> list[ChambersError]:
+        """This mistake and the others, one by one."""
+        alone = copy(self)
+        alone.others = ()
+        return [alone, *self.others]
+
     def within(self, place: str | Item | Place, line: int | None = None) -> Self:
         """The same error, seen from an enclosing place."""
         seen = copy(self)
         seen.path, seen.line = as_place(place) + self.path, self.line or line
         seen.args = (seen.cause, seen.remedy, seen.place, seen.line)
+        seen.others = tuple(other.within(place, line) for other in self.others)
         return seen
 
     def __str__(self) -> str:
-        where = " ".join(part for part in (self.place, f"(line {self.line})" if self.line else "") if part)
+        position = f"line {self.line}, column {self.column}" if self.column else f"line {self.line}"
+        where = " ".join(part for part in (self.place, f"({position})" if self.line else "") if part)
         sentences = " ".join(part if part[-1] in ".?" else f"{part}." for part in (self.cause, self.remedy) if part)
-        return f"{where}: {sentences}" if where else sentences
+        return "\n".join([f"{where}: {sentences}" if where else sentences, *map(str, self.others)])
 
 
 class InputError(ChambersError, ValueError):
@@ -86,6 +124,13 @@ class LimitError(ChambersError):
     """
 
     exit_status = 3
+
+
+def together(errors: Sequence[ChambersError]) -> ChambersError:
+    """The first of several errors, which carries the others."""
+    first, *others = (one for error in errors for one in error.each())
+    first.others = tuple(others)
+    return first
 
 
 @contextmanager

@@ -13,6 +13,7 @@ MAX_DIGITS = 50_000
 MAX_EXPONENT = 1_000
 MAX_POWER_DIGITS = 5_000
 MAX_TOKENS = 20_000
+MAX_TERMS = 2_000_000
 MAX_NAME_LENGTH = 255
 MAX_PARAMETERS = 1_000
 MAX_STAGES = 1_000
@@ -29,12 +30,14 @@ MAX_HULL_STEPS = 100_000_000
 MAX_DISCRETIZATION = 10_000
 MAX_EXPORT_NODES = 200_000
 MAX_EXPORT_ENTRIES = 5_000_000
+# A count this large is not worked out any further.
+UNCOUNTABLE = 10**15
 
 
 def check(count: int, limit: int, what: str, remedy: str) -> None:
     """Refuse a count of `what` (a plural noun) that is past its limit."""
     if count > limit:
-        shown = f"{count:,}" if count < 10**15 else "more than 10¹⁵"
+        shown = f"{count:,}" if count < UNCOUNTABLE else "more than 10¹⁵"
         raise LimitError(f"there are {shown} {what}, and the limit is {limit:,}", remedy)
 
 
@@ -42,8 +45,9 @@ def check_size(size: int) -> None:
     check(size, MAX_FILE_BYTES, "bytes to read", "Use fewer scenarios or samples")
 
 
-def check_scenarios(count: int) -> None:
-    check(count, MAX_SCENARIOS, "scenarios in this stage", "Use fewer random names, or fewer values for each")
+def check_scenarios(count: int, is_whole: bool = True) -> None:
+    what = "scenarios in this stage" if is_whole else "or more scenarios in this stage"
+    check(count, MAX_SCENARIOS, what, "Use fewer random names, or fewer values for each")
 
 
 def too_deep() -> LimitError:

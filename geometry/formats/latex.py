@@ -13,11 +13,11 @@ from typing import Any
 from geometry.formats.algebra.constraints import constraint_lines, lines_of_rows
 from geometry.formats.algebra.grammar import Node, parse
 from geometry.formats.algebra.spellings import plain_text
-from geometry.formats.document.build import declared_variables
 from geometry.formats.document.from_data import as_document
 from geometry.formats.document.python_values import plain
 from geometry.formats.document.schema import Document
 from geometry.formats.document.to_data import as_data
+from geometry.formats.document.variables import declared_variables
 from geometry.laws.typesetting import law_latex
 from geometry.text.escaping import MATH_COMMANDS
 from geometry.text.numbers import coefficient_text, format_number

@@ -35,6 +35,15 @@ class Format(NamedTuple):
 
 _ROWS = (
     Format(
+        "slp",
+        "Notation",
+        (".slp",),
+        reader="notation.reader:read_notation",
+        writer="notation.printer:to_notation",
+        signature=r"(?i)^[ \t]*+stages?[ \t]*+1\b(?![^\n#]*[,;=\t])",
+        is_native=True,
+    ),
+    Format(
         "toml",
         "Instance file (TOML)",
         (".toml",),

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
 from geometry.text.numbers import coefficient_text, fraction_text, read_literal
+
+_SIMPLE_FACTOR = re.compile(r"(-?)((?:[0-9.]+\*)?[^\W\d]\w*)")
 
 
 def _joined(terms: Iterable[tuple[bool, str, str]], times: str) -> str:
@@ -22,7 +25,8 @@ def linear_text(terms: Iterable[tuple[Fraction | int | str, str]]) -> str:
 
     def factor(entry: Fraction | int | str) -> tuple[bool, str]:
         if isinstance(entry, str):
-            return False, entry.strip() if entry.strip().isidentifier() else f"({entry.strip()})"
+            simple = _SIMPLE_FACTOR.fullmatch(entry.strip())
+            return (bool(simple[1]), simple[2]) if simple else (False, f"({entry.strip()})")
         return entry < 0, coefficient_text(entry).lstrip("-")
 
     def literal(given: Fraction | int | str) -> Fraction | int | str:

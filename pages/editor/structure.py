@@ -9,9 +9,9 @@ from typing import Any
 
 from geometry.errors import ChambersError
 from geometry.formats.algebra.spellings import plain_text
-from geometry.formats.document.build import declared_variables
 from geometry.formats.document.from_data import listed_variables
 from geometry.formats.document.python_values import Document
+from geometry.formats.document.variables import declared_variables
 from pages.editor.rows import Header, Stage
 from pages.editor.values import literal, read_names, show_vector, value_at
 

@@ -3,30 +3,53 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.formats.algebra.expressions import Evaluator, ambiguous_quotient, resolve
-from geometry.formats.algebra.grammar import TOKEN, Node, parse_expression
-from geometry.formats.algebra.numbers import Names, parse_number
-from geometry.formats.algebra.spellings import loose, plain_text
+from geometry.formats.algebra.expressions import Evaluator, ambiguous_quotient
+from geometry.formats.algebra.grammar import Node, parse_expression
+from geometry.formats.algebra.names import NO_NAMES, Names, resolve
+from geometry.formats.algebra.numbers import parse_number
+from geometry.formats.algebra.spellings import keyboard_text, plain_text
 from geometry.laws.families.density.formula import CONSTANTS, VARIADIC, Formula, Tree
 from geometry.text.numbers import division_by_zero, fraction_text
 from geometry.text.phrases import quoted
 
 
-def read_formula(given: Any, names: Names) -> Formula:
-    """The formula in c1, c2, …. Its text has values in place of the named constants, so that it stands alone."""
+def read_formula(given: Any, names: Names, coordinates: Sequence[str] = ()) -> Formula:
+    """The formula in c1, c2, …, which may also be called by the names in `coordinates`.
+
+    Its text has only c1, c2, …, and values in place of the named constants, so that it stands alone.
+    """
     text = given if isinstance(given, str) else fraction_text(parse_number(given))
-    tree = _tree(parse_expression(text), names)
-    values = {loose(name): value for name, value in names.items()}
+    plain = standalone = keyboard_text(text)
+    for node in reversed(list(_symbols(parse_expression(text)))):
+        standalone = standalone[: node.start] + _replacement(node, plain, names, coordinates) + standalone[node.end :]
+    return Formula(text if standalone == plain else standalone, _tree(parse_expression(standalone)))
 
-    def replacement(match: re.Match[str]) -> str:
-        value = names.get(match[0], values.get(loose(match[0])))
-        return match[0] if value is None or _coordinate(match[0]) else f"({fraction_text(value)})"
 
-    replaced = TOKEN.sub(replacement, plain_text(text))
-    return Formula(text if replaced == plain_text(text) else replaced, tree)
+def _symbols(node: Node) -> Iterator[Node]:
+    """The names, indexed names and sums over a range, from left to right."""
+    if node.kind in ("name", "index", "series"):
+        yield node
+    else:
+        for child in node.children:
+            yield from _symbols(child)
+
+
+def _replacement(node: Node, text: str, names: Names, coordinates: Sequence[str]) -> str:
+    name = plain_text(text[node.start : node.end])
+    if name in coordinates:
+        return f"c{coordinates.index(name) + 1}"
+    if _coordinate(name) and name in names:
+        raise InputError(f"{quoted(name)} is both a coordinate of the cost and a constant", "Rename the constant")
+    is_list = isinstance(names.get(node.text), tuple)
+    if (_coordinate(name) and not is_list) or (name in ("π", *CONSTANTS) and name not in names):
+        return name
+    if node.kind == "name":
+        resolve(name, names, dict.fromkeys([*coordinates, "c1", *CONSTANTS]))
+    return f"({fraction_text(Evaluator(names)(node).constant or 0)})"
 
 
 def _coordinate(name: str) -> int | None:
@@ -34,29 +57,21 @@ def _coordinate(name: str) -> int | None:
     return int(match[1]) if match else None
 
 
-def _name(name: str, names: Names) -> Tree:
-    if coordinate := _coordinate(name):
-        if name in names:
-            raise InputError(f"{quoted(name)} is both a coordinate of the cost and a constant", "Rename the constant")
-        return ("variable", coordinate - 1)
-    known = resolve(name, names, dict.fromkeys(["c1", "π", *CONSTANTS]))
-    return names[known] if known in names else ("constant", known.replace("π", "pi"))
-
-
-def _tree(node: Node, names: Names) -> Tree:
+def _tree(node: Node) -> Tree:
     if node.kind == "name":
-        return _name(node.text, names)
+        coordinate = _coordinate(node.text)
+        return ("variable", coordinate - 1) if coordinate else ("constant", node.text.replace("π", "pi"))
     if node.kind in ("number", "norm") or (node.kind == "group" and len(node.children) > 1):
         if node.kind == "norm":
             raise InputError("a formula cannot hold a norm", "Write it out, as in |c1| + |c2|")
-        return Evaluator(names)(node).constant
-    operands = [_tree(child, names) for child in node.children]
+        return Evaluator(NO_NAMES)(node).constant
+    operands = [_tree(child) for child in node.children]
     if node.kind == "sum":
         return ("+", *(("neg", term) if sign == "-" else term for sign, term in zip(node.text, operands)))
     if node.kind == "product":
         return _quotient(node.text, operands)
     if node.kind == "call":
-        if node.text == "prev" or (len(operands) > 1 and node.text not in VARIADIC):
+        if node.text in ("prev", "sum") or (len(operands) > 1 and node.text not in VARIADIC):
             raise InputError(f"{node.text}(…) cannot be used like this in a formula", "Give a function of c1, c2, …")
         return (node.text, *operands)
     if node.kind == "group" or node.text == "+":

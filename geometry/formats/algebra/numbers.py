@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
-from types import MappingProxyType
 from typing import Any
 
 from geometry.errors import ChambersError, InputError, Item, at
-from geometry.formats.algebra.expressions import Evaluator, resolve
-from geometry.formats.algebra.grammar import TOKEN, parse_expression
-from geometry.formats.algebra.spellings import loose, plain_text
+from geometry.formats.algebra.expressions import Evaluator
+from geometry.formats.algebra.grammar import parse_expression
+from geometry.formats.algebra.names import NO_NAMES, Constant, Names, resolve
+from geometry.formats.algebra.piecewise import CONSTANT, split_key
+from geometry.formats.algebra.spellings import keyboard_text, loose, plain_text
+from geometry.formats.algebra.tokens import TOKEN
 from geometry.polyhedra.integer_algebra import Point
+from geometry.text.linear_forms import linear_text
 from geometry.text.numbers import bounded, read_literal
 from geometry.text.phrases import counted, quoted, suggestion
 
-Names = Mapping[str, Fraction]
-NO_NAMES: Names = MappingProxyType({})
 _SMALL = {integer: Fraction(integer) for integer in range(-100, 101)}
 
 
@@ -56,6 +57,37 @@ def parse_numbers(given: Any, names: Names = NO_NAMES) -> Point:
     return tuple(numbers)
 
 
+def parse_constant(given: Any, names: Names = NO_NAMES) -> Constant:
+    """A number, or a list that may nest. A text may also name a list."""
+    if isinstance(given, str) and read_literal(given) is None:
+        listed = Evaluator(names).listed(parse_expression(given))
+        if listed is not None:
+            return listed
+    if not isinstance(given, list | tuple):
+        return parse_number(given, names)
+    entries: list[Constant] = []
+    for number, entry in enumerate(given, 1):
+        try:
+            entries.append(parse_constant(entry, names))
+        except ChambersError as error:
+            raise error.within(Item("row" if isinstance(entry, list | tuple) else "entry", number)) from None
+    return tuple(entries)
+
+
+def simplified(text: str) -> str:
+    """The expression with its like terms gathered, if it is affine in its names: "1 + (T - 1)" is "T"."""
+    try:
+        tree = parse_expression(text)
+        names = list(dict.fromkeys(node.text for node in tree.walk() if node.kind == "name"))[::-1]
+        function = Evaluator(NO_NAMES, quantities=names)(tree)
+    except ChambersError:
+        return text
+    if function.curvature:
+        return text
+    terms = sorted(function.pieces[0].items(), key=lambda term: term[0] == CONSTANT)
+    return linear_text((entry, "" if key == CONSTANT else names[split_key(key)[0] or 0]) for key, entry in terms)
+
+
 def parse_count(given: Any, names: Names = NO_NAMES) -> int:
     count = parse_number(given, names)
     if count.denominator != 1 or count < 1:
@@ -66,7 +98,8 @@ def parse_count(given: Any, names: Names = NO_NAMES) -> int:
 def names_in(given: Any) -> set[str]:
     """The loose form of every name that the text in a part of a document mentions."""
     if isinstance(given, str):
-        tokens = TOKEN.finditer(plain_text(given))
+        # y[i] may mean the family y, or the name y_i.
+        tokens = TOKEN.finditer(keyboard_text(given) + (f" {plain_text(given)}" if "[" in given else ""))
         return {loose(token[0]) for token in tokens if token.lastgroup == "NAME"}
     if isinstance(given, dict):
         given = list(given.values())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
 from geometry.errors import InputError
@@ -26,7 +27,9 @@ _FORMS = {
 }
 _SIGNS = {ord(form): plain for plain, forms in _FORMS.items() for form in forms}
 _VULGAR = re.compile(r"(?:(?<![\w.])([0-9]{1,30})\s?)?([¼-¾⅐-⅞])")
-_INDEX = re.compile(r"(?<=\w)(?:\[([\w, ]{1,60})\]|_\{([\w, ]{1,60})\})")
+_BRACKETS = re.compile(r"(?<=\w)\[([\w, ]{1,60})\]")
+# LaTeX's y_{1,2}, and an index in the middle of a name, as in x[1]_in.
+_SUBSCRIPT = re.compile(r"(?<=\w)(?:_\{([\w, ]{1,60})\}|\[([\w, ]{1,60})\](?=_))")
 
 
 def _vulgar(match: re.Match[str]) -> str:
@@ -35,14 +38,14 @@ def _vulgar(match: re.Match[str]) -> str:
 
 
 def _index(match: re.Match[str]) -> str:
-    parts = [part.strip() for part in (match[1] or match[2]).split(",")]
+    parts = [part.strip() for part in match[match.lastindex or 1].split(",")]
     if not all(parts) or any(" " in part for part in parts):
         return match[0]
     joined = parts[0].isdigit() and match.string[match.start() - 1].isalpha()
     return ("" if joined else "_") + "_".join(parts)
 
 
-def plain_text(text: str) -> str:
+def keyboard_text(text: str) -> str:
     """The same expression, in the characters of a keyboard."""
     if not text.isascii():
         # These come first, since Unicode's own normal form would turn 10² into 102 and 1½ into 11/2.
@@ -50,7 +53,25 @@ def plain_text(text: str) -> str:
         text = re.sub("[⁺⁻⁰¹²³⁴-⁹]+", r"^(\g<0>)", text)
         text = re.sub("(?<=[|‖∥0-9])[₀-₉]", r"_\g<0>", text)
         text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
-    return _INDEX.sub(_index, text) if "[" in text or "{" in text else text
+    return _SUBSCRIPT.sub(_index, text) if "_{" in text or "]_" in text else text
+
+
+def plain_text(text: str) -> str:
+    """The `keyboard_text`, with each simple index made a part of its name: y[1] is y1, and x[in] is x_in."""
+    text = keyboard_text(text)
+    return _BRACKETS.sub(_index, text) if "[" in text else text
+
+
+def typed_extent(text: str, start: int, end: int) -> tuple[int, int]:
+    """Where a stretch of the `keyboard_text` is in the text itself."""
+    if keyboard_text(text) == text:
+        return start, end
+
+    def length(count: int) -> int:
+        return len(keyboard_text(text[:count]))
+
+    counts = range(len(text) + 1)
+    return max(bisect_right(counts, start, key=length) - 1, 0), bisect_left(counts, end, key=length)
 
 
 def loose(name: str) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from geometry.errors import ChambersError, InputError, Item, Place, at
-from geometry.formats.document.build import declared_variables
+from geometry.formats.document.variables import declared_variables
 from geometry.formats.document.from_data import listed_variables, named_entries
 from geometry.formats.document.parameters import parameter_values
 from geometry.formats.document.shapes import is_file_name, key_place

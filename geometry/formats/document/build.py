@@ -6,80 +6,130 @@ covariance". It counts from 1, and it counts stage blocks, whatever their `repea
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
-from geometry.errors import InputError, Item, at
-from geometry.formats.algebra.expressions import Columns
-from geometry.formats.algebra.numbers import Names, parse_count
-from geometry.formats.algebra.spellings import declared_name
+from geometry.errors import ChambersError, InputError, Item, Place
+from geometry.formats.algebra.loops import check_terms
+from geometry.formats.algebra.names import Columns, Names
+from geometry.formats.algebra.numbers import names_in, parse_count
+from geometry.formats.document.dependence import Scope
 from geometry.formats.document.from_data import as_document
-from geometry.formats.document.parameters import parameter_values, with_parameters
-from geometry.formats.document.scenarios import Notes
+from geometry.formats.document.notes import Notes
+from geometry.formats.document.parameters import noted_parameter_values, with_parameters
+from geometry.formats.document.scenarios import outside_objective
 from geometry.formats.document.schema import Document, StageBlock
 from geometry.formats.document.stages import StageBuilder
-from geometry.limits import MAX_ALL_SCENARIOS, MAX_STAGES, MAX_VARIABLES, check
+from geometry.formats.document.variables import Variables, noted_variables
+from geometry.limits import MAX_ALL_SCENARIOS, MAX_STAGES, check
 from geometry.model.instance import Instance, Stage
-from geometry.text.phrases import quoted
 
 
 def build_instance(given: Document | Mapping[str, Any], parameters: Mapping[str, Any] | None = None) -> Instance:
-    """The instance of a document, or of the keys of an instance file. `parameters` replace those of the same name."""
+    """The instance of a document, or of the keys of an instance file. `parameters` replace those of the same name.
+
+    An error carries all the mistakes that were found, with their lines if the document knows its `origin`.
+    """
     document = with_parameters(as_document(given), parameters)
-    constants = parameter_values(document.parameters)
     notes = Notes(document.warnings)
-    stages = _stages(document.stages, constants, notes)
+    try:
+        with notes.raising():
+            constants = noted_parameter_values(document.parameters, notes)
+            stages = _stages(document.stages, constants, notes)
+    except ChambersError as error:
+        raise (document.origin.located(error) if document.origin else error) from None
     return Instance(
         stages,
         sense=document.sense,
         title=document.title,
         description=document.description,
-        parameters=constants,
+        parameters={name: value for name, value in constants.items() if isinstance(value, Fraction)},
         approximate=document.approximate or notes.approximate,
         warnings=tuple(notes.warnings),
     )
 
 
-def declared_variables(listed: Sequence[str]) -> tuple[str, ...]:
-    with at("variables"):
-        check(len(listed), MAX_VARIABLES, "variables", "Use fewer")
-        names: dict[str, None] = {}
-        for name in map(declared_name, listed):
-            if name in names:
-                raise InputError(f"{quoted(name)} is declared twice", "Declare it once")
-            names[name] = None
-        if not names:
-            raise InputError("the stage has no variables", 'Write variables = ["y1", "y2"]')
-    return tuple(names)
+def _numbers(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> list[range]:
+    """The numbers of each block's stages."""
+    ranges: list[range] = []
+    following, is_sure, horizon = 1, True, 0
+    for index, block in enumerate(blocks, 1):
+        numbers, was_sure, is_sure = range(following, following + 1), is_sure, False
+        with notes.checking((Item("stage", index), "repeat")):
+            if block.numbers is None:
+                numbers = range(following, following + parse_count(block.repeat, parameters))
+            else:
+                first, last = (parse_count(end, parameters) for end in block.numbers)
+                if last < first:
+                    raise InputError(f"the stages run backwards, from {first} to {last}", "Write it like stages 2..5")
+                numbers = range(first, last + 1)
+                if was_sure and first != following:
+                    cause = f"stage {following} should come here, and this is stage {first}"
+                    raise InputError(cause, "Number the stages in order, from 1")
+            is_sure = True
+        ranges.append(numbers)
+        following, horizon = numbers.stop, horizon + numbers.stop - numbers.start
+        if horizon <= MAX_STAGES + numbers.stop - numbers.start:
+            blamed = (Item("stage", index), "repeat")
+    with notes.checking(blamed):
+        check(horizon, MAX_STAGES, "stages", "Use a shorter horizon")
+    return ranges
+
+
+def uses_stage_number(block: StageBlock) -> bool:
+    """Whether the block mentions t. It may turn out to be a name of the user's own."""
+    own = [[part.objective, *(draw.names for draw in part.random)] for part in (block, *block.scenarios)]
+    scenarios = [[part.probability, dict(part.values)] for part in block.scenarios]
+    families = [text for text in block.variables if "[" in text]
+    is_declared = "t" in block.variables or any(draw.names == "t" for draw in block.random)
+    return not is_declared and "t" in names_in([families, own, scenarios, outside_objective(block)])
+
+
+def _builders(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> Iterator[tuple[StageBuilder, int]]:
+    """A builder for each run of equal stages, and the length of the run."""
+    previous = Variables((), {})
+    for index, (block, numbers) in enumerate(zip(blocks, _numbers(blocks, parameters, notes)), 1):
+        place: Place = (Item("stage", index),)
+        label: Place = (Item("stage", numbers.start),) if block.numbers else place
+        is_numbered = "t" not in parameters and uses_stage_number(block)
+        t = numbers.start
+        while t < numbers.stop:
+            constants = {"t": Fraction(t), **parameters} if is_numbered else parameters
+            own = noted_variables(block.variables, constants, notes, place)
+            # The first copy differs from the others if it follows a stage with other variables.
+            count = numbers.stop - t if own == previous and not is_numbered else 1
+            columns = Columns(own.names, previous.names, own.families, previous.families)
+            with notes.checking(place):
+                scope = Scope(constants, notes, place, label)
+                builder = StageBuilder(block, columns, scope, len(numbers) if is_numbered else 1)
+                builder.check_names(parameters)
+                check(
+                    builder.randomness.count * builder.siblings,
+                    MAX_ALL_SCENARIOS,
+                    "scenarios in these stages",
+                    "Use fewer",
+                )
+                yield builder, count
+            previous, t = own, t + count
 
 
 def _stages(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> tuple[Stage, ...]:
-    # Every limit is checked before any stage is built.
-    builders: list[tuple[StageBuilder, int]] = []
-    previous: tuple[str, ...] = ()
-    horizon = scenarios = 0
-    for number, block in enumerate(blocks, 1):
-        place = (Item("stage", number),)
-        with at(place):
-            with at("repeat"):
-                repeat = parse_count(block.repeat, parameters)
-                check(horizon := horizon + repeat, MAX_STAGES, "stages", "Use a shorter horizon")
-            variables = declared_variables(block.variables)
-            # The first copy differs from the others if it follows a stage with other variables.
-            copies = [(previous, repeat)] if previous == variables else [(previous, 1), (variables, repeat - 1)]
-            for before, count in copies:
-                if count:
-                    builders.append((StageBuilder(block, Columns(variables, before), parameters, notes, place), count))
-            scenarios += builders[-1][0].randomness.count
-            check(scenarios, MAX_ALL_SCENARIOS, "scenarios in the stages so far", "Use fewer, or use repeat")
-            previous = variables
+    # The limits are checked before any stage is built.
+    builders = list(_builders(blocks, parameters, notes))
+    with notes.checking(("stage",)):
+        # A block that is built twice only because of the stage before it counts once.
+        distinct = {(builder.scope.place, builder.scope.constants.get("t")): builder for builder, _ in builders}
+        scenarios = sum(builder.randomness.count for builder in distinct.values())
+        check(scenarios, MAX_ALL_SCENARIOS, "scenarios in all the stages", "Use fewer, or use repeat")
+        check_terms(sum(builder.terms for builder in distinct.values()), " in all the stages")
     stages: list[Stage] = []
-    for builder, count in builders:
-        with at(builder.place):
-            stage = builder.build()
-            if not stages:
-                _check_deterministic(stage, builder.block)
-            stages += [stage] * count
+    for position, (builder, count) in enumerate(builders):
+        with notes.checking(builder.scope.place):
+            if stage := builder.build():
+                if not position:
+                    _check_deterministic(stage, builder.block)
+                stages += [stage] * count
     return tuple(stages)
 
 
@@ -88,5 +138,7 @@ def _check_deterministic(stage: Stage, block: StageBlock) -> None:
     if len(stage.scenarios) > 1:
         raise InputError("stage 1 is deterministic", remedy, "random" if block.random else "scenario")
     cost = stage.scenarios[0].cost
+    if stage.scenarios[0].objective:
+        raise InputError("the objective of stage 1 is deterministic", remedy, "objective")
     if not cost.is_discrete or len(cost.parts) > 1:
         raise InputError("the cost of stage 1 is deterministic", f"Give a list of numbers. {remedy}", "cost")

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
-from geometry.errors import InputError, at
-from geometry.formats.algebra.numbers import Names, parse_count
+from geometry.errors import InputError
+from geometry.formats.algebra.declarations import stems_in
+from geometry.formats.algebra.names import stems_of
+from geometry.formats.algebra.numbers import names_in
+from geometry.formats.algebra.spellings import loose
 from geometry.formats.document.from_data import as_document
-from geometry.formats.document.law_tables import evaluated
-from geometry.formats.document.schema import Document, Entry, FiniteValues, LawTable, RandomNames
-from geometry.laws.registry import slice_means
-from geometry.limits import MAX_DISCRETIZATION, check
+from geometry.formats.document.law_tables import is_discrete
+from geometry.formats.document.schema import Document, FiniteValues, RandomNames, StageBlock
 from geometry.text.phrases import quoted
 
 
@@ -25,25 +25,27 @@ def continuous_constraint(name: str) -> ContinuousConstraintError:
     return ContinuousConstraintError(
         f"{quoted(name)} has a continuous law and appears in a constraint. V is then curved in general, not "
         "polyhedral, as Examples 1 and 2 of the paper show, so no finite set of scenarios gives it exactly",
-        "Add discretize = 10 to its table to replace it by that many equally likely values; every answer is then "
+        "Add discretize = 10 to its law to replace it by that many equally likely values; every answer is then "
         "marked as approximate",
     )
 
 
 def discretized(given: Document | Mapping[str, Any], count: int) -> Document:
-    """The document in which every continuous random name takes this many values."""
+    """The document in which every continuous name of a constraint takes this many values."""
+    document = as_document(given)
+    return replace(document, stages=tuple(_discretized(stage, count) for stage in document.stages))
+
+
+def _discretized(stage: StageBlock, count: int) -> StageBlock:
+    words = names_in([stage.constraints, *([block.A, block.B, block.b] for block in (stage, *stage.scenarios))])
+    stems = words | {stem for word in words for stem in stems_of(word)}
 
     def coarse(draw: RandomNames) -> RandomNames:
-        return draw if isinstance(draw.law, FiniteValues) else replace(draw, discretize=count)
+        names = {word for name in stems_in(draw.names) for word in (loose(name), *stems_of(name))}
+        is_mentioned = not names.isdisjoint(stems if "[" in draw.names else words)
+        if isinstance(draw.law, FiniteValues) or is_discrete(draw.law):
+            return draw
+        return replace(draw, discretize=count) if is_mentioned or draw.discretize is not None else draw
 
-    document = as_document(given)
-    stages = tuple(replace(stage, random=tuple(map(coarse, stage.random))) for stage in document.stages)
-    return replace(document, stages=stages)
-
-
-def conditional_means(table: LawTable, discretize: Entry, names: Names) -> list[Fraction]:
-    """The mean of a law on each of `discretize` intervals of equal probability."""
-    with at("discretize"):
-        count = parse_count(discretize, names)
-        check(count, MAX_DISCRETIZATION, "values", "Use fewer")
-    return slice_means(evaluated(table, names), count)
+    scenarios = tuple(replace(block, random=tuple(map(coarse, block.random))) for block in stage.scenarios)
+    return replace(stage, random=tuple(map(coarse, stage.random)), scenarios=scenarios)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from geometry.errors import ChambersError, Place
+from geometry.errors import ChambersError, Place, together
 from geometry.formats.document.read_toml_json import TOKEN, is_json
 
 Path = tuple[str | int, ...]
@@ -25,9 +25,13 @@ def path_of(place: Place) -> Path:
 
 def located(error: ChambersError, text: str) -> ChambersError:
     """The error, with the line of the longest part of its place that the text spells."""
+    if error.others:
+        return together([located(one, text) for one in error.each()])
+    if error.line:
+        return error
     wanted = path_of(error.path)
     found, best = None, 0
-    for path, line in _Scanner(text).paths():
+    for path, line in Scanner(text).paths():
         if len(path) > best and path == wanted[: len(path)]:
             found, best = line, len(path)
             if path == wanted:
@@ -35,16 +39,19 @@ def located(error: ChambersError, text: str) -> ChambersError:
     return error.within("", found)
 
 
-class _Scanner:
+class Scanner:
     """Walks valid TOML or JSON, and gives the line of each key and each entry of a list."""
 
     def __init__(self, text: str) -> None:
         self.text, self.line = text, 1
+        self.comments: list[tuple[int, str]] = []
         self.tokens = self._tokens()
 
     def _tokens(self) -> Iterator[str]:
         for match in TOKEN.finditer(self.text):
-            if match[0][0] not in "#\n":
+            if match[0][0] == "#":
+                self.comments.append((self.line, match[0]))
+            elif match[0] != "\n":
                 yield match[0]
             self.line += match[0].count("\n")
 

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from fractions import Fraction
+from typing import Any, TypeVar, cast
 
-from geometry.errors import InputError, Item, at
+from geometry.errors import ChambersError, InputError, Item, at
+from geometry.formats.algebra.declarations import declarations_in, split_loops
 from geometry.formats.algebra.numbers import parse_number
-from geometry.formats.document.law_tables import read_cost, read_law
+from geometry.formats.algebra.pieces import Piece
+from geometry.formats.document.law_tables import is_discrete, read_cost, read_law
+from geometry.formats.document.one_line import read_call, read_finite
 from geometry.formats.document.python_values import plain
 from geometry.formats.document.schema import (
     Document,
@@ -18,17 +22,26 @@ from geometry.formats.document.schema import (
     ScenarioBlock,
     Sense,
     StageBlock,
+    Value,
 )
-from geometry.formats.document.shapes import as_entries, as_entry, as_list, as_table, as_text, key_place, refuse_file
-from geometry.laws.families import discrete
-from geometry.laws.registry import family
+from geometry.formats.document.shapes import (
+    as_entries,
+    as_entry,
+    as_list,
+    as_table,
+    as_text,
+    as_value,
+    key_place,
+    refuse_file,
+)
+from geometry.laws.law import Law
 from geometry.limits import check_scenarios
-from geometry.text.numbers import format_number
+from geometry.text.numbers import coefficient_text, format_number
 from geometry.text.phrases import quoted
 
 KEYS = ("format", "title", "description", "sense", "approximate", "warnings", "parameters", "stage")
-STAGE_KEYS = ("variables", "repeat", "constraints", "A", "B", "b", "cost", "random", "scenario")
-SCENARIO_KEYS = ("probability", "values", "A", "B", "b", "cost", "name")
+STAGE_KEYS = ("variables", "repeat", "constraints", "A", "B", "b", "cost", "objective", "random", "scenario")
+SCENARIO_KEYS = ("probability", "values", "A", "B", "b", "cost", "objective", "random", "name")
 
 T = TypeVar("T")
 Table = Mapping[str, Any]
@@ -97,11 +110,11 @@ def _texts(given: Any) -> tuple[str, ...]:
     return _each(as_list(given, "texts"), "entry", as_text)
 
 
-def named_entries(given: Any) -> dict[str, Entry]:
+def named_entries(given: Any) -> dict[str, Value]:
     entries = {}
     for key, value in as_table(given).items():
         with at(key_place(key)):
-            entries[key] = as_entry(value)
+            entries[key] = as_value(value)
     return entries
 
 
@@ -121,7 +134,6 @@ def _stage(given: Any) -> StageBlock:
         repeat=_read(table, "repeat", as_entry, 1),
         variables=_read(table, "variables", listed_variables, ()),
         constraints=_each(lines, "constraint", as_text),
-        random=_read(table, "random", _random, ()),
         scenarios=_each(scenarios, "scenario", _scenario),
         **_block(table),
     )
@@ -130,7 +142,7 @@ def _stage(given: Any) -> StageBlock:
 def listed_variables(given: Any) -> tuple[str, ...]:
     """The entries of `variables`: a list, or a text with commas or spaces."""
     if isinstance(given, str):
-        return tuple(given.replace(",", " ").split())
+        return tuple(piece.words for piece in declarations_in(Piece.whole(given)))
     return tuple(map(as_text, as_list(given, "names")))
 
 
@@ -145,8 +157,14 @@ def _scenario(given: Any) -> ScenarioBlock:
 
 
 def _block(table: Table) -> dict[str, Any]:
-    readers: dict[str, Callable[[Any], Any]] = {"A": _matrix, "B": _matrix, "b": _bounds, "cost": read_cost}
-    return {key: _read(table, key, read, None) for key, read in readers.items()}
+    given = {key: _read(table, key, read, None) for key, read in BLOCK_READERS.items()}
+    return given | {"random": _read(table, "random", _random, ())}
+
+
+def _objective(given: Any) -> str:
+    """It may run over several lines, with comments."""
+    text = as_text(given) if not isinstance(given, int | Fraction) else coefficient_text(as_entry(given))
+    return " ".join(word for line in text.splitlines() for word in line.partition("#")[0].split())
 
 
 def _matrix(given: Any) -> Matrix:
@@ -161,6 +179,15 @@ def _bounds(given: Any) -> list[Entry]:
     return as_entries([row[0] if isinstance(row, list) and len(row) == 1 else row for row in rows])
 
 
+BLOCK_READERS: dict[str, Callable[[Any], Any]] = {
+    "A": _matrix,
+    "B": _matrix,
+    "b": _bounds,
+    "cost": read_cost,
+    "objective": _objective,
+}
+
+
 def _random(given: Any) -> tuple[RandomNames, ...]:
     draws = []
     for names, law in as_table(given).items():
@@ -170,10 +197,30 @@ def _random(given: Any) -> tuple[RandomNames, ...]:
 
 
 def _draw(names: str, given: Any) -> RandomNames:
-    table = as_table({"values": given} if isinstance(given, list) else given)
-    if "law" not in table or (family(table["law"]) is discrete.FAMILY):
+    if isinstance(given, str):
+        return read_draw(names, Piece.whole(given))
+    if isinstance(given, Law):
+        given = given.table if isinstance(given.table, Mapping) else [given.table]
+    table = as_table({"values": plain(given)} if isinstance(given, list) else plain(given))
+    if "law" not in table or (is_discrete(table) and "points" not in table):
         as_table(table, ("values", "probabilities", "law"))
-        values = _read(table, "values", as_entries, [])
-        return RandomNames(names, FiniteValues(values, _read(table, "probabilities", as_entries, None)))
+        values = _read(table, "values", lambda listed: as_value(as_list(listed, "numbers")), [])
+        return RandomNames(
+            names, FiniteValues(cast(list[Value], values), _read(table, "probabilities", as_entries, None))
+        )
     law = read_law({key: value for key, value in table.items() if key != "discretize"})
     return RandomNames(names, law, _read(table, "discretize", as_entry, None))
+
+
+def read_draw(names: str, piece: Piece) -> RandomNames:
+    """The draw of the names from a law on one line, which may end in a `for`."""
+    law, loops = split_loops(piece)
+    names = f"{names} {loops.words}" if loops else names
+    finite = read_finite(law)
+    if finite:
+        return RandomNames(names, finite)
+    table = read_call(law)
+    try:
+        return _draw(names, table)
+    except ChambersError as error:
+        raise error.marking(law.start, law.end) from None

@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
+from fractions import Fraction
 from typing import Any
 
+from geometry.formats.document.as_algebra import stage_with_objectives
 from geometry.formats.document.python_values import plain
 from geometry.formats.document.schema import Document, ScenarioBlock, StageBlock
 from geometry.model.instance import Instance, Scenario, Stage
+from geometry.text.linear_forms import linear_text
 
 
 def document_of(instance: Instance) -> Document:
     """A document of matrices and law tables that builds this instance again."""
-    runs = [list(run) for _, run in groupby(instance.stages, id)]
+    blocks: list[StageBlock] = []
+    for before, stage in zip([None, *instance.stages], instance.stages):
+        if stage is before:
+            blocks[-1] = replace(blocks[-1], repeat=int(blocks[-1].repeat) + 1)
+        else:
+            blocks.append(_with_other_terms(_stage_block(stage), stage, before.variables if before else ()))
     return Document(
-        stages=tuple(replace(_stage_block(run[0]), repeat=len(run)) for run in runs),
+        stages=tuple(blocks),
         sense=instance.sense,
         title=instance.title,
         description=instance.description,
@@ -45,3 +53,23 @@ def _stage_block(stage: Stage) -> StageBlock:
         scenarios=scenarios if len(scenarios) > 1 else (),
         **{key: first[key] for key in shared if first[key]},
     )
+
+
+def _with_other_terms(block: StageBlock, stage: Stage, previous: Sequence[str]) -> StageBlock:
+    """A `cost` has no place for a constant or for the previous stage's variables, so those call for an `objective`."""
+    names = [f"prev({name})" for name in previous]
+    others = [[*zip(scenario.previous_cost, names), (scenario.constant, "")] for scenario in stage.scenarios]
+    if not any(entry for terms in others for entry, _ in terms):
+        return block
+    block = stage_with_objectives(block, stage.variables, previous)
+
+    def extended(objective: str | None, terms: list[tuple[Fraction, str]]) -> str:
+        return linear_text([(1, objective), *terms] if objective and objective != "0" else terms)
+
+    if not block.scenarios or (others.count(others[0]) == len(others) and block.scenarios[0].objective is None):
+        return replace(block, objective=extended(block.objective, others[0]))
+    scenarios = tuple(
+        replace(scenario, objective=extended(scenario.objective or block.objective, terms))
+        for scenario, terms in zip(block.scenarios, others)
+    )
+    return replace(block, objective=None, scenarios=scenarios)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from geometry.errors import InputError, Item, at
 from geometry.formats.algebra.density_formula import read_formula
-from geometry.formats.algebra.numbers import Names, parse_number, parse_numbers
+from geometry.formats.algebra.names import Constant
+from geometry.formats.algebra.numbers import Names, parse_constant, parse_numbers
 from geometry.formats.algebra.spellings import plain_text
 from geometry.formats.document.schema import Cost, LawTable
-from geometry.formats.document.shapes import as_entries, as_entry, as_list, as_table, refuse_file
+from geometry.formats.document.shapes import as_entries, as_entry, as_list, as_table, as_value, refuse_file
+from geometry.laws.families import discrete
 from geometry.laws.family import Kind
 from geometry.laws.law import Law
 from geometry.laws.registry import build_law, canonical, family, law_name
@@ -49,18 +51,7 @@ def _read_numbers(given: Any, kind: Kind) -> Any:
     if not isinstance(given, list):
         return as_entry(given)
     check(len(given), MAX_ATOMS, "points or numbers in a list", "Use fewer samples")
-    return _rows(given, as_entries)
-
-
-def _rows(given: Any, read: Callable[[Any], Any]) -> list[Any]:
-    """A vector, or each row of a matrix, through `read`."""
-    if not any(isinstance(entry, list | tuple) for entry in given):
-        return list(read(given))
-    rows = []
-    for number, row in enumerate(given, 1):
-        with at(Item("row", number)):
-            rows.append(list(read(row)))
-    return rows
+    return as_value(given)
 
 
 def _mapped(table: LawTable, on_law: Callable[[Any], Any], on_numbers: Callable[[Any, Kind], Any]) -> dict[str, Any]:
@@ -89,23 +80,33 @@ def _components(key: str, given: Any, on_law: Callable[[Any], Any]) -> Any:
     return components
 
 
-def evaluated(given: Cost, names: Names) -> Any:
-    """The table or the list, with a Fraction for each entry."""
+def is_discrete(table: LawTable) -> bool:
+    return family(table["law"]) is discrete.FAMILY
+
+
+def evaluated(given: Cost, names: Names, coordinates: Sequence[str] = ()) -> Any:
+    """The table or the list, with a Fraction for each entry. A formula may call its variables the `coordinates`."""
     if isinstance(given, Law):
         return given.table
     if not isinstance(given, Mapping):
         return list(parse_numbers(given, names))
-    return _mapped(given, lambda part: evaluated(part, names), lambda value, kind: _value(value, kind, names))
+
+    def numbers(value: Any, kind: Kind) -> Any:
+        if kind is Kind.FORMULA:
+            return read_formula(value, names, coordinates)
+        if (
+            kind is Kind.NORM
+            and isinstance(value, str)
+            and plain_text(value).strip(" +").lower() in ("inf", "infinity")
+        ):
+            return "inf"
+        return _as_lists(parse_constant(value, names))
+
+    return _mapped(given, lambda part: evaluated(part, names), numbers)
 
 
-def _value(given: Any, kind: Kind, names: Names) -> Any:
-    if kind is Kind.FORMULA:
-        return read_formula(given, names)
-    if kind is Kind.NORM and isinstance(given, str) and plain_text(given).strip(" +").lower() in ("inf", "infinity"):
-        return "inf"
-    if isinstance(given, list | tuple):
-        return _rows(given, lambda row: parse_numbers(row, names))
-    return parse_number(given, names)
+def _as_lists(value: Constant) -> Any:
+    return [_as_lists(entry) for entry in value] if isinstance(value, tuple) else value
 
 
 def build_cost(given: Cost, dimension: int, names: Names, warn: Callable[[str], None]) -> Law:

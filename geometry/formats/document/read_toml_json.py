@@ -8,6 +8,7 @@ import tomllib
 from typing import Any
 
 from geometry.errors import InputError, LimitError
+from geometry.formats.document.oversize import refuse_oversize
 from geometry.formats.document.python_values import decimal_value, plain
 from geometry.limits import MAX_NESTING, too_deep
 from geometry.text.phrases import quoted
@@ -35,6 +36,7 @@ def _straightened(match: re.Match[str]) -> str:
 
 def parse_data(text: str) -> Any:
     """The data in TOML or JSON. A word processor's spaces, quotation marks and minus signs are read as meant."""
+    refuse_oversize(text, _STRINGS)
     if not text.isascii():
         text = re.sub(_OUTSIDE, _straightened, text)
     try:

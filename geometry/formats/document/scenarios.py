@@ -1,159 +1,146 @@
-"""The outcomes of a stage: its scenarios, times the values of its independent random names."""
+"""The outcomes of a stage: its scenarios, times the choices of its independent random names."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 from math import prod
-from typing import NamedTuple
 
-from geometry.errors import InputError, Item, Place, at, place_text
-from geometry.formats.algebra.numbers import Names, names_in, parse_number, parse_numbers
-from geometry.formats.algebra.spellings import declared_name, loose
-from geometry.formats.document.discretization import conditional_means, continuous_constraint
-from geometry.formats.document.schema import FiniteValues, RandomNames, ScenarioBlock, StageBlock
+from geometry.errors import ChambersError, InputError, Item, Place
+from geometry.formats.algebra.declarations import declared, stems_in
+from geometry.formats.algebra.names import flattened, member_name
+from geometry.formats.algebra.numbers import parse_constant, parse_number
+from geometry.formats.algebra.spellings import declared_name
+from geometry.formats.document.dependence import Outcome, Scope
+from geometry.formats.document.draws import Choice, Draw, values_label, written_law
+from geometry.formats.document.law_tables import is_discrete
+from geometry.formats.document.schema import Block, FiniteValues, ScenarioBlock, StageBlock
 from geometry.formats.document.shapes import key_place
 from geometry.laws.probabilities import normalised
-from geometry.limits import check_scenarios
-from geometry.text.numbers import coefficient_text
-from geometry.text.phrases import counted, quoted
+from geometry.limits import UNCOUNTABLE, check_scenarios
+from geometry.text.phrases import quoted
 
 
-class Notes:
-    """What is said about an instance while it is built."""
-
-    def __init__(self, warnings: Iterable[str]) -> None:
-        self.warnings = dict.fromkeys(warnings)
-        self.approximate = False
-
-    def about(self, place: Place) -> Callable[[str], None]:
-        return lambda text: self.warnings.setdefault(f"{place_text(place)}: {text}")
-
-
-class Outcome(NamedTuple):
-    """`block` is the scenario that it belongs to, and `place` says where that is."""
-
-    probability: Fraction
-    values: dict[str, Fraction]
-    block: ScenarioBlock
-    place: Place
-    name: str
-
-
-class Choice(NamedTuple):
-    probability: Fraction
-    value: Fraction
+def outside_objective(stage: StageBlock) -> list[object]:
+    """All that a stage says but its objectives: wherever a random name needs a value."""
+    blocks: list[Block] = [stage, *stage.scenarios]
+    own = [[block.A, block.B, block.b, block.cost, *map(written_law, block.random)] for block in blocks]
+    return [stage.constraints, *own]
 
 
 class Randomness:
-    """The outcomes of a stage block. Those of probability 0 are dropped."""
+    """The outcomes of a stage block, and their `count`. Those of probability 0 are dropped."""
 
-    def __init__(self, block: StageBlock, parameters: Names, notes: Notes, place: Place) -> None:
-        self.block, self.parameters, self.notes, self.place = block, parameters, notes, place
-        with at("random"):
-            self.choices = self._independent()
-        self.scenarios = self._scenarios()
-        self.count = len(self.scenarios) * prod(map(len, self.choices.values()))
+    def __init__(self, block: StageBlock, scope: Scope) -> None:
+        self.block, self.scope, self.notes = block, scope, scope.notes
+        shared = self._draws(block, (), {})
+        check_scenarios(len(block.scenarios))
+        taken = dict.fromkeys(name for draw in shared for name in draw.names)
+        scenarios = [self._scenario(number, scenario, taken) for number, scenario in enumerate(block.scenarios, 1)]
+        scenarios = scenarios or [(Outcome(Fraction(1), {}, {}, ScenarioBlock(), (), ""), [])]
+        self._needing_values = set(scope.mentioned(outside_objective(block)) if scope.random_names else ())
+        self.scenarios = [
+            self._with_draws(outcome._replace(probability=probability), [*shared, *own])
+            for (outcome, own), probability in zip(scenarios, self._probabilities())
+            if probability
+        ]
+        self.count = sum(prod(map(len, choices)) for _, choices in self.scenarios)
         check_scenarios(self.count)
-        self.names = dict.fromkeys([*self.choices, *(name for outcome in self.scenarios for name in outcome.values)])
-        if self.names:
-            mentioned = self._mentioned("constraints", "A", "B", "b", "cost")
-            for name in self.names:
-                if loose(name) not in mentioned:
-                    notes.about(place)(f"the random name {quoted(name)} is used nowhere in this stage.")
+        self._warn_of_unused_names()
 
-    def _mentioned(self, *keys: str) -> set[str]:
-        return names_in([getattr(block, key, None) for block in (self.block, *self.block.scenarios) for key in keys])
+    def _draws(self, block: Block, place: Place, taken: dict[str, None]) -> list[Draw]:
+        draws, seen = [], set()
+        for given in block.random:
+            own = (*place, "random", key_place(given.names))
+            with self.notes.checking(self.scope.place + own, stems_in(given.names)):
+                passes = declared(given.names, self.scope.constants)
+                for name in (name for names in passes for name in names.names):
+                    if name in seen or name in taken:
+                        raise InputError(f"{quoted(name)} is given twice", "Give it once")
+                    seen.add(name)
+                for names in passes:
+                    self.scope.declare(names.names, own)
+                    draws.append(Draw(given, names, self.scope, own))
+        return draws
 
-    def _independent(self) -> dict[str, list[Choice]]:
-        choices: dict[str, list[Choice]] = {}
-        count = 1
-        for draw in self.block.random:
-            with at(key_place(draw.names)):
-                name = declared_name(draw.names)
-                if name in choices:
-                    raise InputError(f"{quoted(name)} is given twice", "Give it once")
-                choices[name] = self._choices(name, draw)
-            count *= len(choices[name])
-            check_scenarios(count)
-        return choices
-
-    def _choices(self, name: str, draw: RandomNames) -> list[Choice]:
-        warn = self.notes.about((*self.place, "random", name))
-        law = self._finite(name, draw, warn)
-        with at("values"):
-            check_scenarios(len(law.values))
-            values = parse_numbers(law.values, self.parameters)
-            if not values:
-                raise InputError("there are no values", "Write values = [3, 5, 7]")
-        if law.probabilities is None:
-            return [Choice(Fraction(1, len(values)), value) for value in values]
-        with at("probabilities"):
-            probabilities = list(parse_numbers(law.probabilities, self.parameters))
-            if len(probabilities) != len(values):
-                cause = f"the list has {counted(len(probabilities), 'number')}, for {counted(len(values), 'value')}"
-                raise InputError(cause, "Give one probability for each value")
-            return [Choice(p, value) for p, value in zip(normalised(probabilities, warn), values) if p]
-
-    def _finite(self, name: str, draw: RandomNames, warn: Callable[[str], None]) -> FiniteValues:
-        if isinstance(draw.law, FiniteValues):
-            return draw.law
-        if draw.discretize is None:
-            if loose(name) in self._mentioned("cost") - self._mentioned("constraints", "A", "B", "b"):
-                raise InputError(
-                    f"{quoted(name)} has a continuous law and appears only in costs, where such laws are exact",
-                    'Give the law in the cost key instead, as in cost = { law = "uniform", lower = [0], upper = [1] }',
-                )
-            raise continuous_constraint(name)
-        values = conditional_means(draw.law, draw.discretize, self.parameters)
-        self.notes.approximate = True
-        warn(f"the continuous law is replaced by {counted(len(values), 'value')}, so every answer is approximate.")
-        return FiniteValues(values)
-
-    def _scenarios(self) -> list[Outcome]:
-        blocks = self.block.scenarios
-        if not blocks:
-            return [Outcome(Fraction(1), {}, ScenarioBlock(), (), "")]
-        is_weighted = any(block.probability is not None for block in blocks)
-        default = None if is_weighted else Fraction(1, len(blocks))
-        scenarios = []
-        for number, block in enumerate(blocks, 1):
-            with at(place := (Item("scenario", number),)):
-                scenarios.append(self._scenario(block, default, place))
-        with at("scenario"):
-            weights = normalised([outcome.probability for outcome in scenarios], self.notes.about(self.place))
-        return [outcome._replace(probability=p) for outcome, p in zip(scenarios, weights) if p]
-
-    def _scenario(self, block: ScenarioBlock, default: Fraction | None, place: Place) -> Outcome:
-        with at("probability"):
-            if block.probability is None and default is None:
-                raise InputError("the probability is missing", "Give one to every scenario, or to none")
-            probability = default or parse_number(block.probability, self.parameters)
-            if probability < 0:
-                raise InputError("the probability is negative", "Give a number between 0 and 1")
-        values = {}
-        with at("values"):
-            for key, given in block.values.items():
-                with at(key_place(key)):
-                    name = declared_name(key)
-                    if name in self.choices or name in values:
+    def _scenario(self, number: int, block: ScenarioBlock, taken: dict[str, None]) -> tuple[Outcome, list[Draw]]:
+        place = (Item("scenario", number),)
+        values: dict[str, Fraction] = {}
+        for key, given in block.values.items():
+            try:
+                stem, value = declared_name(key), parse_constant(given, self.scope.constants)
+                for indices, entry in flattened(value):
+                    name = member_name(stem, indices) if indices else stem
+                    if name in taken or name in values:
                         raise InputError(f"{quoted(name)} is random twice", "Give it in one place only")
-                    values[name] = parse_number(given, self.parameters)
-        return Outcome(probability, values, block, place, block.name)
+                    values[name] = entry
+                    if name not in self.scope.random_names:
+                        self.scope.declare([name], (*place, "values", key_place(key)))
+            except ChambersError as error:
+                self.scope.refuse(error, (*place, "values", key_place(key)))
+                self.notes.excuse(stems_in(key))
+        draws = self._draws(block, place, taken | dict.fromkeys(values)) if block.random else []
+        return Outcome(Fraction(1), values, {}, block, place, block.name or values_label(values)), draws
+
+    def _probabilities(self) -> Sequence[Fraction]:
+        """They are equal where there is a mistake, so that the rest of each scenario is still checked."""
+        blocks = self.block.scenarios
+        equal = [Fraction(1, len(blocks) or 1)] * (len(blocks) or 1)
+        if all(block.probability is None for block in blocks):
+            return equal
+        given = []
+        for number, block in enumerate(blocks, 1):
+            with self.notes.checking((*self.scope.place, Item("scenario", number), "probability")):
+                if block.probability is None:
+                    raise InputError("the probability is missing", "Give one to every scenario, or to none")
+                probability = parse_number(block.probability, self.scope.constants)
+                if probability < 0:
+                    raise InputError("the probability is negative", "Give a number between 0 and 1")
+                given.append(probability)
+        if len(given) == len(blocks):
+            with self.notes.checking((*self.scope.place, "scenario")):
+                return normalised(given, self.scope.warn(()))
+        return equal
+
+    def _is_finite(self, draw: Draw) -> bool:
+        """A discrete law of the objective alone stays one law, as a `cost` does, and makes no scenarios."""
+        law = draw.given.law
+        if isinstance(law, FiniteValues) or draw.given.discretize is not None:
+            return True
+        return is_discrete(law) and not self._needing_values.isdisjoint(draw.names)
+
+    def _with_draws(self, outcome: Outcome, draws: list[Draw]) -> tuple[Outcome, list[list[Choice]]]:
+        finite = [draw for draw in draws if self._is_finite(draw)]
+        outcome = outcome._replace(
+            laws={name: draw for draw in draws if not self._is_finite(draw) for name in draw.names}
+        )
+        lists, count = [], 1
+        for draw in finite:
+            if choices := draw.choices(outcome):
+                lists.append(choices)
+                count *= len(choices)
+            else:
+                self.notes.excuse([*draw.names, *stems_in(draw.given.names)])
+            if count >= UNCOUNTABLE:
+                check_scenarios(count)
+        return outcome, lists
+
+    def _warn_of_unused_names(self) -> None:
+        objectives = [block.objective for block in (self.block, *self.block.scenarios)]
+        used = self._needing_values.union(self.scope.mentioned(objectives))
+        for name in self.scope.random_names:
+            if name not in used:
+                self.scope.warn(())(f"the random name {quoted(name)} is used nowhere in this stage.")
 
     def __iter__(self) -> Iterator[Outcome]:
-        labelled = [
-            [(*choice, f"{name} = {coefficient_text(choice.value)}") for choice in choices]
-            for name, choices in self.choices.items()
-        ]
-        for scenario in self.scenarios:
-            title = scenario.name or ", ".join(
-                f"{name} = {coefficient_text(value)}" for name, value in list(scenario.values.items())[:4]
-            )
-            for drawn in product(*labelled):
+        for scenario, lists in self.scenarios:
+            for drawn in product(*lists):
+                values = dict(scenario.values)
+                for choice in drawn:
+                    values |= choice.values
                 yield scenario._replace(
-                    probability=prod([choice[0] for choice in drawn], start=scenario.probability),
-                    values=scenario.values | {name: choice[1] for name, choice in zip(self.choices, drawn)},
-                    name=", ".join(filter(None, [title, *(choice[2] for choice in drawn)])),
+                    probability=prod([choice.probability for choice in drawn], start=scenario.probability),
+                    values=values,
+                    name=", ".join(filter(None, [scenario.name, *(choice.label for choice in drawn)])),
                 )

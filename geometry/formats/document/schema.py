@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, Protocol
 
+from geometry.errors import ChambersError, Place
 from geometry.laws.law import Law
 
 # A number, or an expression such as "-R/2".
 Entry = int | Fraction | str
+# An entry, or a list of values.
+Value = Entry | Sequence["Value"]
 Matrix = Sequence[Sequence[Entry]]
 # The name of a law under the key "law", and the keys that its family declares. Costs and random names share it.
 LawTable = Mapping[str, Any]
@@ -21,15 +24,18 @@ Sense = Literal["min", "max"]
 
 @dataclass(frozen=True)
 class FiniteValues:
-    """The values of a random name. They are equally likely if there are no `probabilities`."""
+    """The values of a random name, or a list for each of several. Without `probabilities` they are equally likely."""
 
-    values: Sequence[Entry]
+    values: Sequence[Value]
     probabilities: Sequence[Entry] | None = None
 
 
 @dataclass(frozen=True)
 class RandomNames:
-    """One independent draw. With `discretize`, that many equally likely values stand for a continuous law."""
+    """An independent draw of the `names`, as in "price", "p, q" or "d[j] for j in 1..3", which is three draws.
+
+    With `discretize`, that many equally likely values stand for a continuous law.
+    """
 
     names: str
     law: FiniteValues | LawTable
@@ -38,12 +44,17 @@ class RandomNames:
 
 @dataclass(frozen=True, kw_only=True)
 class Block:
-    """What a stage may give and each of its scenarios may replace: rows A y + B x ≤ b, and the cost of y."""
+    """What a stage and a scenario can both hold: rows A y + B x ≤ b, a `cost` or an `objective`, and random names.
+
+    A scenario's matrices and its cost or objective replace the stage's. Its random names add to the stage's.
+    """
 
     A: Matrix | None = None
     B: Matrix | None = None
     b: Sequence[Entry] | None = None
     cost: Cost | None = None
+    objective: str | None = None
+    random: Sequence[RandomNames] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,18 +63,36 @@ class ScenarioBlock(Block):
 
     name: str = ""
     probability: Entry | None = None
-    values: Mapping[str, Entry] = field(default_factory=dict)
+    values: Mapping[str, Value] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
 class StageBlock(Block):
-    """`repeat` stages in a row. Their outcomes are the product of the `scenarios` and the `random` draws."""
+    """`repeat` stages in a row, or those from the first of `numbers` to the last.
+
+    Their outcomes are the product of the `scenarios` and the `random` draws. A variable may be a family, "y[1..3]".
+    """
 
     variables: Sequence[str]
     repeat: Entry = 1
+    numbers: tuple[Entry, Entry] | None = None
     constraints: Sequence[str] = ()
-    random: Sequence[RandomNames] = ()
     scenarios: Sequence[ScenarioBlock] = ()
+
+
+class Comment(NamedTuple):
+    """A comment above the part at `place`, or at the end of its line. With no place, it ends the file."""
+
+    place: Place
+    text: str
+    is_trailing: bool = False
+
+
+class Origin(Protocol):
+    """The text that a document was read from."""
+
+    def located(self, error: ChambersError) -> ChambersError:
+        """The error, with the position in the text of each mistake's place."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,5 +104,7 @@ class Document:
     title: str = ""
     description: str = ""
     approximate: bool = False
-    parameters: Mapping[str, Entry] = field(default_factory=dict)
+    parameters: Mapping[str, Value] = field(default_factory=dict)
     warnings: Sequence[str] = ()
+    comments: Sequence[Comment] = field(default=(), compare=False)
+    origin: Origin | None = field(default=None, compare=False, repr=False)

@@ -8,7 +8,7 @@ from typing import Any
 
 from geometry.errors import InputError, Item, at
 from geometry.formats.algebra.numbers import not_a_number
-from geometry.formats.document.schema import Entry
+from geometry.formats.document.schema import Entry, Value
 from geometry.text.phrases import quoted, suggestion
 
 _ENTRY_TYPES = frozenset({int, Fraction, str})
@@ -49,6 +49,17 @@ def as_entries(value: Any) -> list[Entry]:
             with at(Item("entry", number)):
                 as_entry(entry)
     return entries
+
+
+def as_value(value: Any) -> Value:
+    """An entry, or a list that may nest."""
+    if not isinstance(value, list):
+        return as_entry(value)
+    if not _ENTRY_TYPES.issuperset(map(type, value)):
+        for number, entry in enumerate(value, 1):
+            with at(Item("row" if isinstance(entry, list) else "entry", number)):
+                as_value(entry)
+    return value
 
 
 def is_file_name(value: Any) -> bool:

@@ -5,8 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from geometry.formats.document.python_values import plain
-from geometry.formats.document.schema import Block, Document, FiniteValues, RandomNames, ScenarioBlock, StageBlock
+from geometry.formats.algebra.numbers import simplified
+from geometry.formats.document.one_line import law_text
+from geometry.formats.document.python_values import decimal_value, plain
+from geometry.formats.document.schema import (
+    Block,
+    Document,
+    Entry,
+    FiniteValues,
+    RandomNames,
+    ScenarioBlock,
+    StageBlock,
+)
+from geometry.text.numbers import coefficient_text
+
+_SHORT_LAW = 80
 
 
 def as_data(document: Document | Mapping[str, Any]) -> dict[str, Any]:
@@ -29,16 +42,30 @@ def as_data(document: Document | Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _block(block: Block) -> dict[str, Any]:
-    return {"A": block.A, "B": block.B, "b": block.b, "cost": block.cost}
+    random = {draw.names: _law(draw) for draw in block.random} or None
+    return {
+        "A": block.A,
+        "B": block.B,
+        "b": block.b,
+        "cost": block.cost,
+        "objective": block.objective,
+        "random": random,
+    }
+
+
+def _repeat(stage: StageBlock) -> Entry:
+    if stage.numbers is None:
+        return stage.repeat
+    first, last = map(coefficient_text, stage.numbers)
+    return decimal_value(simplified(f"({last}) - ({first}) + 1"))
 
 
 def _stage(stage: StageBlock) -> dict[str, Any]:
     return {
-        "repeat": None if stage.repeat == 1 else stage.repeat,
+        "repeat": None if _repeat(stage) == 1 else _repeat(stage),
         "variables": stage.variables,
         "constraints": stage.constraints or None,
         **_block(stage),
-        "random": {draw.names: _law(draw) for draw in stage.random} or None,
         "scenario": [_scenario(scenario) for scenario in stage.scenarios] or None,
     }
 
@@ -52,7 +79,9 @@ def _scenario(scenario: ScenarioBlock) -> dict[str, Any]:
     }
 
 
-def _law(draw: RandomNames) -> dict[str, Any]:
+def _law(draw: RandomNames) -> dict[str, Any] | str:
     if isinstance(draw.law, FiniteValues):
         return {"values": draw.law.values, "probabilities": draw.law.probabilities}
+    if draw.discretize is None and len(text := law_text(draw.law)) <= _SHORT_LAW:
+        return text
     return {**draw.law, "discretize": draw.discretize}

@@ -1,0 +1,1 @@
+"""The notation of .slp files: a problem written as it is printed. It reads into a document, and prints from one."""
