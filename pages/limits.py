@@ -5,7 +5,7 @@ import streamlit as st
 from geometry.drawing.paper.limits import EXAMPLES
 from geometry.formats.document.discretization import discretized
 from geometry.formats.document.write_toml_json import to_toml
-from geometry.formats.latex import stage_latex
+from geometry.formats.latex_problem import stage_latex
 from geometry.formats.load import read_document
 from pages.components import board, shell
 from pages.components.heading import heading

@@ -1,4 +1,4 @@
-"""Constraints, laws and stages typeset for KaTeX and LaTeX, from the parse tree, so that they stay as typed.
+"""Names, numbers and constraints typeset for KaTeX and LaTeX, from the parse tree, so that they stay as typed.
 
 Each function returns mathematics without dollar signs, and raises InputError on text that does not parse.
 """
@@ -6,25 +6,17 @@ Each function returns mathematics without dollar signs, and raises InputError on
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any
 
-from geometry.formats.algebra.constraints import constraint_lines, lines_of_rows
 from geometry.formats.algebra.grammar import Node, parse
 from geometry.formats.algebra.spellings import plain_text
-from geometry.formats.document.from_data import as_document
-from geometry.formats.document.python_values import plain
-from geometry.formats.document.schema import Document
-from geometry.formats.document.to_data import as_data
-from geometry.formats.document.variables import declared_variables
-from geometry.laws.typesetting import law_latex
 from geometry.text.escaping import MATH_COMMANDS
-from geometry.text.numbers import coefficient_text, format_number
+from geometry.text.numbers import format_number
 
 _RELATIONS = {"<=": r" \le ", ">=": r" \ge ", "=": " = "}
-_SHOWN = 8
-_LINES = 24
+# A longer sum or list ends in dots.
+_TERMS = 16
 
 
 def _word(word: str) -> str:
@@ -64,13 +56,19 @@ def _bare(node: Node) -> str:
     return _typeset(node.children[0] if node.kind == "group" and len(node.children) == 1 else node)
 
 
+def _factor(node: Node, is_last: bool, is_first: bool = False) -> str:
+    """A sum sign would take in the factors that follow it."""
+    needs_brackets = (node.kind == "signed" and not is_first) or (node.kind == "series" and not is_last)
+    return rf"\left({_typeset(node)}\right)" if needs_brackets else _typeset(node)
+
+
 def _product(node: Node) -> str:
     first = node.children[0]
     minus = "-" * ((first.kind, first.text) == ("signed", "-"))
     first = first.children[0] if minus else first
-    text = _bare(first) if node.text[1] == "/" else _typeset(first)
+    text = _bare(first) if node.text[1] == "/" else _factor(first, False, is_first=True)
     for sign, factor in zip(node.text[1:], node.children[1:]):
-        shown = f"({_typeset(factor)})" if factor.kind == "signed" else _typeset(factor)
+        shown = _factor(factor, factor is node.children[-1])
         if sign == "/":
             text = rf"\tfrac{{{text}}}{{{_bare(factor)}}}"
         else:
@@ -88,9 +86,19 @@ def _typeset(node: Node) -> str:
         return _product(node)
     if node.kind == "power":
         base, exponent = node.children
-        shown = f"({_bare(base)})" if base.kind == "group" and len(base.children) == 1 else _typeset(base)
+        shown = f"({_bare(base)})" if base.kind == "group" and len(base.children) == 1 else _factor(base, False)
         return f"{{{shown}}}^{{{_bare(exponent)}}}"
-    parts = list(map(_typeset, node.children))
+    if node.kind == "line":
+        return _typeset(node.children[0]) + loops_latex(node.children[1:])
+    if node.kind == "series":
+        return _series(node)
+    if node.kind == "index":
+        return _indexed(node, node.children)
+    if node.kind == "range":
+        return _range(node)
+    parts = list(map(_typeset, node.children[:_TERMS]))
+    if len(node.children) > _TERMS:
+        parts.append(r"\cdots")
     if node.kind == "chain":
         return parts[0] + "".join(_RELATIONS[sign] + part for sign, part in zip(node.text.split(), parts[1:]))
     if node.kind == "sum":
@@ -104,6 +112,8 @@ def _enclosed(node: Node, inner: str) -> str:
     if node.kind == "norm":
         order = r"\infty" if node.text == "inf" else _word(node.text)
         return rf"\lVert {inner} \rVert_{{{order}}}"
+    if (node.kind, node.text) == ("call", "sum"):
+        return rf"\left(\textstyle\sum {inner}\right)"
     if node.kind == "call":
         return rf"\sqrt{{{inner}}}" if node.text == "sqrt" else rf"\operatorname{{{node.text}}}({inner})"
     if node.kind == "group":
@@ -113,75 +123,42 @@ def _enclosed(node: Node, inner: str) -> str:
     return node.text + inner
 
 
-def _listed(parts: Sequence[str], count: int, separator: str = r",\, ") -> str:
-    return separator.join([*parts, r"\dots"] if count > len(parts) else parts)
+def loops_latex(loops: Sequence[Node]) -> str:
+    """What follows a line that is repeated."""
+    return "".join(rf",\quad {name_latex(loop.text)} = {_range(loop)}" for loop in loops)
 
 
-def _value(value: Any) -> str:
-    """A number, a vector, or a list of vectors."""
-    if not isinstance(value, list):
-        decimal = coefficient_text(value) if isinstance(value, Fraction) else ""
-        return decimal if "." in decimal else r"\infty" if value == "inf" else number_latex(value)
-    inner = _listed([_value(entry) for entry in value[:_SHOWN]], len(value))
-    return inner if len(value) == 1 else f"({inner})"
+def _range(node: Node) -> str:
+    first, last = map(_typeset, node.children)
+    return rf"{first}, \dots, {last}"
 
 
-def _set(values: list[Any]) -> str:
-    return rf"\{{{_listed([_value(entry) for entry in values[:_SHOWN]], len(values))}\}}"
-
-
-def _vector(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
-
-
-def _random_lines(stage: Mapping[str, Any]) -> list[str]:
-    lines = []
-    for name, given in stage.get("random", {}).items():
-        values = given if isinstance(given, list) else given.get("values")
-        if values is None:
-            lines.append(rf"{name_latex(plain_text(name))} \text{{ discretised}}")
-        else:
-            lines.append(rf"{name_latex(plain_text(name))} \in {_set(values)}")
-    if len(stage.get("scenario", [])) > 1:
-        lines.append(rf"\text{{{len(stage['scenario'])} scenarios}}")
-    return lines
-
-
-def stage_latex(given: Document | Mapping[str, Any], number: int) -> str:
-    """The problem of the [[stage]] table with this number, from 1, in a document that builds.
-
-    Where the scenarios replace a matrix or the cost, that of the first is shown.
-    """
-    document = as_data(as_document(given))
-    tables = document["stage"]
-    own = plain(tables[number - 1])
-    stage = own | {
-        key: value for key, value in (own.get("scenario") or [{}])[0].items() if key in ("A", "B", "b", "cost")
-    }
-    variables = declared_variables(stage["variables"])
-    previous = declared_variables(plain(tables[number - 2]["variables"])) if number > 1 else ()
-    bounds = [_vector(bound)[0] for bound in stage.get("b", [])]
-    lines = lines_of_rows(
-        stage.get("A") or [[0] * len(variables)] * len(bounds), stage.get("B", []), bounds, variables, previous
+def _series(node: Node) -> str:
+    term, *loops = node.children
+    signs = (
+        rf"\sum_{{{name_latex(loop.text)} = {_bare(loop.children[0])}}}^{{{_bare(loop.children[1])}}} "
+        for loop in loops
     )
-    lines += [text for _, text in constraint_lines(stage.get("constraints", []))]
-    shown = [constraint_latex(line) for line in lines[:_LINES]]
-    if len(lines) > _LINES:
-        shown.append(rf"\text{{and {len(lines) - _LINES} more}}")
-    decision = _listed([name_latex(name) for name in variables[:_SHOWN]], len(variables))
-    objective = rf"c \cdot ({decision})" if len(variables) > 1 else rf"c \cdot {decision}"
-    if number < len(tables) or stage.get("repeat", 1) != 1:
-        is_plain = all(table.get("repeat", 1) == 1 for table in tables[:number])
-        objective += f" + V_{{{number + 1 if is_plain else 't+1'}}}"
-    cost = stage.get("cost", 0)
-    sense = r"\max" if document.get("sense", "").strip().lower().startswith("max") else r"\min"
-    facts = [f"c {_SIMILAR if isinstance(cost, dict) else '='} {law_latex(cost, number_latex)}", *_random_lines(own)]
-    rows = [rf"{sense} \quad & {objective}", *_labelled("s.t.", shown), *_labelled("with", facts)]
-    return r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
+    return "".join(signs) + (f"({_typeset(term)})" if term.kind in ("sum", "signed") else _typeset(term))
 
 
-_SIMILAR = r"\sim"
+def _indexed(node: Node, subscripts: Iterable[Node]) -> str:
+    stem = name_latex(node.text)
+    return f"{f'{{{stem}}}' if '_{' in stem else stem}_{{{','.join(map(_typeset, subscripts))}}}"
 
 
-def _labelled(label: str, lines: list[str]) -> list[str]:
-    return [(rf"\text{{{label}}} \quad" if not index else "") + f" & {{{line}}}" for index, line in enumerate(lines)]
+def declaration_latex(text: str) -> str:
+    """Names or families, as they are declared. A family shows its first member and its last."""
+    if "[" not in text and "," not in text:
+        return name_latex(plain_text(text).strip())
+    chain, *loops = parse(text).children
+    shown = []
+    for item in chain.children[0].children[:_TERMS]:
+        if any(child.kind == "range" for child in item.children):
+            ends = (
+                [child.children[end] if child.kind == "range" else child for child in item.children] for end in (0, 1)
+            )
+            shown.append(r", \dots, ".join(_indexed(item, subscripts) for subscripts in ends))
+        else:
+            shown.append(_typeset(item))
+    return r",\, ".join(shown + [r"\dots"] * (len(chain.children[0].children) > _TERMS)) + loops_latex(loops)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from geometry.errors import ChambersError
 from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.export import export
-from geometry.formats.latex import stage_latex
+from geometry.formats.latex_problem import stage_latex
 from geometry.formats.load import parse_document, read_document, read_upload
 from geometry.formats.storage.decoding import decode, read_bytes
 from geometry.formats.storage.zip_archive import zipped

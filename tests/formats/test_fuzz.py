@@ -19,7 +19,8 @@ from geometry.formats.document.error_lines import located
 from geometry.formats.document.read_toml_json import parse_data
 from geometry.formats.document.write_toml_json import to_json, to_toml
 from geometry.formats.export import export
-from geometry.formats.latex import constraint_latex, stage_latex
+from geometry.formats.latex import constraint_latex
+from geometry.formats.latex_problem import stage_latex
 from geometry.formats.links import decode_link, encode_link
 from geometry.formats.load import parse_document, read_document, read_upload
 from geometry.formats.registry import WRITABLE

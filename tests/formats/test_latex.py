@@ -1,6 +1,7 @@
 import pytest
 
-from geometry.formats.latex import constraint_latex, number_latex, stage_latex
+from geometry.formats.latex import constraint_latex, number_latex
+from geometry.formats.latex_problem import stage_latex
 from geometry.formats.load import read_document
 from geometry.laws.typesetting import law_latex
 from tests.formats.helpers import CASES, FILES

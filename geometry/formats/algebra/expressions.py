@@ -61,7 +61,7 @@ class Evaluator:
 
     @contextmanager
     def gathering_unknown_names(self) -> Iterator[None]:
-        """Inside, an unknown name counts as 1, so that the others are found too. They are raised together at the end."""
+        """Inside, an unknown name counts as 1, so that the others are found too. All are raised at the end."""
         unknown: dict[int, ChambersError] = {}
         self._unknown = unknown
         try:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -13,12 +14,15 @@ from geometry.formats.algebra.numbers import simplified
 from geometry.formats.algebra.pieces import Piece
 from geometry.formats.algebra.tokens import LOOP
 from geometry.formats.document.as_algebra import with_objectives
+from geometry.formats.document.comments import toml_comments
 from geometry.formats.document.from_data import as_document
 from geometry.formats.document.one_line import draw_text, string_text, value_text
 from geometry.formats.document.python_values import plain
+from geometry.formats.document.read_toml_json import parse_data
 from geometry.formats.document.schema import Block, Comment, Document, ScenarioBlock, StageBlock
 from geometry.formats.document.shapes import key_place
 from geometry.formats.notation.scenario_heading import heading_text
+from geometry.formats.storage.decoding import decode
 from geometry.text.escaping import one_line
 from geometry.text.numbers import coefficient_text
 
@@ -56,6 +60,12 @@ def to_notation(given: Document | Mapping[str, Any]) -> str:
     if document.sense == "max" and all(block.objective is None for block in blocks):
         paragraphs[-1].append(Line((), f"{_INDENT}{sense} 0"))
     return _with_comments([lines for lines in paragraphs if lines], document.comments)
+
+
+def notation_of_toml(text: str) -> str:
+    """The text of a TOML or JSON instance file in the notation, with its comments."""
+    text = decode(text)
+    return to_notation(replace(as_document(parse_data(text)), comments=toml_comments(text)))
 
 
 def stage_ranges(stages: Sequence[StageBlock]) -> Iterator[tuple[str, str]]:

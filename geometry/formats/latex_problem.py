@@ -1,0 +1,176 @@
+"""A whole problem typeset for KaTeX and LaTeX: each stage's cost-to-go as the expectation of a linear program."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from geometry.formats.algebra.constraints import constraint_lines, lines_of_rows
+from geometry.formats.algebra.declarations import split_loops, stems_in
+from geometry.formats.algebra.grammar import parse
+from geometry.formats.algebra.names import stems_of
+from geometry.formats.algebra.numbers import names_in, simplified
+from geometry.formats.algebra.pieces import Piece
+from geometry.formats.algebra.spellings import loose, plain_text
+from geometry.formats.document.as_algebra import with_objectives
+from geometry.formats.document.from_data import as_document
+from geometry.formats.document.parameters import parameter_values
+from geometry.formats.document.python_values import plain
+from geometry.formats.document.schema import Block, Document, FiniteValues, RandomNames, ScenarioBlock, StageBlock
+from geometry.formats.document.variables import declared_variables
+from geometry.formats.latex import constraint_latex, declaration_latex, loops_latex, name_latex, number_latex
+from geometry.formats.notation.printer import stage_ranges
+from geometry.laws.typesetting import Typesetter
+from geometry.text.escaping import latex as escaped
+
+_LINES = 24
+_SCENARIOS = 6
+# Longer lists of variables are not written under min or max, but on a line of their own.
+_SUBSCRIPT_LETTERS = 12
+
+
+def problem_latex(given: Document | Mapping[str, Any], count: int | None = None) -> tuple[str, ...]:
+    """One formula for each stage block of a document that builds, or for the first `count`. They have no $ signs."""
+    document = with_objectives(as_document(given))
+    return tuple(_StageFormula(document, index).latex() for index in range(len(document.stages))[:count])
+
+
+def stage_latex(given: Document | Mapping[str, Any], number: int) -> str:
+    """The formula of the stage block with this number, from 1."""
+    return _StageFormula(with_objectives(as_document(given)), number - 1).latex()
+
+
+def _entry(entry: Any) -> str:
+    if isinstance(entry, str):
+        first, last = Piece.whole(entry).partition(r"\.{2,3}")
+        if last is not None:
+            return rf"{number_latex(first.text)}, \dots, {number_latex(last.text)}"
+    return number_latex(entry)
+
+
+_TEX = Typesetter(_entry)
+
+
+class _StageFormula:
+    def __init__(self, document: Document, index: int) -> None:
+        self.document, self.index, self.stage = document, index, document.stages[index]
+        self.first, self.last = list(stage_ranges(document.stages[: index + 1]))[-1]
+        self.is_repeated = self.first != self.last
+
+    def latex(self) -> str:
+        stage, program = self.stage, self._program()
+        is_random = len(stage.scenarios) > 1 or any(block.random for block in (stage, *stage.scenarios))
+        if is_random:
+            program = rf"\mathbb{{E}}\left[{program}\right]"
+        rows = [*self._heading(), program, *map(_draw, stage.random), *_scenarios(stage.scenarios)]
+        return r"\begin{array}{l}" + r" \\[4pt] ".join(f"{{{row}}}" for row in rows) + r"\end{array}"
+
+    def _heading(self) -> Iterator[str]:
+        stages = self.document.stages
+        if self.is_repeated:
+            numbers = rf"\text{{For }} t = {number_latex(self.first)}, \dots, {number_latex(self.last)}"
+            is_last = self.index == len(stages) - 1
+            yield (
+                numbers + rf"\text{{, with }} V_{{{number_latex(simplified(f'{self.last} + 1'))}}} = 0" * is_last + ":"
+            )
+            yield _cost_to_go("t", self.stage, self.stage) + " ="
+        elif self.index:
+            yield _cost_to_go(self.first, stages[self.index - 1], self.stage) + " ="
+
+    def _shown(self, key: str) -> Any:
+        """The stage's own, or else that of its first scenario."""
+        blocks: list[Block] = [self.stage, *self.stage.scenarios[:1]]
+        return next((value for block in blocks if (value := getattr(block, key)) is not None), None)
+
+    def _program(self) -> str:
+        stage, following = self.stage, self.document.stages[self.index + 1 : self.index + 2]
+        objective, cost = self._shown("objective"), self._shown("cost")
+        terms = [constraint_latex(objective)] if objective else [r"c \cdot y"] * (cost is not None)
+        if self.is_repeated:
+            terms.append(_cost_to_go("t + 1", stage, stage))
+        elif following:
+            terms.append(_cost_to_go(simplified(f"{self.last} + 1"), stage, following[0]))
+        lines = [*self._matrix_lines(), *(text for _, text in constraint_lines(stage.constraints))]
+        shown = [constraint_latex(line) for line in lines[:_LINES]]
+        if len(lines) > _LINES:
+            shown.append(rf"\text{{and {len(lines) - _LINES} more}}")
+        variables = _TEX.joined(stage.variables, declaration_latex)
+        is_short = sum(map(len, stage.variables)) <= _SUBSCRIPT_LETTERS and not any(
+            "[" in text for text in stage.variables
+        )
+        rows = [rf"\{self.document.sense}{f'_{{{variables}}}' * is_short} \quad & {{{' + '.join(terms) or '0'}}}"]
+        rows += [*_labelled("over", [] if is_short else [variables]), *_labelled("s.t.", shown)]
+        return r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
+
+    def _matrix_lines(self) -> list[str]:
+        b = self._shown("b")
+        if not b:
+            return []
+        constants = {"t": Fraction(self.index + 1), **parameter_values(self.document.parameters)}
+        variables = declared_variables(self.stage.variables, constants)
+        previous = declared_variables(self.document.stages[self.index - 1].variables, constants) if self.index else ()
+        return lines_of_rows(
+            self._shown("A") or [[0] * len(variables)] * len(b), self._shown("B") or [], b, variables, previous
+        )
+
+
+def _labelled(label: str, lines: Sequence[str]) -> list[str]:
+    return [(rf"\text{{{label}}} \quad" if not index else "") + f" & {{{line}}}" for index, line in enumerate(lines)]
+
+
+def _cost_to_go(number: str, before: StageBlock, stage: StageBlock) -> str:
+    """V with its number, of the variables of `before` that `stage` mentions."""
+    blocks = (stage, *stage.scenarios[:_LINES])
+    texts = [*(text for _, text in constraint_lines(stage.constraints)), *(block.objective or "0" for block in blocks)]
+    own = {loose(stem) for text in stage.variables for stem in stems_in(text)}
+    words = names_in(texts) - own
+    for node in (node for text in texts if "prev" in text.lower() for node in parse(text).walk()):
+        if (node.kind, node.text) == ("call", "prev"):
+            words.add(loose(node.children[0].text))
+    stems = {word for name in words for word in (name, *stems_of(name))}
+    has_matrix = any(block.B for block in blocks)
+    states = [
+        stem
+        for text in before.variables
+        for stem in stems_in(text)
+        if has_matrix or (stem in stems if "[" in text else not words.isdisjoint([loose(stem), *stems_of(stem)]))
+    ]
+    listed = _TEX.joined(list(dict.fromkeys(states)), name_latex)
+    return f"V_{{{number_latex(number)}}}" + f"({listed})" * bool(states)
+
+
+def _draw(draw: RandomNames) -> str:
+    names, loops = split_loops(Piece.whole(draw.names))
+    shown = declaration_latex(names.text)
+    shown = f"({shown})" if names.partition(",")[1] or ".." in names.text else shown
+    law = draw.law
+    if not isinstance(law, FiniteValues):
+        shown += rf" \sim {_TEX.law(plain(law))}"
+        if draw.discretize is not None:
+            shown += rf",\ \text{{in }} {_entry(draw.discretize)} \text{{ values}}"
+    elif law.probabilities is None:
+        shown += rf" \in {_TEX.set(law.values)}\text{{, equally likely}}"
+    else:
+        shown += (
+            rf" \in {_TEX.set(law.values)} \text{{ with probability }} {_TEX.joined(law.probabilities, _TEX.value)}"
+        )
+    return shown + (loops_latex(parse(draw.names).children[1:]) if loops else "")
+
+
+def _scenarios(scenarios: Sequence[ScenarioBlock]) -> Iterator[str]:
+    for number, scenario in enumerate(scenarios[:_SCENARIOS], 1):
+        # Only what is plain text in both KaTeX and LaTeX is kept of a name.
+        name = escaped(re.sub(r"[^\w ,.()/+=-]", " ", scenario.name)[:40]) or f"Scenario {number}"
+        chances = [] if scenario.probability is None else [_TEX.value(scenario.probability)]
+        parts = [f"{name_latex(plain_text(key))} = {_TEX.value(value)}" for key, value in scenario.values.items()]
+        parts += map(_draw, scenario.random[:_SCENARIOS])
+        if scenario.objective:
+            parts.append(rf"\text{{objective }} {constraint_latex(scenario.objective)}")
+        if own := [key for key in ("A", "B", "b") if getattr(scenario, key) is not None]:
+            parts.append(rf"\text{{its own }} {', '.join(own)}")
+        heading = rf"\text{{{name}}}" + rf"\ (p = {', '.join(chances)})" * bool(chances)
+        yield rf"{heading}\colon\ {_TEX.joined(parts, str)}" if parts else heading
+    if len(scenarios) > _SCENARIOS:
+        yield rf"\text{{and {len(scenarios) - _SCENARIOS:,} more scenarios}}"
