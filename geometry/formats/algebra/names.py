@@ -83,7 +83,7 @@ def unknown_name(name: str, known: Sequence[str], remedy: str = "") -> InputErro
         return InputError("every number must be finite", "Leave out an infinite bound")
     if not known:
         remedy = "Write a number, or declare a parameter"
-    declare = "Declare it as a variable of this stage or the previous one, or as a parameter"
+    declare = "Declare it as a variable of this stage or the previous one, or as a parameter before the stages"
     # The stage's number is known everywhere, and is near to every short word.
     remedy = remedy or suggestion(name, [other for other in known if other != "t"], declare)
     return InputError(f"unknown name {quoted(name)}", remedy).marking(unknown_name=name)

@@ -6,11 +6,14 @@ covariance". It counts from 1, and it counts stage blocks, whatever their `repea
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
 from geometry.errors import ChambersError, InputError, Item, Place
+from geometry.formats.algebra.declarations import stems_in
 from geometry.formats.algebra.loops import check_terms
 from geometry.formats.algebra.names import Columns, Names
 from geometry.formats.algebra.numbers import names_in, parse_count
@@ -53,7 +56,7 @@ def build_instance(given: Document | Mapping[str, Any], parameters: Mapping[str,
 def _numbers(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> list[range]:
     """The numbers of each block's stages."""
     ranges: list[range] = []
-    following, is_sure, horizon = 1, True, 0
+    following, is_sure = 1, True
     for index, block in enumerate(blocks, 1):
         numbers, was_sure, is_sure = range(following, following + 1), is_sure, False
         with notes.checking((Item("stage", index), "repeat")):
@@ -69,20 +72,20 @@ def _numbers(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> l
                     raise InputError(cause, "Number the stages in order, from 1")
             is_sure = True
         ranges.append(numbers)
-        following, horizon = numbers.stop, horizon + numbers.stop - numbers.start
-        if horizon <= MAX_STAGES + numbers.stop - numbers.start:
-            blamed = (Item("stage", index), "repeat")
-    with notes.checking(blamed):
-        check(horizon, MAX_STAGES, "stages", "Use a shorter horizon")
+        following = numbers.stop
+    horizons = list(accumulate(numbers.stop - numbers.start for numbers in ranges))
+    with notes.checking((Item("stage", bisect_right(horizons, MAX_STAGES) + 1), "repeat")):
+        check(max(horizons, default=0), MAX_STAGES, "stages", "Use a shorter horizon")
     return ranges
 
 
-def uses_stage_number(block: StageBlock) -> bool:
-    """Whether the block mentions t. It may turn out to be a name of the user's own."""
+def _uses_stage_number(block: StageBlock) -> bool:
+    """Whether the block mentions t, and does not declare it."""
     own = [[part.objective, *(draw.names for draw in part.random)] for part in (block, *block.scenarios)]
     scenarios = [[part.probability, dict(part.values)] for part in block.scenarios]
     families = [text for text in block.variables if "[" in text]
-    is_declared = "t" in block.variables or any(draw.names == "t" for draw in block.random)
+    random = (name for part in (block, *block.scenarios) for draw in part.random for name in stems_in(draw.names))
+    is_declared = "t" in block.variables or "t" in random or any("t" in part.values for part in block.scenarios)
     return not is_declared and "t" in names_in([families, own, scenarios, outside_objective(block)])
 
 
@@ -92,7 +95,7 @@ def _builders(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> 
     for index, (block, numbers) in enumerate(zip(blocks, _numbers(blocks, parameters, notes)), 1):
         place: Place = (Item("stage", index),)
         label: Place = (Item("stage", numbers.start),) if block.numbers else place
-        is_numbered = "t" not in parameters and uses_stage_number(block)
+        is_numbered = "t" not in parameters and _uses_stage_number(block)
         t = numbers.start
         while t < numbers.stop:
             constants = {"t": Fraction(t), **parameters} if is_numbered else parameters
@@ -117,17 +120,19 @@ def _builders(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> 
 def _stages(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> tuple[Stage, ...]:
     # The limits are checked before any stage is built.
     builders = list(_builders(blocks, parameters, notes))
-    with notes.checking(("stage",)):
-        # A block that is built twice only because of the stage before it counts once.
-        distinct = {(builder.scope.place, builder.scope.constants.get("t")): builder for builder, _ in builders}
-        scenarios = sum(builder.randomness.count for builder in distinct.values())
-        check(scenarios, MAX_ALL_SCENARIOS, "scenarios in all the stages", "Use fewer, or use repeat")
-        check_terms(sum(builder.terms for builder in distinct.values()), " in all the stages")
+    # A block that is built twice only because of the stage before it counts once.
+    distinct = {(builder.scope.place, builder.scope.constants.get("t")): builder for builder, _ in builders}.values()
+    if distinct:
+        with notes.checking(max(distinct, key=lambda builder: builder.randomness.count).scope.place):
+            scenarios = sum(builder.randomness.count for builder in distinct)
+            check(scenarios, MAX_ALL_SCENARIOS, "scenarios in all the stages", "Use fewer, or use repeat")
+        with notes.checking(max(distinct, key=lambda builder: builder.terms).scope.place):
+            check_terms(sum(builder.terms for builder in distinct), " in all the stages")
     stages: list[Stage] = []
     for position, (builder, count) in enumerate(builders):
         with notes.checking(builder.scope.place):
             if stage := builder.build():
-                if not position:
+                if not position and builder.scope.place == (Item("stage", 1),):
                     _check_deterministic(stage, builder.block)
                 stages += [stage] * count
     return tuple(stages)

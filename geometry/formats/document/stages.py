@@ -13,6 +13,7 @@ from geometry.formats.algebra.constraints import (
     rows_of_constraint,
     rows_of_objective,
 )
+from geometry.formats.algebra.loops import check_terms
 from geometry.formats.algebra.names import Columns, Names
 from geometry.formats.document.dependence import Dependent, Outcome, Scope
 from geometry.formats.document.discretization import continuous_constraint
@@ -40,8 +41,17 @@ class StageBuilder:
         self._constraints = [
             self._typed(text, (Item("constraint", number),), rows_of_constraint) for number, text in lines
         ]
-        texts = [text for _, text in lines] + [part.objective or "" for part in (block, *block.scenarios)]
-        self.terms = sum(written_out_size(text, scope.constants) for text in texts)
+        texts: dict[Place, str] = {row.place: row.text for row in self._constraints}
+        texts["objective",] = block.objective or ""
+        for number, scenario in enumerate(block.scenarios, 1):
+            if scenario.objective:
+                texts[Item("scenario", number), "objective"] = scenario.objective
+        self.terms = 0
+        for place, text in texts.items():
+            if size := written_out_size(text, scope.constants):
+                with scope.notes.checking(scope.place + place):
+                    check_terms(size)
+                self.terms += size
         self._matrices = Matrices(block, columns, scope)
         self._objectives: dict[Place, Dependent[Any]] = {}
         self._costs: dict[tuple[int, ...], Costs] = {}

@@ -32,7 +32,7 @@ def noted_variables(listed: Sequence[str], constants: Names, notes: Notes, stage
     stems: dict[str, str] = {}
     with notes.checking(place):
         if not listed:
-            remedy = 'Declare them, as in variables = ["y1", "y2"], or variables y1, y2 in the notation'
+            remedy = "Name them on a line that starts with the word variables"
             raise InputError("the stage has no variables", remedy).marking(is_unfinished=True)
         check(len(listed), MAX_VARIABLES, "or more " * any("." in text for text in listed) + "variables", "Use fewer")
     for number, text in enumerate(listed, 1):

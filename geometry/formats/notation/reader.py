@@ -113,7 +113,7 @@ class Reading:
             raise whole.refusal("a bracket is not closed", "Close it", is_unfinished=True)
         elif kind in self._prose:
             if kind == "title" and self._prose[kind]:
-                raise whole.refusal("there are two titles", "Keep one, and put the rest after description:")
+                raise whole.refusal("there are two titles", "Keep one, and make the other a description")
             string = read_string(body)
             self._prose[kind].append(body.text if string is None else string)
             place = (kind,)
