@@ -121,7 +121,7 @@ class Evaluator:
             return columns.previous_families[stem]
         if self._spelling(stem):
             return ()
-        scopes = (columns.variables, columns.previous, {**self.constants, **self.quantities})
+        scopes = (columns.variables, columns.previous, [*self.constants, *self.quantities])
         return next(filter(None, (members_among(stem, scope) for scope in scopes)), ())
 
     # Names

@@ -120,7 +120,7 @@ def statements_of(text: Text) -> list[Statement]:
         statements, has_started = [], False
         for piece, is_open in lines:
             statement = classified(piece, declared)._replace(is_open=is_open)
-            has_started = has_started or statement.kind == "stage"
+            has_started = has_started or statement.kind in ("stage", "variables", "objective", "random")
             is_parameter = statement.kind == "constraint" and not has_started and not statement.keyword
             statements.append(statement._replace(kind="parameter") if is_parameter else statement)
         return statements
