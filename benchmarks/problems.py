@@ -9,6 +9,7 @@ from random import Random
 from typing import Any
 
 from geometry.formats.document.build import build_instance
+from geometry.formats.document.to_data import as_data
 from geometry.formats.load import read_document
 from geometry.model.instance import Instance
 from geometry.resources import ASSETS
@@ -19,7 +20,7 @@ STORAGE = ASSETS / "gallery" / "10-storage.toml"
 
 def sphere(name: str, cost: Any = None) -> Instance:
     """A stored instance, under its own law or another."""
-    document = read_document(Path(__file__).with_name("instances") / f"sphere-{name}.toml")
+    document = as_data(read_document(Path(__file__).with_name("instances") / f"sphere-{name}.toml"))
     if cost is not None:
         document["stage"][1]["cost"] = cost
     return build_instance(document)

@@ -9,7 +9,7 @@ import pytest
 import geometry
 from geometry.resources import ASSETS
 
-CASES = sorted((Path(__file__).parent / "cases").rglob("*.toml"))
+CASES = sorted(path for path in (Path(__file__).parent / "cases").glob("*/*") if path.suffix in (".toml", ".slp"))
 
 
 def same(found, expected):
@@ -23,13 +23,13 @@ def same(found, expected):
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_reference_answers(path, tmp_path):
     expected, problem = json.loads(path.with_suffix(".json").read_text()), geometry.load(path)
-    function = problem.cost_to_go()
+    function, best = problem.cost_to_go(), max if problem.sense == "min" else min
     if "values" in expected:
         twin = geometry.load(*problem.quantized().export(tmp_path / "twin.toml")).cost_to_go()
         for x, value in expected["values"].items():
             assert same(function(x), value) and same(twin(x), value)
             if value not in ("+inf", "-inf"):
-                assert same(max(piece([Fraction(t) for t in x.split(",")]) for piece in function.pieces), value)
+                assert same(best(piece([Fraction(t) for t in x.split(",")]) for piece in function.pieces), value)
     if "chambers" in expected:
         assert len(function.complex) == expected["chambers"]
     if expected.get("solve") in ("infeasible", "unbounded"):

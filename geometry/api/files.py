@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from geometry.errors import InputError
+from geometry.formats.document.schema import Document
 from geometry.formats.export import export
 from geometry.formats.registry import WRITABLE
 from geometry.formats.storage.atomic_write import write_atomically
@@ -32,7 +33,11 @@ def kind_of(path: Path, given: str | None, by_suffix: Mapping[str, str]) -> str:
 
 
 def write_instance(
-    instance: Instance, path: Path, to: str | None, document: Mapping[str, Any] | None, warn: Callable[[str], None]
+    instance: Instance,
+    path: Path,
+    to: str | None,
+    document: Document | Mapping[str, Any] | None,
+    warn: Callable[[str], None],
 ) -> list[Path]:
     """One file goes to `path`. SMPS's three go beside it, under its name; or into it, if it ends in .zip."""
     stem = path.stem if path.suffix.lower() in _INSTANCES else path.name

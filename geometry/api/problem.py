@@ -15,6 +15,7 @@ from geometry.engine import Cell, Choice, Engine, Method, Progress, Simulation, 
 from geometry.errors import InputError
 from geometry.formats.document.build import build_instance
 from geometry.formats.document.python_values import plain
+from geometry.formats.document.schema import Document
 from geometry.formats.load import Paths, load_file
 from geometry.model.instance import Instance
 from geometry.model.tree import Tree
@@ -65,7 +66,7 @@ class Problem:
             del document["title"]
         self._start(Engine(build_instance(document), **options), plain(document))
 
-    def _start(self, engine: Engine, typed: Mapping[str, Any] | None) -> Problem:
+    def _start(self, engine: Engine, typed: Document | Mapping[str, Any] | None) -> Problem:
         self._engine, self._typed = engine, typed
         self._functions: dict[int, CostToGo] = {}
         instance: Instance = engine.instance
@@ -206,8 +207,7 @@ def load(
     is_one = isinstance(path, str | bytes) or not isinstance(path, Iterable)
     paths = [as_path(each, "path") for each in ([path] if is_one else as_list(path, "path", "files"))]
     document, instance = load_file(paths, plain(parameters))
-    typed = {**document, "parameters": dict(instance.parameters)} if parameters else document
-    return object.__new__(Problem)._start(Engine(instance, **options), typed)
+    return object.__new__(Problem)._start(Engine(instance, **options), document)
 
 
 def _warn_caller(remark: str) -> None:

@@ -11,7 +11,9 @@ from typing import Any
 from geometry.errors import ChambersError, InputError
 from geometry.formats.csv.attachments import attach
 from geometry.formats.document.build import build_instance
+from geometry.formats.document.comments import document_in
 from geometry.formats.document.error_lines import located
+from geometry.formats.document.parameters import with_parameters
 from geometry.formats.document.read_toml_json import parse_data
 from geometry.formats.document.schema import Document
 from geometry.formats.document.to_data import as_data
@@ -34,7 +36,7 @@ _NOT_READ = {
 
 
 def parse_document(text: str) -> Table:
-    """The document in the text of a TOML or JSON instance file, or of a StochOptFormat file."""
+    """The keys and lists in the text of a TOML or JSON instance file, or those that a StochOptFormat file gives."""
     text = decode(text)
     if '"subproblems"' in text:
         from geometry.formats.sof.reader import check_counts
@@ -49,7 +51,7 @@ def parse_document(text: str) -> Table:
         return as_data(read_sof(data))
 
 
-def read_upload(files: Mapping[str, bytes]) -> Table:
+def read_upload(files: Mapping[str, bytes]) -> Document:
     """The document in one file, in the files of SMPS, or in a zip of either. This never touches the disk."""
     check_size(sum(map(len, files.values())))
     if len(files) == 1 and _is_zip(*next(iter(files.items()))):
@@ -58,33 +60,50 @@ def read_upload(files: Mapping[str, bytes]) -> Table:
         files = {name: data for name, data in unzipped(*files.values()).items() if _names_a_format(name)}
     formats = {name: _format_of(name, data) for name, data in files.items() if not _is_zip(name, data)}
     if grouped := [name for name, known in formats.items() if known.companions]:
-        return _as_table(imported(formats[grouped[0]].reader)({name: files[name] for name in grouped}))
+        return imported(formats[grouped[0]].reader)({name: files[name] for name in grouped})
     if len(files) != 1 or not formats:
         cause = f"the files are not one problem: {quoted_list(files) or 'none'}"
         raise InputError(cause, "Give one file, or the three files of SMPS")
     ((name, data),) = files.items()
-    return _as_table(imported(formats[name].reader)(decode(data)))
+    return _read_text(formats[name], decode(data))
 
 
-def read_document(path: Paths) -> Table:
+def read_document(given: Paths) -> Document:
     """The document in a file, or in the three of SMPS. Other files that one file needs are found beside it."""
-    return _read(path)[0]
+    paths = [Path(given)] if isinstance(given, str | PathLike) else list(map(Path, given))
+    if len(paths) != 1:
+        are_distinct = len({path.name for path in paths}) == len(paths)
+        return read_upload({path.name if are_distinct else str(path): read_bytes(path) for path in paths})
+    (path,) = paths
+    data = read_bytes(path)
+    if _is_zip(path.name, data):
+        return read_upload({path.name: data})
+    known = _format_of(path.name, data)
+    if known.companions:
+        return imported(known.reader)(imported(known.companions)(path))
+    return _read_text(known, decode(data), path.parent)
 
 
-def load_file(path: Paths, parameters: Mapping[str, Any] | None = None) -> tuple[Table, Instance]:
-    """The document in a file, and its instance. A mistake in an instance file is given its line."""
-    document, text = _read(path)
-    with _with_line_numbers(text):
-        return document, build_instance(document, parameters)
+def load_file(path: Paths, parameters: Mapping[str, Any] | None = None) -> tuple[Document, Instance]:
+    """The document in a file, with `parameters` in place of its own, and its instance."""
+    document = with_parameters(read_document(path), parameters)
+    return document, build_instance(document)
+
+
+def _read_text(known: Format, text: str, folder: Path | None = None) -> Document:
+    """Only a file that is in a `folder` can name the CSV files beside it."""
+    read = imported(known.reader)(text)
+    if isinstance(read, Document):
+        return read
+    if folder:
+        with _with_line_numbers(text):
+            attach(read, folder)
+    return document_in(text, read)
 
 
 def load_instance(path: Paths, parameters: Mapping[str, Any] | None = None) -> Instance:
     """The instance in a file, with `parameters` in place of the file's own."""
     return load_file(path, parameters)[1]
-
-
-def _as_table(document: Document | Table) -> Table:
-    return as_data(document) if isinstance(document, Document) else document
 
 
 @contextmanager
@@ -94,27 +113,6 @@ def _with_line_numbers(text: str) -> Iterator[None]:
         yield
     except ChambersError as error:
         raise located(error, text) from None
-
-
-def _read(given: Paths) -> tuple[Table, str]:
-    """The document, and its text if it is an instance file."""
-    paths = [Path(given)] if isinstance(given, str | PathLike) else list(map(Path, given))
-    if len(paths) != 1:
-        are_distinct = len({path.name for path in paths}) == len(paths)
-        return read_upload({path.name if are_distinct else str(path): read_bytes(path) for path in paths}), ""
-    (path,) = paths
-    data = read_bytes(path)
-    if _is_zip(path.name, data):
-        return read_upload({path.name: data}), ""
-    known = _format_of(path.name, data)
-    if not known.is_native:
-        read = imported(known.reader)
-        return _as_table(read(imported(known.companions)(path) if known.companions else decode(data))), ""
-    text = decode(data)
-    document = imported(known.reader)(text)
-    with _with_line_numbers(text):
-        attach(document, path.parent)
-    return document, text
 
 
 def _suffix(name: str) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from geometry.errors import ChambersError
+from geometry.formats.document.from_data import as_document
 from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.export import export
 from geometry.formats.latex_problem import stage_latex
@@ -84,7 +85,7 @@ def text_of_file(path: Path, version: str) -> str:
         return to_toml(read_document(path))
     text = text_of_upload({path.name: read_bytes(path)})
     with suppress(ChambersError):
-        if (document := read_document(path)) != parse_document(text):
+        if (document := read_document(path)) != as_document(parse_document(text)):
             return to_toml(document)
     return text
 

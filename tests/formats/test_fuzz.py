@@ -17,12 +17,13 @@ from geometry.formats.csv.tables import read_matrix, read_samples
 from geometry.formats.document.build import build_instance
 from geometry.formats.document.error_lines import located
 from geometry.formats.document.read_toml_json import parse_data
+from geometry.formats.document.to_data import as_data
 from geometry.formats.document.write_toml_json import to_json, to_toml
 from geometry.formats.export import export
 from geometry.formats.latex import constraint_latex
-from geometry.formats.latex_problem import stage_latex
+from geometry.formats.latex_problem import problem_latex
 from geometry.formats.links import decode_link, encode_link
-from geometry.formats.load import parse_document, read_document, read_upload
+from geometry.formats.load import parse_document, read_upload
 from geometry.formats.registry import WRITABLE
 from geometry.formats.storage.zip_archive import zipped
 from tests.formats.helpers import CASES, FILES, rows_of_lines, two_stage
@@ -71,8 +72,7 @@ THREE_STAGES = {
     "INDEP NORMAL\n V C 1 T3 2\nINDEP UNIFORM ADD\n U C 1 2\nENDATA",
 }
 DOCUMENTS = [
-    read_document(FILES / "format-1.toml"),
-    *map(read_document, sorted((CASES / "laws").glob("*.toml"))),
+    *(parse_document(path.read_text()) for path in [FILES / "format-1.toml", *sorted(CASES.glob("[al]*/*.toml"))]),
     two_stage(cost=DENSITY, constraints=["y1 <= d"], random=DISCRETISED, repeat=2),
 ]
 
@@ -113,10 +113,9 @@ def reshaped(random, document):
 def use(random, document):
     """Whatever builds can also be typeset and written."""
     with suppress(ChambersError):
-        decode_link(encode_link(document))
+        decode_link(encode_link(as_data(document)))
     instance = build_instance(document)
-    for number in range(1, len(document["stage"]) + 1):
-        stage_latex(document, number)
+    problem_latex(document)
     export(instance, random.choice(list(WRITABLE)))
 
 

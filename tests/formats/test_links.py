@@ -7,13 +7,13 @@ import pytest
 
 from geometry.errors import InputError, LimitError
 from geometry.formats.links import decode_link, encode_link
-from geometry.formats.load import load_file
+from geometry.formats.load import parse_document
 from tests.formats.helpers import FILES, two_stage
 
 
 def test_the_frozen_version_1_link_opens():
     link = decode_link((FILES / "link-1.txt").read_text())
-    assert link == (load_file(FILES / "format-1.toml")[0], "multistage", 3, (F(1, 3),))
+    assert link == (parse_document((FILES / "format-1.toml").read_text()), "multistage", 3, (F(1, 3),))
 
 
 def test_bad_links():

@@ -81,7 +81,7 @@ def stems_in(text: str) -> list[str]:
 
 def split_loops(piece: Piece) -> tuple[Piece, Piece | None]:
     """What comes before the first `for`, and the loops from there on, if there are any."""
-    match = next(piece.signs(rf"{LOOP}|\bfor\s*$"), None)
+    match = next(piece.signs(LOOP), None)
     return (piece.between(piece.start, match.start()), piece.after(match.start())) if match else (piece, None)
 
 

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from geometry.errors import ChambersError, InputError, Item, Place, at
-from geometry.formats.document.variables import declared_variables
+from geometry.formats.algebra.names import Names
 from geometry.formats.document.from_data import listed_variables, named_entries
 from geometry.formats.document.parameters import parameter_values
 from geometry.formats.document.shapes import is_file_name, key_place
+from geometry.formats.document.variables import declared_variables
 from geometry.formats.storage.decoding import read_bytes
 from geometry.limits import check_size
 from geometry.text.phrases import quoted
@@ -42,8 +43,9 @@ def attach(document: dict[str, Any], folder: Path) -> None:
     check_size(sum(os.path.getsize(path) for path in paths if os.path.isfile(path)))
     for (place, table, key, listed), path in zip(mentions, paths):
         with at(place):
-            variables = declared_variables(listed_variables(listed))
-            table[key] = _numbers(key, table[key], read_bytes(path), variables, document)
+            parameters = parameter_values(named_entries(document.get("parameters", {})))
+            variables = declared_variables(listed_variables(listed), parameters)
+            table[key] = _numbers(key, table[key], read_bytes(path), variables, parameters)
 
 
 def _mentions(document: dict[str, Any]) -> Iterator[_Mention]:
@@ -69,10 +71,9 @@ def _beside(folder: Path, name: str) -> Path:
     return path
 
 
-def _numbers(key: str, name: str, data: bytes, variables: tuple[str, ...], document: dict[str, Any]) -> Any:
+def _numbers(key: str, name: str, data: bytes, variables: tuple[str, ...], parameters: Names) -> Any:
     from geometry.formats.csv.tables import read_matrix, read_samples
 
-    parameters = parameter_values(named_entries(document.get("parameters", {})))
     try:
         if key == "cost":
             return read_samples(data, variables)

@@ -3,24 +3,40 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
-from geometry.errors import Item
-from geometry.formats.document.error_lines import Path, Scanner
-from geometry.formats.document.schema import Comment
+from geometry.errors import ChambersError, Item
+from geometry.formats.document.error_lines import DataText, Path, Scanner
+from geometry.formats.document.from_data import as_document
+from geometry.formats.document.read_toml_json import is_json
+from geometry.formats.document.schema import Comment, Document
 from geometry.formats.document.shapes import key_place
 
 _NOUNS = {"stage": "stage", "scenario": "scenario", "constraints": "constraint"}
 
 
-def toml_comments(text: str) -> tuple[Comment, ...]:
+def document_in(text: str, data: Mapping[str, Any]) -> Document:
+    """The document of the data that a text spells, with the text's comments. Its mistakes will be given their lines."""
+    origin = DataText(text)
+    try:
+        document = as_document(data)
+    except ChambersError as error:
+        raise origin.located(error) from None
+    return replace(document, comments=_comments(text), origin=origin)
+
+
+def _comments(text: str) -> tuple[Comment, ...]:
     """A comment belongs to what is on its line, or else to what comes next."""
-    if "#" not in text:
+    if "#" not in text or is_json(text):
         return ()
-    scanner = Scanner(text)
+    scanner, last = Scanner(text), text.count("\n", 0, text.rfind("#")) + 1
     first_paths: dict[int, Path] = {}
     for path, line in scanner.paths():
         first_paths.setdefault(line, path)
+        if line > last:
+            break
     lines = sorted(first_paths)
     comments = []
     for line, words in scanner.comments:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from geometry.errors import ChambersError, Place, together
 from geometry.formats.document.read_toml_json import TOKEN, is_json
@@ -37,6 +38,15 @@ def located(error: ChambersError, text: str) -> ChambersError:
             if path == wanted:
                 break
     return error.within("", found)
+
+
+class DataText(NamedTuple):
+    """The origin of a document that was read from TOML or JSON."""
+
+    text: str
+
+    def located(self, error: ChambersError) -> ChambersError:
+        return located(error, self.text)
 
 
 class Scanner:

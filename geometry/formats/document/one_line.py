@@ -53,7 +53,8 @@ def _entry(text: str) -> Entry:
     if len(text) < 18 and text.isascii() and text.removeprefix("-").isdigit():
         return int(text)
     value = text if "_" in text else decimal_value(text)
-    return " ".join(text.split()) if isinstance(value, str) else value
+    # A number that would be printed another way stays text, so that it is printed as typed.
+    return " ".join(text.split()) if isinstance(value, str) or coefficient_text(value) != text else value
 
 
 def read_entry(piece: Piece) -> Entry:
@@ -129,7 +130,7 @@ def read_call(piece: Piece, depth: int = 0) -> dict[str, Any]:
     """The table of a law that is written as a call. It keeps the key `discretize`, which belongs to no law."""
     call = call_arguments(piece)
     if call is None:
-        is_cut_short = piece.is_empty or bool(re.fullmatch(NAME, piece.text))
+        is_cut_short = piece.is_empty or bool(re.fullmatch(rf"{NAME}|.*[)}}]\s*(?:fo?|for\b[\w ]*)", piece.text))
         raise piece.refusal(f"{quoted(piece.words)} is not a law", _EXAMPLE, is_cut_short)
     name, arguments = call
     try:

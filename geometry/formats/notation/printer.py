@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -14,7 +13,7 @@ from geometry.formats.algebra.numbers import simplified
 from geometry.formats.algebra.pieces import Piece
 from geometry.formats.algebra.tokens import LOOP
 from geometry.formats.document.as_algebra import with_objectives
-from geometry.formats.document.comments import toml_comments
+from geometry.formats.document.comments import document_in
 from geometry.formats.document.from_data import as_document
 from geometry.formats.document.one_line import draw_text, string_text, value_text
 from geometry.formats.document.python_values import plain
@@ -65,7 +64,7 @@ def to_notation(given: Document | Mapping[str, Any]) -> str:
 def notation_of_toml(text: str) -> str:
     """The text of a TOML or JSON instance file in the notation, with its comments."""
     text = decode(text)
-    return to_notation(replace(as_document(parse_data(text)), comments=toml_comments(text)))
+    return to_notation(document_in(text, parse_data(text)))
 
 
 def stage_ranges(stages: Sequence[StageBlock]) -> Iterator[tuple[str, str]]:

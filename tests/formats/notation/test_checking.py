@@ -57,8 +57,9 @@ def test_a_mistake_is_marked_once_where_it_is(lines, stretch, words):
 
 
 def test_all_mistakes_come_at_once_but_not_what_follows_from_them():
-    text = "a = 1/0\nb = a\nstage 1\nvariables x\nx <= b + c\nstages 2..9\np ~ uniform(0\nvariables y\nmin p*y + u + v*t\ny < 1"
-    assert marked(text) == ["1/0", "c", "p ~ uniform(0", "u", "v", "<"]
+    text = "a = 1/0\nb = a\nstage 1\nvariables x\nx <= b + c\n"
+    text += "stages 2..9\np ~ uniform(0\nvariables y\nmin p*y + u + v*t\ny < 1"
+    assert marked(text) == ["a = 1/0", "c", "p ~ uniform(0", "u", "v", "<"]
     assert [error.unknown_name for error in check_text(text).errors] == ["", "c", "", "u", "v", ""]
 
 

@@ -1,5 +1,4 @@
 import re
-from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
