@@ -56,6 +56,8 @@ class Measure(ABC):
     is_rational = False
     # Measures of one group have a product that `merged` writes as a single measure.
     merge_group = ""
+    # Whether `integrate` itself keeps apart the coordinates that no row ties, so that merging never slows it.
+    finds_tied_blocks = False
     # Whether the density may have kinks that `folds` does not list, which quadrature must then look for.
     is_rough = False
     # Whether the mass fills the Euclidean unit ball or its sphere, rather than `support`.

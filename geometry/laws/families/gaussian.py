@@ -58,7 +58,7 @@ class Gaussian(Measure):
 
     variances: Point
     merge_group = "gaussian"
-    is_curved = True
+    finds_tied_blocks = is_curved = True
 
     @cached_property
     def support(self) -> Polyhedron:

@@ -270,9 +270,9 @@ def independent(measures: Sequence[Measure]) -> Measure:
     check_vertices(prod(sum(1 for ray in factor.support.cone.rays if ray[-1]) for factor in factors))
     if len(factors) <= 1:
         return factors[0] if factors else ATOM
-    # In a few dimensions, finding which blocks are tied costs more than it saves. A Gaussian finds them itself.
-    groups = {factor.merge_group for factor in factors}
-    return _merged(factors) if groups == {"gaussian"} or (groups == {"exponential"} and size <= 3) else Product(factors)
+    # In a few dimensions, finding which blocks are tied costs more than it saves.
+    is_alike = len({factor.merge_group for factor in factors}) == 1
+    return _merged(factors) if is_alike and (size <= 3 or factors[0].finds_tied_blocks) else Product(factors)
 
 
 def independent_parts(blocks: Sequence[Sequence[Part]]) -> tuple[Part, ...]:

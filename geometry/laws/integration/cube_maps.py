@@ -16,8 +16,10 @@ def from_cube(polytope: Polyhedron, points: np.ndarray) -> np.ndarray:
     """Uniform points of the polytope. The last coordinate chooses the pyramids, and the others the heights in them."""
     import numpy as np
 
-    known = decompose(polytope)
     vertices = np.array([affine(ray) for ray in polytope.cone.rays], dtype=float)
+    if polytope.ambient == 1:
+        return (1 - points[:, :1]) * vertices[0] + points[:, :1] * vertices[1]
+    known = decompose(polytope)
     levels, draws = points[:, -1].copy(), np.zeros((len(points), polytope.ambient))
     groups = {next(reversed(known)): np.arange(len(points))}
     for weights in barycentric(points[:, :-1]).T:

@@ -22,7 +22,7 @@ from geometry.polyhedra.triangulation import triangulate
 
 ORDERS = (4, 6, 8, 11, 14, 18, 22, 27, 32, 38, 45, 54, 64)
 # The error allowed, relative to the sum of the sizes of the terms.
-TOLERANCE = 1e-12
+TOLERANCE = 1e-13
 # If the facets' terms cancel to less than this share, or the polytope is narrower, its own simplices are used.
 THIN = 1e-4
 MAX_POINTS = 3_000_000
@@ -34,8 +34,13 @@ Simplex = tuple[Sequence[Generator], float]
 Integrand = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 
-def facet_integral(factors: Sequence[Measure], exact: int, polytope: Polyhedron, folds: Sequence[Row]) -> Integral:
-    """The integral over a polytope within the support. factors[exact] has one dimension, and `folds` are the kinks."""
+def facet_integral(
+    factors: Sequence[Measure], exact: int, polytope: Polyhedron, folds: Sequence[Row]
+) -> Integral | None:
+    """The integral over a polytope within the support, or None if floats cannot tell its sides apart.
+
+    factors[exact] has one dimension, and `folds` are the kinks of the density.
+    """
     size = polytope.ambient
     if polytope.dimension < size:
         return Integral(0.0, (0.0,) * size, 1e-16)
@@ -57,18 +62,20 @@ def facet_integral(factors: Sequence[Measure], exact: int, polytope: Polyhedron,
         density = others(points) * line.interior_density(points[axis][:, None])
         return density, density * points[axis]
 
-    sums, terms, error = _cubature(list(_facet_simplices(polytope, axis, folds)), on_facet, axis, detail)
-    # The distribution function is rounded at the size of its values and of the coordinate, not of their differences.
-    rounding = 2e-16 * max(abs(low), abs(high), 1) / max(high - low, 1e-300)
-    error += terms * min(rounding, 1e16) * max(abs(low), abs(high), 1)
-    if sums[-1] <= THIN * terms or rounding > 2e-16 / THIN:
+    sums, sizes, errors = _cubature(list(_facet_simplices(polytope, axis, folds)), on_facet, axis, detail)
+    # The distribution function is a difference of coordinates, which floats hold only relative to their size.
+    narrowness = max(high - low, 1e-300) / max(abs(low), abs(high), 1e-300)
+    errors += sizes * (2e-16 / max(narrowness, 1e-16))
+    if sums[-1] <= THIN * sizes[-1] or narrowness < THIN:
         simplices = [_measured(own, None, 1) for piece in _smooth(polytope, folds) for own in triangulate(piece)]
         if sum(ORDERS[_first_order(_floats(own), detail) + 1] ** size for own, _ in simplices) <= MAX_POINTS:
-            sums, _, error = _cubature(simplices, in_polytope, axis, detail)
+            sums, _, errors = _cubature(simplices, in_polytope, axis, detail)
+        elif narrowness < THIN**3:
+            return None
+    if sums[-1] <= errors[-1]:
+        sums, errors = 0 * sums, errors + abs(sums)
     *moment, mass = sums.tolist()
-    if mass <= error:
-        moment, mass, error = [0.0] * size, 0.0, 2 * error
-    return Integral(min(mass, 1.0), tuple(moment), float(error + 1e-14))
+    return Integral(min(mass, 1.0) + 0.0, tuple(moment), float(errors.max() + 1e-14))
 
 
 def _floats(generators: Sequence[Generator]) -> np.ndarray:
@@ -123,8 +130,8 @@ def _first_order(corners: np.ndarray, detail: np.ndarray) -> int:
 
 def _cubature(
     simplices: Sequence[Simplex], integrand: Integrand, axis: int, detail: np.ndarray
-) -> tuple[np.ndarray, float, float]:
-    """The moment followed by the mass, the sum of the sizes of the mass's terms, and the estimate of any error."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The moment followed by the mass, and for each of those numbers the sum of its terms' sizes and its error."""
     corners = [_floats(own) for own, _ in simplices]
 
     def apply(index: int, place: int) -> np.ndarray:
@@ -142,15 +149,15 @@ def _cubature(
 
     places = [_first_order(own, detail) for own in corners]
     values = np.array([apply(index, place) for index, place in enumerate(places)]).reshape(-1, len(detail) + 1)
-    terms, largest, error = abs(values[:, -1]).sum(), abs(values).sum(axis=0).max(), 0.0
+    # A moment is judged against the mass times the size of its coordinate, since it may cancel to 0.
+    reach = np.max([np.append(abs(own).max(axis=0), 1) for own in corners], axis=0, initial=0)
+    allowed, errors = TOLERANCE * abs(values[:, -1]).sum() * reach / max(len(places), 1), np.zeros(len(detail) + 1)
     for index, first in enumerate(places):
         for place in range(first + 1, len(ORDERS)):
             finer = apply(index, place)
-            change, values[index] = abs(finer - values[index]).max(), finer
-            if (
-                change <= TOLERANCE * largest / len(places)
-                or ORDERS[place] ** (len(corners[index]) - 1) > MAX_POINTS / 9
-            ):
+            change, values[index] = abs(finer - values[index]), finer
+            if (change <= allowed).all() or ORDERS[place] ** (len(corners[index]) - 1) > MAX_POINTS / 9:
                 break
-        error += change
-    return values.sum(axis=0), terms, error + 4e-15 * largest
+        errors += change
+    sizes = abs(values).sum(axis=0)
+    return values.sum(axis=0), sizes, errors + 4e-15 * sizes

@@ -3,9 +3,11 @@
 import math
 from fractions import Fraction as F
 
+import numpy as np
 import pytest
 from scipy import stats
 
+from geometry.errors import LimitError
 from geometry.laws.registry import build_law
 from tests.laws.examples import (
     cell,
@@ -41,3 +43,10 @@ def test_the_error_of_a_rough_density_is_honest(text, cdf, size):
 def test_a_density_does_not_exceed_where_it_vanishes(text):
     law = build_law(density(text, [-2, -2], [2, 2]))
     assert law.exceeds((10, 0, -9)) and not law.exceeds((1, 0, -1))
+
+
+def test_a_polynomial_too_small_for_floats_is_integrated_but_not_sampled():
+    law = build_law(density("c1 * 1e-200 * 1e-200", [0], [1]))
+    assert law.mean == (F(2, 3),)
+    with pytest.raises(LimitError):
+        law.sample(np.random.default_rng(0), 1)

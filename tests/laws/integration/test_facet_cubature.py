@@ -40,3 +40,12 @@ def test_a_thin_slab_keeps_its_centroid():
     mass, moment = (quad(lambda u, k=k: 2 * u**k * np.exp(-u), 0, 1) for k in (1, 2))
     assert found.mass / width == close(mass, 1e-9)
     assert [entry / found.mass for entry in found.moment] == close([moment / mass] * 2, 1e-9)
+
+
+@pytest.mark.parametrize(("low", "width"), [(0, 10**40), (0, F(1, 10**40)), (10**6, 1), (10**30, 1)])
+def test_the_unit_of_a_coordinate_does_not_matter(low, width):
+    rows = [(1, 2, -1, -1), (-3, 1, 1, 0)]
+    expected = build_law(product(box([0], [1]), RAY, standard_gaussian(1))).integrate(cell(*rows))
+    moved = cell(*((F(a) / width, b, c, d - F(a * low) / width) for a, b, c, d in rows))
+    found = build_law(product(box([low], [low + width]), RAY, standard_gaussian(1))).integrate(moved)
+    assert [found.mass, *found.moment[1:]] == close([expected.mass, *expected.moment[1:]], 1e-12)

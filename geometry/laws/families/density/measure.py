@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from geometry.caching import cached_property
+from geometry.errors import LimitError
 from geometry.laws.families.density.formula import Tree, evaluate
 from geometry.laws.families.density.piecewise import expand, has_choice, resolve
 from geometry.laws.integration.cubature import Mesh, Rule, gauss_rule
@@ -232,10 +233,17 @@ class Density(Measure):
             )
             yield Polyhedron.box(low, high)
 
+    def _check_floats(self) -> None:
+        """An exact polynomial may be too small to have any value in floating point."""
+        if not float(self.whole[0][-1] / self._volume) > 1e-300:
+            raise LimitError("the density is too small for floating point", "Scale the formula up")
+
     def density(self, points: np.ndarray) -> np.ndarray:
+        self._check_floats()
         return self.inside(points) * self._values(points) / float(self.whole[0][-1])
 
     def from_cube(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        self._check_floats()
         mesh = self.survey
         volumes = mesh.widths.prod(axis=1)
         # Most points go where the survey found mass, and some everywhere.
@@ -246,6 +254,7 @@ class Density(Measure):
 
     def sample(self, generator: np.random.Generator, count: int) -> np.ndarray:
         """By rejection, under a ceiling for each box of the survey."""
+        self._check_floats()
         corners, widths = self.survey.corners, self.survey.widths
         trials = np.random.default_rng(0).random((max(32, POINTS // len(corners)), self.dimension))
         ceilings = 1.5 * self._values(self._placed(corners[:, None] + widths[:, None] * trials)).max(axis=1)
