@@ -48,7 +48,7 @@ class ChambersError(Exception):
     """A refusal, with its `cause`, its `remedy`, and where it is.
 
     `place` reads like "stage 2, constraint 3", and `path` is the same as data. `line` counts from 1 in the text
-    that was read.
+    that was read, and so does `column` in the notation. `each` lists the mistakes that were found together.
 
     >>> print(ChambersError("division by zero", "Change the denominator", "stage 2", 7))
     stage 2 (line 7): division by zero. Change the denominator.

@@ -14,9 +14,10 @@ from geometry.arguments import as_callback, as_choice, as_flag, as_integer, as_l
 from geometry.engine import Cell, Choice, Engine, Method, Progress, Simulation, Solution, simulate
 from geometry.errors import InputError
 from geometry.formats.document.build import build_instance
+from geometry.formats.document.parameters import with_parameters
 from geometry.formats.document.python_values import plain
 from geometry.formats.document.schema import Document
-from geometry.formats.load import Paths, load_file
+from geometry.formats.load import Paths, load_file, read_text
 from geometry.model.instance import Instance
 from geometry.model.tree import Tree
 from geometry.text.phrases import quoted
@@ -65,6 +66,41 @@ class Problem:
         if document.get("title") == "":
             del document["title"]
         self._start(Engine(build_instance(document), **options), plain(document))
+
+    @classmethod
+    @refusing_overflow()
+    def from_text(
+        cls,
+        text: str,
+        *,
+        parameters: Mapping[str, Any] | None = None,
+        approximate: bool = False,
+        executor: Executor | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        method: str | None = None,
+    ) -> Problem:
+        """The problem that a `text` spells, in the notation or as an instance file. `parameters` replace its own.
+
+        `approximate`, `executor`, `progress` and `method` are as for `Problem`.
+
+        >>> vendor = Problem.from_text('''
+        ... stage 1
+        ...   variables stock
+        ...   maximize -stock
+        ... stage 2
+        ...   price ~ uniform(0, 6)
+        ...   variables sold
+        ...   maximize price*sold
+        ...   0 <= sold <= min(stock, 5)
+        ... ''')
+        >>> vendor.solve().value
+        Fraction(10, 1)
+        """
+        options = _engine_options(approximate, executor, progress, method)
+        if not isinstance(text, str):
+            raise InputError(f"expected text, and found {quoted(text)}", "To read a file, use geometry.load", "text")
+        document = with_parameters(read_text(text), _parameters(parameters))
+        return object.__new__(cls)._start(Engine(build_instance(document), **options), document)
 
     def _start(self, engine: Engine, typed: Document | Mapping[str, Any] | None) -> Problem:
         self._engine, self._typed = engine, typed
@@ -202,11 +238,9 @@ def load(
     Fraction(-4, 3)
     """
     options = _engine_options(approximate, executor, progress, method)
-    if parameters is not None and not isinstance(parameters, Mapping):
-        raise InputError(f"expected a mapping, and found {quoted(parameters)}", 'Write it like {"R": 2}', "parameters")
     is_one = isinstance(path, str | bytes) or not isinstance(path, Iterable)
     paths = [as_path(each, "path") for each in ([path] if is_one else as_list(path, "path", "files"))]
-    document, instance = load_file(paths, plain(parameters))
+    document, instance = load_file(paths, _parameters(parameters))
     return object.__new__(Problem)._start(Engine(instance, **options), document)
 
 
@@ -226,3 +260,9 @@ def _engine_options(approximate: Any, executor: Any, progress: Any, method: Any)
         "progress": as_callback(progress, "progress"),
         "method": None if method is None else as_choice(method, "method", list(Method)),
     }
+
+
+def _parameters(parameters: Any) -> Mapping[str, Any] | None:
+    if parameters is not None and not isinstance(parameters, Mapping):
+        raise InputError(f"expected a mapping, and found {quoted(parameters)}", 'Write it like {"R": 2}', "parameters")
+    return plain(parameters)

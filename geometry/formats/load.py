@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from os import PathLike
@@ -17,7 +18,7 @@ from geometry.formats.document.parameters import with_parameters
 from geometry.formats.document.read_toml_json import parse_data
 from geometry.formats.document.schema import Document
 from geometry.formats.document.to_data import as_data
-from geometry.formats.registry import Format, format_of_name, format_of_text, imported
+from geometry.formats.registry import FORMATS, Format, format_of_name, format_of_text, imported
 from geometry.formats.storage.decoding import decode, read_bytes
 from geometry.limits import check_size
 from geometry.model.instance import Instance
@@ -27,6 +28,7 @@ from geometry.text.phrases import quoted_list
 Table = dict[str, Any]
 # One path, or those of the files of one problem.
 Paths = str | PathLike[str] | Sequence[str | PathLike[str]]
+_PLAINLY_DATA = r"(?m)\A\s*+\{|^[ \t]*+(?:\[\[[ \t]*+stage[ \t]*+\]|stage[ \t]*+=\s*+\[\s*+\{)"
 # Files that people may well try, and what to do instead.
 _NOT_READ = {
     **dict.fromkeys((".xlsx", ".xls", ".ods"), "Save the sheet as CSV, or paste its cells"),
@@ -65,7 +67,7 @@ def read_upload(files: Mapping[str, bytes]) -> Document:
         cause = f"the files are not one problem: {quoted_list(files) or 'none'}"
         raise InputError(cause, "Give one file, or the three files of SMPS")
     ((name, data),) = files.items()
-    return _read_text(formats[name], decode(data))
+    return _read_as(formats[name], decode(data))
 
 
 def read_document(given: Paths) -> Document:
@@ -81,7 +83,14 @@ def read_document(given: Paths) -> Document:
     known = _format_of(path.name, data)
     if known.companions:
         return imported(known.reader)(imported(known.companions)(path))
-    return _read_text(known, decode(data), path.parent)
+    return _read_as(known, decode(data), path.parent)
+
+
+def read_text(text: str) -> Document:
+    """The document in a text of the notation, or in one that is plainly TOML or JSON."""
+    text = decode(text)
+    is_data = re.search(_PLAINLY_DATA, text)
+    return _read_as(FORMATS["toml" if is_data else "slp"], text)
 
 
 def load_file(path: Paths, parameters: Mapping[str, Any] | None = None) -> tuple[Document, Instance]:
@@ -90,7 +99,7 @@ def load_file(path: Paths, parameters: Mapping[str, Any] | None = None) -> tuple
     return document, build_instance(document)
 
 
-def _read_text(known: Format, text: str, folder: Path | None = None) -> Document:
+def _read_as(known: Format, text: str, folder: Path | None = None) -> Document:
     """Only a file that is in a `folder` can name the CSV files beside it."""
     read = imported(known.reader)(text)
     if isinstance(read, Document):

@@ -5,6 +5,7 @@ import pytest
 import geometry
 from geometry.errors import InputError
 from geometry.formats.document.build import build_instance
+from geometry.formats.load import load_instance
 from tests.formats.helpers import CASES
 from tests.formats.notation.helpers import HEAD, built, outcomes
 
@@ -53,7 +54,7 @@ def test_a_short_form_is_its_long_form(short, long):
 
 
 def test_the_notation_and_toml_give_one_instance():
-    assert outcomes(built(VENDOR)) == outcomes(geometry.load(CASES / "algebra" / "vendor.toml")._engine.instance)
+    assert outcomes(built(VENDOR)) == outcomes(load_instance(CASES / "algebra" / "vendor.toml"))
 
 
 def test_the_order_and_indentation_of_a_stages_lines_mean_nothing():
@@ -117,6 +118,12 @@ def test_toml_takes_the_same_algebra_and_refuses_a_cost_beside_an_objective():
 def test_a_file_as_windows_saves_it(tmp_path, encoding, name):
     (tmp_path / name).write_bytes(VENDOR.replace("\n", "\r\n").replace("-2", "–2").replace("  ", "\t").encode(encoding))
     assert geometry.load(tmp_path / name).solve().value == F(35, 8)
+
+
+def test_a_text_may_be_the_notation_or_toml():
+    toml = (CASES / "algebra" / "vendor.toml").read_text()
+    assert [geometry.Problem.from_text(text).solve().value for text in (VENDOR, toml)] == [F(35, 8)] * 2
+    assert geometry.Problem.from_text(VENDOR, parameters={"top": 1}).solve().value == 0
 
 
 def test_a_file_reports_all_its_mistakes(tmp_path):
