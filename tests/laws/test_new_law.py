@@ -6,6 +6,7 @@ from fractions import Fraction as F
 import pytest
 
 import geometry
+from geometry.formats.latex_problem import stage_latex
 from geometry.formats.load import read_document
 from geometry.laws import fields, picture, registry
 from geometry.laws.family import Family, Kind
@@ -50,7 +51,23 @@ class BestOfThree(Family):
 
 FAMILY = BestOfThree()
 
-FILE = """
+NOTATION = """
+ceiling = 4
+
+stage 1
+  variables x
+  maximize -3 x
+  0 <= x <= 1
+
+stage 2
+  offer ~ best(ceiling)
+  variables sold, kept
+  maximize offer*sold + 2 kept
+  sold + kept = x
+  sold, kept >= 0
+"""
+
+TOML = """
 sense = "max"
 parameters = { ceiling = 4 }
 
@@ -66,15 +83,15 @@ constraints = ["sold + kept = x", "sold >= 0", "kept >= 0"]
 """
 
 
-@pytest.fixture
-def path(monkeypatch, tmp_path):
+@pytest.fixture(autouse=True)
+def registered(monkeypatch):
     monkeypatch.setitem(registry.MODULES, "best", __name__)
-    (tmp_path / "offers.toml").write_text(FILE)
-    return tmp_path / "offers.toml"
 
 
-def test_it_is_read_solved_saved_and_typeset(path):
-    from geometry.formats.latex import stage_latex
+@pytest.mark.parametrize(("name", "text"), [("offers.toml", TOML), ("offers.slp", NOTATION)], ids=["toml", "slp"])
+def test_it_is_read_solved_and_typeset(tmp_path, name, text):
+    path = tmp_path / name
+    path.write_text(text)
 
     # E max(4u, 2) = 2·(1/2)³ + 3·(1 − (1/2)⁴) = 49/16.
     problem = geometry.load(path)
@@ -82,7 +99,7 @@ def test_it_is_read_solved_saved_and_typeset(path):
     assert r"\operatorname{Best}\left(\mathrm{ceiling}\right)" in stage_latex(read_document(path), 2)
 
 
-def test_it_is_offered_drawn_and_sampled(path):
+def test_it_is_offered_drawn_and_sampled():
     assert registry.families()[-1] is FAMILY
     law = registry.build_law(FAMILY.example)
     assert picture.extent(law) == ((0,), (4,))
