@@ -163,6 +163,9 @@ def kernel(rows: Iterable[Vector], size: int) -> list[Vector]:
 def determinant(rows: Sequence[Sequence[int]]) -> int:
     """The determinant of a square integer matrix, by Bareiss's elimination."""
     matrix, previous, sign = list(rows), 1, 1
+    if len(rows) == 2:
+        (a, b), (c, d) = rows
+        return a * d - b * c
     if len(rows) == 3:
         (a, b, c), (d, e, f), (g, h, i) = rows
         return a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g)

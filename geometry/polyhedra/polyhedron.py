@@ -199,7 +199,7 @@ class Polyhedron:
         everywhere = -1
         for mask in self.cone.masks:
             everywhere &= mask
-        return tuple(echelon(self.cone.rows[index] for index in members(everywhere)).values())
+        return tuple(echelon(self.cone.rows[index] for index in members(everywhere)).values()) if everywhere else ()
 
     @property
     def dimension(self) -> int:

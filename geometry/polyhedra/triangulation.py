@@ -15,13 +15,13 @@ def triangulate(polyhedron: Polyhedron) -> list[tuple[Generator, ...]]:
     if polyhedron.is_empty:
         return []
     cone = polyhedron.cone
-    simplices = [tuple([cone.rays[index] for index in members(mask)]) for mask in _pulling(cone, polyhedron.dimension)]
+    simplices = [tuple([cone.rays[index] for index in members(mask)]) for mask in pulling(cone, polyhedron.dimension)]
     for line in cone.lines:
         simplices = [(*simplex, half) for simplex in simplices for half in (line, negated(line))]
     return simplices
 
 
-def _pulling(cone: Cone, dimension: int) -> list[Mask]:
+def pulling(cone: Cone, dimension: int) -> list[Mask]:
     """The pulling triangulation: a face's first ray is joined to the simplices of the facets that miss it."""
     tight = set(cone.incidence())
     done: dict[Mask, list[Mask]] = {}
@@ -31,7 +31,9 @@ def _pulling(cone: Cone, dimension: int) -> list[Mask]:
             return [face]
         if face not in done:
             apex = face & -face
-            facets = maximal({face & mask for mask in tight} - {face})
+            faces = {face & mask for mask in tight} - {face}
+            # Up to three dimensions, only a facet has this many rays.
+            facets = [mask for mask in faces if mask.bit_count() >= size - 1] if size <= 4 else maximal(faces)
             done[face] = [simplex | apex for facet in facets if not facet & apex for simplex in split(facet, size - 1)]
         return done[face]
 

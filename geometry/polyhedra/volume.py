@@ -7,11 +7,17 @@ from __future__ import annotations
 
 from fractions import Fraction
 from math import factorial, lcm
+from operator import sub
 from typing import NamedTuple
 
 from geometry.polyhedra.double_description import maximal
 from geometry.polyhedra.integer_algebra import Generator, Mask, Point, Row, determinant, dot, members, mix
 from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.polyhedra.triangulation import pulling
+
+# Up to this many vertices in three dimensions, a triangulation is up to twice as fast as pyramids. With more, the
+# common denominator of all the vertices grows too long.
+_FEW_VERTICES = 12
 
 
 class Pyramids(NamedTuple):
@@ -72,6 +78,22 @@ def _simplex(corners: list[Generator], axes: list[int]) -> Pyramids:
     return Pyramids({}, scale, volume, [volume * sum(column) for column in zip(*points)])
 
 
+def _sum_of_simplices(polytope: Polyhedron) -> Pyramids:
+    """The volume and moment of a full-dimensional polytope, from a triangulation whose simplices all have vertex 0."""
+    corners = polytope.cone.rays
+    scale = lcm(*[corner[-1] for corner in corners])
+    points = [[entry * (scale // corner[-1]) for entry in corner[:-1]] for corner in corners]
+    edges = [list(map(sub, point, points[0])) for point in points]
+    # The total volume of the simplices that each vertex belongs to.
+    weights = [0] * len(points)
+    for simplex in pulling(polytope.cone, polytope.ambient):
+        indices = list(members(simplex))
+        volume = abs(determinant([edges[index] for index in indices[1:]]))
+        for index in indices:
+            weights[index] += volume
+    return Pyramids({}, scale, weights[0], [dot(column, weights) for column in zip(*points)])
+
+
 def _facets_of(face: Mask, facets: dict[Mask, Row], axis: int) -> dict[Mask, Row]:
     """The facets of `face`, which is one of `facets`. Its equation eliminates the coordinate `axis` from their rows."""
     own = facets[face]
@@ -86,6 +108,7 @@ def volume_and_moment(polytope: Polyhedron) -> tuple[Fraction, Point]:
     size = polytope.ambient
     if polytope.dimension < size:
         return Fraction(0), (Fraction(0),) * size
-    _, scale, volume, moment = decompose(polytope).popitem()[1]
+    is_small = size <= 3 and len(polytope.cone.rays) <= _FEW_VERTICES
+    _, scale, volume, moment = _sum_of_simplices(polytope) if is_small else decompose(polytope).popitem()[1]
     below = factorial(size) * scale**size
     return Fraction(volume, below), tuple([Fraction(entry, below * scale * (size + 1)) for entry in moment])
