@@ -1,5 +1,7 @@
 """The names of the views, and of the kinds of picture file. Commands list them without loading what draws them."""
 
-VIEWS = ("coupling", "fiber", "fan", "value")
+# The four that the explorer opens with. drawing/catalogue.py says what draws each view.
+LINKED_VIEWS = ("coupling", "fiber", "fan", "value")
+VIEWS = (*LINKED_VIEWS, "total", "chambers", "configuration", "secondary")
 # Each kind, with the suffix of its files.
 PICTURE_KINDS = {"svg": "svg", "pdf": "pdf", "png": "png", "tikz": "tex", "html": "html"}

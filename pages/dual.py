@@ -11,7 +11,7 @@ from pages.jobs.comparisons import Dual
 _PICTURES = {
     "subdivision": (
         "Regular subdivision",
-        ("configuration", "lifted", "fiber", "subdifferential"),
+        ("configuration", "heights", "fiber", "subdifferential"),
         "Lift each row of A to the height b − Bx. The lower faces subdivide the rows into the fiber's normal fan.",
     ),
     "secondary": (
@@ -32,14 +32,15 @@ def render() -> None:
     if not problem.has_future(opened):
         return
     with problem.toolbar():
-        _, views, remark = _PICTURES[choose_tab("picture", {k: v[0] for k, v in _PICTURES.items()}, "Picture")]
+        picture = choose_tab("picture", {name: texts[0] for name, texts in _PICTURES.items()}, "Picture")
+        _, views, remark = _PICTURES[picture]
         problem.choose_stage(opened)
         focus = problem.choose_focus(opened)
         small = DUAL_INSTANCE.read_text(encoding="utf-8")
         if workspace().text != small:
             st.button("Try an example that shows all three", on_click=workspace().open, args=(small,), type="tertiary")
     st.caption(remark)
-    board.show(Dual(focus, views))
+    board.show_views(Dual(focus, views), f"{picture}-views")
 
 
 if __name__ == "__main__":

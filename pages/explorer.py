@@ -14,7 +14,7 @@ def render() -> None:
         with problem.toolbar():
             problem.choose_stage(opened)
             focus = problem.choose_focus(opened)
-        is_drawn = not opened.is_stopped and board.show(Explored(focus))
+        is_drawn = not opened.is_stopped and board.show_views(Explored(focus), "views")
         with st.container():
             if not is_drawn:
                 summary.value_form(opened, focus)

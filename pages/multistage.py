@@ -1,5 +1,7 @@
 """Backward induction stage by stage, the finite tree, the policy, and the solver's cuts."""
 
+from contextlib import suppress
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -15,6 +17,7 @@ from pages.components.workspace import workspace
 from pages.editor.values import split
 from pages.jobs import answers, multistage
 from pages.jobs.source import Focus
+from pages.jobs.subject import Explored
 
 _TABS = {"stages": "Stages", "tree": "Tree", "paths": "Simulation", "policy": "Policy", "cuts": "Cuts"}
 _APPROXIMATE = "Keeps the geometry exact and rounds only the values, whose digits otherwise multiply at every stage."
@@ -39,7 +42,8 @@ def _stages(opened: Problem, tools: DeltaGenerator) -> None:
         if opened.horizon == 2:
             three = examples()["buy-then-sell"].text
             st.button("Try three stages", on_click=workspace().open, args=(three,), type="tertiary")
-    if not board.show(multistage.Stepped(focus)):
+    first = ("coupling",) if focus.stage == opened.horizon else ("future", "lifted")
+    if not board.show_views(Explored(focus, (*first, "complex", "regions", "fan", "value")), "steps"):
         summary.value_form(opened, focus)
 
 
@@ -93,6 +97,14 @@ def _suggest_approximation() -> None:
             offer_approximation("suggestion")
 
 
+def _open_where_the_cost_matters(opened: Problem) -> None:
+    source = workspace().source
+    if opened.horizon > 2 and not workspace().stage:
+        # If this is stopped, the board is too, and says so.
+        with suppress(ChambersError):
+            opened.opening_stage = ask(multistage.opening_stage, source, about=source.text)
+
+
 def render() -> None:
     opened = problem.open_problem(starts_last=True)
     problem.describe(opened)
@@ -100,6 +112,7 @@ def render() -> None:
     with st.container():
         if solved:
             _suggest_approximation()
+            _open_where_the_cost_matters(opened)
     if problem.has_future(opened):
         with problem.toolbar():
             tab = choose_tab("view", _TABS, "View")

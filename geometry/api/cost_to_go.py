@@ -237,10 +237,11 @@ class CostToGo:
         """
         from plotly.graph_objects import Figure
 
-        from geometry.drawing.render.plotly import to_plotly
+        from geometry.drawing.catalogue import draw
+        from geometry.drawing.render.plotly import to_figure
 
         explorer, x = self._explorer(view, at, scenario)
-        return Figure(to_plotly(explorer.scene(view, x)))
+        return Figure(to_figure(draw(explorer, view, x)))
 
     @refusing_overflow()
     def save(
@@ -261,13 +262,14 @@ class CostToGo:
         'fiber.tex'
         """
         from geometry.api.files import PICTURES, kind_of
+        from geometry.drawing.catalogue import draw
         from geometry.drawing.render.files import explorer_html, render
         from geometry.formats.storage.atomic_write import write_atomically
 
         path = as_path(path, "path")
         kind = kind_of(path, to, PICTURES)
         explorer, x = self._explorer(view, at, scenario)
-        write_atomically(path, explorer_html(explorer, x) if kind == "html" else render(explorer.scene(view, x), kind))
+        write_atomically(path, explorer_html(explorer, x) if kind == "html" else render(draw(explorer, view, x), kind))
         return path
 
     def _explorer(self, view: str, at: PointLike, scenario: int) -> tuple[Explorer, Point]:

@@ -13,10 +13,12 @@ from geometry.laws.law import Number
 from geometry.polyhedra.integer_algebra import Row
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.linear_forms import shown_sum
-from geometry.text.numbers import format_number
+from geometry.text.numbers import decimal_text, format_number, read_literal
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _LISTED = 6
+# A fraction of more digits than this says less than its decimal.
+_READABLE_DIGITS = 9
 
 
 def indexed(letter: str, number: int) -> str:
@@ -34,10 +36,12 @@ def previous(state: str, decisions: Sequence[str]) -> str:
     return f"prev({pretty(state)})" if state in decisions else pretty(state)
 
 
-def shortened(value: Number | int, digits: int = 18) -> Number:
+def shortened(value: Number | int, digits: int = _READABLE_DIGITS) -> Number:
     """The number as a float if it is a fraction of more than `digits` digits. Floats are printed with ≈."""
     if isinstance(value, float):
         return value
+    if value.denominator == 1 and abs(value.numerator) < 10**9:
+        return Fraction(value)
     bits = value.numerator.bit_length() + value.denominator.bit_length()
     return real(value) if bits * 0.3 > digits else Fraction(value)
 
@@ -49,14 +53,51 @@ def exact(value: Number | int) -> str:
 
 
 def number(value: Number | int) -> str:
-    return exact(shortened(value))
+    """A fraction if it is short, and otherwise a decimal: exact if it can be, or else marked with ≈."""
+    return equation("", value if isinstance(value, float) else Fraction(value)).lstrip(" =")
 
 
-def equation(name: str, value: Number, digits: int = 18) -> str:
+def brief(value: Number | int) -> str:
+    """A number short enough for a tick: a small fraction, or a few digits with ≈."""
+    return equation("", value if isinstance(value, float) else Fraction(value), 3).lstrip(" =")
+
+
+def with_decimal(value: Number) -> str:
+    """As in "= 12", "= 1/4 = 0.25", "= −5/12 ≈ −0.416667". A long fraction gives way to its decimal."""
+    if isinstance(value, float) or value.denominator == 1 or isinstance(shortened(value), float):
+        return equation("", value).lstrip()
+    return f"= {exact(value)} {decimal(value)}"
+
+
+def decimal(value: Fraction) -> str:
+    """As in "= 0.25" or "≈ 0.333333"."""
+    text = decimal_text(value, 6)
+    return f"= {text}".replace("-", "−") if text else equation("", real(value)).lstrip()
+
+
+def abridged(text: str) -> str:
+    """The text with each long fraction in it replaced by a decimal. A rounded one is marked with ≈."""
+
+    def short(match: re.Match[str]) -> str:
+        fraction = read_literal(match[0]) if len(match[0]) > _READABLE_DIGITS + 1 else None
+        return match[0] if fraction is None else decimal_text(fraction, 6) or f"≈{real(fraction):.6g}"
+
+    return re.sub(r"(−?)≈(?=\d)", r"≈\1", re.sub(r"(?<![\w.])\d+/\d+", short, text))
+
+
+def assignments(names: Sequence[str], values: Sequence[Number]) -> list[str]:
+    """As in "wheat = 170", for each name."""
+    return [equation(pretty(name), value) for name, value in zip(names, values)]
+
+
+def equation(name: str, value: Number, digits: int = _READABLE_DIGITS) -> str:
     """As in p = 1/4 or p ≈ 0.312. A float has as many digits as a label has room for."""
-    value = shortened(value, digits)
+    whole, value = value, shortened(value, digits)
     if isinstance(value, float) and math.isfinite(value):
-        return f"{name} ≈ " + f"{value + 0.0:.{3 if digits < 10 and abs(value) < 100 else 6}g}".replace("-", "−")
+        if not isinstance(whole, float) and abs(whole) < 10**9 and (text := decimal_text(whole, 3)):
+            return f"{name} = {text}".replace("-", "−")
+        places = 3 if digits < _READABLE_DIGITS and abs(value) < 100 else 9 if 1e6 <= abs(value) < 1e9 else 6
+        return f"{name} ≈ " + f"{value + 0.0:.{places}g}".replace("-", "−")
     return f"{name} = {exact(value)}"
 
 

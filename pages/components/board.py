@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -13,10 +14,10 @@ from pages.components.progress import ask, sentence, show_error, submit, wait
 from pages.components.workspace import workspace
 from pages.jobs import exports, frames
 from pages.jobs.frames import Json, Look
-from pages.jobs.subject import Subject
+from pages.jobs.subject import Explored, Subject
 from pages.workers.job import digest
 
-_PRESENTING_SCALE = 1.4
+_PRESENTING_SCALE = 1.25
 # A fragment's run has no Cancel button, so what takes longer than this is handed to a run of the whole page.
 _QUICK_SECONDS = 1.5
 
@@ -30,9 +31,9 @@ def _texts(given: Any) -> tuple[str, ...]:
 class _Board:
     """A subject in one theme and size. Its `id` changes whenever the browser's frames become useless."""
 
-    def __init__(self, subject: Subject, start: tuple[str, ...] | None) -> None:
+    def __init__(self, subject: Subject, start: tuple[str, ...] | None, choice: str) -> None:
         space = workspace()
-        self.subject, self.start = subject, start
+        self.subject, self.start, self.choice = subject, start, choice
         is_dark = space.is_dark and not subject.is_on_paper
         self.look = Look("dark" if is_dark else "light", _PRESENTING_SCALE if space.is_on("present") else 1)
         # The browser keeps its x until this changes, as it does when another problem or stage is opened.
@@ -83,6 +84,9 @@ class _Board:
         if (picked := request.get("command", {}).get("pick")) is not None:
             workspace().choose("pick", " ".join(_texts(picked)))
             st.rerun()
+        if (views := request.get("command", {}).get("views")) is not None and self.choice:
+            workspace().choose(self.choice, " ".join(_texts(views)))
+            st.rerun()
         function, arguments = self.call(request)
         job = submit(function, *arguments, about=self.subject.about)
         if wait(job, _QUICK_SECONDS):
@@ -96,12 +100,17 @@ class _Board:
         return {}
 
 
-def show(subject: Subject, start: tuple[str, ...] | None = None) -> bool:
+def show_views(subject: Explored, choice: str) -> bool:
+    """As `show`, but the user can choose the views. Their names are kept in the workspace's `choice`."""
+    return show(replace(subject, chosen=tuple(workspace().choices.get(choice, "").split())), choice=choice)
+
+
+def show(subject: Subject, start: tuple[str, ...] | None = None, choice: str = "") -> bool:
     """Draw a subject, and return whether that worked. If it did not, the last picture stays.
 
     The board follows the workspace's x, unless it is given a `start` of its own.
     """
-    board, request = _Board(subject, start), st.session_state.get("slow request")
+    board, request = _Board(subject, start, choice), st.session_state.get("slow request")
     request = request if request and request["id"] == board.id else None
     messages, holder = st.container(), st.container()
     function, arguments = board.call(request)

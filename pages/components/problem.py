@@ -33,13 +33,13 @@ _DISCRETE_VALUES = 10
 class Problem:
     """The last instance that had no mistake, as a page shows it.
 
-    `badge` is a container beside the title. `starts_last` makes the last stage the default one to look at.
+    `badge` is a container beside the title. `opening_stage` is looked at until the user chooses one.
     `is_stopped` says that solving was cancelled or passed a budget, so the page should start no other long work.
     """
 
     outline: Outline
     badge: DeltaGenerator
-    starts_last: bool
+    opening_stage: int
     is_stopped: bool = False
 
     @property
@@ -48,7 +48,7 @@ class Problem:
 
     @property
     def stage(self) -> int:
-        return min(max(workspace().stage or (self.horizon if self.starts_last else 2), 2), self.horizon)
+        return min(max(workspace().stage or self.opening_stage, 2), self.horizon)
 
 
 def _checked() -> tuple[Outline, ChambersError | None]:
@@ -78,7 +78,7 @@ def open_problem(starts_last: bool = False) -> Problem:
             _show_mistake(mistake)
         for warning in outline.warnings[:_LISTED_WARNINGS]:
             st.warning(escaping.markdown(warning[:1].upper() + warning[1:]))
-    return Problem(outline, badge, starts_last)
+    return Problem(outline, badge, len(outline.stages) if starts_last else 2)
 
 
 def _show_mistake(mistake: ChambersError) -> None:

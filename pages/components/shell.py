@@ -70,6 +70,7 @@ def run() -> None:
             persistence.keep(list(PAGES))
             if workspace().is_on("present"):
                 static_files.style("page/present.css")
+                static_files.mount("page/present", "presenter", {}, lambda message: None)
         current.run()
     except ChambersError as error:
         show_error(error, "page")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import streamlit as st
 
+from geometry.drawing.captions import abridged
 from geometry.errors import ChambersError
 from geometry.text import escaping
 from pages.components.problem import Problem
@@ -16,10 +17,11 @@ _LISTED_VALUES = 200
 
 
 def values_table(pairs: tuple[tuple[str, str], ...]) -> None:
-    cells = (
-        f"<tr><th>{escaping.html(name)}</th><td>{escaping.html(value)}</td></tr>"
-        for name, value in pairs[:_LISTED_VALUES]
-    )
+    def row(name: str, value: str) -> str:
+        whole, short = escaping.html(value), escaping.html(abridged(value))
+        return f'<tr><th>{escaping.html(name)}</th><td title="{whole}">{short}</td></tr>'
+
+    cells = (row(*pair) for pair in pairs[:_LISTED_VALUES])
     more = f"<caption>and {len(pairs) - _LISTED_VALUES:,} more</caption>" * (len(pairs) > _LISTED_VALUES)
     st.html(f'<div class="values"><table>{more}{"".join(cells)}</table></div>')
 

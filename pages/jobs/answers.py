@@ -4,30 +4,30 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.drawing import captions
 from geometry.engine import Engine, Evaluation, Unbounded
 from geometry.errors import InputError
 from geometry.formats.algebra.numbers import parse_numbers
-from geometry.laws.law import Number
 from geometry.polyhedra.integer_algebra import Point
-from geometry.text.numbers import decimal_text
 from geometry.text.phrases import counted
 from pages.jobs.source import Focus, Source
 from pages.workers.engine_cache import engine_of, watched_engine
 
-_SHOWN_DIGITS = 40
+_HEADLINE_VARIABLES = 4
 
 
 class Solved(NamedTuple):
-    """`headline` is short. `decision` has every digit."""
+    """`headline` is short. `decision` and `value` have every digit."""
 
     is_optimal: bool
     headline: str
     details: str
     decision: tuple[tuple[str, str], ...]
     cuts: int
+    value: str = ""
 
 
 def _unbounded(engine: Engine, reason: Unbounded) -> str:
@@ -45,16 +45,17 @@ def solved(source: Source) -> Solved:
         return Solved(
             False, "Unbounded", _unbounded(engine, solution.unbounded) if solution.unbounded else "", (), cuts
         )
-    place = captions.named_point(names[0] if len(names) == 1 else "x", solution.x)
-    headline = f"{captions.equation('Optimum', solution.value)} at {place}" if len(place) < 30 else ""
-    whole, short = captions.exact(solution.value), captions.exact(captions.shortened(solution.value, 4))
-    decimal = f" {short}" if "/" in whole and short != whole else ""
-    details = f"The optimal value is {whole}{decimal}."
+    headline = f"Optimum {captions.with_decimal(solution.value)}"
+    # Of many variables, those that are not zero say the most.
+    said = [pair for pair in zip(names, solution.x) if pair[1] or len(names) <= _HEADLINE_VARIABLES]
+    place = ", ".join(captions.equation(name, value, 6) for name, value in said[:_HEADLINE_VARIABLES])
+    headline += f" at {place}{', …' * (len(names) > _HEADLINE_VARIABLES)}" if said else ""
+    details = f"The optimal value {captions.with_decimal(solution.value)}."
     if solution.bounds and isinstance(solution.value, float):
         low, high = solution.bounds
         details += f" Estimated error: {float(high - low) / 2:.0e}." if high > low else ""
     decision = tuple(zip(names, map(captions.exact, solution.x)))
-    return Solved(True, headline or captions.equation("Optimum", solution.value), details, decision, cuts)
+    return Solved(True, headline, details, decision, cuts, captions.exact(solution.value))
 
 
 def digits_met(source: Source) -> int:
@@ -64,21 +65,14 @@ def digits_met(source: Source) -> int:
     return digits.most
 
 
-def _decimal(value: Number) -> str:
-    if isinstance(value, float) or value.denominator == 1:
-        return ""
-    text = decimal_text(value, 6)
-    return f"= {text}".replace("-", "−") if text else captions.equation("", captions.shortened(value, 0))
-
-
 def readout(focus: Focus, x: Point, found: Evaluation, place: str = "") -> dict[str, str | bool]:
     """The line beside the control of x, given what V is there."""
     engine = engine_of(focus.source)
     function = engine.cost_to_go(focus.stage)
     symbol = captions.indexed("V", focus.stage) if engine.horizon > 2 else "V"
-    at = ", ".join(map(captions.exact, x))
-    value = captions.shortened(found.value, _SHOWN_DIGITS)
-    text, notes = captions.exact(value), [place] if place else []
+    at, value = ", ".join(map(captions.exact, x)), found.value
+    name, notes = f"{symbol}({at if len(at) < 24 else 'x'})", [place] if place else []
+    text = captions.equation(name, value)
     if found.cut:
         needs = captions.cut_text(found.cut, [captions.pretty(name) for name in function.states])
         notes = [
@@ -90,8 +84,9 @@ def readout(focus: Focus, x: Point, found: Evaluation, place: str = "") -> dict[
         notes.append(captions.named_point("subgradient" if function.sign > 0 else "supergradient", found.subgradient))
     notes += [f"estimated error {found.error:.0e}"] if found.error else []
     return {
-        "value": f"{symbol}({at if len(at) < 24 else 'x'}) {text if text.startswith('≈') else f'= {text}'}",
-        "decimal": _decimal(value).strip(),
+        "value": text,
+        "decimal": captions.decimal(value) if "/" in captions.number(value) and isinstance(value, Fraction) else "",
+        "whole": captions.exact(value),
         "note": " · ".join(notes),
         "isInfinite": isinstance(value, float) and math.isinf(value),
     }

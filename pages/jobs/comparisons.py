@@ -12,28 +12,22 @@ from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.palette import vertex_colour
 from geometry.drawing.scene.primitives import Line, Scene, Table
 from geometry.drawing.views.comparison import laws_scene
-from geometry.drawing.views.dual import dual_tables, dual_views
+from geometry.drawing.views.dual import dual_tables
 from geometry.drawing.views.sampling import decisions_table, error_scene, sampled_scene
 from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.source import Source
-from pages.jobs.subject import Focused, Sourced, Subject
+from pages.jobs.subject import Explored, Focused, Sourced, Subject
 from pages.workers.engine_cache import engine_of, instance_of
 
 
 @dataclass(frozen=True)
-class Dual(Focused):
-    views: tuple[str, ...]
-
-    def scenes(self, x: Point) -> dict[str, Scene]:
-        explorer = self.explorer
-        return {
-            name: explorer.scene(name, x) if name == "fiber" else dual_views(explorer).scene(name, x)
-            for name in self.views
-        }
-
+class Dual(Explored):
     def tables(self, x: Point) -> dict[str, Table]:
         return dual_tables(self.explorer, x)
+
+    def table(self, name: str, x: Point, start: int = 0, count: int | None = None) -> Table:
+        return Subject.table(self, name, x, start, count)
 
 
 @lru_cache(2)

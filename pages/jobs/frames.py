@@ -1,4 +1,4 @@
-"""A subject at some points, as the frames that assets/web/feed.js keeps.
+"""A subject at some points, as the frames that assets/web/board/feed.js keeps.
 
 A frame names its parts by their content, so a part that the browser already has is not sent again.
 """
@@ -13,6 +13,7 @@ from hashlib import blake2b
 from typing import Any
 
 from geometry.drawing import captions
+from geometry.drawing.catalogue import CATALOGUE
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.render.plotly import to_plotly
@@ -22,7 +23,7 @@ from geometry.drawing.scene.primitives import Scene, Table
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.numbers import format_number
 from pages.jobs.answers import read_point, readout
-from pages.jobs.subject import Focused, Subject
+from pages.jobs.subject import Explored, Focused, Subject
 
 Json = dict[str, Any]
 
@@ -47,8 +48,12 @@ def _part(content: Any) -> tuple[str, str]:
 
 def _table_page(table: Table, look: Look) -> Json:
     colours = [colour and resolve(colour, look.theme) for colour in table.colours]
-    plain = {key: getattr(table, key) for key in ("title", "headers", "rows", "total", "start", "caption")}
-    return plain | {"colours": colours, "size": PAGE}
+    plain = {key: getattr(table, key) for key in ("title", "headers", "total", "start", "caption")}
+    # A cell with a long fraction is a pair: its text with decimals, and the whole for hover.
+    rows = [
+        [text if (short := captions.abridged(text)) == text else (short, text) for text in row] for row in table.rows
+    ]
+    return plain | {"rows": rows, "colours": colours, "size": PAGE}
 
 
 @dataclass
@@ -78,7 +83,8 @@ class _Reel:
         figure = to_plotly(replace(scene, still=()), self.look.theme, self.look.scale)
         parts = {"still": self._still(name, scene), "moving": _part(figure["data"]), "layout": _part(figure["layout"])}
         names = {key: self._named(part) for key, part in parts.items()}
-        return {"name": name, "title": scene.title, "caption": scene.caption, **names}
+        meaning = CATALOGUE[name].meaning if name in CATALOGUE else ""
+        return {"name": name, "title": scene.title, "meaning": meaning, "caption": scene.caption, **names}
 
     def frame(self, x: Point) -> Json:
         subject = self.subject
@@ -141,7 +147,10 @@ def opening(subject: Subject, look: Look, chosen: tuple[str, ...], shown: tuple[
         return at_point(subject, look, (), (), False) | {"opening": {"states": None, "axes": []}}
     states = [captions.pretty(name) for name in explorer.function.states]
     texts = _start(explorer, chosen, shown)
-    return at_point(subject, look, texts, (), True) | {"opening": {"states": states, "axes": _slid_axes(explorer)}}
+    controls: Json = {"states": states, "axes": _slid_axes(explorer)}
+    if isinstance(subject, Explored):
+        controls |= {"offered": [(name, CATALOGUE[name].label) for name in subject.offered], "usual": subject.views}
+    return at_point(subject, look, texts, (), True) | {"opening": controls}
 
 
 def ahead(subject: Subject, look: Look, points: tuple[tuple[str, ...], ...], have: tuple[str, ...]) -> Json:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from geometry.drawing import captions
+from geometry.drawing.explorer.defaults import cost_matters
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.scene.primitives import Scene, Table
-from geometry.drawing.views.backward_step import stage_scenes
 from geometry.drawing.views.cutting_planes import bounds_scene, cuts_scene
 from geometry.drawing.views.paths import paths_scenes
 from geometry.drawing.views.tree import tree_scene, tree_table
@@ -16,16 +16,21 @@ from geometry.engine import Simulation, simulate
 from geometry.model.tree import Tree
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.source import Focus, Source
-from pages.jobs.subject import Explored, Sourced
+from pages.jobs.subject import Sourced
 from pages.workers.engine_cache import engine_of, explorer_of
 
 _LISTED_PATHS = 500
+_TRIED_STAGES = 3
 
 
-@dataclass(frozen=True)
-class Stepped(Explored):
-    def scenes(self, x: Point) -> dict[str, Scene]:
-        return stage_scenes(self.explorer, x)
+def opening_stage(source: Source) -> int:
+    """The latest of the last few stages at which the cost matters, or else the last."""
+    horizon = engine_of(source).horizon
+    for stage in range(horizon, max(horizon - _TRIED_STAGES, 1), -1):
+        explorer = explorer_of(Focus(source, stage))
+        if cost_matters(explorer.chances(explorer.default_point())):
+            return stage
+    return horizon
 
 
 @lru_cache(2)

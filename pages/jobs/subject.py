@@ -5,12 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from geometry.drawing.explorer.linked_views import VIEWS, Explorer
+from geometry.drawing.catalogue import CATALOGUE, draw
+from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.scene.primitives import Scene, Table
+from geometry.picture_names import LINKED_VIEWS
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.source import Focus, Source
 from pages.workers.engine_cache import explorer_of
+
+_ALWAYS_OFFERED = (*LINKED_VIEWS, "total", "chambers")
+_MOST_VIEWS = 6
 
 
 @dataclass(frozen=True)
@@ -75,11 +80,24 @@ class Focused(Subject):
 
 @dataclass(frozen=True)
 class Explored(Focused):
-    views: tuple[str, ...] = VIEWS
+    """Views from the catalogue: the `views` that the page opens with, unless the user has `chosen` others.
+
+    With `chosen` None, the board offers no choice.
+    """
+
+    views: tuple[str, ...] = LINKED_VIEWS
     listed: tuple[str, ...] = ("cells", "chambers", "pieces")
+    chosen: tuple[str, ...] | None = None
+
+    @property
+    def offered(self) -> list[str]:
+        """The views to choose from: the page's own, and those of the explorer."""
+        names = dict.fromkeys((*self.views, *_ALWAYS_OFFERED) if self.chosen is not None else ())
+        return [name for name in names if CATALOGUE[name].applies(self.explorer)]
 
     def scenes(self, x: Point) -> dict[str, Scene]:
-        return {name: self.explorer.scene(name, x) for name in self.views}
+        names = [name for name in self.chosen or () if name in self.offered][:_MOST_VIEWS] or self.views
+        return {name: draw(self.explorer, name, x) for name in names}
 
     def tables(self, x: Point) -> dict[str, Table]:
         return {name: self.explorer.table(name, x, None, PAGE) for name in self.listed}

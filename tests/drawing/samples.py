@@ -3,6 +3,7 @@
 from fractions import Fraction
 from pathlib import Path
 
+from geometry.drawing.catalogue import CATALOGUE, draw
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.engine import Engine
 from geometry.formats.document.build import build_instance
@@ -23,6 +24,11 @@ def engine_of(name):
 
 def explorer_of(name, *arguments, **keys):
     return Explorer(engine_of(name), *arguments, **keys)
+
+
+def scenes_of(explorer, x):
+    """Every view that the stage has."""
+    return {name: draw(explorer, name, x) for name, view in CATALOGUE.items() if view.applies(explorer)}
 
 
 def of_kind(scene, kind, **wanted):

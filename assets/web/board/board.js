@@ -6,6 +6,7 @@ import { post } from "../page/outbox.js";
 import { Position, position } from "../page/position.js";
 import { Controls } from "./controls.js";
 import { Feed, keyOf } from "./feed.js";
+import { Layout } from "./layout.js";
 import { Tables } from "./tables.js";
 import { View } from "./view.js";
 
@@ -30,13 +31,18 @@ class Board {
       turn: (what) => this.enqueue({ turn: what }),
     };
     this.controls = new Controls(this);
+    this.layout = new Layout((views) => this.enqueue({ views }));
+    this.controls.node.append(this.layout.node);
     this.tables = new Tables(this.actions);
     this.grid = element("div", { className: "views" });
     this.alert = element("div", { className: "alert", role: "alert" });
     this.node = element("div", { className: "board", hidden: true }, this.controls.node, this.alert, this.grid, this.tables.node);
     parent.append(this.node);
-    this.fit = () => this.fitWindow();
+    this.fit = () => requestAnimationFrame(() => this.fitWindow());
     window.addEventListener("resize", this.fit);
+    // What is above the board can grow after it is drawn, as fonts and messages arrive.
+    this.observer = new ResizeObserver(this.fit);
+    this.observer.observe(this.node.closest('[data-testid="stMainBlockContainer"]') ?? parent);
     this.plotly = loadPlotly(address);
   }
 
@@ -67,6 +73,7 @@ class Board {
     this.hasPoint = opening.states !== null;
     this.controls.node.hidden = !this.hasPoint;
     this.controls.setStates(opening.states ?? [], opening.axes);
+    this.layout.offer(opening);
     this.node.hidden = false;
     this.warn("");
   }
@@ -186,7 +193,9 @@ class Board {
     this.shown = frame;
     if (frame.readout) this.controls.showReadout(frame.readout);
     this.tables.show(frame.tables, feed.parts);
-    this.arrange(frame.views.map((view) => view.name));
+    const names = frame.views.map((view) => view.name);
+    this.arrange(names);
+    if (this.layout.show(names)) for (const [name, view] of this.views) view.setMenu(this.layout.menuFor(name));
     if (!shown) this.fitWindow();
     await Promise.all(frame.views.map((view) => this.views.get(view.name).show(view, feed.parts, id)));
     Object.assign(this.node.dataset, { drawn: keyOf(frame.x), subject: id });
@@ -203,7 +212,7 @@ class Board {
   // The views share what is left of the window under the controls.
   fitWindow() {
     const scrolled = this.node.closest('[data-testid="stMain"]')?.scrollTop ?? 0;
-    this.grid.style.setProperty("--room", `${innerHeight - this.grid.getBoundingClientRect().top - scrolled - 10}px`);
+    this.grid.style.setProperty("--room", `${Math.round(innerHeight - this.grid.getBoundingClientRect().top - scrolled - 8)}px`);
   }
 
   destroy() {
@@ -212,6 +221,7 @@ class Board {
     this.feed.endRequest();
     clearTimeout(this.restTimer);
     window.removeEventListener("resize", this.fit);
+    this.observer.disconnect();
     for (const view of this.views.values()) view.destroy();
     this.node.remove();
   }

@@ -32,6 +32,7 @@ export class Controls {
     this.sliders = new Map(axes.map((axis) => [axis, this.slider(axis, states[axis])]));
     this.rows.replaceChildren(...[...this.sliders.values()].map((slider) => slider.node));
     if (axes.length < states.length) this.rows.append(this.whole);
+    this.node.dataset.sliders = axes.length + (axes.length < states.length);
     this.whole.title = states.join(", ");
   }
 
@@ -102,11 +103,11 @@ export class Controls {
     if (document.activeElement !== this.whole) this.whole.value = pretty(x.join(", "));
   }
 
-  showReadout({ value, decimal, note, isInfinite }) {
+  showReadout({ value, whole, decimal, note, isInfinite }) {
     setText(this.value, value);
     setText(this.decimal, decimal);
     setText(this.note, note);
-    this.value.title = value;
+    this.value.title = whole;
     this.note.title = note;
     this.node.classList.toggle("infinite", isInfinite);
   }

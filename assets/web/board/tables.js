@@ -52,9 +52,13 @@ export class Tables {
   }
 }
 
+function cell(content) {
+  return typeof content === "string" ? element("td", {}, content) : element("td", { title: content[1], className: "abridged" }, content[0]);
+}
+
 function grid({ headers, rows, colours, current, start }) {
   const lines = rows.map((cells, index) => {
-    const line = element("tr", {}, ...cells.map((text) => element("td", {}, text)));
+    const line = element("tr", {}, ...cells.map(cell));
     line.classList.toggle("current", current.includes(start + index));
     if (colours[index]) {
       const swatch = element("i", { className: "swatch" });

@@ -1,6 +1,8 @@
 // One view: its title, its plot and its caption. The 3D camera outlives the data, and the view itself.
 
 import { button, element, icon, menu, setText } from "../dom.js";
+import { keepEdgesOnTop, liveScene } from "./framing.js";
+import { Lettering } from "./lettering.js";
 import { forgiveStalePicks, listenForPicks } from "./picking.js";
 
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: "reset" };
@@ -13,8 +15,9 @@ const FORMATS = [
   ["tikz", "TikZ"],
   ["html", "Interactive HTML"],
 ];
-const WIDE_ENOUGH = 1.5;
+// By the view's name: the camera if the user has turned it, and the factor by which they have zoomed.
 const turnedCameras = new Map();
+const zooms = new Map();
 
 function differ(first, second) {
   return ["eye", "center"].some((part) => [..."xyz"].some((k) => Math.abs(first[part][k] - second[part][k]) > 1e-4));
@@ -24,13 +27,15 @@ export class View {
   constructor(name, { pick, save }) {
     Object.assign(this, { name, pick });
     this.title = element("h3");
+    this.heading = element("div", { className: "heading" }, this.title);
     this.plot = element("div", { className: "plot" });
     this.caption = element("figcaption");
     this.home = button(icon("restart_alt"), "Reset the camera", () => this.resetCamera());
     const exports = menu("Export this view", FORMATS, (kind) => save({ view: name, kind, camera: this.camera() }));
     const enlarge = button(icon("open_in_full"), "Enlarge or shrink this view", () => this.node.classList.toggle("large"));
-    const header = element("header", {}, this.title, this.home, enlarge, exports);
-    const stage = element("div", { className: "stage" }, this.plot);
+    const header = element("header", {}, this.heading, element("div", { className: "tools" }, this.home, enlarge, exports));
+    this.lettering = new Lettering(this.plot);
+    const stage = element("div", { className: "stage" }, this.plot, this.lettering.node);
     this.node = element("figure", { className: "view", attributes: { "data-view": name } }, header, stage, this.caption);
     // The wheel scrolls the page. With Ctrl, or as a pinch, it zooms.
     stage.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true });
@@ -40,31 +45,33 @@ export class View {
 
   // The layout learns of a rotation only when it ends, so this asks the scene itself.
   camera() {
-    return this.plot._fullLayout?.scene?._scene?.getCamera() ?? null;
+    return liveScene(this.plot)?.camera ?? null;
   }
 
   rememberCamera() {
-    const camera = this.camera();
-    if (camera && this.given && differ(camera, this.given)) turnedCameras.set(this.name, camera);
-  }
-
-  // Plotly fits a scene to the height alone, so a narrow view steps back.
-  homeCamera() {
-    const { clientWidth, clientHeight } = this.plot.parentNode;
-    const { camera } = this.layout.scene;
-    const factor = Math.max(1, (WIDE_ENOUGH * clientHeight) / clientWidth);
-    return { ...camera, eye: Object.fromEntries([..."xyz"].map((k) => [k, factor * camera.eye[k]])) };
+    const live = liveScene(this.plot);
+    if (!live || !this.given) return;
+    if (differ(live.camera, this.given.camera)) turnedCameras.set(this.name, live.camera);
+    zooms.set(this.name, live.aspectratio.x / this.given.width);
   }
 
   resetCamera() {
     turnedCameras.delete(this.name);
-    this.given = this.homeCamera();
-    Plotly.relayout(this.plot, { "scene.camera": structuredClone(this.given) });
+    zooms.delete(this.name);
+    const { camera, aspectratio } = structuredClone(this.lettering.home);
+    this.given = { camera: structuredClone(camera), width: aspectratio.x };
+    Plotly.relayout(this.plot, { "scene.camera": camera, "scene.aspectratio": aspectratio });
+  }
+
+  // A <select> that lies unseen over the title, or null.
+  setMenu(select) {
+    this.heading.replaceChildren(this.title, ...(select ? [icon("expand_more"), select] : []));
   }
 
   show(view, parts, id) {
     setText(this.title, view.title);
     setText(this.caption, view.caption);
+    this.heading.title = view.meaning ?? "";
     this.caption.title = view.caption;
     this.traces = [...parts.get(view.still), ...parts.get(view.moving)];
     Object.assign(this, { view, id, layout: parts.get(view.layout) });
@@ -78,9 +85,13 @@ export class View {
     this.painted = state;
     this.rememberCamera();
     const layout = { ...structuredClone(this.layout), width, height };
+    const traces = this.lettering.take(this.traces, layout);
     if (layout.scene) {
-      this.given = turnedCameras.get(this.name) ?? this.homeCamera();
-      layout.scene.camera = structuredClone(this.given);
+      const { camera, aspectratio } = this.lettering.home;
+      const zoom = zooms.get(this.name) ?? 1;
+      this.given = { camera: turnedCameras.get(this.name) ?? camera, width: aspectratio.x };
+      layout.scene.camera = structuredClone(this.given.camera);
+      layout.scene.aspectratio = { x: zoom * aspectratio.x, y: zoom * aspectratio.y, z: zoom * aspectratio.z };
     } else {
       layout.uirevision = this.id + this.view.layout;
     }
@@ -88,10 +99,12 @@ export class View {
     if (this.isSolid !== Boolean(layout.scene)) this.purge();
     this.isSolid = Boolean(layout.scene);
     const isNew = !this.plot.data;
-    const drawn = Plotly.react(this.plot, [...this.traces], layout, CONFIG);
+    const drawn = Plotly.react(this.plot, [...traces], layout, CONFIG);
     if (isNew) listenForPicks(this.plot, this.pick);
     await drawn;
     forgiveStalePicks(this.plot);
+    keepEdgesOnTop(this.plot);
+    this.lettering.follow();
   }
 
   // A browser has few WebGL contexts, and would keep this one until the next garbage collection.

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from geometry.caching import cached_property
 from geometry.drawing import captions
-from geometry.drawing.scene.clipping import Outline
-from geometry.drawing.scene.float_geometry import real, reals
-from geometry.drawing.scene.palette import CHAMBER_COLOURS, chamber_colour
+from geometry.drawing.scene.clipping import Outline, sliced
+from geometry.drawing.scene.float_geometry import centre_of, real, reals
+from geometry.drawing.scene.palette import CHAMBER_COLOURS, chamber_colour, shade
 from geometry.drawing.scene.primitives import Pick, Position
 from geometry.drawing.scene.viewport import Window, directions_of
 from geometry.engine import Piece, ValueFunction
@@ -21,6 +21,14 @@ from geometry.text.numbers import fraction_text
 
 # With more cells than this, they are not labelled, and their hover text is brief.
 FEW_CELLS = 40
+
+
+class Tile(NamedTuple):
+    """What shows of a cell, or of a slice of it, with the state that a click on it selects."""
+
+    cell: int
+    outline: Outline
+    pick: Pick
 
 
 class ChamberMap:
@@ -69,28 +77,21 @@ class ChamberMap:
     def _planes(self) -> list[Position]:
         return [reals((*piece.slope, piece.intercept)) for piece in self.function.pieces]
 
-    def height(self, cell: int, position: Position) -> float:
-        plane = self._planes[self.piece_numbers[cell]]
-        return real(dot(position, plane) + plane[-1])
+    def plane(self, cell: int) -> Position:
+        """The slopes of V on a cell, and then its intercept."""
+        return self._planes[self.piece_numbers[cell]]
 
-    def on_graph(self, cell: int, position: Position) -> Position:
-        return (*position, self.height(cell, position))
-
-    def natural_window(self, more: Sequence[Point] = ()) -> Window:
-        """A window around the cells' vertices and the points in `more`. Of many vertices, outliers are left out."""
+    @cached_property
+    def vertex_coordinates(self) -> list[list[float]]:
+        """For each axis, the coordinates of the cells' vertices, in order."""
         generators = {g for cell in self.cells for g in cell.cone.rays if g[-1]}
-        columns = [sorted(column) for column in zip(*(reals(affine(g)) for g in generators))]
-        directions, spare = directions_of(self.function.domain), len(generators) // 8
-        for axis, column in enumerate(columns if len(self.cells) > FEW_CELLS else ()):
-            low, high = column[spare], column[-1 - spare]
-            if 0 < 12 * (high - low) < column[-1] - column[0]:
-                columns[axis] = [entry for entry in column if 2 * low - high <= entry <= 2 * high - low]
-        corners = zip(*((column[0], column[-1]) for column in columns))
-        return Window.around(len(self.axes), [*corners, *more], directions, margin=0.12)
+        return [sorted(column) for column in zip(*(reals(affine(g)) for g in generators))] or [[] for _ in self.axes]
 
     @cached_property
     def window(self) -> Window:
-        return self._window or self.natural_window()
+        """The one that was given, or else one that holds every vertex."""
+        ends = zip(*((column[0], column[-1]) for column in self.vertex_coordinates if column))
+        return self._window or Window.around(len(self.axes), ends, directions_of(self.function.domain), margin=0.12)
 
     def with_window(self, window: Window) -> ChamberMap:
         """The same cells in another window."""
@@ -105,18 +106,42 @@ class ChamberMap:
         dimension = self.function.domain.dimension
         return {index: outline for index, outline in enumerate(outlines) if outline.dimension == dimension}
 
+    def tiles(self, held: Mapping[int, Fraction] | None = None) -> list[Tile]:
+        """The cells that show in the window; or their slices, if some local coordinates are `held`."""
+        if not held:
+            return [Tile(cell, outline, self.picks[cell]) for cell, outline in self.outlines.items()]
+        free = [axis for axis in range(len(self.axes)) if axis not in held]
+        window, levels = self.window.on(free), [(axis, real(value)) for axis, value in held.items()]
+        found: dict[frozenset[Generator], tuple[int, Outline]] = {}
+        for cell, whole in self.outlines.items():
+            columns = list(zip(*whole.points))
+            if all(min(columns[axis]) <= level <= max(columns[axis]) for axis, level in levels):
+                outline = Outline(sliced(whole.polyhedron, dict(held)), window)
+                # A slice along a wall meets the cells on both its sides in the same set.
+                if outline.points:
+                    found.setdefault(frozenset(outline.generators), (cell, outline))
+        dimension, tiles = max((outline.dimension for _, outline in found.values()), default=0), []
+        for cell, outline in found.values():
+            if outline.dimension == dimension:
+                local = dict(held) | dict(zip(free, outline.simple_point))
+                tiles.append(Tile(cell, outline, self.pick([local[axis] for axis in sorted(local)])))
+        return tiles
+
     @cached_property
     def colours(self) -> list[str]:
-        """A colour for each cell: the palette's in turn, skipping those that a neighbour already has."""
-        taken: dict[Generator, list[int]] = {}
-        chosen = []
-        for index, cell in enumerate(self.cells):
-            near = Counter(number for g in cell.cone.rays if g[-1] for number in taken.get(g, ()))
-            number = min(((index + step) % CHAMBER_COLOURS for step in range(CHAMBER_COLOURS)), key=near.__getitem__)
-            for generator in cell.cone.rays:
-                taken.setdefault(generator, []).append(number)
-            chosen.append(chamber_colour(number))
-        return chosen
+        """A few cells have a colour each. Many alternate two shades along a line, and otherwise are shaded by V."""
+        count = len(self.cells)
+        if count <= CHAMBER_COLOURS:
+            return list(map(chamber_colour, range(count)))
+        if len(self.axes) == 1:
+            return [shade(0.6 * (cell % 2)) for cell in range(count)]
+        order = sorted(range(count), key=self._typical_value) if self.piece_numbers else range(count)
+        ranks = {cell: rank for rank, cell in enumerate(order)}
+        return [shade(ranks[cell] / (count - 1)) for cell in range(count)]
+
+    def _typical_value(self, cell: int) -> float:
+        vertices = [reals(affine(generator)) for generator in self.cells[cell].cone.rays if generator[-1]]
+        return dot((*centre_of(vertices), 1), self.plane(cell))
 
     def name(self, cell: int) -> str:
         return captions.indexed(self.letter, cell + 1)
@@ -154,9 +179,13 @@ class ChamberMap:
 
     @property
     def slice_note(self) -> str:
-        names = (captions.pretty(self.whole.states[axis]) for axis in self.held)
-        values = ", ".join(map(captions.equation, names, self.held.values()))
-        return "" if not values else f" Slice at {values if len(self.held) <= 2 else 'the other states of x'}."
+        return self.slice_text(())
+
+    def slice_text(self, last: Point) -> str:
+        """A sentence that names the held states, with the `last` axes held too. It starts with a space."""
+        held = sorted((self.held | dict(zip(self.axes[len(self.axes) - len(last) :], last))).items())
+        values = captions.assignments([self.whole.states[axis] for axis, _ in held], [value for _, value in held])
+        return f" Slice at {', '.join(values) if len(held) <= 2 else 'the other states of x'}." if held else ""
 
     def crossings(self, local: Point, axis: int) -> list[Fraction]:
         """Where the line through a point, along an axis, enters and leaves each cell."""

@@ -11,7 +11,7 @@ from itertools import count
 from geometry.caching import cached_property
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import ChamberMap
-from geometry.drawing.scene.palette import vertex_colour
+from geometry.drawing.scene.palette import VERTEX_COLOURS, vertex_colour
 from geometry.engine import Piece
 from geometry.laws.law import HalfSpace, Number
 from geometry.polyhedra.integer_algebra import Mask, Point
@@ -26,6 +26,7 @@ class FiberVertex:
     """
 
     slot: int
+    colour: str
     y: Point
     mask: Mask
     active: tuple[str, ...]
@@ -33,10 +34,6 @@ class FiberVertex:
     cost: tuple[Number, ...]
     cell: tuple[HalfSpace, ...] | None = None
     policy: tuple[Piece, ...] | None = None
-
-    @property
-    def colour(self) -> str:
-        return vertex_colour(self.slot)
 
     def name(self, letter: str = "v") -> str:
         return captions.indexed(letter, self.slot + 1)
@@ -89,15 +86,20 @@ class FiberVertices:
         found = self.function.optimal_vertices(x, self.scenario)
         if not self.by_atoms:
             found.sort(key=lambda vertex: vertex.key)
+        # With more vertices than colours, the colours go to those that some cost chooses, in the order of their costs.
+        is_crowded = len(found) > VERTEX_COLOURS and not all(vertex.probability for vertex in found)
+        if is_crowded and not self.by_atoms:
+            found.sort(key=lambda vertex: (not vertex.probability, vertex.cost))
         wanted: Sequence[int | None] = (
-            list(range(len(found))) if self.by_atoms else [self._preferred_slot(vertex.key) for vertex in found]
+            range(len(found)) if self.by_atoms or is_crowded else [self._preferred_slot(v.key) for v in found]
         )
         free = (slot for slot in count() if slot not in wanted)
         numbered: dict[int, FiberVertex] = {}
         for vertex, slot in zip(found, wanted):
             number = next(free) if slot is None or slot in numbered else slot
             key, active = number if self.by_atoms else vertex.key, self.labels(vertex.active)
+            colour = "faint" if is_crowded and not vertex.probability else vertex_colour(number)
             numbered[number] = FiberVertex(
-                number, vertex.y, key, active, vertex.probability, vertex.cost, vertex.cone, vertex.policy
+                number, colour, vertex.y, key, active, vertex.probability, vertex.cost, vertex.cone, vertex.policy
             )
         return [numbered[slot] for slot in sorted(numbered)]

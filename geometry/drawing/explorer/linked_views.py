@@ -9,26 +9,32 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from geometry.caching import cached_property
-from geometry.drawing.explorer import tables
+from geometry.drawing.explorer import defaults, tables
 from geometry.drawing.explorer.chamber_map import ChamberMap
+from geometry.drawing.explorer.earlier_stages import EarlierStages
 from geometry.drawing.explorer.fiber_vertices import FiberVertex, FiberVertices
 from geometry.drawing.explorer.selected_state import SelectedState
-from geometry.drawing.scene.clipping import shadow
+from geometry.drawing.scene.clipping import section
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Scene, Table
-from geometry.drawing.scene.viewport import Window, directions_of, round_step, round_values
+from geometry.drawing.scene.viewport import Window, round_step, round_values
+from geometry.drawing.views.chambers import ChambersView
+from geometry.drawing.views.cost_axes import CostAxes, Quantities
 from geometry.drawing.views.coupling import CouplingView
-from geometry.drawing.views.fan import FanView, spread_of
+from geometry.drawing.views.fan import FanView
 from geometry.drawing.views.fiber import FiberView
-from geometry.drawing.views.value import ValueView
+from geometry.drawing.views.value import TotalView, ValueView
 from geometry.engine import Engine
 from geometry.errors import InputError
+from geometry.laws.law import Number
+from geometry.picture_names import LINKED_VIEWS
 from geometry.polyhedra.integer_algebra import Point, Rational
-from geometry.polyhedra.polyhedron import Polyhedron
 
-VIEWS = ("coupling", "fiber", "fan", "value")
 TABLES = ("chambers", "pieces", "cells")
 _GRID_STOPS = 40
+# Looking at several fibers before the first picture is quick enough with this many decisions.
+_FEW_DECISIONS = 6
+_TRIED_CHAMBERS = 8
 
 
 class Stop(NamedTuple):
@@ -57,38 +63,41 @@ class Explorer:
             raise InputError(f"stage {stage} has no scenario {scenario + 1}", f"Choose one from 1 to {count}")
         self.state_axes = tuple(sorted(_checked(state_axes, states) or range(states if states <= 3 else 2)))
         self._chosen_axes = _checked(decision_axes, len(self.function.decisions))
+        self.earlier = EarlierStages(engine, self.function)
         self._chamber_map = lru_cache(maxsize=4)(self._build_chamber_map)
         self._coupling = lru_cache(maxsize=4)(self._build_coupling)
         self._value = lru_cache(maxsize=4)(self._build_value)
+        self._chambers = lru_cache(maxsize=4)(ChambersView)
+        self._feasible_values = lru_cache(maxsize=None)(lambda axis: self.earlier.feasible([axis]))
         self.selected = lru_cache(maxsize=4)(self._select)
 
-    @cached_property
+    @property
     def optimum(self) -> Point | None:
         """The states of the best first decision, at stage 2."""
-        if self.function.stage > 2 or self.engine.solve().status != "optimal":
-            return None
-        return tuple(self.engine.first_decision()[index] for index in self.function.state_indices)
+        return self.earlier.optimum
 
     @cached_property
     def _anchor(self) -> Point:
-        """Where a slice is first taken: the state that the optimal policy reaches under mean costs."""
-        states = len(self.function.states)
-        if states == len(self.state_axes) or self.engine.solve().status != "optimal":
-            return (Fraction(0),) * states
-        decision = self.engine.first_decision()
-        for function in map(self.engine.cost_to_go, range(2, self.function.stage)):
-            cost = tuple(Fraction(entry) for entry in function.scenarios[0].cost.mean)
-            state = [decision[index] for index in function.state_indices]
-            decision = function.rational_decision(state, cost) or (Fraction(0),) * len(cost)
-        return tuple(decision[index] for index in self.function.state_indices)
+        """Where a slice is first taken: the state that the optimal policy reaches, or else a feasible one."""
+        if self.earlier.reached is not None:
+            return self.earlier.reached
+        intervals = map(self._feasible_values, range(len(self.function.states)))
+        return tuple(Fraction(0) if each.is_empty else each.interior_point[0] for each in intervals)
+
+    def _framed(self, chamber_map: ChamberMap) -> ChamberMap:
+        """The map in a window around its feasible states and the optimum."""
+        feasible, best = list(map(self._feasible_values, chamber_map.axes)), self.earlier.reached
+        window = defaults.opening_window(chamber_map, feasible, best and chamber_map.local(best))
+        return chamber_map.with_window(window)
 
     @cached_property
     def home(self) -> ChamberMap:
         """The chambers of the slice through the default point. Every other slice keeps its window."""
-        chamber_map = ChamberMap(self.function, self.state_axes, self._anchor)
-        return chamber_map.with_window(
-            chamber_map.natural_window([chamber_map.local(self.optimum)] if self.optimum else [])
-        )
+        return self._framed(ChamberMap(self.function, self.state_axes, self._anchor))
+
+    def along(self, axis: int, x: Point, coarse: bool = False) -> ChamberMap:
+        """The chambers on the line through x along one state."""
+        return self._framed(ChamberMap(self.function, [axis], x, coarse=coarse))
 
     def _build_chamber_map(self, held: Point, window: Window) -> ChamberMap:
         if held != self.home.x:
@@ -100,20 +109,18 @@ class Explorer:
             names = ", ".join(self.function.states) or "none"
             raise InputError(f"the point has {len(x)} coordinates", f"Give one for each state: {names}")
         held = tuple(self._anchor[axis] if axis in self.state_axes else entry for axis, entry in enumerate(x))
-        return SelectedState(
-            self._chamber_map(held, self.home.window.reaching(self.home.local(x))), self.fiber_vertices, x
-        )
+        chamber_map = self._chamber_map(held, self.home.window.reaching(self.home.local(x)))
+        return SelectedState(chamber_map, self.fiber_vertices, x)
 
     def _build_coupling(self, chamber_map: ChamberMap) -> CouplingView:
         fiber = self._fiber if chamber_map.window == self.home.window else self._fiber_view(chamber_map)
         return CouplingView(chamber_map, self.scenario, self.decision_axes, fiber.extent)
 
-    def _build_value(self, chamber_map: ChamberMap) -> ValueView:
-        best = self.optimum
-        return ValueView(
-            chamber_map,
-            chamber_map.local(best) if best and chamber_map.state(chamber_map.local(best)) == best else None,
-        )
+    def _build_value(self, chamber_map: ChamberMap, third: Point, is_total: bool) -> ValueView:
+        if not is_total or not chamber_map.axes:
+            return ValueView(chamber_map, third, self.optimum)
+        held = chamber_map.held | dict(zip(chamber_map.axes[2:], third))
+        return TotalView(chamber_map, third, self.optimum, self.earlier.first_cost(chamber_map.axes[:2], held))
 
     def at(self, x: Sequence[Rational]) -> SelectedState:
         return self.selected(tuple(map(Fraction, x)))
@@ -128,15 +135,12 @@ class Explorer:
         outlines = list(self.home.outlines.values())
         points = [v for outline in outlines[:: 1 + len(outlines) // 6] for v in outline.clipped.vertices[:2]]
         is_open = self.fiber_vertices.by_atoms or self.function.lifted_fibers(self.scenario).recession.rays
-        points = points if is_open and len(self.function.decisions) <= 6 else []
+        points = points if is_open and len(self.function.decisions) <= _FEW_DECISIONS else []
         return [
             vertex
             for x in (self.default_point(), *map(self.home.state, points))
             for vertex in self.fiber_vertices.at(x)
         ]
-
-    def _most_varied(self, axes: Sequence[int], vectors: list[Sequence]) -> tuple[int, ...]:
-        return tuple(sorted(sorted(axes, key=lambda axis: -len({vector[axis] for vector in vectors}))[:2]))
 
     @cached_property
     def decision_axes(self) -> tuple[int, ...]:
@@ -144,7 +148,8 @@ class Explorer:
         size = len(self.function.decisions)
         if self._chosen_axes or size <= 3:
             return self._chosen_axes or tuple(range(size))
-        return self._most_varied(range(size), [vertex.y for vertex in self._samples if vertex.probability])
+        groups = self.at(self.default_point()).vertices, self._samples
+        return _most_varied(range(size), *([vertex.y for vertex in group if vertex.probability] for group in groups))
 
     def _fiber_view(self, chamber_map: ChamberMap) -> FiberView:
         return FiberView(chamber_map, self.scenario, self.decision_axes, [vertex.y for vertex in self._samples])
@@ -155,49 +160,58 @@ class Explorer:
 
     @cached_property
     def _fan(self) -> FanView:
-        law, axes = self.function.scenarios[self.scenario].cost, self.decision_axes
-        if not self._chosen_axes and law.dimension > 3 and (random := list(spread_of(law, range(law.dimension)))):
-            costs: list[Sequence] = [c.cost for c in self.fiber_vertices.at(self.default_point()) if c.probability]
-            axes = self._most_varied(random, costs)
-        return FanView(self.home, self.scenario, axes)
+        return FanView(self.function, self.cost_axes)
 
     @cached_property
-    def ranges(self) -> list[tuple[Fraction, Fraction]]:
-        """For each state, the ends of its slider."""
-        ranges = dict(zip(self.state_axes, zip(self.home.window.lower, self.home.window.upper)))
-        for axis, value in self.home.held.items():
-            window = Window.around(1, [[value], *self._allowed(axis)], margin=0)
-            ranges[axis] = (window.lower[0], window.upper[0])
-        return [ranges[axis] for axis in sorted(ranges)]
+    def cost_axes(self) -> CostAxes:
+        """The fan's axes: up to three random quantities, or else the two in which the centroids differ most."""
+        function, objective = self.function, self.function.scenarios[self.scenario].objective
+        costs = Quantities.costs(function, self.scenario)
+        quantities = Quantities.named(objective, len(function.decisions)) if objective else costs
+        if self._chosen_axes or not quantities.varying:
+            return CostAxes(costs, self.decision_axes, function.sign)
+        axes: Sequence[int] = quantities.varying
+        if len(axes) > 3:
+            likely = (vertex for vertex in self.at(self.default_point()).vertices if vertex.probability)
+            axes = _most_varied(axes, [quantities.mean_over(vertex, function.sign) for vertex in likely])
+        return CostAxes(quantities, axes, function.sign)
 
-    def _allowed(self, axis: int) -> Sequence[Point]:
-        """The bounds that the previous stage sets on a state, by rows that mention no earlier one."""
-        data = self.engine.instance.stages[self.function.stage - 2].scenarios[0]
-        own = [index for index, row in enumerate(data.B) if not any(row)]
-        size, index = len(self.function.variables), self.function.state_indices[axis]
-        allowed = Polyhedron.from_inequalities([data.A[row] for row in own], [data.b[row] for row in own], size)
-        interval, value = shadow(allowed, [index]), self._anchor[axis]
-        reach = value if value > 1 else -value if value < -1 else 1
-        return [*interval.vertices, *((value + reach * direction,) for (direction,) in directions_of(interval))]
+    def range_of(self, axis: int) -> tuple[Fraction, Fraction]:
+        """The ends of a state's slider."""
+        if axis in self.state_axes:
+            window = self.home.window.on([self.state_axes.index(axis)])
+        else:
+            value = real(self._anchor[axis])
+            reach = max(abs(value), 1)
+            window = defaults.state_range([value - reach, value + reach], (-1, 1), self._feasible_values(axis), None)
+        return window.lower[0], window.upper[0]
+
+    def chances(self, x: Point) -> list[Number]:
+        """The positive probabilities with which the vertices of a fiber are the optimum."""
+        vertices = self.function.optimal_vertices(x, self.scenario, only_likely=True)
+        return [vertex.probability for vertex in vertices if vertex.probability]
 
     @cached_property
     def _default(self) -> Point:
-        home = self.home
-        middle = [real(low + high) / 2 for low, high in zip(home.window.lower, home.window.upper)]
-        outlines = list(home.outlines.values())
-        if not outlines:
-            return home.state([Fraction(round(entry)) for entry in middle])
-        bounded = [outline for outline in outlines if len(outline.vertices) == len(outline.points)] or outlines
-        gaps = [sum(((a - b) / s) ** 2 for a, b, s in zip(o.centre, middle, home.window.sides)) for o in bounded]
-        return home.state(bounded[gaps.index(min(gaps))].simple_point)
+        home, best = self.home, self.earlier.reached
+        if not home.axes:
+            return home.x
+        # With three states V is drawn as a slice, which should hold the optimum.
+        held = {2: best[home.axes[2]]} if best and len(home.axes) == 3 else {}
+        feasible = section(self.earlier.feasible(home.axes, home.held), held)
+        tries = _TRIED_CHAMBERS if len(self.function.decisions) <= _FEW_DECISIONS else 1
+        local = defaults.opening_point(
+            home, feasible, best and home.local(best), lambda point: self.chances(home.state(point)), tries
+        )
+        return home.state(local)
 
     def default_point(self) -> Point:
-        """A simple point inside a chamber near the middle."""
+        """A simple, feasible state near the optimum, at which the cost matters if there is one."""
         return self._default
 
     def stops(self, x: Sequence[Rational], axis: int = 0) -> list[Stop]:
         """Where a slider may land: a round grid, x itself, and every wall on the line through x along an axis."""
-        selected, (low, high) = self.at(x), self.ranges[axis]
+        selected, (low, high) = self.at(x), self.range_of(axis)
         chamber_map = selected.chamber_map if axis in self.state_axes else ChamberMap(self.function, [axis], selected.x)
         crossings = chamber_map.crossings(chamber_map.local(selected.x), chamber_map.axes.index(axis))
         walls = {wall for wall in crossings if low <= wall <= high}
@@ -205,13 +219,15 @@ class Explorer:
         return [Stop(value, value in walls) for value in sorted({*grid, *walls, selected.x[axis]})]
 
     def scene(self, name: str, x: Sequence[Rational]) -> Scene:
-        """The view with this name, one of `VIEWS`."""
+        """One of the views that need nothing but this stage. ../catalogue.py lists them with the others."""
         selected = self.at(x)
         views = {
             "coupling": self._coupling_scene,
             "fiber": lambda selected: self._fiber.scene(selected),
             "fan": lambda selected: self._fan.scene(selected),
-            "value": lambda selected: self._value(selected.chamber_map).scene(selected),
+            "value": lambda selected: self._value(selected.chamber_map, selected.local[2:], False).scene(selected),
+            "total": lambda selected: self._value(selected.chamber_map, selected.local[2:], True).scene(selected),
+            "chambers": lambda selected: self._chambers(selected.chamber_map).scene(selected),
         }
         if name not in views:
             raise InputError(f"there is no view called {name!r}", f"Choose from {', '.join(views)}")
@@ -224,7 +240,7 @@ class Explorer:
         return replace(fiber, title="Coupling polyhedron P", caption="With no state, P is its own only fiber.")
 
     def scenes(self, x: Sequence[Rational]) -> dict[str, Scene]:
-        return {name: self.scene(name, x) for name in VIEWS}
+        return {name: self.scene(name, x) for name in LINKED_VIEWS}
 
     def table(self, name: str, x: Sequence[Rational], start: int | None = 0, count: int | None = None) -> Table:
         """`count` rows from `start`, or all of them. A `start` of None is the page that holds x."""
@@ -236,6 +252,12 @@ class Explorer:
 
     def tables(self, x: Sequence[Rational]) -> dict[str, Table]:
         return {name: self.table(name, x, None, tables.PAGE) for name in TABLES}
+
+
+def _most_varied(axes: Sequence[int], *groups: Sequence[Sequence[Number]]) -> tuple[int, ...]:
+    """The two axes on which the first group of vectors takes the most values. Later groups break ties."""
+    ranked = sorted(axes, key=lambda axis: [-len({vector[axis] for vector in group}) for group in groups])
+    return tuple(sorted(ranked[:2]))
 
 
 def _checked(axes: Sequence[int] | None, size: int) -> tuple[int, ...]:

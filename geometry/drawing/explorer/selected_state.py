@@ -19,7 +19,7 @@ class SelectedState:
         self.local = chamber_map.local(x)
         self.position = reals(self.local)
         self.inside = chamber_map.complex.containing(self.local)
-        self.colour = chamber_map.colours[self.inside[0]] if len(self.inside) == 1 else "muted"
+        self.colour = chamber_map.colours[self.inside[0]] if len(self.inside) == 1 else "faint"
 
     @cached_property
     def vertices(self) -> list[FiberVertex]:

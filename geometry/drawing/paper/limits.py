@@ -11,8 +11,7 @@ from geometry.drawing.explorer.chamber_map import ChamberMap
 from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.primitives import Line, Position, Scene
 from geometry.drawing.scene.viewport import Window, padded
-from geometry.drawing.views.comparison import kinks
-from geometry.drawing.views.value import graph
+from geometry.drawing.views.value import facets_of, graph, kinks
 from geometry.engine import Engine, heights
 from geometry.formats.document.build import build_instance
 from geometry.formats.document.discretization import discretized
@@ -73,6 +72,6 @@ def example_scene(number: int, k: int) -> Scene:
     caption += f"and a {captions.equation('gap', gap, 6)} to the true V, which is curved."
     legend = (("ink", "true V"), ("vertex 4", f"with {counted(k, 'scenario')} (approximate)"))
     bounds = (*window.bounds(0.02), padded(value for _, value in curve))
-    moving = (*graph(chamber_map, "vertex 4", 2), *kinks(chamber_map, "vertex 4"))
+    moving = (*graph(chamber_map, "vertex 4", 2), *kinks(facets_of(chamber_map), "vertex 4"))
     still = (Line(curve, "ink", 1.5),)
     return Scene(instance.title, caption, ("x", "V"), bounds, still, moving, legend=legend, backdrop=f"{number} {k}")

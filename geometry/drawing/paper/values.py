@@ -13,7 +13,7 @@ from geometry.drawing.paper.style import decimal, explorer_of, middles, named_ax
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Item, Label, Line, Scene, Table
 from geometry.drawing.scene.viewport import Window
-from geometry.drawing.views.value import graph, heights_of
+from geometry.drawing.views.value import facets_of, graph, heights_of
 from geometry.errors import InputError
 from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import Point
@@ -49,7 +49,10 @@ def values_under_laws(*instances: Instance) -> tuple[Scene, ...]:
     ends = [*reach, *(wall[0] for wall in walls), Fraction(0)]
     window = Window((min(ends) - (max(ends) - min(ends)) / 5,), (max(ends),))
     maps = [explorer.home.with_window(window) for explorer in explorers]
-    heights, [(left, right)] = [0.0, *(h for chamber_map in maps for h in heights_of(chamber_map))], window.bounds()
+    heights, [(left, right)] = (
+        [0.0, *(h for chamber_map in maps for h in heights_of(facets_of(chamber_map)))],
+        window.bounds(),
+    )
     rise = max(heights) - min(heights) or 1.0
     items: list[Item] = named_axis((left, 0), (right, 0), "x", (1, 0))
     items += named_axis((0, min(heights)), (0, max(heights) + 0.14 * rise), "V(x)", (0, 1), math="V(x)")

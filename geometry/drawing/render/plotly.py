@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import pairwise, product
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any, TypeVar
 
 from geometry.drawing.scene.float_geometry import centre_of, cross, frame, mixed, moved, normalised
 from geometry.drawing.scene.palette import Theme, channels, resolve
-from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene
+from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, uncrowded
 from geometry.polyhedra.integer_algebra import dot
 from geometry.text.escaping import html
 
@@ -32,6 +33,13 @@ def to_plotly(scene: Scene, theme: Theme = "light", scale: float = 1.0) -> Json:
     painter = _Painter(scene, theme, scale)
     data = painter.traces(scene.still, "still") + painter.legend() + painter.traces(scene.moving, "moving")
     return {"data": data, "layout": _layout(scene, theme, scale)}
+
+
+def to_figure(scene: Scene) -> Json:
+    """For plotly alone, which lets labels overlap: those that would are left out."""
+    kept = uncrowded((item for item in scene.items if isinstance(item, Label)), scene.bounds)
+    still, moving = ([a for a in part if not isinstance(a, Label) or a in kept] for part in (scene.still, scene.moving))
+    return to_plotly(replace(scene, still=tuple(still), moving=tuple(moving)))
 
 
 def moving_traces(scene: Scene, theme: Theme = "light", scale: float = 1.0) -> list[Json]:
@@ -176,15 +184,17 @@ class _Painter:
         if labels:
             font = {
                 "color": [resolve(label.colour, self.theme) for label in labels],
-                "size": [label.size * self.scale for label in labels],
+                "size": [1.08 * label.size * self.scale for label in labels],
             }
             trace = self._trace("labels", [label.position for label in labels], mode="text", textfont=font)
             trace |= {"text": [_text(label.text) for label in labels], "textposition": list(map(_position, labels))}
-            if self.is_flat:
-                # Text keeps clear of its own marker, so an invisible one sets the gap.
-                marker = {"color": _CLEAR, "size": [1.5 * label.gap * self.scale for label in labels], "opacity": 0}
-                trace |= {"mode": "markers+text", "marker": marker, "cliponaxis": False}
-            yield trace
+            # Text keeps clear of its own marker, so an invisible one sets the gap.
+            trace["marker"] = {
+                "color": _CLEAR,
+                "size": [1.5 * label.gap * self.scale for label in labels],
+                "opacity": 0,
+            }
+            yield trace | ({"mode": "markers+text", "cliponaxis": False} if self.is_flat else {})
 
 
 def _spatial_strokes(line: Line, scene: Scene) -> Iterator[Line]:
@@ -225,9 +235,10 @@ def _axis(scene: Scene, index: int, theme: Theme, scale: float) -> Json:
         "type": "linear",
         "range": list(scene.bounds[index]),
         "visible": scene.framed and bool(scene.axes[index]),
-        "title": {"text": _text(scene.axes[index]), "font": {"size": 13 * scale}},
-        "tickfont": {"size": (11 if scene.dimension == 2 else 10) * scale, "color": resolve("muted", theme)},
+        "title": {"text": _text(scene.axes[index]), "font": {"size": 14 * scale}},
+        "tickfont": {"size": 11.5 * scale, "color": resolve("muted", theme)},
         "gridcolor": resolve("grid", theme),
+        "linecolor": resolve("faint", theme),
         "zeroline": False,
         "showspikes": False,
         "nticks": 7 if scene.dimension == 2 else 5,
@@ -237,18 +248,22 @@ def _axis(scene: Scene, index: int, theme: Theme, scale: float) -> Json:
     if scene.dimension == 3:
         return axis | {"showbackground": False, "tickangle": 0}
     axis["title"]["standoff"] = 4
-    return axis | {"showline": True, "linecolor": resolve("faint", theme), "constrain": "domain", "automargin": True}
+    return axis | {"showline": True, "constrain": "domain", "automargin": True}
 
 
-def _camera(scene: Scene) -> Json:
-    """As near as it can be with the whole box in plotly's 45° of view, and room for the ticks."""
+def _box(scene: Scene) -> Json:
+    """A parallel view of the box, which leaves room for plotly's own ticks. The board fits it to its card instead."""
     right, up, toward = frame(scene.eye)
-    centre = (0, 0, -0.12 if scene.framed else 0)
-    corners = [moved(corner, centre, -1) for corner in product(*((-side / 2, side / 2) for side in scene.aspect))]
-    slope = math.tan(math.pi / 8) * (1.14 - 0.28 * scene.aspect[2] if scene.framed else 0.98)
-    distance = max(dot(c, toward) + max(abs(dot(c, up)), abs(dot(c, right)) / 1.1) / slope for c in corners)
-    vectors = {"eye": moved(centre, toward, distance), "center": centre, "up": (0, 0, 1)}
-    return {name: dict(zip("xyz", vector)) for name, vector in vectors.items()}
+    width, height = (dot(map(abs, direction), scene.aspect) for direction in (right, up))
+    zoom = (1.45 if scene.framed else 1.9) / max(height, width / 1.3)
+    vectors = {"eye": moved((0, 0, 0), toward, 4), "center": (0, 0, 0), "up": (0, 0, 1)}
+    camera = {name: dict(zip("xyz", vector)) for name, vector in vectors.items()}
+    return {
+        "camera": camera | {"projection": {"type": "orthographic"}},
+        "aspectmode": "manual",
+        "aspectratio": {name: zoom * side for name, side in zip("xyz", scene.aspect)},
+        "dragmode": "turntable",
+    }
 
 
 def _layout(scene: Scene, theme: Theme, scale: float) -> Json:
@@ -273,6 +288,4 @@ def _layout(scene: Scene, theme: Theme, scale: float) -> Json:
             axes["yaxis"] |= {"scaleanchor": "x", "scaleratio": 1}
         left, below = (44 * scale if axes["yaxis"]["visible"] else 10), (38 * scale if axes["xaxis"]["visible"] else 10)
         return layout | axes | {"margin": {"l": left, "r": 10, "t": 10, "b": below}, "hoverdistance": 24}
-    camera = _camera(scene)
-    box = {"aspectmode": "manual", "aspectratio": dict(zip("xyz", scene.aspect)), "dragmode": "turntable"}
-    return layout | {"margin": dict.fromkeys("lrtb", 0), "scene": axes | box | {"camera": camera}}
+    return layout | {"margin": dict.fromkeys("lrtb", 0), "scene": axes | _box(scene), "meta": {"isEqual": scene.equal}}

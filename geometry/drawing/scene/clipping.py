@@ -9,13 +9,26 @@ from functools import reduce
 from operator import and_
 
 from geometry.caching import cached_property
-from geometry.drawing.scene.float_geometry import centre_of, cross, mixed, moved, normalised, scaled_row
+from geometry.drawing.scene.float_geometry import centre_of, cross, mixed, moved, normalised, reals, scaled_row
 from geometry.drawing.scene.primitives import Face, Item, Line, Marker, Pick, Position
 from geometry.drawing.scene.viewport import Window, directions_of
 from geometry.polyhedra.coupling import Coupling, common_domain
-from geometry.polyhedra.integer_algebra import Generator, Point, affine, dot, integral, members, negated, products, unit
+from geometry.polyhedra.integer_algebra import (
+    Generator,
+    Point,
+    dot,
+    homogeneous,
+    integral,
+    members,
+    negated,
+    products,
+    unit,
+)
 from geometry.polyhedra.polyhedron import Polyhedron
 
+_ROUND_STEPS = [(Fraction(step), 1 / step) for step in (1000, 100, 10)] + [
+    (Fraction(1, count), count) for count in (1, 2, 4, 10, 20, 50, 100, 200, 500, 1000, 10**4, 10**5, 10**6)
+]
 # What to say of the face that has these generators.
 Describe = Callable[[Sequence[Generator]], str]
 
@@ -50,7 +63,10 @@ class Outline:
 
     def __init__(self, polyhedron: Polyhedron, window: Window) -> None:
         self.polyhedron, self.window = polyhedron, window
-        self.clipped = polyhedron.cut(window.rows)
+        # A side of the window that only touches the polyhedron clips nothing, and must hide no vertex or edge.
+        cone = polyhedron.cone
+        sides = [row for row in window.rows if cone.lines or max(products(cone.rays, row), default=0) > 0]
+        self.clipped = polyhedron.cut(sides)
         self.generators = self.clipped.cone.rays
         self.points = [tuple([entry / g[-1] for entry in g[:-1]]) for g in self.generators]
         # A cut appends its rows, so the high bits of a mask are the sides of the window that a point is on.
@@ -100,15 +116,25 @@ class Outline:
     @cached_property
     def simple_point(self) -> Point:
         """A point with small denominators, well inside the clipped set."""
-        rows = self.clipped.rows
-        if self.dimension == self.clipped.ambient:
-            floats = list(map(scaled_row, rows))
+        facets, first = (
+            self.clipped.facets if self.dimension < self.clipped.ambient else self.clipped.rows,
+            self.generators[0],
+        )
+        # In a slice, some coordinates are the same at every vertex, and must stay exactly as they are.
+        fixed = {
+            axis: Fraction(first[axis], first[-1])
+            for axis in range(len(first) - 1 if self.dimension < self.clipped.ambient else 0)
+            if all(g[axis] * first[-1] == first[axis] * g[-1] for g in self.generators)
+        }
+        if self.dimension + len(fixed) == self.clipped.ambient:
+            floats = list(map(scaled_row, facets))
             slacks = [dot(row, self.centre) + row[-1] for row in floats]
-            for denominator in (1, 2, 4, 10, 20, 50, 100, 200, 500, 1000, 10**4, 10**5, 10**6):
-                generator = (*(round(entry * denominator) for entry in self.centre), denominator)
-                deep = all(dot(row, generator) < 0.6 * denominator * slack for row, slack in zip(floats, slacks))
-                if deep and max(products(rows, generator)) < 0:
-                    return affine(generator)
+            for step, scale in _ROUND_STEPS:
+                point = tuple([fixed.get(axis, round(entry * scale) * step) for axis, entry in enumerate(self.centre)])
+                near = (*reals(point), 1)
+                deep = all(dot(row, near) < 0.6 * slack for row, slack in zip(floats, slacks))
+                if deep and max(products(facets, homogeneous(point)), default=-1) < 0:
+                    return point
         return self.clipped.interior_point
 
     def _said(self, hover: Describe | str, indices: Sequence[int]) -> str:

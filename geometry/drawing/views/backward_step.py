@@ -12,31 +12,26 @@ from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.explorer.selected_state import SelectedState
 from geometry.drawing.scene.clipping import Outline, section
-from geometry.drawing.scene.primitives import Item, Label, Line, Marker, Scene, notice, placed, raised
+from geometry.drawing.scene.primitives import Item, Line, Marker, Scene, notice, placed, raised
 from geometry.drawing.scene.viewport import Window, directions_of
 from geometry.drawing.views import chamber_cells
+from geometry.drawing.views.chambers import ChambersView
 from geometry.drawing.views.lifted_epigraph import Lifting
-from geometry.drawing.views.value import ValueView
 from geometry.polyhedra.integer_algebra import Point, Rational
 from geometry.text.phrases import counted
-
-_MOST_SCENARIOS = 6
 
 
 class StageViews:
     def __init__(self, explorer: Explorer) -> None:
         self.explorer, self.function = explorer, explorer.function
         self.next_name = captions.indexed("V", self.function.stage + 1)
-        self.complex_name = captions.indexed("P", self.function.stage)
-        first = ("coupling",) if self.function.is_last else ("future", "lifted")
-        self.names = (*first, "complex", "regions", "fan", "value")
         self._lifted_still = lru_cache(maxsize=2)(self._lift)
         self._coarse = lru_cache(maxsize=2)(lambda a: ChamberMap(a.whole, a.axes, a.x, a.window, coarse=True))
-        self._map = lru_cache(maxsize=4)(self._draw_map)
+        self._map = lru_cache(maxsize=4)(ChambersView)
 
     def scene(self, name: str, x: Sequence[Rational]) -> Scene:
         own = {"future": self._future, "lifted": self._lifted, "complex": self._complex, "regions": self._regions}
-        return own[name](self.explorer.at(x)) if name in own else self.explorer.scene(name, x)
+        return own[name](self.explorer.at(x))
 
     @cached_property
     def _next(self) -> Explorer:
@@ -63,7 +58,7 @@ class StageViews:
         flat = Outline(lifting.coupling, ground_plan).items("plane", 0.25, hover="the coupling polyhedron P")
         for cell in lifting.cells:
             flat += Outline(cell, ground_plan).lines("alert", 1, arrows=False)
-        flat += raised(chamber_cells.sliced_tiles(chamber_map, others), front)
+        flat += raised(chamber_cells.painted(chamber_map, chamber_map.tiles(dict(enumerate(others, 1))), 1), front)
         items = raised(flat, floor)
         if lifting.future:
             wall = Outline(lifting.future, window.on([1, 2])).items("muted", 0.15, hover=f"epi {self.next_name}")
@@ -91,82 +86,26 @@ class StageViews:
         state = captions.previous(chamber_map.function.states[0], self.function.decisions)
         decision = captions.pretty(self.function.decisions[lifting.decision])
         axes = (state, decision, f"z ≥ {height}")
-        caption = f"P, lifted to the epigraph of {height}. Its vertices fall on walls of the complex."
+        caption = f"Feasible states and decisions, raised onto {height}. Each corner casts a wall between chambers."
         if lifting.held or len(self.function.next_states) > 1:
-            caption = f"P, lifted to the epigraph of {height}: a slice in the states, projected on {decision}."
+            caption = f"Feasible states and decisions, raised onto {height}. One of each is shown."
         bounds = (*window.bounds(0.02)[:2], (floor - 1e-3 * (top - floor), top))
         key = chamber_map.key(selected.local[1:])
         return Scene(title, caption, axes, bounds, still, tuple(moving), shape=(1, 0.7, 0.65), backdrop=key)
 
-    def _scenario_rows(self, chamber_map: ChamberMap) -> list[Item]:
-        """Over one state, each scenario's own complex, above their common refinement."""
-        count = len(chamber_map.function.scenarios)
-        items: list[Item] = []
-        for scenario in range(count if 1 < count <= _MOST_SCENARIOS and not chamber_map.coarse else 0):
-            level, row = 0.72 - 0.6 * scenario / count, list[Item]()
-            for cell in chamber_map.function.scenario_complex(scenario).maximal:
-                outline = Outline(cell, chamber_map.window)
-                row += [*outline.lines("muted", 1.5), *outline.markers("ink", 7, f"a wall of scenario {scenario + 1}")]
-            items += raised(row, level)
-            items.append(
-                Label((chamber_map.window.bounds()[0][0], level), f"scenario {scenario + 1}", "muted", (1, 1), 11)
-            )
-        return items
-
-    def _draw_map(self, chamber_map: ChamberMap, beneath: ChamberMap | None) -> tuple[Item, ...] | ValueView:
-        """The cells alone; or the regions, with the walls of the chambers `beneath` showing through."""
-        if len(chamber_map.axes) == 1 and not beneath:
-            return (*chamber_cells.named_bands(chamber_map, 0.03, 1), *self._scenario_rows(chamber_map))
-        if len(chamber_map.axes) != 2:
-            return ValueView(chamber_map)
-        fine = [
-            line for o in (beneath.outlines.values() if beneath else ()) for line in o.lines("faint", 0.6, arrows=False)
-        ]
-        tiles = chamber_cells.tiles(chamber_map, 0.45, "ink" if beneath else "muted")
-        return (*chamber_cells.without_repeats(fine), *tiles, *chamber_cells.cell_labels(chamber_map))
-
-    def _mapped(self, selected: SelectedState, beneath: ChamberMap | None, title: str, caption: str) -> Scene:
-        chamber_map, still = selected.chamber_map, self._map(selected.chamber_map, beneath)
-        if isinstance(still, ValueView):
-            return replace(still.scene(selected), title=title, caption=caption + chamber_map.slice_note)
-        axes, bounds, hover = chamber_map.names, chamber_map.window.bounds(0.02), f"{selected.x_text}\n{selected.place}"
-        moving: list[Item] = [Marker((*selected.position, 0.03)[:2], "ink", 10, hover=hover)]
-        if len(axes) == 1:
-            axes, bounds = (*axes, ""), (*bounds, (0, 1))
-            moving.append(Line(tuple((*selected.position, level) for level in (0.03, 0.9)), "ink", 1))
-        ticks = chamber_cells.wall_ticks(chamber_map) if len(chamber_map.axes) == 1 else ()
-        return Scene(
-            title,
-            caption + chamber_map.slice_note,
-            axes,
-            bounds,
-            still,
-            tuple(moving),
-            ticks=ticks,
-            backdrop=chamber_map.key(),
-        )
-
     def _complex(self, selected: SelectedState) -> Scene:
-        chamber_map, title = selected.chamber_map, f"Complex {self.complex_name}"
+        chamber_map, title = selected.chamber_map, "Chamber complex"
         if chamber_map.coarse:
             return notice(title, "Too many variables to list the complex.", "The regions of this law need none.")
-        count = counted(len(chamber_map.cells), "chamber")
-        caption = f"{count}: {chamber_map.symbol} is affine on each, whatever the laws."
-        return self._mapped(selected, None, title, caption)
+        return self._map(chamber_map).scene(selected, title)
 
     def _regions(self, selected: SelectedState) -> Scene:
         fine = selected.chamber_map
         coarse = self._coarse(fine)
         caption = f"Under these laws {fine.symbol} has {counted(len(coarse.function.pieces), 'piece')}."
         caption += " Each region is a union of chambers."
-        return self._mapped(
-            SelectedState(coarse, self.explorer.fiber_vertices, selected.x), fine, "Regions of this law", caption
-        )
+        there = SelectedState(coarse, self.explorer.fiber_vertices, selected.x)
+        return self._map(coarse, fine).scene(there, "Regions of this law", caption)
 
 
 stage_views = lru_cache(maxsize=4)(StageViews)
-
-
-def stage_scenes(explorer: Explorer, x: Sequence[Rational]) -> dict[str, Scene]:
-    views = stage_views(explorer)
-    return {name: views.scene(name, x) for name in views.names}

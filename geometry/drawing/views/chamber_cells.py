@@ -2,90 +2,78 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
 from geometry.drawing import captions
-from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
+from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap, Tile
 from geometry.drawing.explorer.selected_state import SelectedState
-from geometry.drawing.scene.clipping import Outline, sliced
-from geometry.drawing.scene.float_geometry import real, reals
+from geometry.drawing.scene.clipping import Outline
+from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, raised, uncrowded
-from geometry.polyhedra.integer_algebra import Point, integral, negated
+from geometry.polyhedra.integer_algebra import Point, affine, dot, integral, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 
+# Past this many cells in view, their names are left to hover.
+_MOST_NAMES = 14
 
-def cell_labels(chamber_map: ChamberMap, side: tuple[float, float] = (0, 0)) -> list[Label]:
-    """The names of the cells that have room for them, at local positions."""
-    if len(chamber_map.cells) > FEW_CELLS:
+
+def names(chamber_map: ChamberMap, tiles: Sequence[Tile], side: tuple[float, float] = (0, 0)) -> list[Label]:
+    """The name of each tile, at its centre."""
+    if len(tiles) > _MOST_NAMES:
         return []
-    labels = [
-        Label(outline.centre, chamber_map.name(index), side=side) for index, outline in chamber_map.outlines.items()
+    return [
+        Label(tile.outline.centre, chamber_map.name(tile.cell), "edge", side, gap=0 if any(side) else 4)
+        for tile in tiles
     ]
-    if len(chamber_map.axes) == 1:
-        return uncrowded(labels, chamber_map.window.bounds())
-    return uncrowded(labels, chamber_map.window.bounds(), (170, 110, 110))
 
 
-def bands(chamber_map: ChamberMap, low: float, high: float, opacity: float = 0.13) -> list[Item]:
-    """Over one state: each cell as a band from `low` to `high`, on a thick segment at `low`."""
+def _walls(tiles: Sequence[Tile]) -> list[Fraction]:
+    """The ends of tiles of a line, but for those that only the window made."""
+    return sorted({affine(outline.generators[end])[0] for _, outline, _ in tiles for end in outline.vertices})
+
+
+def bands(chamber_map: ChamberMap, low: float, high: float, opacity: float = 0.2, last: Point = ()) -> list[Item]:
+    """Along the first state, with the others held at `last`: each cell as a band from `low` to `high`."""
     items: list[Item] = []
-    is_few = len(chamber_map.cells) <= FEW_CELLS
-    for index, outline in chamber_map.outlines.items():
-        colour, hover, pick = chamber_map.colours[index], chamber_map.hovers[index], chamber_map.picks[index]
+    tiles = chamber_map.tiles(dict(enumerate(last, 1)))
+    for cell, outline, pick in tiles:
+        colour, hover = chamber_map.colours[cell], chamber_map.hovers[cell]
         left, right = min(outline.points)[0], max(outline.points)[0]
         items.append(Face(((left, low), (right, low), (right, high), (left, high)), colour, opacity, hover, pick))
         items += raised(outline.items(colour, hover=hover, pick=pick), low)
-    for wall in chamber_map.walls if is_few else ():
-        if wall in chamber_map.window:
-            x, hover = real(wall[0]), f"wall at {captions.equation(chamber_map.names[0], wall[0])}"
-            items.append(Line(((x, low), (x, high)), "faint", 1, dashed=True))
-            items.append(Marker((x, low), "ink", 6, hover=hover, pick=chamber_map.pick(wall)))
+    for wall in _walls(tiles) if len(tiles) <= FEW_CELLS else ():
+        x, hover = real(wall), f"wall at {captions.equation(chamber_map.names[0], wall)}"
+        items.append(Line(((x, low), (x, high)), "faint", 1))
+        items.append(Marker((x, low), "edge", 5, hover=hover, pick=chamber_map.pick((wall, *last))))
     return items
 
 
-def named_bands(chamber_map: ChamberMap, low: float, high: float, opacity: float = 0.13) -> list[Item]:
-    return [*bands(chamber_map, low, high, opacity), *raised(cell_labels(chamber_map, (0, -1)), high)]
+def named_bands(chamber_map: ChamberMap, low: float, high: float, opacity: float = 0.2) -> list[Item]:
+    return [*bands(chamber_map, low, high, opacity), *raised(names(chamber_map, chamber_map.tiles(), (0, -1)), high)]
 
 
 def wall_ticks(chamber_map: ChamberMap) -> tuple[tuple[int, tuple[tuple[float, str], ...]], ...]:
-    """The walls of one state as the ticks of its axis, if they are few and short enough to read."""
-    walls = sorted({wall[0] for wall in chamber_map.walls})
-    labels = [
-        Label((real(wall),), captions.number(wall)) for wall in walls[:FEW_CELLS] if (wall,) in chamber_map.window
-    ]
-    if len(labels) < 2 or len(uncrowded(labels, chamber_map.window.bounds(), (340,))) < len(walls):
+    """The walls of one state as the ticks of its axis if all can be read."""
+    walls, window = _walls(chamber_map.tiles()), chamber_map.window
+    labels = [Label((real(wall),), captions.number(wall)) for wall in walls[:FEW_CELLS]]
+    if len(labels) < 3 or len(uncrowded(labels, window.bounds(), (300,))) < len(walls):
         return ()
     return ((0, tuple((label.position[0], label.text) for label in labels)),)
 
 
-def edge_width(chamber_map: ChamberMap) -> float:
-    """Among thousands of cells the edges would cover the colours, which tell neighbours apart anyway."""
-    return 1.0 if len(chamber_map.cells) <= FEW_CELLS else 0.5 if len(chamber_map.cells) <= 50 * FEW_CELLS else 0.0
+def edge_width(count: int) -> float:
+    """The width of the edges of this many cells. Among thousands, they would cover the colours."""
+    return 1.0 if count <= _MOST_NAMES else 0.6 if count <= 10 * FEW_CELLS else 0.3 if count <= 50 * FEW_CELLS else 0.0
 
 
-def tiles(chamber_map: ChamberMap, opacity: float, edge: str = "muted") -> list[Item]:
-    """Over two or three states: each cell as a polygon or a solid in its own colour."""
+def painted(chamber_map: ChamberMap, tiles: Sequence[Tile], opacity: float, edge: bool = True) -> list[Item]:
+    """Tiles of a plane, each in its cell's colour."""
     items: list[Item] = []
-    width = edge_width(chamber_map)
-    for index, outline in chamber_map.outlines.items():
-        colour, hover, pick = chamber_map.colours[index], chamber_map.hovers[index], chamber_map.picks[index]
-        items += outline.items(colour, opacity, edge, width, hover, pick, arrows=len(chamber_map.cells) <= FEW_CELLS)
-    return without_repeats(items)
-
-
-def sliced_tiles(chamber_map: ChamberMap, last: Point) -> list[Item]:
-    """The cells over the first states, where the last ones have these values."""
-    size = len(chamber_map.axes) - len(last)
-    held, levels, window = dict(enumerate(last, size)), reals(last), chamber_map.window.on(range(size))
-    items: list[Item] = []
-    for index, whole in chamber_map.outlines.items():
-        if all(min(column) <= level <= max(column) for column, level in zip(list(zip(*whole.points))[size:], levels)):
-            outline = Outline(sliced(whole.polyhedron, held), window)
-            if outline.points and outline.dimension >= whole.dimension - len(last):
-                pick = chamber_map.pick((*outline.simple_point, *last))
-                items += outline.items(
-                    chamber_map.colours[index], 0.55, "muted", 1, chamber_map.hovers[index], pick, arrows=False
-                )
+    width = edge_width(len(tiles)) * edge
+    for cell, outline, pick in tiles:
+        colour, hover = chamber_map.colours[cell], chamber_map.hovers[cell]
+        items += outline.items(colour, opacity, "muted", width, hover, pick, arrows=False)
     return without_repeats(items)
 
 
@@ -94,13 +82,15 @@ def without_repeats(items: Iterable[Item]) -> list[Item]:
     return list({frozenset(a.points) if isinstance(a, Line) and not a.hover else id(a): a for a in items}.values())
 
 
-def cut_items(selected: SelectedState) -> list[Item]:
-    """Outside the domain, the half-space that the cut rules out, at local positions."""
+def cut_items(selected: SelectedState, last: Point = ()) -> list[Item]:
+    """Outside the domain, the half-space that the cut rules out. The `last` states of the map are held."""
     chamber_map, cut = selected.chamber_map, selected.evaluation.cut
-    if not cut or not any(cut.a):
+    size = len(chamber_map.axes) - len(last)
+    if not cut or not any(cut.a[:size]):
         return []
-    row, hover = integral([*cut.a, -cut.b]), f"cut: {captions.cut_text(cut, chamber_map.names)}"
-    space = Polyhedron.space(len(cut.a))
-    beyond = Outline(space.cut([negated(row)]), chamber_map.window).faces("alert", 0.1) if space.ambient == 2 else []
-    wall = Outline(space.cut([row, negated(row)]), chamber_map.window)
+    row = integral([*cut.a[:size], dot(cut.a[size:], last) - cut.b])
+    space, window = Polyhedron.space(size), chamber_map.window.on(range(size))
+    beyond = Outline(space.cut([negated(row)]), window).faces("alert", 0.1) if size == 2 else []
+    wall = Outline(space.cut([row, negated(row)]), window)
+    hover = f"cut: {captions.cut_text(cut, chamber_map.names)}"
     return [*beyond, *wall.items("alert", 0.15, hover=hover, arrows=False)]

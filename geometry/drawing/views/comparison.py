@@ -6,27 +6,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
+from geometry.drawing.explorer.chamber_map import ChamberMap
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.scene.palette import vertex_colour
 from geometry.drawing.scene.primitives import Item, Line, Marker, Scene, notice
 from geometry.drawing.scene.viewport import padded
 from geometry.drawing.views import chamber_cells
-from geometry.drawing.views.value import graph, heights_of
+from geometry.drawing.views.value import facets_of, graph, heights_of, kinks
 from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import Rational
-
-
-def kinks(chamber_map: ChamberMap, colour: str, size: float = 6) -> list[Item]:
-    """Where the graph over one state bends or ends."""
-    found = {
-        outline.points[vertex]: Marker(
-            (*outline.points[vertex], chamber_map.height(index, outline.points[vertex])), colour, size
-        )
-        for index, outline in (chamber_map.outlines.items() if chamber_map.piece_numbers else ())
-        for vertex in outline.vertices
-    }
-    return list(found.values()) if len(found) <= 2 * FEW_CELLS else []
 
 
 def laws_scene(
@@ -36,15 +24,15 @@ def laws_scene(
     title, first = "Laws side by side", next(iter(engines.values()))
     if not first.cost_to_go(stage).states:
         return notice(title, "This stage mentions no state, so V is a constant.")
-    point = Explorer(first, stage).default_point() if x is None else tuple(map(Fraction, x))
-    base = ChamberMap(first.cost_to_go(stage), [axis], point)
+    explorer = Explorer(first, stage)
+    base = explorer.along(axis, explorer.default_point() if x is None else tuple(map(Fraction, x)))
     if not base.outlines:
         return notice(title, "No state is feasible, under any law.", base.slice_note.strip())
     items: list[Item] = []
     heights, legend = [], []
     for index, (name, engine) in enumerate(engines.items()):
         chamber_map, colour = (
-            ChamberMap(engine.cost_to_go(stage), [axis], point, base.window, coarse=True),
+            ChamberMap(engine.cost_to_go(stage), [axis], base.x, base.window, coarse=True),
             vertex_colour(index),
         )
         curve = [
@@ -52,11 +40,11 @@ def laws_scene(
             for a in graph(chamber_map, colour, 2 if index else 4.5)
             if isinstance(a, Line | Marker)
         ]
-        items += [*curve, *kinks(chamber_map, colour)]
-        heights += heights_of(chamber_map)
+        items += [*curve, *kinks(facets_of(chamber_map), colour)]
+        heights += heights_of(facets_of(chamber_map))
         legend.append((colour, name if chamber_map.piece_numbers else f"{name} (infinite)"))
     low, high = padded(heights, 0.14, 0.14)
-    still = (*chamber_cells.named_bands(base, low + 0.03 * (high - low), high, 0.06), *items)
+    still = (*chamber_cells.named_bands(base, low + 0.03 * (high - low), high, 0.13), *items)
     caption = (
         f"The slopes follow the law, but no curve bends inside a {base.noun}."
         if not base.coarse

@@ -37,14 +37,17 @@ def face_describer(
 
 
 class CouplingView:
-    """Two states at most are drawn, with as many of the decisions in `axes` as fit. Those stay within `extent`."""
+    """Two decisions over one state, or one decision over two. The other states are held at x.
+
+    The decisions are the first of `axes`, and stay within `extent`.
+    """
 
     def __init__(self, chamber_map: ChamberMap, scenario: int, axes: Sequence[int], extent: Window) -> None:
-        self.chamber_map, self.states = chamber_map, min(len(chamber_map.axes), 2)
-        self.axes = tuple(axes[: 3 - self.states])
+        self.chamber_map, self.axes = chamber_map, tuple(axes[:2])
+        self.states = min(len(chamber_map.axes), 3 - len(self.axes))
         function = chamber_map.function
         decisions = [captions.pretty(function.decisions[axis]) for axis in self.axes]
-        states = [captions.previous(name, function.decisions) for name in function.states[:2]]
+        states = [captions.previous(name, function.decisions) for name in function.states[: self.states]]
         self.names = (*states, *decisions)
         self.whole, self.labels = function.coupling(scenario), function.scenarios[scenario].labels
         self._backdrop = lru_cache(maxsize=2)(self._build)
@@ -53,47 +56,47 @@ class CouplingView:
         self.floor = low - (0.16 if self.states == 1 else 0.45) * (high - low)
         self.bounds = (*others, (self.floor - 0.03 * (high - low) * (len(others) == 1) - 1e-3 * (high - low), high))
 
-    def _build(self, third: Point) -> tuple[Polyhedron, tuple[Item, ...]]:
-        whole = self.whole.slice({2: third[0]}) if third else self.whole
+    def _build(self, last: Point) -> tuple[Polyhedron, tuple[Item, ...]]:
+        whole = self.whole.slice(dict(enumerate(last, self.states))) if last else self.whole
         axes = [*range(self.states), *(self.states + axis for axis in self.axes)]
         body, describe = shadow(whole, axes), face_describer(whole, self.labels, axes, self.names)
         outline = Outline(body, self.window)
         is_few = len(outline.points) <= FEW_CELLS
-        items = outline.items("body", 0.16, width=1.5 if is_few else 0.8, hover=describe, solid=True)
+        items = outline.items("body", 0.14, width=1.5 if is_few else 0.8, hover=describe, solid=True)
         items += outline.markers("body", 5, describe) if is_few else []
-        return body, (*self._chambers(third), *items)
+        return body, (*self._chambers(last), *items)
 
-    def _chambers(self, third: Point) -> list[Item]:
+    def _chambers(self, last: Point) -> list[Item]:
         chamber_map, floor = self.chamber_map, self.floor
+        if len(self.names) == 2:
+            return chamber_cells.named_bands(chamber_map, floor, self.bounds[1][1], 0.14)
+        tiles = chamber_map.tiles(dict(enumerate(last, self.states)))
         if self.states == 2:
-            if third:
-                return raised(chamber_cells.sliced_tiles(chamber_map, third), floor)
-            return raised([*chamber_cells.tiles(chamber_map, 0.55), *chamber_cells.cell_labels(chamber_map)], floor)
-        if len(self.axes) == 1:
-            return chamber_cells.named_bands(chamber_map, floor, self.bounds[1][1], 0.08)
-        names = chamber_cells.cell_labels(chamber_map, (0, 1))
-        front, back = self.window.bounds()[1]
-        bands = [*chamber_cells.bands(chamber_map, front, back, 0.3), *raised(names, front)]
-        return raised(bands, floor)
+            flat = [*chamber_cells.painted(chamber_map, tiles, 0.7), *chamber_cells.names(chamber_map, tiles)]
+        else:
+            front, back = self.window.bounds()[1]
+            names = raised(chamber_cells.names(chamber_map, tiles), front + 0.2 * (back - front))
+            flat = [*chamber_cells.bands(chamber_map, front, back, 0.45, last), *names]
+        return raised(flat, floor)
 
     def _cutting_plane(self, selected: SelectedState) -> list[Item]:
         """What cuts the fiber out of P: a plane over one state and two decisions, and a line otherwise."""
-        at, top, colour = selected.position[:2], self.bounds[-1][1], "plane" if selected.inside else "alert"
+        at, top, colour = selected.position[: self.states], self.bounds[-1][1], "muted" if selected.inside else "alert"
         foot: Position = (*at, self.floor)
         items: list[Item] = [Line((foot, (*at, top)), colour, 1.5)]
         if len(self.axes) == 2:
             front, back = self.window.bounds()[1]
             foot = (*at, front, self.floor)
             sheet = (foot, (*at, back, self.floor), (*at, back, top), (*at, front, top))
-            items = [Face(sheet, colour, 0.18), Line((*sheet, foot), colour, 1.5)]
+            items = [Face(sheet, colour, 0.07), Line((*sheet, foot), colour, 1)]
         hover = f"{selected.x_text}\n{selected.place}"
         return [*items, Marker(foot, "ink" if selected.inside else "alert", 8, hover=hover)]
 
     def scene(self, selected: SelectedState) -> Scene:
-        chamber_map, at, third = self.chamber_map, selected.local[:2], selected.local[2:]
-        body, still = self._backdrop(third)
+        chamber_map, at, last = self.chamber_map, selected.local[: self.states], selected.local[self.states :]
+        body, still = self._backdrop(last)
         fiber = Outline(section(body, dict(enumerate(at))), self.window)
-        moving = [*self._cutting_plane(selected), *fiber.items(selected.colour, 0.75, "ink", 2, "the fiber of x")]
+        moving = [*self._cutting_plane(selected), *fiber.items(selected.colour, 1, "ink", 2, "the fiber of x")]
         is_whole = len(self.axes) == len(chamber_map.function.decisions)
         for vertex in selected.vertices[:FEW_CELLS]:
             spot = (*at, *(vertex.y[axis] for axis in self.axes))
@@ -102,13 +105,11 @@ class CouplingView:
         if not body.rows or body.is_empty:
             middle = tuple((low + high) / 2 for low, high in self.bounds)
             moving.append(Label(middle, "P is empty" if body.is_empty else "P is everything", "muted", (0, 0), 14))
-        caption = f"Cutting P at x gives the fiber; the {chamber_map.noun}s lie beneath."
+        caption = f"Feasible states and decisions, over the {chamber_map.noun}s. The cut at x is the fiber."
         caption = caption if selected.inside else selected.trouble
         if not is_whole:
-            caption += f" Projected on {', '.join(self.names[self.states :])}."
-        caption += (
-            f" Slice at {captions.equation(chamber_map.names[2], third[0])}." if third else chamber_map.slice_note
-        )
+            caption += f" {len(self.axes)} of {len(chamber_map.function.decisions)} decisions are drawn."
+        caption += chamber_map.slice_text(last)
         return Scene(
             "Coupling polyhedron P",
             caption,
@@ -116,8 +117,8 @@ class CouplingView:
             self.bounds,
             still,
             tuple(moving),
-            eye=(0.85, -1.5, 0.55),
+            eye=(0.95, -1.4, 0.55),
             shape=(1, 0.55, 0.5) if len(self.axes) == 2 else (1, 1, 0.7) if self.states == 2 else (),
             ticks=chamber_cells.wall_ticks(chamber_map) if len(self.names) == 2 else (),
-            backdrop=chamber_map.key(third),
+            backdrop=chamber_map.key(last),
         )

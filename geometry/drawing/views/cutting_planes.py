@@ -12,7 +12,7 @@ from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.scene.float_geometry import clip_polygon, real
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, notice
 from geometry.drawing.scene.viewport import padded
-from geometry.drawing.views.value import graph, heights_of, line_of
+from geometry.drawing.views.value import facets_of, graph, heights_of, line_of
 from geometry.engine import Piece, Solution
 from geometry.polyhedra.integer_algebra import dot
 from geometry.text.phrases import counted
@@ -23,8 +23,7 @@ _TITLE = "Cuts closing in"
 @lru_cache(maxsize=4)
 def _line(explorer: Explorer, axis: int) -> ChamberMap:
     """V along one state, through the optimum."""
-    chamber_map = ChamberMap(explorer.function, [axis], explorer.optimum or explorer.default_point(), coarse=True)
-    return chamber_map.with_window(chamber_map.natural_window([chamber_map.local(chamber_map.x)]))
+    return explorer.along(axis, explorer.optimum or explorer.default_point(), coarse=True)
 
 
 def _along(chamber_map: ChamberMap, piece: Piece) -> Piece:
@@ -37,10 +36,10 @@ def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
     if explorer.function.stage != 2 or not explorer.function.states:
         return notice(_TITLE, "The solver cuts V₂, as a function of its states.")
     chamber_map, steps = _line(explorer, axis), explorer.engine.solve().steps
-    if not heights_of(chamber_map):
+    if not (heights := heights_of(facets_of(chamber_map))):
         return notice(_TITLE, f"{chamber_map.symbol} is nowhere finite, so no cut supports it.")
     sign, taken = explorer.function.sign, steps[: max(count, 0)]
-    bounds = (*chamber_map.window.bounds(), padded(heights_of(chamber_map), *(0.5, 0.15)[::sign]))
+    bounds = (*chamber_map.window.bounds(), padded(heights, *(0.5, 0.15)[::sign]))
     (left, right), (low, high) = bounds
     shade: tuple[tuple[float, ...], ...] = ((left, low), (right, low), (right, high), (left, high))
     items: list[Item] = []

@@ -41,7 +41,7 @@ from geometry.polyhedra.integer_algebra import Point, Rational, dot, members
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.secondary_fan import regular_subdivision
 
-NAMES = ("configuration", "lifted", "subdifferential", "secondary", "fiber_polytope", "universal_fan")
+NAMES = ("configuration", "heights", "subdifferential", "secondary", "fiber_polytope", "universal_fan")
 
 
 class DualViews:
@@ -59,7 +59,7 @@ class DualViews:
             return self._universal[NAMES.index(name) - 4]
         if name == "secondary":
             return self._secondary.scene(self.explorer.at(x))
-        views = {"configuration": self._configuration, "lifted": self._lifted, "subdifferential": self._slopes}
+        views = {"configuration": self._configuration, "heights": self._lifted, "subdifferential": self._slopes}
         return views[name](self.explorer.at(x))
 
     @cached_property
@@ -251,10 +251,6 @@ class DualViews:
 
 
 dual_views = lru_cache(maxsize=4)(DualViews)
-
-
-def dual_scenes(explorer: Explorer, x: Sequence[Rational]) -> dict[str, Scene]:
-    return {name: dual_views(explorer).scene(name, x) for name in NAMES}
 
 
 def dual_tables(explorer: Explorer, x: Sequence[Rational]) -> dict[str, Table]:

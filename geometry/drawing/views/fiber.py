@@ -34,7 +34,6 @@ from geometry.drawing.scene.primitives import (
     Scene,
     enlarged,
     on_a_line,
-    uncrowded,
 )
 from geometry.drawing.scene.viewport import Window, directions_of
 from geometry.drawing.views.coupling import face_describer
@@ -140,16 +139,16 @@ class FiberView:
         if selected.trouble:
             return selected.trouble
         if not self.is_whole:
-            return f"The fiber projected on {', '.join(self.names)}, with the vertices that some cost chooses."
+            return f"The feasible {' and '.join(self.names)} at x. A dot is a decision that some cost chooses."
         if not function.is_last:
             following = captions.indexed("V", function.stage + 1)
-            return f"The kinks of {following} add vertices: each is optimal for some costs."
+            return f"The feasible decisions at x. Where {following} bends there are more vertices to choose from."
         if fiber.lines:
             return "The fiber contains a line, so its lowest faces stand for vertices. Outer normal cones N are drawn."
         count = counted(len(selected.vertices), "vertex", "vertices")
         if len(selected.vertices) > FEW_CELLS:
-            return f"{count}: too many to draw their normal cones."
-        return f"{count}, each with its outer normal cone N."
+            return f"The feasible decisions at x: {count}, too many to draw their normal cones."
+        return f"The feasible decisions at x: {count}, each with its outer normal cone N."
 
     def scene(self, selected: SelectedState) -> Scene:
         function, window = self.chamber_map.whole, self.window
@@ -160,7 +159,7 @@ class FiberView:
             window = window.reaching(point)
         outline, bounds = Outline(fiber, window), window.bounds(0.02)
         describe = face_describer(whole, function.scenarios[self.scenario].labels, self.axes, self.names)
-        items = outline.items(selected.colour, 0.35 if len(self.axes) < 3 else 0.2, "ink", 1.5, describe, solid=True)
+        items = outline.items(selected.colour, 0.5 if len(self.axes) < 3 else 0.35, "ink", 1.5, describe, solid=True)
         centre = outline.centre if outline.points else tuple((low + high) / 2 for low, high in bounds)
         marks, labels = self._vertices(vertices, window, centre)
         items += [*self._kinks(selected, window), *marks]
@@ -170,6 +169,6 @@ class FiberView:
             tip = moved(centre, direction, 0.25 / math.hypot(*(d / side for d, side in zip(direction, window.sides))))
             items.append(Line((centre, tip), "alert", 2.5, arrow=True, hover=selected.trouble))
             labels.append(Label(centre, captions.point(unbounded.direction), "alert", (0, -1)))
-        moving = (*items, *uncrowded(labels, bounds, (260, 260, 200)))
+        moving = (*items, *labels)
         caption = self._caption(selected, fiber)
         return on_a_line(Scene("Fiber Pₓ", caption, self.names, bounds, (), moving, self.equal, backdrop=str(bounds)))

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 # Each shade of a density encloses all but this much of the mass.
 _TAILS = (0.02, 0.12, 0.35, 0.65)
+# A law this many times longer than it is wide would be a sliver under equal scales.
+_SLIVER = 8
 _MOST_ATOMS, _MOST_PARTS, _CLOUD = 1500, 24, 420
 
 
@@ -42,8 +44,8 @@ class LawPicture:
     `solids` are uniform polytopes in space. Any other law in space is a `cloud` of seeded draws.
     """
 
-    def __init__(self, law: Law, axes: Sequence[int]) -> None:
-        self.law, self.axes = law, tuple(axes)
+    def __init__(self, law: Law, axes: Sequence[int], names: Sequence[str] = ()) -> None:
+        self.law, self.axes, self.names = law, tuple(axes), tuple(names)
         self.still: list[Item] = []
         self.layers: list[tuple[tuple[Position, ...], float]] = []
         self.strokes: list[tuple[tuple[Position, ...], float]] = []
@@ -52,31 +54,38 @@ class LawPicture:
         self.top = 1.0
         atoms = [part for part in law.parts if not any(any(part.matrix[axis]) for axis in axes)]
         spread = [part for part in law.parts if any(any(part.matrix[axis]) for axis in axes)]
-        self.window = self._window()
+        self.window, self.has_equal_scales = self._window()
         if len(axes) == 1 and spread:
             self._add_curve(Law(tuple(spread)))
         for part in sorted(spread, key=lambda part: -part.weight)[:_MOST_PARTS] if len(axes) > 1 else ():
             self._add_part(part, float(part.weight / max(other.weight for other in spread)))
         self._add_atoms(atoms[:_MOST_ATOMS])
 
-    def _window(self) -> Window:
+    def _window(self) -> tuple[Window, bool]:
+        """The window, and whether the law can be seen in it with equal scales."""
         from geometry.laws.picture import extent
 
         points = [reals(part.offset) for part in self.law.parts if not part.measure.dimension]
         for part in [part for part in self.law.parts if part.measure.dimension]:
             points += extent(Law((part,)), part.measure.framing_tail)
         corners = [[end(point[axis] for point in points) for axis in self.axes] for end in (min, max)]
-        span = max(high - low for low, high in zip(*corners))
-        # The origin is the apex of every cone, and is worth showing unless it would dwarf the law.
-        if self.law.is_discrete or max(min(map(abs, ends)) for ends in zip(*corners)) <= 1.5 * span:
-            corners.append([0.0] * len(self.axes))
-        return Window.around(len(self.axes), corners, margin=0.14 if len(self.axes) < 3 else 0.05, squareness=0.7)
+        widths = [high - low for low, high in zip(*corners)]
+        span, size = max(widths), len(self.axes)
+        is_sliver = 0 < _SLIVER * min(widths) < span
+        # The origin is the apex of the cones, and is worth showing unless it would dwarf the law.
+        if not span or (
+            size > 1 and not is_sliver and max(min(map(abs, ends)) for ends in zip(*corners)) <= 0.5 * span
+        ):
+            corners.append([0.0] * size)
+        margin, squareness = {1: (0.08, 0), 2: (0.12, 0.4), 3: (0.02, 0.5)}[size]
+        return Window.around(size, corners, margin=margin, squareness=0 if is_sliver else squareness), not is_sliver
 
     def _add_atoms(self, atoms: list[Part]) -> None:
         heaviest = max((atom.weight for atom in atoms), default=1)
         for atom in atoms:
             spot = reals(atom.offset[axis] for axis in self.axes)
-            hover = f"{captions.named_point('c', atom.offset)}\n{captions.equation('probability', atom.weight)}"
+            values = map(captions.equation, self.names, (atom.offset[axis] for axis in self.axes))
+            hover = "\n".join([*values, captions.equation("probability", atom.weight)])
             if len(spot) == 1:
                 spot = (*spot, 0.8 * self.top * float(atom.weight / heaviest))
                 self.still.append(Line(((spot[0], 0), spot), "muted", 1))

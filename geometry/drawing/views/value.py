@@ -1,52 +1,74 @@
-"""The graph of V over its chambers: a curve or a surface. Over three states, the chambers themselves."""
+"""The graph of V over its chambers, alone or with the first stage's cost added: a curve, or a surface."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
-from itertools import product
+from typing import NamedTuple
 
 from geometry.drawing import captions
-from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
+from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap, Tile
+from geometry.drawing.explorer.earlier_stages import CostRegion
 from geometry.drawing.explorer.selected_state import SelectedState
-from geometry.drawing.scene.float_geometry import clip_polygon, clip_segment, mixed, moved, real, reals
-from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, notice, placed, raised
+from geometry.drawing.scene.clipping import Outline
+from geometry.drawing.scene.float_geometry import clip_polygon, clip_segment, moved, real, reals
+from geometry.drawing.scene.primitives import Bounds, Item, Label, Line, Marker, Position, Scene, notice, placed, raised
 from geometry.drawing.scene.viewport import padded
 from geometry.drawing.views import chamber_cells
 from geometry.engine import Piece
-from geometry.polyhedra.integer_algebra import Point
-from geometry.text.phrases import counted
+from geometry.laws.law import Number
+from geometry.polyhedra.integer_algebra import Point, dot
 
 
-def graph(chamber_map: ChamberMap, colour: str = "", width: float = 3) -> list[Item]:
-    """The graph over one or two states, in the cells' colours unless one is given."""
+class Facet(NamedTuple):
+    """An affine part of a graph: `plane` has the slopes and then the intercept, over a tile of the states."""
+
+    tile: Tile
+    plane: Position
+
+    def lifted(self, position: Position) -> Position:
+        return (*position, real(dot(position, self.plane) + self.plane[-1]))
+
+
+def facets_of(chamber_map: ChamberMap, last: Point = ()) -> list[Facet]:
+    """The graph of V over the first states of a map, where the last ones have these values."""
+    if not chamber_map.piece_numbers:
+        return []
+    size, facets = len(chamber_map.axes) - len(last), []
+    for tile in chamber_map.tiles(dict(enumerate(last, size))):
+        plane = chamber_map.plane(tile.cell)
+        facets.append(Facet(tile, (*plane[:size], plane[-1] + dot(plane[size:], reals(last)))))
+    return facets
+
+
+def graph(chamber_map: ChamberMap, colour: str, width: float = 3, facets: Sequence[Facet] | None = None) -> list[Item]:
+    """A curve in one colour; or a surface in the colours of its cells, with edges of that colour."""
+    facets = facets_of(chamber_map) if facets is None else facets
     items: list[Item] = []
-    is_few = len(chamber_map.cells) <= FEW_CELLS
-    for index, outline in chamber_map.outlines.items() if chamber_map.piece_numbers else ():
-        own, hover, pick = colour or chamber_map.colours[index], chamber_map.hovers[index], chamber_map.picks[index]
-        if outline.dimension == 1:
-            flat: list[Item] = list(outline.lines(own, width, hover, pick))
+    for facet in facets:
+        cell, outline, pick = facet.tile
+        hover = chamber_map.hovers[cell]
+        if outline.dimension < 2:
+            flat = [*outline.lines(colour, width, hover, pick), *outline.items(colour) * (outline.dimension == 0)]
         else:
-            flat = outline.items(
-                own,
-                0.8 if is_few else 1,
-                "ink",
-                chamber_cells.edge_width(chamber_map),
-                hover,
-                pick,
-                solid=True,
-                arrows=is_few,
-            )
-        items += placed(flat, partial(chamber_map.on_graph, index))
+            edge = chamber_cells.edge_width(len(facets))
+            flat = outline.items(chamber_map.colours[cell], 1, colour, edge, hover, pick, solid=True, arrows=False)
+        items += placed(flat, facet.lifted)
     return chamber_cells.without_repeats(items)
 
 
-def heights_of(chamber_map: ChamberMap) -> list[float]:
-    outlines = chamber_map.outlines.items() if chamber_map.piece_numbers else ()
-    return [chamber_map.height(index, point) for index, outline in outlines for point in outline.points]
+def kinks(facets: Sequence[Facet], colour: str, size: float = 6) -> list[Item]:
+    """Where a curve bends or ends."""
+    ends = ((facet, facet.tile.outline.points[index]) for facet in facets for index in facet.tile.outline.vertices)
+    found: dict[Position, Item] = {end: Marker(facet.lifted(end), colour, size) for facet, end in ends}
+    return list(found.values()) if len(found) <= 2 * FEW_CELLS else []
 
 
-def line_of(piece: Piece, bounds: tuple[tuple[float, float], ...]) -> tuple[Position, ...]:
+def heights_of(facets: Sequence[Facet]) -> list[float]:
+    return [facet.lifted(point)[-1] for facet in facets for point in facet.tile.outline.points]
+
+
+def line_of(piece: Piece, bounds: Bounds) -> tuple[Position, ...]:
     """The part of a piece's graph that is inside the bounds."""
     (left, right), (low, high) = bounds
     ends = [(x, real(piece.intercept) + real(piece.slope[0]) * x) for x in (left, right)]
@@ -54,144 +76,198 @@ def line_of(piece: Piece, bounds: tuple[tuple[float, float], ...]) -> tuple[Posi
 
 
 class ValueView:
-    """`optimum` is the local point of the best first decision, if it lies in this slice."""
+    """V over the first two states of a map at most. `third` holds the value of a third, if the map has one.
 
-    def __init__(self, chamber_map: ChamberMap, optimum: Point | None = None) -> None:
-        self.chamber_map, size = chamber_map, len(chamber_map.axes)
-        self.title = (
-            f"Cost-to-go {chamber_map.symbol}" if chamber_map.whole.sign > 0 else f"Value-to-go {chamber_map.symbol}"
-        )
-        self.bounds = chamber_map.window.bounds(0.02)
-        self.still: list[Item] = []
-        if size in (1, 2):
-            self.bounds += (padded(heights_of(chamber_map), *((0.18, 0.2) if size == 1 else (0.45, 0.1))),)
-            low, high = self.bounds[-1]
-            self.floor = low + (high - low) * (0.03 if size == 1 else 0.002)
-        if size:
-            self.still = self._cells() + self._optimum(optimum)
+    `optimum` is the best first decision, in all the states.
+    """
 
-    def _cells(self) -> list[Item]:
+    def __init__(self, chamber_map: ChamberMap, third: Point, optimum: Point | None) -> None:
+        self.chamber_map, self.third, self.size = chamber_map, third, len(chamber_map.axes) - len(third)
+        self.window = chamber_map.window.on(range(self.size))
+        self.facets = self._facets() if self.size else []
+        low, high = padded(heights_of(self.facets), *((0.16, 0.2) if self.size == 1 else (0.12, 0.04)))
+        self.bounds = (*self.window.bounds(0.02 if self.size == 1 else 0), (low, high))
+        self.floor = low + (high - low) * (0.03 if self.size == 1 else 0.002)
+        self.still = (*self._graph(), *self._optimum(optimum)) if self.size else ()
+
+    @property
+    def title(self) -> str:
+        return f"{'Cost' if self.chamber_map.whole.sign > 0 else 'Value'}-to-go {self.chamber_map.symbol}"
+
+    @property
+    def symbol(self) -> str:
+        return self.chamber_map.symbol
+
+    def _facets(self) -> list[Facet]:
+        return facets_of(self.chamber_map, self.third)
+
+    def _value(self, selected: SelectedState) -> Number | None:
+        """The height of the graph at x, or None if it does not cover x."""
+        return selected.evaluation.value if selected.inside and self.facets else None
+
+    def _graph(self) -> list[Item]:
         chamber_map = self.chamber_map
-        if len(chamber_map.axes) == 1:
-            return [*chamber_cells.named_bands(chamber_map, self.floor, self.bounds[1][1]), *graph(chamber_map)]
-        if len(chamber_map.axes) == 2:
-            floor = raised([*chamber_cells.tiles(chamber_map, 0.3, "faint")], self.floor)
-            cells = {chamber_map.name(index): index for index in chamber_map.outlines}
-            lift = (0, 0, 0.08 * (self.bounds[2][1] - self.floor))
-            names = [
-                replace(label, position=moved(self._on_graph(cells[label.text], label.position), lift))
-                for label in chamber_cells.cell_labels(chamber_map)
-            ]
-            is_large = len(chamber_map.cells) > 25 * FEW_CELLS and chamber_map.piece_numbers
-            return graph(chamber_map) if is_large else [*floor, *graph(chamber_map), *names]
-        # Each chamber is shrunk inside its own edges, so that the inner ones can be seen and clicked.
-        items: list[Item] = []
-        is_few = len(chamber_map.cells) <= FEW_CELLS
-        for index, outline in chamber_map.outlines.items():
-            colour, hover, pick = chamber_map.colours[index], chamber_map.hovers[index], chamber_map.picks[index]
-            items += outline.lines("muted" if is_few else "faint", 0.7 if is_few else 0.4, arrows=is_few)
-            if is_few and outline.dimension > 1:
-                faces = [Face(outline.positions(ring), colour, 0.45, hover, pick) for ring in outline.polygons]
-                items += placed(faces, partial(mixed, outline.centre, share=0.45))
-            else:
-                items.append(Marker(outline.centre, colour, 9 if is_few else 4, hover=hover, pick=pick))
-        return [*chamber_cells.without_repeats(items), *chamber_cells.cell_labels(chamber_map, (0, 1))]
+        if self.size == 1:
+            bands = chamber_cells.named_bands(chamber_map, self.floor, self.bounds[1][1])
+            return [*bands, *graph(chamber_map, "body", 3, self.facets), *kinks(self.facets, "body", 7)]
+        if not self.facets:
+            tiles = chamber_map.tiles(dict(enumerate(self.third, 2)))
+            return raised(chamber_cells.painted(chamber_map, tiles, 0.6), self.floor)
+        names = chamber_cells.names(chamber_map, [facet.tile for facet in self.facets])
+        labels = [item for facet, name in zip(self.facets, names) for item in placed([name], facet.lifted)]
+        return [
+            *graph(chamber_map, "edge", 3, self.facets),
+            *(replace(label, gap=0) for label in labels if isinstance(label, Label)),
+        ]
 
-    def _on_graph(self, cell: int, position: Position) -> Position:
-        if len(position) == 3:
-            return position
-        return self.chamber_map.on_graph(cell, position) if self.chamber_map.piece_numbers else (*position, self.floor)
+    def _facet_at(self, drawn: Point) -> Facet | None:
+        return next((facet for facet in self.facets if drawn in facet.tile.outline.polyhedron), None)
 
     def _optimum(self, optimum: Point | None) -> list[Item]:
         chamber_map = self.chamber_map
-        if (
-            optimum is None
-            or optimum not in chamber_map.window
-            or not (cells := chamber_map.complex.containing(optimum))
-        ):
+        drawn = chamber_map.local(optimum)[: self.size] if optimum else ()
+        if optimum is None or chamber_map.state((*drawn, *self.third)) != optimum or drawn not in self.window:
             return []
-        position, is_exact = self._on_graph(cells[0], reals(optimum)), chamber_map.function.accuracy.is_exact
-        hover = f"best first decision\n{captions.named_point('x*', optimum if is_exact else reals(optimum))}"
-        marker = Marker(position, "alert", 11, "diamond", hover=hover, pick=chamber_map.pick(optimum))
-        return [marker, Label(position, "x*", "alert", (0, -chamber_map.whole.sign), gap=8)]
+        if not (facet := self._facet_at(drawn)):
+            return []
+        shown = optimum if chamber_map.function.accuracy.is_exact else reals(optimum)
+        hover = captions.listed(["best first decision", *captions.assignments(chamber_map.whole.states, shown)])
+        position = facet.lifted(reals(drawn))
+        marker = Marker(position, "alert", 12, "diamond", hover=hover, pick=chamber_map.pick((*drawn, *self.third)))
+        return [marker, Label(position, "optimum", "alert", (0, -chamber_map.whole.sign), gap=9)]
 
-    def _support(self, selected: SelectedState) -> list[Item]:
-        """The supporting line or plane, and the point where it touches."""
-        chamber_map, cell, position = self.chamber_map, selected.inside[0], selected.position
-        piece, (low, high) = chamber_map.piece(cell), self.bounds[-1]
-        assert piece
-        hover = f"supports {chamber_map.symbol} at x\n{captions.named_point('slope', piece.slope)}"
-        # Over two states the stem goes right through, in case the surface hides the point.
-        top = self._on_graph(cell, position) if len(position) == 1 else (*position, high)
-        stem = Line(((*position, self.floor), top), "muted", 1)
-        if len(position) == 1:
-            ends = line_of(piece, self.bounds)
-            return [stem, Line(ends, "ink", 1, dashed=True, hover=hover)] if ends else [stem]
-        # A hair outside the surface, or the two would flicker through each other.
-        hair = -0.004 * chamber_map.whole.sign * (high - low)
-        reach = [(max(a, x - (b - a) / 4), min(b, x + (b - a) / 4)) for x, (a, b) in zip(position, self.bounds)]
-        corners = [
-            (*p, chamber_map.height(cell, p) + hair) for p in map(list(product(*reach)).__getitem__, (0, 1, 3, 2))
-        ]
-        patch = clip_polygon(corners, [(0, 0, 1, -high), (0, 0, -1, low)])
-        return [stem, Face(patch, "plane", 0.4, hover), Line((*patch, patch[0]), "plane", 1.5)] if patch else [stem]
+    def _support(self, selected: SelectedState, facet: Facet) -> list[Item]:
+        """The supporting line; or the rim of a patch of the supporting plane, which leaves the surface clear."""
+        position, (low, high) = selected.position[: self.size], self.bounds[-1]
+        slope = selected.evaluation.subgradient or ()
+        hover = f"supports {self.symbol} at x\n{captions.named_point('slope', slope)}"
+        if self.size == 1:
+            ends = line_of(Piece(facet.plane[:1], facet.plane[1]), self.bounds)
+            return [Line(ends, "ink", 1, dashed=True, hover=hover)] if ends else []
+        (left, right), (front, back) = (
+            (max(a, x - (b - a) / 7), min(b, x + (b - a) / 7)) for x, (a, b) in zip(position, self.bounds)
+        )
+        square = [facet.lifted(corner) for corner in ((left, front), (right, front), (right, back), (left, back))]
+        # A hair above the plane, or its rim would flicker through the surface.
+        patch = [moved(point, (0, 0, high - low), 0.004) for point in square]
+        rim = clip_polygon(patch, [(0, 0, 1, -high), (0, 0, -1, low)])
+        return [Line((*rim, rim[0]), "plane", 2.5, hover=hover)] if rim else []
+
+    def _outside(self, selected: SelectedState) -> list[Item]:
+        """The cut that separates x from the domain."""
+        items = chamber_cells.cut_items(selected, self.third)
+        if self.size == 1 and items and isinstance(wall := items[0], Marker):
+            ends = tuple((*wall.position, level) for level in (self.floor, self.bounds[1][1]))
+            return [Line(ends, "alert", hover=wall.hover)]
+        return raised(items, self.floor) if self.size == 2 else []
 
     def _moving(self, selected: SelectedState) -> list[Item]:
-        chamber_map, position, size = self.chamber_map, selected.position, len(selected.position)
-        value = captions.equation(chamber_map.symbol, selected.evaluation.value, 9)
-        hover = (
-            f"{selected.x_text}\n{captions.equation(chamber_map.symbol, selected.evaluation.value)}\n{selected.place}"
+        position, sign = selected.position[: self.size], self.chamber_map.whole.sign
+        value, facet = self._value(selected), self._facet_at(selected.local[: self.size])
+        foot, hover = (*position, self.floor), f"{selected.x_text}\n{selected.place}"
+        if value is None or facet is None:
+            label = Label(foot, self._missing(selected), "alert", gap=8)
+            return [*self._outside(selected), Marker(foot, "alert", 10, "cross", hover=hover), label]
+        spot, lean = (
+            facet.lifted(position),
+            0 if self.size > 1 or not facet.plane[0] else -1 if facet.plane[0] > 0 else 1,
         )
-        items = chamber_cells.cut_items(selected)
-        if size == 1 and items and isinstance(wall := items[0], Marker):
-            items = [
-                Line(tuple((*wall.position, z) for z in (self.floor, self.bounds[1][1])), "alert", hover=wall.hover)
-            ]
-        elif size == 2:
-            items = raised(items, self.floor)
-        elif size == 3:
-            for cell in [cell for cell in selected.inside if cell in chamber_map.outlines][:4]:
-                items += chamber_map.outlines[cell].items(chamber_map.colours[cell], 0.2, width=2)
-        if not selected.inside:
-            spot = (*position, self.floor) if size < 3 else position
-            return [*items, Marker(spot, "alert", 10, "cross", hover=hover), Label(spot, value, "alert", gap=8)]
-        spot = self._on_graph(selected.inside[0], position)
-        if size < 3 and chamber_map.piece_numbers:
-            items += self._support(selected)
-        slope = (selected.evaluation.subgradient or (0,))[0]
-        lean = 0 if size > 1 or not slope else 1 if slope < 0 else -1
-        label = Label(spot, value, side=(lean * chamber_map.whole.sign, chamber_map.whole.sign), gap=7)
-        # In space, faces would hide the label, so the caption gives the value.
-        return [*items, Marker(spot, "ink", 10, hover=hover), *[label] * (size == 1)]
+        side = (lean * sign, sign) if self.size == 1 else (0, 1)
+        return [
+            Line((foot, spot), "muted", 1),
+            *self._support(selected, facet),
+            Marker(spot, "ink", 10, hover=f"{hover}\n{captions.equation(self.symbol, value)}"),
+            Label(spot, captions.equation(self.symbol, value, 7), side=side, size=13, gap=8),
+        ]
+
+    def _missing(self, selected: SelectedState) -> str:
+        """The label of an x that the graph does not cover."""
+        return captions.equation(self.symbol, selected.evaluation.value, 7)
 
     def _caption(self, selected: SelectedState) -> str:
-        chamber_map, cells = self.chamber_map, counted(len(self.chamber_map.cells), self.chamber_map.noun)
-        if len(chamber_map.axes) == 1:
-            return f"{chamber_map.symbol} is affine on each of {cells}; the dashed line supports it at x."
-        value = captions.equation(f"{chamber_map.symbol}(x)", selected.evaluation.value)
-        if len(chamber_map.axes) == 2:
-            return f"{value}. It is affine on each of {cells}; the plane supports it at x."
-        return f"{value}. It is affine on each of {cells}; click inside one to go there."
+        chamber_map = self.chamber_map
+        meaning = (
+            f"The expected {'cost' if chamber_map.whole.sign > 0 else 'gain'} from stage {chamber_map.whole.stage} on"
+        )
+        if self.size == 1:
+            return f"{meaning}: straight on each {chamber_map.noun}. The dashes are its slope at x."
+        return f"{meaning}: flat on each {chamber_map.noun}. The yellow frame is its slope at x."
 
     def scene(self, selected: SelectedState) -> Scene:
-        chamber_map, size = self.chamber_map, len(self.chamber_map.axes)
-        if not size:
+        chamber_map = self.chamber_map
+        if not self.size:
             value = captions.equation(chamber_map.symbol, selected.evaluation.value)
             return notice(self.title, value, selected.trouble or "This stage mentions no state, so V is a constant.")
-        axes = (
-            chamber_map.names
-            if size == 3
-            else (*chamber_map.names, chamber_map.symbol if chamber_map.piece_numbers or size > 1 else "")
+        return Scene(
+            self.title,
+            (selected.trouble or self._caption(selected)) + chamber_map.slice_text(self.third),
+            (*chamber_map.names[: self.size], self.symbol),
+            self.bounds,
+            self.still,
+            tuple(self._moving(selected)),
+            eye=self._eye(),
+            shape=(1, 1, 0.75) if self.size == 2 else (),
+            ticks=self._ticks(),
+            backdrop=chamber_map.key(self.third),
         )
-        caption = (selected.trouble or self._caption(selected)) + chamber_map.slice_note
-        scene = Scene(self.title, caption, axes, self.bounds, tuple(self.still), tuple(self._moving(selected)))
-        ticks, shape = chamber_cells.wall_ticks(chamber_map) if size == 1 else (), (1, 1, 0.7) if size > 1 else ()
-        return replace(scene, eye=self._eye(), ticks=ticks, shape=shape, backdrop=chamber_map.key())
+
+    def _ticks(self) -> tuple[tuple[int, tuple[tuple[float, str], ...]], ...]:
+        """An infinite V has no heights to mark."""
+        walls = chamber_cells.wall_ticks(self.chamber_map) if self.size == 1 else ()
+        return walls if self.facets else (*walls, (self.size, ((self.floor, ""),)))
 
     def _eye(self) -> Position:
         """From the low side of a surface, so that it faces the viewer."""
-        pieces = self.chamber_map.function.pieces
-        if len(self.chamber_map.axes) != 2 or not pieces:
-            return (0.9, -1.5, 0.8)
-        first, second = (-1 if sum(real(piece.slope[axis]) for piece in pieces[:200]) > 0 else 1 for axis in (0, 1))
-        return (1.0 * first, 1.45 * second, 0.7)
+        first, second = (-1 if sum(facet.plane[axis] for facet in self.facets) > 0 else 1 for axis in (0, -2))
+        return (0.8 * first, 1.45 * second, 0.8)
+
+
+class TotalView(ValueView):
+    """The first stage's cost plus V, over the feasible first decisions. The optimum is its lowest point."""
+
+    def __init__(
+        self, chamber_map: ChamberMap, third: Point, optimum: Point | None, first_cost: Sequence[CostRegion]
+    ) -> None:
+        self.first_cost = first_cost
+        super().__init__(chamber_map, third, optimum)
+
+    @property
+    def title(self) -> str:
+        return f"First-stage {'cost' if self.chamber_map.whole.sign > 0 else 'gain'} + {self.chamber_map.symbol}"
+
+    @property
+    def symbol(self) -> str:
+        return "total"
+
+    def _facets(self) -> list[Facet]:
+        facets = []
+        for tile, plane in super()._facets():
+            for region, cost in self.first_cost:
+                outline = Outline(tile.outline.polyhedron & region, self.window)
+                if outline.points:
+                    pick = self.chamber_map.pick((*outline.simple_point, *self.third))
+                    added = moved(plane, reals((*cost.slope, cost.intercept)))
+                    facets.append(Facet(Tile(tile.cell, outline, pick), added))
+        dimension = max((facet.tile.outline.dimension for facet in facets), default=0)
+        return [facet for facet in facets if facet.tile.outline.dimension == dimension]
+
+    def _value(self, selected: SelectedState) -> Number | None:
+        drawn, future = selected.local[: self.size], super()._value(selected)
+        costs = [cost(drawn) for region, cost in self.first_cost if drawn in region]
+        return costs[0] + future if costs and future is not None else None
+
+    def _support(self, selected: SelectedState, facet: Facet) -> list[Item]:
+        return []
+
+    def _missing(self, selected: SelectedState) -> str:
+        return (
+            captions.equation(self.chamber_map.symbol, selected.evaluation.value)
+            if selected.trouble
+            else "not feasible"
+        )
+
+    def _caption(self, selected: SelectedState) -> str:
+        if not self.facets:
+            return "No first decision in view is feasible with a finite cost."
+        end = "lowest" if self.chamber_map.whole.sign > 0 else "highest"
+        return f"Over the feasible first decisions. The optimum is the {end} point."

@@ -8,13 +8,12 @@ import pytest
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.render.plotly import to_plotly
 from geometry.drawing.scene.primitives import Face, Label, Marker
-from geometry.drawing.views.backward_step import stage_scenes
-from geometry.drawing.views.dual import dual_scenes, dual_tables
+from geometry.drawing.views.dual import dual_tables
 from geometry.engine import Engine
 from geometry.errors import InputError
 from geometry.formats.document.build import build_instance
 from geometry.formats.load import load_instance
-from tests.drawing.samples import CASES, explorer_of, of_kind
+from tests.drawing.samples import CASES, explorer_of, of_kind, scenes_of
 
 
 def random_engine(rng, states, decisions):
@@ -38,10 +37,9 @@ def check_every_view(explorer):
     stops = explorer.stops(x) if x else []
     chosen = [*stops[:1], *[stop for stop in stops if stop.is_wall][1:2]]
     for point in [x, *((stop.value, *x[1:]) for stop in chosen), tuple(entry + 100 for entry in x)]:
-        for views in (explorer.scenes(point), stage_scenes(explorer, point), dual_scenes(explorer, point)):
-            for scene in views.values():
-                assert scene.items and scene.caption, scene.title
-                assert all(len(spot.position) == scene.dimension for spot in of_kind(scene, Marker | Label))
+        for scene in scenes_of(explorer, point).values():
+            assert scene.items and scene.caption, scene.title
+            assert all(len(spot.position) == scene.dimension for spot in of_kind(scene, Marker | Label))
         for table in (explorer.tables(point) | dual_tables(explorer, point)).values():
             assert all(len(row) == len(table.headers) for row in table.rows)
     for scene in pickle.loads(pickle.dumps(explorer.scenes(x))).values():
@@ -98,9 +96,8 @@ def test_a_slice_of_many_states_has_the_values_of_the_whole_function():
     x = (F(3), F(4), F(7, 2), F(5, 2))
     assert explorer.state_axes == (0, 1) and "Slice at" in explorer.scene("value", x).caption
     assert explorer.at(x).evaluation.value == explorer.function(x)
-    assert all(
-        low < entry < high or entry == low for entry, (low, high) in zip(explorer.default_point(), explorer.ranges)
-    )
+    ranges = map(explorer.range_of, range(4))
+    assert all(low <= entry <= high for entry, (low, high) in zip(explorer.default_point(), ranges))
 
 
 @pytest.mark.parametrize("keys", [{"scenario": 1}, {"state_axes": [1]}, {"decision_axes": [2]}, {"stage": 3}])
@@ -111,5 +108,5 @@ def test_a_choice_that_does_not_exist_is_refused(keys):
 
 def test_a_lone_wall_away_from_the_origin_gets_a_usable_slider():
     stages = [{"variables": ["x"]}, {"variables": ["y"], "constraints": ["-1/2 <= y <= x"], "cost": [1]}]
-    [(low, high)] = Explorer(Engine(build_instance({"stage": stages}))).ranges
+    low, high = Explorer(Engine(build_instance({"stage": stages}))).range_of(0)
     assert low <= -0.5 and high >= 0

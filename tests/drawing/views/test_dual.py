@@ -4,8 +4,8 @@ import pytest
 
 from geometry.drawing.render.plotly import to_plotly
 from geometry.drawing.scene.primitives import Face, Marker
-from geometry.drawing.views.dual import dual_scenes, dual_tables
-from tests.drawing.samples import explorer_of, of_kind
+from geometry.drawing.views.dual import dual_tables
+from tests.drawing.samples import explorer_of, of_kind, scenes_of
 
 
 def numbers(text):
@@ -26,7 +26,7 @@ def test_the_dual_solutions_add_up_to_the_subdifferential(name):
 
 def test_the_subdivision_has_the_colours_of_the_vertices():
     explorer = explorer_of("paper-example")
-    scenes = dual_scenes(explorer, [F(1, 4)])
+    scenes = scenes_of(explorer, [F(1, 4)])
     assert {face.colour for face in of_kind(scenes["configuration"], Face)} == set(
         explorer.tables([F(1, 4)])["cells"].colours
     )
@@ -37,5 +37,5 @@ def test_the_subdivision_has_the_colours_of_the_vertices():
 def test_a_bound_past_the_range_of_floats_is_out_of_view():
     text = 'format = 1\n[[stage]]\nvariables = ["x"]\n[[stage]]\nvariables = ["y"]\ncost = [-1]\n'
     explorer = explorer_of(text + 'constraints = ["0 <= y <= x", "y <= 1e400"]\n')
-    for scene in dual_scenes(explorer, [1]).values():
+    for scene in scenes_of(explorer, [1]).values():
         assert to_plotly(scene)["data"], scene.title
