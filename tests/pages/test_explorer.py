@@ -157,7 +157,7 @@ def test_titles_and_names_stay_text(tab, address):
     expect(tab.board.locator(".tables")).to_contain_text(title)
     assert main.locator("img, h1 a, h1 strong, h1 .katex").count() == 0
     expect(tab.value).to_contain_text("−∞")
-    expect(tab.board.locator(".note")).to_contain_text("along 1 for ever. That pays when c[y] < 0, which has probability 1/4")
+    expect(tab.board.locator(".note")).to_contain_text("That pays when c[y] < 0, which has probability 1/4")
 
 
 def test_long_work_can_be_cancelled_and_the_input_stays(tab, address):

@@ -101,7 +101,7 @@ class ValueView:
     def _facets(self) -> list[Facet]:
         return facets_of(self.chamber_map, self.third)
 
-    def _value(self, selected: SelectedState) -> Number | None:
+    def _height(self, selected: SelectedState) -> Number | None:
         """The height of the graph at x, or None if it does not cover x."""
         return selected.evaluation.value if selected.inside and self.facets else None
 
@@ -163,7 +163,7 @@ class ValueView:
 
     def _moving(self, selected: SelectedState) -> list[Item]:
         position, sign = selected.position[: self.size], self.chamber_map.whole.sign
-        value, facet = self._value(selected), self._facet_at(selected.local[: self.size])
+        value, facet = self._height(selected), self._facet_at(selected.local[: self.size])
         foot, hover = (*position, self.floor), f"{selected.x_text}\n{selected.place}"
         if value is None or facet is None:
             label = Label(foot, self._missing(selected), "alert", gap=8)
@@ -251,8 +251,8 @@ class TotalView(ValueView):
         dimension = max((facet.tile.outline.dimension for facet in facets), default=0)
         return [facet for facet in facets if facet.tile.outline.dimension == dimension]
 
-    def _value(self, selected: SelectedState) -> Number | None:
-        drawn, future = selected.local[: self.size], super()._value(selected)
+    def _height(self, selected: SelectedState) -> Number | None:
+        drawn, future = selected.local[: self.size], super()._height(selected)
         costs = [cost(drawn) for region, cost in self.first_cost if drawn in region]
         return costs[0] + future if costs and future is not None else None
 
