@@ -72,6 +72,19 @@ def as_integer(given: NumberLike, name: str, least: int | None = None, most: int
     return int(number)
 
 
+def as_amount(given: NumberLike, name: str) -> float | None:
+    """A number that is not negative, such as a tolerance or a time; or None."""
+    if given is None:
+        return None
+    if isinstance(_scalar(given), bool) or (number := as_number(given, name)) < 0:
+        raise InputError("expected a number that is not negative", "Give one such as 1e-6 or 10", name)
+    return float(min(number, 10**300))
+
+
+def as_effort(tolerance: NumberLike, seconds: NumberLike) -> tuple[float | None, float | None]:
+    return as_amount(tolerance, "tolerance"), as_amount(seconds, "seconds")
+
+
 def as_flag(given: Any, name: str) -> bool:
     """True or false. Text is refused, since "no" would count as true."""
     given = _scalar(given)

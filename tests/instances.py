@@ -1,6 +1,7 @@
 """Small, degenerate integer instances, and slow answers for them that share no algorithm with the library's."""
 
 import os
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from random import Random
@@ -10,6 +11,8 @@ from scipy.optimize import linprog
 
 from geometry.engine.engine import Engine
 from geometry.formats.document.build import build_instance
+from geometry.laws.registry import build_law
+from geometry.model.instance import RandomRows, RandomTerm
 from geometry.polyhedra.polyhedron import Polyhedron
 
 
@@ -83,6 +86,62 @@ def random_engine(seed, horizon=2, largest=3, method=None, **law):
     return Engine(build_instance(random_document(seed, horizon, largest, **law)), method=method)
 
 
+def with_regimes(instance, rng):
+    """Each stage's two scenarios, or two copies of its one with other bounds, depend on those of the stage before."""
+    stages, before = [instance.stages[0]], ()
+    for stage in instance.stages[1:]:
+        first, last = stage.scenarios[0], stage.scenarios[-1]
+        pair = first, replace(last, b=tuple(bound + rng.randint(0, 1) for bound in last.b))
+        chances = {regime: Fraction(rng.choice([0, 1, 1, 2, 3, 4]), 4) for regime in before}
+        rows = chances, {regime: 1 - chance for regime, chance in chances.items()}
+        before = "dry", "wet"
+        scenarios = [
+            replace(one, probability=Fraction(1, 2), regime=name, name=name, after=row)
+            for one, name, row in zip(pair, before, rows)
+        ]
+        stages.append(replace(stage, scenarios=tuple(scenarios)))
+    return replace(instance, stages=tuple(stages))
+
+
+def with_random_rows(instance, rng, law, in_B=True):
+    """Each later stage gets the quantities of this law in one or two of its rows."""
+    law, stages = build_law(law), [instance.stages[0]]
+    for stage in instance.stages[1:]:
+        scenarios = []
+        for one in stage.scenarios:
+            rows = [rng.randrange(len(one.b)) for _ in range(max(2, law.dimension))]
+            terms = [
+                RandomTerm(
+                    row,
+                    place % law.dimension,
+                    tuple(Fraction(rng.choice([0, 0, 1]) * in_B) for _ in one.B[row]),
+                    Fraction(rng.choice([-1, 1, 1, 2])),
+                )
+                for place, row in enumerate(rows)
+            ]
+            scenarios.append(replace(one, random_rows=RandomRows(tuple("uvw"[: law.dimension]), law, tuple(terms))))
+        stages.append(replace(stage, scenarios=tuple(scenarios)))
+    return replace(instance, stages=tuple(stages))
+
+
+def on_points(instance, points):
+    """The instance whose continuous quantities take these values, each with its probability."""
+
+    def scenarios(stage):
+        for one in stage.scenarios:
+            for point, chance in points if one.random_rows else [((), 1)]:
+                B, b = [list(row) for row in one.B], list(one.b)
+                for term in one.random_rows.terms if one.random_rows else ():
+                    b[term.row] += point[term.name] * term.b
+                    B[term.row] = [entry + point[term.name] * step for entry, step in zip(B[term.row], term.B)]
+                fixed = {"B": tuple(map(tuple, B)), "b": tuple(b), "random_rows": None}
+                yield replace(one, probability=one.probability * chance, **fixed)
+
+    return replace(
+        instance, stages=tuple(replace(stage, scenarios=tuple(scenarios(stage))) for stage in instance.stages)
+    )
+
+
 def grid(size):
     """Points that fall on walls as often as off them."""
     return list(
@@ -94,11 +153,14 @@ def extensive_value(instance, state=None):
     """The optimum of a discrete instance by HiGHS; or V₂ at a state, given as {index: value}."""
     sign, blocks, costs, constant = instance.sign, [], [], 0
 
-    def grow(stage, parent, probability):
+    def grow(stage, parent, probability, regime=""):
         nonlocal constant
-        for scenario in instance.stages[stage].scenarios if stage < len(instance.stages) else ():
-            for part in scenario.cost.parts:
-                start, weight = len(costs), probability * scenario.probability * part.weight
+        scenarios = instance.stages[stage].scenarios if stage < len(instance.stages) else ()
+        is_named = any(regime in scenario.after for scenario in scenarios)
+        for scenario in scenarios:
+            chance = scenario.after.get(regime, 0) if is_named else scenario.probability
+            for part in scenario.cost.parts if chance else ():
+                start, weight = len(costs), probability * chance * part.weight
                 counted = state is None or stage > 0
                 costs.extend(float(sign * weight * c) * counted for c in part.offset)
                 constant += float(sign * weight * scenario.constant) * counted
@@ -107,7 +169,7 @@ def extensive_value(instance, state=None):
                 blocks.extend(
                     (start, a, parent, B, b) for a, B, b in zip(scenario.A, scenario.B, scenario.b) if counted
                 )
-                grow(stage + 1, start, weight)
+                grow(stage + 1, start, weight, scenario.regime)
 
     grow(0, 0, Fraction(1))
     matrix, bounds = np.zeros((len(blocks) + 1, len(costs))), np.zeros(len(blocks) + 1)

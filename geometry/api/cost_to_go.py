@@ -9,8 +9,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from geometry.api.points import PointLike, as_cost, as_state
-from geometry.arguments import as_choice, as_integer, as_path, refusing_overflow
+from geometry.api.points import PointLike, as_realisation, as_state
+from geometry.arguments import NumberLike, as_choice, as_effort, as_integer, as_path, refusing_overflow
 from geometry.caching import cached_property
 from geometry.engine import Cell, Cut, Engine, Evaluation, Piece, Region, Unbounded
 from geometry.errors import InputError
@@ -39,30 +39,37 @@ class CostToGo:
     (2, ('x',), ('x',))
     """
 
-    def __init__(self, engine: Engine, stage: int) -> None:
-        self._engine, self._function = engine, engine.cost_to_go(stage)
+    def __init__(self, engine: Engine, stage: int, given: str | None = None) -> None:
+        self._engine, self._function = engine, engine.cost_to_go(stage, given)
         self.stage, self.variables, self.states = stage, self._function.variables, self._function.states
 
-    def __call__(self, x: PointLike) -> Number:
+    @refusing_overflow()
+    def __call__(self, x: PointLike, tolerance: NumberLike = None, seconds: NumberLike = None) -> Number:
         """The value at the point `x`: a Fraction if it is exact, and otherwise a float, which may be infinite.
+
+        `tolerance` and `seconds` are as for `Problem.solve`.
 
         >>> import geometry
         >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
         >>> V(0.25), V({"x": -1})
         (Fraction(-1, 2), inf)
         """
-        return self.evaluate(x).value
+        if tolerance is None and seconds is None and not self._function.needs_tolerance:
+            return self._function(self._state(x))
+        return self.evaluate(x, tolerance, seconds).value
 
     @refusing_overflow()
-    def evaluate(self, x: PointLike) -> Evaluation:
+    def evaluate(self, x: PointLike, tolerance: NumberLike = None, seconds: NumberLike = None) -> Evaluation:
         """The value at `x` with a subgradient (the paper's Corollary 10); outside the domain, with a cut.
+
+        `tolerance` and `seconds` are as for `Problem.solve`. The subgradient is then that of V's optimistic bound.
 
         >>> import geometry
         >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
         >>> V.evaluate("1/4").subgradient
         (Fraction(-1, 3),)
         """
-        found = self._function.evaluate(self._state(x))
+        found = self._engine.evaluate(self._function, self._state(x), *as_effort(tolerance, seconds))
         subgradient = None if found.subgradient is None else self._widen(found.subgradient)
         return replace(found, subgradient=subgradient, cut=found.cut and Cut(self._widen(found.cut.a), found.cut.b))
 
@@ -215,16 +222,29 @@ class CostToGo:
         return [replace(cell, policy=cell.policy and tuple(map(self._piece, cell.policy))) for cell in cells]
 
     @refusing_overflow()
-    def decide(self, x: PointLike, cost: PointLike, scenario: int = 0) -> tuple[Number, ...]:
+    def decide(
+        self,
+        x: PointLike,
+        cost: PointLike = None,
+        scenario: int = 0,
+        values: PointLike = None,
+        tolerance: NumberLike = None,
+        seconds: NumberLike = None,
+    ) -> tuple[Number, ...]:
         """An optimal decision after `x`, once the `scenario` and the `cost`, with an entry a variable, are known.
+
+        `values` has those of the scenario's continuous quantities, by name. The cost may be left out if they fix it,
+        or if it is not random. `tolerance` and `seconds` are as for `Problem.solve`.
 
         >>> import geometry
         >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
         >>> V.decide(0, cost=[1, -1])
         (Fraction(-1, 1), Fraction(0, 1))
         """
-        realised = as_cost(cost, self._function.decisions)
-        return self._function.decide(self._state(x), realised, self._scenario(scenario))
+        function, index = self._function, self._scenario(scenario)
+        realised, quantities = as_realisation(cost, values, function.scenarios[index], function.decisions)
+        effort = as_effort(tolerance, seconds)
+        return self._engine.decide(function, self._state(x), realised, index, quantities, *effort)
 
     @refusing_overflow()
     def plot(self, view: str = "value", at: PointLike = None, scenario: int = 0) -> Figure:

@@ -8,6 +8,7 @@ from typing import Any
 from geometry.arguments import as_entries, as_number
 from geometry.errors import InputError
 from geometry.formats.algebra.numbers import parse_numbers, parse_point
+from geometry.model.instance import Scenario
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.numbers import fraction_text
 from geometry.text.phrases import quoted
@@ -33,6 +34,29 @@ def as_cost(given: PointLike, variables: Sequence[str]) -> Point:
     if _is_named(given, variables) or (isinstance(given, str) and "=" in given):
         return as_state(given, variables, range(len(variables)))
     return _numbers(given.split(",") if isinstance(given, str) else given, "the cost")
+
+
+def as_realisation(
+    cost: PointLike, values: PointLike, scenario: Scenario, variables: Sequence[str]
+) -> tuple[Point, Point]:
+    """The cost, and the continuous quantities of the constraints. `values` may also have those of the objective."""
+    in_rows = scenario.random_rows.names if scenario.random_rows else ()
+    in_cost = scenario.objective.names if scenario.objective else ()
+    names = (*in_rows, *in_cost)
+    needed = names if cost is None else in_rows
+    if values is None and in_rows:
+        raise InputError(f"the decision needs {', '.join(needed)}", f"Give --values, as in {needed[0]}=1", "values")
+    if values is not None and not names:
+        raise InputError("the scenario has no continuous quantity", "Leave --values out", "values")
+    known = () if values is None else as_state(values, names, range(len(needed)))
+    if cost is not None:
+        return as_cost(cost, variables), known
+    if scenario.objective and known:
+        return scenario.objective.coefficients(known[len(in_rows) :])[: len(variables)], known[: len(in_rows)]
+    if not scenario.cost.is_discrete or len(scenario.cost.parts) > 1:
+        remedy = "Give --cost" + (f", or --values, as in {in_cost[0]}=1" if in_cost else "")
+        raise InputError("the cost is random, and its value is not given", remedy, "cost")
+    return scenario.cost.parts[0].offset, known
 
 
 def _is_named(given: Any, variables: Sequence[str]) -> bool:

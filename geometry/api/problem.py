@@ -10,7 +10,19 @@ from typing import TYPE_CHECKING, Any
 
 from geometry.api.cost_to_go import CostToGo
 from geometry.api.points import PointLike
-from geometry.arguments import as_callback, as_choice, as_flag, as_integer, as_list, as_path, refusing_overflow
+from geometry.arguments import (
+    NumberLike,
+    as_amount,
+    as_callback,
+    as_choice,
+    as_effort,
+    as_flag,
+    as_instance,
+    as_integer,
+    as_list,
+    as_path,
+    refusing_overflow,
+)
 from geometry.engine import Cell, Choice, Engine, Method, Progress, Simulation, Solution, simulate
 from geometry.errors import InputError
 from geometry.formats.document.build import build_instance
@@ -104,57 +116,66 @@ class Problem:
 
     def _start(self, engine: Engine, typed: Document | Mapping[str, Any] | None) -> Problem:
         self._engine, self._typed = engine, typed
-        self._functions: dict[int, CostToGo] = {}
+        self._functions: dict[tuple[int, str | None], CostToGo] = {}
         instance: Instance = engine.instance
         self.title, self.sense, self.warnings = instance.title, instance.sense, instance.warnings
         self.variables = tuple(stage.variables for stage in instance.stages)
         self.horizon = engine.horizon
         return self
 
-    def cost_to_go(self, stage: int = 2) -> CostToGo:
+    def cost_to_go(self, stage: int = 2, given: str | None = None) -> CostToGo:
         """V at this `stage`, from 2 to the horizon: a function of the variables of the stage before.
+
+        If the stage depends on the scenario of the stage before, `given` is that scenario's name.
 
         >>> import geometry
         >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
         >>> problem.cost_to_go(2)
         The cost-to-go V2(x)
         """
-        stage = as_integer(stage, "stage")
-        if stage not in self._functions:
-            self._functions.setdefault(stage, CostToGo(self._engine, stage))
-        return self._functions[stage]
+        key = as_integer(stage, "stage"), None if given is None else as_instance(given, "given", str)
+        if key not in self._functions:
+            self._functions.setdefault(key, CostToGo(self._engine, *key))
+        return self._functions[key]
 
-    def quantize(self, at: PointLike = None, stage: int = 2) -> list[Cell]:
+    def quantize(self, at: PointLike = None, stage: int = 2, given: str | None = None) -> list[Cell]:
         """The finite set of costs that replaces the law of a `stage` with no error: `at` one x, or at every x.
+
+        `given` is as for `cost_to_go`.
 
         >>> import geometry
         >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
         >>> len(problem.quantize(at=0)), len(problem.quantize())
         (3, 6)
         """
-        return self.cost_to_go(stage).quantize(at)
+        return self.cost_to_go(stage, given).quantize(at)
 
     @refusing_overflow()
-    def solve(self) -> Solution:
+    def solve(self, tolerance: NumberLike = None, seconds: NumberLike = None) -> Solution:
         """The first decision and the optimal value.
+
+        With a `tolerance`, it stops once the bounds are within that share of max(1, |value|). With `seconds`, it stops
+        after about that long, with the best decision so far and its bounds.
 
         >>> import geometry
         >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
         >>> problem.solve().value, problem.solve().x
         (Fraction(-5, 12), (Fraction(0, 1),))
         """
-        return self._engine.solve()
+        return self._engine.solve(*as_effort(tolerance, seconds))
 
     @refusing_overflow()
-    def explain(self) -> list[Choice]:
+    def explain(self, tolerance: NumberLike = None) -> list[Choice]:
         """A list of choices: the `method` that does each `task` at each `stage`, and the `reason`.
+
+        The first are for `solve` with this `tolerance`.
 
         >>> import geometry
         >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
         >>> sorted({choice.stage for choice in problem.explain()})
         [1, 2]
         """
-        return self._engine.explain()
+        return self._engine.explain(as_amount(tolerance, "tolerance"))
 
     @refusing_overflow()
     def quantized(self) -> Problem:
@@ -181,15 +202,20 @@ class Problem:
         return self._engine.tree()
 
     @refusing_overflow()
-    def simulate(self, paths: int = 1000, seed: int = 0) -> Simulation:
+    def simulate(
+        self, paths: int = 1000, seed: int = 0, tolerance: NumberLike = None, seconds: NumberLike = None
+    ) -> Simulation:
         """The optimal policy, run on a number of `paths` drawn from the true laws. The `seed` fixes the draws.
+
+        With a `tolerance` or `seconds`, it is the policy that `solve` has when it stops.
 
         >>> import geometry
         >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
         >>> problem.simulate(paths=100, seed=1)
         100 paths with mean ≈ ...
         """
-        return simulate(self._engine, as_integer(paths, "paths", 1), as_integer(seed, "seed", 0))
+        count, start = as_integer(paths, "paths", 1), as_integer(seed, "seed", 0)
+        return simulate(self._engine, count, start, *as_effort(tolerance, seconds))
 
     @refusing_overflow()
     def export(

@@ -5,7 +5,9 @@ from __future__ import annotations
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
 
+from geometry.arguments import as_amount
 from geometry.engine import Method
+from geometry.errors import ChambersError
 from geometry.formats.registry import WRITABLE, readable_suffixes
 from geometry.picture_names import PICTURE_KINDS, VIEWS
 from geometry.resources import VERSION
@@ -22,6 +24,13 @@ def _whole(least: int, most: int) -> Callable[[str], int]:
     return convert
 
 
+def _amount(text: str) -> float:
+    try:
+        return as_amount(text, "") or 0.0
+    except ChambersError:
+        raise ArgumentTypeError("expected a number that is not negative, such as 1e-6 or 10") from None
+
+
 def _problem_flags() -> ArgumentParser:
     flags = ArgumentParser(add_help=False)
     flags.add_argument(
@@ -32,6 +41,8 @@ def _problem_flags() -> ArgumentParser:
     flags.add_argument("--approximate", action="store_true", help="round the values at each stage, for long horizons")
     flags.add_argument("--jobs", type=_whole(1, 256), default=1, metavar="N", help="use N processes")
     flags.add_argument("--stage", type=_whole(0, 10**6), default=2, metavar="T", help="the stage of V (default 2)")
+    flags.add_argument("--given", metavar="NAME", help="the previous stage's scenario, where V depends on it")
+    flags.set_defaults(tolerance=None, seconds=None)
     flags.add_argument("--method", choices=list(map(str, Method)), help="use this method wherever it applies")
     flags.add_argument("--explain", action="store_true", help="say which method each stage uses, and why")
     return flags
@@ -57,14 +68,18 @@ def _parser() -> ArgumentParser:
     chambers.add_argument("--scenario", type=_whole(1, 10**9), metavar="K", help="of this scenario alone")
     quantize = verb("quantize", "the finite set of costs that replaces the law")
     quantize.add_argument("--at", metavar="X", help=f"{_POINT}; by default, valid for every x")
-    verb("solve", "the first decision and the optimal value")
+    solve = verb("solve", "the first decision and the optimal value")
     verb("tree", "the size of the equivalent finite tree")
     decide = verb("decide", "an optimal decision for a state and a realised cost")
     decide.add_argument("--at", required=True, metavar="X", help=_POINT)
-    decide.add_argument("--cost", required=True, metavar="C", help="the realised cost, as 1,-1/2")
+    decide.add_argument("--cost", metavar="C", help="the realised cost, as 1,-1/2")
+    decide.add_argument("--values", metavar="V", help="the realised continuous quantities, as price=3,demand=70")
     simulate = verb("simulate", "run the optimal policy on random draws")
     simulate.add_argument("--paths", type=_whole(1, 10**18), default=1000, metavar="N")
     simulate.add_argument("--seed", type=_whole(0, 10**18), default=0, metavar="N")
+    for bounded in (value, solve, decide, simulate):
+        bounded.add_argument("--tolerance", type=_amount, metavar="T", help="stop once the bounds are this close")
+        bounded.add_argument("--seconds", type=_amount, metavar="S", help="stop after this long, with the best bounds")
     export = verb("export", "write the instance, or its quantization, in another format")
     export.add_argument("--quantized", action="store_true", help="replace each cost law by its exact quantization")
     export.add_argument("--to", choices=WRITABLE, help="default: by OUT's suffix")
@@ -86,7 +101,7 @@ def parse_arguments(argv: Sequence[str]) -> Namespace:
     joined: list[str] = []
     for word in argv:
         # argparse would take the -1/2 of `--at -1/2` for a flag.
-        if joined and joined[-1] in ("--at", "--cost") and not word.startswith("--"):
+        if joined and joined[-1] in ("--at", "--cost", "--values") and not word.startswith("--"):
             joined[-1] += f"={word}"
         else:
             joined.append(word)

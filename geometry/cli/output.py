@@ -1,21 +1,15 @@
-"""Answers as JSON or as aligned text, and progress on standard error."""
+"""Answers as JSON or as aligned text."""
 
 from __future__ import annotations
 
 import json
-import sys
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import isinf
-from threading import Event, Thread
-from time import monotonic
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from geometry.cli.numbers import SHORTENED_NOTE, has_long_fraction
-from geometry.engine import MANY_DIGITS, Progress
 from geometry.text.numbers import format_number
-
-_QUIET_SECONDS = 2.0
 
 
 class Report(NamedTuple):
@@ -55,37 +49,3 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
     widths = [min(40, max(map(len, column))) for column in zip(*lines)]
     lines.insert(1, ["-" * width for width in widths])
     return ["  ".join(cell.ljust(width) for cell, width in zip(line, widths)).rstrip() for line in lines]
-
-
-class ProgressPrinter:
-    """Silent on quick work. Afterwards, the latest news every two seconds, and one hint when the digits grow.
-
-    A thread keeps the time, so that one long step does not look like a hang.
-    """
-
-    def __init__(self) -> None:
-        self.news, self.hinted, self.done = "working", False, Event()
-        self.thread = Thread(target=self._tick, daemon=True)
-
-    def __enter__(self) -> Self:
-        self.thread.start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.done.set()
-        self.thread.join()
-
-    def __call__(self, progress: Progress) -> None:
-        self.news = f"stage {progress.stage}: {progress.message}"
-        if progress.digits > MANY_DIGITS and not self.hinted:
-            self.hinted = True
-            sys.stderr.write(
-                f"note: exact numbers have {progress.digits:,} digits at stage {progress.stage}, and grow with each "
-                "stage. --approximate rounds the values and keeps the geometry exact.\n"
-            )
-
-    def _tick(self) -> None:
-        start, hint = monotonic(), ". Ctrl-C cancels"
-        while not self.done.wait(_QUIET_SECONDS):
-            sys.stderr.write(f"{self.news} ({monotonic() - start:.0f} s){hint}\n")
-            hint = ""

@@ -6,14 +6,24 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby
+from math import inf
 from operator import attrgetter, itemgetter
 from typing import Any
 
 from geometry.api import CostToGo, Problem
 from geometry.cli.numbers import decimal, linear, number, vector, with_decimal
 from geometry.cli.output import Report, table
-from geometry.engine import Cell, Evaluation, Piece, Unbounded
+from geometry.engine import Cell, Evaluation, Piece, Solution, Unbounded, interval_text
 from geometry.laws.law import Number
+
+# Bounds closer than this only tell of rounding, and are not worth their digits.
+_ROUNDING = 1e-11
+
+
+def _spread(bounds: tuple[Number, Number]) -> float:
+    """The gap, relative to max(1, |value|)."""
+    low, high = bounds
+    return 0.0 if low == high else float(high - low) / max(1, float(low), -float(high))
 
 
 def _unbounded(problem: Problem, reason: Unbounded | None) -> tuple[dict[str, Any], list[str]]:
@@ -30,11 +40,11 @@ def _unbounded(problem: Problem, reason: Unbounded | None) -> tuple[dict[str, An
     return {"unbounded": data}, [f"Unbounded. {reason.sentence(names, number)}"]
 
 
-def explanation(problem: Problem) -> list[str]:
+def explanation(problem: Problem, tolerance: float | None) -> list[str]:
     """What `--explain` prints. Neighbouring stages that have the same methods share their lines."""
     stages = [
         (stage, [(c.task, c.method, c.reason) for c in own])
-        for stage, own in groupby(problem.explain(), attrgetter("stage"))
+        for stage, own in groupby(problem.explain(tolerance), attrgetter("stage"))
     ]
     rows = []
     for choices, run in groupby(stages, itemgetter(1)):
@@ -54,6 +64,12 @@ def _point(problem: Problem, function: CostToGo, text: str, found: Evaluation) -
         data["cut"] = {"a": found.cut.a, "b": found.cut.b}
         side = linear(found.cut.a, function.variables)
         remarks = [f"outside the domain, where {side} <= {number(found.cut.b)}"]
+    if found.reason:
+        data["reason"] = found.reason
+        remarks = [". ".join([*remarks, found.reason])]
+    if found.bounds:
+        data |= {"bounds": found.bounds, "certainty": found.certainty}
+        remarks = [interval_text(found.bounds, found.certainty)] if _spread(found.bounds) > _ROUNDING else []
     if found.error:
         data["error"] = found.error
         remarks = [f"estimated error {found.error:.1e}"]
@@ -62,8 +78,10 @@ def _point(problem: Problem, function: CostToGo, text: str, found: Evaluation) -
 
 
 def value(problem: Problem, arguments: Namespace) -> Report:
-    function = problem.cost_to_go(arguments.stage)
-    points, rows = zip(*(_point(problem, function, text, function.evaluate(text)) for text in arguments.at))
+    function = problem.cost_to_go(arguments.stage, arguments.given)
+    seconds = arguments.seconds and arguments.seconds / len(arguments.at)
+    found = (function.evaluate(text, arguments.tolerance, seconds) for text in arguments.at)
+    points, rows = zip(*(_point(problem, function, *pair) for pair in zip(arguments.at, found)))
     headers = [", ".join(function.variables), f"V{function.stage}", "subgradient", "remark"]
     width = 4 if any(row[3] for row in rows) else 3
     return Report(
@@ -72,9 +90,9 @@ def value(problem: Problem, arguments: Namespace) -> Report:
 
 
 def pieces(problem: Problem, arguments: Namespace) -> Report:
-    function = problem.cost_to_go(arguments.stage)
-    names, (A, b) = function.variables, function.domain.inequalities()
+    function = problem.cost_to_go(arguments.stage, arguments.given)
     reason, remarks = _unbounded(problem, function.unbounded)
+    names, (A, b) = function.variables, function.domain.inequalities()
     listed = [_piece(piece) for piece in function.pieces]
     for entry, form in zip(listed, function.closed_forms() if arguments.closed_form else ()):
         entry["closed_form"] = None if form is None else str(form)
@@ -98,7 +116,7 @@ def pieces(problem: Problem, arguments: Namespace) -> Report:
 
 
 def chambers(problem: Problem, arguments: Namespace) -> Report:
-    function = problem.cost_to_go(arguments.stage)
+    function = problem.cost_to_go(arguments.stage, arguments.given)
     cells = (function.scenario_complex(arguments.scenario - 1) if arguments.scenario else function.complex).maximal
     found = [
         {"vertices": cell.vertices}
@@ -124,11 +142,30 @@ def _cell(cell: Cell) -> dict[str, Any]:
         data["recourse"] = cell.recourse
     if cell.policy is not None:
         data["policy"] = [_piece(piece) for piece in cell.policy]
+    if cell.quantities and cell.quantity_region:
+        A, b = cell.quantity_region.inequalities()
+        data |= {"quantities": dict(cell.quantities), "region": {"A": A, "b": b}}
     return data
 
 
+def _partition(cell: Cell) -> list[str]:
+    """The means of a cell's continuous quantities, and the inequalities that they satisfy there."""
+    if not (cell.quantities and cell.quantity_region):
+        return ["", ""]
+    names, sides = list(cell.quantities), []
+    for row, bound in zip(*cell.quantity_region.inequalities()):
+        lead = next(filter(None, row))
+        sides.append(
+            f"{linear([entry / lead for entry in row], names)} {'<=' if lead > 0 else '>='} {number(bound / lead)}"
+        )
+    return [
+        ", ".join(f"{name}: {number(mean)}" for name, mean in cell.quantities.items()),
+        ", ".join(sides) or "always",
+    ]
+
+
 def quantize(problem: Problem, arguments: Namespace) -> Report:
-    function = problem.cost_to_go(arguments.stage)
+    function = problem.cost_to_go(arguments.stage, arguments.given)
     cells = function.quantize(arguments.at)
     data = {"variables": problem.variables[function.stage - 1], "cells": [_cell(cell) for cell in cells]}
     if not cells:
@@ -138,7 +175,10 @@ def quantize(problem: Problem, arguments: Namespace) -> Report:
     def lines() -> Iterator[str]:
         headers = ["scenario", "probability", f"cost of ({', '.join(problem.variables[function.stage - 1])})"]
         rows = [[str(cell.scenario + 1), number(cell.probability), vector(cell.cost)] for cell in cells]
-        if arguments.at is not None:
+        if any(cell.quantities for cell in cells):
+            headers += ["means", "where", "recourse"]
+            rows = [[*row, *_partition(cell), vector(cell.recourse or ())] for row, cell in zip(rows, cells)]
+        elif arguments.at is not None:
             headers += ["recourse", "as a function"]
             for row, cell in zip(rows, cells):
                 terms = (linear(piece.slope, function.variables, piece.intercept) for piece in cell.policy or ())
@@ -156,16 +196,31 @@ def _decision(names: Sequence[str], values: Sequence[Number]) -> list[str]:
 
 
 def solve(problem: Problem, arguments: Namespace) -> Report:
-    solution, names = problem.solve(), problem.variables[0]
-    reason, remarks = _unbounded(problem, solution.unbounded)
-    data = {"status": solution.status, "value": solution.value, "variables": names, "x": solution.x}
-    lines = [f"status  {solution.status}", f"value   {with_decimal(solution.value)}", *remarks]
-    if solution.bounds and isinstance(solution.value, float):
-        error = max(abs(bound - solution.value) for bound in solution.bounds)
-        lines += [f"error   estimated at {error:.1e}"] if error else []
+    return solution_report(problem, problem.solve(arguments.tolerance, arguments.seconds))
+
+
+def solution_report(problem: Problem, solution: Solution) -> Report:
+    names, (reason, remarks) = problem.variables[0], _unbounded(problem, solution.unbounded)
+    data: dict[str, Any] = {"status": solution.status, "value": solution.value, "variables": names, "x": solution.x}
+    data |= {"bounds": solution.bounds, "certainty": solution.certainty} | reason
+    shown = (
+        "not known yet"
+        if solution.status == "stopped" and solution.value in (inf, -inf)
+        else with_decimal(solution.value)
+    )
+    lines = [f"status  {solution.status}", f"value   {shown}", *remarks]
+    if solution.reason:
+        data["reason"] = solution.reason
+        lines.append(solution.reason)
+    if solution.bounds and solution.bounds[0] != solution.bounds[1]:
+        low, high = solution.bounds
+        if solution.certainty == "estimate" and _spread(solution.bounds) < _ROUNDING:
+            lines.append(f"error   estimated at {float(high - low) / 2:.1e}")
+        else:
+            lines.append(f"bounds  {solution.interval_text()}")
     if solution.x:
         lines += ["", *_decision(names, solution.x)]
-    return Report(data | {"bounds": solution.bounds} | reason, lines)
+    return Report(data, lines)
 
 
 def tree(problem: Problem, arguments: Namespace) -> Report:
@@ -177,13 +232,15 @@ def tree(problem: Problem, arguments: Namespace) -> Report:
 
 
 def decide(problem: Problem, arguments: Namespace) -> Report:
-    decision = problem.cost_to_go(arguments.stage).decide(arguments.at, arguments.cost, arguments.scenario - 1)
+    function, effort = problem.cost_to_go(arguments.stage, arguments.given), (arguments.tolerance, arguments.seconds)
+    decision = function.decide(arguments.at, arguments.cost, arguments.scenario - 1, arguments.values, *effort)
     names = problem.variables[arguments.stage - 1]
     return Report({"variables": names, "decision": decision}, _decision(names, decision))
 
 
 def simulate(problem: Problem, arguments: Namespace) -> Report:
-    found, optimum = problem.simulate(arguments.paths, arguments.seed), problem.solve().value
+    found = problem.simulate(arguments.paths, arguments.seed, arguments.tolerance, arguments.seconds)
+    optimum = found.value
     data = {"paths": len(found.paths), "mean": found.mean, "half_width": found.half_width, "value": optimum}
     return Report(data, [f"{found!r} (95% confidence)", f"computed value {with_decimal(optimum)}"])
 

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from geometry.api import Problem, load
-from geometry.cli.output import ProgressPrinter, Report, printable, to_json, to_text
-from geometry.cli.reports import REPORTS, explanation
+from geometry.cli.output import Report, printable, to_json, to_text
+from geometry.cli.progress import ProgressPrinter
+from geometry.cli.reports import REPORTS, explanation, solution_report
 from geometry.errors import InputError, LimitError
 
 if TYPE_CHECKING:
@@ -28,23 +29,41 @@ def run(arguments: Namespace) -> int:
 
         print(*write_figures(Path(arguments.folder), arguments.to), sep="\n")
         return 0
-    with _executor(arguments.jobs) as executor, ProgressPrinter() as progress:
-        problem = load(
-            arguments.files,
-            parameters=_parameters(arguments.set),
-            approximate=arguments.approximate,
-            executor=executor,
-            progress=progress,
-            method=arguments.method,
-        )
-        for warning in problem.warnings:
-            _warn(warning)
-        if arguments.explain:
-            print(*explanation(problem), sep="\n", file=sys.stderr)
-        report = REPORTS.get(arguments.verb, _write)(problem, arguments)
-        text = to_json(report.data) if arguments.json else to_text(report)
+    progress = ProgressPrinter(arguments.tolerance)
+    problem: Problem | None = None
+    try:
+        with _executor(arguments.jobs) as executor, progress:
+            problem = _load(arguments, executor, progress)
+            text = _text(REPORTS.get(arguments.verb, _write)(problem, arguments), arguments)
+    except (KeyboardInterrupt, LimitError):
+        if problem and progress.best and arguments.verb == "solve":
+            print(_text(solution_report(problem, progress.best), arguments), flush=True)
+        elif progress.best:
+            print(f"The value is {progress.best.interval_text()}.", file=sys.stderr)
+        raise
     print(text, flush=True)
     return 0
+
+
+def _load(arguments: Namespace, executor: Executor | None, progress: ProgressPrinter) -> Problem:
+    problem = load(
+        arguments.files,
+        parameters=_parameters(arguments.set),
+        approximate=arguments.approximate,
+        executor=executor,
+        progress=progress,
+        method=arguments.method,
+    )
+    progress.horizon = problem.horizon
+    for warning in problem.warnings:
+        _warn(warning)
+    if arguments.explain:
+        print(*explanation(problem, arguments.tolerance), sep="\n", file=sys.stderr)
+    return problem
+
+
+def _text(report: Report, arguments: Namespace) -> str:
+    return to_json(report.data) if arguments.json else to_text(report)
 
 
 def _warn(text: str) -> None:
@@ -53,7 +72,7 @@ def _warn(text: str) -> None:
 
 def _write(problem: Problem, arguments: Namespace) -> Report:
     if arguments.verb == "plot":
-        function = problem.cost_to_go(arguments.stage)
+        function = problem.cost_to_go(arguments.stage, arguments.given)
         paths = [function.save(arguments.output, arguments.view, arguments.at, arguments.scenario - 1, arguments.to)]
     else:
         exported = problem.quantized() if arguments.quantized else problem

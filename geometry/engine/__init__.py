@@ -8,15 +8,31 @@ from geometry.engine.accuracy import Accuracy
 from geometry.engine.analysis.duals import dual_solutions, heights, subdifferential
 from geometry.engine.analysis.sample_average import mean_cost, sampled, true_cost, with_few_draws
 from geometry.engine.analysis.simulation import Simulation, simulate
+from geometry.engine.between import Between
 from geometry.engine.engine import Engine
 from geometry.engine.methods.chooser import Choice, Method
-from geometry.engine.options import MANY_DIGITS, Progress
-from geometry.engine.results import Cell, Cut, Evaluation, OptimalVertex, Piece, Region, Solution, Step, Unbounded
+from geometry.engine.options import MANY_DIGITS, BoundsProgress, Progress
+from geometry.engine.reachable import reachable_boxes
+from geometry.engine.results import (
+    Cell,
+    Cut,
+    Evaluation,
+    OptimalVertex,
+    PartitionCell,
+    Piece,
+    Region,
+    Solution,
+    Step,
+    Unbounded,
+    interval_text,
+)
 from geometry.engine.value_function import ValueFunction
 
 __all__ = [
     "MANY_DIGITS",
     "Accuracy",
+    "Between",
+    "BoundsProgress",
     "Cell",
     "Choice",
     "Cut",
@@ -24,6 +40,7 @@ __all__ = [
     "Evaluation",
     "Method",
     "OptimalVertex",
+    "PartitionCell",
     "Piece",
     "Progress",
     "Region",
@@ -34,7 +51,9 @@ __all__ = [
     "ValueFunction",
     "dual_solutions",
     "heights",
+    "interval_text",
     "mean_cost",
+    "reachable_boxes",
     "sampled",
     "simulate",
     "subdifferential",

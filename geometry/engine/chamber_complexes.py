@@ -25,10 +25,12 @@ class ChamberComplexes:
 
     def common(self, stage: StageProblem) -> ChamberComplex:
         """𝒫ₜ."""
+        stage.check_polyhedral()
         return stage.walk(list(map(self._coupling, stage.problems)))
 
     def of_scenario(self, stage: StageProblem, problem: ScenarioProblem) -> ChamberComplex:
         """𝒫ₜ,ξ."""
+        stage.check_polyhedral()
         return stage.walk([self._coupling(problem)])
 
     def _coupling(self, problem: ScenarioProblem) -> Coupling:

@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING
 
-from geometry.caching import cached_property
-from geometry.engine.accuracy import Accuracy
+from geometry.engine.accuracy import ROUNDED, Accuracy
+from geometry.engine.between import Between, Side
 from geometry.engine.chamber_complexes import ChamberComplexes
-from geometry.engine.methods.chooser import Choice, Method, explain_first_stage, plan_stages
+from geometry.engine.methods.chooser import Choice, Method, StagePlan, choose_route, plan_stages
 from geometry.engine.options import Options, Progress
-from geometry.engine.results import Solution
-from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.engine.solvers.cutting_planes import CuttingPlanes
-from geometry.engine.stage_problem import StageProblem, Successor
+from geometry.engine.policy_graph import Key, PolicyGraph, policy_graph
+from geometry.engine.reasons import infeasible_reason
+from geometry.engine.results import Cut, Evaluation, Piece, Solution
+from geometry.engine.solvers.bounds import Bounds, FirstStage
+from geometry.engine.solvers.search import Search
+from geometry.engine.stage_problem import StageProblem, StandIn, Successor
 from geometry.engine.value_function import ValueFunction
-from geometry.errors import InputError
+from geometry.errors import InputError, LimitError
 from geometry.laws.law import discrete_law
 from geometry.model.instance import Instance
+from geometry.model.subproblems import from_decision, from_state
 from geometry.model.tree import Tree
-from geometry.polyhedra.integer_algebra import Point
+from geometry.polyhedra.integer_algebra import Point, homogeneous
+from geometry.text.phrases import quoted, suggestion
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -29,7 +35,8 @@ if TYPE_CHECKING:
 class Engine:
     """With `approximate`, each stage's quantized law is rounded, so that digits stop multiplying with the horizon.
 
-    A `method` is used at every stage to which it applies, in place of the one that would be chosen.
+    A `method` is used at every stage to which it applies, in place of the one that would be chosen. Several calls
+    take a `tolerance` on the gap between the bounds, relative to max(1, |value|), and a time limit in `seconds`.
     """
 
     def __init__(
@@ -45,70 +52,168 @@ class Engine:
         self.options = Options(approximate, executor, progress, None if method is None else Method.named(method))
         self._data = Accuracy(is_exact=not (approximate or instance.approximate))
         self._plans = plan_stages(instance, approximate, self.options.method)
-        self._problems: dict[int, StageProblem] = {}
-        self._functions: dict[int, ValueFunction] = {}
-        complexes = ChamberComplexes()
-        for number, plan in self._plans.items():
-            future = self._problems.get(number + 1)
-            successors = [
-                Successor(scenario.probability, index, ScenarioProblem(scenario, plan, instance.sign, future))
-                for index, scenario in enumerate(plan.stage.scenarios)
-            ]
-            problem = self._problems[number] = StageProblem(plan, successors, self.options)
-            self._functions[number] = ValueFunction(
-                problem, instance.stages[number - 2].variables, self._data, complexes
-            )
+        self._graph: PolicyGraph = policy_graph(instance, self._plans, self.options)
+        self._complexes = ChamberComplexes()
+        self._functions: dict[Key, ValueFunction] = {}
+        self._searches: dict[tuple[float | None, bool], Bounds] = {}
 
     def on(self, instance: Instance) -> Engine:
         """An engine with the same options, on another instance."""
         options = self.options
-        return Engine(
-            instance,
-            approximate=options.approximate,
-            executor=options.executor,
-            progress=options.progress,
-            method=options.method,
+        engine = partial(
+            Engine, instance, approximate=options.approximate, executor=options.executor, progress=options.progress
         )
+        try:
+            return engine(method=options.method)
+        except InputError:
+            # The forced method applies to no stage of this instance.
+            return engine()
 
-    def explain(self) -> list[Choice]:
+    def explain(self, tolerance: float | None = None) -> list[Choice]:
         """The method of each task at each stage, and why it was chosen."""
-        states = self._problems[2].states if self.horizon > 1 else 0
         later = (choice for number in sorted(self._plans) for choice in self._plans[number].explained())
-        return [explain_first_stage(states), *later]
+        return [*choose_route(self.instance, self._plans, tolerance).explained(), *later]
 
-    def cost_to_go(self, stage: int = 2) -> ValueFunction:
+    @property
+    def is_curved(self) -> bool:
+        """Whether a constraint has a continuous law, so that V₂ is not polyhedral."""
+        return self.horizon > 1 and bool(self._plans[2].curved_at)
+
+    def cost_to_go(self, stage: int = 2, given: str | None = None) -> ValueFunction:
+        """Vₜ, after the previous stage's scenario of the name `given`. That matters only if stage t depends on it."""
+        key = self._key(stage, given)
+        if key not in self._functions:
+            function = ValueFunction(
+                self._graph.stages[key], self._graph.scenarios[stage], self.instance, self._data, self._complexes
+            )
+            self._functions.setdefault(key, function)
+        return self._functions[key]
+
+    def _key(self, stage: int, given: str | None) -> Key:
         if self.horizon == 1:
             raise InputError("a problem with one stage has no cost-to-go", "Add a second stage, or use `solve`")
-        if stage not in self._functions:
+        if stage not in self._plans:
             raise InputError(f"there is no cost-to-go at stage {stage}", f"Choose a stage from 2 to {self.horizon}")
-        return self._functions[stage]
+        regimes = self.instance.regimes(stage)
+        if given is None and len(regimes) > 1:
+            cause = f"V{stage} depends on the scenario of stage {stage - 1}"
+            raise InputError(cause, f"Name it with --given. {suggestion('', regimes)}")
+        if given is None or given in regimes:
+            return stage, given or next(iter(regimes), "")
+        before = self.instance.stages[stage - 2].scenarios
+        names = {name: one.regime for one in before for name in (one.regime, one.name) if name}
+        if given not in names:
+            remedy = suggestion(str(given), names) or "Leave --given out, since its scenarios have no names"
+            raise InputError(f"stage {stage - 1} has no scenario {quoted(given)}", remedy)
+        return stage, names[given] if regimes else ""
 
-    @cached_property
-    def _solved(self) -> tuple[Solution, Point]:
-        solver = CuttingPlanes(self.instance, self._problems.get(2), self._data)
-        return solver.solve(), solver.decision
+    # The first decision
 
-    def solve(self) -> Solution:
-        return self._solved[0]
+    def solve(self, tolerance: float | None = None, seconds: float | None = None) -> Solution:
+        solution = self._search(tolerance, seconds).solution
+        assert solution
+        return solution
 
-    def first_decision(self) -> Point:
+    def first_decision(self, tolerance: float | None = None, seconds: float | None = None) -> Point:
         """The solution's x as a rational point, which is exactly feasible even where x is shown as approximate."""
-        solution, decision = self._solved
-        if solution.status != "optimal":
-            raise InputError(
-                f"the problem is {solution.status}, so it has no optimal decision", "See what `solve` says"
-            )
-        return decision
+        return _decision(self._search(tolerance, seconds))
+
+    def _search(self, tolerance: float | None, seconds: float | None, needs_envelopes: bool = False) -> Bounds:
+        key = tolerance, needs_envelopes and self.horizon > 2
+        if key in self._searches:
+            return self._searches[key]
+        first = FirstStage(self.instance, self._graph.after(2, self.instance.stages[0].scenarios[0].regime))
+        route = choose_route(self.instance, self._plans, tolerance, needs_envelopes)
+        search = Search(first, self._data, self.options, route, seconds)
+        try:
+            found = search.run()
+        except (KeyboardInterrupt, LimitError):
+            if search.best.decision is not None:
+                self.options.report_best(search.solution())
+            raise
+        return found if found.solution and found.solution.status == "stopped" else self._searches.setdefault(key, found)
+
+    # Answers to a tolerance
+
+    def evaluate(
+        self,
+        function: ValueFunction,
+        x: Sequence[Fraction],
+        tolerance: float | None = None,
+        seconds: float | None = None,
+    ) -> Evaluation:
+        """`function.evaluate(x)`, or bounds on it. The subgradient is then that of the function below V."""
+        if tolerance is None and seconds is None and not function.needs_tolerance:
+            return function.evaluate(x)
+        engine = self.on(from_state(self.instance, function.stage, function.given, x))
+        found, future = engine._search(tolerance, seconds), engine._graph.after(2, function.given)
+        solution, state = found.solution, homogeneous(x)
+        assert solution and future
+        if solution.status in ("infeasible", "unbounded") and not function.needs_tolerance:
+            return function.evaluate(x)
+        envelope = found.envelope(future)
+        answer = envelope.below_at(state) if envelope else None
+        if solution.status == "infeasible":
+            reason = infeasible_reason(self.instance, found.breach, function.stage - 2)
+            return Evaluation(solution.value, cut=Cut.of(answer.cut) if answer and answer.cut else None, reason=reason)
+        if solution.unbounded:
+            unbounded = replace(solution.unbounded, stage=solution.unbounded.stage + function.stage - 2)
+            return Evaluation(solution.value, unbounded=unbounded)
+        accuracy = self._data if solution.certainty == "exact" else ROUNDED
+        slope = Piece.of(answer.piece, function.sign, accuracy).slope if answer and answer.piece else None
+        return Evaluation(solution.value, slope, bounds=solution.bounds, certainty=solution.certainty)
+
+    def decide(
+        self,
+        function: ValueFunction,
+        x: Sequence[Fraction],
+        cost: Point,
+        scenario: int = 0,
+        quantities: Point = (),
+        tolerance: float | None = None,
+        seconds: float | None = None,
+    ) -> tuple[Fraction | float, ...]:
+        """`function.decide`, or a decision that is optimal to a tolerance."""
+        if function.is_last or (tolerance is None and seconds is None and not function.needs_tolerance):
+            return function.decide(x, cost, scenario, quantities)
+        function.check_realisation(cost, scenario, quantities)
+        solution = self.on(from_decision(self.instance, function.stage, scenario, x, cost, quantities)).solve(
+            tolerance, seconds
+        )
+        if solution.x is None:
+            raise _out_of_time() if solution.status == "stopped" else function.no_decision()
+        return solution.x
+
+    def between(self, tolerance: float | None = None, seconds: float | None = None) -> Between:
+        """The problem solved to a tolerance, with every cost-to-go between two polyhedral functions."""
+        bounds = self._search(tolerance, seconds, needs_envelopes=True)
+        return Between(bounds, partial(self._with_stand_ins, bounds))
+
+    def _with_stand_ins(self, bounds: Bounds, side: Side) -> Engine:
+        def stand_in(plan: StagePlan, regime: str, successors: Sequence[Successor], options: Options) -> StageProblem:
+            true = self._graph.stages[plan.number, regime]
+            envelope = bounds.envelope(true)
+            return StandIn(plan, regime, successors, options, partial(side, envelope)) if envelope else true
+
+        engine = self.on(self.instance)
+        engine._plans = {number: plan.on_stand_ins() for number, plan in self._plans.items()}
+        engine._graph = policy_graph(self.instance, engine._plans, self.options, stand_in)
+        engine._searches = {(None, False): bounds}
+        return engine
+
+    # The finite tree
 
     def quantized(self) -> Instance:
         """The instance with discrete costs that has the same cost-to-go functions."""
         stages, accuracy = list(self.instance.stages), self._data
-        for number, problem in self._problems.items():
+        if self.horizon > 1:
+            next(reversed(self._graph.stages.values())).check_polyhedral()
+        for number, problem in {number: problem for (number, _), problem in self._graph.stages.items()}.items():
             stage = stages[number - 1]
             if all(scenario.cost.is_discrete for scenario in stage.scenarios):
                 continue
             scenarios = []
-            for scenario, atoms in zip(stage.scenarios, problem.quantizations):
+            for scenario, atoms in zip(stage.scenarios, problem.quantizations(self._graph.scenarios[number])):
                 costs = [tuple(self.instance.sign * entry for entry in cost) for cost in atoms.costs]
                 scenarios.append(scenario.with_cost(discrete_law(costs, atoms.probabilities)))
                 accuracy = accuracy.plus(atoms.accuracy)
@@ -118,3 +223,16 @@ class Engine:
     def tree(self) -> Tree:
         """The paper's "Equivalent finite tree problem"."""
         return Tree(self.quantized())
+
+
+def _decision(bounds: Bounds) -> Point:
+    assert bounds.solution
+    if (status := bounds.solution.status) in ("infeasible", "unbounded"):
+        raise InputError(f"the problem is {status}, so it has no optimal decision", "See what `solve` says")
+    if bounds.decision is None:
+        raise _out_of_time()
+    return bounds.decision
+
+
+def _out_of_time() -> LimitError:
+    return LimitError("the time was up before any feasible decision was known", "Allow more --seconds")

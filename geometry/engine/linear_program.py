@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from geometry.engine.interruption import checkpoint
+from geometry.engine.methods.chooser import is_large_program
 from geometry.polyhedra.coupling import Coupling, combine_rows
 from geometry.polyhedra.integer_algebra import Generator, Point, Row, Vector, dot, integral, primitive, products
 from geometry.polyhedra.polyhedron import spread
@@ -18,6 +20,14 @@ def lift(coupling: Coupling, next_states: Sequence[int], rows: Sequence[Row]) ->
     return Coupling(coupling.states, size, A, R)
 
 
+def _simplex(coupling: Coupling) -> Simplex:
+    if not is_large_program(coupling.variables):
+        return Simplex(coupling.variables, coupling.A)
+    from geometry.engine.solvers.guided_simplex import GuidedSimplex
+
+    return GuidedSimplex(coupling.variables, coupling.A)
+
+
 class LinearProgram:
     """min c·y over a fiber, or min c·y + z if the coupling is lifted. Each solve starts from the last one's basis.
 
@@ -27,7 +37,7 @@ class LinearProgram:
     def __init__(self, coupling: Coupling, next_states: Sequence[int] = ()) -> None:
         self.states, self.size = coupling.states, coupling.variables
         self.epigraph_columns = [*next_states, coupling.variables - 1]
-        self.simplex = Simplex(coupling.variables, coupling.A)
+        self.simplex = _simplex(coupling)
         self.R = list(coupling.R)
 
     def minimize(self, cost: Point, state: Generator, break_ties: bool = False) -> Outcome:
@@ -35,6 +45,7 @@ class LinearProgram:
 
         With `break_ties`, the minimiser is the one whose slacks come first in lexicographic order.
         """
+        checkpoint()
         scaled, offsets = integral([*cost, 1])[: self.size], products(self.R, state)
         outcome = self.simplex.solve(scaled, offsets)
         return self.simplex.break_ties(scaled, offsets) if break_ties and outcome.status == "optimal" else outcome

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from geometry.engine.interruption import checkpoint, watched
 from geometry.engine.methods.chooser import Method
+from geometry.engine.results import Solution
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor
+    from concurrent.futures import Executor, Future
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -18,6 +20,7 @@ Result = TypeVar("Result")
 # Past this many digits in a piece of V, `--approximate` is worth suggesting.
 MANY_DIGITS = 150
 _BATCHES = 16
+_PATIENCE_SECONDS = 0.1
 
 
 class Progress(NamedTuple):
@@ -26,6 +29,12 @@ class Progress(NamedTuple):
     stage: int
     message: str
     digits: int = 0
+
+
+class BoundsProgress(Progress):
+    """News that also has the `best` solution so far."""
+
+    best: Solution
 
 
 @dataclass(frozen=True)
@@ -38,6 +47,13 @@ class Options:
     def report(self, stage: int, message: str, digits: int = 0) -> None:
         if self.progress:
             self.progress(Progress(stage, message, digits))
+        checkpoint()
+
+    def report_best(self, best: Solution) -> None:
+        if self.progress:
+            news = BoundsProgress(1, best.interval_text())
+            news.best = best
+            self.progress(news)
 
     def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         """The results in order. An executor gets a few batches, since one item is rarely worth a message."""
@@ -46,8 +62,22 @@ class Options:
         size = -(-len(items) // _BATCHES)
         batches = [items[start : start + size] for start in range(0, len(items), size)]
         futures = [self.executor.submit(partial(_each, function, batch)) for batch in batches]
-        return [result for future in futures for result in future.result()]
+        try:
+            return [result for future in futures for result in _awaited(future)]
+        finally:
+            for future in futures:
+                future.cancel()
+
+
+def _awaited(future: Future[Result]) -> Result:
+    while True:
+        try:
+            return future.result(_PATIENCE_SECONDS)
+        except TimeoutError:
+            if future.done():
+                return future.result()
+            checkpoint()
 
 
 def _each(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    return [function(item) for item in items]
+    return [function(item) for item in watched(items)]

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from math import lcm
+from math import inf, lcm
 from typing import NamedTuple
 
 from geometry.caching import cached_property
@@ -31,15 +31,25 @@ from geometry.polyhedra.polyhedron import Polyhedron
 AffinePiece = Vector
 
 
+class Breach(NamedTuple):
+    """Values of a scenario's continuous quantities, or a direction in which they are unbounded, that no y can meet."""
+
+    quantities: Point
+    is_direction: bool
+    stage: int = 0
+    scenario: int = 0
+
+
 class Answer(NamedTuple):
     """A first-order oracle's answer at a state: a `piece` below V and tight there, or a `cut` of the domain.
 
-    With neither, V is −∞ there.
+    With neither, V is −∞ there. A cut that a continuous quantity causes comes with its `breach`.
     """
 
     piece: AffinePiece | None = None
     cut: Row | None = None
     accuracy: Accuracy = EXACT
+    breach: Breach | None = None
 
     @property
     def row(self) -> Row | None:
@@ -84,6 +94,10 @@ class PolyhedralFunction:
         sums = {own: add_points(own, piece) for own in self.pieces}
         on_chambers = {chamber: sums[own] for chamber, own in self.on_chambers.items()}
         return replace(self, pieces=tuple(sums.values()), on_chambers=on_chambers)
+
+    def restricted(self, held: Mapping[int, Fraction]) -> PolyhedralFunction:
+        """The function of the other coordinates."""
+        return from_epigraph(Polyhedron.space(self.domain.ambient + 1).cut(self.rows).slice(dict(held)), self.accuracy)
 
     def piece_at(self, x: Point) -> AffinePiece:
         """The piece at a point of the domain. Where values are rounded, only the exact chambers can tell which."""
@@ -130,10 +144,31 @@ def from_oracle(states: int, oracle: Callable[[Generator], Answer]) -> Polyhedra
         row = oracle((*generator[:states], generator[-1])).row
         return row if row and dot(row, generator) > 0 else None
 
-    epigraph = Polyhedron.from_cone(states + 1, Cone.half_space(states + 1).carve(separate))
-    rows = epigraph.minimal_rows
+    return from_epigraph(Polyhedron.from_cone(states + 1, Cone.half_space(states + 1).carve(separate)))
+
+
+def from_epigraph(epigraph: Polyhedron, accuracy: Accuracy = EXACT) -> PolyhedralFunction:
+    states, rows = epigraph.ambient - 1, epigraph.minimal_rows
     domain = Polyhedron.space(states).cut((*row[:states], row[-1]) for row in rows if not row[states])
-    return PolyhedralFunction(domain, tuple((*row[:states], row[-1], -row[states]) for row in rows if row[states]))
+    pieces = tuple((*row[:states], row[-1], -row[states]) for row in rows if row[states])
+    return PolyhedralFunction(domain, pieces, accuracy)
+
+
+def answer_of_rows(rows: Sequence[Row], state: Generator) -> Answer:
+    """The answer of the function whose epigraph has these rows."""
+    best, top, scale = None, 0, 1
+    for row, value in zip(rows, products(rows, (*state[:-1], 0, state[-1]))):
+        if not row[-2] and value > 0:
+            return Answer(cut=(*row[:-2], row[-1]))
+        if row[-2] and (best is None or value * scale > top * -row[-2]):
+            best, top, scale = row, value, -row[-2]
+    return Answer((*best[:-2], best[-1], scale)) if best else Answer()
+
+
+def least_height(rows: Sequence[Row], state: Generator) -> Fraction | float:
+    """Its value, or its slope along a direction."""
+    piece, cut, _, _ = answer_of_rows(rows, state)
+    return height(piece, state) if piece else inf if cut else -inf
 
 
 def expectation(weights: Sequence[Fraction], answers: Sequence[Answer]) -> Answer:

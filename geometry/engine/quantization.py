@@ -11,6 +11,7 @@ from math import lcm
 
 from geometry.caching import cached_property
 from geometry.engine.accuracy import EXACT, Accuracy
+from geometry.engine.interruption import watched
 from geometry.engine.methods.fiber import ByFiber
 from geometry.engine.methods.oracle import Oracle, cell_of, cost_row
 from geometry.engine.options import Options
@@ -55,7 +56,7 @@ def quantize(oracle: Oracle, by_chambers: bool, options: Options) -> Quantizatio
     exact, error = True, 0.0
     for part in law.parts:
         pulled = {index: rows for index, cell in enumerate(cells) if (rows := part.pull_back(cell)) is not None}
-        labels, regions = zip(*refine(part.measure.support, pulled, fans))
+        labels, regions = zip(*watched(refine(part.measure.support, pulled, fans)))
         integrals = options.map(part.measure.integrate, regions)
         if not all(integral.is_exact for integral in integrals) or (options.approximate and _is_long(integrals)):
             error += sum(part.push_forward(integral).error for integral in integrals)
@@ -157,12 +158,12 @@ def _rounded(measure: Measure, regions: list[Polyhedron], integrals: list[Integr
             column[heaviest] += total - sum(column)
     rounded = []
     for region, (*moment, mass) in zip(regions, zip(*columns)):
-        centroid = _pulled_inside([entry / mass for entry in moment], region) if mass else moment
+        centroid = pulled_inside([entry / mass for entry in moment], region) if mass else moment
         rounded.append(Integral(mass, tuple(entry * mass for entry in centroid)))
     return rounded
 
 
-def _pulled_inside(point: list[Fraction], region: Polyhedron) -> list[Fraction]:
+def pulled_inside(point: list[Fraction], region: Polyhedron) -> list[Fraction]:
     """Rounding can push the centroid of a thin or a light cell just outside it."""
     step, moved = Fraction(1, 2**50), point
     while moved not in region:

@@ -19,7 +19,7 @@ from geometry.polyhedra.integer_algebra import Generator, Point, add_points
 from geometry.polyhedra.simplex import Outcome
 
 if TYPE_CHECKING:
-    from geometry.engine.stage_problem import StageProblem
+    from geometry.engine.stage_problem import StageProblem, Successor
 
 _CACHED_ANSWERS = 200_000
 
@@ -38,7 +38,7 @@ class Query:
         return cuts.run(cuts.answer(self.program(problem), problem.law, state, self._future(problem)))
 
     def minimize(self, problem: ScenarioProblem, cost: Point, state: Generator, break_ties: bool = False) -> Outcome:
-        """The scenario's linear program for one cost, with the whole future taken into account."""
+        """The scenario's linear program for one cost, at an extended state, with the whole future counted."""
         if not problem.plan.asks_future:
             return self.program(problem).minimize(cost, state, break_ties)
         return cuts.run(cuts.minimize(self.program(problem), cost, state, self._future(problem), break_ties))
@@ -63,7 +63,7 @@ class Query:
         return found
 
     def _stage_answer(self, stage: StageProblem, state: Generator) -> cuts.Task[Answer]:
-        if stage.plan.forced == Method.CHAMBERS:
+        if stage.plan.forced == Method.CHAMBERS and not stage.plan.curved_at:
             return stage.function.answer(state)
         if stage.plan.asks_future:
             answers = []
@@ -73,7 +73,7 @@ class Query:
                 )
         else:
             answers = self._oracle_answers(stage, state)
-        found = expectation(stage.weights, answers)
+        found = expectation(stage.weights, list(map(partial(placed, stage.number), stage.successors, answers)))
         if found.piece is None:
             return found
         return Answer(add_points(found.piece, stage.fixed_cost), accuracy=found.accuracy.plus(stage.future_accuracy))
@@ -87,6 +87,13 @@ class Query:
             problem.oracle, self._programs[problem] = oracle, program
             answers.append(found)
         return answers
+
+
+def placed(stage: int, successor: Successor, answer: Answer) -> Answer:
+    """The answer, with the stage and the scenario of its breach if it has one."""
+    if answer.breach is None:
+        return answer
+    return answer._replace(breach=answer.breach._replace(stage=stage, scenario=successor.scenario))
 
 
 def _answer_elsewhere(task: tuple[Oracle, LinearProgram, Generator]) -> tuple[Answer, Oracle, LinearProgram]:

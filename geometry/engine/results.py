@@ -5,9 +5,11 @@ An exact number is a Fraction. An approximate one is a float, and so are ±inf.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
+from math import ceil, inf, isinf, log10
 from typing import Literal
 
 from geometry.arguments import VectorLike, as_entries, as_number, check_length, refusing_overflow
@@ -18,6 +20,9 @@ from geometry.polyhedra.integer_algebra import Mask, Point, Row, affine, dot
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.linear_forms import shown_sum
 from geometry.text.numbers import format_number
+
+# "bounds" follow from convexity. An "estimate" rests on sampling, on numerical integration or on floating point.
+Certainty = Literal["exact", "bounds", "estimate"]
 
 
 @dataclass(frozen=True)
@@ -125,7 +130,8 @@ class Evaluation:
     """V at a point: its `value`, with a `subgradient` where that is finite.
 
     Outside the domain there is a `cut` that the point violates, and where V is unbounded, `unbounded` says why.
-    `error` is an estimate of the error that numerical integration leaves.
+    `error` is an estimate of the error that numerical integration leaves. A finite value lies within `bounds`, with
+    the `certainty` that a `Solution` has. `reason` names the continuous quantities that make a point infeasible.
 
     >>> import geometry
     >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
@@ -139,6 +145,9 @@ class Evaluation:
     cut: Cut | None = None
     unbounded: Unbounded | None = None
     error: float = 0.0
+    bounds: tuple[Number, Number] | None = field(default=None, repr=False)
+    certainty: Certainty = field(default="exact", repr=False)
+    reason: str = field(default="", repr=False)
 
 
 @dataclass(frozen=True)
@@ -147,7 +156,8 @@ class Cell:
 
     The `probability` includes the scenario's. A cell at one x also has an optimal `recourse` y, the rows `active`
     there, and y as an affine function of the state (`policy`, one piece a variable), which stays optimal on the closed
-    cell of the complex that holds x.
+    cell of the complex that holds x. Where constraints have continuous quantities, those in `quantity_region` are
+    replaced by their means, `quantities`, by name.
 
     >>> import geometry
     >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
@@ -159,9 +169,25 @@ class Cell:
     probability: Number
     cost: tuple[Number, ...]
     region: Polyhedron = field(repr=False, compare=False)
-    recourse: Point | None = None
+    recourse: tuple[Number, ...] | None = None
     active: tuple[int, ...] = ()
     policy: tuple[Piece, ...] | None = None
+    quantities: Mapping[str, Number] | None = field(default=None, repr=False, hash=False)
+    quantity_region: Polyhedron | None = field(default=None, repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class PartitionCell:
+    """At one x, a scenario's continuous quantities in `region` can be replaced by their `mean`.
+
+    The probability includes the scenario's. The numbers are rational even where `accuracy` says they are not exact.
+    """
+
+    scenario: int
+    probability: Fraction
+    mean: Point
+    region: Polyhedron
+    accuracy: Accuracy
 
 
 @dataclass(frozen=True)
@@ -198,8 +224,9 @@ class Step:
 class Solution:
     """The `status` of a problem, its optimal `value` and its first decision `x`.
 
-    `bounds` are equal to an exact value. Around an approximate one they add up error estimates, and prove nothing.
-    `unbounded` gives the reason for that status, and `steps` are the solver's calls of the oracle for V.
+    The optimum lies within `bounds`, whose `certainty` is "exact", "bounds" (a proof) or "estimate". The status is
+    "stopped" if they are further apart than was asked. `unbounded` gives the reason for that status, and `reason` names
+    the continuous quantities that make a problem infeasible. `steps` are the solver's calls of the oracle for V.
 
     >>> import geometry
     >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
@@ -208,9 +235,27 @@ class Solution:
     ('optimal', Fraction(-5, 12), (Fraction(0, 1),))
     """
 
-    status: Literal["optimal", "infeasible", "unbounded"]
+    status: Literal["optimal", "infeasible", "unbounded", "stopped"]
     value: Number
     x: tuple[Number, ...] | None = None
     bounds: tuple[Number, Number] | None = None
     unbounded: Unbounded | None = None
     steps: tuple[Step, ...] = field(default=(), repr=False, compare=False)
+    certainty: Certainty = field(default="exact", repr=False)
+    reason: str = field(default="", repr=False)
+
+    def interval_text(self) -> str:
+        """As in "between 1.5 and 1.6"; an estimate says that it is one."""
+        return interval_text(self.bounds or (self.value, self.value), self.certainty)
+
+
+def interval_text(bounds: tuple[Number, Number], certainty: Certainty) -> str:
+    """The ends have as many digits as tell them apart, and are rounded outward."""
+    low, high = map(float, bounds)
+    size, gap = max(abs(low), abs(high)), high - low
+    digits = min(15, 3 + max(0, ceil(log10(size / gap)))) if 0 < gap < inf else 15 if not gap else 6
+    ends = [
+        f"{end:+}" if isinf(end) else f"{float(Context(digits, rounding).create_decimal_from_float(end)):.{digits}g}"
+        for end, rounding in ((low, ROUND_FLOOR), (high, ROUND_CEILING))
+    ]
+    return f"estimated at {ends[0]} to {ends[1]}" if certainty == "estimate" else f"between {ends[0]} and {ends[1]}"

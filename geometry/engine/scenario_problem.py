@@ -12,27 +12,31 @@ from geometry.engine.methods.atoms import ByAtoms
 from geometry.engine.methods.chooser import Method, StagePlan
 from geometry.engine.methods.fiber import ByFiber
 from geometry.engine.methods.oracle import Oracle
+from geometry.engine.methods.partition import ByPartition, RowShifts
 from geometry.engine.methods.vertex_walk import ByVertexWalk
 from geometry.engine.polyhedral_function import AffinePiece
+from geometry.engine.quantization import Quantization
 from geometry.laws.law import Law
 from geometry.model.instance import Scenario
 from geometry.polyhedra.coupling import Coupling
-from geometry.polyhedra.integer_algebra import echelon, homogeneous, integral
+from geometry.polyhedra.integer_algebra import Generator, Point, echelon, homogeneous, integral
 
 if TYPE_CHECKING:
     from geometry.engine.stage_problem import StageProblem
 
-ORACLES: dict[Method, type[Oracle]] = {Method.ATOMS: ByAtoms, Method.FIBER: ByFiber, Method.VERTEX_WALK: ByVertexWalk}
+_ORACLES: dict[Method, type[Oracle]] = {Method.ATOMS: ByAtoms, Method.FIBER: ByFiber, Method.VERTEX_WALK: ByVertexWalk}
 
 
-def coupling_of(scenario: Scenario, variables: int, state_indices: Sequence[int]) -> Coupling:
-    """The scenario's rows in integers, over the states alone."""
+def coupling_of(
+    scenario: Scenario, variables: int, state_indices: Sequence[int], shifted: Sequence[int] = ()
+) -> Coupling:
+    """The scenario's rows in integers, over the states alone, and then one shift for each of the `shifted` rows."""
     rows = [
-        integral([*a, *(B[index] for index in state_indices), -b])
-        for a, B, b in zip(scenario.A, scenario.B, scenario.b)
+        integral([*a, *(B[index] for index in state_indices), *(int(row == other) for other in shifted), -b])
+        for row, (a, B, b) in enumerate(zip(scenario.A, scenario.B, scenario.b))
     ]
     A, R = tuple(row[:variables] for row in rows), tuple(row[variables:] for row in rows)
-    return Coupling(len(state_indices), variables, A, R)
+    return Coupling(len(state_indices) + len(shifted), variables, A, R)
 
 
 class ScenarioProblem:
@@ -41,6 +45,8 @@ class ScenarioProblem:
     def __init__(self, scenario: Scenario, plan: StagePlan, sign: int, future: StageProblem | None) -> None:
         self.scenario, self.plan, self.sign, self.future = scenario, plan, sign, future
         self.next_states = future.plan.stage.state_indices if future else ()
+        self.quantization: Quantization | None = None
+        self.shifts = RowShifts(scenario.random_rows, plan.stage.state_indices) if scenario.random_rows else None
 
     @cached_property
     def law(self) -> Law:
@@ -48,7 +54,17 @@ class ScenarioProblem:
 
     @cached_property
     def coupling(self) -> Coupling:
-        return coupling_of(self.scenario, len(self.plan.stage.variables), self.plan.stage.state_indices)
+        """Over the extended state, if a constraint has a continuous quantity."""
+        stage = self.plan.stage
+        return coupling_of(
+            self.scenario, len(stage.variables), stage.state_indices, self.shifts.rows if self.shifts else ()
+        )
+
+    def extended(self, state: Generator, quantities: Point | None = None) -> Generator:
+        """The coupling's state, once the continuous quantities have these values, or else typical ones."""
+        if self.shifts is None:
+            return state
+        return integral(self.shifts.extended(state, self.shifts.typical if quantities is None else quantities))
 
     @cached_property
     def slacks_fix_decision(self) -> bool:
@@ -69,7 +85,12 @@ class ScenarioProblem:
 
     @cached_property
     def oracle(self) -> Oracle:
-        return ORACLES[self.plan.at_state(self.law)](self.lifted, self.law)
+        return self.oracle_on(self.lifted)
+
+    def oracle_on(self, coupling: Coupling) -> Oracle:
+        """The planned oracle, on the coupling lifted by the future or by an approximation of it."""
+        oracle = _ORACLES[self.plan.at_state(self.law)](coupling, self.law)
+        return ByPartition(oracle, self.shifts) if self.shifts else oracle
 
     @cached_property
     def vertex_oracle(self) -> ByFiber:

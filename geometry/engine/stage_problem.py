@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -19,7 +19,7 @@ from geometry.engine.polyhedral_function import AffinePiece, PolyhedralFunction,
 from geometry.engine.quantization import Quantization, own_atoms, quantize
 from geometry.engine.query import Query
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.errors import LimitError
+from geometry.errors import InputError, LimitError
 from geometry.polyhedra.chambers import ChamberComplex, chamber_complex
 from geometry.polyhedra.coupling import Coupling, common_domain
 from geometry.polyhedra.integer_algebra import weighted_sum
@@ -39,11 +39,11 @@ class StageProblem:
     """Vₜ: the weighted mean of its `successors`, as a function of the states.
 
     The states are the variables of stage t − 1 that stage t mentions. Each successor has a stage problem for its own
-    future, so together they form a policy graph.
+    future, so together they form a policy graph. `regime` is that of the stage before, if this one depends on it.
     """
 
-    def __init__(self, plan: StagePlan, successors: Sequence[Successor], options: Options) -> None:
-        self.plan, self.successors, self.options = plan, tuple(successors), options
+    def __init__(self, plan: StagePlan, regime: str, successors: Sequence[Successor], options: Options) -> None:
+        self.plan, self.regime, self.successors, self.options = plan, regime, tuple(successors), options
         self.number, self.states = plan.number, len(plan.stage.state_indices)
         self.weights = [successor.probability for successor in successors]
         self.problems = [successor.problem for successor in successors]
@@ -65,13 +65,19 @@ class StageProblem:
         self.options.report(self.number, "finding the chambers")
         return chamber_complex(couplings, lambda found: self.options.report(self.number, f"{found:,} chambers"))
 
-    @cached_property
-    def quantizations(self) -> list[Quantization]:
-        """For each successor, the finite law that is valid at every state."""
-        self.options.report(self.number, "quantizing the costs")
+    def quantizations(self, problems: Sequence[ScenarioProblem]) -> list[Quantization]:
+        """For each of these scenarios of the stage, the finite law that is valid at every state."""
+        if missing := [problem for problem in problems if problem.quantization is None]:
+            self.check_polyhedral()
+            self.options.report(self.number, "quantizing the costs")
+            for problem, found in zip(missing, self._quantize(missing)):
+                problem.quantization = found
+        return [problem.quantization for problem in problems if problem.quantization]
+
+    def _quantize(self, problems: Sequence[ScenarioProblem]) -> list[Quantization]:
         if self.plan.always_asks_future:
-            return [own_atoms(problem.law) for problem in self.problems]
-        tasks = [(problem.oracle, self.plan.quantizes_by_chambers(problem.law)) for problem in self.problems]
+            return [own_atoms(problem.law) for problem in problems]
+        tasks = [(problem.oracle, self.plan.quantizes_by_chambers(problem.law)) for problem in problems]
         if len(tasks) == 1:
             return [quantize(*tasks[0], self.options)]
         return self.options.map(partial(_quantize, Options(self.options.approximate)), tasks)
@@ -80,11 +86,22 @@ class StageProblem:
     def function(self) -> PolyhedralFunction:
         """The whole of Vₜ."""
         if self._function is None:
+            self.check_polyhedral()
             # From the horizon backward, so that a long horizon does not become a deep recursion.
             for stage in reversed(self._missing_functions()):
                 stage._function = stage._compute_function()
         assert self._function is not None
         return self._function
+
+    def check_polyhedral(self) -> None:
+        if self.plan.curved_at:
+            raise InputError(
+                f"a constraint of stage {self.plan.curved_at} has a continuous law, so V is curved: "
+                "it has no pieces or chambers, and no one finite tree serves at every x",
+                f"Use `value`, `solve`, `simulate` or `quantize --at X --stage {self.plan.curved_at}`; "
+                "or give that law `discretize = 10`",
+                f"stage {self.number}",
+            )
 
     def _missing_functions(self) -> list[StageProblem]:
         """This stage, and the later ones whose whole function it needs and that lack it, earliest first."""
@@ -128,9 +145,28 @@ class StageProblem:
         chambers = self.walk(couplings)
         if not self.plan.rounds_law:
             return sum_over_vertices(chambers, [(s.probability, s.problem.law) for s in self.successors], self.options)
-        laws, accuracies = zip(*((each.law, each.accuracy) for each in self.quantizations))
+        laws, accuracies = zip(*((each.law, each.accuracy) for each in self.quantizations(self.problems)))
         worst = Accuracy(all(each.is_exact for each in accuracies), max(each.error for each in accuracies))
         return sum_over_vertices(chambers, list(zip(self.weights, laws)), self.options, worst)
+
+
+class StandIn(StageProblem):
+    """A stage whose whole function is only an approximation, from outside. Its answers look one stage ahead."""
+
+    def __init__(
+        self,
+        plan: StagePlan,
+        regime: str,
+        successors: Sequence[Successor],
+        options: Options,
+        approximation: Callable[[], PolyhedralFunction],
+    ) -> None:
+        super().__init__(plan, regime, successors, options)
+        self._approximation = approximation
+
+    @cached_property
+    def function(self) -> PolyhedralFunction:
+        return self._approximation()
 
 
 def futures_of(stages: Iterable[StageProblem]) -> list[StageProblem]:

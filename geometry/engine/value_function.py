@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
@@ -10,20 +10,21 @@ from math import inf, log10
 from typing import Any
 
 from geometry.caching import cached_property
-from geometry.engine.accuracy import EXACT, Accuracy
+from geometry.engine.accuracy import Accuracy
+from geometry.engine.cells import cells_at, optimal_vertices, partition_cells, universal_cells
 from geometry.engine.chamber_complexes import ChamberComplexes
-from geometry.engine.methods.oracle import cost_row
 from geometry.engine.polyhedral_function import AffinePiece, Answer, height
-from geometry.engine.quantization import point_rows
 from geometry.engine.query import Query
-from geometry.engine.results import Cell, Cut, Evaluation, OptimalVertex, Piece, Region, Unbounded
+from geometry.engine.reasons import infeasible_reason, unbounded_reason
+from geometry.engine.results import Cell, Cut, Evaluation, OptimalVertex, PartitionCell, Piece, Region, Unbounded
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.engine.stage_problem import StageProblem
-from geometry.engine.unboundedness import unbounded_reason
+from geometry.engine.stage_problem import StageProblem, StandIn, Successor
 from geometry.errors import InputError
-from geometry.laws.law import HalfSpace, Law, Number
+from geometry.laws.law import Law, Number
+from geometry.model.instance import Instance, Scenario
 from geometry.polyhedra.chambers import ChamberComplex
-from geometry.polyhedra.coupling import Coupling, Vertex
+from geometry.polyhedra.coupling import Coupling
+from geometry.polyhedra.double_description import Cone
 from geometry.polyhedra.integer_algebra import (
     Generator,
     Mask,
@@ -32,15 +33,14 @@ from geometry.polyhedra.integer_algebra import (
     Row,
     affine,
     homogeneous,
-    members,
-    negated,
-    products,
-    zeros_mask,
 )
 from geometry.polyhedra.polyhedron import Polyhedron
 
 # Approximate pieces whose slopes agree to this many digits are listed once.
 _SAME_DIGITS = 12
+# The share of an approximate value that rounding may have changed.
+_ROUNDING = 1e-13
+_MOST_ROUND_WALLS = 100
 
 
 class ValueFunction:
@@ -51,31 +51,62 @@ class ValueFunction:
     """
 
     def __init__(
-        self, problem: StageProblem, previous: Sequence[str], data: Accuracy, complexes: ChamberComplexes
+        self,
+        problem: StageProblem,
+        scenarios: Sequence[ScenarioProblem],
+        instance: Instance,
+        data: Accuracy,
+        complexes: ChamberComplexes,
     ) -> None:
-        self._problem, self._data, self._complexes = problem, data, complexes
-        self._problems, self._plan = problem.problems, problem.plan
-        self.stage, self.sign, self.is_last = problem.number, problem.problems[0].sign, problem.plan.is_last
-        self.scenarios, self.decisions = self._plan.stage.scenarios, self._plan.stage.variables
-        self.variables, self.state_indices = tuple(previous), self._plan.stage.state_indices
-        self.states = tuple(previous[index] for index in self.state_indices)
+        self._problem, self._problems, self._plan = problem, scenarios, problem.plan
+        self._instance, self._data, self._complexes = instance, data, complexes
+        self.stage, self.given, self.sign, self.is_last = (
+            problem.number,
+            problem.regime,
+            instance.sign,
+            self._plan.is_last,
+        )
+        self.decisions, self.state_indices = self._plan.stage.variables, self._plan.stage.state_indices
+        self.variables = instance.stages[self.stage - 2].variables
+        self.states = tuple(self.variables[index] for index in self.state_indices)
         # The indices of the decisions that the next stage mentions.
-        self.next_states = problem.problems[0].next_states
+        self.next_states = scenarios[0].next_states
+        # A curved V has no pieces. If a later stage makes it so, even its values are known only to a tolerance.
+        self.is_curved, self.needs_tolerance = bool(self._plan.curved_at), self._plan.curved_at > self.stage
         self._idle_queries: list[Query] = []
+
+    @cached_property
+    def scenarios(self) -> tuple[Scenario, ...]:
+        """All those of the stage, each with its probability after the regime `given`, which may be 0."""
+        if not self._plan.stage.is_dependent:
+            return self._plan.stage.scenarios
+        chances = {successor.scenario: successor.probability for successor in self._problem.successors}
+        listed = enumerate(self._plan.stage.scenarios)
+        return tuple(replace(one, probability=chances.get(index, Fraction(0)), after={}) for index, one in listed)
 
     def restricted(self, held: Mapping[int, Fraction]) -> ValueFunction:
         """The function of the other states, once those at these positions in `states` are held at these values."""
         if not held:
             return self
         values = {self.state_indices[position]: value for position, value in held.items()}
-        stage = replace(self._plan.stage, scenarios=tuple(scenario.holding(values) for scenario in self.scenarios))
+        variant = self._variant([(one.holding(values), index) for index, one in enumerate(self.scenarios)], self._data)
+        if isinstance(self._problem, StandIn):
+            whole, problem = self._problem, variant._problem
+            variant._problem = StandIn(
+                problem.plan, self.given, problem.successors, problem.options, lambda: whole.function.restricted(held)
+            )
+        return variant
+
+    def _variant(self, scenarios: list[tuple[Scenario, int]], data: Accuracy) -> ValueFunction:
+        """The stage with other scenarios. Each has the future of the present one whose index it comes with."""
+        stage = replace(self._plan.stage, scenarios=tuple(scenario for scenario, _ in scenarios))
         plan = replace(self._plan, stage=stage)
-        successors = [
-            each._replace(problem=ScenarioProblem(stage.scenarios[each.scenario], plan, self.sign, each.problem.future))
-            for each in self._problem.successors
-        ]
-        problem = StageProblem(plan, successors, self._problem.options)
-        return ValueFunction(problem, self.variables, self._data, self._complexes)
+        if not stage.has_random_rows and not self.needs_tolerance:
+            plan = replace(plan, curved_at=0)
+        problems = [ScenarioProblem(one, plan, self.sign, self._problems[index].future) for one, index in scenarios]
+        successors = [Successor(weight, index, problems[index]) for weight, index in stage.successors()]
+        problem = StageProblem(plan, self.given, successors, self._problem.options)
+        return ValueFunction(problem, problems, self._instance, data, self._complexes)
 
     # At one state
 
@@ -88,10 +119,14 @@ class ValueFunction:
         state, query = self._state(x), Query()
         value, answer = self._value(state, query)
         if answer.cut:
-            return Evaluation(value, cut=Cut.of(answer.cut))
+            return Evaluation(value, cut=Cut.of(answer.cut), reason=infeasible_reason(self._instance, answer.breach))
         if answer.piece is None:
             return Evaluation(value, unbounded=unbounded_reason(self._problem, state, query, self._data))
-        return Evaluation(value, self._piece(answer.piece, answer.accuracy).slope, error=answer.accuracy.error)
+        slope, error = self._piece(answer.piece, answer.accuracy).slope, answer.accuracy.error
+        if isinstance(value, float):
+            margin = error + _ROUNDING * abs(value)
+            return Evaluation(value, slope, error=error, bounds=(value - margin, value + margin), certainty="estimate")
+        return Evaluation(value, slope, error=error, bounds=(value, value))
 
     def _value(self, state: Generator, query: Query) -> tuple[Number, Answer]:
         answer = query.answer(self._problem, state)
@@ -100,33 +135,52 @@ class ValueFunction:
         value: Number = height(answer.piece, state)
         accuracy = self._problem.future_accuracy
         if accuracy.is_exact and not answer.accuracy.is_exact:
-            terms = (w * p.oracle.value(state, query.program(p)) for w, p in zip(self._problem.weights, self._problems))
-            value = sum(terms, height(self._problem.fixed_cost, state))
-        return self._signed([value], accuracy)[0], answer
-
-    def decide(self, x: Sequence[Rational], cost: Point, scenario: int = 0) -> tuple[Number, ...]:
-        """An optimal decision for a realised cost. Among several, the one whose slacks are lexicographically least."""
-        if len(cost) != len(self.decisions):
-            raise InputError(f"the cost has {len(cost)} entries", f"Give one for each of {', '.join(self.decisions)}")
-        decision = self.rational_decision(x, cost, scenario)
-        if decision is None:
-            raise InputError(
-                "there is no optimal decision: the state is infeasible, or this cost is unbounded",
-                "Choose a state in the domain and a cost that the law can take",
-                f"stage {self.stage}",
+            terms = (
+                w * p.oracle.value(state, query.program(p))
+                for w, p in zip(self._problem.weights, self._problem.problems)
             )
+            value = sum(terms, height(self._problem.fixed_cost, state))
+        return self._data.plus(accuracy).shown(value if self.sign > 0 else -value), answer
+
+    def decide(
+        self, x: Sequence[Rational], cost: Point, scenario: int = 0, quantities: Point = ()
+    ) -> tuple[Number, ...]:
+        """An optimal decision for a realised cost, and realised continuous `quantities` if the scenario has any.
+
+        Among several, it is the one whose slacks come first in lexicographic order.
+        """
+        self.check_realisation(cost, scenario, quantities)
+        decision = self.rational_decision(x, cost, scenario, quantities)
+        if decision is None:
+            raise self.no_decision()
         return tuple(map(self._data.plus(self._problems[scenario].future_accuracy).shown, decision))
 
+    def check_realisation(self, cost: Point, scenario: int, quantities: Point) -> None:
+        if len(cost) != len(self.decisions):
+            raise InputError(f"the cost has {len(cost)} entries", f"Give one for each of {', '.join(self.decisions)}")
+        rows = self._problems[scenario].scenario.random_rows
+        if rows and len(quantities) != len(rows.names):
+            remedy = f"Give one with --values, as in {rows.names[0]}=1"
+            raise InputError(f"the decision needs a value for {', '.join(rows.names)}", remedy, f"stage {self.stage}")
+
+    def no_decision(self) -> InputError:
+        return InputError(
+            "there is no optimal decision: the state is infeasible, or this cost is unbounded",
+            "Choose a state in the domain and a cost that the law can take",
+            f"stage {self.stage}",
+        )
+
     def rational_decision(
-        self, x: Sequence[Rational], cost: Point, scenario: int = 0, query: Query | None = None
+        self, x: Sequence[Rational], cost: Point, scenario: int = 0, quantities: Point = (), query: Query | None = None
     ) -> Point | None:
         """The same as a rational point, which is exactly feasible; None if there is no optimum."""
-        if query is None and self._problems[scenario].slacks_fix_decision:
+        problem = self._problems[scenario]
+        if query is None and problem.slacks_fix_decision:
             # The order in which cuts were found cannot then break a tie.
             with self._warm_query() as warm:
-                return self.rational_decision(x, cost, scenario, warm)
-        state, signed = self._state(x), tuple(self.sign * entry for entry in cost)
-        outcome = (query or Query()).minimize(self._problems[scenario], signed, state, break_ties=True)
+                return self.rational_decision(x, cost, scenario, quantities, warm)
+        state, signed = problem.extended(self._state(x), quantities or None), tuple(self.sign * entry for entry in cost)
+        outcome = (query or Query()).minimize(problem, signed, state, break_ties=True)
         if outcome.status != "optimal":
             return None
         return affine((*outcome.point[: len(self.decisions)], outcome.point[-1] * state[-1]))
@@ -151,9 +205,22 @@ class ValueFunction:
             return None
         return unbounded_reason(self._problem, homogeneous(function.domain.interior_point), Query(), self._data)
 
-    @property
+    @cached_property
     def domain(self) -> Polyhedron:
-        return self._problem.function.domain
+        """Where V is curved, the states that suit every value of the continuous quantities."""
+        if not self.is_curved or self.needs_tolerance or isinstance(self._problem, StandIn):
+            return self._problem.function.domain
+        query, cone = Query(), Cone.half_space(len(self.states))
+
+        def separate(state: Generator) -> Row | None:
+            answer = query.answer(self._problem, state)
+            if not answer.accuracy.is_exact and answer.cut and len(cone.rows) > _MOST_ROUND_WALLS:
+                raise InputError(
+                    "the domain is round, like the law in the constraints", "Ask for `value` at some points"
+                )
+            return answer.cut
+
+        return Polyhedron.from_cone(len(self.states), cone.carve(separate))
 
     @property
     def accuracy(self) -> Accuracy:
@@ -203,7 +270,7 @@ class ValueFunction:
     @property
     def has_small_complex(self) -> bool:
         """Whether `complex` is within reach. Where it is not, `regions` may still be."""
-        return self._plan.has_small_complex
+        return self._plan.has_small_complex and not self.is_curved
 
     @cached_property
     def complex(self) -> ChamberComplex:
@@ -230,14 +297,14 @@ class ValueFunction:
 
     def fibers(self, scenario: int = 0) -> Coupling:
         """P as a family of fibers over the states."""
-        return self._problems[scenario].coupling
+        return self._fixed(scenario).coupling
 
     def fiber(self, x: Sequence[Rational], scenario: int = 0) -> Polyhedron:
         return self.fibers(scenario).fiber(self._state(x))
 
     def lifted_fibers(self, scenario: int = 0) -> Coupling:
         """Before the last stage, {(x, y, z) : (x, y) ∈ P and z ≥ sign·Vₜ₊₁(y)}. At the last stage, P."""
-        return self._problems[scenario].lifted
+        return self._fixed(scenario).lifted
 
     def next_epigraph(self, scenario: int = 0) -> Polyhedron | None:
         """{(y, z) : z ≥ sign·Vₜ₊₁(y)}, over the `next_states`. None at the last stage."""
@@ -253,30 +320,43 @@ class ValueFunction:
     def quantize(self, at: Sequence[Rational] | None = None) -> list[Cell]:
         """The cells of positive probability: those that serve at one state, or at all of them."""
         if at is None:
-            return list(self._universal_cells())
+            return list(universal_cells(self._problem, self._data))
         if self(at) in (inf, -inf):
             return []
-        return [
-            Cell(
-                index,
-                weight * vertex.probability,
-                vertex.cost,
-                self._region(vertex.region),
-                vertex.y,
-                vertex.active,
-                vertex.policy,
-            )
-            for weight, index, _ in self._problem.successors
-            for vertex in self.optimal_vertices(at, index, only_likely=True)
-            if vertex.probability
-        ]
+        if not self.is_curved:
+            return list(cells_at(self._problem, self._state(at), self._data))
+        parts, finite = self.partition(at), self.finite_model(at)
+        given = dict(zip(self.state_indices, at))
+        cells = finite.quantize([given[index] for index in finite.state_indices])
+        return [self._in_partition(cell, parts[cell.scenario], finite) for cell in cells]
 
-    def _universal_cells(self) -> Iterator[Cell]:
-        for (weight, index, problem), atoms in zip(self._problem.successors, self._problem.quantizations):
-            accuracy = atoms.accuracy.plus(EXACT if problem.law.is_discrete else problem.future_accuracy)
-            for probability, cost, rows in zip(atoms.probabilities, atoms.costs, atoms.cells):
-                shown = self._data.plus(accuracy).shown(weight * probability)
-                yield Cell(index, shown, self._signed(cost, accuracy), self._region(rows))
+    def _in_partition(self, cell: Cell, part: PartitionCell, finite: ValueFunction) -> Cell:
+        rows, shown = self.scenarios[part.scenario].random_rows, finite._data.shown
+        return replace(
+            cell,
+            scenario=part.scenario,
+            recourse=cell.recourse and tuple(map(shown, cell.recourse)),
+            # A decision that holds for the mean alone is no policy for the whole cell.
+            policy=None,
+            quantities=dict(zip(rows.names, map(shown, part.mean))) if rows else None,
+            quantity_region=part.region if rows else None,
+        )
+
+    def partition(self, x: Sequence[Rational]) -> list[PartitionCell]:
+        """The regions of the continuous quantities on which the optimal value at x is affine. None if V is infinite."""
+        return [] if self(x) in (inf, -inf) else list(partition_cells(self._problem, self._state(x), self._data))
+
+    def finite_model(self, x: Sequence[Rational]) -> ValueFunction:
+        """The polyhedral function whose scenarios are the cells of `partition(x)` at their means, where V is finite.
+
+        It equals V at x. By Jensen's inequality, it is at least as good as V everywhere else.
+        """
+        cells = self.partition(x)
+        scenarios = [
+            (replace(self.scenarios[cell.scenario].realised(cell.mean), probability=cell.probability), cell.scenario)
+            for cell in cells
+        ]
+        return self._variant(scenarios, Accuracy(all(cell.accuracy.is_exact for cell in cells)))
 
     def lists_vertices(self, scenario: int = 0) -> bool:
         """Whether `optimal_vertices` lists the fiber. If not, it has one entry for each atom of the law."""
@@ -289,46 +369,11 @@ class ValueFunction:
 
         With `only_likely`, vertices of probability 0 may be left out.
         """
-        state, problem = self._state(x), self._problems[scenario]
-        if not self.lists_vertices(scenario):
-            return list(self._atom_vertices(state, problem))
-        oracle, size, accuracy = problem.vertex_oracle, len(self.decisions), problem.future_accuracy
-        active_sets = oracle.candidates(state, oracle.program()) if only_likely else oracle.coupling.active_sets(state)
-        lines = [cost_row(line, size) for line in oracle.coupling.recession.lines]
-        level = tuple(map(HalfSpace, [*lines, *map(negated, lines)]))
-        return [
-            OptimalVertex(
-                vertex(state)[:size],
-                active,
-                tuple(members(active & (1 << len(problem.coupling.A)) - 1)),
-                self._data.plus(accuracy).shown(mass),
-                self._signed([entry / mass if mass else Fraction(0) for entry in moment], accuracy),
-                tuple(row for row, _ in cell),
-                (*cell, *level),
-                _policy(vertex)[:size],
-            )
-            for active, vertex, cell, (mass, moment, _) in oracle.cells(state, active_sets)
-        ]
-
-    def _atom_vertices(self, state: Generator, problem: ScenarioProblem) -> Iterator[OptimalVertex]:
-        query, coupling = Query(), problem.coupling
-        for part in problem.law.parts:
-            outcome = query.minimize(problem, part.offset, state, break_ties=True)
-            if outcome.status == "optimal":
-                y, scale = outcome.point[: coupling.variables], outcome.point[-1]
-                active = zeros_mask(a + scale * r for a, r in zip(products(coupling.A, y), products(coupling.R, state)))
-                yield OptimalVertex(
-                    affine((*y, scale * state[-1])),
-                    active,
-                    tuple(members(active)),
-                    self._data.shown(part.weight),
-                    self._signed(part.offset),
-                    point_rows(part.offset),
-                )
+        return optimal_vertices(self._fixed(scenario), self._state(x), self._data, only_likely)
 
     def vertices_by_chamber(self, scenario: int = 0) -> list[list[Mask]]:
         """For each chamber of the lifted coupling, from left to right, the `key` of each vertex over it."""
-        chambers = self._problem.walk([self._problems[scenario].lifted]).chambers
+        chambers = self._problem.walk([self.lifted_fibers(scenario)]).chambers
         return [sorted(vertex.active for vertex in chamber.vertices) for chamber in chambers]
 
     # From the engine's integers to the user's numbers
@@ -341,18 +386,12 @@ class ValueFunction:
             )
         return homogeneous(x)
 
-    def _signed(self, values: Iterable[Number], accuracy: Accuracy = EXACT) -> tuple[Number, ...]:
-        shown = self._data.plus(accuracy).shown
-        return tuple([shown(value if self.sign > 0 else -value) for value in values])
+    def _fixed(self, scenario: int) -> ScenarioProblem:
+        """A scenario whose polyhedron is not random."""
+        if rows := self._problems[scenario].scenario.random_rows:
+            cause = f"the constraints move with {', '.join(rows.names)}, so there is no one polyhedron"
+            raise InputError(cause, "Use `quantize --at`, or give that law `discretize = 10`", f"stage {self.stage}")
+        return self._problems[scenario]
 
     def _piece(self, piece: AffinePiece, accuracy: Accuracy) -> Piece:
         return Piece.of(piece, self.sign, self._data.plus(accuracy))
-
-    def _region(self, rows: Iterable[Row]) -> Polyhedron:
-        return Polyhedron.from_rows(
-            len(self.decisions), ((*(self.sign * entry for entry in row[:-1]), row[-1]) for row in rows)
-        )
-
-
-def _policy(vertex: Vertex) -> tuple[Piece, ...]:
-    return tuple(Piece.of((*row, vertex.scale)) for row in vertex.matrix)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from geometry.caching import cached_property
 from geometry.laws.law import Law
@@ -29,6 +29,24 @@ class Objective:
         return tuple(shift + dot(row, quantities) for shift, row in zip(self.offset, self.matrix))
 
 
+class RandomTerm(NamedTuple):
+    """The row with this index gains ξ·B on its left and ξ·b on its right, for the quantity ξ with the index `name`."""
+
+    row: int
+    name: int
+    B: Point
+    b: Fraction
+
+
+@dataclass(frozen=True)
+class RandomRows:
+    """Continuous quantities in the constraints. `law` is their joint law, and they are independent of the cost."""
+
+    names: tuple[str, ...]
+    law: Law
+    terms: tuple[RandomTerm, ...]
+
+
 @dataclass(frozen=True)
 class Scenario:
     """With this probability, A y + B x ≤ b, and the stage costs c·y + previous_cost·x + constant, for c ~ `cost`.
@@ -36,6 +54,9 @@ class Scenario:
     y holds the stage's variables and x the previous stage's, so the rows of B are empty at stage 1. An equality is
     two rows. `labels` gives each row's constraint as it was typed. No decision of this stage changes the last two
     terms, so they are held as their means; `previous_cost` is empty if it is all zeros.
+
+    The next stage may depend on this one's `regime`. `after` has the probability given each regime of the previous
+    stage, and `probability` holds after the regimes that no scenario of this stage names.
     """
 
     probability: Fraction
@@ -48,10 +69,21 @@ class Scenario:
     previous_cost: Point = ()
     constant: Fraction = Fraction(0)
     objective: Objective | None = field(default=None, compare=False)
+    regime: str = ""
+    after: Mapping[str, Fraction] = field(default_factory=dict, hash=False)
+    random_rows: RandomRows | None = None
 
     def with_cost(self, cost: Law) -> Scenario:
         """The scenario under another law of c, which the named quantities no longer describe."""
         return replace(self, cost=cost, objective=None)
+
+    def realised(self, quantities: Point) -> Scenario:
+        """The scenario in which the quantities of `random_rows` have these values."""
+        B, b = list(self.B), list(self.b)
+        for row, name, slope, bound in self.random_rows.terms if self.random_rows else ():
+            B[row] = tuple(entry + quantities[name] * step for entry, step in zip(B[row], slope))
+            b[row] += quantities[name] * bound
+        return replace(self, B=tuple(B), b=tuple(b), random_rows=None)
 
     def holding(self, values: Mapping[int, Fraction]) -> Scenario:
         """The scenario with these variables of the previous stage replaced by numbers."""
@@ -62,8 +94,13 @@ class Scenario:
         def held(row: Point) -> Fraction:
             return sum((row[index] * value for index, value in values.items() if row), Fraction(0))
 
+        random_rows = self.random_rows and replace(
+            self.random_rows,
+            terms=tuple(term._replace(B=without(term.B), b=term.b - held(term.B)) for term in self.random_rows.terms),
+        )
         return replace(
             self,
+            random_rows=random_rows,
             B=tuple(map(without, self.B)),
             b=tuple(bound - held(row) for row, bound in zip(self.B, self.b)),
             previous_cost=without(self.previous_cost),
@@ -73,7 +110,7 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Stage:
-    """Scenarios have positive probabilities with sum 1, and are independent of the other stages'."""
+    """After each regime of the previous stage, the scenarios' probabilities have sum 1."""
 
     variables: tuple[str, ...]
     scenarios: tuple[Scenario, ...]
@@ -82,7 +119,31 @@ class Stage:
     def state_indices(self) -> tuple[int, ...]:
         """The variables of the previous stage that this one mentions."""
         rows = {id(row): row for scenario in self.scenarios for row in (*scenario.B, scenario.previous_cost) if row}
-        return tuple(index for index, column in enumerate(zip(*rows.values())) if any(column))
+        random = (term.B for scenario in self.scenarios if scenario.random_rows for term in scenario.random_rows.terms)
+        return tuple(index for index, column in enumerate(zip(*rows.values(), *random)) if any(column))
+
+    @cached_property
+    def transitions(self) -> Mapping[str, list[tuple[Fraction, int]]]:
+        """For each regime that some `after` names, the probability and the index of each scenario that can follow."""
+        rows: dict[str, list[tuple[Fraction, int]]] = {}
+        for index, scenario in enumerate(self.scenarios):
+            for regime, probability in scenario.after.items():
+                rows.setdefault(regime, []).extend([(probability, index)] if probability else [])
+        return rows
+
+    def successors(self, regime: str = "") -> list[tuple[Fraction, int]]:
+        """The probability and the index of each scenario that can follow this regime of the previous stage."""
+        if regime in self.transitions:
+            return self.transitions[regime]
+        return [(scenario.probability, index) for index, scenario in enumerate(self.scenarios) if scenario.probability]
+
+    @property
+    def is_dependent(self) -> bool:
+        return bool(self.transitions)
+
+    @cached_property
+    def has_random_rows(self) -> bool:
+        return any(scenario.random_rows for scenario in self.scenarios)
 
 
 @dataclass(frozen=True)
@@ -104,3 +165,9 @@ class Instance:
     def sign(self) -> int:
         """The factor that makes the objective one to minimise."""
         return 1 if self.sense == "min" else -1
+
+    def regimes(self, stage: int) -> tuple[str, ...]:
+        """The regimes of the stage before this one, if this one depends on them. Stages are numbered from 1."""
+        own = self.stages[stage - 1].transitions
+        before = tuple(dict.fromkeys(scenario.regime for scenario in self.stages[stage - 2].scenarios))
+        return before if stage > 1 and any(regime in own for regime in before) else ()

@@ -26,7 +26,7 @@ def with_plain_costs(instance: Instance) -> Instance:
         if not has_terms and before == len(instance.stages[len(stages) - 1].variables) * bool(stages):
             stages.append(stage)
             continue
-        scenarios = [replace(one, B=tuple(_padded(row, before) for row in one.B)) for one in stage.scenarios]
+        scenarios = [_widened(one, before) for one in stage.scenarios]
         variables = stage.variables
         if has_terms:
             name = _unused("other_terms", {*variables, *instance.parameters})
@@ -38,6 +38,14 @@ def with_plain_costs(instance: Instance) -> Instance:
 
 def _padded(row: Point, size: int) -> Point:
     return (*row, *(_ZERO,) * (size - len(row)))
+
+
+def _widened(scenario: Scenario, before: int) -> Scenario:
+    """The scenario after a stage of this many variables, of which it ignores the added one."""
+    rows = scenario.random_rows
+    if rows:
+        rows = replace(rows, terms=tuple(term._replace(B=_padded(term.B, before)) for term in rows.terms))
+    return replace(scenario, B=tuple(_padded(row, before) for row in scenario.B), random_rows=rows)
 
 
 def _unused(name: str, taken: Collection[str]) -> str:

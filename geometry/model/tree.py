@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import accumulate
-from operator import mul
 
 from geometry.arguments import VectorLike, as_entries, as_integer
 from geometry.errors import InputError
 from geometry.model.instance import Instance, Scenario
 from geometry.polyhedra.integer_algebra import Point
+
+# The index of a scenario, a cost, and their probability given the node before.
+Branch = tuple[int, Point, Fraction]
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,13 @@ class Node:
     def scenario(self) -> Scenario:
         return self.tree.instance.stages[self.stage - 1].scenarios[self.scenario_index]
 
+    @property
+    def branches(self) -> list[Branch]:
+        """What can happen next. Nothing, at the last stage."""
+        return self.tree.branches_after(self.stage, self.scenario.regime)
+
     def child(self, branch: int) -> Node:
-        index, cost, chance = self.tree.branches[self.stage][branch]
+        index, cost, chance = self.branches[branch]
         return Node(self.tree, (*self.path, branch), self, index, cost, chance, self.probability * chance)
 
     def children(self) -> list[Node]:
@@ -56,14 +63,13 @@ class Node:
         >>> sum(child.probability for child in problem.tree().root.children())
         Fraction(1, 1)
         """
-        count = len(self.tree.branches[self.stage]) if self.stage < len(self.tree.branches) else 0
-        return [self.child(branch) for branch in range(count)]
+        return [self.child(branch) for branch in range(len(self.branches))]
 
 
 class Tree:
     """A finite scenario tree, with its `root`, its `node_count`, and the counts `nodes_by_stage`.
 
-    branches[t − 1] lists (scenario, cost, probability) at stage t, which is the same below every node.
+    branches[t − 1] lists those into stage t. If they depend on the node before, it is the longest such list.
 
     >>> import geometry
     >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
@@ -72,23 +78,42 @@ class Tree:
     """
 
     def __init__(self, instance: Instance) -> None:
-        for number, stage in enumerate(instance.stages, 1):
-            if not all(scenario.cost.is_discrete for scenario in stage.scenarios):
-                raise InputError(
-                    "a continuous cost has no finite tree", "Quantize it, with --quantized", f"stage {number}"
-                )
         self.instance = instance
-        self.branches = [
-            [
-                (index, part.offset, scenario.probability * part.weight)
-                for index, scenario in enumerate(stage.scenarios)
-                for part in scenario.cost.parts
-            ]
-            for stage in instance.stages
-        ]
-        self.nodes_by_stage = list(accumulate(map(len, self.branches), mul))
+        self._branches: dict[tuple[int, str], list[Branch]] = {}
+        self.branches: list[list[Branch]] = []
+        self.nodes_by_stage: list[int] = []
+        nodes_by_regime = Counter({"": 1})
+        for before, stage in enumerate(instance.stages):
+            rows = {regime: self.branches_after(before, regime) for regime in nodes_by_regime}
+            counts, nodes_by_regime = nodes_by_regime, Counter()
+            for regime, branches in rows.items():
+                for next_regime, times in Counter(stage.scenarios[index].regime for index, _, _ in branches).items():
+                    nodes_by_regime[next_regime] += times * counts[regime]
+            self.branches.append(max(rows.values(), key=len))
+            self.nodes_by_stage.append(nodes_by_regime.total())
         self.node_count = sum(self.nodes_by_stage)
         self.root = Node(self, (), None, 0, self.branches[0][0][1], Fraction(1), Fraction(1))
+
+    def branches_after(self, stage: int, regime: str) -> list[Branch]:
+        """Those below a node of this stage and regime."""
+        if stage == len(self.instance.stages):
+            return []
+        following = self.instance.stages[stage]
+        key = id(following), regime if regime in following.transitions else ""
+        if key not in self._branches:
+            scenarios = [(chance, index, following.scenarios[index]) for chance, index in following.successors(regime)]
+            if any(scenario.random_rows for _, _, scenario in scenarios):
+                remedy = "Give that law `discretize = 10`"
+                raise InputError("a continuous law in a constraint has no finite tree", remedy, f"stage {stage + 1}")
+            if not all(scenario.cost.is_discrete for _, _, scenario in scenarios):
+                remedy = "Quantize it, with --quantized"
+                raise InputError("a continuous cost has no finite tree", remedy, f"stage {stage + 1}")
+            self._branches[key] = [
+                (index, part.offset, chance * part.weight)
+                for chance, index, scenario in scenarios
+                for part in scenario.cost.parts
+            ]
+        return self._branches[key]
 
     def node(self, path: VectorLike) -> Node:
         """The node at the end of a `path`: the number of a branch, from 0, at each stage after the first.
@@ -102,7 +127,7 @@ class Tree:
         if len(branches) >= len(self.branches):
             raise InputError("it goes past the last stage", f"Give at most {len(self.branches) - 1} branches", "path")
         for index, branch in enumerate(branches):
-            node = node.child(as_integer(branch, f"path[{index}]", 0, len(self.branches[node.stage]) - 1))
+            node = node.child(as_integer(branch, f"path[{index}]", 0, len(node.branches) - 1))
         return node
 
     def nodes(self) -> Iterator[Node]:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import pairwise
 from math import inf, sqrt
 from typing import TYPE_CHECKING, NamedTuple
 
 from geometry.engine.engine import Engine
+from geometry.engine.methods.chooser import FEW_STATES
 from geometry.engine.query import Query
 from geometry.errors import InputError, LimitError
-from geometry.model.instance import Scenario
+from geometry.laws.measure import Number
+from geometry.model.instance import Scenario, Stage
 from geometry.polyhedra.integer_algebra import Point, dot
 
 if TYPE_CHECKING:
@@ -23,6 +27,8 @@ MAX_SIMULATED_DECISIONS = 2_000_000
 class Path:
     """One history: its `scenarios`, `costs` and `decisions`, with an entry for each stage, and its `total` cost.
 
+    `quantities` has the values of each stage's continuous quantities in constraints.
+
     >>> import geometry
     >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
     >>> problem.simulate(1).paths[0].decisions[0]
@@ -33,11 +39,14 @@ class Path:
     costs: tuple[tuple[float, ...], ...]
     decisions: tuple[tuple[float, ...], ...]
     total: float
+    quantities: tuple[tuple[float, ...], ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True)
 class Simulation:
     """Simulated `paths`, their `mean` cost, and the `half_width` of its 95% confidence interval.
+
+    `value` is the one that was computed for the policy.
 
     >>> import geometry
     >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
@@ -49,42 +58,77 @@ class Simulation:
     paths: tuple[Path, ...]
     mean: float
     half_width: float
+    value: Number
 
     def __repr__(self) -> str:
         return f"{len(self.paths):,} paths with mean ≈ {self.mean:.6g} ± {self.half_width:.2g}"
 
 
-def simulate(engine: Engine, paths: int, seed: int = 0) -> Simulation:
+def simulate(
+    engine: Engine, paths: int, seed: int = 0, tolerance: float | None = None, seconds: float | None = None
+) -> Simulation:
+    """With a tolerance or a time limit, or where V is curved, the policy is that of the bounds."""
     import numpy as np
 
     if paths < 1 or seed < 0:
         raise InputError("a simulation needs at least one path, and a seed that is not negative", "Try 1000 and 0")
     if paths * engine.horizon > MAX_SIMULATED_DECISIONS:
         raise LimitError(f"the paths hold more than {MAX_SIMULATED_DECISIONS:,} decisions", "Ask for fewer paths")
-    first = engine.instance.stages[0].scenarios[0]
-    cost, x = first.cost.parts[0].offset, engine.first_decision()
-    histories = [[_Move(0, cost, x, dot(cost, x) + first.constant)] for _ in range(paths)]
+    policies, first = _policies(engine, tolerance, seconds), engine.instance.stages[0].scenarios[0]
+    cost, x = first.cost.parts[0].offset, policies[0].first_decision()
+    histories = [[_Move(0, cost, (), x, dot(cost, x) + first.constant)] for _ in range(paths)]
     generator, query = np.random.default_rng(seed), Query()
-    for stage in range(2, engine.horizon + 1):
-        function = engine.cost_to_go(stage)
-        chances = [float(scenario.probability) for scenario in function.scenarios]
-        drawn = generator.choice(len(chances), paths, p=chances).tolist()
-        objectives = {
-            index: iter(_objectives(function.scenarios[index], generator, drawn.count(index)))
-            for index in sorted(set(drawn))
-        }
+    for number, (before, stage) in enumerate(pairwise(engine.instance.stages), 2):
+        regimes = [before.scenarios[history[-1].scenario].regime if stage.is_dependent else "" for history in histories]
+        drawn = _scenarios(stage, regimes, generator)
+        draws = {i: iter(_draws(stage.scenarios[i], generator, drawn.count(i))) for i in sorted(set(drawn))}
+        # A decision needs no probability of its own stage, so the function after any regime will do.
+        given = next(iter(engine.instance.regimes(number)), None)
+        functions = [policy.cost_to_go(number, given) for policy in policies]
         for history, scenario in zip(histories, drawn):
-            (cost, previous_cost, constant), x = next(objectives[scenario]), history[-1].decision
-            y = function.rational_decision([x[index] for index in function.state_indices], cost, scenario, query)
-            if y is None:
-                raise InputError("a drawn cost leaves no optimal decision", "Bound the variables", f"stage {stage}")
-            history.append(_Move(scenario, cost, y, dot(cost, y) + dot(previous_cost, x) + constant))
-    return _summary([_path(history) for history in histories])
+            (cost, previous_cost, constant), quantities = next(draws[scenario])
+            x = history[-1].decision
+            state = [x[index] for index in stage.state_indices]
+            decisions = (function.rational_decision(state, cost, scenario, quantities, query) for function in functions)
+            if (y := next(filter(None, decisions), None)) is None:
+                remedy = "Bound the variables" if len(policies) == 1 else "Ask for a finer tolerance"
+                raise InputError("a draw leaves no optimal decision", remedy, f"stage {number}")
+            history.append(_Move(scenario, cost, quantities, y, dot(cost, y) + dot(previous_cost, x) + constant))
+    return _summary([_path(history) for history in histories], policies[0].solve().value)
+
+
+def _policies(engine: Engine, tolerance: float | None, seconds: float | None) -> list[Engine]:
+    """The engines to decide with, each only where those before it cannot.
+
+    The pessimistic policy stays on states that are known to be feasible. With many states its hull is too large.
+    """
+    if tolerance is None and seconds is None and not engine.is_curved:
+        return [engine]
+    between = engine.between(tolerance, seconds)
+    has_few_states = all(len(stage.state_indices) <= FEW_STATES for stage in engine.instance.stages)
+    return [between.pessimistic, between.optimistic] if has_few_states else [between.optimistic]
+
+
+def _scenarios(stage: Stage, regimes: list[str], generator: np.random.Generator) -> list[int]:
+    """One draw of the stage's scenario after each of these regimes."""
+    drawn = {}
+    for regime, count in sorted(Counter(regimes).items()):
+        chances, indices = zip(*stage.successors(regime))
+        drawn[regime] = iter([indices[k] for k in generator.choice(len(indices), count, p=list(map(float, chances)))])
+    return [next(drawn[regime]) for regime in regimes]
+
+
+def _draws(
+    scenario: Scenario, generator: np.random.Generator, count: int
+) -> list[tuple[tuple[Point, Point, Fraction], Point]]:
+    objectives, rows = _objectives(scenario, generator, count), scenario.random_rows
+    return list(zip(objectives, rows.law.sample(generator, count) if rows else [()] * count))
 
 
 class _Move(NamedTuple):
     scenario: int
     cost: Point
+    quantities: Point
     decision: Point
     paid: Fraction
 
@@ -99,13 +143,14 @@ def _objectives(scenario: Scenario, generator: np.random.Generator, count: int) 
 
 
 def _path(history: list[_Move]) -> Path:
-    scenarios, costs, decisions, paid = zip(*history)
-    shown_costs, shown_decisions = (tuple(tuple(map(float, each)) for each in part) for part in (costs, decisions))
-    return Path(scenarios, shown_costs, shown_decisions, sum(map(float, paid)))
+    scenarios, *vectors, paid = zip(*history)
+    costs, quantities, decisions = (tuple(tuple(map(float, each)) for each in part) for part in vectors)
+    return Path(scenarios, costs, decisions, sum(map(float, paid)), quantities)
 
 
-def _summary(paths: list[Path]) -> Simulation:
+def _summary(paths: list[Path], value: Number) -> Simulation:
     from statistics import fmean, stdev
 
     totals = [path.total for path in paths]
-    return Simulation(tuple(paths), fmean(totals), 1.96 * stdev(totals) / sqrt(len(totals)) if len(totals) > 1 else inf)
+    half_width = 1.96 * stdev(totals) / sqrt(len(totals)) if len(totals) > 1 else inf
+    return Simulation(tuple(paths), fmean(totals), half_width, value)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from geometry.caching import cached_property
 from geometry.errors import InputError
 from geometry.laws.law import Law
-from geometry.model.instance import Instance, Stage
+from geometry.model.instance import Instance, Scenario, Stage
+from geometry.model.tree import Tree
 from geometry.text.phrases import counted, quoted, suggestion
 
 # Up to this many atoms, one linear program for each is quicker than listing the vertices of a fiber.
@@ -23,6 +25,20 @@ FEW_STATES = 3
 FEW_LEAVES = 20_000
 # With more states than this, plain cutting planes zigzag, and the level method finds the cuts first.
 MANY_STATES = 12
+# With more variables than this, exact pivots cost more than loading HiGHS and checking the basis that it finds.
+LARGE_PROGRAM = 50
+# HiGHS solves an extensive form of up to this many rows and columns together within seconds.
+SMALL_EXTENSIVE_FORM = 150_000
+# With two stages and this many linear programs at each state, the extensive form beats cutting planes to a tolerance.
+MANY_OUTCOMES = 200
+# Beyond this many random dimensions exact cells take minutes, and Sobol points reach a modest tolerance in seconds.
+FEW_RANDOM_DIMENSIONS = 3
+# Sobol points cannot reach a finer tolerance than this.
+FINEST_ESTIMATE = 1e-5
+# The grid lists the vertices of a stage's polyhedron, which is quick with up to this many variables.
+GRID_VARIABLES = 12
+# Where V is curved no answer is exact. These are the tolerances with two stages and with more, and the finest of all.
+CURVED_TOLERANCES, FINEST_CURVED = (1e-9, 1e-4), 1e-15
 
 
 class Method(StrEnum):
@@ -46,7 +62,8 @@ class StagePlan:
     """The methods of one stage.
 
     `asks_future` says that an answer at one state asks Vₜ₊₁ for cuts, and `always_asks_future` that even the whole
-    of Vₜ does. `rounds_law` says that the quantized law, rounded, stands in for the law.
+    of Vₜ does. `rounds_law` says that the quantized law, rounded, stands in for the law. `curved_at` is the last
+    stage from here on with a continuous law in its constraints, or 0 if V is polyhedral.
     """
 
     number: int
@@ -58,6 +75,7 @@ class StagePlan:
     is_last: bool = True
     approximate: bool = False
     has_small_complex: bool = True
+    curved_at: int = 0
 
     def at_state(self, law: Law) -> Method:
         """How the expectation under this law is found at one state."""
@@ -100,20 +118,32 @@ class StagePlan:
         is_large = law.dimension > FEW_VARIABLES or self.always_asks_future
         return not (is_large and self.at_state(law) == Method.ATOMS)
 
+    def on_stand_ins(self) -> StagePlan:
+        """The plan once a polyhedral approximation stands in for every cost-to-go."""
+        own = self.number if self.stage.has_random_rows else 0
+        is_small = self.has_small_complex and self.is_last and not own
+        return replace(
+            self, forced=None, asks_future=False, always_asks_future=False, curved_at=own, has_small_complex=is_small
+        )
+
     def explained(self) -> list[Choice]:
         ways = dict(map(self._at_state, _laws(self.stage)))
         if self.forced == Method.CHAMBERS:
             choices = [Choice(self.number, "V at one state", Method.CHAMBERS, "as asked")]
         else:
             choices = [Choice(self.number, "V at one state", method, reason) for method, reason in ways.items()]
-        if self.whole_by_chambers:
+        if self.stage.has_random_rows:
+            choices.append(Choice(self.number, "random constraints", "partition", "they have a continuous law"))
+        if self.curved_at:
+            choices.append(Choice(self.number, "the whole of V", "none", "it is curved, and has no pieces"))
+        elif self.whole_by_chambers:
             reason = "as asked" if self.forced == Method.CHAMBERS else "one integral a vertex serves every chamber"
             choices.append(Choice(self.number, "the whole of V", Method.CHAMBERS, reason))
         else:
             reason = "exact answers at the corners of the epigraph need no chamber"
             choices += [Choice(self.number, "the whole of V", method, reason) for method in ways]
         if not self.is_last:
-            way = Method.CUTS if self.asks_future else "its pieces"
+            way = Method.CUTS if self.asks_future else "bounds" if self.curved_at > self.number else "its pieces"
             choices.append(Choice(self.number, "the next stage", way, self.future_reason))
         return choices
 
@@ -132,6 +162,12 @@ def has_few_atoms(law: Law) -> bool:
     return law.is_discrete and (len(law.parts) <= FEW_ATOMS or law.dimension > FEW_VARIABLES)
 
 
+def branch_count(stage: Stage) -> int:
+    """The most children that a node of the tree has at this stage, if each part of a law counts as one."""
+    rows = stage.transitions.values() if stage.is_dependent else [stage.successors()]
+    return max(sum(len(stage.scenarios[index].cost.parts) for _, index in row) for row in rows)
+
+
 def _laws(stage: Stage) -> list[Law]:
     return list({id(scenario.cost): scenario.cost for scenario in stage.scenarios}.values())
 
@@ -146,6 +182,7 @@ class _Tail:
     # Cuts are exact only if no later law is rounded.
     gives_exact_cuts: bool = True
     has_small_complex: bool = True
+    curved_at: int = 0
 
 
 def plan_stages(instance: Instance, approximate: bool = False, forced: Method | None = None) -> dict[int, StagePlan]:
@@ -156,14 +193,18 @@ def plan_stages(instance: Instance, approximate: bool = False, forced: Method | 
         laws, states = _laws(stage), len(stage.state_indices)
         is_few = all(map(has_few_atoms, laws))
         is_small = tail.has_small_complex and not (is_few and len(stage.variables) > MANY_VARIABLES)
-        plan = StagePlan(number, stage, forced, approximate=approximate, has_small_complex=is_small)
+        curved_at = tail.curved_at or (number if stage.has_random_rows else 0)
+        plan = StagePlan(
+            number, stage, forced, approximate=approximate, has_small_complex=is_small, curved_at=curved_at
+        )
         plans[number] = plan if number == len(instance.stages) else _with_future(plan, laws, tail)
         tail = _Tail(
             states,
-            min(tail.leaves * sum(len(scenario.cost.parts) for scenario in stage.scenarios), FEW_LEAVES + 1),
+            min(tail.leaves * branch_count(stage), FEW_LEAVES + 1),
             tail.has_few_atoms and is_few,
             tail.gives_exact_cuts and all(law.is_discrete if approximate else law.is_rational for law in laws),
             is_small and states <= FEW_STATES,
+            curved_at,
         )
     _check_applies(forced, list(plans.values()))
     return plans
@@ -174,7 +215,11 @@ def _with_future(plan: StagePlan, laws: list[Law], tail: _Tail) -> StagePlan:
         return replace(plan, asks_future=asks, always_asks_future=always, future_reason=reason, is_last=False)
 
     states = counted(tail.states, "state")
-    if plan.forced == Method.CHAMBERS or any(plan.at_state(law) != Method.ATOMS for law in laws):
+    if plan.curved_at > plan.number:
+        return planned(
+            False, False, f"it is curved, from a continuous law in the constraints of stage {plan.curved_at}"
+        )
+    if plan.curved_at or plan.forced == Method.CHAMBERS or any(plan.at_state(law) != Method.ATOMS for law in laws):
         return planned(False, False, "its kinks are vertices of this stage's fibers")
     if not tail.gives_exact_cuts:
         return planned(False, False, "a later law is rounded, so cuts would not be exact")
@@ -202,9 +247,105 @@ def starts_with_level_method(states: int) -> bool:
     return states > MANY_STATES
 
 
-def explain_first_stage(states: int) -> Choice:
-    if starts_with_level_method(states):
-        reason = f"with {counted(states, 'state')} they zigzag, so the level method finds them first"
+def is_large_program(variables: int) -> bool:
+    """Whether HiGHS guides the exact simplex method."""
+    return variables > LARGE_PROGRAM
+
+
+class Solver(StrEnum):
+    """Each has a module of its name in engine/solvers."""
+
+    CUTTING_PLANES = "cutting planes"
+    EXTENSIVE_FORM = "extensive form"
+    GRID = "grid"
+    SAMPLING = "sampling"
+    TRAJECTORIES = "trajectories"
+
+
+@dataclass(frozen=True)
+class Route:
+    """The `solvers` to run in turn, until the gap is within the `tolerance`. A tolerance of 0 asks for exactness.
+
+    Those set `aside` only find bounds to show while the others are at long work.
+    """
+
+    tolerance: float
+    solvers: tuple[Solver, ...]
+    aside: tuple[Solver, ...]
+    reasons: Mapping[Solver, str]
+
+    def explained(self) -> list[Choice]:
+        tasks = ["the first decision", *["or, if that stops short"] * (len(self.solvers) - 1)]
+        listed = [*zip(tasks, self.solvers), *(("bounds while waiting", solver) for solver in self.aside[:1])]
+        return [Choice(1, task, solver, self.reasons[solver]) for task, solver in listed]
+
+
+def choose_route(
+    instance: Instance, plans: Mapping[int, StagePlan], tolerance: float | None, needs_envelopes: bool = False
+) -> Route:
+    """How to find the first decision. With `needs_envelopes`, every later stage must get its two functions too."""
+    horizon, curved_at = len(instance.stages), plans[2].curved_at if plans else 0
+    is_forced = any(plan.forced for plan in plans.values())
+    if curved_at:
+        tolerance = CURVED_TOLERANCES[horizon > 2] if tolerance is None else max(tolerance, FINEST_CURVED)
+    bounded = {} if is_forced and curved_at <= 2 else _bounding_solvers(instance, needs_envelopes and horizon > 2)
+    last = {Solver.CUTTING_PLANES: _cutting_planes_reason(instance)} if curved_at <= 2 else {}
+    if not tolerance:
+        is_large = any(is_large_program(len(stage.variables)) for stage in instance.stages)
+        first: list[Solver] = [solver for solver in bounded if solver == Solver.EXTENSIVE_FORM and is_large]
     else:
-        reason = f"with {counted(states, 'state')} few are needed"
-    return Choice(1, "the first decision", "cutting planes", reason)
+        first = [solver for solver in bounded if solver != Solver.SAMPLING or tolerance >= FINEST_ESTIMATE]
+    aside = tuple(solver for solver in bounded if solver not in first)
+    return Route(tolerance or 0.0, (*first, *last), aside, bounded | last)
+
+
+def _cutting_planes_reason(instance: Instance) -> str:
+    states = len(instance.stages[1].state_indices) if len(instance.stages) > 1 else 0
+    if starts_with_level_method(states):
+        return f"they are exact; with {counted(states, 'state')} they zigzag, so the level method finds them first"
+    return f"they are exact, and with {counted(states, 'state')} few are needed"
+
+
+def _bounding_solvers(instance: Instance, needs_envelopes: bool) -> dict[Solver, str]:
+    """The solvers that suit the instance and need not end exactly, quickest first, each with its reason."""
+    later, found = instance.stages[1:], {}
+    is_large = any(is_large_program(len(stage.variables)) for stage in instance.stages)
+    is_slow = len(later) > 1 or is_large or any(branch_count(stage) > MANY_OUTCOMES for stage in later)
+    is_tree = is_slow and not needs_envelopes and is_discrete(instance)
+    if is_tree and (size := _extensive_size(instance)) <= SMALL_EXTENSIVE_FORM:
+        found[Solver.EXTENSIVE_FORM] = f"the whole tree has only {size:,} rows and columns"
+    if len(later) == 1 and not later[0].has_random_rows:
+        dimension = max(_random_dimension(law) for law in _laws(later[0]))
+        if dimension > FEW_RANDOM_DIMENSIONS:
+            found[Solver.SAMPLING] = f"exact cells are slow in {dimension} random dimensions"
+    if len(later) > 1:
+        if all(map(_suits_grid, {id(stage): stage for stage in later}.values())):
+            found[Solver.GRID] = "each stage has at most one state and one continuous random number"
+        found[Solver.TRAJECTORIES] = "only the states that a good policy visits matter"
+    return found
+
+
+def is_discrete(instance: Instance) -> bool:
+    """Whether the instance is a finite tree as it stands."""
+    return all(not stage.has_random_rows and all(law.is_discrete for law in _laws(stage)) for stage in instance.stages)
+
+
+def _extensive_size(instance: Instance) -> int:
+    counts = zip(instance.stages, Tree(instance).nodes_by_stage)
+    return sum(nodes * (len(stage.variables) + len(stage.scenarios[0].b)) for stage, nodes in counts)
+
+
+def _random_dimension(law: Law) -> int:
+    return max(part.measure.dimension for part in law.parts)
+
+
+def _suits_grid(stage: Stage) -> bool:
+    def suits(scenario: Scenario) -> bool:
+        rows = scenario.random_rows
+        if rows is None:
+            return _random_dimension(scenario.cost) <= 1
+        is_plain = not any(any(term.B) for term in rows.terms) and all(p.measure.is_bounded for p in rows.law.parts)
+        return is_plain and _random_dimension(scenario.cost) + _random_dimension(rows.law) <= 1
+
+    is_small = len(stage.state_indices) <= 1 and len(stage.variables) <= GRID_VARIABLES
+    return is_small and branch_count(stage) <= MANY_OUTCOMES and all(map(suits, stage.scenarios))

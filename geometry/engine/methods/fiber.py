@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.engine.accuracy import Accuracy
+from geometry.engine.interruption import checkpoint
 from geometry.engine.linear_program import LinearProgram
 from geometry.engine.methods.oracle import Oracle, cell_of, contribution
 from geometry.engine.polyhedral_function import AffinePiece, Answer
@@ -55,13 +56,12 @@ class ByFiber(Oracle):
         return Answer(piece, accuracy=Accuracy(is_exact, error))
 
     def value(self, state: Generator, program: LinearProgram) -> Number:
-        cells = self.cells(state, self.candidates(state, program))
+        cells = self.cells_of(self.candidates(state, program))
         terms = (pair for c in cells for pair in zip((*c.integral.moment, c.integral.mass), c.vertex(state)))
         return sum((weight * entry for weight, entry in terms if entry), Fraction(0))
 
-    def cells(self, state: Generator, active_sets: list[Mask]) -> list[VertexCell]:
-        """The cells of these vertices of the state's fiber, in the vertices' order."""
-        return sorted(map(self._cell_of, active_sets), key=lambda cell: cell.vertex(state))
+    def cells_of(self, active_sets: list[Mask]) -> list[VertexCell]:
+        return list(map(self._cell_of, active_sets))
 
     def _cell_of(self, active: Mask) -> VertexCell:
         found = self._cells.get(active)
@@ -82,6 +82,7 @@ class ByFiber(Oracle):
         return found
 
     def _make_room(self) -> None:
+        checkpoint()
         if len(self._terms) + len(self._cells) > _CACHED_VERTICES:
             # A copy of the coupling has none of its vertices, and others may be using those.
             self._terms, self._cells, self.coupling = {}, {}, replace(self.coupling)

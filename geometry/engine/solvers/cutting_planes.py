@@ -1,160 +1,209 @@
 """The first decision, by Kelley's cutting planes on V₂'s first-order oracle. No chamber is enumerated at stage 2.
 
-Every cut is rational, and an exact linear program decides when to stop: its optimum is a lower bound, and the oracle
-confirms that V₂ reaches it.
+Every cut is rational, and an exact linear program gives the lower bound. Where V₂ is polyhedral, the method ends when
+the oracle confirms that V₂ reaches that bound. Where it is curved, the bounds only close in.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from math import inf
 
 from geometry.engine.accuracy import Accuracy
-from geometry.engine.linear_program import LinearProgram, lift
 from geometry.engine.methods import chooser
-from geometry.engine.polyhedral_function import AffinePiece, Answer, height
+from geometry.engine.polyhedral_function import AffinePiece, Answer, Breach, height
 from geometry.engine.query import Query
+from geometry.engine.reasons import first_stage_reason, infeasible_reason, unbounded_reason
 from geometry.engine.results import Cut, Piece, Solution, Step, Unbounded
-from geometry.engine.scenario_problem import coupling_of
+from geometry.engine.solvers.bounds import START, Bounds, Envelope, FirstStage
+from geometry.engine.solvers.simple_points import simple_point_near
 from geometry.engine.stage_problem import StageProblem
-from geometry.engine.unboundedness import unbounded_reason
-from geometry.laws.law import Number
-from geometry.model.instance import Instance
+from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Generator, Point, Ray, Row, add_points, affine, dot, homogeneous
 from geometry.polyhedra.simplex import Outcome
 
 # What is left of a gap, relative to its terms, when the oracle itself is approximate.
 _NOISE = Fraction(1, 10**13)
-# The first stage has no state.
-_START = (1,)
 
 
 class CuttingPlanes:
-    """One run of the method. It minimises, and `lower` and `upper` are bounds in that sign."""
+    """One run of the method. `data` is the accuracy of the instance. An `oracle` may stand in for the true one."""
 
-    def __init__(self, instance: Instance, future: StageProblem | None, data: Accuracy) -> None:
-        first = instance.stages[0].scenarios[0]
-        self.future, self.data, self.sign = future, data, instance.sign
-        self.cost = tuple(self.sign * entry for entry in first.cost.parts[0].offset)
-        self.constant = self.sign * first.constant
-        self.coupling = coupling_of(first, len(self.cost), ())
-        self.states = future.plan.stage.state_indices if future else ()
-        self.program = LinearProgram(lift(self.coupling, self.states, ()), self.states)
-        self.query = Query()
+    def __init__(self, first: FirstStage, data: Accuracy, oracle: Callable[[Generator], Answer] | None = None) -> None:
+        self.first, self.future, self.data, self.sign = first, first.future, data, first.sign
+        self.program, self.query = first.program(), Query()
+        self.oracle = oracle or (partial(self.query.answer, self.future) if self.future else lambda _: Answer((0, 1)))
+        self.is_curved = oracle is not None or bool(self.future and self.future.plan.curved_at)
+        self.accuracy, self.last = data, Answer()
+        self.breach: Breach | None = None
         self.steps: list[Step] = []
-        self.accuracy = data
-        self.last = Answer()
-        self.decision: Point = ()
+        self.cuts: list[Row] = []
+        self.points: list[Generator] = []
+        self.trial: Point | None = None
+        self.decision: Point | None = None
         self.lower: Number = -inf
         self.upper: Number = inf
 
-    def solve(self) -> Solution:
-        if chooser.starts_with_level_method(len(self.states)):
+    def run(self, guesses: Sequence[Point] = ()) -> Iterator[Bounds]:
+        """The bounds after each cut. `guesses` are feasible decisions to try first."""
+        if chooser.starts_with_level_method(len(self.first.states)):
             self._start_with_level_method()
-        outcome = self._confirmed_outcome()
-        if outcome.status == "infeasible":
-            return Solution("infeasible", self.sign * inf, steps=tuple(self.steps))
-        *x, z = affine(outcome.point)
-        if outcome.status == "unbounded":
-            reason = self._reason(tuple(x), outcome.ray)
-            return Solution("unbounded", -self.sign * inf, unbounded=reason, steps=tuple(self.steps))
-        self.decision, lower = tuple(x), self._first_cost(tuple(x)) + z
-        if self.accuracy.is_exact:
-            value = self.sign * lower
-            return Solution("optimal", value, tuple(x), (value, value), steps=tuple(self.steps))
-        # The cuts' rounding shifts their intersection a little off the simple fraction at which V really bends.
-        simple = tuple(entry.limit_denominator(10**6) for entry in x)
-        upper, slack = self._total(self.decision), _NOISE * (abs(lower) + abs(z))
-        if simple in self.coupling.polyhedron and (total := self._total(simple)) <= upper + slack / 10:
-            self.decision, upper = simple, total
-        shown, margin = self.accuracy.shown, self.accuracy.error + self.accuracy.shown(slack)
-        low, high = sorted(self.sign * bound for bound in (shown(min(lower, upper)) - margin, shown(upper) + margin))
-        x_shown = tuple(map(shown, self.decision))
-        return Solution("optimal", shown(self.sign * upper), x_shown, (low, high), steps=tuple(self.steps))
-
-    def _confirmed_outcome(self) -> Outcome:
+        for x in guesses:
+            if row := self._try(x).row:
+                self.program.add(row)
         while True:
-            outcome = self.program.minimize(self.cost, _START)
-            assumed = self.program.assumptions(outcome, _START)
-            if not any(self.program.add_if_violated(self._cut(each, outcome), each) for each in assumed):
-                return outcome
+            outcome = self.program.minimize(self.first.cost, START)
+            if outcome.status == "optimal":
+                *point, z = affine(outcome.point)
+                self.lower = self.first.own_cost(point) + z
+            if not self._cut_off(outcome):
+                yield self._bounds(self._solution(outcome))
+                return
+            yield self._bounds()
 
-    def _first_cost(self, x: Point) -> Fraction:
-        return dot(self.cost, x) + self.constant
+    def _cut_off(self, outcome: Outcome) -> bool:
+        """Add a cut that the outcome's ray or point violates, if V₂ has one."""
+        for generator in self.program.assumptions(outcome, START):
+            if not generator[-1]:
+                rows: Iterator[Row | None] = iter([self._cut_of_ray(generator, outcome.ray)])
+            else:
+                rows = self._cuts_of_point(outcome, generator)
+            if any(self.program.add_if_violated(row, generator) for row in rows):
+                return True
+        return False
 
-    def _state(self, x: Point) -> Generator:
-        return homogeneous(x[index] for index in self.states)
+    def _cuts_of_point(self, outcome: Outcome, generator: Generator) -> Iterator[Row | None]:
+        *point, z = affine(outcome.point)
+        state = self.first.state(point)
+        for x in self._trials(tuple(point)):
+            answer = self._try(x)
+            if answer.piece and self.is_curved and outcome.status == "unbounded":
+                return
+            if (
+                answer.piece is None
+                or answer.accuracy.is_exact
+                or height(answer.piece, state) - z > _noise(answer, state)
+            ):
+                yield answer.row
 
-    def _total(self, x: Point) -> Number:
-        if self.future is None:
-            return self._first_cost(x)
-        piece = self.query.answer(self.future, self._state(x)).piece
-        return self._first_cost(x) + height(piece, self._state(x)) if piece else inf
+    def _trials(self, x: Point) -> Iterator[Point]:
+        """Where V₂ is curved, simple points ever nearer to x come first. Their cuts are short, and usually enough."""
+        if self.is_curved:
+            rows = self.first.rows(self.cuts)
+            radius = max(abs(a - b) for a, b in zip(x, self.trial or x)) / 16
+            for _ in range(3):
+                if not radius or (simple := simple_point_near(x, rows, radius)) == x:
+                    break
+                yield simple
+                radius /= 256
+        yield x
+
+    def _try(self, x: Point) -> Answer:
+        self.trial, state = x, self.first.state(x)
+        answer = self._ask(state)
+        if answer.piece:
+            value = height(answer.piece, state)
+            self.points.append(homogeneous([*affine(state), value]))
+            if (total := self.first.own_cost(x) + value) < self.upper:
+                self.upper, self.decision = total, x
+        self._record(state, answer, self.lower, self.upper)
+        return answer
+
+    def _ask(self, state: Generator) -> Answer:
+        answer = self.last = self.oracle(state)
+        self.accuracy = Accuracy(self.accuracy.is_exact and answer.accuracy.is_exact, answer.accuracy.error)
+        self.breach = answer.breach or self.breach
+        self.cuts += filter(None, [answer.row])
+        return answer
+
+    def _record(self, state: Generator, answer: Answer, lower: Number, upper: Number) -> None:
+        if self.future:
+            accuracy = self.accuracy._replace(is_exact=self.accuracy.is_exact and not self.is_curved)
+            piece = Piece.of(answer.piece, self.sign, self.data.plus(answer.accuracy)) if answer.piece else None
+            low, high = map(accuracy.shown, (lower, upper) if self.sign > 0 else (-upper, -lower))
+            self.steps.append(Step(affine(state), piece, Cut.of(answer.cut) if answer.cut else None, low, high))
+            self.future.options.report(1, f"{len(self.steps)} cuts")
 
     def _start_with_level_method(self) -> None:
         from geometry.engine.solvers.level_method import first_cuts
 
         def ask(state: Generator, lower: float, upper: float) -> Answer:
-            self.lower, self.upper = lower + self.constant, upper + self.constant
-            return self._ask(state)
+            answer = self._ask(state)
+            self._record(state, answer, lower + self.first.constant, upper + self.first.constant)
+            return answer
 
-        rows, basis = first_cuts(self.coupling, self.cost, self.states, ask)
+        rows, basis = first_cuts(self.first.coupling, self.first.cost, self.first.states, ask)
         for row in rows:
             self.program.add(row)
         self.program.simplex.restart(basis)
 
-    def _cut(self, generator: Generator, outcome: Outcome) -> Row | None:
-        """A row of V₂'s epigraph at a point or a ray of the outcome, unless it could only cut off rounding noise."""
-        *x, z, weight = generator
-        state = (*x, weight)
-        answer = self._ask(state, outcome)
-        if answer.accuracy.is_exact or answer.piece is None:
-            return answer.row
-        noise = _NOISE * height(tuple(map(abs, answer.piece)), tuple(map(abs, state)))
-        if not weight:
-            return self._cut_of_ray(answer.piece, state, outcome.ray, noise)
-        return answer.row if height(answer.piece, state) - Fraction(z, weight) > noise else None
-
-    def _cut_of_ray(self, piece: AffinePiece, direction: Generator, ray: Ray, noise: Fraction) -> Row | None:
+    def _cut_of_ray(self, generator: Generator, ray: Ray) -> Row | None:
         """A direction that is flat but for rounding must not pass for unbounded, so its cut is tilted up."""
-        length = dot(direction, direction)
-        if not length:
-            return Answer(piece).row
-        stretch = Fraction(dot([ray[index] for index in self.states], direction[:-1]), length)
-        if dot(self.cost, ray[:-1]) / stretch + height(piece, direction) < -noise / 2:
+        direction = (*generator[:-2], 0)
+        answer, length = self._ask(direction), dot(direction, direction)
+        if answer.accuracy.is_exact or answer.piece is None or not length:
+            return answer.row
+        piece: AffinePiece = answer.piece
+        noise = _noise(answer, direction)
+        stretch = Fraction(dot([ray[index] for index in self.first.states], direction[:-1]), length)
+        if dot(self.first.cost, ray[:-1]) / stretch + height(piece, direction) < -noise / 2:
             return None
         return Answer(add_points(piece, homogeneous([noise * entry / length for entry in direction]))).row
 
-    def _ask(self, state: Generator, outcome: Outcome | None = None) -> Answer:
-        if self.future is None:
-            return Answer((0, 1))
-        answer = self.last = self.query.answer(self.future, state)
-        self.accuracy = Accuracy(self.accuracy.is_exact and answer.accuracy.is_exact, answer.accuracy.error)
-        if state[-1]:
-            if outcome:
-                self._update_bounds(outcome, state, answer)
-            piece = answer.piece and Piece.of(answer.piece, self.sign, self.data.plus(answer.accuracy))
-            bounds = (self.lower, self.upper) if self.sign > 0 else (-self.upper, -self.lower)
-            self.steps.append(Step(affine(state), piece or None, Cut.of(answer.cut) if answer.cut else None, *bounds))
-            self.future.options.report(1, f"{len(self.steps)} cuts")
-        return answer
+    def _bounds(self, solution: Solution | None = None) -> Bounds:
+        lower, upper = self.lower, self.upper
+        if not self.accuracy.is_exact and -inf < lower and upper < inf:
+            margin = Fraction(self.accuracy.error) + self._slack()
+            lower, upper = min(lower, upper) - margin, upper + margin
+        return Bounds(
+            lower, upper, self.decision, self.accuracy.is_exact, self._envelope, solution, self.steps, self.breach
+        )
 
-    def _update_bounds(self, outcome: Outcome, state: Generator, answer: Answer) -> None:
-        *x, z = affine(outcome.point)
-        first = self._first_cost(tuple(x))
-        if outcome.status == "optimal":
-            self.lower = self.accuracy.shown(first + z)
-        if answer.piece:
-            self.upper = min(self.accuracy.shown(first + height(answer.piece, state)), self.upper)
+    def _slack(self) -> Fraction:
+        assert self.decision is not None
+        return _NOISE * (abs(Fraction(self.lower)) + abs(Fraction(self.lower) - self.first.own_cost(self.decision)))
+
+    def _envelope(self, stage: StageProblem) -> Envelope | None:
+        return Envelope(stage.states, self.cuts, self.points) if stage is self.future else None
+
+    def _solution(self, outcome: Outcome) -> Solution:
+        steps = tuple(self.steps)
+        if outcome.status == "infeasible":
+            reason = infeasible_reason(self.first.instance, self.breach)
+            return Solution("infeasible", self.sign * inf, steps=steps, reason=reason)
+        x = affine(outcome.point)[:-1]
+        if outcome.status == "unbounded":
+            return Solution("unbounded", -self.sign * inf, unbounded=self._reason(x, outcome.ray), steps=steps)
+        if self.accuracy.is_exact:
+            self.decision, value = x, self.sign * self.lower
+            return Solution("optimal", value, x, (value, value), steps=steps)
+        # The cuts' rounding shifts their intersection a little off the simple fraction at which V really bends.
+        self.decision, simple = x, tuple(entry.limit_denominator(10**6) for entry in x)
+        at_vertex = self._total(x)
+        at_simple = self._total(simple) if simple in self.first.coupling.polyhedron else inf
+        is_as_good = at_simple <= at_vertex + self._slack() / 10
+        self.decision, self.upper = (simple, at_simple) if is_as_good else (x, at_vertex)
+        bounds, shown = self._bounds(), self.accuracy.shown
+        low, high = sorted(shown(self.sign * bound) for bound in (bounds.lower, bounds.upper))
+        optimum, x_shown = shown(self.sign * self.upper), tuple(map(shown, self.decision))
+        return Solution("optimal", optimum, x_shown, (low, high), steps=steps, certainty="estimate")
+
+    def _total(self, x: Point) -> Number:
+        state = self.first.state(x)
+        piece = self.oracle(state).piece
+        return self.first.own_cost(x) + height(piece, state) if piece else inf
 
     def _reason(self, x: Point, ray: Ray) -> Unbounded:
         if self.future and self.last.piece is None:
-            return unbounded_reason(self.future, self._state(x), self.query, self.data)
-        *direction, rise = affine((*ray, max(map(abs, ray[:-1]))))
-        if self.future:
-            along = (*(ray[index] for index in self.states), 0)
-            piece = self.query.answer(self.future, along).piece
-            assert piece
-            rise = height(piece, along) / max(map(abs, ray[:-1]))
-        costs = (tuple(self.sign * entry for entry in direction), self.accuracy.shown(-rise))
-        return Unbounded(1, 0, tuple(direction), costs, Fraction(1))
+            return unbounded_reason(self.future, self.first.state(x), self.query, self.data)
+        along = (*(ray[index] for index in self.first.states), 0)
+        piece = self.oracle(along).piece
+        assert piece
+        return first_stage_reason(ray[:-1], height(piece, along), self.sign, self.accuracy)
+
+
+def _noise(answer: Answer, state: Generator) -> Fraction:
+    assert answer.piece
+    return _NOISE * height(tuple(map(abs, answer.piece)), tuple(map(abs, state)))

@@ -1,0 +1,215 @@
+"""By partition: a continuous law in the constraints, integrated exactly at one state.
+
+At a fixed x the right-hand side is affine in the random quantities ξ, so the optimal value is polyhedral in ξ. Its
+regions partition the support, and each can be replaced by its mean with no error at that x. This is the adapted
+partition of Forcier and Leclère's "Generalized adaptive partition-based method". It moves with x, so V is curved.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from geometry.engine.accuracy import Accuracy
+from geometry.engine.linear_program import LinearProgram
+from geometry.engine.methods.oracle import Oracle
+from geometry.engine.polyhedral_function import AffinePiece, Answer, Breach, height
+from geometry.engine.quantization import pulled_inside
+from geometry.laws.law import Part
+from geometry.laws.measure import Integral, Number
+from geometry.model.instance import RandomRows
+from geometry.polyhedra.double_description import Cone
+from geometry.polyhedra.integer_algebra import (
+    Generator,
+    Point,
+    Rational,
+    Row,
+    add_points,
+    dot,
+    homogeneous,
+    integral,
+    primitive,
+    products,
+    unit,
+)
+from geometry.polyhedra.polyhedron import Polyhedron
+
+
+class RowShifts:
+    """What ξ adds to each random row, as more coordinates of the state.
+
+    The *extended state* is (x, δ), where δᵢ = Σ ξₖ (Bₖ x − bₖ) over the terms of the i-th random row. The scenario is
+    an ordinary one in (x, δ), so every oracle serves for it.
+    """
+
+    def __init__(self, random_rows: RandomRows, state_indices: Sequence[int]) -> None:
+        self.law, self.states = random_rows.law, len(state_indices)
+        self.rows = sorted({term.row for term in random_rows.terms})
+        # Each term's shift, its quantity, and its coefficients of (x, 1).
+        self.terms = [
+            (self.rows.index(term.row), term.name, (*(term.B[index] for index in state_indices), -term.b))
+            for term in random_rows.terms
+        ]
+
+    def extended(self, state: Generator, quantities: Sequence[Rational], weight: int = 1) -> list[Rational]:
+        """The extended state, as a generator that is linear in (quantities, weight)."""
+        shifts: list[Rational] = [0] * len(self.rows)
+        for shift, name, coefficients in self.terms:
+            shifts[shift] += quantities[name] * dot(coefficients, state)
+        return [*(weight * entry for entry in state[:-1]), *shifts, weight * state[-1]]
+
+    def narrowed(self, row: Sequence[int], quantities: Sequence[Rational], weight: Rational = 1) -> list[Rational]:
+        """An affine function of the extended state, as one of x. It is linear in (quantities, weight) too."""
+        entries = [weight * entry for entry in (*row[: self.states], row[-1])]
+        for shift, name, coefficients in self.terms:
+            if factor := row[self.states + shift] * quantities[name]:
+                entries = [entry + factor * coefficient for entry, coefficient in zip(entries, coefficients)]
+        return entries
+
+    @property
+    def typical(self) -> Point:
+        """A value of ξ in the convex hull of its support."""
+        part = self.law.parts[0]
+        return part.cost(part.measure.support.interior_point)
+
+
+class Region(NamedTuple):
+    """On this polyhedron of one part's own coordinates, the optimal value is one piece in the extended state."""
+
+    part: Part
+    polyhedron: Polyhedron
+    piece: AffinePiece
+    integral: Integral
+    accuracy: Accuracy
+
+
+class _InfeasibleError(Exception):
+    def __init__(self, answer: Answer) -> None:
+        self.answer = answer
+
+
+class ByPartition(Oracle):
+    """`inner` is the oracle over the extended state, which takes care of the cost."""
+
+    def __init__(self, inner: Oracle, shifts: RowShifts) -> None:
+        super().__init__(inner.coupling, inner.law)
+        self.inner, self.shifts = inner, shifts
+
+    def answer(self, state: Generator, program: LinearProgram) -> Answer:
+        regions = self.regions(state, program)
+        return regions if isinstance(regions, Answer) else self.mean(state, regions)
+
+    def value(self, state: Generator, program: LinearProgram) -> Number:
+        piece, _, accuracy, _ = self.answer(state, program)
+        assert piece
+        return accuracy.shown(height(piece, state))
+
+    def mean(self, state: Generator, regions: list[Region]) -> Answer:
+        """Each region's piece lies below the value at every state, so their mean is a cut."""
+        total, is_exact, error = unit(len(state) + 1, len(state)), True, 0.0
+        for _, _, piece, (mass, moment, mass_error), accuracy in regions:
+            entries = self.shifts.narrowed(piece[:-1], [Fraction(entry) for entry in moment], Fraction(mass))
+            total = add_points(total, homogeneous(Fraction(entry, piece[-1]) for entry in entries))
+            is_exact = is_exact and accuracy.is_exact and not any(isinstance(x, float) for x in (mass, *moment))
+            error += float(mass) * accuracy.error
+            if mass_error and state[-1]:
+                sizes = self.shifts.extended(tuple(map(abs, state)), [1] * len(moment))
+                error += mass_error * float(Fraction(dot(map(abs, piece), map(abs, sizes)), piece[-1] * state[-1]))
+        return Answer(total, accuracy=Accuracy(is_exact, error))
+
+    def regions(self, state: Generator, program: LinearProgram) -> list[Region] | Answer:
+        """The partition at a state; or the answer, if V is infinite there."""
+        try:
+            found = [self._regions_of(part, state, program) for part in self.shifts.law.parts]
+        except _InfeasibleError as error:
+            return error.answer
+        return [region for regions in found for region in regions] if all(found) else Answer()
+
+    def corners(self, state: Generator, program: LinearProgram) -> list[tuple[float, Generator]] | None:
+        """The extended states at the generators of each region, with its mass. None if the state is infeasible."""
+        regions = self.regions(state, program)
+        if not isinstance(regions, Answer):
+            sets = [(float(region.integral.mass), region.part, region.polyhedron) for region in regions]
+        elif regions.cut:
+            return None
+        else:
+            sets = [(1.0, part, part.measure.support) for part in self.shifts.law.parts]
+        return [
+            (mass, primitive(products(rows, generator)))
+            for mass, part, polyhedron in sets
+            for rows in [list(zip(*self._columns(part, state)))]
+            for generator in polyhedron.cone.spanning
+        ]
+
+    def _regions_of(self, part: Part, state: Generator, program: LinearProgram) -> list[Region]:
+        """Cut an outer epigraph over the part's support, until all its generators are on the graph."""
+        size, support = part.measure.dimension, part.measure.support
+        columns = self._columns(part, state)
+        rows_of_state = list(zip(*columns))
+        pieces: dict[Row, Answer] = {}
+
+        def separate(generator: Generator) -> Row | None:
+            extended = primitive(products(rows_of_state, (*generator[:size], generator[-1])))
+            answer = self.inner.answer(extended, program)
+            if answer.cut:
+                row = primitive(products(columns, answer.cut))
+                if part.measure.exceeds(row):
+                    raise _InfeasibleError(self._domain_cut(part, row, answer.cut))
+                return (*row[:-1], 0, row[-1])
+            if answer.piece is None:
+                return None
+            *slope, intercept = products(columns, answer.piece[:-1])
+            row = primitive((*slope, -answer.piece[-1] * self._scale(columns, state), intercept))
+            pieces.setdefault(row, answer)
+            return row if dot(row, generator) > 0 else None
+
+        epigraph = Cone.half_space(size + 1).clip([(*row[:-1], 0, row[-1]) for row in support.rows]).carve(separate)
+        return [
+            Region(part, region, piece, part.push_forward(part.measure.integrate(region)), accuracy)
+            for row, region in _shadows(epigraph, support)
+            for piece, _, accuracy, _ in [pieces[row]]
+            if piece
+        ]
+
+    def _columns(self, part: Part, state: Generator) -> list[Generator]:
+        """The linear map from the part's generators to those of the extended state, by columns, in integers."""
+        images = [self.shifts.extended(state, column, 0) for column in zip(*part.matrix)]
+        images.append(self.shifts.extended(state, part.offset))
+        flat, length = integral(entry for image in images for entry in image), len(images[0])
+        return [flat[start : start + length] for start in range(0, len(flat), length)]
+
+    @staticmethod
+    def _scale(columns: list[Generator], state: Generator) -> int:
+        """The weight of a point's extended state. It keeps z the size of a value; along a direction, any will do."""
+        return columns[-1][-1] if state[-1] else 1
+
+    def _domain_cut(self, part: Part, row: Row, cut: Row) -> Answer:
+        """The cut at the value of ξ that breaks `row` most. It must hold there at every x, as at any other value."""
+        (*u, weight), is_exact = part.measure.farthest(row)
+        quantities = tuple(weight * shift + dot(slopes, u) for shift, slopes in zip(part.offset, part.matrix))
+        breach = Breach(tuple(Fraction(entry, weight or 1) for entry in quantities), is_direction=not weight)
+        return Answer(None, integral(self.shifts.narrowed(cut, quantities, weight)), Accuracy(is_exact), breach)
+
+
+def _shadows(epigraph: Cone, support: Polyhedron) -> Iterator[tuple[Row, Polyhedron]]:
+    """Each lower facet of the epigraph, with the part of the support that lies under it."""
+    facets = epigraph.facets()
+    walls = [(*row[:-2], row[-1]) for row in epigraph.rows if not row[-2]]
+    for on, row in facets.items():
+        if row[-2]:
+            near = (other for mask, other in facets.items() if other[-2] and mask & on and mask != on)
+            sides = [primitive([b * -row[-2] - a * -other[-2] for a, b in zip(row, other)]) for other in near]
+            region = support.cut([*walls, *((*side[:-2], side[-1]) for side in sides)])
+            if region.dimension == region.ambient:
+                yield row, region
+
+
+def mean_of(region: Region) -> Point:
+    """The conditional mean of ξ on a region that has some mass. Rounding does not take it out of the region."""
+    mass, moment, _ = region.integral
+    if region.integral.is_exact:
+        return tuple(Fraction(entry / mass) for entry in moment)
+    inner_mass, inner, _ = region.part.measure.integrate(region.polyhedron)
+    centre = [Fraction(entry / inner_mass) for entry in inner]
+    return region.part.cost(pulled_inside(centre, region.polyhedron))

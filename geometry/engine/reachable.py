@@ -1,0 +1,68 @@
+"""Boxes that hold every state that any policy can reach."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import inf
+
+from geometry.engine.linear_program import LinearProgram
+from geometry.engine.scenario_problem import coupling_of
+from geometry.laws.measure import Number
+from geometry.model.instance import Instance, Scenario, Stage
+from geometry.polyhedra.coupling import Coupling
+from geometry.polyhedra.integer_algebra import Row, integral, unit
+
+# The least and the greatest value of each state. An end may be infinite.
+Box = tuple[tuple[Number, Number], ...]
+
+
+def reachable_boxes(instance: Instance, margin: int = 0) -> dict[int, Box]:
+    """For each stage after the first, a box around its states. Rows with a continuous quantity are not used.
+
+    A state that the first stage fixes is taken to be free within `margin` times its size.
+    """
+    boxes: dict[int, Box] = {1: ()}
+    known: dict[tuple[int, tuple[int, ...], Box], Box] = {}
+    for number, (stage, following) in enumerate(zip(instance.stages, instance.stages[1:]), 1):
+        key = id(stage), following.state_indices, boxes[number]
+        if key not in known:
+            found = [_image(stage, scenario, boxes[number], following.state_indices) for scenario in stage.scenarios]
+            ranges = zip(*filter(None, found)) if any(found) else [[(-inf, inf)]] * len(following.state_indices)
+            known[key] = tuple((min(low for low, _ in ends), max(high for _, high in ends)) for ends in ranges)
+        boxes[number + 1] = tuple(_widened(ends, margin * (number == 1)) for ends in known[key])
+    return boxes
+
+
+def _widened(ends: tuple[Number, Number], margin: int) -> tuple[Number, Number]:
+    low, high = ends
+    room = margin * max(Fraction(1), low, -low) if low == high else 0
+    return low - room, high + room
+
+
+def range_rows(ranges: Mapping[int, tuple[Number, Number]], size: int) -> list[Row]:
+    """The rows that keep these coordinates within their ranges."""
+    return [
+        integral([*(side * entry for entry in unit(size, axis)), -side * end])
+        for axis, ends in ranges.items()
+        for side, end in zip((-1, 1), ends)
+        if not isinstance(end, float)
+    ]
+
+
+def _image(stage: Stage, scenario: Scenario, box: Box, next_states: tuple[int, ...]) -> Box | None:
+    """None if the scenario is infeasible on the whole box."""
+    coupling = coupling_of(scenario, len(stage.variables), stage.state_indices)
+    random = {term.row for term in scenario.random_rows.terms} if scenario.random_rows else set()
+    size = coupling.states + coupling.variables
+    rows = [row for index, row in enumerate(coupling.polyhedron.rows) if index not in random]
+    rows += range_rows(dict(enumerate(box)), size)
+    program = LinearProgram(Coupling(0, size, tuple(row[:-1] for row in rows), tuple(row[-1:] for row in rows)))
+    found: list[Number] = []
+    for column in (coupling.states + index for index in next_states):
+        for side in (1, -1):
+            outcome = program.minimize(tuple(Fraction(side * entry) for entry in unit(size, column)), (1,))
+            if outcome.status == "infeasible":
+                return None
+            found.append(-side * inf if outcome.ray else Fraction(outcome.point[column], outcome.point[-1]))
+    return tuple(zip(found[::2], found[1::2]))

@@ -1,0 +1,185 @@
+"""Bounds for one state over a long horizon: dynamic programming in floating point, on a grid that follows the kinks.
+
+Chords lie above a convex function, by at most twice their distance from it at the midpoint. So each stage is
+interpolated with a known error, and the errors add up over the stages.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from geometry.engine.accuracy import Accuracy
+from geometry.engine.interruption import checkpoint
+from geometry.engine.polyhedral_function import Answer
+from geometry.engine.reachable import reachable_boxes
+from geometry.engine.scenario_problem import ScenarioProblem
+from geometry.engine.solvers.bounds import START, Bounds, Envelope, FirstStage
+from geometry.engine.solvers.grid.shadow import Interval, Range, Shadow, UnsuitedError, shadows_of
+from geometry.engine.solvers.highs import snapped
+from geometry.engine.stage_problem import StageProblem, futures_of
+from geometry.polyhedra.integer_algebra import affine, homogeneous, integral
+
+# The first pass is rough, to learn the size of the value. Each later one is this much finer, down to the tolerance.
+_FIRST_TOLERANCE, _FINER, _FINEST = 1e-2, 1e-4, 1e-11
+_MAX_POINTS = 20_000
+# A fixed first state gets this much room around it, so that V₂ has a slope there and a graph to show.
+_MARGIN = 5
+# The share of a value that rounding may add to its error at each stage.
+_ROUNDING = 1e-14
+
+
+class _Graph(NamedTuple):
+    """On its `domain`, V lies below the chords through these points, by at most `error`."""
+
+    domain: Interval
+    states: np.ndarray
+    values: np.ndarray
+    error: float
+
+    def envelope(self, size: int) -> Envelope:
+        (low, high), error = self.domain, Fraction(self.error)
+        states = [low, *map(snapped, self.states[1:-1].tolist()), high][: len(self.states)]
+        points = list(dict(zip(states, map(Fraction, self.values.tolist()))).items())
+        chords = [((v - u) / (b - a), (u * b - v * a) / (b - a)) for (a, u), (b, v) in pairwise(points)]
+        pieces = [
+            homogeneous([*[slope][:size], height - error]) for slope, height in chords or [(Fraction(0), points[0][1])]
+        ]
+        walls = [integral([-1, 0, low]), integral([1, 0, -high])] * size
+        cuts = [*walls, *filter(None, (Answer(piece).row for piece in pieces))]
+        return Envelope(size, cuts, [homogeneous([*[x][:size], value]) for x, value in points])
+
+
+def bounds(first: FirstStage, data: Accuracy, tolerance: float) -> Iterator[Bounds]:
+    assert first.future
+    induction, relative = _Induction(first), _FIRST_TOLERANCE
+    scale: float | None = None
+    while relative >= _FINEST:
+        try:
+            graphs = induction.graphs(relative, scale)
+        except UnsuitedError:
+            return
+        graph = graphs[first.future]
+        outcome = first.program(graph.envelope(len(first.states)).cuts).minimize(first.cost, START)
+        if outcome.status != "optimal":
+            return
+        *x, z = affine(outcome.point)
+        lower = float(first.own_cost(x) + z)
+        noise = _ROUNDING * (abs(lower) + len(first.instance.stages) * abs(float(z)))
+        yield Bounds(lower - noise, lower + graph.error + noise, tuple(x), False, _envelopes(graphs))
+        scale = max(1.0, max(lower, -lower - graph.error))
+        relative = max(relative * _FINER, tolerance) if relative > tolerance else relative / 8
+
+
+def _envelopes(graphs: dict[StageProblem, _Graph]) -> Callable[[StageProblem], Envelope | None]:
+    return lambda stage: graphs[stage].envelope(stage.states) if stage in graphs else None
+
+
+class _Induction:
+    def __init__(self, first: FirstStage) -> None:
+        assert first.future
+        self.horizon, self.boxes = len(first.instance.stages), reachable_boxes(first.instance, _MARGIN)
+        self.layers = [[first.future]]
+        while layer := futures_of(self.layers[-1]):
+            self.layers.append(layer)
+        self._shadows: dict[tuple[int, tuple[int, ...], Range, Interval], list[Shadow]] = {}
+
+    def graphs(self, relative: float, scale: float | None) -> dict[StageProblem, _Graph]:
+        """Every V, within a total error of relative·scale. Without a scale, each stage uses that of its own values."""
+        graphs: dict[StageProblem, _Graph] = {}
+        start = np.empty(0)
+        for stage in (stage for layer in reversed(self.layers) for stage in layer):
+            stage.options.report(stage.number, "interpolating the cost-to-go")
+            graphs[stage] = self._graph(stage, graphs, start, relative / self.horizon, scale)
+            start = graphs[stage].states
+        return graphs
+
+    def _graph(
+        self,
+        stage: StageProblem,
+        later: dict[StageProblem, _Graph],
+        start: np.ndarray,
+        relative: float,
+        scale: float | None,
+    ) -> _Graph:
+        futures = [later[problem.future] if problem.future else _NOTHING for problem in stage.problems]
+        terms = [
+            (float(weight), shadow, future)
+            for weight, problem, future in zip(stage.weights, stage.problems, futures)
+            for shadow in self._shadows_of(problem, future.domain)
+        ]
+        low, high = max(term[1].domain[0] for term in terms), min(term[1].domain[1] for term in terms)
+        if low > high:
+            raise UnsuitedError
+        *slope, constant = map(float, affine(stage.fixed_cost))
+
+        def values_at(x: np.ndarray) -> np.ndarray:
+            checkpoint()
+            costs = (weight * shadow.expected_cost(x, future.states, future.values) for weight, shadow, future in terms)
+            return sum(costs, constant + sum(slope) * x)
+
+        states = np.unique([float(low), float(high), *start[(start > float(low)) & (start < float(high))]])
+        values = values_at(states)
+        allowed = 0.6 * relative * (scale or max(1.0, float(np.abs(values).max())))
+        states, values, error = _refined(values_at, states, values, allowed)
+        kept = _needed(states, values, allowed / 8)
+        error += float((np.interp(states, states[kept], values[kept]) - values).max())
+        error += sum(float(weight) * future.error for weight, future in zip(stage.weights, futures))
+        return _Graph((low, high), states[kept], values[kept], error + _ROUNDING * float(np.abs(values).max()))
+
+    def _shadows_of(self, problem: ScenarioProblem, next_domain: Interval) -> list[Shadow]:
+        """A repeated stage soon has the same ranges each time, and then the same shadows."""
+        low, high = next(iter(self.boxes[problem.plan.number]), _NOTHING.domain)
+        key = id(problem.scenario), problem.next_states, (low, high), next_domain
+        if key not in self._shadows:
+            self._shadows[key] = shadows_of(problem, (low, high), next_domain)
+        return self._shadows[key]
+
+
+# The future of the last stage. A stage that has no state is treated as having one that is always 0.
+_NOTHING = _Graph((Fraction(0), Fraction(0)), np.zeros(1), np.zeros(1), 0.0)
+
+
+def _refined(
+    values_at: Callable[[np.ndarray], np.ndarray], states: np.ndarray, values: np.ndarray, allowed: float
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """More points, until every chord is within the allowed error; and the largest error that is left."""
+    unchecked, worst = np.arange(len(states) - 1), 0.0
+    while len(unchecked):
+        middles = (states[unchecked] + states[unchecked + 1]) / 2
+        heights = values_at(middles)
+        errors = values[unchecked] + values[unchecked + 1] - 2 * heights
+        is_rough = (errors > allowed) & (middles > states[unchecked]) & (len(states) < _MAX_POINTS)
+        worst = max(worst, float(errors[~is_rough].max(initial=0)))
+        if not is_rough.any():
+            break
+        kinks = _likely_kinks(states, values, unchecked[is_rough])
+        added = np.concatenate([middles[is_rough], kinks])
+        heights = np.concatenate([heights[is_rough], values_at(kinks)]) if len(kinks) else heights[is_rough]
+        old = len(states)
+        states, order = np.unique(np.concatenate([states, added]), return_index=True)
+        values, is_new = np.concatenate([values, heights])[order], order >= old
+        unchecked = (is_new[:-1] | is_new[1:]).nonzero()[0]
+    return states, values, worst
+
+
+def _likely_kinks(states: np.ndarray, values: np.ndarray, intervals: np.ndarray) -> np.ndarray:
+    """Where the chords on either side of each interval meet, which is the kink if the interval has just one."""
+    inner, slopes = intervals[(intervals > 0) & (intervals < len(states) - 2)], np.diff(values) / np.diff(states)
+    with np.errstate(all="ignore"):
+        shares = (slopes[inner + 1] - slopes[inner]) / (slopes[inner + 1] - slopes[inner - 1])
+    return (states[inner] + shares * np.diff(states)[inner])[(shares > 1e-6) & (shares < 1 - 1e-6)]
+
+
+def _needed(states: np.ndarray, values: np.ndarray, slack: float) -> np.ndarray:
+    """The indices of the points that stand out from the chord of their neighbours. No two neighbours go at once."""
+    kept = np.arange(len(states))
+    for parity in (0, 1, 0, 1):
+        x, v = states[kept], values[kept]
+        depths = v[:-2] + (v[2:] - v[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2]) - v[1:-1]
+        kept = np.delete(kept, 1 + ((depths < slack) & (np.arange(len(depths)) % 2 == parity)).nonzero()[0])
+    return kept

@@ -1,0 +1,103 @@
+"""Linear programs in floating point, through HiGHS."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import inf
+
+import highspy
+import numpy as np
+
+from geometry.polyhedra.integer_algebra import Rational
+
+# HiGHS is asked for this accuracy, and a bound that rests on it is widened by this share of its size.
+ACCURACY = 1e-9
+# HiGHS drops smaller entries, and refuses larger ones.
+_SMALLEST, _LARGEST = 1e-11, 1e14
+
+# Columns in increasing order, and their entries.
+SparseRow = tuple[Sequence[int], Sequence[float]]
+
+
+class FloatProgram:
+    """min cost·y subject to lower ≤ row·y ≤ upper. Each solve starts from the last one's basis.
+
+    Data that HiGHS cannot hold raise OverflowError.
+    """
+
+    def __init__(self, cost: Sequence[float] | np.ndarray, presolve: bool = False) -> None:
+        self.size, self.rows = len(cost), 0
+        self.highs = highspy.Highs()
+        self.highs.silent()
+        options = {"primal_feasibility_tolerance": ACCURACY, "dual_feasibility_tolerance": ACCURACY, "threads": 1}
+        for name, value in {**options, "presolve": "on" if presolve else "off", "small_matrix_value": 1e-12}.items():
+            self.highs.setOptionValue(name, value)
+        self.highs.addVars(self.size, np.full(self.size, -inf), np.full(self.size, inf))
+        self._columns = np.arange(self.size, dtype=np.int32)
+        self.set_cost(cost)
+
+    def set_cost(self, cost: Sequence[float] | np.ndarray) -> None:
+        self.highs.changeColsCost(self.size, self._columns, _checked(cost))
+
+    def add_rows(self, rows: Sequence[SparseRow], upper: Sequence[float], lower: Sequence[float] | None = None) -> None:
+        starts = np.cumsum([0, *(len(columns) for columns, _ in rows)], dtype=np.int32)
+        columns = np.array([column for row, _ in rows for column in row], dtype=np.int32)
+        entries = _checked([entry for _, row in rows for entry in row])
+        floors = np.full(len(rows), -inf) if lower is None else _checked(lower)
+        self.highs.addRows(len(rows), floors, _checked(upper), len(entries), starts[:-1], columns, entries)
+        self.rows += len(rows)
+
+    def add_nonnegative_column(self, cost: float, rows: Sequence[int], entries: Sequence[float]) -> None:
+        self.highs.addCol(_checked([cost])[0], 0, inf, len(rows), np.array(rows, dtype=np.int32), _checked(entries))
+
+    def set_bounds(self, rows: Iterable[int], lower: Iterable[float], upper: Iterable[float]) -> None:
+        for row, low, high in zip(rows, lower, upper):
+            self.highs.changeRowBounds(row, low, high)
+
+    def solve(self) -> float | None:
+        """The optimal value; None if there is none, or if HiGHS failed."""
+        self.highs.run()
+        is_optimal = self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return self.highs.getObjectiveValue() if is_optimal else None
+
+    def point(self) -> list[float]:
+        return self.highs.getSolution().col_value
+
+    def duals(self) -> list[float]:
+        """The rate at which the value changes with each row's bound."""
+        return self.highs.getSolution().row_dual
+
+    def basis(self) -> tuple[list[int], list[int]]:
+        """The rows that the basis holds tight, and the columns that it holds at zero."""
+        basis, basic = self.highs.getBasis(), highspy.HighsBasisStatus.kBasic
+        rows, columns = ([i for i, s in enumerate(part) if s != basic] for part in (basis.row_status, basis.col_status))
+        return rows, columns
+
+
+def sparse(row: Iterable[Rational | float]) -> tuple[list[int], list[float]]:
+    entries = [(column, float(entry)) for column, entry in enumerate(row) if entry]
+    return [column for column, _ in entries], [entry for _, entry in entries]
+
+
+def data_floats(entries: Iterable[Rational]) -> list[float]:
+    """The problem's own numbers, none of which may be lost."""
+    floats = [(float(entry), bool(entry)) for entry in entries]
+    if any(is_set and not _SMALLEST < abs(entry) < _LARGEST for entry, is_set in floats):
+        raise OverflowError("HiGHS cannot hold a number of the problem")
+    return [entry for entry, _ in floats]
+
+
+def _checked(entries: Sequence[float] | np.ndarray) -> np.ndarray:
+    array = np.asarray(entries, dtype=float)
+    if len(array) and not np.abs(array).max() < _LARGEST:
+        raise OverflowError("HiGHS takes a number of this size for infinite")
+    return array
+
+
+def snapped(value: float) -> Fraction:
+    """The simple fraction that a solver's float most likely stands for, or else the float itself."""
+    if abs(value - round(value)) < ACCURACY:
+        return Fraction(round(value))
+    simple = Fraction(value).limit_denominator(1000)
+    return simple if abs(simple - value) < ACCURACY / 10 else Fraction(value)
