@@ -1,19 +1,32 @@
 """Instances to start from."""
 
+from contextlib import suppress
+
 import streamlit as st
 
+from geometry.drawing.scene.palette import Theme
+from geometry.errors import ChambersError
 from geometry.text import escaping
 from pages.components import shell
 from pages.components.gallery import examples
 from pages.components.heading import heading
+from pages.components.progress import ask
+from pages.jobs.source import Source
+from pages.jobs.thumbnails import thumbnail
+
+# The gallery is the same for everyone, so each picture is computed once for the whole server.
+_thumbnails: dict[tuple[str, Theme], str] = {}
 
 
 def render() -> None:
     heading("Gallery")
     st.caption("Open a problem, then change anything in it. Undo brings your own back.")
+    theme: Theme = "dark" if st.context.theme.type == "dark" else "light"
+    places = {}
     with st.container(key="gallery"):
         for name, example in examples().items():
             with st.container(border=True, height="stretch"):
+                places[example.text] = st.container(key=f"thumbnail-{name}").empty()
                 st.subheader(escaping.markdown(example.title), anchor=False)
                 st.caption(escaping.markdown(example.description))
                 st.space("stretch")
@@ -21,6 +34,12 @@ def render() -> None:
                     st.badge(f"{example.stages} stages", color="violet" if example.stages > 2 else "gray")
                     if st.button("Open", key=f"open-{name}", icon=":material/arrow_forward:", icon_position="right"):
                         shell.explore(example.text, example.stages)
+    # The cards can be used while their pictures are still coming. A card whose picture fails does without.
+    for text, place in places.items():
+        with suppress(ChambersError):
+            if (text, theme) not in _thumbnails:
+                _thumbnails[text, theme] = ask(thumbnail, Source(text), theme, about=text)
+            place.image(_thumbnails[text, theme], width="stretch")
 
 
 if __name__ == "__main__":
