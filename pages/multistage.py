@@ -49,7 +49,7 @@ def _stages(opened: Problem, tools: DeltaGenerator) -> None:
 
 def _tree(opened: Problem, tools: DeltaGenerator) -> None:
     path = workspace().choices.get("pick", "")
-    tools.button("Back to the root", on_click=workspace().choose, args=("pick", ""), disabled=not path)
+    tools.button("Back to the start", on_click=workspace().choose, args=("pick", ""), disabled=not path)
     board.show(multistage.OpenedTree(workspace().source, path))
 
 
@@ -116,7 +116,7 @@ def render() -> None:
     if problem.has_future(opened):
         with problem.toolbar():
             tab = choose_tab("view", _TABS, "View")
-            tools = st.container(horizontal=True, vertical_alignment="center", width="content")
+            tools = st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall")
             st.space("stretch")
             choose_switch("approximate", "Approximate", _APPROXIMATE)
         with st.container():

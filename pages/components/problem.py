@@ -184,7 +184,7 @@ def choose_focus(problem: Problem, has_axes: bool = True) -> Focus:
         else:
             numbers, names = range(1, outline.scenario_count + 1), ("", *outline.scenarios)
             st.selectbox(
-                "Scenario", numbers, scenario - 1, names.__getitem__, label_visibility="collapsed", width=210, **binding
+                "Scenario", numbers, scenario - 1, names.__getitem__, label_visibility="collapsed", width=200, **binding
             )
     states = decisions = None
     if has_axes and max(len(outline.states), len(outline.variables)) > 3:
@@ -195,4 +195,4 @@ def choose_focus(problem: Problem, has_axes: bool = True) -> Focus:
 
 
 def toolbar() -> DeltaGenerator:
-    return st.container(horizontal=True, vertical_alignment="center")
+    return st.container(horizontal=True, vertical_alignment="center", gap="xsmall")

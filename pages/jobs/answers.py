@@ -50,7 +50,7 @@ def solved(source: Source) -> Solved:
     said = [pair for pair in zip(names, solution.x) if pair[1] or len(names) <= _HEADLINE_VARIABLES]
     place = ", ".join(captions.equation(name, value, 6) for name, value in said[:_HEADLINE_VARIABLES])
     headline += f" at {place}{', …' * (len(names) > _HEADLINE_VARIABLES)}" if said else ""
-    details = f"The optimal value {captions.with_decimal(solution.value)}."
+    details = f"Optimal value {captions.with_decimal(solution.value)}."
     if solution.bounds and isinstance(solution.value, float):
         low, high = solution.bounds
         details += f" Estimated error: {float(high - low) / 2:.0e}." if high > low else ""

@@ -11,7 +11,7 @@ from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.scene.primitives import Scene, Table
 from geometry.drawing.views.cutting_planes import bounds_scene, cuts_scene
 from geometry.drawing.views.paths import paths_scenes
-from geometry.drawing.views.tree import tree_scene, tree_table
+from geometry.drawing.views.tree import opening_path, tree_scene, tree_table
 from geometry.engine import Simulation, simulate
 from geometry.model.tree import Tree
 from geometry.polyhedra.integer_algebra import Point
@@ -40,18 +40,21 @@ def _tree(source: Source) -> Tree:
 
 @dataclass(frozen=True)
 class OpenedTree(Sourced):
-    """`pick` is the branch taken at each stage, with spaces between. It is followed as far as it exists."""
+    """`pick` is the branch taken at each stage, with spaces between. It is followed as far as it exists.
+
+    With none, the tree opens along its likeliest branches.
+    """
 
     pick: str
 
     @property
     def _path(self) -> list[int]:
-        path = []
-        for text, branches in zip(self.pick.split(), _tree(self.source).branches[1:]):
-            if not text.isdecimal() or int(text) >= len(branches):
+        node = _tree(self.source).root
+        for text in self.pick.split():
+            if not text.isdecimal() or int(text) >= len(node.branches):
                 break
-            path.append(int(text))
-        return path
+            node = node.child(int(text))
+        return list(node.path) if self.pick else opening_path(node.tree)
 
     def scenes(self, x: Point) -> dict[str, Scene]:
         return {"tree": tree_scene(_tree(self.source), self._path)}

@@ -52,7 +52,7 @@ def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
             shade = clip_polygon(shade, [(sign * real(piece.slope[0]), -sign, sign * real(piece.intercept))])
             if not chamber_map.held and step.x in chamber_map.window:
                 spot = (real(step.x[0]), real(piece(step.x)))
-                items += [Marker(spot, colour, hover=f"call {number}"), Label(spot, str(number), colour, (0, -sign))]
+                items += [Marker(spot, colour, hover=f"cut {number}"), Label(spot, str(number), colour, (0, -sign))]
         elif step.cut:
             row = _along(chamber_map, Piece(step.cut.a, -step.cut.b))
             hover, shade = (
@@ -97,14 +97,12 @@ def bounds_scene(solution: Solution, count: int | None = None) -> Scene:
         known = [(call, bound) for call, bound in enumerate(bounds[:count], 1) if not _is_infinite(bound)]
         items += [Line(tuple((call, real(bound)) for call, bound in known), colour, 2)] if len(known) > 1 else []
         for call, bound in known:
-            hover = f"call {call}\n{captions.equation(name + ' bound', bound)}"
+            hover = f"cut {call}\n{captions.equation(name + ' bound', bound)}"
             items.append(Marker((call, real(bound)), colour, 8 if len(steps) <= FEW_CELLS else 4, hover=hover))
     ticks = ((0, tuple((call, str(call)) for call in range(1, len(steps) + 1))),) if len(steps) <= 12 else ()
-    caption = f"The bounds meet at the optimal {captions.equation('value', solution.value)}."
+    caption = f"The bounds meet at the optimal value {captions.with_decimal(solution.value)}."
     limits = (across, padded([value, *shown]))
-    return Scene(
-        title, caption, ("calls of the oracle", "value"), limits, (still,), tuple(items), legend=legend, ticks=ticks
-    )
+    return Scene(title, caption, ("cuts", "value"), limits, (still,), tuple(items), legend=legend, ticks=ticks)
 
 
 def _is_infinite(bound: Fraction | float) -> bool:

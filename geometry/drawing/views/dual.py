@@ -50,7 +50,7 @@ class DualViews:
         self.data = self.function.scenarios[explorer.scenario]
         self.vectors = [tuple(row[axis] for axis in self.axes) for row in self.data.A]
         self.is_whole = len(self.axes) == len(self.function.decisions)
-        self.names = tuple(f"A({captions.pretty(self.function.decisions[axis])})" for axis in self.axes)
+        self.names = tuple(f"coefficient of {captions.pretty(self.function.decisions[axis])}" for axis in self.axes)
         self.radius = max((math.hypot(*reals(vector)) for vector in self.vectors), default=0) or 1.0
         self._quantized = lru_cache(maxsize=2)(lambda chamber_map: chamber_map.function.quantize())
 
@@ -109,7 +109,7 @@ class DualViews:
             ]
             items += enlarged(glyph, (0.0,) * size, 0.62 * self.radius)
         items += self._rows(self.vectors, self._heights(selected.x), {row for rows, _ in cells for row in rows}, size)
-        caption = "The rows of A. The cones of the subdivision are the normal cones N; faint rows are slack."
+        caption = "An arrow for each constraint. Those tight at a vertex span its cone N; faint ones are slack."
         if not cells:
             caption = selected.trouble if self.is_whole and selected.trouble else "The rows of A, projected."
         window = Window.around(
@@ -139,7 +139,7 @@ class DualViews:
             face = Polyhedron.from_generators([(0,) * len(window.lower), *(tips[row] for row in rows)])
             items += Outline(face, window).items(colour, 0.55, width=1)
         items += self._rows(tips, lifts, {row for rows, _ in cells for row in rows}, len(window.lower))
-        caption = "The lower faces of the cone of the lifted rows are the cells of the subdivision."
+        caption = "Each arrow is raised to its right-hand side. Seen from below, they form the subdivision."
         caption = caption if cells else selected.trouble or "The lifted rows, projected."
         bounds = window.bounds()
         return Scene(
@@ -165,7 +165,9 @@ class DualViews:
         window = Window.around(len(chamber_map.axes), [piece.slope for piece in pieces], margin=0.25)
         hover = "\n".join(captions.point(self._shown(vertex)) for vertex in found.vertices[:6])
         moving = Outline(found, window).items("alert", 0.35, hover=hover)
-        caption = selected.trouble or ("One slope inside a region; on a wall, all those between its neighbours'.")
+        caption = selected.trouble or (
+            "The slope of V at x, in red. On a wall it is every slope between those on its sides."
+        )
         if len(chamber_map.axes) > 1:
             cells = {number: cell for cell, number in enumerate(chamber_map.piece_numbers)}.values()
             still: list[Item] = [
@@ -184,7 +186,7 @@ class DualViews:
         still = chamber_cells.named_bands(chamber_map, low, high)
         for cell, outline in chamber_map.outlines.items():
             slope = real(pieces[chamber_map.piece_numbers[cell]].slope[0])
-            still += raised(outline.items(chamber_map.colours[cell]), slope)
+            still += raised(outline.lines("body", 3), slope)
         moving = placed(moving, lambda p: (*selected.position, *p))
         bounds = (*chamber_map.window.bounds(0.02), padded([low, high], 0.03, 0))
         scene = Scene(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from statistics import fmean
+from statistics import fmean, quantiles
 
 from geometry.drawing import captions
 from geometry.drawing.scene.float_geometry import real
@@ -12,24 +12,27 @@ from geometry.drawing.scene.viewport import padded
 from geometry.engine import Engine, Simulation
 from geometry.text.phrases import counted
 
-_PATHS, _BARS, _VARIABLES = 60, 30, 5
+_PATHS, _DOTS, _BARS, _VARIABLES = 5, 60, 30, 5
 
 
 def _variable_scene(name: str, places: list[tuple[int, int]], simulation: Simulation) -> Scene:
     series = [[path.decisions[stage][index] for stage, index in places] for path in simulation.paths]
     stages, means = [stage + 1.0 for stage, _ in places], [fmean(column) for column in zip(*series)]
     items: list[Item] = []
-    for values in series[:_PATHS]:
-        items.append(
-            Line(tuple(zip(stages, values)), "faint", 1) if len(stages) > 1 else Marker((*stages, *values), "faint")
-        )
     if len(stages) > 1:
+        tenths = [quantiles(column, n=10, method="inclusive") for column in zip(*series)]
+        low, high = ([(stage, cuts[end]) for stage, cuts in zip(stages, tenths)] for end in (0, -1))
+        items.append(Face((*low, *reversed(high)), "body", 0.13))
+        items += [Line(tuple(zip(stages, values)), "faint", 1) for values in series[1:_PATHS]]
         items += [Line(tuple(zip(stages, series[0])), "alert", 1.5), Line(tuple(zip(stages, means)), "body", 3)]
+    else:
+        # One stage has no paths. Its values are spread sideways, so that equal ones can be counted.
+        items += [Marker((stages[0] + k / _DOTS - 0.5, *values), "faint", 6) for k, values in enumerate(series[:_DOTS])]
     for stage, mean in zip(stages, means):
         items.append(Marker((stage, mean), "body", hover=f"stage {stage:g}\n{captions.equation('mean', mean)}"))
     ticks = ((0, tuple((stage, f"{stage:g}") for stage in stages[:: 1 + len(stages) // 13])),)
     bounds = (padded(stages, 0.04, 0.04), padded(value for values in series for value in values))
-    caption = f"{min(_PATHS, len(series))} of {counted(len(series), 'path')}, and the mean of them all."
+    caption = "A few paths, and the mean of them all." + " The band holds 8 paths in 10." * (len(stages) > 1)
     legend = (("body", "mean"), ("alert", "one path"))[: len(stages)]
     return Scene(f"Paths of {name}", caption, ("stage", name), bounds, (), tuple(items), legend=legend, ticks=ticks)
 
@@ -50,7 +53,7 @@ def _total_scene(engine: Engine, simulation: Simulation) -> Scene:
         (("alert", "computed value"), ("ink", "simulated mean")),
         (padded([low, high, value], 0.03, 0.03), (0, top)),
     )
-    caption += f"{captions.equation('value', value)}."
+    caption += f"{captions.equation('value', value, 4)}."
     return Scene("Total over a path", caption, ("total", "paths"), bounds, (), tuple(items), legend=legend)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -20,6 +21,8 @@ from geometry.engine import Engine, mean_cost, sampled, true_cost
 from geometry.text.phrases import counted
 
 SIZES = (10, 30, 100, 300, 1000)
+# The largest sizes are left out if all would take longer than this.
+_SECONDS = 5
 
 
 @lru_cache(maxsize=4)
@@ -72,8 +75,14 @@ def error_scene(engine: Engine, sizes: Sequence[int] = SIZES, repeats: int = 8) 
     title, best = "Error against sample size", engine.solve()
     if best.status != "optimal":
         return notice(title, f"The problem is {best.status}.")
-    dots, means = [], []
+    dots: list[tuple[float, float]] = []
+    means: list[Marker] = []
+    start, done = time.process_time(), 0
     for size in sizes:
+        # Solving takes about as long as the sample is large.
+        if len(means) > 1 and (time.process_time() - start) * (1 + size / done) > _SECONDS:
+            break
+        done += size
         solutions = (Engine(sampled(engine.instance, size, size * repeats + run)).solve() for run in range(repeats))
         errors = [abs(real(found.value) - real(best.value)) for found in solutions if found.status == "optimal"]
         if errors and fmean(errors) > 1e-12 * max(1, abs(real(best.value))):
@@ -82,6 +91,7 @@ def error_scene(engine: Engine, sizes: Sequence[int] = SIZES, repeats: int = 8) 
             means.append(Marker((math.log10(size), math.log10(fmean(errors))), "body", 9, hover=hover))
     if not means:
         return notice(title, "Sampling makes no error here.", "The optimal value does not depend on the draws.")
+    sizes = [size for size in sizes if math.log10(size) <= means[-1].position[0]]
     across, level = padded(map(math.log10, sizes)), fmean(m.position[1] + m.position[0] / 2 for m in means)
     guide = tuple((x, level - x / 2) for x in across)
     low, high = padded(spot[1] for spot in (*dots, *guide))
@@ -92,7 +102,7 @@ def error_scene(engine: Engine, sizes: Sequence[int] = SIZES, repeats: int = 8) 
         (0, tuple((math.log10(size), f"{size:,}") for size in sizes)),
         (1, tuple(tick for tick in powers if low <= tick[0] <= high)),
     )
-    caption = f"{repeats} runs a size. A hundred times more samples buy one more digit; quantization needs none."
+    caption = f"{repeats} runs at each size. A hundred times more samples buy one more digit; quantization needs none."
     legend = (("body", "mean error"), ("muted", "1/√N"))
     axes = ("samples N", "error in the optimal value")
     return Scene(title, caption, axes, (across, (low, high)), (), (*items, *means), legend=legend, ticks=ticks)

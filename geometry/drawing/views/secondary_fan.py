@@ -68,7 +68,9 @@ class SecondaryView:
         moving: list[Item] = [face for i in self.fan.cones.containing(image) for face in cones[i].faces("plane", 0.25)]
         moving.append(Marker(reals(image), "ink", 10, hover=f"{selected.x_text}\nheights {captions.point(image)}"))
         axes = tuple(captions.indexed("h", max(i for i, entry in enumerate(row) if entry) + 1) for row in self.fan.gale)
-        caption = f"{counted(len(cones), 'cone')}, one a subdivision. Walls are where b − Bx changes cone."
+        caption = (
+            f"{counted(len(cones), 'cone')}, one for each shape of fiber. x crosses a wall when b − Bx changes cone."
+        )
         return on_a_line(
             Scene(title, caption, axes, window.bounds(), still, tuple(moving), backdrop=selected.chamber_map.key())
         )

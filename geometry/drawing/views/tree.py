@@ -1,20 +1,21 @@
-"""The finite tree, opened along one path."""
+"""The finite tree: whole if it is small, and otherwise opened along one path."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from statistics import fmean
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.tables import PAGE, page
 from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.palette import vertex_colour
-from geometry.drawing.scene.primitives import Item, Label, Line, Marker, Scene, Table
+from geometry.drawing.scene.primitives import Item, Label, Line, Marker, Position, Scene, Table
 from geometry.laws.law import Number
 from geometry.model.tree import Node, Tree
 from geometry.text.phrases import counted
 
-_COLUMNS, _SIBLINGS = 3, 10
+_COLUMNS, _SIBLINGS, _LEAVES, _NAME_LETTERS = 3, 10, 16, 32
 
 
 def _shown(node: Node, numbers: Sequence[Fraction]) -> Sequence[Number]:
@@ -31,58 +32,104 @@ def _hover(node: Node) -> str:
     return "\n".join([*lines, captions.equation("chance from its parent", given), captions.equation("overall", whole)])
 
 
-def _brief(cost: Sequence[Number]) -> str:
-    numbers = [captions.shortened(entry, 6) for entry in cost]
-    if any(isinstance(entry, float) for entry in numbers):
-        numbers = [float(f"{real(entry):.3g}") for entry in numbers]
-    return captions.named_point("č", numbers)
+def _cost_text(node: Node) -> str:
+    """The node's quantized cost, in the coordinates that tell it from its siblings of the same scenario."""
+    assert node.parent
+    rivals = [cost for index, cost, _ in node.parent.branches if index == node.scenario_index]
+    axes = [axis for axis, column in enumerate(zip(*rivals)) if len(set(column)) > 1]
+    shown = _shown(node, node.cost)
+    texts = [captions.equation("", shown[axis], 4).removeprefix(" = ").replace(" ", "") for axis in axes]
+    if not 0 < len(axes) <= 3:
+        return ""
+    return f"č = ({', '.join(texts)})" if len(axes) > 1 else f"č = {texts[0]}".replace("= ≈", "≈ ")
 
 
-def _node_marker(node: Node, position: tuple[float, float], is_open: bool) -> Marker:
-    size, colour = 8 + 8 * real(node.conditional_probability) ** 0.5, vertex_colour(node.scenario_index)
-    pick = tuple(map(str, node.path))
-    return Marker(
-        position, colour if node.path else "ink", size, "diamond" if is_open else "circle", "paper", _hover(node), pick
-    )
+def _node_items(node: Node, spot: Position, is_open: bool, is_last: bool) -> list[Item]:
+    """A node's dot and its label, which has room for more beside the last column."""
+    size, colour = 10 + 8 * real(node.conditional_probability) ** 0.5, vertex_colour(node.scenario_index)
+    pick, colour = tuple(map(str, node.path)), colour if node.path else "ink"
+    items: list[Item] = [Marker(spot, colour, size, "diamond" if is_open else "circle", "paper", _hover(node), pick)]
+    if node.path:
+        [chance] = _shown(node, [node.conditional_probability])
+        name = node.scenario.name if is_last and len(node.scenario.name) <= _NAME_LETTERS else ""
+        text = ", ".join(filter(None, (captions.equation("p", chance, 4), name, _cost_text(node))))
+        side = (1, 0) if is_last else (0, 1)
+        items.append(Label(spot, text, side=side, size=13 if is_last else 12, gap=size / 2 + 3))
+    return items
+
+
+def _link(start: Position, end: Position, is_open: bool = False) -> Line:
+    """An S-shaped branch that has made its turn by half way, which leaves the rest for a label."""
+    shares = [step / 12 for step in range(13)]
+    turn = [(start[0] + 0.1 + 0.45 * s, start[1] + (end[1] - start[1]) * s * s * (3 - 2 * s)) for s in shares]
+    return Line((start, *turn, end), "ink" if is_open else "faint", 2 if is_open else 1.3)
+
+
+def _whole(tree: Tree, path: Sequence[int]) -> list[Item]:
+    """Every node, each level with the middle of the leaves below it."""
+    count, items = tree.nodes_by_stage[-1], list[Item]()
+    levels = ((count - 1 - 2 * leaf) / max(count - 1, 3) for leaf in range(count))
+
+    def place(node: Node) -> Position:
+        below = [(child, place(child)) for child in node.children()]
+        spot = (node.stage - 1.0, fmean(at[1] for _, at in below) if below else next(levels))
+        items.extend(_link(spot, at, child.path == tuple(path[: node.stage])) for child, at in below)
+        items.extend(_node_items(node, spot, node.path == tuple(path[: node.stage - 1]), not below))
+        return spot
+
+    place(tree.root)
+    return items
+
+
+def _along(tree: Tree, path: Sequence[int], first: int, last: int) -> list[Item]:
+    """The children of each node on a path, from depth `first` to `last`."""
+    parent, at = tree.node(path[:first]), (0.0, 0.0)
+    items = _node_items(parent, at, True, False)
+    for column, depth in enumerate(range(first, last + 1), 1):
+        count, chosen = len(parent.branches), path[depth] if depth < len(path) else None
+        start = max(0, min((chosen or 0) - _SIBLINGS // 2, count - _SIBLINGS))
+        branches, origin = range(start, min(count, start + _SIBLINGS)), at
+        for place, branch in enumerate(branches):
+            spot = (float(column), (len(branches) - 1 - 2 * place) / max(len(branches) - 1, 3))
+            items.append(_link(origin, spot, branch == chosen))
+            items += _node_items(parent.child(branch), spot, branch == chosen, depth == last)
+            at = spot if branch == chosen else at
+        if count > len(branches):
+            items.append(Label((column, -1.17), f"and {count - len(branches):,} more", "muted", (0, 0), 12))
+        parent = parent if chosen is None else parent.child(chosen)
+    return items
+
+
+def opening_path(tree: Tree) -> list[int]:
+    """Where a tree too large to draw is first opened: along its likeliest branches, as far as fills the picture."""
+    node = tree.root
+    while tree.nodes_by_stage[-1] > _LEAVES and node.stage < min(_COLUMNS, len(tree.branches) - 1):
+        chances = [chance for _, _, chance in node.branches]
+        node = node.child(chances.index(max(chances)))
+    return list(node.path)
 
 
 def tree_scene(tree: Tree, path: Sequence[int] = ()) -> Scene:
-    """The children of each node on a path, for its last few stages. A node's pick is its own path."""
-    last = min(len(path), len(tree.branches) - 2)
-    first = max(0, last - _COLUMNS + 1)
-    parent, at = tree.node(path[:first]), (0.0, 0.0)
-    items: list[Item] = [_node_marker(parent, at, True), Label((0, 1.16), f"stage {first + 1}", "muted", (0, 0))]
-    for column, depth in enumerate(range(first, last + 1), 1):
-        count, chosen = len(tree.branches[depth + 1]), path[depth] if depth < len(path) else None
-        start = max(0, min((chosen or 0) - _SIBLINGS // 2, count - _SIBLINGS))
-        branches, origin = range(start, min(count, start + _SIBLINGS)), at
-        items.append(Label((column, 1.16), f"stage {depth + 2}", "muted", (0, 0)))
-        for place, branch in enumerate(branches):
-            node, is_open = parent.child(branch), branch == chosen
-            spot = (float(column), (len(branches) - 1 - 2 * place) / max(len(branches) - 1, 5))
-            elbow = [(origin[0] + 0.7, origin[1]), (origin[0] + 0.7, spot[1])]
-            items.append(Line((origin, *elbow, spot), "ink" if is_open else "faint", 2 if is_open else 1))
-            items.append(_node_marker(node, spot, is_open))
-            [chance], cost = _shown(node, [node.conditional_probability]), _shown(node, node.cost)
-            text = captions.equation("p", chance, 6)
-            if depth == last and len(cost) <= 4:
-                text += f", {_brief(cost)}"
-            items += [] if is_open and depth < last else [Label(spot, text, side=(1, 0), size=11, gap=8)]
-            at = spot if is_open else at
-        if count > len(branches):
-            items.append(Label((column, -1.16), f"and {count - len(branches):,} more", "muted", (0, 0), 11))
-        parent = parent if chosen is None else parent.child(chosen)
-    caption = f"It has {counted(tree.node_count, 'node')}. Click one to open it; colours tell scenarios apart."
-    if max(map(len, tree.branches)) > _SIBLINGS:
-        caption += " A long list scrolls when you open a node near its end."
-    bounds = ((-0.25, 1.25 * (last - first) + 2.3), (-1.28, 1.28))
+    """A small tree whole; or a large one opened along a path, for its last few stages. A node's pick is its path."""
+    depth, leaves = len(tree.branches) - 1, tree.nodes_by_stage[-1]
+    caption = f"{counted(leaves, 'path')}. On each branch, p is its probability and č the mean cost that it stands for."
+    if leaves <= _LEAVES and depth <= _COLUMNS:
+        first, last, items = 0, depth - 1, _whole(tree, path)
+    else:
+        last = min(len(path), depth - 1)
+        first = max(0, last - _COLUMNS + 1)
+        items = _along(tree, path, first, last)
+        caption += " Click a node to open it."
+    columns = last - first + 1
+    items += [Label((k, 1.24), f"stage {first + k + 1}", "muted", (0, 0), 13, gap=0) for k in range(columns + 1)]
+    bounds = ((-0.2, 1.25 * columns + 0.5), (-1.28, 1.34))
     return Scene("Equivalent finite tree", caption, ("", ""), bounds, (), tuple(items), framed=False, shape=(1, 0.55))
 
 
 def tree_table(tree: Tree, path: Sequence[int] = (), start: int = 0, count: int | None = PAGE) -> Table:
     """The children of a node."""
     parent = tree.node(path)
-    total = len(tree.branches[parent.stage]) if parent.stage < len(tree.branches) else 0
+    total = len(parent.branches)
     branches = page(total, (), start, count)
     nodes = list(map(parent.child, branches))
     rows = tuple(
