@@ -28,7 +28,7 @@ from geometry.text.phrases import quoted_list
 Table = dict[str, Any]
 # One path, or those of the files of one problem.
 Paths = str | PathLike[str] | Sequence[str | PathLike[str]]
-_PLAINLY_DATA = r"(?m)\A\s*+\{|^[ \t]*+(?:\[\[[ \t]*+stage[ \t]*+\]|stage[ \t]*+=\s*+\[\s*+\{)"
+_STAGE_TABLES = r"\n[ \t]*+(?:\[\[[ \t]*+stage[ \t]*+\]|stage[ \t]*+=\s*+\[\s*+\{)"
 # Files that people may well try, and what to do instead.
 _NOT_READ = {
     **dict.fromkeys((".xlsx", ".xls", ".ods"), "Save the sheet as CSV, or paste its cells"),
@@ -89,7 +89,7 @@ def read_document(given: Paths) -> Document:
 def read_text(text: str) -> Document:
     """The document in a text of the notation, or in one that is plainly TOML or JSON."""
     text = decode(text)
-    is_data = re.search(_PLAINLY_DATA, text)
+    is_data = text.lstrip().startswith("{") or re.search(_STAGE_TABLES, f"\n{text}")
     return _read_as(FORMATS["toml" if is_data else "slp"], text)
 
 

@@ -16,6 +16,7 @@ from geometry.formats.algebra.names import NO_NAMES, Constant, Names, resolve
 from geometry.formats.algebra.piecewise import CONSTANT, split_key
 from geometry.formats.algebra.spellings import keyboard_text, loose, plain_text
 from geometry.formats.algebra.tokens import TOKEN
+from geometry.limits import MAX_ATOMS, check
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.linear_forms import linear_text
 from geometry.text.numbers import bounded, read_literal
@@ -65,6 +66,7 @@ def parse_constant(given: Any, names: Names = NO_NAMES) -> Constant:
             return listed
     if not isinstance(given, list | tuple):
         return parse_number(given, names)
+    check(len(given), MAX_ATOMS, "points or numbers in a list", "Use fewer")
     entries: list[Constant] = []
     for number, entry in enumerate(given, 1):
         try:

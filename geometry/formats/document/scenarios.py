@@ -18,7 +18,7 @@ from geometry.formats.document.law_tables import is_discrete
 from geometry.formats.document.schema import Block, FiniteValues, ScenarioBlock, StageBlock
 from geometry.formats.document.shapes import key_place
 from geometry.laws.probabilities import normalised
-from geometry.limits import UNCOUNTABLE, check_scenarios
+from geometry.limits import MAX_ROWS, UNCOUNTABLE, check, check_scenarios
 from geometry.text.phrases import quoted
 
 
@@ -50,6 +50,7 @@ class Randomness:
         self._warn_of_unused_names()
 
     def _draws(self, block: Block, place: Place, taken: dict[str, None]) -> list[Draw]:
+        check(len(block.random), MAX_ROWS, "random names in a stage", "Use fewer")
         draws, seen = [], set()
         for given in block.random:
             own = (*place, "random", key_place(given.names))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 from geometry.caching import cached_property
@@ -14,9 +15,12 @@ from geometry.formats.algebra.pieces import STRING, Piece
 PROSE = re.compile(r"(?ai:(title|description|warning))[^\S\n]*:")
 _INVISIBLE = "[\u200b-\u200f\u2060\ufeff]"
 # In a title, "#3" is a number and "# 3" a comment.
+_PROSE_LINE = (
+    rf"(?P<label>(?:[^\S\n]|{_INVISIBLE})*+{PROSE.pattern}[^\S\n]*+)(?:{STRING})?(?:[^#\n]++|(?<=\S)#|#(?=\S))*+"
+)
+# The search is far quicker for a pattern that starts with one of a few characters.
 _NOT_ALGEBRA = re.compile(
-    rf"(?m)(?P<label>^(?:[^\S\n]|{_INVISIBLE})*+{PROSE.pattern}[^\S\n]*+)(?P<prose>(?:{STRING})?(?:[^#\n]++|(?<=\S)#|#(?=\S))*+)"
-    rf"|(?P<string>{STRING})|(?P<comment>#.*)"
+    rf'[\n"“#](?:(?<=\n){_PROSE_LINE}|(?<=")(?:[^"\\\n]++|\\.)*+"|(?<=“)[^“”\n]*+”|(?<=#)(?P<comment>.*))'
 )
 STAGE_LINE = re.compile(r"(?im)^[^\S\n]*+stages?[^\S\n]*+[0-9]++(?![^\n]*[<>=~])")
 _CONTINUES = tuple(",([{+-*/")
@@ -36,14 +40,15 @@ class Text:
         self.text = text
         self.comments: list[Piece] = []
         code, algebra, done = [], [], 0
-        for match in _NOT_ALGEBRA.finditer(text):
-            start = match.end("label") if match["label"] else match.start()
-            blank = " " * (match.end() - start)
-            code += [text[done:start], blank if match["comment"] else text[start : match.end()]]
-            algebra += [text[done:start], blank if match["comment"] else blank.replace(" ", '"', 1)]
-            done = match.end()
-            if match["comment"]:
-                self.comments.append(Piece(text, *match.span()).stripped())
+        for match in _NOT_ALGEBRA.finditer(f"\n{text}"):
+            start, end = (match.end("label") if match["label"] else match.start()) - 1, match.end() - 1
+            is_comment = match["comment"] is not None
+            blank = " " * (end - start)
+            code += [text[done:start], blank if is_comment else text[start:end]]
+            algebra += [text[done:start], blank if is_comment else blank.replace(" ", '"', 1)]
+            done = end
+            if is_comment:
+                self.comments.append(Piece(text, start, end).stripped())
         self.code, self.algebra = (_visible("".join([*parts, text[done:]])) for parts in (code, algebra))
 
     def lines(self) -> Iterator[Line]:
@@ -65,7 +70,7 @@ class Text:
 
     @cached_property
     def _line_starts(self) -> list[int]:
-        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+        return list(accumulate((len(row) + 1 for row in self.text.split("\n")[:-1]), initial=0))
 
     def span(self, start: int, end: int) -> Span:
         line, end_line = bisect_right(self._line_starts, start), bisect_right(self._line_starts, end)

@@ -6,33 +6,51 @@ import re
 from itertools import pairwise
 
 from geometry.errors import ChambersError
-from geometry.formats.document.oversize import LONG_TEXT, check_lists
-from geometry.formats.notation.lines import STAGE_LINE, Text
-from geometry.limits import MAX_PARAMETERS, MAX_ROWS, MAX_STAGES, MAX_VARIABLES, check, check_scenarios
-
-_SCENARIO = re.compile(r"(?im)^[ \t]*+scenario\b(?=[^\n<>]*+$)")
-# Lines that are surely one statement each, and not the inside of a bracket.
-_CONSTRAINT = re.compile(
-    r"(?im)^(?![ \t]*+(?:scenario|matrix|vector)\b)(?=[^\n~]*+$)(?=[^\n<>]*+[<>]|[^\n=]*+=.*[\w]$)"
+from geometry.formats.document.oversize import (
+    LONG_TEXT,
+    ROWS,
+    VALUES,
+    check_expression,
+    check_lists,
+    check_scenario_counts,
 )
-_PARAMETER = re.compile(r"(?m)^(?=[ \t]*+\w++[ \t]*+=)")
-_VARIABLES = re.compile(r"(?im)^[ \t]*+variables?[ \t]([\w, \t]*+)$")
+from geometry.formats.notation.lines import Text
+from geometry.limits import MAX_PARAMETERS, MAX_ROWS, MAX_STAGES, MAX_VARIABLES, check
+
+# Each starts with a line break, for which the search is quick.
+_STAGE = re.compile(r"(?i)\n[ \t]*+stages?[ \t]*+[0-9](?![^\n]*[<>=~])")
+_SCENARIO = re.compile(r"(?i)\n[ \t]*+scenario\b(?=[^\n<>]*+(?:\n|\Z))()")
+_PARAMETER = re.compile(r"\n[ \t]*+\w++[ \t]*+=()")
+_VARIABLES = re.compile(r"(?i)\n[ \t]*+variables?[ \t]([\w, \t]*+)(?=\n|\Z)")
+# A line that neither starts nor ends like the inside of a list.
+_STATEMENT = re.compile(r"\n[ \t]*+(?![][)}\s]|\Z).++(?<![,(\[{\s])()")
+_LIMITS = {"~": VALUES, **{f"{word} {key}": ROWS for word in ("matrix", "vector") for key in "ABb"}}
 
 
 def refuse_oversize(text: Text) -> None:
-    algebra = text.algebra
-    if len(algebra) < LONG_TEXT:
+    if len(text.algebra) < LONG_TEXT:
         return
-    starts = [match.start() for match in STAGE_LINE.finditer(algebra)]
-    check(len(starts), MAX_STAGES, "or more stages", "Use a shorter horizon")
+    algebra = f"\n{text.algebra}"
+    starts = [match.start() for match in _STAGE.finditer(algebra)]
+    check(len(starts), MAX_STAGES, "lines that start stages", "Use a shorter horizon")
     head = starts[0] if starts else len(algebra)
     check(len(_PARAMETER.findall(algebra, 0, head)), MAX_PARAMETERS, "parameters", "Write them as lists")
-    for start, end in pairwise([*starts, len(algebra)]):
+    counts = []
+    for start, end in pairwise([0, *starts, len(algebra)]):
         try:
-            check_scenarios(len(_SCENARIO.findall(algebra, start, end)), is_whole="~" not in algebra[start:end])
-            check(len(_CONSTRAINT.findall(algebra, start, end)), MAX_ROWS, "or more rows in a stage", "Use fewer")
-            names = " ".join(_VARIABLES.findall(algebra, start, end)).replace(",", " ").split()
-            check(len(names), MAX_VARIABLES, "variables", "Use fewer")
+            counts.append(len(_SCENARIO.findall(algebra, start, end)))
+            check_scenario_counts(counts)
+            _check_stage(algebra[start:end], counts[-1])
         except ChambersError as error:
-            raise error.marking(start, algebra.find("\n", start)) from None
-    check_lists(algebra, is_notation=True)
+            raise error.marking(start, start + 5) from None
+    check_lists(text.algebra, _LIMITS)
+
+
+def _check_stage(lines: str, scenarios: int) -> None:
+    names = " ".join(_VARIABLES.findall(lines)).replace(",", " ").split()
+    check(len(names), MAX_VARIABLES, "variables", "Use fewer")
+    # A scenario that runs over several lines may be counted twice.
+    others = len(_STATEMENT.findall(lines)) - 2 * scenarios
+    check(others, 3 * MAX_ROWS, "or more " * bool(scenarios) + "lines in a stage", "Use fewer constraints")
+    for line in re.findall(rf"\n(?![ \t]*+scenario)[^\n]{{{LONG_TEXT},}}", lines):
+        check_expression(line)
