@@ -138,7 +138,9 @@ def _cost_to_go(number: str, before: StageBlock, stage: StageBlock) -> str:
         if has_matrix or (stem in stems if "[" in text else not words.isdisjoint([loose(stem), *stems_of(stem)]))
     ]
     listed = _TEX.joined(list(dict.fromkeys(states)), name_latex)
-    return f"V_{{{number_latex(number)}}}" + f"({listed})" * bool(states)
+    is_dependent = before.scenarios and any(scenario.after for scenario in stage.scenarios)
+    arguments = ",\\, ".join(filter(None, [listed, r"\text{scenario}" * bool(is_dependent)]))
+    return f"V_{{{number_latex(number)}}}" + f"({arguments})" * bool(arguments)
 
 
 def _draw(draw: RandomNames) -> str:
@@ -159,18 +161,23 @@ def _draw(draw: RandomNames) -> str:
     return shown + (loops_latex(parse(draw.names).children[1:]) if loops else "")
 
 
+def _words(name: str) -> str:
+    """Only what is plain text in both KaTeX and LaTeX is kept of a name."""
+    return escaped(re.sub(r"[^\w ,.()/+=-]", " ", name)[:40])
+
+
 def _scenarios(scenarios: Sequence[ScenarioBlock]) -> Iterator[str]:
     for number, scenario in enumerate(scenarios[:_SCENARIOS], 1):
-        # Only what is plain text in both KaTeX and LaTeX is kept of a name.
-        name = escaped(re.sub(r"[^\w ,.()/+=-]", " ", scenario.name)[:40]) or f"Scenario {number}"
+        name = _words(scenario.name) or f"Scenario {number}"
         chances = [] if scenario.probability is None else [_TEX.value(scenario.probability)]
+        chances += [rf"{_TEX.value(p)} \text{{ after {_words(before)}}}" for before, p in scenario.after.items()]
         parts = [f"{name_latex(plain_text(key))} = {_TEX.value(value)}" for key, value in scenario.values.items()]
         parts += map(_draw, scenario.random[:_SCENARIOS])
         if scenario.objective:
             parts.append(rf"\text{{objective }} {constraint_latex(scenario.objective)}")
         if own := [key for key in ("A", "B", "b") if getattr(scenario, key) is not None]:
             parts.append(rf"\text{{its own }} {', '.join(own)}")
-        heading = rf"\text{{{name}}}" + rf"\ (p = {', '.join(chances)})" * bool(chances)
+        heading = rf"\text{{{name}}}" + rf"\ (p = {_TEX.joined(chances, str)})" * bool(chances)
         yield rf"{heading}\colon\ {_TEX.joined(parts, str)}" if parts else heading
     if len(scenarios) > _SCENARIOS:
         yield rf"\text{{and {len(scenarios) - _SCENARIOS:,} more scenarios}}"

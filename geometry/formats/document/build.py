@@ -24,6 +24,7 @@ from geometry.formats.document.parameters import noted_parameter_values, with_pa
 from geometry.formats.document.scenarios import outside_objective
 from geometry.formats.document.schema import Document, StageBlock
 from geometry.formats.document.stages import StageBuilder
+from geometry.formats.document.transitions import check_regime_names, check_rows_cover
 from geometry.formats.document.variables import Variables, noted_variables
 from geometry.limits import MAX_ALL_SCENARIOS, MAX_STAGES, check
 from geometry.model.instance import Instance, Stage
@@ -128,19 +129,22 @@ def _stages(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> tu
             check(scenarios, MAX_ALL_SCENARIOS, "scenarios in all the stages", "Use fewer, or use repeat")
         with notes.checking(max(distinct, key=lambda builder: builder.terms).scope.place):
             check_terms(sum(builder.terms for builder in distinct), " in all the stages")
-    stages: list[Stage] = []
+    check_regime_names(blocks, notes)
+    built: list[tuple[Stage, StageBlock, Place]] = []
     for position, (builder, count) in enumerate(builders):
         with notes.checking(builder.scope.place):
             if stage := builder.build():
                 if not position and builder.scope.place == (Item("stage", 1),):
                     _check_deterministic(stage, builder.block)
-                stages += [stage] * count
-    return tuple(stages)
+                built += [(stage, builder.block, builder.scope.place)] * count
+    if not notes.mistakes and any(scenario.after for block in blocks for scenario in block.scenarios):
+        check_rows_cover(built, notes)
+    return tuple(stage for stage, _, _ in built)
 
 
 def _check_deterministic(stage: Stage, block: StageBlock) -> None:
     remedy = "Move what is random to stage 2"
-    if len(stage.scenarios) > 1:
+    if len(stage.scenarios) > 1 or stage.has_random_rows:
         raise InputError("stage 1 is deterministic", remedy, "random" if block.random else "scenario")
     cost = stage.scenarios[0].cost
     if stage.scenarios[0].objective:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from geometry.errors import ChambersError, Item
+from geometry.errors import ChambersError, Item, Place
 from geometry.formats.document.error_lines import DataText, Path, Scanner
 from geometry.formats.document.from_data import as_document
 from geometry.formats.document.read_toml_json import is_json
 from geometry.formats.document.schema import Comment, Document
 from geometry.formats.document.shapes import key_place
+from geometry.text.escaping import one_line
 
 _NOUNS = {"stage": "stage", "scenario": "scenario", "constraints": "constraint"}
 
@@ -46,6 +47,47 @@ def _comments(text: str) -> tuple[Comment, ...]:
         else:
             comments.append(Comment(tuple(_place(first_paths[lines[index]])), words.rstrip(), lines[index] == line))
     return tuple(comments)
+
+
+def attached(comments: Sequence[Comment], places: Sequence[Place]) -> tuple[dict[int, list[str]], dict[int, str]]:
+    """The comments above and beside each of these places, by its index. Those of the file's end come after the last.
+
+    Each goes with the first place that is nearest to its own.
+    """
+    first_within: dict[Place, int] = {}
+    for index, place in enumerate(places if comments else ()):
+        for length in range(len(place) + 1):
+            first_within.setdefault(place[:length], index)
+    above: dict[int, list[str]] = {}
+    beside: dict[int, str] = {}
+    for place, text, is_trailing in comments:
+        known = next(place[:length] for length in range(len(place), -1, -1) if place[:length] in first_within)
+        index = first_within[known] if place else len(places)
+        # After a title, only "# " starts a comment.
+        if is_trailing and place and index not in beside and known == places[index] and text.startswith("# "):
+            beside[index] = f"  {one_line(text)}"
+        else:
+            above.setdefault(index, []).append(one_line(text))
+    return above, beside
+
+
+def with_comments(toml: str, comments: Sequence[Comment]) -> str:
+    """A TOML text that has no string of several lines, with the comments put in."""
+    if not comments:
+        return toml
+    found = [(tuple(_place(path)), line) for path, line in Scanner(toml).paths()]
+    above, beside = attached(comments, [place for place, _ in found])
+    lines = toml.split("\n")
+    before: dict[int, list[str]] = {}
+    for index in sorted(above):
+        before.setdefault(found[index][1] if index < len(found) else len(lines), []).extend(above[index])
+    for index in sorted(beside):
+        lines[found[index][1] - 1] += beside[index]
+    for number, texts in before.items():
+        line = lines[number - 1]
+        indent = line[: len(line) - len(line.lstrip())]
+        lines[number - 1] = "".join(f"{indent}{text}\n" for text in texts) + line
+    return "\n".join(lines)
 
 
 def _place(path: Path) -> Iterator[str | Item]:

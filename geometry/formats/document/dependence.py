@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from fractions import Fraction
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from geometry.errors import ChambersError, InputError, Place, place_text, together
@@ -33,6 +34,7 @@ class Outcome(NamedTuple):
     block: ScenarioBlock
     place: Place
     name: str
+    after: Mapping[str, Fraction] = MappingProxyType({})
 
 
 class Scope:
@@ -103,6 +105,12 @@ class Dependent(Generic[T]):
             except ChambersError as error:
                 self.fail(together([self._in_outcome(one, outcome) for one in error.each()]))
         return result
+
+    def check_drawn(self, names: Iterable[str], outcome: Outcome) -> None:
+        """The random names that were left without a value must have a law in this outcome."""
+        for name in names:
+            if name not in outcome.laws and not self.scope.notes.is_excused(name):
+                self.fail(self.scope.no_value(name, outcome))
 
     def fail(self, error: ChambersError) -> None:
         self._has_failed = True

@@ -1,8 +1,8 @@
-"""A continuous law in a constraint: why it is refused, and the equally likely values that can stand for it."""
+"""Where a continuous law cannot be solved as it is, and the equally likely values that can stand for it."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -18,15 +18,29 @@ from geometry.text.phrases import quoted
 
 
 class ContinuousConstraintError(InputError):
-    """A constraint has a continuous law. `discretized` gives a document that approximates it."""
+    """A continuous name is in A, or in both an objective and a constraint. `discretized` gives an approximation."""
 
 
-def continuous_constraint(name: str) -> ContinuousConstraintError:
+_OFFER = (
+    "Add discretize = 10 to its law to replace it by that many equally likely values; every answer is then marked as "
+    "approximate"
+)
+
+
+def multiplies_own_variable(name: str) -> ContinuousConstraintError:
     return ContinuousConstraintError(
-        f"{quoted(name)} has a continuous law and appears in a constraint. V is then curved in general, not "
-        "polyhedral, as Examples 1 and 2 of the paper show, so no finite set of scenarios gives it exactly",
-        "Add discretize = 10 to its law to replace it by that many equally likely values; every answer is then "
-        "marked as approximate",
+        f"{quoted(name)} has a continuous law and multiplies a variable of its own stage in a constraint. The stage's "
+        "value is then not piecewise affine in it, so its mean cannot be found exactly",
+        _OFFER,
+    )
+
+
+def in_objective_too(names: Sequence[str]) -> ContinuousConstraintError:
+    drawn = f"the draw of {', '.join(names[:6])}" if len(names) > 1 else quoted(names[0])
+    return ContinuousConstraintError(
+        f"{drawn} has a continuous law and appears in both the objective and a constraint, whose continuous names must "
+        "be independent",
+        _OFFER if len(names) == 1 else "Draw them on separate lines, or give them finitely many values together",
     )
 
 

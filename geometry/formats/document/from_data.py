@@ -41,7 +41,7 @@ from geometry.text.phrases import quoted
 
 KEYS = ("format", "title", "description", "sense", "approximate", "warnings", "parameters", "stage")
 STAGE_KEYS = ("variables", "repeat", "constraints", "A", "B", "b", "cost", "objective", "random", "scenario")
-SCENARIO_KEYS = ("probability", "values", "A", "B", "b", "cost", "objective", "random", "name")
+SCENARIO_KEYS = ("probability", "after", "values", "A", "B", "b", "cost", "objective", "random", "name")
 
 T = TypeVar("T")
 Table = Mapping[str, Any]
@@ -150,10 +150,19 @@ def _scenario(given: Any) -> ScenarioBlock:
     table = as_table(given, SCENARIO_KEYS)
     return ScenarioBlock(
         probability=_read(table, "probability", as_entry, None),
+        after=_read(table, "after", _after, {}),
         values=_read(table, "values", named_entries, {}),
         name=_read(table, "name", as_text, ""),
         **_block(table),
     )
+
+
+def _after(given: Any) -> dict[str, Entry]:
+    entries = {}
+    for name, probability in as_table(given).items():
+        with at(key_place(name)):
+            entries[name] = as_entry(probability)
+    return entries
 
 
 def _block(table: Table) -> dict[str, Any]:

@@ -9,21 +9,24 @@ from typing import Any
 
 from geometry.formats.document.as_algebra import stage_with_objectives
 from geometry.formats.document.python_values import plain
-from geometry.formats.document.schema import Document, ScenarioBlock, StageBlock
-from geometry.model.instance import Instance, Scenario, Stage
+from geometry.formats.document.schema import Document, Entry, RandomNames, ScenarioBlock, StageBlock
+from geometry.model.instance import Instance, RandomRows, Scenario, Stage
 from geometry.text.linear_forms import linear_text
 
 
 def document_of(instance: Instance) -> Document:
     """A document of matrices and law tables that builds this instance again."""
     blocks: list[StageBlock] = []
+    has_regimes = any(stage.is_dependent for stage in instance.stages)
     for before, stage in zip([None, *instance.stages], instance.stages):
         if stage is before:
             blocks[-1] = replace(blocks[-1], repeat=int(blocks[-1].repeat) + 1)
         else:
-            blocks.append(_with_other_terms(_stage_block(stage), stage, before.variables if before else ()))
+            blocks.append(
+                _with_other_terms(_stage_block(stage, has_regimes), stage, before.variables if before else ())
+            )
     return Document(
-        stages=tuple(blocks),
+        stages=tuple(map(_without_idle_rows, blocks, [blocks[0], *blocks])),
         sense=instance.sense,
         title=instance.title,
         description=instance.description,
@@ -32,25 +35,41 @@ def document_of(instance: Instance) -> Document:
 
 
 def _numbers(scenario: Scenario) -> dict[str, Any]:
-    B = scenario.B if any(scenario.B) else ()
-    return {"A": scenario.A, "B": B, "b": scenario.b, "cost": plain(scenario.cost)}
+    numbers = {"A": scenario.A, "B": scenario.B if any(scenario.B) else (), "b": scenario.b}
+    random = _random_rows(scenario, scenario.random_rows) if scenario.random_rows else {}
+    return numbers | {"cost": plain(scenario.cost), "random": ()} | random
 
 
-def _stage_block(stage: Stage) -> StageBlock:
-    """What all the scenarios have in common is written once."""
+def _random_rows(scenario: Scenario, random: RandomRows) -> dict[str, Any]:
+    """B and b with the continuous names in their entries, and the draw of those names."""
+    rows: list[list[Entry]] = [[*row, bound] for row, bound in zip(scenario.B, scenario.b)]
+    slopes: dict[tuple[int, int], list[tuple[Fraction, str]]] = {}
+    for term in random.terms:
+        for column, slope in enumerate((*term.B, term.b)):
+            if slope:
+                slopes.setdefault((term.row, column), []).append((slope, random.names[term.name]))
+    for (row, column), terms in slopes.items():
+        rows[row][column] = linear_text([(rows[row][column], ""), *terms])
+    draw = RandomNames(", ".join(random.names), plain(random.law))
+    return {"B": [row[:-1] for row in rows], "b": [row[-1] for row in rows], "random": (draw,)}
+
+
+def _stage_block(stage: Stage, has_regimes: bool) -> StageBlock:
+    """What all the scenarios have in common is written once. With regimes, those are the names that `after` needs."""
     first, *_ = tables = [_numbers(scenario) for scenario in stage.scenarios]
     shared = [key for key in first if all(table[key] is first[key] or table[key] == first[key] for table in tables)]
     scenarios = tuple(
         ScenarioBlock(
-            name=scenario.name,
+            name=scenario.regime if has_regimes else scenario.name,
             probability=scenario.probability,
+            after=scenario.after,
             **{key: value for key, value in table.items() if key not in shared},
         )
         for scenario, table in zip(stage.scenarios, tables)
     )
     return StageBlock(
         variables=stage.variables,
-        scenarios=scenarios if len(scenarios) > 1 else (),
+        scenarios=scenarios if len(scenarios) > 1 or (has_regimes and scenarios[0].name) else (),
         **{key: first[key] for key in shared if first[key]},
     )
 
@@ -73,3 +92,15 @@ def _with_other_terms(block: StageBlock, stage: Stage, previous: Sequence[str]) 
         for scenario, terms in zip(block.scenarios, others)
     )
     return replace(block, objective=None, scenarios=scenarios)
+
+
+def _without_idle_rows(block: StageBlock, before: StageBlock) -> StageBlock:
+    """A scenario of probability 0 is gone from the instance, so `after` can no longer name it."""
+    known = {scenario.name for scenario in (*before.scenarios, *block.scenarios)}
+    scenarios = tuple(
+        replace(scenario, after={name: p for name, p in scenario.after.items() if name in known})
+        if scenario.after
+        else scenario
+        for scenario in block.scenarios
+    )
+    return replace(block, scenarios=scenarios)

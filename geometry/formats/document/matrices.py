@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from geometry.errors import InputError, Item, Place, at
-from geometry.formats.algebra.constraints import LabelledRow, check_rows, column_names
+from geometry.formats.algebra.constraints import LabelledRow, RandomTerm, check_rows, column_names
+from geometry.formats.algebra.expressions import Evaluator
+from geometry.formats.algebra.grammar import parse_expression
 from geometry.formats.algebra.names import Columns, Names
 from geometry.formats.algebra.numbers import parse_number, parse_numbers
-from geometry.formats.algebra.piecewise import ZERO
+from geometry.formats.algebra.piecewise import CONSTANT, ZERO, split_key
 from geometry.formats.document.dependence import Dependent, Outcome, Scope
-from geometry.formats.document.schema import ScenarioBlock, StageBlock
+from geometry.formats.document.schema import Entry, ScenarioBlock, StageBlock
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.linear_forms import linear_text
 from geometry.text.numbers import coefficient_text
@@ -22,15 +25,22 @@ _KEYS = ("A", "B", "b")
 Parts = dict[str, list[Dependent[Any]]]
 
 
+class Entries(NamedTuple):
+    """A row of A or B, or an entry of b, with its continuous names apart as terms on the left of the inequality."""
+
+    numbers: Point
+    random: tuple[RandomTerm, ...] = ()
+
+
 class Matrices:
     """Each of A, B and b is the scenario's if it has one, or else the stage's, which all scenarios share."""
 
-    def __init__(self, block: StageBlock, columns: Columns, scope: Scope) -> None:
-        self.block, self.columns, self.scope = block, columns, scope
-        self._zeros = {"A": (ZERO,) * len(columns.variables), "B": (ZERO,) * len(columns.previous)}
+    def __init__(self, block: StageBlock, columns: Columns, scope: Scope, continuous: Container[str]) -> None:
+        self.block, self.columns, self.scope, self.continuous = block, columns, scope, continuous
+        self._zeros = {"A": Entries((ZERO,) * len(columns.variables)), "B": Entries((ZERO,) * len(columns.previous))}
         self._spellings = column_names(columns.variables, columns.previous)
         self._shared: Parts = {}
-        self._left_sides: dict[tuple[int, int], tuple[Point, Point, str]] = {}
+        self._left_sides: dict[tuple[int, int], tuple[Entries, Entries, str]] = {}
         self._scenario: ScenarioBlock | None = None
         self._parts: Parts = {}
 
@@ -40,10 +50,16 @@ class Matrices:
             self._scenario, self._parts = outcome.block, {key: [] for key in _KEYS}
             with self.scope.notes.checking(self.scope.place):
                 self._parts = self._parts_of(outcome)
-        A, B, b = ([part(outcome) for part in self._parts[key]] for key in _KEYS)
-        if any(entry is None for entries in (A, B, b) for entry in entries):
+        A, B, b = ([self._drawn(part, outcome) for part in self._parts[key]] for key in _KEYS)
+        if any(entries is None for rows in (A, B, b) for entries in rows):
             return []
         return list(map(self._labelled, A or [self._zeros["A"]] * len(b), B or [self._zeros["B"]] * len(b), b))
+
+    def _drawn(self, part: Dependent[Entries], outcome: Outcome) -> Entries | None:
+        entries = part(outcome)
+        if entries and entries.random:
+            part.check_drawn((term.name for term in entries.random), outcome)
+        return entries
 
     def _parts_of(self, outcome: Outcome) -> Parts:
         own = [key for key in _KEYS if getattr(outcome.block, key) is not None]
@@ -68,25 +84,68 @@ class Matrices:
             check_rows(len(rows), self.columns, is_whole=not self.block.constraints)
             if key == "B" and not self.columns.previous and any(rows):
                 raise InputError("the first stage has no B, since no stage comes before it", "Remove B")
-        noun, read = ("entry", parse_number) if key == "b" else ("row", partial(self._coefficients, key))
+        noun = "entry" if key == "b" else "row"
         return [
-            Dependent(self.scope, row, (*place, Item(noun, number)), partial(read, row))
+            Dependent(self.scope, row, (*place, Item(noun, number)), partial(self._entries, key, row))
             for number, row in enumerate(rows, 1)
         ]
 
-    def _coefficients(self, key: str, given: Any, names: Names) -> Point:
-        row, size = parse_numbers(given, names), len(self._zeros[key])
-        if len(row) != size:
+    def _entries(self, key: str, given: Any, names: Names) -> Entries:
+        mentioned = self.scope.mentioned(given) if self.continuous else ()
+        unknown = [name for name in mentioned if name in self.continuous and name not in names]
+        if key == "b":
+            bound, slopes = _affine(given, names, unknown)
+            return Entries((bound,), tuple(RandomTerm(name, CONSTANT, -slope) for name, slope in slopes))
+        entries = self._random_entries(key, given, names, unknown) if unknown else Entries(parse_numbers(given, names))
+        size = len(self._zeros[key].numbers)
+        if len(given) != size:
             stage = "this" if key == "A" else "the previous"
             raise InputError(
-                f"the row has {counted(len(row), 'number')}, and {stage} stage has {counted(size, 'variable')}",
+                f"the row has {counted(len(given), 'number')}, and {stage} stage has {counted(size, 'variable')}",
                 "Give every row one entry for each variable",
             )
-        return row
+        return entries
+
+    def _random_entries(self, key: str, given: Any, names: Names, unknown: Sequence[str]) -> Entries:
+        numbers, terms = [], []
+        for index, entry in enumerate(given):
+            with at(Item("entry", index + 1)):
+                number, slopes = _affine(entry, names, unknown)
+            column = index + len(self.columns.variables) * (key == "B")
+            numbers.append(number)
+            terms += [RandomTerm(name, column, slope) for name, slope in slopes]
+        return Entries(tuple(numbers), tuple(terms))
 
     def _labelled(self, own: Any, earlier: Any, bound: Any) -> LabelledRow:
         # The rows are stored too, so that their identities are never reused.
         key = id(own), id(earlier)
         if key not in self._left_sides:
-            self._left_sides[key] = own, earlier, linear_text(zip(own + earlier, self._spellings))
-        return LabelledRow(own, earlier, bound, f"{self._left_sides[key][2]} <= {coefficient_text(bound)}")
+            terms = [
+                (slope, f"{name}*{self._spellings[column]}") for name, column, slope in own.random + earlier.random
+            ]
+            self._left_sides[key] = (
+                own,
+                earlier,
+                linear_text([*zip(own.numbers + earlier.numbers, self._spellings), *terms]),
+            )
+        (number,) = bound.numbers
+        right = (
+            linear_text([(number, ""), *((-slope, name) for name, _, slope in bound.random)])
+            if bound.random
+            else coefficient_text(number)
+        )
+        random = own.random + earlier.random + bound.random
+        return LabelledRow(own.numbers, earlier.numbers, number, f"{self._left_sides[key][2]} <= {right}", random)
+
+
+def _affine(entry: Entry, names: Names, unknown: Sequence[str]) -> tuple[Fraction, list[tuple[str, Fraction]]]:
+    """The constant term of an entry, and its slope in each of the `unknown` names that it has."""
+    if not unknown or not isinstance(entry, str):
+        return parse_number(entry, names), []
+    function = Evaluator(names, quantities=unknown)(parse_expression(entry))
+    if function.curvature:
+        raise InputError("an entry must be affine in the continuous names", "Write this row as a constraint")
+    terms = ((split_key(key)[0], slope) for key, slope in function.pieces[0].items())
+    return function.pieces[0].get(CONSTANT, ZERO), [
+        (unknown[index], slope) for index, slope in terms if index is not None
+    ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
 from math import prod
@@ -10,14 +10,14 @@ from math import prod
 from geometry.errors import ChambersError, InputError, Item, Place
 from geometry.formats.algebra.declarations import declared, stems_in
 from geometry.formats.algebra.names import flattened, member_name
-from geometry.formats.algebra.numbers import parse_constant, parse_number
+from geometry.formats.algebra.numbers import parse_constant
 from geometry.formats.algebra.spellings import declared_name
 from geometry.formats.document.dependence import Outcome, Scope
 from geometry.formats.document.draws import Choice, Draw, values_label, written_law
 from geometry.formats.document.law_tables import is_discrete
 from geometry.formats.document.schema import Block, FiniteValues, ScenarioBlock, StageBlock
 from geometry.formats.document.shapes import key_place
-from geometry.laws.probabilities import normalised
+from geometry.formats.document.transitions import chances_of
 from geometry.limits import MAX_ROWS, UNCOUNTABLE, check, check_scenarios
 from geometry.text.phrases import quoted
 
@@ -30,7 +30,7 @@ def outside_objective(stage: StageBlock) -> list[object]:
 
 
 class Randomness:
-    """The outcomes of a stage block, and their `count`. Those of probability 0 are dropped."""
+    """The outcomes of a stage block, and their `count`. Those that have no positive probability are dropped."""
 
     def __init__(self, block: StageBlock, scope: Scope) -> None:
         self.block, self.scope, self.notes = block, scope, scope.notes
@@ -41,9 +41,9 @@ class Randomness:
         scenarios = scenarios or [(Outcome(Fraction(1), {}, {}, ScenarioBlock(), (), ""), [])]
         self._needing_values = set(scope.mentioned(outside_objective(block)) if scope.random_names else ())
         self.scenarios = [
-            self._with_draws(outcome._replace(probability=probability), [*shared, *own])
-            for (outcome, own), probability in zip(scenarios, self._probabilities())
-            if probability
+            self._with_draws(outcome._replace(probability=probability, after=after), [*shared, *own])
+            for (outcome, own), (probability, after) in zip(scenarios, chances_of(block.scenarios, scope))
+            if probability or after
         ]
         self.count = sum(prod(map(len, choices)) for _, choices in self.scenarios)
         check_scenarios(self.count)
@@ -84,26 +84,6 @@ class Randomness:
         draws = self._draws(block, place, taken | dict.fromkeys(values)) if block.random else []
         return Outcome(Fraction(1), values, {}, block, place, block.name or values_label(values)), draws
 
-    def _probabilities(self) -> Sequence[Fraction]:
-        """They are equal where there is a mistake, so that the rest of each scenario is still checked."""
-        blocks = self.block.scenarios
-        equal = [Fraction(1, len(blocks) or 1)] * (len(blocks) or 1)
-        if all(block.probability is None for block in blocks):
-            return equal
-        given = []
-        for number, block in enumerate(blocks, 1):
-            with self.notes.checking((*self.scope.place, Item("scenario", number), "probability")):
-                if block.probability is None:
-                    raise InputError("the probability is missing", "Give one to every scenario, or to none")
-                probability = parse_number(block.probability, self.scope.constants)
-                if probability < 0:
-                    raise InputError("the probability is negative", "Give a number between 0 and 1")
-                given.append(probability)
-        if len(given) == len(blocks):
-            with self.notes.checking((*self.scope.place, "scenario")):
-                return normalised(given, self.scope.warn(()))
-        return equal
-
     def _is_finite(self, draw: Draw) -> bool:
         """A discrete law of the objective alone stays one law, as a `cost` does, and makes no scenarios."""
         law = draw.given.law
@@ -140,8 +120,10 @@ class Randomness:
                 values = dict(scenario.values)
                 for choice in drawn:
                     values |= choice.values
+                share = prod([choice.probability for choice in drawn])
                 yield scenario._replace(
-                    probability=prod([choice.probability for choice in drawn], start=scenario.probability),
+                    probability=share * scenario.probability,
+                    after={regime: share * probability for regime, probability in scenario.after.items()},
                     values=values,
                     name=", ".join(filter(None, [scenario.name, *(choice.label for choice in drawn)])),
                 )

@@ -59,10 +59,14 @@ class Block:
 
 @dataclass(frozen=True, kw_only=True)
 class ScenarioBlock(Block):
-    """One outcome, with the `values` of some random names. Either every scenario has a `probability`, or none."""
+    """One outcome, with the `values` of some random names. Either every scenario has a `probability`, or none.
+
+    `after` has its probability given each named scenario of the previous stage, and is used if that stage has one.
+    """
 
     name: str = ""
     probability: Entry | None = None
+    after: Mapping[str, Entry] = field(default_factory=dict)
     values: Mapping[str, Value] = field(default_factory=dict)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any, TypeVar
 
@@ -16,13 +17,15 @@ from geometry.formats.algebra.constraints import (
 from geometry.formats.algebra.loops import check_terms
 from geometry.formats.algebra.names import Columns, Names
 from geometry.formats.document.dependence import Dependent, Outcome, Scope
-from geometry.formats.document.discretization import continuous_constraint
+from geometry.formats.document.draws import Draw
 from geometry.formats.document.law_tables import build_cost
 from geometry.formats.document.matrices import Matrices
 from geometry.formats.document.objectives import Costs, costs_of
+from geometry.formats.document.random_rows import RandomRowsBuilder
 from geometry.formats.document.scenarios import Randomness
 from geometry.formats.document.schema import Block, StageBlock
 from geometry.formats.document.typed_rows import Read, TypedRows, written_out_size
+from geometry.laws.law import Law
 from geometry.limits import MAX_ENTRIES, MAX_SCENARIO_ROWS, check
 from geometry.model.instance import Scenario, Stage
 from geometry.text.phrases import quoted
@@ -52,7 +55,8 @@ class StageBuilder:
                 with scope.notes.checking(scope.place + place):
                     check_terms(size)
                 self.terms += size
-        self._matrices = Matrices(block, columns, scope)
+        self._matrices = Matrices(block, columns, scope, self._continuous)
+        self._random_rows = RandomRowsBuilder(scope)
         self._objectives: dict[Place, Dependent[Any]] = {}
         self._costs: dict[tuple[int, ...], Costs] = {}
 
@@ -75,8 +79,11 @@ class StageBuilder:
         scenarios: list[Scenario] = []
         rows: list[LabelledRow] = []
         for outcome in self.randomness:
-            rows, costs = self._rows(outcome, rows), self._costs_in(outcome)
+            # Every law is built, so that a mistake in one that is not used yet is found too.
+            laws = {draw: draw.law(outcome) for draw in outcome.laws.values()}
+            rows, costs = self._rows(outcome, rows), self._costs_in(outcome, laws)
             self._check_size(len(rows))
+            random_rows = self._random_rows.build(rows, laws, costs.objective if costs else None) if laws else None
             if costs is None:
                 continue
             A, B, b, labels, _ = zip(*rows) if rows else ((), (), (), (), ())
@@ -84,7 +91,18 @@ class StageBuilder:
                 last = scenarios[-1]
                 A, B, labels = _same(A, last.A), _same(B, last.B), _same(labels, last.labels)
             scenarios.append(
-                Scenario(outcome.probability, A, B, b, labels=labels, name=outcome.name, **costs._asdict())
+                Scenario(
+                    outcome.probability,
+                    A,
+                    B,
+                    b,
+                    labels=labels,
+                    name=outcome.name,
+                    regime=outcome.block.name,
+                    after=outcome.after,
+                    random_rows=random_rows,
+                    **costs._asdict(),
+                )
             )
         return Stage(self.columns.variables, tuple(scenarios)) if len(scenarios) == self.randomness.count else None
 
@@ -99,20 +117,12 @@ class StageBuilder:
         rows = self._matrices.rows(outcome)
         for constraint in self._constraints:
             check_rows(len(rows), self.columns, is_whole=False)
-            rows += self._certain(constraint, outcome)
+            own = constraint(outcome) or []
+            constraint.check_drawn((term.name for row in own for term in row.random), outcome)
+            rows += own
         for index, (row, last) in enumerate(zip(rows, before)):
             if row.A is not last.A or row.B is not last.B:
                 rows[index] = row._replace(A=_same(row.A, last.A), B=_same(row.B, last.B))
-        return rows
-
-    def _certain(self, constraint: TypedRows, outcome: Outcome) -> list[LabelledRow]:
-        """The constraint's rows, which may have no random term left."""
-        rows = constraint(outcome) or []
-        for name in {term.name: None for row in rows for term in row.random}:
-            if name in outcome.laws:
-                self.scope.refuse(continuous_constraint(name), outcome.laws[name].place)
-            elif not self.scope.notes.is_excused(name):
-                constraint.fail(self.scope.no_value(name, outcome))
         return rows
 
     def _objective_of(self, outcome: Outcome) -> Dependent[Any]:
@@ -131,19 +141,14 @@ class StageBuilder:
                     self.scope.refuse(InputError("there is both a cost and an objective", "Keep one of them"), place)
         return self._objectives[place]
 
-    def _costs_in(self, outcome: Outcome) -> Costs | None:
-        # Every law is built, so that a mistake in one that is not used yet is found too.
-        laws = {draw: draw.law(outcome) for draw in outcome.laws.values()}
+    def _costs_in(self, outcome: Outcome, laws: Mapping[Draw, Law | None]) -> Costs | None:
         objective = self._objective_of(outcome)
         found = objective(outcome)
         if not isinstance(found, list):
             return found and Costs(found)
         (row,) = found
         names = {term.name for term in row.random}
-        if absent := sorted(names - outcome.laws.keys()):
-            if not self.scope.notes.is_excused(absent[0]):
-                objective.fail(self.scope.no_value(absent[0], outcome))
-            return None
+        objective.check_drawn(sorted(names), outcome)
         used = {draw: law for draw, law in laws.items() if law and not names.isdisjoint(draw.names)}
         coordinates = [name for draw in used for name in draw.names]
         key = (id(row), *map(id, used.values()))

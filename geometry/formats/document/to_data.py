@@ -74,6 +74,7 @@ def _scenario(scenario: ScenarioBlock) -> dict[str, Any]:
     return {
         "name": scenario.name or None,
         "probability": scenario.probability,
+        "after": scenario.after or None,
         "values": scenario.values or None,
         **_block(scenario),
     }

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from geometry.errors import InputError
+from geometry.formats.document.comments import with_comments
 from geometry.formats.document.schema import Document
 from geometry.formats.document.to_data import as_data
 from geometry.text.numbers import bit_size, coefficient_text
@@ -84,8 +85,9 @@ def _toml_lines(table: Mapping[str, Any], path: str) -> Iterator[str]:
 
 
 def to_toml(document: Document | Mapping[str, Any]) -> str:
-    """The instance file. Every number stays exact."""
-    return "\n".join(_toml_lines(as_data(document), "")) + "\n"
+    """The instance file, with the document's comments. Every number stays exact."""
+    text = "\n".join(_toml_lines(as_data(document), "")) + "\n"
+    return with_comments(text, document.comments) if isinstance(document, Document) else text
 
 
 def to_json(document: Document | Mapping[str, Any]) -> str:

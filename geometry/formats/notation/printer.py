@@ -13,7 +13,7 @@ from geometry.formats.algebra.numbers import simplified
 from geometry.formats.algebra.pieces import Piece
 from geometry.formats.algebra.tokens import LOOP
 from geometry.formats.document.as_algebra import with_objectives
-from geometry.formats.document.comments import document_in
+from geometry.formats.document.comments import attached, document_in
 from geometry.formats.document.from_data import as_document
 from geometry.formats.document.one_line import draw_text, string_text, value_text
 from geometry.formats.document.python_values import plain
@@ -157,22 +157,7 @@ def _scenario(scenario: ScenarioBlock, sense: str) -> str:
 
 
 def _with_comments(paragraphs: list[list[Line]], comments: Sequence[Comment]) -> str:
-    """Each comment goes with the first line that is nearest to its place."""
-    lines = [line for paragraph in paragraphs for line in paragraph]
-    first_within: dict[Place, int] = {}
-    for index, line in enumerate(lines if comments else ()):
-        for length in range(len(line.place) + 1):
-            first_within.setdefault(line.place[:length], index)
-    above: dict[int, list[str]] = {}
-    beside: dict[int, str] = {}
-    for place, text, is_trailing in comments:
-        known = next(place[:length] for length in range(len(place), -1, -1) if place[:length] in first_within)
-        index = first_within[known] if place else len(lines)
-        is_prose = known[:1] in (("title",), ("description",), ("warning",))
-        if is_trailing and index not in beside and known == lines[index].place and (not is_prose or text[1:2] == " "):
-            beside[index] = f"  {one_line(text)}"
-        else:
-            above.setdefault(index, []).append(one_line(text))
+    above, beside = attached(comments, [line.place for paragraph in paragraphs for line in paragraph])
     written, index = [], 0
     for paragraph in paragraphs:
         for line in paragraph:

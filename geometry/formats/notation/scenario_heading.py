@@ -8,7 +8,9 @@ from typing import Any
 from geometry.errors import Place
 from geometry.formats.algebra.pieces import Piece
 from geometry.formats.document.one_line import entry_text, missing, read_entry, read_string, string_text
-from geometry.formats.document.schema import ScenarioBlock
+from geometry.formats.document.schema import Entry, ScenarioBlock
+from geometry.formats.document.shapes import key_place
+from geometry.text.phrases import quoted
 
 _PROBABILITY = r"(?i:,?\s*(?:\bwith\s+)?\bprobability\b\s*=?)"
 _EXAMPLE = "Write it like: scenario dry with probability 1/3: inflow = 0"
@@ -27,11 +29,25 @@ def read_heading(heading: Piece) -> tuple[dict[str, Any], dict[Place, Piece]]:
     pieces: dict[Place, Piece] = {}
     if chances is not None and chances.is_empty:
         raise missing(chances, "the probability")
-    for chance, _ in chances_in(heading):
-        if "probability" in fields:
-            raise chance.refusal("the scenario has two probabilities", "Give one, and write decimals with a point")
-        fields["probability"], pieces["probability",] = read_entry(chance), chance
-    return fields, pieces
+    after: dict[str, Entry] = {}
+    for chance, before in chances_in(heading):
+        if before is None:
+            if "probability" in fields:
+                remedy = "Give one, with a decimal point; or say what each comes after, as in 4/5 after dry"
+                is_cut_short = chance.end == heading.end and chance.source[chance.start - 1] != ","
+                raise chance.refusal("the scenario has two probabilities", remedy, is_cut_short)
+            fields["probability"], pieces["probability",] = read_entry(chance), chance
+        elif before.is_empty:
+            raise missing(before, "the name of a scenario")
+        else:
+            regime = _name(before)
+            if regime in after:
+                raise before.refusal(f"there are two probabilities after {quoted(regime)}", "Give one")
+            after[regime], pieces["after", key_place(regime)] = (
+                read_entry(chance),
+                chance.between(chance.start, before.end),
+            )
+    return fields | {"after": after}, pieces
 
 
 def _name(piece: Piece) -> str:
@@ -49,8 +65,10 @@ def _name(piece: Piece) -> str:
 
 def heading_text(scenario: ScenarioBlock) -> str:
     words = ["scenario", _name_text(scenario.name)] if scenario.name else ["scenario"]
-    if scenario.probability is not None:
-        words.append(f"with probability {entry_text(scenario.probability)}")
+    chances = [] if scenario.probability is None else [entry_text(scenario.probability)]
+    chances += [f"{entry_text(chance)} after {_name_text(name)}" for name, chance in scenario.after.items()]
+    if chances:
+        words.append(f"with probability {', '.join(chances)}")
     return " ".join(words)
 
 

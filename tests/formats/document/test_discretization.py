@@ -5,14 +5,12 @@ from scipy import stats
 
 from geometry.errors import InputError
 from geometry.formats.document.build import build_instance
-from geometry.formats.document.discretization import ContinuousConstraintError, discretized
+from geometry.formats.document.discretization import discretized
 from tests.formats.helpers import second, two_stage
 
 
-def test_a_continuous_constraint_is_explained_and_can_be_discretised():
+def test_a_continuous_constraint_can_be_discretised():
     document = two_stage(constraints=["y1 <= d"], random={"d": {"law": "uniform", "lower": 0, "upper": 1}})
-    with pytest.raises(ContinuousConstraintError, match=r"Examples 1 and 2.*discretize"):
-        build_instance(document)
     instance = build_instance(discretized(document, 2))
     assert [scenario.b for scenario in instance.stages[1].scenarios] == [(F(1, 4),), (F(3, 4),)]
     assert instance.approximate

@@ -21,7 +21,7 @@ TEXTS = {
     "300,000 values": lambda: TOML + 'random.d = "{' + "1.5, " * 300_000 + '}"',
     "110,000 scenarios": lambda: json.dumps({"stage": [{"scenario": [{"b": [1, 2]}] * 110_000}]}),
     "120,000 scenarios": lambda: NOTATION + "scenario: d = 1\n" * 120_000,
-    "200,002 lines": lambda: NOTATION + "y <= 1\n" * 200_000,
+    "200,003 lines": lambda: NOTATION + "y <= 1\n" * 200_000,
     "210,000 rows": lambda: NOTATION + "matrix A = [\n" + "[1.5],\n" * 210_000 + "]",
 }
 

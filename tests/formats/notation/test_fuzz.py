@@ -23,13 +23,15 @@ stage 1
   vector cost = [1, 2, T]
   subject to ||x||_1 <= max(m[1]) + 1e1
 stages 2..T  # later
-  scenario dry with probability 1/3: k = [1, 2], q ~ triangular(0, 1, t), max_cost = 0
-  scenario "very wet" with probability 2/3: k = m[2], q = 1/2, minimize q*s + 1
+  scenario dry with probability 1/3, 1 after dry: k = [1, 2], q ~ triangular(0, 1, t), max_cost = 0
+  scenario "very wet" with probability 2/3, 1 after "very wet": k = m[2], q = 1/2, minimize q*s + 1
   a, b ~ mixture(components = [ball(radius = 1), [1, 2]], weights = [0.5, 1/2])
   c ~ density(formula = 1 + c^2, lower = 0, upper = k[1])
   d[j] ~ {1..2} for j in 1..2
   e, f ~ {(1, 2): 1/4, (3, 4): 3/4}
   g ~ exponential(mean = 2, discretize = 2)
+  h ~ uniform(0, 1)
+  s <= h*prev(s) + 2h
   variables x[1..2], s
   minimize a*x1 + (b + q)*x[2] - c*(s + prev(s) + 1)
   x[i] ≥ prev(x[i]) − d[i]·k[i] ∀ i ∈ 1…2

@@ -19,7 +19,7 @@ from tests.formats.notation.helpers import built
 from tests.instances import random_document, seeds
 
 PATHS = [path for folder in (ASSETS, CASES) for suffix in ("toml", "slp") for path in folder.glob(f"*/*.{suffix}")]
-PATHS = [path for path in PATHS if not re.match("steps|example-", path.stem)]
+PATHS = [path for path in PATHS if path.parent.name != "lessons"]
 PATHS += [FILES / name for name in ("format-1.toml", "kiosk.cor", "reservoir.sof.json", "square.ine", "prices.csv")]
 
 
@@ -68,7 +68,7 @@ format = 1
 k = 2  # a slider
 # The first decision
 [[stage]]
-variables = ["x#"]  # not valid yet
+variables = ["x"]  # the order
 cost = [1]  # per unit
 constraints = [
   # The shelf
@@ -82,7 +82,7 @@ k = 2  # a slider
 
 # The first decision
 stage 1
-  variables x  # not valid yet
+  variables x  # the order
   minimize x  # per unit
   # The shelf
   x <= k  # in boxes
@@ -90,7 +90,8 @@ stage 1
 
 # The end
 """
-    assert notation_of_toml(toml.replace("x#", "x")) == expected == to_notation(read_notation(expected))
+    assert notation_of_toml(toml) == expected == to_notation(read_notation(expected))
+    assert sorted(re.findall('#[^\n"]*', to_toml(read_notation(expected)))) == sorted(re.findall("#.*", expected))
 
 
 def test_a_draft_prints_with_its_mistakes():

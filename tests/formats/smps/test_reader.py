@@ -3,7 +3,6 @@ from fractions import Fraction as F
 import pytest
 
 from geometry.errors import InputError
-from geometry.formats.document.discretization import ContinuousConstraintError
 from tests.formats.helpers import optimum
 from tests.formats.smps.examples import VALUE, kiosk, three_stages, tree
 
@@ -85,6 +84,6 @@ def test_refusals_name_their_cause(changes, words):
         kiosk(**changes)
 
 
-def test_a_continuous_right_hand_side_gets_the_explanation():
-    with pytest.raises(ContinuousConstraintError):
-        kiosk("INDEP NORMAL\n RHS DEMAND 3 LATER 1")
+def test_a_continuous_right_hand_side_keeps_its_law():
+    (scenario,) = kiosk("INDEP NORMAL\n RHS DEMAND 3 LATER 1").stages[1].scenarios
+    assert scenario.random_rows.law.mean == (3,)
