@@ -36,12 +36,10 @@ def check_text(text: str) -> Checked:
         error.span = Text("").span(0, 0)
         return Checked(None, None, (error,), SourceMap(Text(""), []))
     reading = Reading(Text(text))
-    instance, failure = None, None
-    try:
-        instance = build_instance(reading.document)
-    except ChambersError as error:
-        failure = error
     source = SourceMap(reading.sites.text, reading.statements)
     if reading.mistakes:
-        return Checked(None, None, tuple(reading.document_error(failure).each()), source)
-    return Checked(reading.document, instance, tuple(failure.each()) if failure else (), source)
+        return Checked(None, None, tuple(reading.all_mistakes().each()), source)
+    try:
+        return Checked(reading.document, build_instance(reading.document), (), source)
+    except ChambersError as error:
+        return Checked(reading.document, None, tuple(error.each()), source)

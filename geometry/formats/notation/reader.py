@@ -6,6 +6,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from geometry.errors import ChambersError, InputError, Item, LimitError, Place, together
@@ -41,11 +42,7 @@ def read_notation(text: str) -> Document:
     """
     reading = Reading(Text(decode(text)))
     if reading.mistakes:
-        try:
-            build_instance(reading.document)
-        except ChambersError as error:
-            raise reading.document_error(error) from None
-        raise reading.document_error(None)
+        raise reading.all_mistakes()
     return reading.document
 
 
@@ -81,16 +78,20 @@ class Reading:
             self.mistakes.append(self.sites.marked(error, len(text.text), len(text.text)))
         self.document = self._document()
 
-    def document_error(self, built: ChambersError | None) -> ChambersError:
+    def all_mistakes(self) -> ChambersError:
         """The mistakes of reading, and those of building that do not merely follow from them."""
-        spans = [(site.whole.start, site.whole.end) for place, site in self.sites.at.items() if place in self._muted]
-        kept = [
-            error
-            for error in (built.each() if built else [])
-            if self._excused.isdisjoint([loose(error.unknown_name), *stems_of(error.unknown_name)])
-            and not (error.span and (error.span.start, error.span.end) in spans)
-        ]
-        return self.sites.located(together([*self.mistakes, *kept]))
+        found = list(self.mistakes)
+        try:
+            build_instance(replace(self.document, origin=None))
+        except ChambersError as error:
+            found += [one for one in error.each() if not self._is_consequence(one)]
+        return self.sites.located(together(found))
+
+    def _is_consequence(self, error: ChambersError) -> bool:
+        if "after" in error.path and any(place[-1] == "scenario" for place in self._muted):
+            return True
+        names = [loose(error.unknown_name), *stems_of(error.unknown_name)]
+        return error.path[:2] in self._muted or not self._excused.isdisjoint(names)
 
     @contextmanager
     def _checking(self, statement: Statement | None) -> Iterator[None]:

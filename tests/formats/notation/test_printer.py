@@ -91,7 +91,9 @@ stage 1
 # The end
 """
     assert notation_of_toml(toml) == expected == to_notation(read_notation(expected))
-    assert sorted(re.findall('#[^\n"]*', to_toml(read_notation(expected)))) == sorted(re.findall("#.*", expected))
+    saved = to_toml(read_notation(expected))
+    assert all(comment in saved for comment in re.findall("#.*", expected))
+    assert build_instance(parse_document(saved)) == built(expected)
 
 
 def test_a_draft_prints_with_its_mistakes():
