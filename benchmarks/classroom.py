@@ -16,8 +16,7 @@ from typing import Any
 
 from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.links import encode_link
-from geometry.formats.load import parse_document
-from geometry.resources import ASSETS
+from pages.components.gallery import first_example
 from tests.pages import driver
 
 STUDENTS = 9
@@ -56,8 +55,8 @@ def huge_problem() -> str:
 
 
 def _link(address: str, radius: int) -> str:
-    document = parse_document((ASSETS / "gallery" / "01-paper-example.toml").read_text(encoding="utf-8"))
-    return f"{address}?s={encode_link(document | {'parameters': {'R': radius}})}"
+    text = first_example().text.replace("R = 1", f"R = {radius}")
+    return f"{address}?s={encode_link(text)}"
 
 
 def _round(students: list[driver.Tab], number: int, together: bool) -> list[tuple[float, bool]]:

@@ -7,6 +7,7 @@ from pages.components import board, problem, shell
 from pages.components.widgets import choose_tab
 from pages.components.workspace import workspace
 from pages.jobs.comparisons import Dual
+from pages.jobs.conversion import as_notation
 
 _PICTURES = {
     "subdivision": (
@@ -36,7 +37,7 @@ def render() -> None:
         _, views, remark = _PICTURES[picture]
         problem.choose_stage(opened)
         focus = problem.choose_focus(opened)
-        small = DUAL_INSTANCE.read_text(encoding="utf-8")
+        small = as_notation(DUAL_INSTANCE.read_text(encoding="utf-8"))
         if workspace().text != small:
             st.button("Try an example that shows all three", on_click=workspace().open, args=(small,), type="tertiary")
     st.caption(remark)

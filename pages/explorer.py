@@ -18,7 +18,7 @@ def render() -> None:
         with st.container():
             if not is_drawn:
                 summary.value_form(opened, focus)
-    summary.summary(opened, solved)
+    summary.summary(solved)
 
 
 if __name__ == "__main__":

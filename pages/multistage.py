@@ -12,9 +12,8 @@ from pages.components import board, problem, shell, summary
 from pages.components.gallery import examples
 from pages.components.problem import Problem
 from pages.components.progress import ask, offer_approximation, show_error
-from pages.components.widgets import choose_among, choose_number, choose_switch, choose_tab
+from pages.components.widgets import choose_among, choose_number, choose_switch, choose_tab, split
 from pages.components.workspace import workspace
-from pages.editor.values import split
 from pages.jobs import answers, multistage
 from pages.jobs.source import Focus
 from pages.jobs.subject import Explored
@@ -77,7 +76,7 @@ def _policy(opened: Problem, tools: DeltaGenerator) -> None:
         state = st.text_input(f"State: {for_state or 'none'}", state, disabled=not outline.states)
         cost = st.text_input(f"Realised cost of {for_cost}", cost)
     st.subheader("Optimal decision", anchor=False)
-    summary.values_table(ask(answers.decided, focus, tuple(split(state)), tuple(split(cost)), about=about))
+    summary.values_table(ask(answers.decided, focus, split(state), split(cost), about=about))
 
 
 def _cuts(opened: Problem, tools: DeltaGenerator) -> None:
@@ -124,7 +123,7 @@ def render() -> None:
                 summary.value_form(opened, Focus(workspace().source, opened.stage))
             else:
                 _draw(tab, opened, tools)
-    summary.summary(opened, solved)
+    summary.summary(solved)
 
 
 def _draw(tab: str, opened: Problem, tools: DeltaGenerator) -> None:

@@ -12,11 +12,9 @@ from geometry.formats.load import parse_document
 from geometry.text import escaping
 from pages.components import board, problem, shell
 from pages.components.heading import heading
-from pages.components.progress import ask
-from pages.components.widgets import choose_switch, choose_tab
+from pages.components.progress import ask, show_error
+from pages.components.widgets import choose_switch, choose_tab, download
 from pages.components.workspace import workspace
-from pages.editor.files import download
-from pages.editor.form import show_mistake
 from pages.jobs import paper
 from pages.jobs.paper import BY_NAME, Exhibited
 
@@ -58,7 +56,7 @@ def _download_menu(exhibited: Exhibited, formats: dict[str, str]) -> None:
             try:
                 download(ask(paper.whole_file, exhibited, kind, about=exhibited.about), "exhibit")
             except ChambersError as error:
-                show_mistake(error)
+                show_error(error, "exhibit")
 
 
 def _typeset(table: Table) -> None:

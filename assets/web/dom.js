@@ -31,11 +31,15 @@ export function menu(label, entries, choose) {
   return details;
 }
 
-export function download({ name, content }) {
-  const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
-  const href = URL.createObjectURL(new Blob([bytes]));
+export function saveBlob(name, blob) {
+  const href = URL.createObjectURL(blob);
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+// `content` is in base64.
+export function download({ name, content }) {
+  saveBlob(name, new Blob([Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0))]));
 }
 
 export function isDark(node) {

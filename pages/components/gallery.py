@@ -5,8 +5,12 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import NamedTuple
 
-from geometry.formats.load import parse_document
+from geometry.formats.algebra.numbers import parse_number
+from geometry.formats.document.parameters import parameter_values
+from geometry.formats.load import read_document
+from geometry.formats.notation.printer import stage_ranges
 from geometry.resources import ASSETS
+from pages.jobs.conversion import as_notation
 
 
 class Example(NamedTuple):
@@ -20,10 +24,11 @@ class Example(NamedTuple):
 def examples() -> dict[str, Example]:
     """The gallery, keyed by file name without its number. The first is the paper's example."""
     found = {}
-    for path in sorted((ASSETS / "gallery").glob("*.toml")):
-        document = parse_document(text := path.read_text(encoding="utf-8"))
-        stages = sum(int(stage.get("repeat", 1)) for stage in document["stage"])
-        found[path.stem.lstrip("0123456789-")] = Example(text, document["title"], document["description"], stages)
+    for path in sorted(path for path in (ASSETS / "gallery").iterdir() if path.suffix in (".slp", ".toml")):
+        document, text = read_document(path), as_notation(path.read_text(encoding="utf-8"))
+        last = list(stage_ranges(document.stages))[-1][1]
+        stages = int(parse_number(last, parameter_values(document.parameters)))
+        found[path.stem.lstrip("0123456789-")] = Example(text, document.title, document.description, stages)
     return found
 
 

@@ -1,4 +1,4 @@
-"""The row at the top of a page: its title, and undo, share and present."""
+"""The row at the top of a page: its title, and share and present."""
 
 from __future__ import annotations
 
@@ -11,8 +11,9 @@ from geometry.errors import LimitError
 from geometry.text import escaping
 from pages.components.persistence import link_query
 from pages.components.progress import sentence
+from pages.components.widgets import download
 from pages.components.workspace import workspace
-from pages.editor.files import save_as_typed
+from pages.jobs.documents import File
 
 _TITLE_CHARACTERS = 100
 
@@ -33,9 +34,6 @@ def _buttons(has_problem: bool) -> None:
     if space.is_on("present"):
         st.button("Exit", "exit", on_click=space.switch, args=("present", False), icon=":material/close_fullscreen:")
         return
-    if has_problem:
-        st.button("", "undo", "Undo", space.undo, icon=":material/undo:", disabled=not space.past)
-        st.button("", "redo", "Redo", space.redo, icon=":material/redo:", disabled=not space.future)
     _share(has_problem)
     st.button("Present", "present", on_click=space.switch, args=("present", True), icon=":material/co_present:")
 
@@ -54,7 +52,7 @@ def _share(has_problem: bool) -> None:
             query = link_query() if has_problem else workspace().choices
         except LimitError as error:
             st.text(sentence(error))
-            save_as_typed("share")
+            download(File("problem.slp", workspace().text.encode(errors="replace")), "share")
         else:
             st.caption("The link itself holds this view, so it opens on any server, at any time.")
             st.code(f"{_address()}?{urlencode(query)}".rstrip("?"), language=None)

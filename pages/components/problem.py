@@ -2,31 +2,24 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from geometry.errors import ChambersError
-from geometry.formats.document.discretization import ContinuousConstraintError, discretized
-from geometry.formats.document.to_data import as_data
-from geometry.formats.load import parse_document
 from geometry.text import escaping
-from pages.components import shell
-from pages.components.gallery import first_example
 from pages.components.heading import heading
-from pages.components.progress import ask, sentence, show_error
+from pages.components.progress import ask, show_error
 from pages.components.widgets import bound, chosen_number
 from pages.components.workspace import workspace
-from pages.editor.sidebar import MAX_EDITED_CHARACTERS, editor
-from pages.jobs import answers, documents
+from pages.editor import pane
+from pages.jobs import answers
 from pages.jobs.documents import Outline
 from pages.jobs.source import Focus
 from pages.workers.budget import StoppedError
 
 _LISTED_WARNINGS = 3
-_DISCRETE_VALUES = 10
 
 
 @dataclass
@@ -51,52 +44,13 @@ class Problem:
         return min(max(workspace().stage or self.opening_stage, 2), self.horizon)
 
 
-def _checked() -> tuple[Outline, ChambersError | None]:
-    space = workspace()
-    try:
-        if space.document is None and len(space.text) <= MAX_EDITED_CHARACTERS:
-            space.document = ask(parse_document, space.text)
-        outline = ask(documents.outline, space.text, about=space.text)
-    except ChambersError as mistake:
-        with suppress(ChambersError):
-            return ask(documents.outline, space.good, about=space.good), mistake
-        space.good = first_example().text
-        return ask(documents.outline, space.good, about=space.good), mistake
-    space.good = space.text
-    return outline, None
-
-
 def open_problem(starts_last: bool = False) -> Problem:
-    with st.container():
-        outline, mistake = _checked()
-    if not workspace().is_on("present"):
-        with st.sidebar:
-            editor(mistake)
+    outline = pane.show()
     badge = heading(outline.title or "Untitled problem", has_problem=True)
     with st.container():
-        if mistake:
-            _show_mistake(mistake)
         for warning in outline.warnings[:_LISTED_WARNINGS]:
             st.warning(escaping.markdown(warning[:1].upper() + warning[1:]))
     return Problem(outline, badge, len(outline.stages) if starts_last else 2)
-
-
-def _show_mistake(mistake: ChambersError) -> None:
-    if isinstance(mistake, StoppedError):
-        show_error(mistake, "text")
-    elif isinstance(mistake, ContinuousConstraintError):
-        st.warning(escaping.markdown(sentence(ChambersError(mistake.cause, "", mistake.place))))
-        with st.container(horizontal=True, vertical_alignment="center"):
-            label = f"Discretise it with {_DISCRETE_VALUES} values (approximate)"
-            st.button(label, type="primary", on_click=_discretize)
-            st.page_link(shell.page("limits"), label="See why", icon=":material/arrow_forward:")
-    else:
-        placed = ChambersError(mistake.cause, "The picture is of the last version that worked", mistake.place)
-        st.error(escaping.markdown(sentence(placed)))
-
-
-def _discretize() -> None:
-    workspace().edit(lambda document: document.update(as_data(discretized(document, _DISCRETE_VALUES))))
 
 
 def solve(problem: Problem) -> answers.Solved | None:

@@ -13,6 +13,7 @@ from geometry.resources import ASSETS
 from pages.components import persistence, static_files
 from pages.components.progress import pool, show_error
 from pages.components.workspace import workspace
+from pages.editor import pane
 from pages.workers.budget import unexpected
 
 # The files of pages/, each with its name in the navigation.
@@ -28,7 +29,10 @@ PAGES = {
     "lessons": "Lessons",
 }
 HOME = "explorer"
-_EDITOR_WIDTH = 380
+# The frame draws their editor, so that it stays in place, with its caret, from one of them to the next.
+_PAGES_WITH_EDITOR = ("explorer", "multistage", "dual", "laws", "sampling")
+_EDITOR_WIDTH = 420
+_STYLES = ("page/app.css", "board/board.css", "editor/editor.css", "editor/overlays.css", "editor/sidebar.css")
 
 
 def _renderer(name: str) -> Callable[[], None]:
@@ -58,11 +62,11 @@ def run() -> None:
     st.set_page_config(page_icon=logo, layout="wide", initial_sidebar_state=_EDITOR_WIDTH)
     st.logo(logo, size="large")
     persistence.begin()
-    workspace().page = current.url_path or HOME
-    unseen, notices = st.container(key="unseen"), st.container()
+    _turn_to(current.url_path or HOME)
+    pane.begin_run()
+    unseen, notices, ending = st.container(key="unseen"), st.container(), st.container(key="unseen-ending")
     with unseen:
-        for name in ("page/app.css", "board/board.css"):
-            static_files.style(name)
+        static_files.style(*_STYLES)
     try:
         with notices:
             _arrive(current)
@@ -70,13 +74,22 @@ def run() -> None:
             persistence.keep(list(PAGES))
             if workspace().is_on("present"):
                 static_files.style("page/present.css")
-                static_files.mount("page/present", "presenter", {}, lambda message: None)
+                static_files.mount("page/present", "presenter", {})
+        if workspace().page in _PAGES_WITH_EDITOR:
+            pane.show()
         current.run()
     except ChambersError as error:
         show_error(error, "page")
     except Exception as error:
         logging.getLogger(__name__).exception("A page failed")
         show_error(unexpected(error), "page")
+    with ending:
+        pane.end_run()
+
+
+def _turn_to(name: str) -> None:
+    if workspace().page != name:
+        workspace().page, workspace().refusal = name, None
 
 
 def _arrive(current: st.Page) -> None:
@@ -84,5 +97,5 @@ def _arrive(current: st.Page) -> None:
     asked = persistence.arrive()
     if not current.url_path and asked in PAGES and asked != HOME:
         st.switch_page(page(asked))
-    if refusal := st.session_state.pop("refusal", None):
+    if refusal := workspace().refusal:
         show_error(refusal, "arrival")

@@ -31,22 +31,22 @@ def _component() -> tuple[Callable[..., Any], dict[str, str]]:
     return st.components.v2.component("chambers", js=read("mount.js"), isolate_styles=False), folders
 
 
-@lru_cache(8)
+@lru_cache(16)
 def read(name: str) -> str:
     return (WEB / name).read_text(encoding="utf-8")
 
 
-def style(name: str) -> None:
-    st.html(f"<style>{read(name)}</style>")
+def style(*names: str) -> None:
+    st.html(f"<style>{''.join(map(read, names))}</style>")
 
 
-def mount(module: str, key: str, data: dict[str, Any], on_message: Callable[[Any], None]) -> None:
+def mount(module: str, key: str, data: dict[str, Any], on_message: Callable[[Any], None] | None = None) -> None:
     """Run the default export of assets/web/MODULE.js on the data. What it sends back goes to `on_message`."""
     component, folders = _component()
 
     def received() -> None:
         # A message can arrive after its page has gone.
-        if (message := st.session_state.get(key, {}).get("message")) is not None:
+        if on_message and (message := st.session_state.get(key, {}).get("message")) is not None:
             on_message(message)
 
     component(key=key, data={"module": module, "folders": folders, **data}, on_message_change=received)

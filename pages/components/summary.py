@@ -1,4 +1,4 @@
-"""What follows the pictures: the problem typeset, its solution, and V at a typed point."""
+"""What follows the pictures: the solution, and V at a typed point."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from geometry.errors import ChambersError
 from geometry.text import escaping
 from pages.components.problem import Problem
 from pages.components.progress import ask, show_error
-from pages.editor.values import split
+from pages.components.widgets import split
 from pages.jobs import answers
 from pages.jobs.source import Focus
 
@@ -26,18 +26,11 @@ def values_table(pairs: tuple[tuple[str, str], ...]) -> None:
     st.html(f'<div class="values"><table>{more}{"".join(cells)}</table></div>')
 
 
-def summary(problem: Problem, solved: answers.Solved | None) -> None:
-    st.space("small")
-    typeset, solution = st.columns([3, 1], gap="medium")
-    with typeset:
-        st.subheader("The problem", anchor=False)
-        for number, latex in enumerate(problem.outline.latex, 1):
-            name, formula = st.columns([1, 9])
-            name.caption(f"Stage {number}")
-            formula.latex(latex, width="content")
+def summary(solved: answers.Solved | None) -> None:
     if solved:
-        with solution:
-            st.subheader("Its solution", anchor=False)
+        st.space("small")
+        with st.container(key="solution"):
+            st.subheader("The solution", anchor=False)
             st.text(solved.details)
             values_table(solved.decision)
 
@@ -47,7 +40,7 @@ def value_form(problem: Problem, focus: Focus) -> None:
     states = ", ".join(problem.outline.stages[focus.stage - 1].states)
     if typed := st.text_input(f"The value needs no picture. Give {escaping.markdown(states[:200])}", key="field-point"):
         try:
-            found = ask(answers.value_at, focus, tuple(split(typed)), about=focus.source.text)
+            found = ask(answers.value_at, focus, split(typed), about=focus.source.text)
             st.text(f"{found['value']} {found['decimal']}\n{found['note']}")
         except ChambersError as error:
             show_error(error, "value")

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import operator
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
 
 from pages.components.workspace import workspace
+from pages.jobs.documents import File
 
 _REMEMBERED_WIDGETS = 2000
 
@@ -79,3 +81,18 @@ def choose_switch(choice: str, label: str, help: str) -> bool:
     is_on = workspace().is_on(choice)
     st.toggle(label, is_on, help=help, **bound(f"choice-{choice}", is_on, lambda new: workspace().switch(choice, new)))
     return is_on
+
+
+def download(file: File, key: str) -> None:
+    label = f"Download {file.name}"
+    st.download_button(label, file.content, file.name, type="primary", on_click="ignore", key=f"download-{key}")
+
+
+def split(text: str) -> tuple[str, ...]:
+    """The entries of a typed vector, which commas, semicolons or else spaces separate."""
+    text = text.strip().rstrip(",;")
+    if re.fullmatch(r"\[[^][]*\]|\([^()]*,[^()]*\)", text):
+        text = text[1:-1]
+    if all(re.fullmatch(r"[-+−]?[\w./]+", word) for word in text.split()):
+        return tuple(text.split())
+    return tuple(part.strip() for part in re.split(r"[;\t]|,(?![^()]*\))", text))

@@ -1,53 +1,92 @@
-"""All that a session knows: the text of its instance, the history of that text, and what is being looked at."""
+"""All that a session knows: its copy of the browser's text, and what is being looked at."""
 
 from __future__ import annotations
 
 import secrets
-from collections.abc import Callable
-from copy import deepcopy
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from geometry.errors import ChambersError
-from geometry.formats.document.python_values import Document
-from pages.editor.rewriting import rewritten
+from pages.jobs.conversion import as_notation
 from pages.jobs.source import Source
 
 # These say nothing about one instance, so they outlast it.
 _LASTING_CHOICES = ("present", "picture", "step")
-_UNDO_STEPS = 100
-_UNDO_CHARACTERS = 20_000_000
+_CHOICES = 30
+MAX_EDITED_CHARACTERS = 2_000_000
+_TOO_LONG = """\
+# This model has {:,} characters, and the editor holds {:,}.
+# It can be solved, drawn and saved while this note is left as it is.
+# To change it, edit its file. After a reload, open the file again.
+"""
+
+
+def _token() -> str:
+    return secrets.token_hex(8)
+
+
+class Offer(NamedTuple):
+    """A text for the browser to put into its editor. One that nobody asked for yields to a text stored in the tab."""
+
+    id: str
+    text: str
+    is_asked: bool
+
+
+@dataclass
+class Request:
+    """A call of one of the editor's tools, on the text of one revision."""
+
+    tool: str
+    values: list[Any]
+    text: str
+    revision: int
+    answer: dict[str, Any] | None = None
 
 
 @dataclass
 class Workspace:
-    """`document` is `text` parsed, once it has been, and `good` is the last text that had no mistake.
+    """One session. The browser owns the text and x, and this holds the last that was heard of them."""
 
-    `x` is the state of `stage` that the user chose, as text, and `shown` the last one drawn. Stage 0 leaves the
-    choice to the page. `choices` holds the other things chosen in a view, which links carry too.
-    The browser keeps its own x until `setting` changes. `opened` counts the problems opened.
-    """
-
-    text: str
+    text: str = ""
+    # The browser's number for the text, or 0 while the text is that of an offer which it has yet to take.
+    revision: int = 0
+    # The last text that had no mistake, which the pictures are of.
     good: str = ""
-    document: Document | None = None
-    past: list[str] = field(default_factory=list)
-    future: list[str] = field(default_factory=list)
+    offer: Offer | None = None
+    # A note that stands in the editor for a text that is too long for it, and that text.
+    held: dict[str, str] = field(default_factory=dict)
+    # The number of the browser's last message, and of the problems that it had opened by then.
+    serial: int = 0
+    opened_in_tab: int = 0
+    requests: dict[int, Request] = field(default_factory=dict)
+
+    # 0 leaves the stage to the page. `x` is the state that the user chose, and `shown` the last one drawn.
     stage: int = 0
     x: tuple[str, ...] = ()
     shown: tuple[str, ...] = ()
+    # The other things chosen in a view, which links carry too.
     choices: dict[str, str] = field(default_factory=dict)
+    # The browser keeps its own x until `setting` changes. `opened` counts the problems opened, by either side.
     setting: str = ""
     opened: int = 0
+
     page: str = ""
     is_dark: bool = False
+    # Why the address could not be opened, and why each job that was stopped has no answer.
+    refusal: ChambersError | None = None
     stopped: dict[str, ChambersError] = field(default_factory=dict)
-    name: str = field(default_factory=lambda: secrets.token_hex(8))
+    name: str = field(default_factory=_token)
 
     @property
     def source(self) -> Source:
         return Source(self.good, self.is_on("approximate"))
+
+    @property
+    def is_held(self) -> bool:
+        return self.text in self.held.values()
 
     def is_on(self, choice: str) -> bool:
         return self.choices.get(choice) == "1"
@@ -58,48 +97,42 @@ class Workspace:
     def choose(self, choice: str, value: str) -> None:
         self.choices = {key: text for key, text in (self.choices | {choice: value}).items() if text}
 
-    def retype(self, text: str, document: Document | None = None) -> None:
-        if text != self.text:
-            self.past = latest([*self.past, self.text], _UNDO_CHARACTERS)
-            self.text, self.document, self.future = text, document, []
-            self.stopped.clear()
+    def choose_all(self, given: dict[str, Any]) -> None:
+        """Take the choices of a link or of a stored tab, which may hold anything."""
+        self.choices = {key: str(value)[:2000] for key, value in list(given.items())[:_CHOICES]}
 
-    def edit(self, change: Callable[[Document], object]) -> None:
-        """Apply a change to a copy of the document."""
-        if self.document is not None:
-            document = deepcopy(self.document)
-            change(document)
-            if document != self.document:
-                self.retype(rewritten(self.text, document), document)
+    def open(self, text: str) -> None:
+        """Go to an instance that comes with the app. The browser takes its text as one step of undo."""
+        self.make_offer(text if text == self.text else as_notation(text))
 
-    def open(self, text: str, stage: int = 0, x: tuple[str, ...] = ()) -> None:
-        """Go to another instance. This too can be undone."""
-        self.retype(text)
-        self.choices = {key: text for key, text in self.choices.items() if key in _LASTING_CHOICES}
-        self.opened += 1
+    def make_offer(self, text: str, stage: int = 0, x: tuple[str, ...] = (), is_asked: bool = True) -> None:
+        """Go to a text at once, so that its pictures need not wait for the browser to take it."""
+        self.offer = Offer(_token(), self.for_editor(text), is_asked)
+        self.set_text(self.offer.text, 0)
+        self.start_afresh()
         self.look_at(stage, x)
 
+    def for_editor(self, text: str) -> str:
+        """The text itself, or if it is too long, a note that stands for it."""
+        if len(text) <= MAX_EDITED_CHARACTERS:
+            return text
+        note = _TOO_LONG.format(len(text), MAX_EDITED_CHARACTERS)
+        self.held = {note: text}
+        return note
+
+    def set_text(self, text: str, revision: int) -> None:
+        text = self.held.get(text, text)
+        if text != self.text:
+            self.stopped.clear()
+        self.text, self.revision = text, revision
+
+    def start_afresh(self, *kept: str) -> None:
+        """Forget what was chosen for the last instance, but for the `kept` choices."""
+        self.choices = {key: text for key, text in self.choices.items() if key in _LASTING_CHOICES + kept}
+        self.stage, self.x, self.shown, self.opened = 0, (), (), self.opened + 1
+
     def look_at(self, stage: int, x: tuple[str, ...] = ()) -> None:
-        self.stage, self.x, self.shown, self.setting = stage, x, x, secrets.token_hex(8)
-
-    def undo(self) -> None:
-        self._travel(self.past, self.future)
-
-    def redo(self) -> None:
-        self._travel(self.future, self.past)
-
-    def _travel(self, towards: list[str], behind: list[str]) -> None:
-        if towards:
-            behind.append(self.text)
-            self.text, self.document = towards.pop(), None
-
-
-def latest(texts: list[str], characters: int) -> list[str]:
-    """The end of a history, within a size."""
-    texts = texts[-_UNDO_STEPS:]
-    while sum(map(len, texts)) > characters:
-        texts = texts[1:]
-    return texts
+        self.stage, self.x, self.shown, self.setting = stage, x, x, _token()
 
 
 def workspace() -> Workspace:

@@ -1,1 +1,1 @@
-"""The editor of an instance. Each field changes its own key of the document, and no other."""
+"""The server's side of the editor: the browser's messages, the report on each revision, and the tools."""

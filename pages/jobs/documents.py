@@ -1,24 +1,14 @@
-"""Jobs on the text of an instance: reading, checking and writing it."""
+"""What a page needs to know of an instance's text before anything is solved."""
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
-from geometry.errors import ChambersError
-from geometry.formats.document.from_data import as_document
-from geometry.formats.document.write_toml_json import to_toml
-from geometry.formats.export import export
-from geometry.formats.latex_problem import stage_latex
-from geometry.formats.load import parse_document, read_document, read_upload
-from geometry.formats.storage.decoding import decode, read_bytes
-from geometry.formats.storage.zip_archive import zipped
+from geometry.formats.latex_problem import problem_latex
 from geometry.model.instance import Stage
 from geometry.text.numbers import format_number
-from pages.jobs.source import Source
-from pages.workers.engine_cache import document_of, engine_of, instance_of
+from pages.workers.engine_cache import document_of, instance_of
 
 _LISTED_SCENARIOS = 500
 _TYPESET_STAGES = 12
@@ -41,7 +31,7 @@ class StageOutline:
 
 @dataclass(frozen=True)
 class Outline:
-    """What a page needs to know of an instance before anything is solved."""
+    """`latex` typesets the first few stage blocks."""
 
     title: str
     description: str
@@ -64,38 +54,5 @@ def outline(text: str) -> Outline:
     instance, document = instance_of(text), document_of(text)
     previous = [(), *(stage.variables for stage in instance.stages)]
     stages = tuple(map(_stage_outline, instance.stages, previous))
-    latex = tuple(stage_latex(document, n + 1) for n in range(min(len(document["stage"]), _TYPESET_STAGES)))
+    latex = problem_latex(document, _TYPESET_STAGES)
     return Outline(instance.title, instance.description, instance.warnings, stages, latex)
-
-
-def text_of_upload(files: dict[str, bytes]) -> str:
-    """An instance file stays as it was typed, comments and mistakes included. Any other format becomes one."""
-    (name, content), *others = files.items()
-    if name.lower().endswith(".toml") and not others:
-        return decode(content).replace("\r\n", "\n")
-    return to_toml(read_upload(files))
-
-
-def text_of_file(path: Path, version: str) -> str:
-    """The file that the command line names, with the CSV files that it mentions read in.
-
-    `version` changes with the file, and so keeps an old answer from being given again.
-    """
-    if path.suffix.lower() != ".toml":
-        return to_toml(read_document(path))
-    text = text_of_upload({path.name: read_bytes(path)})
-    with suppress(ChambersError):
-        if (document := read_document(path)) != as_document(parse_document(text)):
-            return to_toml(document)
-    return text
-
-
-def exported(source: Source, kind: str, quantized: bool, name: str) -> File:
-    """A format of several files comes as a zip."""
-    if quantized:
-        files = export(engine_of(source).quantized(), kind, f"{name}-quantized")
-    else:
-        files = export(instance_of(source.text), kind, name, document_of(source.text))
-    if len(files) == 1:
-        return File(*files.popitem())
-    return File(f"{name}-{kind}.zip", zipped(files))

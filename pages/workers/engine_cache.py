@@ -7,30 +7,42 @@ from functools import lru_cache
 
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.engine import Engine, Progress
-from geometry.errors import ChambersError
+from geometry.errors import together
 from geometry.formats.document.build import build_instance
-from geometry.formats.document.error_lines import located
-from geometry.formats.document.python_values import Document
+from geometry.formats.document.comments import document_in
+from geometry.formats.document.schema import Document
 from geometry.formats.load import parse_document
+from geometry.formats.notation.checking import Checked, check_text
 from geometry.model.instance import Instance
+from pages.jobs.conversion import is_foreign
 from pages.jobs.source import Focus, Source
 from pages.workers import progress
 from pages.workers.process import ENGINES_KEPT
 
 
 @lru_cache(ENGINES_KEPT)
-def document_of(text: str) -> Document:
-    """The parsed text. Jobs share it, so none may change it."""
-    return parse_document(text)
+def checked_of(text: str) -> Checked:
+    """A text of the notation, read once for all the jobs on it."""
+    return check_text(text)
 
 
 @lru_cache(ENGINES_KEPT)
+def _built(text: str) -> tuple[Document, Instance]:
+    if is_foreign(text):
+        document = document_in(text, parse_document(text))
+        return document, build_instance(document)
+    checked = checked_of(text)
+    if checked.document is None or checked.instance is None:
+        raise together([error.within("") for error in checked.errors])
+    return checked.document, checked.instance
+
+
+def document_of(text: str) -> Document:
+    return _built(text)[0]
+
+
 def instance_of(text: str) -> Instance:
-    document = document_of(text)
-    try:
-        return build_instance(document)
-    except ChambersError as error:
-        raise located(error, text) from None
+    return _built(text)[1]
 
 
 @dataclass

@@ -24,7 +24,7 @@ from pages.workers import budget, progress
 from pages.workers.job import Reply
 
 _SECONDS_BETWEEN_UPDATES = 0.1
-_WARM_MODULES = ("pages.jobs.frames", "pages.jobs.documents", "lark", "geometry.laws.picture", "scipy.spatial")
+_WARM_MODULES = ("pages.jobs.frames", "pages.jobs.editing.checking", "lark", "geometry.laws.picture", "scipy.spatial")
 
 
 class Channel:

@@ -12,7 +12,6 @@ from geometry.formats.document.build import build_instance
 from geometry.formats.document.from_instance import document_of
 from geometry.formats.document.write_toml_json import to_json, to_toml
 from geometry.formats.export import export
-from geometry.formats.links import decode_link, encode_link
 from geometry.formats.load import load_instance, parse_document
 from geometry.formats.storage.atomic_write import write_atomically
 from tests.formats.helpers import CASES, FILES, data, optimum, two_stage, uploaded
@@ -43,15 +42,14 @@ def documents(draw):
     }
 
 
-@given(documents(), st.lists(st.fractions(), max_size=3))
-def test_toml_json_and_links_are_exact(document, x):
+@given(documents())
+def test_toml_and_json_are_exact(document):
     instance = build_instance(document)
     for write in (to_toml, to_json):
         assert build_instance(parse_document(write(document))) == instance
         again = build_instance(parse_document(write(document_of(instance))))
         assert (data(again), again.title) == (data(instance), instance.title)
     assert tomllib.loads(to_toml(document))["title"] == document["title"]
-    assert decode_link(encode_link(document, "explore", 3, x)) == (document, "explore", 3, tuple(x))
 
 
 def test_numbers_of_thousands_of_digits_are_written_and_read():

@@ -17,7 +17,6 @@ from geometry.formats.csv.tables import read_matrix, read_samples
 from geometry.formats.document.build import build_instance
 from geometry.formats.document.error_lines import located
 from geometry.formats.document.read_toml_json import parse_data
-from geometry.formats.document.to_data import as_data
 from geometry.formats.document.write_toml_json import to_json, to_toml
 from geometry.formats.export import export
 from geometry.formats.latex import constraint_latex
@@ -112,8 +111,6 @@ def reshaped(random, document):
 
 def use(random, document):
     """Whatever builds can also be typeset and written."""
-    with suppress(ChambersError):
-        decode_link(encode_link(as_data(document)))
     instance = build_instance(document)
     problem_latex(document)
     export(instance, random.choice(list(WRITABLE)))
@@ -176,10 +173,11 @@ def binary(random):
 
 
 def links(random):
-    token = encode_link(DOCUMENTS[0], "page", 2, [Fraction(1, 2)])
+    token = random.choice([(FILES / "link-1.txt").read_text().strip(), encode_link("# ≤", "page", 2, [Fraction(1, 2)])])
     text = mutated(random, zlib.decompress(base64.urlsafe_b64decode(token[2:] + "==")).decode())
-    repacked = "1." + base64.urlsafe_b64encode(zlib.compress(text.encode())).decode()
-    use(random, decode_link(random.choice([repacked, repacked, mutated(random, token)])).document)
+    repacked = token[:2] + base64.urlsafe_b64encode(zlib.compress(text.encode())).decode()
+    if not isinstance(model := decode_link(random.choice([repacked, repacked, mutated(random, token)])).model, str):
+        use(random, model)
 
 
 @pytest.mark.parametrize("parser", [expressions, instance_files, documents, smps, sof, cdd, tables, binary, links])

@@ -29,7 +29,8 @@ FLAGS = [
 _SETTLED = """() => {
   const board = document.querySelector('.board');
   const isRunning = !document.querySelector('[data-test-script-state="notRunning"]');
-  return !isRunning && board?.dataset.drawn !== undefined && board.dataset.requests === 'none';
+  const isApplied = document.documentElement.dataset.model === 'applied';
+  return isApplied && !isRunning && board?.dataset.drawn !== undefined && board.dataset.requests === 'none';
 }"""
 
 # Each message is held for a seeded random time, and none overtakes another.
@@ -115,6 +116,8 @@ class Tab:
         page.on("websocket", lambda channel: channel.on("framesent", lambda _: self._count()))
         self.board, self.value = page.locator(".board"), page.locator(".board .value")
         self.editor = page.get_by_test_id("stSidebar")
+        self.model = page.get_by_role("textbox", name="Model", exact=True)
+        self.status = self.editor.locator(".status")
 
     def _check(self, url: str) -> None:
         if urlsplit(url).scheme not in ("blob", "data") and urlsplit(url).hostname != "127.0.0.1":
@@ -145,21 +148,23 @@ class Tab:
         yield
         expect(self.board).to_have_attribute("data-subject", re.compile(f"^(?!{before}$)"))
 
-    def stage(self, number: int) -> Locator:
-        return self.editor.locator(f".st-key-box-stage-{number - 1}")
+    def applied(self) -> None:
+        """Wait until the server has finished the page for the text as it is now."""
+        self.page.wait_for_selector('html[data-model="applied"]', state="attached")
 
-    def enter(self, field: Locator, text: str) -> None:
-        """Type into a field of the editor, and wait for the address, which holds the instance, to follow."""
-        before = self.page.url
-        field.fill(text)
-        field.blur()
-        self.page.wait_for_function("before => location.href !== before", arg=before, polling=50)
+    def write(self, text: str) -> None:
+        """Replace the whole model, as a paste does."""
+        self.model.fill(text)
+        self.applied()
 
-    def load(self, text: str) -> None:
-        """Upload an instance file."""
-        self.editor.get_by_test_id("stPopoverButton").filter(has_text="Open").click()
-        file = {"name": "problem.toml", "mimeType": "text/plain", "buffer": text.encode()}
-        self.page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)  # type: ignore[arg-type]
+    def press(self, name: str) -> None:
+        self.editor.get_by_role("button", name=name, exact=True).click()
+
+    def load(self, content: str | bytes, name: str = "problem.toml") -> None:
+        """Open a file."""
+        buffer = content.encode() if isinstance(content, str) else content
+        file = {"name": name, "mimeType": "text/plain", "buffer": buffer}
+        self.editor.get_by_label("Files to open").set_input_files(file)  # type: ignore[arg-type]
 
     def type_x(self, text: str, name: str = "x") -> None:
         field = self.page.get_by_label(f"{name} value", exact=True)
@@ -186,7 +191,8 @@ class Tab:
 
     def errors(self) -> list[str]:
         shown = (
-            '[data-testid="stException"], [data-testid="stAlertContentError"], .board .alert:not(:empty), .katex-error'
+            '[data-testid="stException"], [data-testid="stAlertContentError"], .board .alert:not(:empty), .katex-error,'
+            ".editor .message.mistake"
         )
         stopped = self.page.get_by_role("button", name="Try again")
         return self.faults + self.page.locator(shown).or_(stopped).all_inner_texts()

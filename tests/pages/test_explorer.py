@@ -1,7 +1,6 @@
 """The explorer, driven as a user would. Expected values follow from the formulas beside them, or from Table 2."""
 
 import re
-import tomllib
 
 import pytest
 from playwright.sync_api import expect
@@ -29,9 +28,9 @@ def turn(tab, view):
 def test_a_typed_problem_has_its_exact_value_and_the_camera_stays(tab, address):
     tab.open(address)
     camera = turn(tab, "coupling")
-    stage = tab.stage(2)
-    tab.enter(stage.get_by_role("textbox", name="Constraints of stage 2"), "0 ≤ y1 ≤ x\n0 <= y2 <= 1\ny2 <= 2x")
-    tab.enter(stage.get_by_label("Lower"), "-2, -1")
+    text = """stage 1\nvariables x\nstage 2\nc1 ~ uniform(-2, 1)\nc2 ~ uniform(-1, 1)\nvariables y1, y2
+        0 ≤ y1 ≤ x\n0 <= y2 <= 1\ny2 <= 2x"""
+    tab.write(text + "\nminimize c1*y1 + c2*y2")
 
     # V(x) = E[min(c1, 0)] x + E[min(c2, 0)] min(1, 2x) = −2x/3 − min(1, 2x)/4.
     tab.type_x("1/3")
@@ -44,8 +43,7 @@ def test_a_typed_problem_has_its_exact_value_and_the_camera_stays(tab, address):
     expect(tab.board.locator(".note")).to_contain_text("on the wall")
 
     with tab.redrawing():
-        stage.get_by_label("Cost", exact=True).click()
-        tab.page.get_by_role("option", name="Deterministic").click()
+        tab.write(text)
     expect(tab.value).to_have_text("V(1/2) = 0")
     assert tab.camera("coupling") == pytest.approx(camera, abs=1e-6)
 
@@ -97,48 +95,6 @@ def test_a_click_on_a_surface_goes_to_its_chamber(tab, address):
     expect(tab.board.locator(".note")).to_contain_text(f"in chamber {chamber} ")
 
 
-def test_a_mistake_keeps_the_text_and_the_picture_even_over_a_reload(tab, address):
-    tab.open(address)
-    tab.type_x("3/4")
-    expect(tab.value).to_have_text("V(3/4) = −5/8")
-    field, text = tab.stage(2).get_by_role("textbox", name="Constraints of stage 2"), "|y1| + |y2| <= 1\n\ny3 <= x"
-    tab.enter(field, text)
-    for _ in range(2):
-        expect(tab.editor.locator(".mistake")).to_contain_text(re.compile(r"Line 3\s+y3 <= x.*nknown"))
-        expect(field).to_have_value(text)
-        expect(tab.value).to_have_text("V(3/4) = −5/8")
-        tab.page.reload()
-    expect(field).to_have_value(text)
-    tab.page.locator(".st-key-undo button:visible").click()
-    expect(field).to_have_value("|y1| + |y2| <= 1\ny1 <= x\ny2 <= x")
-    expect(tab.editor.locator(".mistake")).to_have_count(0)
-    tab.page.locator(".st-key-redo button:visible").click()
-    expect(field).to_have_value(text)
-
-
-def test_the_table_and_the_text_keep_in_step_and_the_file_has_both(tab, address):
-    tab.open(address)
-    stage = tab.stage(2)
-    stage.get_by_text("As a table").click()
-    grid = stage.get_by_test_id("stDataFrame")
-    expect(grid.locator('[role="gridcell"]')).to_have_count(24)
-    box = grid.bounding_box()
-    with tab.redrawing():
-        # The entry of b in the fifth row, which is y1 <= x.
-        tab.page.mouse.dblclick(box["x"] + box["width"] - 20, box["y"] + 35 + 4.5 * 28)
-        tab.page.locator(".gdg-input").fill("2/7")
-        tab.page.locator(".gdg-input").press("Enter")
-    stage.get_by_text("As a table").click()
-    lines = ["|y1| + |y2| <= 1", "y1 - x <= 2/7", "y2 <= x"]
-    expect(stage.get_by_role("textbox", name="Constraints of stage 2")).to_have_value("\n".join(lines))
-
-    tab.page.get_by_role("button", name="Save").click()
-    with tab.page.expect_download() as saved:
-        tab.page.get_by_test_id("stDownloadButton").get_by_role("button").click()
-    document = tomllib.loads(saved.value.path().read_text(encoding="utf-8"))
-    assert document["stage"][1]["constraints"] == lines and document["parameters"] == {"R": 1}
-
-
 def test_titles_and_names_stay_text(tab, address):
     title = "<img src=a onerror=alert(1)> ![a](b.png) **c** $d$ :red[e]"
     tab.open(address)
@@ -169,7 +125,7 @@ def test_long_work_can_be_cancelled_and_the_input_stays(tab, address):
     expect(tab.page.get_by_text(re.compile(r"^Stage \d: .* s$"))).to_be_visible()
     tab.page.get_by_role("button", name="Cancel").click()
     expect(tab.page.get_by_text("You cancelled the computation")).to_be_visible()
-    expect(tab.editor.get_by_role("textbox", name="Title")).to_have_value("A huge problem")
-    tab.page.locator(".st-key-undo button:visible").click()
+    expect(tab.model).to_have_value(re.compile("^title: A huge problem"))
+    tab.press("Undo")
     expect(tab.value).to_have_text("V(1/4) = −1/2")
     expect(tab.page.get_by_role("button", name="Try again")).to_have_count(0)

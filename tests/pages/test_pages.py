@@ -1,12 +1,12 @@
 """Every page, lesson and gallery instance loads, with no error and no request that leaves the machine."""
 
 import re
-import tomllib
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
+from geometry.formats.load import read_document
 from geometry.resources import ASSETS
 from tests.pages import driver
 
@@ -14,12 +14,8 @@ pytestmark = pytest.mark.browser
 
 PAGES = sorted(path.stem for path in (driver.ROOT / "pages").glob("[a-z]*.py"))
 LANDMARKS = {"gallery": ".st-key-gallery button", "paper": ".st-key-printed img"}
-TRIANGLE = """stage = [{ variables = ["x"] }, { variables = ["y"], constraints = ["0 <= y <= x", "x + y <= 2"] }]"""
+TRIANGLE = "stage 1\nvariables x\nstage 2\nvariables y\n0 <= y <= x\nx + y <= 2"
 FINISHED = '[data-test-script-state="notRunning"]'
-
-
-def go_to(tab, name):
-    tab.page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
 
 
 def choose(tab, name):
@@ -51,13 +47,13 @@ def test_the_file_of_the_command_line_opens_and_long_digits_suggest_rounding(tab
 
 def test_every_gallery_instance_is_drawn(tab, address):
     tab.page.goto(address + "gallery")
-    for index, path in enumerate(sorted(Path(ASSETS, "gallery").glob("*.toml"))):
+    for index, path in enumerate(sorted(Path(ASSETS, "gallery").iterdir())):
         tab.page.locator(LANDMARKS["gallery"]).nth(index).click()
         expect(tab.page.locator(".board[data-drawn] .view").nth(3)).to_be_visible()
-        expect(tab.page.locator("h1")).to_have_text(tomllib.loads(path.read_text(encoding="utf-8"))["title"])
+        expect(tab.page.locator("h1")).to_have_text(read_document(path).title)
         expect(tab.value).not_to_contain_text("∞")
         assert tab.errors() == []
-        go_to(tab, "Gallery")
+        tab.go_to("Gallery")
 
 
 def test_each_lesson_hides_its_answer_until_a_prediction(tab, address):
@@ -89,8 +85,7 @@ def test_the_paper_is_all_there_and_follows_its_data(tab, address):
         seen.add(last := figure.get_attribute("src"))
         assert tab.errors() == []
     tab.page.get_by_role("button", name="Change the data").click()
-    tab.editor.get_by_text("File", exact=True).click()
-    tab.enter(tab.editor.get_by_label("Instance file"), TRIANGLE)
+    tab.write(TRIANGLE)
     expect(figure).not_to_have_attribute("src", last)
     for name, formula in (("Table 1", "frac"), ("Table 2", "sqrt")):
         choose(tab, name)
@@ -100,14 +95,10 @@ def test_the_paper_is_all_there_and_follows_its_data(tab, address):
 
 def test_three_stages_are_entered_stepped_through_and_shared(tab, address):
     tab.open(address + "multistage")
-    tab.enter(tab.stage(2).get_by_label("Variables"), "s")
-    for number, constraints in ((1, "0 <= x <= 2"), (2, "0 <= s <= x")):
-        tab.enter(tab.stage(number).get_by_role("textbox", name="Constraints"), constraints)
-    tab.enter(tab.stage(2).get_by_label("Lower"), "0")
-    tab.enter(tab.stage(2).get_by_label("Upper"), "2")
-    tab.editor.get_by_role("button", name="Add stage").click()
-    tab.enter(tab.stage(3).get_by_role("textbox", name="Constraints"), "0 <= y <= s\ny <= 1")
-    tab.enter(tab.stage(3).get_by_label("Upper"), "-1")
+    tab.write(
+        "stage 1\nvariables x\n0 <= x <= 2\nstage 2\nc ~ uniform(0, 2)\nvariables s\nminimize c*s\n0 <= s <= x\n"
+        "stage 3\nvariables y\nminimize -y\n0 <= y <= s\ny <= 1"
+    )
 
     # V₃(s) = −min(s, 1), and so V₂(x) = E[min(c − 1, 0)] min(x, 1) = −min(x, 1)/4.
     tab.type_x("3/4", "s")
@@ -135,7 +126,7 @@ def test_three_stages_are_entered_stepped_through_and_shared(tab, address):
         tab.page.goto(link.replace(address, fresh))
         expect(tab.value).to_have_text("V₂(2/3) = −1/6")
         expect(tab.plot("lifted")).to_be_visible()
-        go_to(tab, "Laws")
+        tab.go_to("Laws")
         expect(tab.plot("laws")).to_be_visible()
         tab.page.get_by_role("button", name="Present").click()
         expect(tab.editor).to_be_hidden()

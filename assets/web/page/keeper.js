@@ -1,51 +1,59 @@
-// Keeps the work in the tab's storage and in the address bar, and hands it to the session that follows a reload.
+// Runs on every page. It decides whether the tab's text or the server's offer wins, and keeps the address bar current.
 
-import { arrivedAt, post } from "./outbox.js";
+import { model } from "../editor/model.js";
+import { arrivedAt } from "./outbox.js";
+import { keepStoring, restore, storeView } from "./storage.js";
+import { sync } from "./sync.js";
 
-const DRAFT = "chambers.draft";
-const VIEW = "chambers.view";
-let owner = null;
+let session = null;
+let lastView = null;
 
-function read(key) {
-  try {
-    return JSON.parse(sessionStorage.getItem(key));
-  } catch {
-    return null;
-  }
-}
+const queryText = (query) => new URLSearchParams(query).toString();
+const sortedQuery = (query) => queryText(Object.entries(query ?? {}).sort());
 
-// Storage may be full or forbidden. An old draft must then not come back in place of the new one.
-function write(key, value) {
-  try {
-    sessionStorage.removeItem(key);
-    if (value) sessionStorage.setItem(key, JSON.stringify(value));
-  } catch {}
-}
-
+// The server has no view until it has heard from the tab.
 export function keepView(view) {
-  if (view.session !== owner) return;
-  write(VIEW, view);
-  const query = new URLSearchParams(view.query).toString();
-  const search = query && `?${query}`;
+  if (view?.session !== session) return;
+  storeView((lastView = view));
+  const search = queryText(view.query) && `?${queryText(view.query)}`;
   if (search !== location.search) history.replaceState(history.state, "", location.pathname + search);
 }
 
-function inherited(data) {
-  const draft = read(DRAFT);
-  const view = read(VIEW);
-  if (!draft || !view || [data.view.session, data.adopted].includes(view.session)) return null;
-  return { draft, view };
+// The text of a link, a file or an example. What it replaces is one undo away.
+function take(offer) {
+  sync.taken = offer.id;
+  model.set(offer.text, { how: "opened" });
+}
+
+function decline(offer, view, keepsChoices) {
+  sync.taken = offer.id;
+  sync.inheritance = { good: model.good, view, keepsChoices };
+  sync.sendNow();
+}
+
+// After a load, only a link or a file that is new to this tab wins over what the tab has stored.
+function load({ offer, arrival, file }) {
+  const stored = restore();
+  const isReload = !queryText(arrival) || sortedQuery(arrival) === sortedQuery(stored?.view?.query);
+  if (!stored || (stored.draft.file ?? "") !== file || (offer.isAsked && !isReload)) take(offer);
+  else {
+    decline(offer, stored.view, isReload);
+    if (!stored.draft.isNotation) sync.ask("convert").then(({ revision, edits }) => edits && model.replace(revision, edits));
+  }
+  keepStoring(file);
 }
 
 export default function keeper() {
   return {
     update(data, send) {
-      arrivedAt(data.view.page, data.pages);
-      const stored = inherited(data);
-      if (stored) return post(this, () => send(stored));
-      owner = data.view.session;
-      write(DRAFT, data.draft);
+      const isNewSession = data.session !== session;
+      session = data.session;
+      sync.hear(data.heard, send);
+      if (!model.revision) load(data);
+      else if (isNewSession) decline(data.offer, lastView, true);
+      else if (data.offer && data.offer.id !== sync.taken) take(data.offer);
       keepView(data.view);
+      arrivedAt(data.page, data.pages);
     },
   };
 }

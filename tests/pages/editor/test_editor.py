@@ -1,131 +1,159 @@
-"""The editor's logic, against the instances that documents build."""
+"""The editor, driven as a user would."""
 
-from copy import deepcopy
-from fractions import Fraction
-from pathlib import Path
+import json
+import re
+import tomllib
 
 import pytest
+from playwright.sync_api import expect
 
-from geometry.errors import InputError
-from geometry.formats.document.build import build_instance
-from geometry.formats.document.write_toml_json import to_toml
-from geometry.formats.load import parse_document
-from pages.editor import laws, rows, structure, values
-from pages.editor.parameters import stops_around
-from pages.editor.rewriting import rewritten
+from geometry.resources import ASSETS
+from tests.formats.helpers import FILES
 
-ROOT = Path(__file__).parents[3]
-FILES = sorted([*ROOT.glob("assets/gallery/*.toml"), *ROOT.glob("tests/cases/*/*.toml")])
-MIXED = """
-parameters = { R = 2 }
-[[stage]]
-variables = ["x"]
-[[stage]]
-repeat = 2
-variables = ["x", "y"]
-constraints = ["|y| <= R*d + 1  # the cap", "", "x <= prev(x)", "y <= R/2 - d"]
-random = { d = { values = [1, 2] } }
-"""
+pytestmark = pytest.mark.browser
+
+NEW = (ASSETS / "editor" / "new.slp").read_text(encoding="utf-8")
+PASTE = """(cell, text) => {
+  const clipboardData = new DataTransfer();
+  clipboardData.setData('text/plain', text);
+  cell.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }));
+}"""
 
 
-def meaning(document):
-    """All that an instance says, whatever the order and the spelling of its rows."""
-    return [
-        [(s.probability, sorted(zip(s.A, s.B, s.b)), s.cost.table) for s in stage.scenarios]
-        for stage in build_instance(parse_document(to_toml(document))).stages
-    ]
+def start(tab, address):
+    """In the new model, V(x) = E[max(price, 1)] x = 37x/12 up to x = 3. The page has no slow 3D view."""
+    tab.page.goto(address + "laws")
+    tab.press("New")
+    expect(tab.model).to_have_value(NEW)
+    tab.type_x("2", "stock")
+    expect(tab.value).to_have_text("V(2) = 37/6")
 
 
-@pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
-def test_retyping_any_field_or_row_keeps_the_problem(path):
-    document = parse_document(path.read_text(encoding="utf-8"))
-    assert structure.fits_form(document)
-    as_text, as_table = deepcopy(document), deepcopy(document)
-    for index, stage in enumerate(document["stage"]):
-        header = structure.header_of(document, index)
-        rows.set_lines(as_text["stage"][index], header, ["# A comment", *rows.lines_of(stage, header)])
-        grid = rows.grid_of(stage, header)
-        rows.set_grid(as_table["stage"][index], header, grid, [None] * len(grid.rows), grid.rows)
-        cost = as_text["stage"][index].get("cost")
-        for key in laws.keys_of(cost) if isinstance(cost, dict) else ():
-            spelling = laws.FIELDS[key][1]
-            values.assign(cost, (key,), spelling.read(spelling.show(cost.get(key))))
-    assert meaning(as_text) == meaning(document) == meaning(as_table)
+def saved(tab, name):
+    tab.press("Save")
+    with tab.page.expect_download() as download:
+        tab.editor.get_by_role("button", name=name).click()
+    return download.value.path().read_text(encoding="utf-8")
 
 
-def test_an_edit_of_the_table_rewrites_only_its_own_line():
-    document = parse_document(MIXED)
-    stage, header = document["stage"][1], structure.header_of(document, 1)
-    stage |= {"A": [["R", 1]], "b": ["d"]}
-    before, grid = deepcopy(stage), rows.grid_of(stage, header)
-    assert grid.rows == [("R", "1", "0", "d"), ("1", "0", "-1", "0"), ("0", "1", "0", "1/2*R - d")]
-    assert grid.apart == ["|y| <= R*d + 1"]
-    rows.set_grid(stage, header, grid, [grid.rows[0], ("1", "2/7", "-1", "0"), grid.rows[2]], [])
-    before["constraints"][2] = "x + 2/7*y - prev(x) <= 0"
-    assert stage == before
-    rows.set_lines(stage, header, [*rows.lines_of(stage, header), "y >= 0"])
-    assert stage == before | {"constraints": [*before["constraints"], "y >= 0"]}
+def test_a_line_is_quiet_until_it_is_left_and_nothing_typed_is_lost(tab, address):
+    start(tab, address)
+    places = [part.bounding_box() for part in (tab.board, tab.editor.locator(".parameters"))]
+    tab.model.press("Control+End")
+    # The emoji is one character to Python and two to JavaScript.
+    tab.page.keyboard.type("# 🙂\nsold <= demand")
+    text = NEW + "# 🙂\nsold <= demand\n"
+    expect(tab.editor.locator(".mirror .hint")).to_have_text("demand")
+    expect(tab.board.locator(".views")).to_have_css("opacity", "0.45")
+    assert [part.bounding_box() for part in (tab.board, tab.editor.locator(".parameters"))] == places
+    assert tab.errors() == []
+
+    tab.page.keyboard.press("Enter")
+    tab.page.reload()
+    expect(tab.model).to_have_value(text)
+    expect(tab.editor.locator(".mirror .mistake")).to_have_text("demand")
+    expect(tab.status).to_contain_text(re.compile("Line 19.*Unknown name"))
+    expect(tab.value).to_have_text("V(2) = 37/6")
+
+    tab.press("as a parameter")
+    tab.page.keyboard.type("0")
+    expect(tab.value).to_have_text("V(2) = 2")
+    expect(tab.board.locator(".views")).to_have_css("opacity", "1")
+    tab.drag(tab.page.get_by_label("Parameter demand"), 0.6, 0.999)
+    expect(tab.model).to_have_value(re.compile("\ndemand = 3\n"))
+    expect(tab.value).to_have_text("V(2) = 37/6")
+    for expected in (re.compile("\ndemand = 0\n"), re.compile("\ndemand = 1\n"), text):
+        tab.page.keyboard.press("Control+z")
+        expect(tab.model).to_have_value(expected)
+    tab.press("Redo")
+    expect(tab.model).to_have_value(re.compile("\ndemand = 1\n"))
+
+    tab.applied()
+    text, link = tab.model.input_value(), tab.page.url
+    assert saved(tab, "Notation") == text
+    tab.page.goto(address + "?example=farmer")
+    expect(tab.model).to_have_value(re.compile("farmer"))
+    tab.page.goto(link)
+    expect(tab.model).to_have_value(text)
+    expect(tab.value).to_contain_text("V(2) = ")
 
 
-@pytest.mark.parametrize("size", [1, 2, 3])
-@pytest.mark.parametrize("kind", laws.KINDS)
-def test_every_kind_of_law_starts_valid(kind, size):
-    cost = laws.KINDS[kind].start(size)
-    assert (laws.kind_of(cost), laws.size_of(cost)) == (kind, size)
-    if kind == "mixture":
-        laws.add_component(cost, size)
-        laws.remove_component(cost, 0)
-    stages = [{"variables": ["x"]}, {"variables": ["a", "b", "c"][:size], "cost": cost}]
-    assert build_instance({"stage": stages}).stages[1].scenarios[0].cost.dimension == size
+def test_what_insert_previews_is_inserted_and_has_no_mistake(tab, address):
+    start(tab, address)
+    for name in ("Parameter", "Scenario", "Discrete", "Ball", "Stage", "Normal"):
+        before = tab.model.input_value()
+        tab.press("Insert")
+        tab.editor.get_by_role("button", name=name, exact=True).hover()
+        preview = tab.editor.locator(".preview .line").last.inner_text()
+        tab.press(name)
+        assert preview in tab.model.input_value() and preview not in before
+    expect(tab.status).to_contain_text("No mistakes. 3 stages")
 
 
-def test_stages_and_scenarios_come_and_go_without_a_mistake():
-    document = parse_document(structure.BLANK)
-    for _ in range(8):
-        structure.add_stage(document)
-    structure.add_random_name(document, 1)
-    for _ in range(2):
-        structure.add_scenario(document["stage"][2])
-    assert [s.probability for s in build_instance(document).stages[2].scenarios] == [Fraction(1, 3)] * 3
-    structure.remove_scenario(document["stage"][2], 0)
-    assert [len(stage.scenarios) for stage in build_instance(document).stages] == [1, 2, 2, *[1] * 7]
+def test_dialogs_and_files_each_make_one_step_of_undo(tab, address):
+    start(tab, address)
+    texts = [NEW]
+
+    def changed(pattern):
+        expect(tab.model).to_have_value(re.compile(pattern))
+        texts.append(tab.model.input_value())
+
+    tab.press("Rename")
+    tab.editor.get_by_role("combobox", name="Name").select_option("sold")
+    for name in ("price", "sales"):
+        tab.editor.get_by_label("New name").fill(name)
+        tab.press("Apply")
+        expect(tab.editor.locator(".refusal:not(:empty)")).to_have_count(int(name == "price"))
+    changed(r"price\*sales")
+
+    tab.press("Table")
+    tab.editor.get_by_label("Table", exact=True).select_option("Stage 2: constraints as matrices")
+    tab.editor.get_by_label("Row 1, sales").evaluate(PASTE, "sales\treturned\tstock\tb\n1\t0\t-0,5\t0\n0\t1\t0\t9\n")
+    tab.editor.get_by_label("Row 2, ≤ b").fill("0")
+    expect(tab.editor.get_by_label("Row 1, stock")).to_have_value("-1/2")
+    assert tab.model.input_value() == texts[-1]
+    tab.press("Apply")
+    changed("matrix B")
+    # Half the stock is sold at the mean price, and none is returned.
+    expect(tab.value).to_have_text("V(2) = 3")
+
+    tab.load(b"\x00\x01 not a sheet", "prices.xlsx")
+    expect(tab.status).to_contain_text("prices.xlsx was not opened")
+    tab.load("price\n1\n2\n6\n11\n", "prices.csv")
+    changed("price ~ discrete")
+    expect(tab.value).to_have_text("V(2) = 5")
+    assert tomllib.loads(saved(tab, "TOML"))["stage"][1]["b"] == [0, 0]
+    assert "NAME" in saved(tab, "Extensive form (MPS)")
+
+    tab.editor.get_by_label("Files to open").set_input_files(sorted(FILES.glob("kiosk.*")))
+    changed("^title: (KIOSK|[Kk]iosk)")
+    for text in reversed(texts[:-1]):
+        tab.press("Undo")
+        expect(tab.model).to_have_value(text)
+    assert tab.errors() == []
 
 
-@pytest.mark.parametrize(
-    "text", ["1, -1/2\n0.25, 3", "1 -1/2\n1/4 3", "[1, −1/2],\n[0.25, 3]", "1\t-0,5\n0,25\t3", "1;-0,5\n0,25;3"]
-)
-def test_a_matrix_is_read_as_it_is_typed_or_pasted(text):
-    assert [list(map(values.literal, row)) for row in values.read_rows(text)] == [[1, -0.5], [0.25, 3]]
+def test_an_old_link_and_an_old_stored_tab_open_as_notation(tab, address):
+    toml = '# Mine\n[[stage]]\nvariables = ["x"]\n[[stage]]\nvariables = ["y"]\nconstraints = ["y >= 3x"]\ncost = [2]\n'
+    stored = {
+        "chambers.draft": {"text": toml, "good": "", "file": "", "past": [], "future": []},
+        "chambers.view": {"session": "a", "page": "explorer", "query": {}, "stage": 0, "shown": ["5/7"], "choices": {}},
+    }
+    tab.page.goto(address + "_stcore/health")
+    for key, value in stored.items():
+        tab.page.evaluate("([key, value]) => sessionStorage.setItem(key, value)", [key, json.dumps(value)])
+    tab.page.goto(address)
+    expect(tab.model).to_have_value(re.compile(r"# Mine\nstage 1\n"))
+    expect(tab.value).to_have_text("V(5/7) = 30/7")
 
+    tab.page.goto(address + "?s=" + (FILES / "link-1.txt").read_text().strip())
+    expect(tab.value).to_contain_text("V₃(1/3)")
+    expect(tab.page).to_have_url(re.compile(r"/multistage\?s=2\."))
+    expect(tab.model).to_have_value(re.compile(r"^title: .*\nstage 1\n", re.DOTALL))
+    tab.press("Undo")
+    expect(tab.model).to_have_value(re.compile("# Mine"))
 
-def test_expressions_stay_whole_and_nothing_is_dropped():
-    assert values.read_vector("max(R, 1), R - 1,, 2") == ["max(R, 1)", "R - 1", "", 2]
-    assert values.read_rows("R\t-R\n1\t2") == [["R", "-R"], [1, 2]]
-    with pytest.raises(InputError, match="twice"):
-        build_instance(parse_document(MIXED) | {"parameters": values.read_pairs("R = 1, R = 2")})
-
-
-@pytest.mark.parametrize("value", [0, 1, -250, Fraction(1, 3), Fraction(7, 1000)])
-def test_a_parameter_is_a_stop_of_its_own_slider(value):
-    stops = stops_around(Fraction(value), is_count=False)
-    assert value in stops and stops[0] < value < stops[-1]
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        lambda document: values.assign(document, ("parameters", "R"), Fraction(1, 3)),
-        lambda document: values.assign(document, ("title",), "New"),
-        lambda document: values.assign(document, ("stage", 1, "cost"), laws.KINDS["mixture"].start(2)),
-        lambda document: values.assign(document, ("stage", 1, "constraints", 1), None),
-        lambda document: structure.add_scenario(document["stage"][1]),
-        structure.add_stage,
-    ],
-)
-def test_an_edit_keeps_the_comments_of_the_file(change):
-    text = "# From my thesis\n" + MIXED.replace("repeat = 2", "repeat = 2  # two weeks")
-    document = parse_document(text)
-    change(document)
-    result = rewritten(text, document)
-    assert "# From my thesis" in result and "# two weeks" in result
-    assert meaning(parse_document(result)) == meaning(document)
+    tab.page.goto(address + "?example=farmr")
+    tab.applied()
+    expect(tab.page.get_by_test_id("stAlert").first).to_contain_text(re.compile("no example.*farmer"))
+    expect(tab.model).to_have_value(re.compile("# Mine"))

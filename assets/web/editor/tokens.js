@@ -1,0 +1,31 @@
+// The colours of one line.
+
+import { NAME, PROSE, declaredAs } from "./outline.js";
+
+const TOKEN = new RegExp(String.raw`(#.*)|(\d+(?:\.\d+)?(?:e[-+]?\d+)?|\.\d+)|(${NAME})|([<>]=?|[=≤≥~])|\.\.`, "giu");
+const HEADINGS = /^stages?$/i;
+const OPENERS = /^(variables?|m(in|ax)(imi[sz]e)?|scenario|matrix|vector|approximate)$/i;
+const KEYWORDS = /^(for|in|with|probability|after|matrix|sum|prev)$/;
+
+function kindOfName(name, isFirst, isCalled, roles) {
+  const role = roles.get(declaredAs(name, roles));
+  if (role) return role;
+  if (isFirst && HEADINGS.test(name)) return "heading";
+  if ((isFirst && OPENERS.test(name)) || KEYWORDS.test(name)) return "keyword";
+  return isCalled ? "function" : "";
+}
+
+// A list of { start, end, kind }, in order. Each kind is a class in editor.css.
+export function tokensOf(line, roles) {
+  const prose = PROSE.exec(line);
+  if (prose) {
+    const [end, kind] = [prose[1].length, /title/i.test(prose[1]) ? "" : "description"];
+    return [{ start: 0, end, kind: "keyword" }, { start: end, end: line.length, kind }];
+  }
+  const first = line.search(/\S/);
+  return [...line.matchAll(TOKEN)].map(({ 0: text, 1: comment, 2: number, 3: name, 4: relation, index: start }) => {
+    const end = start + text.length;
+    if (name) return { start, end, kind: kindOfName(name, start === first, line[end] === "(", roles) };
+    return { start, end, kind: comment ? "comment" : number ? "number" : relation ? "relation" : "" };
+  });
+}

@@ -1,0 +1,36 @@
+"""Renaming a parameter, a variable, a family or a random name wherever it stands. Comments are left alone."""
+
+from __future__ import annotations
+
+from geometry.errors import InputError
+from geometry.formats.algebra.names import member_name, members_among
+from geometry.formats.algebra.spellings import declared_name, loose, plain_text
+from geometry.formats.notation.source_map import source_map
+from geometry.text.phrases import quoted
+from pages.jobs.editing.edits import Json, edit
+from pages.jobs.editing.fixes import declared_names
+from pages.jobs.editing.guard import harmless
+
+
+def _spellings(old: str, new: str, used: set[str], declared: set[str]) -> dict[str, str]:
+    """The new spelling of each used name that changes: y_1 goes with y1, and y2 with the family y."""
+    changed = {name: new for name in used if name == old or (loose(name) == loose(old) and name not in declared)}
+    for member in members_among(old, used):
+        if not any(loose(member) == loose(other) for other in declared):
+            changed[member] = member_name(new, map(int, filter(None, member[len(old) :].split("_"))))
+    return changed
+
+
+def renamed(text: str, old: str, new: str) -> Json:
+    source, new = source_map(text), declared_name(new)
+    used = {name.text for name in source.names}
+    changed = _spellings(plain_text(old), new, used, declared_names(text, source))
+    if taken := set(map(loose, changed.values())) & {loose(name) for name in used if name not in changed}:
+        raise InputError(f"the name {quoted(min(taken))} is already in use", "Choose another")
+    edits = []
+    for name, span, _ in source.names:
+        if name in changed:
+            # 2x must not become the number 2e1.
+            gap = " " * (text[span.start - 1 : span.start].isdigit() and new[0] in "eE")
+            edits.append(edit(span.start, span.end, gap + changed[name]))
+    return harmless(text, edits)
