@@ -8,12 +8,19 @@ export function element(tag, properties = {}, ...children) {
   return node;
 }
 
+export function svg(tag, attributes = {}, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
 export function button(text, label, onclick, className = "") {
   return element("button", { type: "button", title: label, ariaLabel: label, onclick, className }, text);
 }
 
 export function icon(name) {
-  return element("span", { className: "icon", ariaHidden: "true", translate: false }, name);
+  return element("span", { className: "icon", ariaHidden: "true", translate: false, attributes: { "data-icon": name } }, name);
 }
 
 export function setText(node, text) {

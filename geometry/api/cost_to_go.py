@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from geometry.api.notebook import LinkedViews
 from geometry.api.points import PointLike, as_realisation, as_state
 from geometry.arguments import NumberLike, as_choice, as_effort, as_integer, as_path, refusing_overflow
 from geometry.caching import cached_property
@@ -283,14 +284,29 @@ class CostToGo:
         """
         from geometry.api.files import PICTURES, kind_of
         from geometry.drawing.catalogue import draw
-        from geometry.drawing.render.files import explorer_html, render
+        from geometry.drawing.render.files import render
+        from geometry.drawing.render.html import explorer_html
         from geometry.formats.storage.atomic_write import write_atomically
 
         path = as_path(path, "path")
         kind = kind_of(path, to, PICTURES)
         explorer, x = self._explorer(view, at, scenario)
-        write_atomically(path, explorer_html(explorer, x) if kind == "html" else render(draw(explorer, view, x), kind))
+        content = explorer_html(explorer, x).encode() if kind == "html" else render(draw(explorer, view, x), kind)
+        write_atomically(path, content)
         return path
+
+    @refusing_overflow()
+    def explore(self, at: PointLike = None, scenario: int = 0) -> LinkedViews:
+        """The linked views, opened `at` a point and in a `scenario`. A notebook shows them inline, with no server.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
+        >>> V.explore(at="1/4")
+        The linked views of V2, which a notebook shows
+        """
+        from geometry.drawing.render.html import explorer_html
+
+        return LinkedViews(f"V{self.stage}", explorer_html(*self._explorer("value", at, scenario)))
 
     def _explorer(self, view: str, at: PointLike, scenario: int) -> tuple[Explorer, Point]:
         from geometry.drawing.explorer.linked_views import Explorer

@@ -240,6 +240,13 @@ class Problem:
             tell(remark)
         return files
 
+    def _repr_markdown_(self) -> str:
+        """A notebook shows the problem typeset."""
+        from geometry.api.notebook import problem_markdown
+        from geometry.formats.document.from_instance import document_of
+
+        return problem_markdown(self.title, self._typed or document_of(self._engine.instance))
+
     def __repr__(self) -> str:
         sizes = ", ".join(str(len(names)) for names in self.variables)
         return f"A {self.horizon}-stage problem with {sizes} variables" + (f": {self.title}" if self.title else "")

@@ -59,6 +59,7 @@ def _parser() -> ArgumentParser:
 
     app = verb("app", "open the app in a browser", on_problem=False)
     app.add_argument("file", nargs="?", metavar="FILE", help="an instance to open")
+    app.add_argument("--lessons", metavar="FILE", help="lessons of your own, for the Lessons page")
     app.add_argument("--port", type=_whole(1, 65535), metavar="N", help="default: the first free one from 8501")
     value = verb("value", "V and a subgradient at some points")
     value.add_argument("--at", action="append", required=True, metavar="X", help=_POINT)

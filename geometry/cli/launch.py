@@ -15,11 +15,15 @@ from geometry.resources import APP_FOLDER
 _ADDRESS = "127.0.0.1"
 
 
-def launch(file: str | None, port: int | None) -> int:
+def launch(file: str | None, port: int | None, lessons: str | None = None) -> int:
     environment = dict(os.environ)
     if file:
         read_document(file)
         environment["CHAMBERS_OPEN"] = str(Path(file).resolve())
+    if lessons:
+        if not Path(lessons).is_file():
+            raise InputError("there is no such file", "Copy one from the app's Lessons page", lessons)
+        environment["CHAMBERS_LESSONS"] = str(Path(lessons).resolve())
     settings = {"server.address": _ADDRESS, "browser.gatherUsageStats": "false", "server.showEmailPrompt": "false"}
     if port:
         _check_free(port)

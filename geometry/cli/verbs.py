@@ -23,7 +23,7 @@ def run(arguments: Namespace) -> int:
     if arguments.verb == "app":
         from geometry.cli.launch import launch
 
-        return launch(arguments.file, arguments.port)
+        return launch(arguments.file, arguments.port, arguments.lessons)
     if arguments.verb == "figures":
         from geometry.drawing.paper import write_figures
 

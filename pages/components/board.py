@@ -8,12 +8,12 @@ from typing import Any
 
 import streamlit as st
 
+from geometry.drawing.render.frames import Json, Look
 from geometry.errors import ChambersError
 from pages.components import persistence, static_files
 from pages.components.progress import ask, sentence, show_error, submit, wait
 from pages.components.workspace import workspace
 from pages.jobs import exports, frames
-from pages.jobs.frames import Json, Look
 from pages.jobs.subject import Explored, Subject
 from pages.workers.job import digest
 
@@ -49,6 +49,8 @@ class _Board:
         if "ahead" in request:
             return frames.ahead, (subject, look, tuple(map(_texts, request["ahead"])), _texts(request["have"]))
         x, command = _texts(request["x"]), request.get("command", {})
+        if "extra" in request:
+            return frames.extra, (subject, look, x, str(request["extra"]), _texts(request.get("keys", ())))
         if turn := command.get("turn"):
             return frames.table_page, (subject, look, x, turn["table"], turn["start"])
         if (save := command.get("save")) and "table" in save:
@@ -69,6 +71,7 @@ class _Board:
             "id": self.id,
             "ticket": request and request["ticket"],
             "setting": self.setting,
+            "revision": space.revision if self.subject.about == space.text else None,
             "hasOwnX": self.start is not None,
             "isDark": space.is_dark,
             "isOnPaper": self.subject.is_on_paper,
@@ -94,7 +97,7 @@ class _Board:
                 return job.result()
             except ChambersError as error:
                 return {"error": sentence(error)}
-        if "ahead" not in request:
+        if "ahead" not in request and "extra" not in request:
             st.session_state["slow request"] = request
             st.rerun()
         return {}
@@ -136,4 +139,4 @@ def _mount(board: _Board, answer: Json) -> None:
         if workspace().shown != before and st.session_state.get("share"):
             # The link on show holds x.
             st.rerun()
-    static_files.mount("board/board", "board", answer, lambda message: st.session_state.update(request=message))
+    static_files.mount("board/online", "board", answer, lambda message: st.session_state.update(request=message))

@@ -32,7 +32,14 @@ HOME = "explorer"
 # The frame draws their editor, so that it stays in place, with its caret, from one of them to the next.
 _PAGES_WITH_EDITOR = ("explorer", "multistage", "dual", "laws", "sampling")
 _EDITOR_WIDTH = 420
-_STYLES = ("page/app.css", "board/board.css", "editor/editor.css", "editor/overlays.css", "editor/sidebar.css")
+_STYLES = (
+    "page/app.css",
+    "board/board.css",
+    "direct/direct.css",
+    "editor/editor.css",
+    "editor/overlays.css",
+    "editor/sidebar.css",
+)
 
 
 def _renderer(name: str) -> Callable[[], None]:

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.drawing import captions
-from geometry.engine import Engine, Evaluation, Unbounded
+from geometry.drawing.explorer.readout import readout, unbounded_sentence
 from geometry.errors import InputError
 from geometry.formats.algebra.numbers import parse_numbers
 from geometry.polyhedra.integer_algebra import Point
@@ -30,11 +28,6 @@ class Solved(NamedTuple):
     value: str = ""
 
 
-def _unbounded(engine: Engine, reason: Unbounded) -> str:
-    names = [captions.pretty(name) for name in engine.instance.stages[reason.stage - 1].variables]
-    return reason.sentence(names, captions.number)
-
-
 def solved(source: Source) -> Solved:
     engine = engine_of(source)
     solution, names = engine.solve(), [captions.pretty(name) for name in engine.instance.stages[0].variables]
@@ -43,7 +36,7 @@ def solved(source: Source) -> Solved:
         return Solved(False, "Infeasible", "No first decision leaves every later stage feasible.", (), cuts)
     if solution.x is None or solution.status == "unbounded":
         return Solved(
-            False, "Unbounded", _unbounded(engine, solution.unbounded) if solution.unbounded else "", (), cuts
+            False, "Unbounded", unbounded_sentence(engine, solution.unbounded) if solution.unbounded else "", (), cuts
         )
     headline = f"Optimum {captions.with_decimal(solution.value)}"
     # Of many variables, those that are not zero say the most.
@@ -65,33 +58,6 @@ def digits_met(source: Source) -> int:
     return digits.most
 
 
-def readout(focus: Focus, x: Point, found: Evaluation, place: str = "") -> dict[str, str | bool]:
-    """The line beside the control of x, given what V is there."""
-    engine = engine_of(focus.source)
-    function = engine.cost_to_go(focus.stage)
-    symbol = captions.indexed("V", focus.stage) if engine.horizon > 2 else "V"
-    at, value = ", ".join(map(captions.exact, x)), found.value
-    name, notes = f"{symbol}({at if len(at) < 24 else 'x'})", [place] if place else []
-    text = captions.equation(name, value)
-    if found.cut:
-        needs = captions.cut_text(found.cut, [captions.pretty(name) for name in function.states])
-        notes = [
-            f"Outside the domain. The cut {needs} holds on all of it." if any(found.cut.a) else "No x is feasible."
-        ]
-    elif found.unbounded:
-        notes = [_unbounded(engine, found.unbounded)]
-    elif found.subgradient:
-        notes.append(captions.named_point("subgradient" if function.sign > 0 else "supergradient", found.subgradient))
-    notes += [f"estimated error {found.error:.0e}"] if found.error else []
-    return {
-        "value": text,
-        "decimal": captions.decimal(value) if "/" in captions.number(value) and isinstance(value, Fraction) else "",
-        "whole": captions.exact(value),
-        "note": " · ".join(notes),
-        "isInfinite": isinstance(value, float) and math.isinf(value),
-    }
-
-
 def read_point(texts: Sequence[str], names: Sequence[str], what: str = "point") -> Point:
     if len(texts) != len(names):
         listed = captions.listed(names, ", ") or "none"
@@ -105,7 +71,7 @@ def read_point(texts: Sequence[str], names: Sequence[str], what: str = "point") 
 def value_at(focus: Focus, texts: tuple[str, ...]) -> dict[str, str | bool]:
     function = engine_of(focus.source).cost_to_go(focus.stage)
     x = read_point(texts, function.states)
-    return readout(focus, x, function.evaluate(x))
+    return readout(engine_of(focus.source), function, x, function.evaluate(x))
 
 
 def decided(focus: Focus, state: tuple[str, ...], cost: tuple[str, ...]) -> tuple[tuple[str, str], ...]:

@@ -6,10 +6,12 @@ from base64 import b64encode
 from typing import Any
 
 from geometry.drawing.render import files
+from geometry.drawing.render.frames import Json
+from geometry.drawing.render.html import to_html
 from geometry.drawing.scene.primitives import Table
 from geometry.picture_names import PICTURE_KINDS
 from pages.jobs.documents import File
-from pages.jobs.frames import Json, point_of
+from pages.jobs.frames import point_of
 from pages.jobs.subject import Subject
 
 
@@ -21,7 +23,9 @@ def view_file(subject: Subject, texts: tuple[str, ...], name: str, kind: str, ca
     """An interactive file has all the linked views, since its slider moves them all."""
     x = point_of(subject, texts)
     if kind == "html" and subject.explorer:
-        content = files.explorer_html(subject.explorer, x, axis, None, {name: camera}, subject.scenes)
+        content = to_html(
+            subject.explorer.engine.instance.title or "Chambers", subject, x, axis, {name: camera}
+        ).encode()
     else:
         content = files.render(subject.scenes(x)[name], kind, camera)
     return _file(f"{name}.{PICTURE_KINDS[kind]}", content)

@@ -1,28 +1,49 @@
-"""The lessons' questions, answered by the library. Each function is named after its step in assets/lessons."""
+"""The lessons' questions whose choices are computed. A lesson names one by the name of its function."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import pairwise
+from math import dist
 from typing import NamedTuple
 
-from geometry.drawing.captions import exact, point
+from geometry.drawing.captions import exact, number, point
+from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.paper.five_laws import standard_laws
+from geometry.drawing.scene.float_geometry import reals
 from geometry.engine import Engine
+from geometry.errors import InputError
+from geometry.laws.law import Number
 from geometry.polyhedra.integer_algebra import Point, dot
-from pages.jobs.source import Source
-from pages.workers.engine_cache import engine_of
+from pages.jobs.answers import read_point
+from pages.jobs.source import Focus, Source
+from pages.workers.engine_cache import explorer_of
 
 _ENDLESS = "No finite number"
 
 
 class Quiz(NamedTuple):
-    """`facts` fill the braces in the step's question and answer."""
+    """`facts` fill the braces in the lesson's question and answer."""
 
     options: tuple[str, ...]
     right: str
     facts: dict[str, str]
+
+
+class Setting(NamedTuple):
+    """A lesson's problem at stage 2, and its `x`, `asked` and `cost`, of which the last two are still text."""
+
+    explorer: Explorer
+    x: Point
+    asked: tuple[str, ...]
+    cost: tuple[str, ...]
+
+    def along(self, *names: str) -> Point:
+        """x and then the numbers that are asked about, for a quiz that moves along the only state."""
+        if len(self.x) != 1:
+            raise InputError("this quiz is for a problem with one state", "Give the lesson options of its own", "quiz")
+        return (*self.x, *read_point(self.asked, names, "list asked"))
 
 
 def _counts(right: int, others: Iterable[int], *words: str, **facts: str) -> Quiz:
@@ -34,67 +55,83 @@ def _kinks(engine: Engine) -> list[Fraction]:
     return sorted({end for end in ends if ends.count(end) > 1})
 
 
-def fiber(engine: Engine, x: Fraction, asked: Point) -> Quiz:
-    now, later = (len(engine.cost_to_go().fiber(state).vertices) for state in ([x], asked))
+def fiber(setting: Setting) -> Quiz:
+    function = setting.explorer.function
+    asked = read_point(setting.asked, function.states, "point asked")
+    now, later = (len(function.fiber(state).vertices) for state in (setting.x, asked))
     return _counts(later, range(now, now + 5), now=str(now), later=point(asked))
 
 
-def cones(engine: Engine, x: Fraction, asked: Point) -> Quiz:
-    vertices = engine.cost_to_go().fiber([x]).vertices
-    best = min(vertices, key=lambda vertex: dot(asked, vertex))
-    facts = {"cost": point(asked), "best": point(best), "value": exact(dot(asked, best))}
-    return Quiz(tuple(map(point, vertices)), point(best), facts)
+def best(setting: Setting) -> Quiz:
+    explorer, function = setting.explorer, setting.explorer.function
+    typed = read_point(setting.cost, explorer.cost_axes.names, "cost")
+    cost = tuple(function.sign * entry for entry in explorer.cost_axes.to_cost.cost(typed))
+    y, vertices = function.decide(setting.x, cost), explorer.at(setting.x).vertices
+    chosen = min(vertices, key=lambda vertex: dist(reals(vertex.y), reals(y)))
+    facts = {"cost": point(typed), "best": chosen.name(), "point": point(y), "value": number(dot(cost, y))}
+    return Quiz(tuple(vertex.name() for vertex in vertices), chosen.name(), facts)
 
 
-def centroids(engine: Engine, x: Fraction, asked: Point) -> Quiz:
-    cells = engine.cost_to_go().quantize([x])
-    total = sum((cell.probability * dot(cell.cost, cell.recourse or ()) for cell in cells), Fraction(0))
-    return _counts(len(cells), (1, 100, 10_000), _ENDLESS, sum=exact(total))
+def cones(setting: Setting) -> Quiz:
+    count = len(setting.explorer.at(setting.x).vertices)
+    return _counts(count, (2, 4, 2 * count), _ENDLESS)
 
 
-def chambers(engine: Engine, x: Fraction, asked: Point) -> Quiz:
-    function = engine.cost_to_go()
+def centroids(setting: Setting) -> Quiz:
+    cells = setting.explorer.function.quantize(setting.x)
+    total: Number = sum((cell.probability * dot(cell.cost, cell.recourse or ()) for cell in cells), Fraction(0))
+    return _counts(len(cells), (1, 100, 10_000), _ENDLESS, sum=number(total))
+
+
+def chambers(setting: Setting) -> Quiz:
+    function, (x, later) = setting.explorer.function, setting.along("later")
     ends = {vertex[0] for cell in function.complex.maximal for vertex in cell.vertices}
-    stops = [x, *sorted(end for end in ends if x < end < asked[0]), asked[0]]
+    stops = sorted({x, later, *(end for end in ends if min(x, later) < end < max(x, later))})
     costs = [{cell.cost for cell in function.quantize([(low + high) / 2])} for low, high in pairwise(stops)]
     walls = [wall for wall, (before, after) in zip(stops[1:], pairwise(costs)) if before != after]
-    return _counts(len(walls), (0, 2, 3), "All the time", later=point(asked), walls=", ".join(map(exact, walls)))
+    return _counts(len(walls), (0, 2, 3), "All the time", later=exact(later), walls=", ".join(map(exact, walls)))
 
 
-def affine(engine: Engine, x: Fraction, asked: Point) -> Quiz:
-    near, far = asked
-    first, second, third = (engine.cost_to_go()([state]) for state in (x, near, far))
+def affine(setting: Setting) -> Quiz:
+    x, near, far = setting.along("near", "far")
+    if near == x:
+        raise InputError("the first number asked about is x itself", "Choose another", "asked")
+    first, second, third = (setting.explorer.function([state]) for state in (x, near, far))
     step = second - first
-    options = (*map(exact, sorted({second, second + step, third, third + step})), "It cannot be known")
+    options = (*dict.fromkeys(map(number, sorted({second, second + step, third, third + step}))), "It cannot be known")
     numbers = {"near": near, "far": far, "first": first, "second": second, "third": third, "slope": step / (near - x)}
-    return Quiz(options, exact(third), {name: exact(number) for name, number in numbers.items()})
+    return Quiz(options, number(third), {name: number(value) for name, value in numbers.items()})
 
 
-def laws(engine: Engine, x: Fraction, asked: Point) -> Quiz:
+def laws(setting: Setting) -> Quiz:
+    setting.along()
+    engine = setting.explorer.engine
     others, kinks = standard_laws(engine.instance).values(), _kinks(engine)
     new = {kink for other in others for kink in _kinks(other)} - set(kinks)
     return _counts(len(new), (1, 3), "V becomes smooth", kinks=", ".join(map(exact, kinks)), laws=str(len(others)))
 
 
-def tree(engine: Engine, x: Fraction, asked: Point) -> Quiz:
+def tree(setting: Setting) -> Quiz:
+    engine = setting.explorer.engine
     found = engine.tree()
-    leaves, scenarios = found.nodes_by_stage[-1], len(engine.instance.stages[-1].scenarios)
     return _counts(
-        leaves,
+        found.nodes_by_stage[-1],
         (1, 1000),
         _ENDLESS,
-        scenarios=str(scenarios),
-        product=" × ".join(str(len(branches)) for branches in found.branches[1:]),
-        finite=exact(Engine(found.instance).solve().value),
-        value=exact(engine.solve().value),
+        scenarios=str(len(engine.instance.stages[-1].scenarios)),
+        product=" × ".join(exact(Fraction(after, before)) for before, after in pairwise(found.nodes_by_stage)),
+        finite=number(Engine(found.instance).solve().value),
+        value=number(engine.solve().value),
     )
 
 
-QUIZZES: dict[str, Callable[[Engine, Fraction, Point], Quiz]] = {
-    function.__name__: function for function in (fiber, cones, centroids, chambers, affine, laws, tree)
+QUIZZES: dict[str, Callable[[Setting], Quiz]] = {
+    function.__name__: function for function in (fiber, best, cones, centroids, chambers, affine, laws, tree)
 }
 
 
-def quiz(name: str, source: Source, x: str, asked: tuple[str, ...]) -> Quiz:
-    found = QUIZZES[name](engine_of(source), Fraction(x), tuple(map(Fraction, asked)))
-    return found._replace(facts=found.facts | {"x": exact(Fraction(x))})
+def quiz(name: str, source: Source, x: tuple[str, ...], asked: tuple[str, ...], cost: tuple[str, ...]) -> Quiz:
+    explorer = explorer_of(Focus(source))
+    state = read_point(x, explorer.function.states) if x else explorer.default_point()
+    found = QUIZZES[name](Setting(explorer, state, asked, cost))
+    return found._replace(facts=found.facts | {"x": point(state)})

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from geometry.drawing.catalogue import CATALOGUE, draw
 from geometry.drawing.explorer.linked_views import Explorer
@@ -34,6 +34,11 @@ class Subject:
     def explorer(self) -> Explorer | None:
         return None
 
+    @property
+    def controls(self) -> dict[str, Any]:
+        """What the board is told as it opens, besides the states."""
+        return {}
+
     def scenes(self, x: Point) -> dict[str, Scene]:
         return {}
 
@@ -45,7 +50,9 @@ class Subject:
         table = self.tables(x)[name]
         rows = slice(start, None if count is None else start + count)
         math = table.math and table.math[rows]
-        return replace(table, rows=table.rows[rows], colours=table.colours[rows], math=math, start=start)
+        return replace(
+            table, rows=table.rows[rows], colours=table.colours[rows], math=math, start=start, tags=table.tags[rows]
+        )
 
     def first_pages(self, x: Point) -> dict[str, Table]:
         tables = self.tables(x)
@@ -94,6 +101,10 @@ class Explored(Focused):
         """The views to choose from: the page's own, and those of the explorer."""
         names = dict.fromkeys((*self.views, *_ALWAYS_OFFERED) if self.chosen is not None else ())
         return [name for name in names if CATALOGUE[name].applies(self.explorer)]
+
+    @property
+    def controls(self) -> dict[str, Any]:
+        return {"offered": [(name, CATALOGUE[name].label) for name in self.offered], "usual": self.views}
 
     def scenes(self, x: Point) -> dict[str, Scene]:
         names = [name for name in self.chosen or () if name in self.offered][:_MOST_VIEWS] or self.views

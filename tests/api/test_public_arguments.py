@@ -109,6 +109,7 @@ WRONG = {
     "long path": lambda p, V: p.tree().node([0, 0]),
     "half a path": lambda p, V: p.simulate(2.5),
     "no seed": lambda p, V: p.simulate(2, None),
+    "exploring two states": lambda p, V: V.explore([1, 2]),
     "view as a list": lambda p, V: V.plot(["fan"]),
     "no file": lambda p, V: V.save(None),
     "format as a list": lambda p, V: p.export("a.toml", ["toml"]),

@@ -56,23 +56,6 @@ def test_every_gallery_instance_is_drawn(tab, address):
         tab.go_to("Gallery")
 
 
-def test_each_lesson_hides_its_answer_until_a_prediction(tab, address):
-    box = tab.page.locator(".st-key-prediction")
-    # From the paper's Figure 5 and Table 2. The last has no such source, and is guessed wrong.
-    guesses = ["6", "(−1, 0)", "5", "1", "−11/20", "0", "No finite number"]
-    tab.page.goto(address + "lessons?step=7")
-    expect(tab.page.locator("h3").first).to_have_text("7. The finite tree")
-    for number, guess in enumerate(guesses, 1):
-        with tab.redrawing():
-            choose(tab, str(number))
-        expect(box.get_by_test_id("stAlert")).to_have_count(0)
-        box.get_by_text(guess, exact=True).click()
-        expect(box.get_by_test_id("stAlert")).to_contain_text("Yes." if number < 7 else "Not quite.")
-        tab.page.wait_for_selector(FINISHED)
-        assert tab.errors() == []
-    expect(tab.plot("tree")).to_be_visible()
-
-
 def test_the_paper_is_all_there_and_follows_its_data(tab, address):
     tab.page.goto(address + "paper")
     figure, seen = tab.page.locator(LANDMARKS["paper"]), set()

@@ -1,8 +1,7 @@
 // Linked views of one x. Moves are drawn from frames that are already here, and reported only when they end.
 
+import { Direct } from "../direct/direct.js";
 import { download, element, isDark, setText } from "../dom.js";
-import { keepView } from "../page/keeper.js";
-import { post } from "../page/outbox.js";
 import { Position, position } from "../page/position.js";
 import { Controls } from "./controls.js";
 import { Feed, keyOf } from "./feed.js";
@@ -11,16 +10,11 @@ import { Tables } from "./tables.js";
 import { View } from "./view.js";
 
 const REST_MILLISECONDS = 150;
-let loading;
 
-function loadPlotly(address) {
-  return (loading ??= new Promise((onload, onerror) => {
-    document.head.append(element("script", { src: address("plotly", "plotly.min.js"), onload, onerror }));
-  }));
-}
-
-class Board {
-  constructor(parent, address) {
+export class Board {
+  // online.js and offline.js each give a `host`: how plotly loads and messages leave, and the `editor` if there is one.
+  constructor(parent, host) {
+    this.host = host;
     this.feed = new Feed(() => this.nextRequest());
     this.views = new Map();
     // What the user has asked of the server, besides frames: a file, a page of a table, a node of the tree.
@@ -29,7 +23,9 @@ class Board {
       pick: (picked) => (this.hasPoint ? this.jump(picked) : this.enqueue({ pick: picked })),
       save: (what) => this.enqueue({ save: { ...what, axis: this.controls.active ?? 0 } }),
       turn: (what) => this.enqueue({ turn: what }),
+      point: (keys) => this.direct.highlight.point("tables", keys),
     };
+    this.direct = new Direct(this, host);
     this.controls = new Controls(this);
     this.layout = new Layout((views) => this.enqueue({ views }));
     this.controls.node.append(this.layout.node);
@@ -37,17 +33,19 @@ class Board {
     this.grid = element("div", { className: "views" });
     this.alert = element("div", { className: "alert", role: "alert" });
     this.node = element("div", { className: "board", hidden: true }, this.controls.node, this.alert, this.grid, this.tables.node);
+    this.node.append(this.direct.voice);
     parent.append(this.node);
     this.fit = () => requestAnimationFrame(() => this.fitWindow());
     window.addEventListener("resize", this.fit);
     // What is above the board can grow after it is drawn, as fonts and messages arrive.
     this.observer = new ResizeObserver(this.fit);
     this.observer.observe(this.node.closest('[data-testid="stMainBlockContainer"]') ?? parent);
-    this.plotly = loadPlotly(address);
   }
 
   update(answer, send) {
-    this.send = (request) => post(this, () => this.node.isConnected && send(request));
+    // A picture of an earlier drag would take the handle out of the user's hand.
+    if (this.direct.handles.defer(() => this.update(answer, send))) return;
+    this.send = (request) => this.host.post(this, () => this.node.isConnected && send(request));
     this.wrongTheme = isDark(this.node.parentNode) !== answer.isDark;
     const isNew = answer.id !== this.id && Boolean(answer.opening);
     this.isFrozen = answer.id !== this.id && !isNew;
@@ -55,10 +53,11 @@ class Board {
     // This answers a board that a change of page has since removed.
     if (this.isFrozen && answer.ticket) this.send({ id: answer.id, reopen: true });
     if (isNew) this.open(answer);
-    const request = this.feed.receive(answer, this.shown);
+    const request = this.feed.receive(answer, this.exact);
+    if (!this.isFrozen) this.direct.follow(answer.revision);
     if (request) this.settle(request, answer);
     if (answer.stops && (isNew || request)) this.controls.setStops(answer.stops);
-    keepView(answer.view);
+    this.host.keepView(answer.view);
     this.refresh();
   }
 
@@ -68,7 +67,8 @@ class Board {
     const chosen = this.position.within(setting, x.length) ?? x;
     this.grid.classList.toggle("paper", isOnPaper);
     this.feed.reset();
-    Object.assign(this, { id, setting, x: chosen, lastGood: x, reported: keyOf(x), commands: [], shown: null, refused: null });
+    Object.assign(this, { id, setting, x: chosen, lastGood: x, reported: keyOf(x), commands: [], shown: null, exact: null, refused: null });
+    this.direct.open(opening, setting, !hasOwnX);
     this.isTyped = keyOf(chosen) !== keyOf(x);
     this.hasPoint = opening.states !== null;
     this.controls.node.hidden = !this.hasPoint;
@@ -81,6 +81,7 @@ class Board {
   // The server has answered this request. If x has moved since, the answer leaves it alone.
   settle(request, answer) {
     if (request.ahead) return;
+    if (request.extra) return this.direct.receive(request, answer);
     if (request.command) return this.finish(request.command, answer);
     if (!answer.error && !request.isPassing) this.reported = keyOf(answer.x);
     if (keyOf(request.x) !== keyOf(this.x)) return;
@@ -116,17 +117,27 @@ class Board {
   }
 
   // To a point whose coordinates are spelled as the server spells them.
-  move(x) {
+  move(x, isSketched = false) {
     this.choose(x);
-    Object.assign(this, { refused: null, movedAt: performance.now() });
+    Object.assign(this, { isSketched, refused: null, movedAt: performance.now() });
     this.warn("");
     this.refresh();
   }
 
-  jump(x) {
+  jump(x, isSketched = false) {
     this.controls.pause();
     this.controls.endTyping();
-    this.move(x);
+    this.move(x, isSketched);
+  }
+
+  // To a point that is drawn at once, as a sketch if the server has not drawn it yet.
+  slide(x) {
+    if (keyOf(x) !== keyOf(this.x)) this.jump(x, true);
+  }
+
+  get frame() {
+    const isSketched = (this.isSketched || this.host.isOffline) && !this.isTyped;
+    return this.feed.frame(this.x) ?? (isSketched ? this.direct.sketchAt(this.x, this.exact) : null);
   }
 
   // To a point in any spelling, which the server must read first.
@@ -141,15 +152,15 @@ class Board {
   }
 
   isDrawn() {
-    return !this.isDrawing && this.shown === this.feed.frame(this.x);
+    return !this.isDrawing && this.shown === this.frame;
   }
 
   refresh() {
     if (this.id) {
-      this.controls.showPoint(this.x, this.feed.frame(this.x)?.point);
+      this.controls.showPoint(this.x, this.frame?.point);
       this.draw();
     }
-    if (this.id && !this.isFrozen) this.feed.requestNext(this.send, this.id, this.shown);
+    if (this.id && !this.isFrozen) this.feed.requestNext(this.send, this.id, this.exact);
     this.node.classList.toggle("busy", Boolean(this.commands.length));
     this.node.dataset.requests = this.feed.pending ? "open" : "none";
   }
@@ -159,9 +170,11 @@ class Board {
     if (this.isTyped) return { x: this.x };
     if (this.commands.length) return { x: this.x, command: this.commands[0] };
     if (this.refused === keyOf(this.x)) return null;
-    const { isMoving, playing } = this.controls;
-    const ahead = () => this.feed.ahead(this.controls.reachable());
-    if (!this.feed.frame(this.x)) {
+    const { playing } = this.controls;
+    const { isHeld } = this.direct.state;
+    const isMoving = this.controls.isMoving || isHeld;
+    const ahead = () => this.direct.nextRequest(this.x) ?? (isHeld && this.x.length > 1 ? null : this.feed.ahead(this.controls.reachable()));
+    if (!this.feed.frame(this.x) && !isHeld && !this.host.isOffline) {
       const batch = playing === null ? null : this.feed.ahead([this.x, ...this.controls.reachable()]);
       return batch ?? { x: this.x, isPassing: isMoving };
     }
@@ -176,11 +189,11 @@ class Board {
 
   // Drawing is never queued: when one frame is done, the latest is next.
   async draw() {
-    if (this.isDrawing || !this.feed.frame(this.x) || this.feed.frame(this.x) === this.shown) return;
+    if (this.isDrawing || !this.frame || this.frame === this.shown) return;
     this.isDrawing = true;
     try {
-      await this.plotly;
-      const frame = this.feed.frame(this.x);
+      await this.host.plotly;
+      const { frame } = this;
       if (frame && !this.isDestroyed) await this.paint(frame);
     } finally {
       this.isDrawing = false;
@@ -189,22 +202,28 @@ class Board {
   }
 
   async paint(frame) {
-    const { id, feed, shown } = this;
+    const { id, shown } = this;
+    const parts = frame.parts ?? this.feed.parts;
     this.shown = frame;
+    if (!frame.isSketch) this.exact = frame;
     if (frame.readout) this.controls.showReadout(frame.readout);
-    this.tables.show(frame.tables, feed.parts);
+    this.tables.show(frame.tables, parts);
+    this.tables.node.classList.toggle("stale", Boolean(frame.hasStaleTables));
     const names = frame.views.map((view) => view.name);
     this.arrange(names);
     if (this.layout.show(names)) for (const [name, view] of this.views) view.setMenu(this.layout.menuFor(name));
     if (!shown) this.fitWindow();
-    await Promise.all(frame.views.map((view) => this.views.get(view.name).show(view, feed.parts, id)));
-    Object.assign(this.node.dataset, { drawn: keyOf(frame.x), subject: id });
+    this.direct.show(frame, parts);
+    await Promise.all(frame.views.map((view) => this.views.get(view.name).show(view, parts, id)));
+    this.direct.redraw();
+    Object.assign(this.node.dataset, { drawn: keyOf(frame.x), subject: id, sketch: Boolean(frame.isSketch) });
   }
 
   arrange(names) {
     if (names.join() === [...this.views.keys()].join()) return;
     for (const [name, view] of this.views) if (!names.includes(name)) view.destroy();
     this.views = new Map(names.map((name) => [name, this.views.get(name) ?? new View(name, this.actions)]));
+    for (const view of this.views.values()) this.direct.attach(view);
     this.grid.replaceChildren(...[...this.views.values()].map((view) => view.node));
     this.grid.dataset.count = Math.min(names.length, 6);
   }
@@ -218,6 +237,7 @@ class Board {
   destroy() {
     this.isDestroyed = true;
     this.controls.pause();
+    this.direct.destroy();
     this.feed.endRequest();
     clearTimeout(this.restTimer);
     window.removeEventListener("resize", this.fit);
@@ -226,5 +246,3 @@ class Board {
     this.node.remove();
   }
 }
-
-export default (parent, address) => new Board(parent, address);

@@ -11,6 +11,7 @@ export const keyOf = (x) => x.join(";");
 const partsOf = (frame) => [
   ...frame.views.flatMap((view) => [view.still, view.moving, view.layout]),
   ...frame.tables.map((table) => table.part),
+  ...(frame.cells ? [frame.cells] : []),
 ];
 
 export class Feed {

@@ -1,9 +1,9 @@
 // The text of a plot, drawn over it: its labels, and in 3D its axes. Plotly would crop titles and let labels overlap.
 // Labels come in order of importance. One that finds no clear place is left to the hover text.
 
+import { svg } from "../dom.js";
 import { AXES, fitted, liveScene, projector, roundTicks } from "./framing.js";
 
-const SVG = "http://www.w3.org/2000/svg";
 const SIDES = { left: [-1, 0], right: [1, 0], center: [0, 0], top: [0, -1], bottom: [0, 1], middle: [0, 0] };
 // With more lines than this no label can keep off them all, and looking would be slow.
 const MOST_SEGMENTS = 400;
@@ -16,13 +16,6 @@ const pointOf = (trace, index) => [trace.x[index], trace.y[index], trace.z?.[ind
 const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
 // Plotly's text is HTML with no tags, in which only entities need decoding.
 const decoded = (text) => (text.includes("&") ? new DOMParser().parseFromString(text, "text/html").body.textContent : text);
-
-function shape(tag, attributes, text = "") {
-  const node = document.createElementNS(SVG, tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.textContent = text;
-  return node;
-}
 
 function crosses([[x0, y0], [x1, y1]], [left, top, right, bottom]) {
   if (Math.max(x0, x1) < left || Math.min(x0, x1) > right || Math.max(y0, y1) < top || Math.min(y0, y1) > bottom) return false;
@@ -54,7 +47,7 @@ function placesOf({ side, gap }) {
 export class Lettering {
   constructor(plot) {
     this.plot = plot;
-    this.node = shape("svg", { class: "lettering", style: "position:absolute;inset:0;width:100%;height:100%;pointer-events:none" });
+    this.node = svg("svg", { class: "lettering", style: "position:absolute;inset:0;width:100%;height:100%;pointer-events:none" });
   }
 
   // Takes the text out of a figure, and returns the traces that are left for plotly. A 3D layout is changed in place,
@@ -120,7 +113,7 @@ export class Lettering {
   write({ text, colour, size }, box, kind) {
     const place = { x: (box[0] + box[2]) / 2, y: (box[1] + box[3]) / 2, dy: "0.34em", "text-anchor": "middle" };
     const halo = { stroke: this.halo, "stroke-width": size / 6, "stroke-opacity": 0.5, "stroke-linejoin": "round", "paint-order": "stroke" };
-    this.shapes.push(shape("text", { class: kind, ...place, ...halo, fill: colour, "font-size": size, "font-family": this.font.family }, text));
+    this.shapes.push(svg("text", { class: kind, ...place, ...halo, fill: colour, "font-size": size, "font-family": this.font.family }, text));
     this.boxes.push(box);
   }
 
@@ -134,6 +127,7 @@ export class Lettering {
     if (layout.scene) this.drawMarkers();
     this.drawLabels(layout);
     this.node.replaceChildren(...this.shapes);
+    this.onDraw?.();
   }
 
   // Each axis goes on an edge of the box that nothing can hide: the lowest level one, or the leftmost upright one.
@@ -164,7 +158,7 @@ export class Lettering {
         if (text && this.isClear(box)) this.write(tick, box, "tick");
         strokes.push([anchor, anchor.map((entry, k) => entry + 3 * outward[k])]);
       }
-      this.shapes.unshift(shape("path", { d: strokes.map(([a, b]) => `M${a}L${b}`).join(""), stroke: axis.linecolor }));
+      this.shapes.unshift(svg("path", { d: strokes.map(([a, b]) => `M${a}L${b}`).join(""), stroke: axis.linecolor }));
     }
   }
 
@@ -188,8 +182,8 @@ export class Lettering {
       size.forEach((width, index) => {
         const [[x, y], r] = [this.project(pointOf(trace, index)), 0.42 * width + 0.6];
         const style = { fill: color[index], stroke: this.halo };
-        if (symbol[index] === "diamond") this.shapes.push(shape("path", { d: `M${x - 2 * r},${y}L${x},${y - 2 * r}L${x + 2 * r},${y}L${x},${y + 2 * r}Z`, ...style }));
-        else if (symbol[index] === "circle" && width > 8) this.shapes.push(shape("circle", { cx: x, cy: y, r, ...style }));
+        if (symbol[index] === "diamond") this.shapes.push(svg("path", { d: `M${x - 2 * r},${y}L${x},${y - 2 * r}L${x + 2 * r},${y}L${x},${y + 2 * r}Z`, ...style }));
+        else if (symbol[index] === "circle" && width > 8) this.shapes.push(svg("circle", { cx: x, cy: y, r, ...style }));
       });
     }
   }

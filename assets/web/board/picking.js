@@ -1,16 +1,9 @@
 // What a click on a plot selects: the `customdata` of the marker or polygon under the pointer.
 
+import { contains } from "../direct/plane.js";
+
 const STILL_PIXELS = 5;
 const NEAR_PIXELS = 9;
-
-function contains(corners, [x, y]) {
-  let isInside = false;
-  corners.forEach(([x1, y1], index) => {
-    const [x0, y0] = corners.at(index - 1);
-    if (y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0)) isInside = !isInside;
-  });
-  return isInside;
-}
 
 function polygonPick(trace, point) {
   let corners = [];
@@ -48,8 +41,8 @@ export function forgiveStalePicks(plot) {
   }
 }
 
-// Plotly reports a 3D click as soon as the button is down, even if a rotation follows.
-export function listenForPicks(plot, pick) {
+// Plotly reports a 3D click as soon as the button is down, even if a rotation follows. `miss` gets a click on nothing.
+export function listenForPicks(plot, pick, miss) {
   let hovered = null;
   const remember = ({ points }) => (hovered = points[0].customdata ?? points[0].data.customdata?.[points[0].pointNumber]);
   plot.on("plotly_hover", remember);
@@ -60,6 +53,7 @@ export function listenForPicks(plot, pick) {
       if (down.button || Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > STILL_PIXELS) return;
       const picked = plot.layout.scene ? hovered : flatPick(plot, up);
       if (picked) pick(picked);
+      else miss(up);
     };
     document.addEventListener("pointerup", released, { once: true });
   };

@@ -96,6 +96,7 @@ export class Slider {
 
   setPlaying(isPlaying) {
     this.playIcon.textContent = isPlaying ? "pause" : "play_arrow";
+    this.playIcon.dataset.icon = this.playIcon.textContent;
     this.player.ariaPressed = String(isPlaying);
   }
 }

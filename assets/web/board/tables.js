@@ -1,5 +1,6 @@
 // The exact tables under the views, one at a time and a page at a time.
 
+import { readTag } from "../direct/shapes.js";
 import { button, element, icon, menu } from "../dom.js";
 
 const FORMATS = [
@@ -8,8 +9,8 @@ const FORMATS = [
 ];
 
 export class Tables {
-  constructor({ turn, save }) {
-    Object.assign(this, { turn, save, listed: [] });
+  constructor({ turn, save, point }) {
+    Object.assign(this, { turn, save, point, listed: [], lines: [], lit: new Set() });
     this.node = element("section", { className: "tables" });
   }
 
@@ -39,6 +40,28 @@ export class Tables {
     const header = element("header", {}, element("div", { role: "tablist" }, ...tabs), ...this.pager(table), exports);
     const caption = element("p", {}, table.caption);
     this.node.replaceChildren(header, element("div", { className: "scroller" }, grid(table)), caption);
+    this.link([...this.node.querySelectorAll("tbody tr")].slice(0, table.tags.length), table.tags);
+  }
+
+  // A row points at its partners while it is under the pointer or has the focus. The arrow keys go from row to row.
+  link(rows, tags) {
+    this.lines = rows.map((node, index) => ({ node, keys: readTag(tags[index]).keys }));
+    this.lines.forEach(({ node, keys }, index) => {
+      node.tabIndex = index ? -1 : 0;
+      node.onpointerenter = node.onfocus = () => this.point(keys);
+      node.onpointerleave = node.onblur = () => this.point([]);
+      node.onkeydown = (event) => {
+        const next = rows[index + { ArrowUp: -1, ArrowDown: 1 }[event.key]];
+        if (next) event.preventDefault();
+        next?.focus();
+      };
+    });
+    this.light(this.lit);
+  }
+
+  light(lit) {
+    this.lit = lit;
+    for (const { node, keys } of this.lines) node.classList.toggle("lit", keys.some((key) => lit.has(key)));
   }
 
   pager({ name, start, rows, total, size }) {

@@ -1,5 +1,6 @@
 // One view: its title, its plot and its caption. The 3D camera outlives the data, and the view itself.
 
+import { Overlay } from "../direct/overlay.js";
 import { button, element, icon, menu, setText } from "../dom.js";
 import { keepEdgesOnTop, liveScene } from "./framing.js";
 import { Lettering } from "./lettering.js";
@@ -19,6 +20,8 @@ const FORMATS = [
 const turnedCameras = new Map();
 const zooms = new Map();
 
+export const turnCamera = (name, camera) => turnedCameras.set(name, camera);
+
 function differ(first, second) {
   return ["eye", "center"].some((part) => [..."xyz"].some((k) => Math.abs(first[part][k] - second[part][k]) > 1e-4));
 }
@@ -35,7 +38,9 @@ export class View {
     const enlarge = button(icon("open_in_full"), "Enlarge or shrink this view", () => this.node.classList.toggle("large"));
     const header = element("header", {}, this.heading, element("div", { className: "tools" }, this.home, enlarge, exports));
     this.lettering = new Lettering(this.plot);
-    const stage = element("div", { className: "stage" }, this.plot, this.lettering.node);
+    this.overlay = new Overlay(name, this.plot, this.lettering);
+    this.lettering.onDraw = () => this.overlay.redraw();
+    const stage = (this.stage = element("div", { className: "stage" }, this.plot, this.lettering.node, this.overlay.node));
     this.node = element("figure", { className: "view", attributes: { "data-view": name } }, header, stage, this.caption);
     // The wheel scrolls the page. With Ctrl, or as a pinch, it zooms.
     stage.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true });
@@ -73,7 +78,8 @@ export class View {
     setText(this.caption, view.caption);
     this.heading.title = view.meaning ?? "";
     this.caption.title = view.caption;
-    this.traces = [...parts.get(view.still), ...parts.get(view.moving)];
+    this.traces = this.overlay.take([...parts.get(view.still), ...parts.get(view.moving)]);
+    this.node.classList.toggle("stale", (this.overlay.isStale = Boolean(view.isStale)));
     Object.assign(this, { view, id, layout: parts.get(view.layout) });
     return this.paint();
   }
@@ -100,7 +106,7 @@ export class View {
     this.isSolid = Boolean(layout.scene);
     const isNew = !this.plot.data;
     const drawn = Plotly.react(this.plot, [...traces], layout, CONFIG);
-    if (isNew) listenForPicks(this.plot, this.pick);
+    if (isNew) listenForPicks(this.plot, this.pick, (event) => this.onClick?.(this.overlay.pixelOf(event)));
     await drawn;
     forgiveStalePicks(this.plot);
     keepEdgesOnTop(this.plot);

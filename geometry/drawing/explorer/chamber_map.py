@@ -48,6 +48,8 @@ class ChamberMap:
         self.letter, self.noun = ("R", "region") if self.coarse else ("σ", "chamber")
         self.symbol = captions.indexed("V", whole.stage) if whole.stage > 2 or not whole.is_last else "V"
         self._window = window
+        # For tags: the same word in every map over these states of this stage.
+        self.space = f"{whole.stage}:{'.'.join(map(str, self.axes))}"
 
     @cached_property
     def complex(self) -> Complex:
@@ -142,6 +144,10 @@ class ChamberMap:
     def _typical_value(self, cell: int) -> float:
         vertices = [reals(affine(generator)) for generator in self.cells[cell].cone.rays if generator[-1]]
         return dot((*centre_of(vertices), 1), self.plane(cell))
+
+    def key_of(self, *cells: int) -> str:
+        """The end of the tag of an item that stands for these cells."""
+        return " ".join([f"{self.noun}{self.space}", *map(str, cells)])
 
     def name(self, cell: int) -> str:
         return captions.indexed(self.letter, cell + 1)

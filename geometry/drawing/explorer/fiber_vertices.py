@@ -22,7 +22,8 @@ class FiberVertex:
     """A vertex y, optimal for the costs in `cell`. Within the scenario they have this probability and mean `cost`.
 
     `cell` is in the minimised sign. Where fibers are too large to list, each atom of the law stands for its optimal
-    vertex, and has no `cell`. `mask` holds the active rows, those of the future included.
+    vertex, and has no `cell`. `mask` holds the active rows, those of the future included. `rows`
+    numbers those that are the scenario's own.
     """
 
     slot: int
@@ -34,6 +35,10 @@ class FiberVertex:
     cost: tuple[Number, ...]
     cell: tuple[HalfSpace, ...] | None = None
     policy: tuple[Piece, ...] | None = None
+    rows: tuple[int, ...] = ()
+
+    def tag(self, role: str) -> str:
+        return f"{role} vertex {self.slot}"
 
     def name(self, letter: str = "v") -> str:
         return captions.indexed(letter, self.slot + 1)
@@ -100,6 +105,15 @@ class FiberVertices:
             key, active = number if self.by_atoms else vertex.key, self.labels(vertex.active)
             colour = "faint" if is_crowded and not vertex.probability else vertex_colour(number)
             numbered[number] = FiberVertex(
-                number, colour, vertex.y, key, active, vertex.probability, vertex.cost, vertex.cone, vertex.policy
+                number,
+                colour,
+                vertex.y,
+                key,
+                active,
+                vertex.probability,
+                vertex.cost,
+                vertex.cone,
+                vertex.policy,
+                vertex.active,
             )
         return [numbered[slot] for slot in sorted(numbered)]

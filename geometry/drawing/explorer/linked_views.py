@@ -162,6 +162,10 @@ class Explorer:
     def _fan(self) -> FanView:
         return FanView(self.function, self.cost_axes)
 
+    @property
+    def fan_window(self) -> Window:
+        return self._fan.window
+
     @cached_property
     def cost_axes(self) -> CostAxes:
         """The fan's axes: up to three random quantities, or else the two in which the centroids differ most."""
@@ -185,6 +189,11 @@ class Explorer:
             reach = max(abs(value), 1)
             window = defaults.state_range([value - reach, value + reach], (-1, 1), self._feasible_values(axis), None)
         return window.lower[0], window.upper[0]
+
+    def grid_step(self, axis: int) -> Fraction:
+        """The distance between the round values on which a state lands."""
+        low, high = self.range_of(axis)
+        return round_step(real(high - low) / _GRID_STOPS)
 
     def chances(self, x: Point) -> list[Number]:
         """The positive probabilities with which the vertices of a fiber are the optimum."""
@@ -215,7 +224,7 @@ class Explorer:
         chamber_map = selected.chamber_map if axis in self.state_axes else ChamberMap(self.function, [axis], selected.x)
         crossings = chamber_map.crossings(chamber_map.local(selected.x), chamber_map.axes.index(axis))
         walls = {wall for wall in crossings if low <= wall <= high}
-        grid = round_values(low, high, round_step(real(high - low) / _GRID_STOPS))
+        grid = round_values(low, high, self.grid_step(axis))
         return [Stop(value, value in walls) for value in sorted({*grid, *walls, selected.x[axis]})]
 
     def scene(self, name: str, x: Sequence[Rational]) -> Scene:

@@ -46,6 +46,11 @@ class SelectedState:
         return found if is_here else None
 
     @property
+    def tag(self) -> str:
+        """That of a marker by which x can be dragged."""
+        return f"x {self.chamber_map.space}"
+
+    @property
     def x_text(self) -> str:
         names = self.chamber_map.whole.states
         return captions.named_point(captions.pretty(names[0]) if len(names) == 1 else "x", self.x)

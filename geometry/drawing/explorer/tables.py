@@ -44,6 +44,7 @@ def chambers_table(selected: SelectedState, start: int | None, count: int | None
         numbers.start,
         tuple(selected.inside),
         caption + chamber_map.slice_note,
+        tags=tuple(f"row {chamber_map.key_of(index)}" for index in numbers),
     )
 
 
@@ -74,6 +75,7 @@ def pieces_table(selected: SelectedState, start: int | None, count: int | None) 
         tuple(current),
         f"On its domain, {chamber_map.symbol} is their {'maximum' if chamber_map.whole.sign > 0 else 'minimum'}."
         + chamber_map.slice_note,
+        tags=tuple(f"row {chamber_map.key_of(*cells[number])}" for number in numbers),
     )
 
 
@@ -105,4 +107,5 @@ def cells_table(selected: SelectedState, scenario: int, start: int | None, count
         len(selected.vertices),
         numbers.start,
         caption=f"The costs of a cell choose one vertex, and their mean can replace them.{which}".strip(),
+        tags=tuple(vertex.tag("row") for vertex in vertices),
     )

@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
 from io import StringIO
-from typing import TYPE_CHECKING
 
-from geometry.drawing.render.html import to_html
+from geometry.drawing.render.html import Stills, to_html
 from geometry.drawing.render.sheet.flattening import flatten
 from geometry.drawing.render.sheet.projection import Camera
 from geometry.drawing.render.tikz import latex_text, to_tikz
 from geometry.drawing.scene.primitives import Scene, Table
 from geometry.errors import InputError
 from geometry.picture_names import PICTURE_KINDS
-from geometry.polyhedra.integer_algebra import Point, Rational
 from geometry.text import escaping
 
-if TYPE_CHECKING:
-    from geometry.drawing.explorer.linked_views import Explorer
-
-MAX_FRAMES = 160
 # A column wider than this many letters is wrapped.
 _WIDE = 36
 
@@ -33,33 +26,12 @@ def render(figure: Scene | Sequence[Scene], kind: str, camera: Camera | None = N
         raise InputError(f"a picture cannot be written as {kind!r}", f"Choose from {', '.join(PICTURE_KINDS)}")
     if kind == "html":
         named = {str(index): scene for index, scene in enumerate(scenes)}
-        return to_html(scenes[0].title, [("", named)], cameras=dict.fromkeys(named, camera)).encode()
+        return to_html(scenes[0].title, Stills(named), cameras=dict.fromkeys(named, camera)).encode()
     if kind == "tikz":
         return to_tikz(flatten(scenes, camera)).encode()
     from geometry.drawing.render.matplotlib import to_image
 
     return to_image(flatten(scenes, camera), kind)
-
-
-def explorer_html(
-    explorer: Explorer,
-    x: Sequence[Rational],
-    axis: int = 0,
-    names: Sequence[str] | None = None,
-    cameras: Mapping[str, Camera | None] | None = None,
-    views: Callable[[Point], Mapping[str, Scene]] | None = None,
-) -> bytes:
-    """The views, or those in `names`, with a slider along one state. `views` replaces the explorer's own four."""
-    start = tuple(map(Fraction, x))
-    values = [stop.value for stop in explorer.stops(start, axis)] if start else []
-    values = sorted({*values[:: 1 + len(values) // MAX_FRAMES], *start[axis : axis + 1]})
-    points = [(*start[:axis], value, *start[axis + 1 :]) for value in values] or [start]
-    frames = []
-    for point in points:
-        scenes, selected = (views or explorer.scenes)(point), explorer.at(point)
-        shown = {name: scene for name, scene in scenes.items() if names is None or name in names}
-        frames.append((f"{selected.x_text}, {selected.place}", shown))
-    return to_html(explorer.engine.instance.title or "Chambers", frames, points.index(start), cameras).encode()
 
 
 def table_csv(table: Table) -> str:

@@ -1,51 +1,134 @@
-"""Scenes as one interactive file that needs no network."""
+"""The app's board as one file that needs no network. assets/web/board/offline.js stands in for the server."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+import posixpath
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
 from importlib.resources import files
 from typing import Any
+from urllib.parse import quote
 
-from geometry.drawing.render.plotly import CONFIG, FONT, Json, moving_traces, to_plotly
+from geometry.drawing import captions
+from geometry.drawing.catalogue import draw
+from geometry.drawing.direct.costs import samples
+from geometry.drawing.direct.states import StatePlane
+from geometry.drawing.direct.templates import template
+from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.render.frames import Json, Pictures, Reel, stops, texts_of
+from geometry.drawing.render.plotly import FONT
 from geometry.drawing.render.sheet.projection import Camera
-from geometry.drawing.scene.primitives import Scene
+from geometry.drawing.scene.float_geometry import real
+from geometry.drawing.scene.primitives import Scene, Table
+from geometry.picture_names import LINKED_VIEWS
+from geometry.polyhedra.integer_algebra import Point
+from geometry.resources import ASSETS
 from geometry.text.escaping import html
 
-Frame = tuple[str, Mapping[str, Scene]]
+MAX_FRAMES = 160
+MAX_TEMPLATES = 120
+_ENTRY = "board/offline.js"
+_STYLES = ("board/board.css", "direct/direct.css", "board/offline.css")
+_IMPORT = re.compile(r'from "(\.[^"]+)"')
 
 
-def _encoded(frames: Sequence[Frame], cameras: Mapping[str, Camera | None]) -> Json:
-    """What stays as x moves is stored once for each backdrop."""
-    numbers: dict[tuple[str, str], int] = {}
-    backdrops: list[Json] = []
-    encoded = []
-    for label, scenes in frames:
-        views = []
-        for name, scene in scenes.items():
-            if (name, scene.backdrop) not in numbers:
-                numbers[name, scene.backdrop] = len(backdrops)
-                figure = to_plotly(scene)
-                figure["data"] = [trace for trace in figure["data"] if trace["meta"] == "still"]
-                if scene.dimension == 3 and cameras.get(name):
-                    figure["layout"]["scene"]["camera"] = dict(cameras[name] or {})
-                backdrops.append(figure)
-            view: dict[str, Any] = {"title": scene.title, "caption": scene.caption, "moving": moving_traces(scene)}
-            views.append(view | {"backdrop": numbers[name, scene.backdrop]})
-        encoded.append({"label": label, "views": views})
-    return {"backdrops": backdrops, "frames": encoded, "config": CONFIG}
+@dataclass(frozen=True, eq=False)
+class Views:
+    """Views of the catalogue, with the explorer's tables."""
+
+    explorer: Explorer
+    names: tuple[str, ...]
+
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        return {name: draw(self.explorer, name, x) for name in self.names}
+
+    def first_pages(self, x: Point) -> dict[str, Table]:
+        tables = self.explorer.tables(x)
+        return {name: tables[name] for name in ("cells", "chambers", "pieces")}
+
+
+@dataclass(frozen=True, eq=False)
+class Stills:
+    """Scenes that depend on no x."""
+
+    named: Mapping[str, Scene]
+    explorer = None
+
+    def scenes(self, x: Point) -> Mapping[str, Scene]:
+        return self.named
+
+    def first_pages(self, x: Point) -> dict[str, Table]:
+        return {}
+
+
+def _modules(path: str, found: dict[str, str]) -> dict[str, str]:
+    """A module and all that it imports, by name. A data: address is in no folder, so imports use these names."""
+
+    def renamed(match: re.Match[str]) -> str:
+        target = posixpath.normpath(posixpath.join(posixpath.dirname(path), match[1]))
+        _modules(target, found)
+        return f'from "{target}"'
+
+    if path not in found:
+        found[path] = ""
+        source = _IMPORT.sub(renamed, (ASSETS / "web" / path).read_text(encoding="utf-8"))
+        found[path] = "data:text/javascript;charset=utf-8," + quote(source, safe=" (){}[],.;:=+*/|!?'")
+    return found
+
+
+def _moving(reel: Reel, explorer: Explorer, x: Point, axis: int) -> Json:
+    """Frames along one state, and templates for the chambers nearest to x, from which the browser draws the rest."""
+    listed = stops(explorer, x, axis) if x else []
+    listed = [stop for k, stop in enumerate(listed) if not k % (1 + len(listed) // MAX_FRAMES)]
+    points = {x, *((*x[:axis], Fraction(text), *x[axis + 1 :]) for text, _, _ in listed)}
+    frames, plane = [reel.frame(point) for point in sorted(points)], StatePlane(explorer, x)
+    chambers, here = plane.json() if plane.axes else None, [real(x[k]) for k in plane.axes]
+    gaps = [sum(abs(a - b) / s for a, b, s in zip(t.outline.centre, here, plane.window.sides)) for t in plane.tiles]
+    nearest = sorted(range(len(gaps)), key=gaps.__getitem__)[:MAX_TEMPLATES] if plane.has_templates else []
+    tiles = [plane.tiles[index] for index in nearest]
+    return {
+        "frames": frames,
+        "opening": {
+            "states": [captions.pretty(name) for name in explorer.function.states],
+            "axes": plane.axes if axis in plane.axes or not x else [axis],
+        },
+        "stops": {axis: listed} if x else {},
+        "chambers": chambers,
+        "templates": {plane.chamber_map.key_of(tile.cell): template(reel, plane, tile) for tile in tiles},
+        "samples": samples(explorer) if any(view["name"] == "fan" for view in frames[0]["views"]) else None,
+    }
+
+
+def _script_json(content: Any) -> str:
+    return json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def explorer_html(explorer: Explorer, x: Point) -> str:
+    """The linked views. Where P is drawn as a slice, which a file cannot redraw, the chambers take its place."""
+    is_sliced = len(explorer.state_axes) > 1 and len(explorer.state_axes) + min(len(explorer.decision_axes), 2) > 3
+    names = tuple("chambers" if name == "coupling" and is_sliced else name for name in LINKED_VIEWS)
+    return to_html(explorer.engine.instance.title or "Chambers", Views(explorer, names), x)
 
 
 def to_html(
-    title: str, frames: Sequence[Frame], start: int = 0, cameras: Mapping[str, Camera | None] | None = None
+    title: str, pictures: Pictures, x: Point = (), axis: int = 0, cameras: Mapping[str, Camera | None] | None = None
 ) -> str:
-    """With several frames, a slider moves between them, and each camera stays as the reader left it."""
-    data = json.dumps(_encoded(frames, cameras or {}) | {"start": start}, separators=(",", ":"))
+    """The pictures, opened at x. The slider of the state numbered `axis` has a frame of its own for each stop."""
+    reel = Reel(pictures)
+    if pictures.explorer:
+        data = _moving(reel, pictures.explorer, x, axis)
+    else:
+        data = {"frames": [reel.frame(())], "opening": {"states": None, "axes": []}}
     parts = {
         "TITLE": html(title),
         "FONT": FONT,
+        "STYLE": "".join((ASSETS / "web" / name).read_text(encoding="utf-8") for name in _STYLES),
         "PLOTLY": files("plotly").joinpath("package_data/plotly.min.js").read_text(encoding="utf-8"),
-        "DATA": data.replace("<", "\\u003c"),
+        "MODULES": _script_json({"imports": _modules(_ENTRY, {})}),
+        "DATA": _script_json(data | {"x": texts_of(x), "parts": reel.parts, "cameras": dict(cameras or {})}),
     }
     pieces = files("geometry.drawing.render").joinpath("page.html").read_text(encoding="utf-8").split("@@")
     return "".join(parts[piece] if index % 2 else piece for index, piece in enumerate(pieces))

@@ -17,7 +17,6 @@ from geometry.text.escaping import html
 Json = dict[str, Any]
 Kind = TypeVar("Kind")
 
-CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True, "displayModeBar": False}
 FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, "DejaVu Sans", sans-serif'
 _SYMBOLS = {"circle": "circle", "diamond": "diamond", "cross": "x"}
 _POSITIONS = ["middle right", "top right", "top center", "top left"]
@@ -40,11 +39,6 @@ def to_figure(scene: Scene) -> Json:
     kept = uncrowded((item for item in scene.items if isinstance(item, Label)), scene.bounds)
     still, moving = ([a for a in part if not isinstance(a, Label) or a in kept] for part in (scene.still, scene.moving))
     return to_plotly(replace(scene, still=tuple(still), moving=tuple(moving)))
-
-
-def moving_traces(scene: Scene, theme: Theme = "light", scale: float = 1.0) -> list[Json]:
-    """The last traces of `to_plotly`: all that changes between two scenes with one `backdrop`."""
-    return _Painter(scene, theme, scale).traces(scene.moving, "moving")
 
 
 def _text(text: str) -> str:

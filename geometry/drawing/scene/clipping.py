@@ -141,29 +141,42 @@ class Outline:
         return hover if isinstance(hover, str) else hover([self.generators[index] for index in indices])
 
     def faces(
-        self, colour: str, opacity: float, hover: Describe | str = "", pick: Pick | None = None, solid: bool = False
+        self,
+        colour: str,
+        opacity: float,
+        hover: Describe | str = "",
+        pick: Pick | None = None,
+        solid: bool = False,
+        tag: Describe | str = "",
     ) -> list[Face]:
         """Where a solid was clipped it is left open, so that the clip does not pass for a facet."""
         faces = []
         for ring in self.polygons:
             if self.dimension == 2 or not self._is_clip(ring):
-                faces.append(Face(self.positions(ring), colour, opacity, self._said(hover, ring), pick, solid))
+                said, own = self._said(hover, ring), self._said(tag, ring)
+                faces.append(Face(self.positions(ring), colour, opacity, said, pick, solid, own))
             elif solid:
                 faces.append(Face(self.positions(ring), colour, 0, solid=True))
         return faces
 
     def lines(
-        self, colour: str, width: float, hover: Describe | str = "", pick: Pick | None = None, arrows: bool = True
+        self,
+        colour: str,
+        width: float,
+        hover: Describe | str = "",
+        pick: Pick | None = None,
+        arrows: bool = True,
+        tag: Describe | str = "",
     ) -> list[Line]:
         """An edge that goes on past the window ends in an arrow."""
         lines = []
         for a, b in self.edges:
             start, end = self.positions((a, b))
-            arrow, said = arrows and bool(self._sides[b]), self._said(hover, (a, b))
+            arrow, said, own = arrows and bool(self._sides[b]), self._said(hover, (a, b)), self._said(tag, (a, b))
             if arrow and self._sides[a]:
-                lines.append(Line((mixed(start, end, 0.5), start), colour, width, False, True, said, pick))
+                lines.append(Line((mixed(start, end, 0.5), start), colour, width, False, True, said, pick, own))
                 start = mixed(start, end, 0.5)
-            lines.append(Line((start, end), colour, width, False, arrow, said, pick))
+            lines.append(Line((start, end), colour, width, False, arrow, said, pick, own))
         return lines + (self._open_directions(colour) if arrows and self.dimension > 1 else [])
 
     def _open_directions(self, colour: str) -> list[Line]:
@@ -187,15 +200,18 @@ class Outline:
         pick: Pick | None = None,
         solid: bool = False,
         arrows: bool = True,
+        tag: Describe | str = "",
     ) -> list[Item]:
         """The whole set. A segment is drawn thick and a point large, so that they stay visible."""
         if self.dimension == 0:
-            return [Marker(self.points[0], colour, 11, hover=self._said(hover, [0]), pick=pick)]
+            return [
+                Marker(self.points[0], colour, 11, hover=self._said(hover, [0]), pick=pick, tag=self._said(tag, [0]))
+            ]
         if self.dimension == 1:
-            return list(self.lines(colour, 4, hover, pick, arrows))
-        on_edges = hover if len(self.window.sides) == 2 and callable(hover) else ""
-        lines = self.lines(edge or colour, width, on_edges, arrows=arrows) if width else []
-        return [*self.faces(colour, opacity, hover, pick, solid), *lines]
+            return list(self.lines(colour, 4, hover, pick, arrows, tag))
+        on_edges, edge_tag = (each if len(self.window.sides) == 2 and callable(each) else "" for each in (hover, tag))
+        lines = self.lines(edge or colour, width, on_edges, arrows=arrows, tag=edge_tag) if width else []
+        return [*self.faces(colour, opacity, hover, pick, solid, tag), *lines]
 
 
 def cone_glyph(cone: Polyhedron) -> Outline:

@@ -1,4 +1,8 @@
-"""What a view shows, as plain data. Text is plain text: each renderer escapes it. Colours are `palette` names."""
+"""What a view shows, as plain data. Text is plain text: each renderer escapes it. Colours are `palette` names.
+
+An item's `tag` says what it is: a role, then a family and numbers in it, as in "cone vertex 3" or "edge row 0 4".
+In the browser, items of one family and number light up together. A lesson can leave out the items of a role.
+"""
 
 from __future__ import annotations
 
@@ -25,6 +29,7 @@ class Face:
     hover: str = ""
     pick: Pick | None = None
     solid: bool = False
+    tag: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +43,7 @@ class Line:
     arrow: bool = False
     hover: str = ""
     pick: Pick | None = None
+    tag: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +57,7 @@ class Marker:
     outline: str = "paper"
     hover: str = ""
     pick: Pick | None = None
+    tag: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +74,7 @@ class Label:
     size: float = 12
     math: str = ""
     gap: float = 4
+    tag: str = ""
 
 
 Item = Face | Line | Marker | Label
@@ -79,6 +87,7 @@ class Scene:
     `still` items stay as x moves, for as long as `backdrop` is the same text. `eye` is the direction of the viewer.
     `shape` is the aspect of a box whose scales need not be `equal`.
     `ticks` replaces the round numbers of the axes that it lists. `legend` pairs colours with what they mean.
+    `unseen` items stay too, and are drawn only when they light up.
     """
 
     title: str
@@ -94,6 +103,7 @@ class Scene:
     legend: tuple[tuple[str, str], ...] = ()
     ticks: tuple[tuple[int, tuple[tuple[float, str], ...]], ...] = ()
     backdrop: str = ""
+    unseen: tuple[Item, ...] = ()
 
     @property
     def dimension(self) -> int:
@@ -122,7 +132,7 @@ def notice(title: str, message: str, caption: str = "") -> Scene:
 class Table:
     """Rows `start`, `start` + 1, … of a table that has `total` rows. `current` numbers the rows that hold x.
 
-    Cells are exact, as plain text. `math` has the same rows in LaTeX, where they are formulas.
+    Cells are exact, as plain text. `math` has the same rows in LaTeX, where they are formulas. `tags` are as for items.
     """
 
     title: str
@@ -134,10 +144,19 @@ class Table:
     current: tuple[int, ...] = ()
     caption: str = ""
     math: tuple[tuple[str, ...], ...] | None = None
+    tags: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "total", max(self.total, self.start + len(self.rows)))
         object.__setattr__(self, "colours", self.colours or ("",) * len(self.rows))
+
+
+def tagged(items: Iterable[Item], tag: str) -> list[Item]:
+    return [replace(item, tag=tag) for item in items]
+
+
+def role_of(item: Item) -> str:
+    return item.tag.partition(" ")[0]
 
 
 def placed(items: Iterable[Item], place: Callable[[Position], Position]) -> list[Item]:

@@ -23,7 +23,7 @@ def names(chamber_map: ChamberMap, tiles: Sequence[Tile], side: tuple[float, flo
     if len(tiles) > _MOST_NAMES:
         return []
     return [
-        Label(tile.outline.centre, chamber_map.name(tile.cell), "edge", side, gap=0 if any(side) else 4)
+        Label(tile.outline.centre, chamber_map.name(tile.cell), "edge", side, gap=0 if any(side) else 4, tag="wall")
         for tile in tiles
     ]
 
@@ -39,13 +39,15 @@ def bands(chamber_map: ChamberMap, low: float, high: float, opacity: float = 0.2
     tiles = chamber_map.tiles(dict(enumerate(last, 1)))
     for cell, outline, pick in tiles:
         colour, hover = chamber_map.colours[cell], chamber_map.hovers[cell]
-        left, right = min(outline.points)[0], max(outline.points)[0]
-        items.append(Face(((left, low), (right, low), (right, high), (left, high)), colour, opacity, hover, pick))
-        items += raised(outline.items(colour, hover=hover, pick=pick), low)
+        left, right, tag = min(outline.points)[0], max(outline.points)[0], f"chamber {chamber_map.key_of(cell)}"
+        items.append(
+            Face(((left, low), (right, low), (right, high), (left, high)), colour, opacity, hover, pick, tag=tag)
+        )
+        items += raised(outline.items(colour, hover=hover, pick=pick, tag="wall"), low)
     for wall in _walls(tiles) if len(tiles) <= FEW_CELLS else ():
         x, hover = real(wall), f"wall at {captions.equation(chamber_map.names[0], wall)}"
-        items.append(Line(((x, low), (x, high)), "faint", 1))
-        items.append(Marker((x, low), "edge", 5, hover=hover, pick=chamber_map.pick((wall, *last))))
+        items.append(Line(((x, low), (x, high)), "faint", 1, tag="wall"))
+        items.append(Marker((x, low), "edge", 5, hover=hover, pick=chamber_map.pick((wall, *last)), tag="wall"))
     return items
 
 
@@ -73,7 +75,8 @@ def painted(chamber_map: ChamberMap, tiles: Sequence[Tile], opacity: float, edge
     width = edge_width(len(tiles)) * edge
     for cell, outline, pick in tiles:
         colour, hover = chamber_map.colours[cell], chamber_map.hovers[cell]
-        items += outline.items(colour, opacity, "muted", width, hover, pick, arrows=False)
+        tag = f"chamber {chamber_map.key_of(cell)}"
+        items += outline.items(colour, opacity, "muted", width, hover, pick, arrows=False, tag=tag)
     return without_repeats(items)
 
 

@@ -56,7 +56,15 @@ class ChambersView:
         """Over three states, the faces that belong to one cell only, with their edges."""
         chamber_map = self.chamber_map
         faces = [
-            Face(outline.positions(ring), chamber_map.colours[cell], 1, chamber_map.hovers[cell], pick, solid=True)
+            Face(
+                outline.positions(ring),
+                chamber_map.colours[cell],
+                1,
+                chamber_map.hovers[cell],
+                pick,
+                True,
+                f"chamber {chamber_map.key_of(cell)}",
+            )
             for cell, outline, pick in chamber_map.tiles()
             for ring in outline.polygons
         ]
@@ -104,7 +112,7 @@ class ChambersView:
         axes, bounds = chamber_map.names, chamber_map.window.bounds(0.02 if self.size < 3 else 0.002)
         spot = (*selected.position, _GROUND) if self.size == 1 else selected.position
         moving = self._cut_away(selected) if self.size == 3 else []
-        moving = [*moving, Marker(spot, "ink", 10, hover=f"{selected.x_text}\n{selected.place}")]
+        moving = [*moving, Marker(spot, "ink", 10, hover=f"{selected.x_text}\n{selected.place}", tag=selected.tag)]
         if self.size == 1:
             axes, bounds = (*axes, ""), (*bounds, (0, 1))
             moving.append(Line((spot, (spot[0], 0.9)), "ink", 1))

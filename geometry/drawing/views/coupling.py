@@ -13,19 +13,24 @@ from geometry.drawing.scene.float_geometry import reals
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, raised
 from geometry.drawing.scene.viewport import Window
 from geometry.drawing.views import chamber_cells
-from geometry.polyhedra.integer_algebra import Generator, Point, affine, dot
+from geometry.polyhedra.integer_algebra import Generator, Point, Row, affine, dot
 from geometry.polyhedra.polyhedron import Polyhedron
+
+
+def _drawn_rows(polyhedron: Polyhedron, axes: Sequence[int]) -> dict[int, Row]:
+    """The rows that mention only the variables in `axes`, on those variables, by number."""
+    return {
+        number: (*(row[axis] for axis in axes), row[-1])
+        for number, row in enumerate(polyhedron.rows)
+        if not any(entry for axis, entry in enumerate(row[:-1]) if axis not in axes)
+    }
 
 
 def face_describer(
     polyhedron: Polyhedron, labels: Sequence[str], axes: Sequence[int], names: Sequence[str]
 ) -> Describe:
     """Hover text for the faces of a projection on `axes`: the tight constraints that mention no other variable."""
-    rows = [
-        ((*(row[axis] for axis in axes), row[-1]), label)
-        for row, label in zip(polyhedron.rows, labels)
-        if not any(entry for axis, entry in enumerate(row[:-1]) if axis not in axes)
-    ]
+    rows = [(row, labels[number]) for number, row in _drawn_rows(polyhedron, axes).items()]
 
     def describe(generators: Sequence[Generator]) -> str:
         tight = captions.listed(label for row, label in rows if not any(dot(row, g) for g in generators))
@@ -34,6 +39,17 @@ def face_describer(
         return f"({', '.join(names)}) = {captions.point(affine(generators[0]))}\n{tight}".strip()
 
     return describe
+
+
+def face_tagger(polyhedron: Polyhedron, axes: Sequence[int]) -> Describe:
+    """Tags for the faces of a projection on `axes`: the numbers of the rows that `face_describer` names."""
+    rows = _drawn_rows(polyhedron, axes)
+
+    def tag(generators: Sequence[Generator]) -> str:
+        tight = [str(number) for number, row in rows.items() if not any(dot(row, g) for g in generators)]
+        return " ".join(["edge row", *tight]) if tight else ""
+
+    return tag
 
 
 class CouplingView:
@@ -62,7 +78,9 @@ class CouplingView:
         body, describe = shadow(whole, axes), face_describer(whole, self.labels, axes, self.names)
         outline = Outline(body, self.window)
         is_few = len(outline.points) <= FEW_CELLS
-        items = outline.items("body", 0.14, width=1.5 if is_few else 0.8, hover=describe, solid=True)
+        items = outline.items(
+            "body", 0.14, width=1.5 if is_few else 0.8, hover=describe, solid=True, tag=face_tagger(whole, axes)
+        )
         items += outline.markers("body", 5, describe) if is_few else []
         return body, (*self._chambers(last), *items)
 
@@ -90,7 +108,9 @@ class CouplingView:
             sheet = (foot, (*at, back, self.floor), (*at, back, top), (*at, front, top))
             items = [Face(sheet, colour, 0.07), Line((*sheet, foot), colour, 1)]
         hover = f"{selected.x_text}\n{selected.place}"
-        return [*items, Marker(foot, "ink" if selected.inside else "alert", 8, hover=hover)]
+        # x can be dragged here only if the states drawn are those that move with it.
+        tag = selected.tag if self.states == min(len(self.chamber_map.axes), 2) else ""
+        return [*items, Marker(foot, "ink" if selected.inside else "alert", 8, hover=hover, tag=tag)]
 
     def scene(self, selected: SelectedState) -> Scene:
         chamber_map, at, last = self.chamber_map, selected.local[: self.states], selected.local[self.states :]
@@ -101,7 +121,7 @@ class CouplingView:
         for vertex in selected.vertices[:FEW_CELLS]:
             spot = (*at, *(vertex.y[axis] for axis in self.axes))
             if (is_whole or (vertex.probability and len(selected.vertices) <= 8)) and spot in self.window:
-                moving.append(Marker(reals(spot), vertex.colour, 8, hover=vertex.hover))
+                moving.append(Marker(reals(spot), vertex.colour, 8, hover=vertex.hover, tag=vertex.tag("vertex")))
         if not body.rows or body.is_empty:
             middle = tuple((low + high) / 2 for low, high in self.bounds)
             moving.append(Label(middle, "P is empty" if body.is_empty else "P is everything", "muted", (0, 0), 14))

@@ -12,7 +12,7 @@ from geometry.drawing.explorer.fiber_vertices import FiberVertex
 from geometry.drawing.explorer.selected_state import SelectedState
 from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import beside, centre_of, moved, normalised, real, reals
-from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene
+from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, tagged
 from geometry.drawing.views.chamber_cells import without_repeats
 from geometry.drawing.views.cost_axes import CostAxes
 from geometry.drawing.views.law import LawPicture
@@ -22,6 +22,13 @@ from geometry.polyhedra.integer_algebra import integral
 from geometry.polyhedra.polyhedron import Polyhedron
 
 _MOST_LABELS, _MOST_LABELS_IN_SPACE = 8, 4
+_LAW = "law law 0"
+
+
+def _as_cell(items: list[Item], vertex: FiberVertex) -> list[Item]:
+    """A cell lights up by its faces, if it has any. Its walls are shared with its neighbours."""
+    has_faces = any(isinstance(item, Face) for item in items)
+    return [replace(a, tag=vertex.tag("cell") if isinstance(a, Face) or not has_faces else "side") for a in items]
 
 
 class FanView:
@@ -68,8 +75,12 @@ class FanView:
                 cell = Polyhedron.space(self.size).cut(rows)
                 hover = f"the costs that choose {vertex.name()}\n{vertex.law_text}"
                 # On a line, a cell that is one point would only put a second wall over the first.
-                items += self._region(cell, vertex.colour, hover, 0.09) if self.size > 1 or cell.dimension else []
-                items += self.picture.painted(cell, vertex.colour, hover) if vertex.probability else []
+                region = self._region(cell, vertex.colour, hover, 0.09) if self.size > 1 or cell.dimension else []
+                mass = self.picture.painted(cell, vertex.colour, hover) if vertex.probability else []
+                # A solid law stands for the cells that it fills.
+                items += _as_cell(region, vertex) + (
+                    _as_cell(mass, vertex) if self.picture.solids else tagged(mass, "mass")
+                )
         walls = dict.fromkeys(item for item in items if isinstance(item, Label))
         shapes = without_repeats(item for item in items if not isinstance(item, Label))
         return (*shapes, *self._centroids(vertices), *walls)
@@ -85,16 +96,16 @@ class FanView:
             lines = [f"mean of the costs that choose {vertex.name()}", vertex.law_text]
             if not self.axes.quantities.are_costs:
                 lines += map(captions.equation, self.axes.names, mean)
-            markers.append(Marker(spot, vertex.colour, size, hover="\n".join(lines)))
+            markers.append(Marker(spot, vertex.colour, size, hover="\n".join(lines), tag=vertex.tag("centroid")))
             text = captions.equation(vertex.name("p"), vertex.probability, 4)
             if self.size > 1:
-                labels.append(Label(spot, text, side=self._side(spot, spots), gap=size / 2 + 2))
+                labels.append(Label(spot, text, side=self._side(spot, spots), gap=size / 2 + 2, tag="centroid"))
             elif len(labels) < _MOST_LABELS:
                 # Neighbours on a line take turns at three heights, so that narrow cells have room too.
                 turn = sorted(spots).index(spot) % 3 if len(spots) > 3 else 0
                 top = (spot[0], (0.2 + 0.25 * turn) * self.picture.top)
-                markers.append(Line((spot, top), vertex.colour, 1))
-                labels.append(Label(top, text, gap=1))
+                markers.append(Line((spot, top), vertex.colour, 1, tag=vertex.tag("centroid")))
+                labels.append(Label(top, text, gap=1, tag="centroid"))
         if self.size == 3 and len(labels) > _MOST_LABELS_IN_SPACE:
             return markers
         return markers + labels[:_MOST_LABELS]
@@ -135,6 +146,7 @@ class FanView:
         if selected.unbounded:
             moving = (*self._unbounded_costs(selected.unbounded, selected.trouble), *moving)
         title = "Fan over the law" if self.function.is_last else "Cells of costs"
-        still, equal = tuple(self.picture.still), self.size > 1 and self.picture.has_equal_scales
+        still, equal = tuple(tagged(self.picture.still, _LAW)), self.size > 1 and self.picture.has_equal_scales
         scene = Scene(title, self._caption(selected), self.names, self.bounds, still, moving, equal, backdrop="law")
+        scene = replace(scene, unseen=tuple(Line((*ring, ring[0]), "ink", tag=_LAW) for ring, _ in self.picture.layers))
         return replace(scene, shape=(1, 1, 0.8)) if self.size == 3 else scene

@@ -34,9 +34,10 @@ from geometry.drawing.scene.primitives import (
     Scene,
     enlarged,
     on_a_line,
+    tagged,
 )
 from geometry.drawing.scene.viewport import Window, directions_of
-from geometry.drawing.views.coupling import face_describer
+from geometry.drawing.views.coupling import face_describer, face_tagger
 from geometry.polyhedra.integer_algebra import Point, Row, homogeneous, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.phrases import counted
@@ -123,11 +124,11 @@ class FiberView:
             outward = normalised([(a - b) / side for a, b, side in zip(spot, centre, window.sides)])
             if self.has_cones and vertex.cell is not None and len(vertices) <= FEW_CELLS:
                 glyph, inner = _glyph(tuple(row for row, _ in vertex.cell), self.axes, vertex.colour, vertex.name())
-                items += enlarged(glyph, spot, radius)
+                items += tagged(enlarged(glyph, spot, radius), vertex.tag("cone"))
                 if len(spot) > 1 and any(inner):
                     outward, label_spot, gap = inner, moved(spot, inner, radius * (1 if len(spot) == 2 else 1.4)), 1
             size = 9 if vertex.probability and len(vertices) <= FEW_CELLS else 6
-            items.append(Marker(spot, vertex.colour, size, hover=vertex.hover))
+            items.append(Marker(spot, vertex.colour, size, hover=vertex.hover, tag=vertex.tag("vertex")))
             side = (outward[0], outward[1]) if len(spot) == 2 and any(outward) else (0, gap > 1)
             labels.append(
                 Label(label_spot, vertex.name(), vertex.colour, across_line or side, 13 - 2 * (len(spot) == 3), gap=gap)
@@ -159,7 +160,15 @@ class FiberView:
             window = window.reaching(point)
         outline, bounds = Outline(fiber, window), window.bounds(0.02)
         describe = face_describer(whole, function.scenarios[self.scenario].labels, self.axes, self.names)
-        items = outline.items(selected.colour, 0.5 if len(self.axes) < 3 else 0.35, "ink", 1.5, describe, solid=True)
+        items = outline.items(
+            selected.colour,
+            0.5 if len(self.axes) < 3 else 0.35,
+            "ink",
+            1.5,
+            describe,
+            solid=True,
+            tag=face_tagger(whole, self.axes),
+        )
         centre = outline.centre if outline.points else tuple((low + high) / 2 for low, high in bounds)
         marks, labels = self._vertices(vertices, window, centre)
         items += [*self._kinks(selected, window), *marks]

@@ -12,7 +12,19 @@ from geometry.drawing.explorer.earlier_stages import CostRegion
 from geometry.drawing.explorer.selected_state import SelectedState
 from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import clip_polygon, clip_segment, moved, real, reals
-from geometry.drawing.scene.primitives import Bounds, Item, Label, Line, Marker, Position, Scene, notice, placed, raised
+from geometry.drawing.scene.primitives import (
+    Bounds,
+    Item,
+    Label,
+    Line,
+    Marker,
+    Position,
+    Scene,
+    notice,
+    placed,
+    raised,
+    tagged,
+)
 from geometry.drawing.scene.viewport import padded
 from geometry.drawing.views import chamber_cells
 from geometry.engine import Piece
@@ -47,12 +59,17 @@ def graph(chamber_map: ChamberMap, colour: str, width: float = 3, facets: Sequen
     items: list[Item] = []
     for facet in facets:
         cell, outline, pick = facet.tile
-        hover = chamber_map.hovers[cell]
+        hover, tag = chamber_map.hovers[cell], f"graph {chamber_map.key_of(cell)}"
         if outline.dimension < 2:
-            flat = [*outline.lines(colour, width, hover, pick), *outline.items(colour) * (outline.dimension == 0)]
+            flat = [
+                *outline.lines(colour, width, hover, pick, tag=tag),
+                *outline.items(colour) * (outline.dimension == 0),
+            ]
         else:
             edge = chamber_cells.edge_width(len(facets))
-            flat = outline.items(chamber_map.colours[cell], 1, colour, edge, hover, pick, solid=True, arrows=False)
+            flat = outline.items(
+                chamber_map.colours[cell], 1, colour, edge, hover, pick, solid=True, arrows=False, tag=tag
+            )
         items += placed(flat, facet.lifted)
     return chamber_cells.without_repeats(items)
 
@@ -88,7 +105,7 @@ class ValueView:
         low, high = padded(heights_of(self.facets), *((0.16, 0.2) if self.size == 1 else (0.12, 0.04)))
         self.bounds = (*self.window.bounds(0.02 if self.size == 1 else 0), (low, high))
         self.floor = low + (high - low) * (0.03 if self.size == 1 else 0.002)
-        self.still = (*self._graph(), *self._optimum(optimum)) if self.size else ()
+        self.still = (*self._graph(), *tagged(self._optimum(optimum), "optimum")) if self.size else ()
 
     @property
     def title(self) -> str:
@@ -167,7 +184,7 @@ class ValueView:
         foot, hover = (*position, self.floor), f"{selected.x_text}\n{selected.place}"
         if value is None or facet is None:
             label = Label(foot, self._missing(selected), "alert", gap=8)
-            return [*self._outside(selected), Marker(foot, "alert", 10, "cross", hover=hover), label]
+            return [*self._outside(selected), Marker(foot, "alert", 10, "cross", hover=hover, tag=selected.tag), label]
         spot, lean = (
             facet.lifted(position),
             0 if self.size > 1 or not facet.plane[0] else -1 if facet.plane[0] > 0 else 1,
@@ -175,8 +192,8 @@ class ValueView:
         side = (lean * sign, sign) if self.size == 1 else (0, 1)
         return [
             Line((foot, spot), "muted", 1),
-            *self._support(selected, facet),
-            Marker(spot, "ink", 10, hover=f"{hover}\n{captions.equation(self.symbol, value)}"),
+            *tagged(self._support(selected, facet), "support"),
+            Marker(spot, "ink", 10, hover=f"{hover}\n{captions.equation(self.symbol, value)}", tag=selected.tag),
             Label(spot, captions.equation(self.symbol, value, 7), side=side, size=13, gap=8),
         ]
 

@@ -54,6 +54,12 @@ def build_instance(given: Document | Mapping[str, Any], parameters: Mapping[str,
     )
 
 
+def stage_numbers(document: Document) -> list[range]:
+    """The numbers of each block's stages, in a document that builds."""
+    notes = Notes(())
+    return _numbers(document.stages, noted_parameter_values(document.parameters, notes), notes)
+
+
 def _numbers(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> list[range]:
     """The numbers of each block's stages."""
     ranges: list[range] = []

@@ -1,4 +1,4 @@
-from geometry.drawing.render.plotly import moving_traces, to_plotly
+from geometry.drawing.render.plotly import to_plotly
 from tests.drawing.samples import explorer_of
 
 
@@ -9,4 +9,3 @@ def test_plotly_accepts_the_figures_and_their_traces_are_few():
     for scene in explorer.scenes(explorer.default_point()).values():
         figure = to_plotly(scene, "dark", 1.5)
         assert len(Figure(figure).data) == len({trace["uid"] for trace in figure["data"]}) < 20
-        assert [trace for trace in figure["data"] if trace["meta"] == "moving"] == moving_traces(scene, "dark", 1.5)

@@ -1,0 +1,20 @@
+// The board in the app, where a server draws the frames and the model's text is at hand.
+
+import { element } from "../dom.js";
+import { lightLines, onLine } from "../editor/lines.js";
+import { model } from "../editor/model.js";
+import { keepView } from "../page/keeper.js";
+import { post } from "../page/outbox.js";
+import { holdSync } from "../page/sync.js";
+import { Board } from "./board.js";
+
+const editor = { model, lightLines, onLine, holdSync };
+let loading;
+
+function loadPlotly(address) {
+  return (loading ??= new Promise((onload, onerror) => {
+    document.head.append(element("script", { src: address("plotly", "plotly.min.js"), onload, onerror }));
+  }));
+}
+
+export default (parent, address) => new Board(parent, { plotly: loadPlotly(address), post, keepView, editor });
