@@ -9,7 +9,7 @@ from geometry.formats.solver_data.decimals import DecimalWriter
 from geometry.formats.solver_data.mps_text import NEGATED_NOTE, TextProgram, TextRow, mps_text
 from geometry.formats.solver_data.sparse_stage import (
     Constraint,
-    continuous_cost_error,
+    check_discrete,
     problem_name,
     solver_names,
     sparse_rows,
@@ -21,9 +21,7 @@ from geometry.model.tree import Tree
 
 
 def _tree(instance: Instance) -> Tree:
-    for number, stage in enumerate(instance.stages, 1):
-        if not all(scenario.cost.is_discrete for scenario in stage.scenarios):
-            raise continuous_cost_error(number, "an extensive form needs a finite tree")
+    check_discrete(instance, "an extensive form needs a finite tree")
     tree = Tree(instance)
     check(tree.node_count, MAX_EXPORT_NODES, "nodes in the tree", "Export to smps or sof, which do not spell it out")
     return tree
@@ -32,7 +30,7 @@ def _tree(instance: Instance) -> Tree:
 def extensive_form(instance: Instance, decimals: DecimalWriter) -> TextProgram:
     """A copy of a stage's variables and rows for each node. Copies after the first stage end in the node's number."""
     tree, names = _tree(instance), solver_names(instance, by_stage=False)
-    layouts = [sparse_rows(stage) for stage in instance.stages]
+    layouts = [sparse_rows(stage.scenarios, len(stage.variables)) for stage in instance.stages]
     sizes = [len(own) + sum(len(row.terms) + 1 for row in rows) for own, rows in zip(names, layouts)]
     entries = sum(size * count for size, count in zip(sizes, tree.nodes_by_stage))
     check(entries, MAX_EXPORT_ENTRIES, "entries in the extensive form", "Export to smps or sof, which are far smaller")

@@ -28,7 +28,12 @@ PATHS = [
 def check_exports(instance, value, folder):
     for kind in ("smps", "mps", "lp"):
         write_atomically(folder, export(instance, kind))
-    assert scip_optimum(folder / "problem.cor") == pytest.approx(value, rel=1e-6, abs=1e-6)
+    if any(stage.is_dependent for stage in instance.stages):
+        # SCIP would misread the tree, so it must refuse it.
+        with pytest.raises(OSError, match="read error"):
+            scip_optimum(folder / "problem.cor")
+    else:
+        assert scip_optimum(folder / "problem.cor") == pytest.approx(value, rel=1e-6, abs=1e-6)
     for solver in (scip_optimum, highs_optimum, glpk_optimum):
         assert solver(folder / "problem.lp") == pytest.approx(value, rel=1e-6, abs=1e-6)
         assert solver(folder / "problem.mps") == pytest.approx(instance.sign * value, rel=1e-6, abs=1e-6)
@@ -39,10 +44,31 @@ def test_a_quantized_instance(tmp_path, path):
     instance = load_instance(path)
     if len(instance.stages) > 6:
         pytest.skip("the tree is too large to spell out")
+    if any(stage.has_random_rows for stage in instance.stages):
+        pytest.skip("no finite tree is exact")
     engine = Engine(instance)
     if Tree(engine.quantized()).node_count > 5000:
         pytest.skip("the tree is too large to spell out")
     check_exports(engine.quantized(), engine.solve().value, tmp_path)
+
+
+def test_dependent_stages(tmp_path):
+    wet = {"name": "wet", "probability": "1/2", "after": {"wet": "3/4", "dry": "1/3"}, "values": {"rain": 2, "top": 2}}
+    dry = {"name": "dry", "probability": "1/2", "after": {"wet": "1/4", "dry": "2/3"}, "values": {"rain": 0, "top": 6}}
+    season = {
+        "repeat": 3,
+        "variables": ["level", "sold"],
+        "objective": "price*sold - prev(level)/4 + 1",
+        "constraints": ["0 <= level, sold <= 3", "level + sold <= prev(level) + rain"],
+        "random": {"price": "uniform(0, top)"},
+        "scenario": [wet, dry],
+    }
+    first = {"variables": ["level"], "constraints": ["level = 1"]}
+    engine = Engine(build_instance({"sense": "max", "stage": [first, season]}))
+    quantized, value = engine.quantized(), engine.solve().value
+    check_exports(quantized, value, tmp_path)
+    for kind in ("smps", "sof"):
+        assert optimum(uploaded(export(quantized, kind))) == pytest.approx(value)
 
 
 def random_instance(random):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from geometry.errors import InputError
 from geometry.formats.smps.core import Core, Element
+from geometry.formats.smps.periods import Periods
 from geometry.limits import MAX_SCENARIO_ROWS, check
 
 Values = dict[Element, Fraction]
@@ -18,13 +19,23 @@ class Outcome(NamedTuple):
     values: Values
 
 
+# The probability of each outcome that can follow, by its index.
+Transition = dict[int, Fraction]
+
+
 class Block(NamedTuple):
-    """Numbers that are drawn together in one period, independently of all others. It starts at `line`."""
+    """Numbers that are drawn together in one period. The block starts at `line` of the stoch file.
+
+    It is independent of all others, unless it has a `chain`: blocks of successive periods with the same one form a
+    Markov chain. `rows` then has the transition from each outcome of the block before, if that matters.
+    """
 
     period: int
     outcomes: list[Outcome]
     line: int | None
-    is_approximate: bool = False
+    chain: str = ""
+    rows: Sequence[Transition] = ()
+    outcome_names: Sequence[str] = ()
 
     @property
     def elements(self) -> list[Element]:
@@ -45,8 +56,17 @@ def default_values(core: Core, outcomes: Sequence[Values], first: Values) -> Val
     return {element: first.get(element, core.values.get(element, Fraction(0))) for element in elements}
 
 
-def dependence_error(cause: str) -> InputError:
-    return InputError(
-        f"the stages are not independent: {cause}",
-        "Exact quantization needs stagewise independence. Model the dependence with a state variable",
-    )
+def remembered(block: Block, periods: Periods) -> list[Block]:
+    """A chain that keeps the block's outcome from the period that reveals it until its numbers are needed."""
+    needed = {element: max(periods.of(element), block.period) for element in block.elements}
+    same = [{index: Fraction(1)} for index in range(len(block.outcomes))]
+    return [
+        Block(
+            period,
+            [Outcome(p, {key: values[key] for key in values if needed[key] == period}) for p, values in block.outcomes],
+            block.line,
+            chain=f"line {block.line}",
+            rows=same if period > block.period else (),
+        )
+        for period in range(block.period, max(needed.values()) + 1)
+    ]

@@ -45,11 +45,10 @@ def _document(sources: list[Source]) -> Document:
         with others[1].placing_errors():
             stoch = read_stoch(others[1], core, periods)
     stages = build_stages(core, periods, stoch, sources[-1])
-    is_marked = any(source.has_note(APPROXIMATE_NOTE) for source in sources)
     return Document(
         stages=stages,
         sense=core.sense,
         title=core.name,
-        approximate=is_marked or any(block.is_approximate for block in stoch.blocks),
+        approximate=any(source.has_note(APPROXIMATE_NOTE) for source in sources),
         warnings=[warning for source in sources for warning in source.warnings],
     )

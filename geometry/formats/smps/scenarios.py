@@ -1,4 +1,4 @@
-"""A SCENARIOS tree, taken apart into one block for each period if its stages are independent."""
+"""A SCENARIOS tree, as a chain of one block for each period. Nodes with the same data and future are merged."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from geometry.formats.smps.blocks import Block, Outcome, Values, default_values, dependence_error
+from geometry.formats.smps.blocks import Block, Outcome, Transition, Values, default_values
 from geometry.formats.smps.core import Core
 from geometry.formats.smps.periods import Periods
 from geometry.formats.smps.records import Source
@@ -17,8 +17,6 @@ from geometry.text.phrases import quoted
 
 # The values of one period's random numbers.
 Data = tuple[Fraction, ...]
-# Probabilities of paths are products, rounded to the few digits that a field holds.
-_TOLERANCE = Fraction(1, 10**4)
 
 
 class ScenarioPath(NamedTuple):
@@ -38,19 +36,45 @@ def tree_blocks(paths: dict[str, ScenarioPath], core: Core, periods: Periods, so
     chances = _path_probabilities(paths, source)
     values = _inherited_values(paths, core, periods, source)
     source.line = line
-    blocks = []
-    nodes = dict.fromkeys(paths, 0)
-    for period, period_name in enumerate(periods.names):
-        elements = [element for element in values[None] if periods.of(element) == period]
-        data = {name: tuple(values[name][element] for element in elements) for name in paths}
-        law, is_exact = _common_law(data, nodes, chances, period_name)
-        if not is_exact:
-            source.warn("nearly", "the stages are independent only to within 10⁻⁴, so every answer is approximate")
-        outcomes = [Outcome(probability, dict(zip(elements, drawn))) for drawn, probability in law.items()]
-        blocks += [Block(period, outcomes, line, not is_exact)] if elements else []
-        # Nothing is learnt before the first decision.
-        nodes = _next_nodes(paths, period, data, nodes) if period else nodes
+    elements = [[key for key in values[None] if periods.of(key) == period] for period in range(len(periods.names))]
+    data = [{name: tuple(values[name][key] for key in keys) for name in paths} for keys in elements]
+    # Nothing is learnt before the first decision, so every scenario starts at one node.
+    nodes = [dict.fromkeys(paths, 0)]
+    for period in range(1, len(data)):
+        nodes.append(_next_nodes(paths, period, data[period], nodes[-1]))
+    chances = {name: chance for name, chance in chances.items() if chance}
+    blocks: list[Block] = []
+    futures: dict[int, Transition] = {}
+    for period in reversed(range(len(data))):
+        # An outcome is a set of scenarios that have the same data in this period and the same law of the next.
+        kinds = {node: frozenset(row.items()) for node, row in futures.items()}
+        numbers: dict[object, int] = {}
+        outcome_of = {
+            name: numbers.setdefault((data[period][name], kinds.get(nodes[period][name])), len(numbers))
+            for name in chances
+        }
+        first = {number: name for name, number in reversed(outcome_of.items())}
+        names = [first[number] for number in range(len(first))]
+        (law,) = _transitions(dict.fromkeys(chances, 0), outcome_of, chances).values()
+        outcomes = [Outcome(law[outcome_of[name]], dict(zip(elements[period], data[period][name]))) for name in names]
+        blocks.insert(0, Block(period, outcomes, line, outcome_names=names))
+        if len(set(kinds.values())) > 1:
+            rows = [futures[nodes[period][name]] for name in names]
+            blocks[0] = blocks[0]._replace(chain="tree")
+            blocks[1] = blocks[1]._replace(chain="tree", rows=rows)
+        futures = _transitions(nodes[period - 1], outcome_of, chances) if period else {}
     return blocks
+
+
+def _transitions(
+    nodes: dict[str, int], outcome_of: dict[str, int], chances: dict[str, Fraction]
+) -> dict[int, Transition]:
+    """For each node, the law of the outcome that follows it."""
+    joint: dict[int, Transition] = defaultdict(lambda: defaultdict(Fraction))
+    for name, chance in chances.items():
+        joint[nodes[name]][outcome_of[name]] += chance
+    totals = {node: sum(row.values()) for node, row in joint.items()}
+    return {node: {outcome: chance / totals[node] for outcome, chance in row.items()} for node, row in joint.items()}
 
 
 def _path_probabilities(paths: dict[str, ScenarioPath], source: Source) -> dict[str, Fraction]:
@@ -107,23 +131,3 @@ def _next_nodes(
     for name, path in paths.items():
         owners[name] = name if period >= path.period else owners[path.parent]
     return {name: numbers.setdefault((nodes[name], owners[name], data[name]), len(numbers)) for name in paths}
-
-
-def _common_law(
-    data: dict[str, Data], nodes: dict[str, int], chances: dict[str, Fraction], period: str
-) -> tuple[dict[Data, Fraction], bool]:
-    """The law of a period's data, which must be the same after every node; and whether it is exactly the same."""
-    law: dict[Data, Fraction] = defaultdict(Fraction)
-    after: dict[int, dict[Data, Fraction]] = defaultdict(lambda: defaultdict(Fraction))
-    for name, drawn in data.items():
-        if chances[name]:
-            law[drawn] += chances[name]
-            after[nodes[name]][drawn] += chances[name]
-    error = Fraction(0)
-    for joint in after.values():
-        total = sum(joint.values())
-        if len(joint) == len(law):
-            error = max(error, *(abs(joint[drawn] / total - law[drawn]) for drawn in law))
-        if len(joint) < len(law) or error > _TOLERANCE:
-            raise dependence_error(f"the law of the data of period {quoted(period)} depends on the scenario so far")
-    return law, not error

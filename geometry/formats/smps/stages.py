@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import product
-from math import prod
 
 from geometry.errors import InputError
 from geometry.formats.algebra.constraints import bounds_text
 from geometry.formats.algebra.spellings import safe_names
 from geometry.formats.document.schema import Cost, FiniteValues, RandomNames, ScenarioBlock, StageBlock
-from geometry.formats.smps.blocks import Block, Outcome, dependence_error
+from geometry.formats.smps.blocks import Block, Outcome, remembered
 from geometry.formats.smps.core import Core, Element
 from geometry.formats.smps.periods import Periods
+from geometry.formats.smps.products import FEWER, joint_outcomes, joint_scenarios, outcome_count
 from geometry.formats.smps.records import Source
 from geometry.formats.smps.stoch import Stoch
 from geometry.formats.solver_data.decimals import INFINITE
@@ -28,7 +26,6 @@ from geometry.text.phrases import quoted
 # A number, or the name of a random one.
 Entry = Fraction | str
 _ZERO = Fraction(0)
-_FEWER = "Use fewer random numbers, or fewer values for each"
 
 
 def build_stages(core: Core, periods: Periods, stoch: Stoch, stoch_file: Source) -> list[StageBlock]:
@@ -41,13 +38,14 @@ def build_stages(core: Core, periods: Periods, stoch: Stoch, stoch_file: Source)
 
 @dataclass
 class _Draft:
-    """A stage while it is built. `cost_blocks` make up its discrete cost law."""
+    """A stage while it is built. `cost_blocks` make up its discrete cost law, and `joined` its scenarios."""
 
     variables: list[str] = field(default_factory=list)
     constraints: list[str] = field(default_factory=list)
     random: list[RandomNames] = field(default_factory=list)
     scenarios: list[ScenarioBlock] = field(default_factory=list)
     cost_blocks: list[Block] = field(default_factory=list)
+    joined: list[Block] = field(default_factory=list)
 
 
 class _StageBuilder:
@@ -76,7 +74,14 @@ class _StageBuilder:
         return name
 
     def add_randomness(self, stoch: Stoch, source: Source) -> None:
-        blocks = [kept for block in stoch.blocks if (kept := self._random_part(block, source)).elements]
+        blocks = []
+        for given in stoch.blocks:
+            block = self._random_part(given, source)
+            # A variable can hold a right-hand side that is revealed early, but not a coefficient.
+            if any(element.kind != "rhs" and self.periods.of(element) > block.period for element in block.elements):
+                blocks += remembered(block, self.periods)
+            elif block.elements or block.chain:
+                blocks.append(block)
         source.line = None
         laws: dict[Element, Marginal] = {}
         for element, law in stoch.continuous.items():
@@ -121,8 +126,6 @@ class _StageBuilder:
             cause = f"the number {element} is revealed in period {quoted(names[period])}"
             reason = "after it is needed" if period > needed else "the first, which must be deterministic"
             raise InputError(f"{cause}, {reason}", "Correct its period, or the time file")
-        if period < needed and element.kind != "rhs":
-            raise dependence_error(f"the number {element} of period {quoted(names[needed])} is drawn in an earlier one")
 
     def _name(self, element: Element, period: int) -> str:
         """Give a random number its name. A right-hand side that is revealed early is also held in a variable."""
@@ -141,22 +144,20 @@ class _StageBuilder:
         draft, is_cost = self.drafts[period], self.core.is_cost
         priced = [block for block in blocks if any(map(is_cost, block.elements))]
         has_law = any(self.periods.of(element) == period for element in self.continuous_costs)
-        if not has_law and all(all(map(is_cost, block.elements)) for block in priced):
+        if not has_law and all(not block.chain and all(map(is_cost, block.elements)) for block in priced):
             draft.cost_blocks = priced
-            blocks = [block for block in blocks if not is_cost(block.elements[0])]
-        check(_outcome_count(blocks), MAX_SCENARIOS, "scenarios in one period", _FEWER)
-        check(_outcome_count(draft.cost_blocks), MAX_ATOMS, "outcomes of the costs of one period", _FEWER)
+            blocks = [block for block in blocks if not any(map(is_cost, block.elements))]
+        check(outcome_count(blocks), MAX_SCENARIOS, "scenarios in one period", FEWER)
+        check(outcome_count(draft.cost_blocks), MAX_ATOMS, "outcomes of the costs of one period", FEWER)
         names = {element: self._name(element, period) for block in blocks for element in block.elements}
         for block in blocks:
-            if len(block.elements) == 1:
+            if len(block.elements) == 1 and not block.chain:
                 (element,) = block.elements
                 law = FiniteValues([values[element] for _, values in block.outcomes], [p for p, _ in block.outcomes])
                 draft.random.append(RandomNames(names[element], law))
-        if joined := [block for block in blocks if len(block.elements) > 1]:
-            draft.scenarios = [
-                ScenarioBlock(probability=probability, values={names[key]: value for key, value in values.items()})
-                for probability, values in _joint_outcomes(joined)
-            ]
+        draft.joined = [block for block in blocks if len(block.elements) > 1 or block.chain]
+        if draft.joined:
+            draft.scenarios = joint_scenarios(draft.joined, names, self.drafts[period - 1].joined)
 
     def stages(self) -> list[StageBlock]:
         entries: dict[str, list[Element]] = {row: [] for row in self.core.rows}
@@ -224,23 +225,10 @@ class _StageBuilder:
         entries = [self.continuous_costs.get(element) or self.values.get(element, _ZERO) for element in elements]
         if not draft.cost_blocks:
             return table_of_marginals(entries)
-        check(_outcome_count(draft.cost_blocks) * len(entries), MAX_SCENARIO_ROWS, "costs over all outcomes", _FEWER)
-        outcomes = list(_joint_outcomes(draft.cost_blocks))
+        check(outcome_count(draft.cost_blocks) * len(entries), MAX_SCENARIO_ROWS, "costs over all outcomes", FEWER)
+        outcomes = list(joint_outcomes(draft.cost_blocks))
         points = [[values.get(element, entry) for element, entry in zip(elements, entries)] for _, values in outcomes]
         return {"law": "discrete", "points": points, "probabilities": [p for p, _ in outcomes]}
-
-
-def _outcome_count(blocks: list[Block]) -> int:
-    return prod(len(block.outcomes) for block in blocks)
-
-
-def _joint_outcomes(blocks: list[Block]) -> Iterator[Outcome]:
-    """Every combination of one outcome of each block."""
-    size = sum(len(block.elements) for block in blocks)
-    check(_outcome_count(blocks) * size, MAX_SCENARIO_ROWS, "random numbers over all scenarios", _FEWER)
-    for drawn in product(*(block.outcomes for block in blocks)):
-        probability = prod((outcome.probability for outcome in drawn), start=Fraction(1))
-        yield Outcome(probability, {element: value for _, values in drawn for element, value in values.items()})
 
 
 def _range_end(bound: Entry, spread: Entry, kind: str, side: int) -> str:

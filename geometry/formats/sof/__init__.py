@@ -1,1 +1,1 @@
-"""StochOptFormat 1, for policy graphs that are a line of linear programs."""
+"""StochOptFormat 1, for acyclic policy graphs of linear programs."""

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import json
+from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from geometry.formats.solver_data.decimals import DecimalWriter
 from geometry.formats.solver_data.sparse_stage import (
@@ -13,7 +15,7 @@ from geometry.formats.solver_data.sparse_stage import (
     ByScenario,
     Constraint,
     by_scenario,
-    continuous_cost_error,
+    check_discrete,
     solver_names,
     sparse_rows,
 )
@@ -22,30 +24,79 @@ from geometry.model.instance import Instance, Stage
 
 
 def write_sof(instance: Instance, warn: Callable[[str], None]) -> str:
-    """A line of nodes, one for each stage. Its data are written as 1.0 and not 1, since SDDP.jl takes only floats."""
+    """A node for each stage or regime. Data are written as 1.0 and not 1, since SDDP.jl takes only floats."""
+    check_discrete(instance, "StochOptFormat holds only discrete ones")
     decimals = DecimalWriter(instance.approximate)
     names = solver_names(instance, by_stage=False)
     passed = [[own[index] for index in stage.state_indices] for own, stage in zip(names, instance.stages[1:])]
     states = list(dict.fromkeys(name for stage in passed for name in stage))
     nodes: dict[str, Any] = {}
     subproblems = {}
+    root: dict[str, Any] = {"state_variables": dict.fromkeys(states, 0.0)}
+    # The tables of the previous stage's nodes, by regime.
+    before: dict[str, list[dict[str, Any]]] = {"": [root]}
     for number, (stage, own, previous) in enumerate(zip(instance.stages, names, [[], *names]), 1):
-        if not all(scenario.cost.is_discrete for scenario in stage.scenarios):
-            raise continuous_cost_error(number, "StochOptFormat holds only discrete ones")
-        node, key = _Node(stage, [*own, *(f"{name}.in" for name in previous)], decimals), f"stage_{number}"
-        subproblems[key] = node.subproblem(instance.sense, states)
-        nodes[key] = {"subproblem": key, **node.realizations()}
-        if number < len(instance.stages):
-            nodes[key]["successors"] = {f"stage_{number + 1}": 1.0}
+        columns = [*own, *(f"{name}.in" for name in previous)]
+        is_remembered = any(following.is_dependent for following in instance.stages[number : number + 1])
+        groups = _groups(stage, list(before), is_remembered)
+        reached = defaultdict(list)
+        for index, (regime, part, edges) in enumerate(groups, 1):
+            key = f"stage_{number}" if len(groups) == 1 else f"stage_{number}_{regime or index}"
+            key += f".{index}" * (key in nodes)
+            node = _Node(part, columns, decimals)
+            subproblems[key] = node.subproblem(instance.sense, states)
+            nodes[key] = {"subproblem": key, **node.realizations()}
+            reached[regime].append(nodes[key])
+            for earlier, probability in edges.items():
+                for table in before[earlier]:
+                    table.setdefault("successors", {})[key] = _as_float(probability, decimals)
+        before = reached
     document = {
         "version": {"major": 1, "minor": 0},
         "name": instance.title or "problem",
         "description": f"{instance.description} {decimals.note}".strip(),
-        "root": {"state_variables": dict.fromkeys(states, 0.0), "successors": {"stage_1": 1.0}},
+        "root": root,
         "nodes": nodes,
         "subproblems": subproblems,
     }
     return json.dumps(document, indent=1) + "\n"
+
+
+class _Group(NamedTuple):
+    """Scenarios that make one node, with their probabilities within it, and its own after each earlier regime."""
+
+    regime: str
+    stage: Stage
+    edges: dict[str, Fraction]
+
+
+def _groups(stage: Stage, earlier: list[str], is_remembered: bool) -> list[_Group]:
+    """The nodes of a stage that follows the `earlier` regimes. `is_remembered` says that the next depends on its own.
+
+    Scenarios share a node if their odds against each other are the same after every regime.
+    """
+    chances: dict[int, dict[str, Fraction]] = defaultdict(dict)
+    for regime in earlier:
+        for probability, index in stage.successors(regime):
+            chances[index][regime] = probability
+    members = defaultdict(list)
+    for index, row in sorted(chances.items()):
+        total = sum(row.values(), ZERO)
+        regime = stage.scenarios[index].regime if is_remembered or stage.is_dependent else ""
+        members[regime, tuple((name, chance / total) for name, chance in row.items())].append((index, total))
+    groups = []
+    for (regime, shares), weighted in members.items():
+        total = sum((weight for _, weight in weighted), ZERO)
+        scenarios = [replace(stage.scenarios[i], probability=weight / total, after={}) for i, weight in weighted]
+        groups.append(_Group(regime, Stage(stage.variables, tuple(scenarios)), {k: s * total for k, s in shares}))
+    return groups
+
+
+def _as_float(value: Fraction, decimals: DecimalWriter) -> float:
+    text = decimals(value)
+    # JSON is written from floats, which may hold fewer digits than the exact decimal.
+    decimals.is_approximate |= Fraction(repr(float(text))) != Fraction(text)
+    return float(text)
 
 
 class _Node:
@@ -56,10 +107,7 @@ class _Node:
         self.random: dict[str, ByScenario] = {}
 
     def _number(self, value: Fraction) -> float:
-        text = self.decimals(value)
-        # JSON is written from floats, which may hold fewer digits than the exact decimal.
-        self.decimals.is_approximate |= Fraction(repr(float(text))) != Fraction(text)
-        return float(text)
+        return _as_float(value, self.decimals)
 
     def _random(self, name: str, values: ByScenario) -> str:
         self.random[name] = values
@@ -96,7 +144,10 @@ class _Node:
         own = self.columns[: len(self.stage.variables)]
         costs = zip(*(part.offset for scenario in self.stage.scenarios for part in scenario.cost.parts))
         objective = self._function("cost", dict(zip(own, map(by_scenario, costs))), [])
-        constraints = [self._constraint(f"row{number}", row) for number, row in enumerate(sparse_rows(self.stage), 1)]
+        constraints = [
+            self._constraint(f"row{number}", row)
+            for number, row in enumerate(sparse_rows(self.stage.scenarios, len(own)), 1)
+        ]
         variables = dict.fromkeys([*own, *states, *(f"{state}.in" for state in states), *self.random])
         return {
             "state_variables": {state: {"in": f"{state}.in", "out": state} for state in states},

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar
 
 from geometry.errors import InputError, Item
 from geometry.formats.algebra.spellings import safe_names
-from geometry.model.instance import Instance, Stage
+from geometry.model.instance import Instance, Scenario
 from geometry.polyhedra.integer_algebra import Point
 
 T = TypeVar("T")
@@ -69,17 +69,17 @@ def _in_decimals(row: Constraint) -> Constraint:
     return row.scaled(scale) if scale > 1 else row
 
 
-def sparse_rows(stage: Stage) -> list[Constraint]:
-    """The stage's rows, with each pair of opposite inequalities joined into an equality.
+def sparse_rows(scenarios: Sequence[Scenario], size: int) -> list[Constraint]:
+    """The rows of a stage of `size` variables, with each pair of opposite inequalities joined into an equality.
 
     A scenario with fewer rows than another is filled up with 0 ≤ 0.
     """
-    A = zip_longest(*(scenario.A for scenario in stage.scenarios), fillvalue=())
-    B = zip_longest(*(scenario.B for scenario in stage.scenarios), fillvalue=())
-    b = zip_longest(*(scenario.b for scenario in stage.scenarios), fillvalue=ZERO)
+    A = zip_longest(*(scenario.A for scenario in scenarios), fillvalue=())
+    B = zip_longest(*(scenario.B for scenario in scenarios), fillvalue=())
+    b = zip_longest(*(scenario.b for scenario in scenarios), fillvalue=ZERO)
     rows: list[Constraint] = []
     for own, earlier, bounds in zip(A, B, b):
-        row = Constraint(_terms(own, 0) | _terms(earlier, len(stage.variables)), by_scenario(bounds))
+        row = Constraint(_terms(own, 0) | _terms(earlier, size), by_scenario(bounds))
         if rows and rows[-1].bound[0] == -row.bound[0] and rows[-1] == row.scaled(-1):
             rows[-1] = rows[-1]._replace(is_equality=True)
         else:
@@ -114,3 +114,21 @@ def continuous_cost_error(number: int, holds: str) -> InputError:
         "Export with --quantized, which gives discrete costs and the same optimum",
         Item("stage", number),
     )
+
+
+def continuous_rows_error(number: int, holds: str) -> InputError:
+    return InputError(
+        f"a constraint has a continuous random name, and {holds}",
+        "Replace its law by a few values with discretize, which is an approximation, or export to toml",
+        Item("stage", number),
+    )
+
+
+def check_discrete(instance: Instance, holds: str) -> None:
+    """Refuse an instance with any continuous law. `holds` ends the sentence that says why."""
+    for number, stage in enumerate(instance.stages, 1):
+        if stage.has_random_rows:
+            raise continuous_rows_error(number, holds)
+    for number, stage in enumerate(instance.stages, 1):
+        if not all(scenario.cost.is_discrete for scenario in stage.scenarios):
+            raise continuous_cost_error(number, holds)

@@ -3,6 +3,7 @@ from fractions import Fraction as F
 import pytest
 
 from geometry.errors import InputError
+from geometry.laws.registry import marginal_classes, marginals
 from tests.formats.helpers import optimum
 from tests.formats.smps.examples import VALUE, kiosk, three_stages, tree
 
@@ -60,12 +61,6 @@ def test_a_right_hand_side_known_early_is_carried_as_a_state():
     assert optimum(instance) == 5
 
 
-@pytest.mark.parametrize("stoch", [tree(5), tree(4, "T2"), "INDEP DISCRETE\n V C 1 T2 .5\n V C 2 T2 .5"])
-def test_dependent_stages_are_refused(stoch):
-    with pytest.raises(InputError, match="stages are not independent"):
-        three_stages(stoch)
-
-
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
@@ -84,6 +79,16 @@ def test_refusals_name_their_cause(changes, words):
         kiosk(**changes)
 
 
-def test_a_continuous_right_hand_side_keeps_its_law():
-    (scenario,) = kiosk("INDEP NORMAL\n RHS DEMAND 3 LATER 1").stages[1].scenarios
-    assert scenario.random_rows.law.mean == (3,)
+def test_a_cost_that_is_revealed_early_is_remembered():
+    # The demand of 2 is left to V, whose mean cost is less than X's.
+    stoch = "INDEP DISCRETE\n V C .5 T2 .5\n V C 1 T2 .5\n RHS D3 2 T3 1"
+    instance = three_stages(stoch)
+    assert instance.stages[2].is_dependent
+    assert optimum(instance) == 2 * F(3, 4)
+
+
+def test_continuous_right_hand_sides_load_as_they_are():
+    # With a demand that is uniform on [0, 6], the newsvendor buys its quantile 2/3, and sells 4 − 16/12 on average.
+    assert optimum(kiosk("INDEP UNIFORM\n RHS DEMAND 0 LATER 6")) == pytest.approx(4 - 3 * F(8, 3), abs=1e-8)
+    (scenario,) = kiosk("INDEP NORMAL ADD\n RHS DEMAND 1 LATER 4").stages[1].scenarios
+    assert marginals(scenario.random_rows.law.table, 1) == [marginal_classes()["NORMAL"](4, 4)]

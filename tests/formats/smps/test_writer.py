@@ -3,7 +3,7 @@ import pytest
 from geometry.errors import InputError
 from geometry.formats.document.build import build_instance
 from geometry.formats.export import export
-from tests.formats.helpers import two_stage, uploaded
+from tests.formats.helpers import optimum, two_stage, uploaded
 
 
 def test_smps_holds_independent_continuous_costs_and_no_others():
@@ -16,3 +16,22 @@ def test_smps_holds_independent_continuous_costs_and_no_others():
     for kind in ("smps", "sof", "mps", "lp"):
         with pytest.raises(InputError, match="--quantized"):
             export(correlated, kind)
+
+
+def newsvendor(*constraints):
+    first = {"variables": ["x"], "cost": [1], "constraints": ["0 <= x <= 9"]}
+    random = {"d": {"law": "uniform", "lower": [0], "upper": [3]}}
+    second = {"variables": ["y"], "cost": [-3], "constraints": list(constraints), "random": random}
+    return build_instance({"stage": [first, second]})
+
+
+@pytest.mark.parametrize("constraints", [("y <= x", "y <= 7 - 2*d"), ("y <= d*x", "y <= 2")])
+def test_smps_holds_a_continuous_quantity_that_is_in_one_place(constraints):
+    instance = newsvendor(*constraints)
+    assert optimum(uploaded(export(instance, "smps"))) == pytest.approx(optimum(instance), abs=1e-7)
+
+
+@pytest.mark.parametrize("kind", ["smps", "sof", "mps", "lp"])
+def test_a_continuous_quantity_is_never_dropped(kind):
+    with pytest.raises(InputError, match="discretize"):
+        export(newsvendor("y <= x + d", "y <= 2*d"), kind)

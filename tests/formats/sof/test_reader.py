@@ -16,7 +16,7 @@ def test_a_random_first_node_a_discount_a_priced_state_and_constants():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('{"autumn": 0.5}', '{"autumn": 0.5, "spring": 0.5}', "not linear"),
+        ('{"spring": 1.0}', '{"autumn": 0.7, "spring": 0.7}', "sum to 1.4"),
         ('{"autumn": 0.5}', '{"spring": 0.5}', "cycle"),
         ('"Nonnegatives"', '"Integer"', "integer"),
         ('"Nonnegatives"', '"SecondOrderCone"', "not linear"),
