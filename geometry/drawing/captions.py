@@ -103,7 +103,10 @@ def equation(name: str, value: Number, digits: int = _READABLE_DIGITS) -> str:
 
 def point(entries: Iterable[Number | int], whole: bool = False) -> str:
     """In brackets unless it has one coordinate. Unless `whole`, long numbers and long lists are cut short."""
+    entries = list(entries)
     texts = list(map(exact if whole else number, entries))
+    if not whole and any(text.startswith("≈") for text in texts):
+        texts = [number(real(entry)) for entry in entries]
     if not whole and len(texts) > _LISTED + 2:
         texts = [*texts[:_LISTED], "…"]
     if len(texts) > 1 and all(text[0] in "≈…" for text in texts):

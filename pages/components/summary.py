@@ -31,7 +31,7 @@ def summary(solved: answers.Solved | None) -> None:
         st.space("small")
         with st.container(key="solution"):
             st.subheader("The solution", anchor=False)
-            st.text(solved.details)
+            st.html(f'<p title="{escaping.html(solved.value)}">{escaping.html(solved.details)}</p>')
             values_table(solved.decision)
 
 

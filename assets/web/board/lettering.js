@@ -57,6 +57,7 @@ export class Lettering {
     this.labels = traces.filter(isLabels).flatMap(labelsOf).sort((a, b) => (layout.scene ? !a.gap - !b.gap : 0));
     this.traces = traces.filter((trace) => !isLabels(trace));
     Object.assign(this, { font: layout.font, halo: layout.hoverlabel.bgcolor, axes: [], drawn: null });
+    this.plot.classList.toggle("square", layout.meta.isEqual);
     if (layout.scene) this.takeAxes(layout);
     return this.traces;
   }
@@ -180,7 +181,7 @@ export class Lettering {
     for (const trace of this.traces.filter(({ uid, x, hovertext }) => /-markers/.test(uid) && hovertext && x.length <= MOST_MARKERS)) {
       const { size, color, symbol } = trace.marker;
       size.forEach((width, index) => {
-        const [[x, y], r] = [this.project(pointOf(trace, index)), 0.42 * width + 0.6];
+        const [[x, y], r] = [this.project(pointOf(trace, index)), 0.4 * width];
         const style = { fill: color[index], stroke: this.halo };
         if (symbol[index] === "diamond") this.shapes.push(svg("path", { d: `M${x - 2 * r},${y}L${x},${y - 2 * r}L${x + 2 * r},${y}L${x},${y + 2 * r}Z`, ...style }));
         else if (symbol[index] === "circle" && width > 8) this.shapes.push(svg("circle", { cx: x, cy: y, r, ...style }));

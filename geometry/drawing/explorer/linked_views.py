@@ -152,7 +152,8 @@ class Explorer:
         return _most_varied(range(size), *([vertex.y for vertex in group if vertex.probability] for group in groups))
 
     def _fiber_view(self, chamber_map: ChamberMap) -> FiberView:
-        return FiberView(chamber_map, self.scenario, self.decision_axes, [vertex.y for vertex in self._samples])
+        samples = [vertex.y for vertex in self._samples]
+        return FiberView(chamber_map, self.scenario, self.decision_axes, samples, self.default_point())
 
     @cached_property
     def _fiber(self) -> FiberView:

@@ -128,7 +128,7 @@ class _Painter:
             trace |= dict(zip("ijk", map(list, zip(*triangles))))
             trace |= {"type": "mesh3d", "opacity": opacity, "flatshading": True}
             trace["vertexcolor"] = [c for face in group for c in [resolve(face.colour, self.theme)] * len(face.points)]
-            trace["lighting"] = {"ambient": 0.9, "diffuse": 0.2, "specular": 0, "fresnel": 0}
+            trace["lighting"] = {"ambient": 0.82, "diffuse": 0.3, "specular": 0, "fresnel": 0}
             yield trace | self._answers(group, (len(face.points) for face in group))
 
     def _lines(self, lines: list[Line]) -> Iterable[Json]:
@@ -235,12 +235,11 @@ def _axis(scene: Scene, index: int, theme: Theme, scale: float) -> Json:
         "linecolor": resolve("faint", theme),
         "zeroline": False,
         "showspikes": False,
-        "nticks": 7 if scene.dimension == 2 else 5,
     }
     if ticks := dict(scene.ticks).get(index):
         axis |= {"tickvals": [value for value, _ in ticks], "ticktext": [_text(text) for _, text in ticks]}
     if scene.dimension == 3:
-        return axis | {"showbackground": False, "tickangle": 0}
+        return axis | {"showbackground": False, "tickangle": 0, "nticks": 5}
     axis["title"]["standoff"] = 4
     return axis | {"showline": True, "constrain": "domain", "automargin": True}
 
@@ -269,6 +268,7 @@ def _layout(scene: Scene, theme: Theme, scale: float) -> Json:
         "showlegend": bool(scene.legend),
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemclick": False},
         "hovermode": "closest",
+        "meta": {"isEqual": scene.equal},
         "hoverlabel": {
             "bgcolor": resolve("paper", theme),
             "bordercolor": resolve("faint", theme),
@@ -280,6 +280,9 @@ def _layout(scene: Scene, theme: Theme, scale: float) -> Json:
     if scene.dimension == 2:
         if scene.equal:
             axes["yaxis"] |= {"scaleanchor": "x", "scaleratio": 1}
+        if scene.equal and scene.is_open:
+            axes = {name: axis | {"constrain": "range"} for name, axis in axes.items()}
         left, below = (44 * scale if axes["yaxis"]["visible"] else 10), (38 * scale if axes["xaxis"]["visible"] else 10)
-        return layout | axes | {"margin": {"l": left, "r": 10, "t": 10, "b": below}, "hoverdistance": 24}
-    return layout | {"margin": dict.fromkeys("lrtb", 0), "scene": axes | _box(scene), "meta": {"isEqual": scene.equal}}
+        margin = {"l": left, "r": 10, "t": 10, "b": below}
+        return layout | axes | {"margin": margin, "hoverdistance": 24}
+    return layout | {"margin": dict.fromkeys("lrtb", 0), "scene": axes | _box(scene)}

@@ -85,7 +85,7 @@ class Scene:
     """A picture with two or three `axes`. An axis with an empty name is not drawn, nor is any unless `framed`.
 
     `still` items stay as x moves, for as long as `backdrop` is the same text. `eye` is the direction of the viewer.
-    `shape` is the aspect of a box whose scales need not be `equal`.
+    `shape` is the aspect of a box whose scales need not be `equal`. An `is_open` plane may show more than its bounds.
     `ticks` replaces the round numbers of the axes that it lists. `legend` pairs colours with what they mean.
     `unseen` items stay too, and are drawn only when they light up.
     """
@@ -100,6 +100,7 @@ class Scene:
     framed: bool = True
     eye: Position = (0.75, -1.6, 0.75)
     shape: Position = ()
+    is_open: bool = False
     legend: tuple[tuple[str, str], ...] = ()
     ticks: tuple[tuple[int, tuple[tuple[float, str], ...]], ...] = ()
     backdrop: str = ""

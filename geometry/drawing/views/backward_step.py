@@ -54,10 +54,10 @@ class StageViews:
         points = [vertex[1:] for vertex in over.vertices] + list(lifting.future.vertices if lifting.future else ())
         window = across * Window.around(2, points, [d[1:] for d in directions_of(over)], 0.08)
         (left, _), (front, _), (low, high) = window.bounds()
-        floor, ground_plan = low - 0.35 * (high - low), window.on([0, 1])
-        flat = Outline(lifting.coupling, ground_plan).items("plane", 0.25, hover="the coupling polyhedron P")
+        floor, ground_plan = low - 0.25 * (high - low), window.on([0, 1])
+        flat = Outline(lifting.coupling, ground_plan).items("faint", 0.3, "muted", 1, hover="the coupling polyhedron P")
         for cell in lifting.cells:
-            flat += Outline(cell, ground_plan).lines("alert", 1, arrows=False)
+            flat += Outline(cell, ground_plan).lines("muted", 0.8, arrows=False)
         flat += raised(chamber_cells.painted(chamber_map, chamber_map.tiles(dict(enumerate(others, 1))), 1), front)
         items = raised(flat, floor)
         if lifting.future:
@@ -91,7 +91,7 @@ class StageViews:
             caption = f"Feasible states and decisions, raised onto {height}. One of each is shown."
         bounds = (*window.bounds(0.02)[:2], (floor - 1e-3 * (top - floor), top))
         key = chamber_map.key(selected.local[1:])
-        return Scene(title, caption, axes, bounds, still, tuple(moving), shape=(1, 0.7, 0.65), backdrop=key)
+        return Scene(title, caption, axes, bounds, still, tuple(moving), shape=(1, 0.7, 0.8), backdrop=key)
 
     def _complex(self, selected: SelectedState) -> Scene:
         chamber_map, title = selected.chamber_map, "Chamber complex"

@@ -18,10 +18,14 @@ from geometry.polyhedra.polyhedron import Polyhedron
 _MOST_NAMES = 14
 
 
+def _has_room(outline: Outline) -> bool:
+    spans = [(max(column) - min(column)) / side for column, side in zip(zip(*outline.points), outline.window.sides)]
+    return outline.dimension < len(spans) or min(spans) >= (0.05 if len(spans) == 1 else 0.12)
+
+
 def names(chamber_map: ChamberMap, tiles: Sequence[Tile], side: tuple[float, float] = (0, 0)) -> list[Label]:
-    """The name of each tile, at its centre."""
-    if len(tiles) > _MOST_NAMES:
-        return []
+    """The name of each tile that has room for it, at its centre."""
+    tiles = [tile for tile in tiles if _has_room(tile.outline)] if len(tiles) <= _MOST_NAMES else []
     return [
         Label(tile.outline.centre, chamber_map.name(tile.cell), "edge", side, gap=0 if any(side) else 4, tag="wall")
         for tile in tiles

@@ -82,10 +82,12 @@ class ChambersView:
         """The solid less the states that exceed x on every axis, which leaves x at the inner corner."""
         if self.chamber_map.function.domain.dimension < 3:
             return self._skin
-        position = selected.position
+        # Near the top a corner would be too shallow to see, so the cut then goes all the way down.
+        low, high = self.chamber_map.window.bounds()[2]
+        position = selected.position[: 3 if selected.position[2] < high - (high - low) / 8 else 2]
         below = [(*unit(3, axis), -level) for axis, level in enumerate(position)]
         above = [tuple(-entry for entry in row) for row in below]
-        items = [item for axis in range(3) for item in _clipped(self._skin, [*above[:axis], below[axis]])]
+        items = [item for axis in range(len(position)) for item in _clipped(self._skin, [*above[:axis], below[axis]])]
         for axis, level in enumerate(position):
             tiles = self.chamber_map.tiles({axis: selected.local[axis]})
             flat = chamber_cells.painted(self.chamber_map, tiles, 1, edge=False)
@@ -105,9 +107,9 @@ class ChambersView:
             return notice(title, "This stage mentions no state.")
         if not caption:
             law = "under this law" if chamber_map.coarse else "whatever the law"
-            caption = (
-                f"{counted(len(chamber_map.cells), chamber_map.noun)}. {chamber_map.symbol} is affine on each, {law}."
-            )
+            shown, count = len(chamber_map.outlines), counted(len(chamber_map.cells), chamber_map.noun)
+            count = count if shown == len(chamber_map.cells) else f"{shown:,} of {count} are in view"
+            caption = f"{count}. {chamber_map.symbol} is affine on each, {law}."
         caption += " A corner is cut away at x." * (self.size == 3) + chamber_map.slice_note
         axes, bounds = chamber_map.names, chamber_map.window.bounds(0.02 if self.size < 3 else 0.002)
         spot = (*selected.position, _GROUND) if self.size == 1 else selected.position
@@ -115,7 +117,7 @@ class ChambersView:
         moving = [*moving, Marker(spot, "ink", 10, hover=f"{selected.x_text}\n{selected.place}", tag=selected.tag)]
         if self.size == 1:
             axes, bounds = (*axes, ""), (*bounds, (0, 1))
-            moving.append(Line((spot, (spot[0], 0.9)), "ink", 1))
+            moving.append(Line((spot, (spot[0], 0.8)), "ink", 1))
         else:
             moving.append(Label(spot, "x", size=13, gap=7))
         return Scene(

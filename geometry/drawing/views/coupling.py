@@ -93,7 +93,7 @@ class CouplingView:
             flat = [*chamber_cells.painted(chamber_map, tiles, 0.7), *chamber_cells.names(chamber_map, tiles)]
         else:
             front, back = self.window.bounds()[1]
-            names = raised(chamber_cells.names(chamber_map, tiles), front + 0.2 * (back - front))
+            names = raised(chamber_cells.names(chamber_map, tiles), front + 0.35 * (back - front))
             flat = [*chamber_cells.bands(chamber_map, front, back, 0.45, last), *names]
         return raised(flat, floor)
 
@@ -125,7 +125,7 @@ class CouplingView:
         if not body.rows or body.is_empty:
             middle = tuple((low + high) / 2 for low, high in self.bounds)
             moving.append(Label(middle, "P is empty" if body.is_empty else "P is everything", "muted", (0, 0), 14))
-        caption = f"Feasible states and decisions, over the {chamber_map.noun}s. The cut at x is the fiber."
+        caption = "All feasible states and decisions. The cut at x is the fiber."
         caption = caption if selected.inside else selected.trouble
         if not is_whole:
             caption += f" {len(self.axes)} of {len(chamber_map.function.decisions)} decisions are drawn."

@@ -115,9 +115,8 @@ class DualViews:
         window = Window.around(
             size, [(0,) * size, *self.vectors, (-0.6 * self.radius,) * size, (0.6 * self.radius,) * size]
         )
-        return on_a_line(
-            Scene("Regular subdivision", caption, self.names, window.bounds(0.03), (), tuple(items), size > 1)
-        )
+        scene = Scene("Regular subdivision", caption, self.names, window.bounds(0.03), (), tuple(items), size > 1)
+        return on_a_line(replace(scene, is_open=True))
 
     @cached_property
     def _lifted_window(self) -> Window:

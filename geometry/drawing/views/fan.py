@@ -71,8 +71,8 @@ class FanView:
         items: list[Item] = []
         for vertex in vertices:
             rows = None if vertex.cell is None else self.axes.to_cost.pull_back(vertex.cell)
-            if rows is not None:
-                cell = Polyhedron.space(self.size).cut(rows)
+            cell = None if rows is None else Polyhedron.space(self.size).cut(rows)
+            if cell is not None and (vertex.probability or cell.dimension == self.size):
                 hover = f"the costs that choose {vertex.name()}\n{vertex.law_text}"
                 # On a line, a cell that is one point would only put a second wall over the first.
                 region = self._region(cell, vertex.colour, hover, 0.09) if self.size > 1 or cell.dimension else []
@@ -92,7 +92,7 @@ class FanView:
         markers: list[Item] = []
         labels: list[Item] = []
         for vertex, mean, spot in zip(likely, means, spots):
-            size = 6 + (16 if self.size == 2 else 11) * sqrt(max(real(vertex.probability), 0))
+            size = 6 + (13 if self.size == 2 else 9) * sqrt(max(real(vertex.probability), 0))
             lines = [f"mean of the costs that choose {vertex.name()}", vertex.law_text]
             if not self.axes.quantities.are_costs:
                 lines += map(captions.equation, self.axes.names, mean)

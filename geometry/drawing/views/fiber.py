@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations
 from typing import TypeVar
@@ -70,9 +71,14 @@ def _glyph(rows: tuple[Row, ...], axes: tuple[int, ...], colour: str, name: str)
 
 
 class FiberView:
-    """Fibers on the decisions in `axes`, in one window for every x. It also holds the vertices in `samples`."""
+    """Fibers on the decisions in `axes`, in one window for every x. It also holds the vertices in `samples`.
 
-    def __init__(self, chamber_map: ChamberMap, scenario: int, axes: Sequence[int], samples: Sequence[Point]) -> None:
+    If that would dwarf the fiber of the `usual` state, the window is nearer to it, and grows when another needs it.
+    """
+
+    def __init__(
+        self, chamber_map: ChamberMap, scenario: int, axes: Sequence[int], samples: Sequence[Point], usual: Point
+    ) -> None:
         self.chamber_map, self.scenario, self.axes = chamber_map, scenario, tuple(axes)
         function, states = chamber_map.function, len(chamber_map.axes)
         self.names = tuple(captions.pretty(function.decisions[axis]) for axis in axes)
@@ -83,9 +89,20 @@ class FiberView:
         swept = shadow(Polyhedron(whole.ambient, [*whole.rows, *rows]), [states + axis for axis in axes])
         points = [*swept.vertices, *map(self._drawn, samples)]
         self.extent = Window.around(len(axes), points, directions_of(swept), 0.05)
-        margin = 0.18 if self.has_cones and len(axes) == 2 else 0.08
-        self.window = Window.around(len(axes), points, directions_of(swept), margin, 0.7 * self.has_cones)
+        points = self._near(points, shadow(chamber_map.whole.coupling(scenario).slice(dict(enumerate(usual))), axes))
+        margin = 0.18 if self.has_cones and len(axes) == 2 else 0.05
+        self.window = Window.around(len(axes), points, directions_of(swept), margin, 0.5 * self.has_cones)
         self.equal = len(axes) > 1 and (self.has_cones or max(self.window.sides) < 4 * min(self.window.sides))
+
+    def _near(self, points: list[Point], fiber: Polyhedron) -> list[Point]:
+        """The points, drawn in to within the fiber's own size of it. A flat or unbounded fiber sets no size."""
+        if not fiber.is_bounded or fiber.dimension < fiber.ambient:
+            return points
+        ends = [(min(column), max(column)) for column in zip(*fiber.vertices)]
+        widths = [high - low for low, high in ends]
+        rooms = [max(widths)] * len(widths) if self.has_cones else widths
+        limits = [(low - room, high + room) for (low, high), room in zip(ends, rooms)]
+        return [tuple(min(max(entry, low), high) for entry, (low, high) in zip(point, limits)) for point in points]
 
     def _drawn(self, y: Sequence[Entry]) -> tuple[Entry, ...]:
         return tuple(y[axis] for axis in self.axes)
@@ -127,13 +144,13 @@ class FiberView:
                 items += tagged(enlarged(glyph, spot, radius), vertex.tag("cone"))
                 if len(spot) > 1 and any(inner):
                     outward, label_spot, gap = inner, moved(spot, inner, radius * (1 if len(spot) == 2 else 1.4)), 1
-            size = 9 if vertex.probability and len(vertices) <= FEW_CELLS else 6
+            size = (9 if len(spot) < 3 else 7.5) if vertex.probability and len(vertices) <= FEW_CELLS else 5
             items.append(Marker(spot, vertex.colour, size, hover=vertex.hover, tag=vertex.tag("vertex")))
             side = (outward[0], outward[1]) if len(spot) == 2 and any(outward) else (0, gap > 1)
             labels.append(
                 Label(label_spot, vertex.name(), vertex.colour, across_line or side, 13 - 2 * (len(spot) == 3), gap=gap)
             )
-        return items, labels if len(labels) <= FEW_CELLS // 2 else []
+        return items, labels if len(labels) <= (8 if len(self.axes) == 3 else FEW_CELLS // 2) else []
 
     def _caption(self, selected: SelectedState, fiber: Polyhedron) -> str:
         function = self.chamber_map.whole
@@ -149,7 +166,7 @@ class FiberView:
         count = counted(len(selected.vertices), "vertex", "vertices")
         if len(selected.vertices) > FEW_CELLS:
             return f"The feasible decisions at x: {count}, too many to draw their normal cones."
-        return f"The feasible decisions at x: {count}, each with its outer normal cone N."
+        return f"The feasible decisions at x: {count}, with outer normal cones N."
 
     def scene(self, selected: SelectedState) -> Scene:
         function, window = self.chamber_map.whole, self.window
@@ -180,4 +197,5 @@ class FiberView:
             labels.append(Label(centre, captions.point(unbounded.direction), "alert", (0, -1)))
         moving = (*items, *labels)
         caption = self._caption(selected, fiber)
-        return on_a_line(Scene("Fiber Pₓ", caption, self.names, bounds, (), moving, self.equal, backdrop=str(bounds)))
+        scene = Scene("Fiber Pₓ", caption, self.names, bounds, (), moving, self.equal, backdrop=str(bounds))
+        return on_a_line(replace(scene, is_open=True))

@@ -67,17 +67,17 @@ class LawPicture:
 
         points = [reals(part.offset) for part in self.law.parts if not part.measure.dimension]
         for part in [part for part in self.law.parts if part.measure.dimension]:
-            points += extent(Law((part,)), part.measure.framing_tail)
+            points += extent(Law((part,)), min(part.measure.framing_tail, 0.02 if len(self.axes) == 1 else 0.1))
         corners = [[end(point[axis] for point in points) for axis in self.axes] for end in (min, max)]
         widths = [high - low for low, high in zip(*corners)]
         span, size = max(widths), len(self.axes)
         is_sliver = 0 < _SLIVER * min(widths) < span
         # The origin is the apex of the cones, and is worth showing unless it would dwarf the law.
         if not span or (
-            size > 1 and not is_sliver and max(min(map(abs, ends)) for ends in zip(*corners)) <= 0.5 * span
+            size > 1 and not is_sliver and max(min(map(abs, ends)) for ends in zip(*corners)) <= 0.25 * span
         ):
             corners.append([0.0] * size)
-        margin, squareness = {1: (0.08, 0), 2: (0.12, 0.4), 3: (0.02, 0.5)}[size]
+        margin, squareness = {1: (0.06, 0), 2: (0.1, 0.4), 3: (0.02, 0.5)}[size]
         return Window.around(size, corners, margin=margin, squareness=0 if is_sliver else squareness), not is_sliver
 
     def _add_atoms(self, atoms: list[Part]) -> None:

@@ -31,6 +31,8 @@ from geometry.engine import Piece
 from geometry.laws.law import Number
 from geometry.polyhedra.integer_algebra import Point, dot
 
+_NAMED_FACETS = 10
+
 
 class Facet(NamedTuple):
     """An affine part of a graph: `plane` has the slopes and then the intercept, over a tile of the states."""
@@ -102,7 +104,7 @@ class ValueView:
         self.chamber_map, self.third, self.size = chamber_map, third, len(chamber_map.axes) - len(third)
         self.window = chamber_map.window.on(range(self.size))
         self.facets = self._facets() if self.size else []
-        low, high = padded(heights_of(self.facets), *((0.16, 0.2) if self.size == 1 else (0.12, 0.04)))
+        low, high = padded(heights_of(self.facets), *((0.16, 0.26) if self.size == 1 else (0.12, 0.04)))
         self.bounds = (*self.window.bounds(0.02 if self.size == 1 else 0), (low, high))
         self.floor = low + (high - low) * (0.03 if self.size == 1 else 0.002)
         self.still = (*self._graph(), *tagged(self._optimum(optimum), "optimum")) if self.size else ()
@@ -130,12 +132,12 @@ class ValueView:
         if not self.facets:
             tiles = chamber_map.tiles(dict(enumerate(self.third, 2)))
             return raised(chamber_cells.painted(chamber_map, tiles, 0.6), self.floor)
-        names = chamber_cells.names(chamber_map, [facet.tile for facet in self.facets])
-        labels = [item for facet, name in zip(self.facets, names) for item in placed([name], facet.lifted)]
-        return [
-            *graph(chamber_map, "edge", 3, self.facets),
-            *(replace(label, gap=0) for label in labels if isinstance(label, Label)),
+        names = [
+            replace(name, position=facet.lifted(name.position), gap=0)
+            for facet in (self.facets if len(self.facets) <= _NAMED_FACETS else ())
+            for name in chamber_cells.names(chamber_map, [facet.tile])
         ]
+        return [*graph(chamber_map, "edge", 3, self.facets), *names]
 
     def _facet_at(self, drawn: Point) -> Facet | None:
         return next((facet for facet in self.facets if drawn in facet.tile.outline.polyhedron), None)
