@@ -9,7 +9,9 @@ import pytest
 import geometry
 from geometry.resources import ASSETS
 
-CASES = sorted(path for path in (Path(__file__).parent / "cases").glob("*/*") if path.suffix in (".toml", ".slp"))
+ROOT = Path(__file__).parents[1]
+FILES = [*(ROOT / "tests" / "cases").glob("*/*"), *(ROOT / "benchmarks" / "instances" / "everyday").iterdir()]
+CASES = sorted(path for path in FILES if path.suffix in (".toml", ".slp"))
 
 
 def same(found, expected):
@@ -30,6 +32,14 @@ def test_reference_answers(path, tmp_path):
             assert same(function(x), value) and same(twin(x), value)
             if value not in ("+inf", "-inf"):
                 assert same(best(piece([Fraction(t) for t in x.split(",")]) for piece in function.pieces), value)
+    for x, value in expected.get("points", {}).items():
+        assert same(function(x), value)
+    for later in expected.get("later", []):
+        assert same(problem.cost_to_go(later["stage"], later["given"])(later["at"]), later["value"])
+    if optimum := expected.get("optimum"):
+        (low, high), value = problem.solve(optimum["tolerance"]).bounds, optimum["value"]
+        assert low - optimum["within"] <= value <= high + optimum["within"]
+        assert high - low <= 1.001 * float(optimum["tolerance"]) * max(1, abs(value))
     if "chambers" in expected:
         assert len(function.complex) == expected["chambers"]
     if expected.get("solve") in ("infeasible", "unbounded"):

@@ -13,14 +13,15 @@ from geometry.engine.between import Between, Side
 from geometry.engine.chamber_complexes import ChamberComplexes
 from geometry.engine.methods.chooser import Choice, Method, StagePlan, choose_route, plan_stages
 from geometry.engine.options import Options, Progress
+from geometry.engine.policy import Policy
 from geometry.engine.policy_graph import Key, PolicyGraph, policy_graph
 from geometry.engine.reasons import infeasible_reason
 from geometry.engine.results import Cut, Evaluation, Piece, Solution
-from geometry.engine.solvers.bounds import Bounds, FirstStage
+from geometry.engine.solvers.bounds import Bounds, FirstStage, out_of_time
 from geometry.engine.solvers.search import Search
 from geometry.engine.stage_problem import StageProblem, StandIn, Successor
 from geometry.engine.value_function import ValueFunction
-from geometry.errors import InputError, LimitError
+from geometry.errors import InputError
 from geometry.laws.law import discrete_law
 from geometry.model.instance import Instance
 from geometry.model.subproblems import from_decision, from_state
@@ -116,22 +117,23 @@ class Engine:
 
     def first_decision(self, tolerance: float | None = None, seconds: float | None = None) -> Point:
         """The solution's x as a rational point, which is exactly feasible even where x is shown as approximate."""
-        return _decision(self._search(tolerance, seconds))
+        return self._search(tolerance, seconds).feasible_decision()
 
     def _search(self, tolerance: float | None, seconds: float | None, needs_envelopes: bool = False) -> Bounds:
-        key = tolerance, needs_envelopes and self.horizon > 2
+        needs_envelopes = (
+            needs_envelopes and self.horizon > 2 and (self.is_curved or (tolerance, seconds) != (None, None))
+        )
+        key = tolerance, needs_envelopes
         if key in self._searches:
             return self._searches[key]
+        found = self._new_search(tolerance, seconds, needs_envelopes).run()
+        is_final = found.solution and (found.solution.status != "stopped" or seconds is None)
+        return self._searches.setdefault(key, found) if is_final else found
+
+    def _new_search(self, tolerance: float | None, seconds: float | None, needs_envelopes: bool = False) -> Search:
         first = FirstStage(self.instance, self._graph.after(2, self.instance.stages[0].scenarios[0].regime))
         route = choose_route(self.instance, self._plans, tolerance, needs_envelopes)
-        search = Search(first, self._data, self.options, route, seconds)
-        try:
-            found = search.run()
-        except (KeyboardInterrupt, LimitError):
-            if search.best.decision is not None:
-                self.options.report_best(search.solution())
-            raise
-        return found if found.solution and found.solution.status == "stopped" else self._searches.setdefault(key, found)
+        return Search(first, self._data, self.options, route, seconds)
 
     # Answers to a tolerance
 
@@ -143,9 +145,13 @@ class Engine:
         seconds: float | None = None,
     ) -> Evaluation:
         """`function.evaluate(x)`, or bounds on it. The subgradient is then that of the function below V."""
-        if tolerance is None and seconds is None and not function.needs_tolerance:
+        is_exact_work = tolerance is None and seconds is None and not function.needs_tolerance
+        if is_exact_work and not self.options.progress:
             return function.evaluate(x)
         engine = self.on(from_state(self.instance, function.stage, function.given, x))
+        if is_exact_work:
+            with engine._new_search(None, None).watching():
+                return function.evaluate(x)
         found, future = engine._search(tolerance, seconds), engine._graph.after(2, function.given)
         solution, state = found.solution, homogeneous(x)
         assert solution and future
@@ -181,8 +187,11 @@ class Engine:
             tolerance, seconds
         )
         if solution.x is None:
-            raise _out_of_time() if solution.status == "stopped" else function.no_decision()
+            raise out_of_time() if solution.status == "stopped" else function.no_decision()
         return solution.x
+
+    def policy(self, tolerance: float | None = None, seconds: float | None = None) -> Policy:
+        return Policy(self._graph, self._search(tolerance, seconds, needs_envelopes=True))
 
     def between(self, tolerance: float | None = None, seconds: float | None = None) -> Between:
         """The problem solved to a tolerance, with every cost-to-go between two polyhedral functions."""
@@ -223,16 +232,3 @@ class Engine:
     def tree(self) -> Tree:
         """The paper's "Equivalent finite tree problem"."""
         return Tree(self.quantized())
-
-
-def _decision(bounds: Bounds) -> Point:
-    assert bounds.solution
-    if (status := bounds.solution.status) in ("infeasible", "unbounded"):
-        raise InputError(f"the problem is {status}, so it has no optimal decision", "See what `solve` says")
-    if bounds.decision is None:
-        raise _out_of_time()
-    return bounds.decision
-
-
-def _out_of_time() -> LimitError:
-    return LimitError("the time was up before any feasible decision was known", "Allow more --seconds")

@@ -148,10 +148,14 @@ def from_oracle(states: int, oracle: Callable[[Generator], Answer]) -> Polyhedra
 
 
 def from_epigraph(epigraph: Polyhedron, accuracy: Accuracy = EXACT) -> PolyhedralFunction:
-    states, rows = epigraph.ambient - 1, epigraph.minimal_rows
+    return from_rows(epigraph.ambient - 1, epigraph.minimal_rows, accuracy)
+
+
+def from_rows(states: int, rows: Sequence[Row], accuracy: Accuracy = EXACT) -> PolyhedralFunction:
+    """The function whose epigraph has these rows, none of them redundant."""
     domain = Polyhedron.space(states).cut((*row[:states], row[-1]) for row in rows if not row[states])
     pieces = tuple((*row[:states], row[-1], -row[states]) for row in rows if row[states])
-    return PolyhedralFunction(domain, pieces, accuracy)
+    return PolyhedralFunction(domain, () if domain.is_empty else pieces, accuracy)
 
 
 def answer_of_rows(rows: Sequence[Row], state: Generator) -> Answer:

@@ -15,7 +15,7 @@ from geometry.engine.methods.chooser import Method
 from geometry.engine.methods.oracle import Oracle
 from geometry.engine.polyhedral_function import Answer, expectation
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.polyhedra.integer_algebra import Generator, Point, add_points
+from geometry.polyhedra.integer_algebra import Generator, Point, add_points, affine
 from geometry.polyhedra.simplex import Outcome
 
 if TYPE_CHECKING:
@@ -42,6 +42,14 @@ class Query:
         if not problem.plan.asks_future:
             return self.program(problem).minimize(cost, state, break_ties)
         return cuts.run(cuts.minimize(self.program(problem), cost, state, self._future(problem), break_ties))
+
+    def decision(self, problem: ScenarioProblem, state: Generator, cost: Point, quantities: Point = ()) -> Point | None:
+        """The optimal decision for a cost in the user's sign, with ties broken. None if there is no optimum."""
+        extended, signed = problem.extended(state, quantities or None), tuple(problem.sign * entry for entry in cost)
+        outcome = self.minimize(problem, signed, extended, break_ties=True)
+        if outcome.status != "optimal":
+            return None
+        return affine((*outcome.point[: len(cost)], outcome.point[-1] * extended[-1]))
 
     def program(self, problem: ScenarioProblem) -> LinearProgram:
         if problem not in self._programs:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from math import inf
 
@@ -11,14 +12,14 @@ from geometry.engine.scenario_problem import coupling_of
 from geometry.laws.measure import Number
 from geometry.model.instance import Instance, Scenario, Stage
 from geometry.polyhedra.coupling import Coupling
-from geometry.polyhedra.integer_algebra import Row, integral, unit
+from geometry.polyhedra.integer_algebra import Row, dot, integral, unit
 
 # The least and the greatest value of each state. An end may be infinite.
 Box = tuple[tuple[Number, Number], ...]
 
 
 def reachable_boxes(instance: Instance, margin: int = 0) -> dict[int, Box]:
-    """For each stage after the first, a box around its states. Rows with a continuous quantity are not used.
+    """For each stage after the first, a box around its states.
 
     A state that the first stage fixes is taken to be free within `margin` times its size.
     """
@@ -50,12 +51,31 @@ def range_rows(ranges: Mapping[int, tuple[Number, Number]], size: int) -> list[R
     ]
 
 
+def _loosest_bounds(scenario: Scenario) -> list[Fraction | None]:
+    """The largest value that each entry of b can take. None if it has none, or if that row's B is random too."""
+    bounds: list[Fraction | None] = list(scenario.b)
+    if rows := scenario.random_rows:
+        for row, name, B, b in rows.terms:
+            steps = (
+                (b * dot(part.matrix[name], generator), generator[-1], b * part.offset[name])
+                for part in rows.law.parts
+                for generator in part.measure.support.cone.spanning
+            )
+            reach = max(
+                offset + step / weight if weight else inf if step > 0 else -inf for step, weight, offset in steps
+            )
+            bound = bounds[row]
+            bounds[row] = None if bound is None or any(B) or reach == inf else bound + Fraction(reach)
+    return bounds
+
+
 def _image(stage: Stage, scenario: Scenario, box: Box, next_states: tuple[int, ...]) -> Box | None:
     """None if the scenario is infeasible on the whole box."""
-    coupling = coupling_of(scenario, len(stage.variables), stage.state_indices)
-    random = {term.row for term in scenario.random_rows.terms} if scenario.random_rows else set()
+    bounds = _loosest_bounds(scenario)
+    loosened = replace(scenario, b=tuple(bound or Fraction(0) for bound in bounds))
+    coupling = coupling_of(loosened, len(stage.variables), stage.state_indices)
     size = coupling.states + coupling.variables
-    rows = [row for index, row in enumerate(coupling.polyhedron.rows) if index not in random]
+    rows = [row for row, bound in zip(coupling.polyhedron.rows, bounds) if bound is not None]
     rows += range_rows(dict(enumerate(box)), size)
     program = LinearProgram(Coupling(0, size, tuple(row[:-1] for row in rows), tuple(row[-1:] for row in rows)))
     found: list[Number] = []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from fractions import Fraction
 from math import inf, log10
@@ -31,7 +31,6 @@ from geometry.polyhedra.integer_algebra import (
     Point,
     Rational,
     Row,
-    affine,
     homogeneous,
 )
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -171,19 +170,13 @@ class ValueFunction:
         )
 
     def rational_decision(
-        self, x: Sequence[Rational], cost: Point, scenario: int = 0, quantities: Point = (), query: Query | None = None
+        self, x: Sequence[Rational], cost: Point, scenario: int = 0, quantities: Point = ()
     ) -> Point | None:
         """The same as a rational point, which is exactly feasible; None if there is no optimum."""
         problem = self._problems[scenario]
-        if query is None and problem.slacks_fix_decision:
-            # The order in which cuts were found cannot then break a tie.
-            with self._warm_query() as warm:
-                return self.rational_decision(x, cost, scenario, quantities, warm)
-        state, signed = problem.extended(self._state(x), quantities or None), tuple(self.sign * entry for entry in cost)
-        outcome = (query or Query()).minimize(problem, signed, state, break_ties=True)
-        if outcome.status != "optimal":
-            return None
-        return affine((*outcome.point[: len(self.decisions)], outcome.point[-1] * state[-1]))
+        # If the scenario's own slacks fix the decision, the order in which cuts were found cannot break a tie.
+        with self._warm_query() if problem.slacks_fix_decision else nullcontext(Query()) as query:
+            return query.decision(problem, self._state(x), cost, quantities)
 
     @contextmanager
     def _warm_query(self) -> Iterator[Query]:

@@ -10,8 +10,6 @@ from math import inf, sqrt
 from typing import TYPE_CHECKING, NamedTuple
 
 from geometry.engine.engine import Engine
-from geometry.engine.methods.chooser import FEW_STATES
-from geometry.engine.query import Query
 from geometry.errors import InputError, LimitError
 from geometry.laws.measure import Number
 from geometry.model.instance import Scenario, Stage
@@ -74,39 +72,26 @@ def simulate(
         raise InputError("a simulation needs at least one path, and a seed that is not negative", "Try 1000 and 0")
     if paths * engine.horizon > MAX_SIMULATED_DECISIONS:
         raise LimitError(f"the paths hold more than {MAX_SIMULATED_DECISIONS:,} decisions", "Ask for fewer paths")
-    policies, first = _policies(engine, tolerance, seconds), engine.instance.stages[0].scenarios[0]
-    cost, x = first.cost.parts[0].offset, policies[0].first_decision()
+    first, policy = engine.instance.stages[0].scenarios[0], engine.policy(tolerance, seconds)
+    cost, x = first.cost.parts[0].offset, policy.first_decision
     histories = [[_Move(0, cost, (), x, dot(cost, x) + first.constant)] for _ in range(paths)]
-    generator, query = np.random.default_rng(seed), Query()
+    generator = np.random.default_rng(seed)
     for number, (before, stage) in enumerate(pairwise(engine.instance.stages), 2):
         regimes = [before.scenarios[history[-1].scenario].regime if stage.is_dependent else "" for history in histories]
-        drawn = _scenarios(stage, regimes, generator)
-        draws = {i: iter(_draws(stage.scenarios[i], generator, drawn.count(i))) for i in sorted(set(drawn))}
-        # A decision needs no probability of its own stage, so the function after any regime will do.
-        given = next(iter(engine.instance.regimes(number)), None)
-        functions = [policy.cost_to_go(number, given) for policy in policies]
-        for history, scenario in zip(histories, drawn):
-            (cost, previous_cost, constant), quantities = next(draws[scenario])
-            x = history[-1].decision
-            state = [x[index] for index in stage.state_indices]
-            decisions = (function.rational_decision(state, cost, scenario, quantities, query) for function in functions)
-            if (y := next(filter(None, decisions), None)) is None:
-                remedy = "Bound the variables" if len(policies) == 1 else "Ask for a finer tolerance"
-                raise InputError("a draw leaves no optimal decision", remedy, f"stage {number}")
-            history.append(_Move(scenario, cost, quantities, y, dot(cost, y) + dot(previous_cost, x) + constant))
-    return _summary([_path(history) for history in histories], policies[0].solve().value)
-
-
-def _policies(engine: Engine, tolerance: float | None, seconds: float | None) -> list[Engine]:
-    """The engines to decide with, each only where those before it cannot.
-
-    The pessimistic policy stays on states that are known to be feasible. With many states its hull is too large.
-    """
-    if tolerance is None and seconds is None and not engine.is_curved:
-        return [engine]
-    between = engine.between(tolerance, seconds)
-    has_few_states = all(len(stage.state_indices) <= FEW_STATES for stage in engine.instance.stages)
-    return [between.pessimistic, between.optimistic] if has_few_states else [between.optimistic]
+        in_scenario: dict[int, list[list[_Move]]] = {}
+        for history, index in zip(histories, _scenarios(stage, regimes, generator)):
+            in_scenario.setdefault(index, []).append(history)
+        for index, own in sorted(in_scenario.items()):
+            scenario, previous = stage.scenarios[index], [history[-1].decision for history in own]
+            objectives, rows = _objectives(scenario, generator, len(own)), scenario.random_rows
+            quantities = rows.law.sample(generator, len(own)) if rows else [()] * len(own)
+            states = [tuple(x[state] for state in stage.state_indices) for x in previous]
+            situations = list(zip(states, (objective[0] for objective in objectives), quantities))
+            for history, x, y, (cost, previous_cost, constant), values in zip(
+                own, previous, policy.decisions(number, index, situations), objectives, quantities
+            ):
+                history.append(_Move(index, cost, values, y, dot(cost, y) + dot(previous_cost, x) + constant))
+    return _summary([_path(history) for history in histories], policy.value)
 
 
 def _scenarios(stage: Stage, regimes: list[str], generator: np.random.Generator) -> list[int]:
@@ -116,13 +101,6 @@ def _scenarios(stage: Stage, regimes: list[str], generator: np.random.Generator)
         chances, indices = zip(*stage.successors(regime))
         drawn[regime] = iter([indices[k] for k in generator.choice(len(indices), count, p=list(map(float, chances)))])
     return [next(drawn[regime]) for regime in regimes]
-
-
-def _draws(
-    scenario: Scenario, generator: np.random.Generator, count: int
-) -> list[tuple[tuple[Point, Point, Fraction], Point]]:
-    objectives, rows = _objectives(scenario, generator, count), scenario.random_rows
-    return list(zip(objectives, rows.law.sample(generator, count) if rows else [()] * count))
 
 
 class _Move(NamedTuple):

@@ -259,6 +259,7 @@ class Solver(StrEnum):
     EXTENSIVE_FORM = "extensive form"
     GRID = "grid"
     SAMPLING = "sampling"
+    SWEEPS = "sweeps"
     TRAJECTORIES = "trajectories"
 
 
@@ -311,7 +312,7 @@ def _bounding_solvers(instance: Instance, needs_envelopes: bool) -> dict[Solver,
     later, found = instance.stages[1:], {}
     is_large = any(is_large_program(len(stage.variables)) for stage in instance.stages)
     is_slow = len(later) > 1 or is_large or any(branch_count(stage) > MANY_OUTCOMES for stage in later)
-    is_tree = is_slow and not needs_envelopes and is_discrete(instance)
+    is_tree = is_slow and not needs_envelopes and _is_discrete(instance)
     if is_tree and (size := _extensive_size(instance)) <= SMALL_EXTENSIVE_FORM:
         found[Solver.EXTENSIVE_FORM] = f"the whole tree has only {size:,} rows and columns"
     if len(later) == 1 and not later[0].has_random_rows:
@@ -319,13 +320,16 @@ def _bounding_solvers(instance: Instance, needs_envelopes: bool) -> dict[Solver,
         if dimension > FEW_RANDOM_DIMENSIONS:
             found[Solver.SAMPLING] = f"exact cells are slow in {dimension} random dimensions"
     if len(later) > 1:
-        if all(map(_suits_grid, {id(stage): stage for stage in later}.values())):
-            found[Solver.GRID] = "each stage has at most one state and one continuous random number"
-        found[Solver.TRAJECTORIES] = "only the states that a good policy visits matter"
+        stages = {id(stage): stage for stage in later}.values()
+        if all(_has_one_random_number(scenario) for stage in stages for scenario in stage.scenarios):
+            if all(map(_suits_grid, stages)):
+                found[Solver.GRID] = "each stage has at most one state and one continuous random number"
+            found[Solver.SWEEPS] = "a scenario has at most one continuous random number, so many states go at once"
+        found[Solver.TRAJECTORIES] = "only the states that a good policy visits matter, and its arithmetic is exact"
     return found
 
 
-def is_discrete(instance: Instance) -> bool:
+def _is_discrete(instance: Instance) -> bool:
     """Whether the instance is a finite tree as it stands."""
     return all(not stage.has_random_rows and all(law.is_discrete for law in _laws(stage)) for stage in instance.stages)
 
@@ -339,13 +343,15 @@ def _random_dimension(law: Law) -> int:
     return max(part.measure.dimension for part in law.parts)
 
 
-def _suits_grid(stage: Stage) -> bool:
-    def suits(scenario: Scenario) -> bool:
-        rows = scenario.random_rows
-        if rows is None:
-            return _random_dimension(scenario.cost) <= 1
-        is_plain = not any(any(term.B) for term in rows.terms) and all(p.measure.is_bounded for p in rows.law.parts)
-        return is_plain and _random_dimension(scenario.cost) + _random_dimension(rows.law) <= 1
+def _has_one_random_number(scenario: Scenario) -> bool:
+    """At most one is continuous: either in the cost, or in b and bounded."""
+    rows = scenario.random_rows
+    if rows is None:
+        return _random_dimension(scenario.cost) <= 1
+    is_plain = not any(any(term.B) for term in rows.terms) and all(part.measure.is_bounded for part in rows.law.parts)
+    return is_plain and _random_dimension(scenario.cost) + _random_dimension(rows.law) <= 1
 
+
+def _suits_grid(stage: Stage) -> bool:
     is_small = len(stage.state_indices) <= 1 and len(stage.variables) <= GRID_VARIABLES
-    return is_small and branch_count(stage) <= MANY_OUTCOMES and all(map(suits, stage.scenarios))
+    return is_small and branch_count(stage) <= MANY_OUTCOMES

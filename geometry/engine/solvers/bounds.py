@@ -10,10 +10,18 @@ from typing import NamedTuple
 
 from geometry.engine.accuracy import ROUNDED
 from geometry.engine.linear_program import LinearProgram, lift
-from geometry.engine.polyhedral_function import Answer, Breach, PolyhedralFunction, answer_of_rows, from_epigraph
+from geometry.engine.polyhedral_function import (
+    Answer,
+    Breach,
+    PolyhedralFunction,
+    answer_of_rows,
+    from_epigraph,
+    from_rows,
+)
 from geometry.engine.results import Solution, Step
 from geometry.engine.scenario_problem import coupling_of
 from geometry.engine.stage_problem import StageProblem
+from geometry.errors import InputError, LimitError
 from geometry.laws.measure import Number
 from geometry.model.instance import Instance
 from geometry.polyhedra.double_description import Cone
@@ -38,7 +46,7 @@ class Envelope(NamedTuple):
         return from_epigraph(Polyhedron.space(self.states + 1).cut(self.cuts), ROUNDED)
 
     def above(self) -> PolyhedralFunction:
-        return from_epigraph(Polyhedron.space(self.states + 1).cut(Hull(self.states, self.points).rows), ROUNDED)
+        return from_rows(self.states, Hull(self.states, self.points).rows, ROUNDED)
 
 
 class Hull:
@@ -72,15 +80,29 @@ class Bounds:
     solution: Solution | None = None
     steps: Sequence[Step] = ()
     breach: Breach | None = None
+    # Whether every stage that can be reached has an envelope, and not only the second.
+    models_all_stages: bool = False
 
     @property
     def gap(self) -> Number:
         return inf if inf in (self.upper, -self.lower) else self.upper - self.lower
 
+    def feasible_decision(self) -> Point:
+        if self.solution and self.solution.status in ("infeasible", "unbounded"):
+            cause = f"the problem is {self.solution.status}, so it has no optimal decision"
+            raise InputError(cause, "See what `solve` says")
+        if self.decision is None:
+            raise out_of_time()
+        return self.decision
+
     def meets(self, tolerance: float) -> bool:
         if self.solution or self.gap == inf:
             return self.solution is not None
         return self.gap <= Fraction(tolerance) * max(1, self.lower, -self.upper)
+
+
+def out_of_time() -> LimitError:
+    return LimitError("the time was up before any feasible decision was known", "Allow more --seconds")
 
 
 class FirstStage:

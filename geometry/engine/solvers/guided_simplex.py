@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import repeat
-from math import inf
 
 from geometry.engine.solvers.certificate import certify
 from geometry.engine.solvers.highs import FloatProgram
@@ -55,7 +53,7 @@ class GuidedSimplex(Simplex):
         floats.add_rows([(list(row), [entry / norm for entry in row.values()]) for row, norm in new], [0.0] * len(new))
         bounds = [-offset / norm for offset, norm in zip(offsets, self.norms)]
         sizes = sorted(filter(None, map(abs, bounds))) or [1.0]
-        floats.set_bounds(range(len(bounds)), repeat(-inf), (bound / sizes[len(sizes) // 2] for bound in bounds))
+        floats.set_sides(bound / sizes[len(sizes) // 2] for bound in bounds)
         largest = max(map(abs, cost)) or 1
         floats.set_cost([entry / largest for entry in cost])
         is_optimal, basis = floats.solve() is not None, floats.basis()

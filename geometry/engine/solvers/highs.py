@@ -21,7 +21,7 @@ SparseRow = tuple[Sequence[int], Sequence[float]]
 
 
 class FloatProgram:
-    """min cost·y subject to lower ≤ row·y ≤ upper. Each solve starts from the last one's basis.
+    """min cost·y subject to row·y ≤ side. Each solve starts from the last one's basis.
 
     Data that HiGHS cannot hold raise OverflowError.
     """
@@ -30,7 +30,7 @@ class FloatProgram:
         self.size, self.rows = len(cost), 0
         self.highs = highspy.Highs()
         self.highs.silent()
-        options = {"primal_feasibility_tolerance": ACCURACY, "dual_feasibility_tolerance": ACCURACY, "threads": 1}
+        options = {"primal_feasibility_tolerance": ACCURACY, "dual_feasibility_tolerance": ACCURACY}
         for name, value in {**options, "presolve": "on" if presolve else "off", "small_matrix_value": 1e-12}.items():
             self.highs.setOptionValue(name, value)
         self.highs.addVars(self.size, np.full(self.size, -inf), np.full(self.size, inf))
@@ -40,20 +40,17 @@ class FloatProgram:
     def set_cost(self, cost: Sequence[float] | np.ndarray) -> None:
         self.highs.changeColsCost(self.size, self._columns, _checked(cost))
 
-    def add_rows(self, rows: Sequence[SparseRow], upper: Sequence[float], lower: Sequence[float] | None = None) -> None:
+    def add_rows(self, rows: Sequence[SparseRow], sides: Sequence[float]) -> None:
         starts = np.cumsum([0, *(len(columns) for columns, _ in rows)], dtype=np.int32)
         columns = np.array([column for row, _ in rows for column in row], dtype=np.int32)
         entries = _checked([entry for _, row in rows for entry in row])
-        floors = np.full(len(rows), -inf) if lower is None else _checked(lower)
-        self.highs.addRows(len(rows), floors, _checked(upper), len(entries), starts[:-1], columns, entries)
+        floors = np.full(len(rows), -inf)
+        self.highs.addRows(len(rows), floors, _checked(sides), len(entries), starts[:-1], columns, entries)
         self.rows += len(rows)
 
-    def add_nonnegative_column(self, cost: float, rows: Sequence[int], entries: Sequence[float]) -> None:
-        self.highs.addCol(_checked([cost])[0], 0, inf, len(rows), np.array(rows, dtype=np.int32), _checked(entries))
-
-    def set_bounds(self, rows: Iterable[int], lower: Iterable[float], upper: Iterable[float]) -> None:
-        for row, low, high in zip(rows, lower, upper):
-            self.highs.changeRowBounds(row, low, high)
+    def set_sides(self, sides: Iterable[float]) -> None:
+        for row, side in enumerate(sides):
+            self.highs.changeRowBounds(row, -inf, side)
 
     def solve(self) -> float | None:
         """The optimal value; None if there is none, or if HiGHS failed."""

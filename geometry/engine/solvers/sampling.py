@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count
-from math import ceil, inf, log2
+from math import ceil, log2
 
 import numpy as np
 
@@ -133,7 +133,7 @@ class _Bases:
         """Set `chosen` to an optimal basis at x for each cost. One that is still feasible is still optimal."""
         sides = -self.R @ x
         sides += self._loosening * max(1, float(np.median(np.abs(sides))))
-        self._program.set_bounds(range(len(sides)), [-inf] * len(sides), sides.tolist())
+        self._program.set_sides(sides.tolist())
         vertices = self._vertices(0, sides)
         is_feasible = np.append((vertices @ self.A.T <= sides + ACCURACY * (1 + np.abs(sides))).all(axis=1), False)
         (pending,), (candidates,) = (~is_feasible[chosen]).nonzero(), is_feasible.nonzero()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
@@ -45,18 +45,28 @@ class Search:
     def run(self) -> Bounds:
         """Bounds with their `solution`."""
         tolerance = self.route.tolerance
-        try:
-            with suppress(_OutOfTimeError), watched_by(self._look_in):
-                for bounds in self._bounds_by(self.route.solvers, tolerance):
-                    if bounds.solution or (tolerance and bounds.meets(tolerance)):
-                        self.best = bounds
-                        break
-                    self._keep(bounds)
-                    checkpoint()
-        except LimitError:
-            self._work_aside(monotonic() + 2 * _WAITING_SECONDS)
-            raise
+        with suppress(_OutOfTimeError), self.watching():
+            for bounds in self._bounds_by(self.route.solvers, tolerance):
+                if bounds.solution or (tolerance and bounds.meets(tolerance)):
+                    self.best = bounds
+                    break
+                self._keep(bounds)
+                checkpoint()
         return replace(self.best, solution=self.solution())
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Keep the time, and find bounds beside the work inside. If that is cut short, the last news has the best."""
+        try:
+            with watched_by(self._look_in):
+                yield
+        except (KeyboardInterrupt, LimitError) as error:
+            if self.options.progress and isinstance(error, LimitError):
+                with suppress(_OutOfTimeError):
+                    self._work_aside(monotonic() + 2 * _WAITING_SECONDS)
+            if self.best.decision is not None:
+                self.options.report_best(self.solution())
+            raise
 
     def _bounds_by(self, solvers: tuple[Solver, ...], tolerance: float) -> Iterator[Bounds]:
         """A solver that cannot go on just stops, and the next takes over."""
@@ -111,7 +121,8 @@ class Search:
             return best.solution
         is_proved = best.is_proved and self.data.is_exact
         if is_proved and best.lower == best.upper:
-            return Solution("optimal", sign * best.upper, best.decision, (sign * best.upper, sign * best.upper))
+            value = sign * best.upper
+            return Solution("optimal", value, best.decision, (value, value), steps=tuple(best.steps))
         lower, upper = -_rounded_up(-best.lower), _rounded_up(best.upper)
         value = upper if is_proved or best.gap == inf else (lower + upper) / 2
         return Solution(

@@ -5,9 +5,11 @@ from fractions import Fraction
 import pytest
 
 from benchmarks.problems import many_states
+from geometry.engine.accuracy import EXACT
 from geometry.engine.analysis.sample_average import sampled, true_cost
 from geometry.engine.engine import Engine
 from geometry.engine.methods import chooser
+from geometry.engine.solvers.cutting_planes import CuttingPlanes
 from geometry.formats.document.build import build_instance
 from geometry.formats.document.from_instance import document_of
 from geometry.formats.document.to_data import as_data
@@ -15,6 +17,7 @@ from geometry.formats.load import load_instance
 from geometry.polyhedra import chambers
 from geometry.polyhedra.integer_algebra import dot
 from geometry.resources import ASSETS
+from tests.engine.solvers.steps import check, first_stage
 from tests.instances import extensive_value, random_engine, seeds
 
 
@@ -87,3 +90,8 @@ def test_dask_gives_identical_results():
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
         assert [answers(name, client.get_executor()) for name in NAMES] == [answers(name, None) for name in NAMES]
+
+
+def test_the_bounds_hold_the_optimum_at_every_step():
+    found = {check(e, CuttingPlanes(first_stage(e), EXACT).run()) for e in map(random_engine, seeds(80))}
+    assert found == {"optimal", "infeasible", "unbounded"}

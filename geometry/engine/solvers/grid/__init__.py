@@ -70,7 +70,9 @@ def bounds(first: FirstStage, data: Accuracy, tolerance: float) -> Iterator[Boun
         *x, z = affine(outcome.point)
         lower = float(first.own_cost(x) + z)
         noise = _ROUNDING * (abs(lower) + len(first.instance.stages) * abs(float(z)))
-        yield Bounds(lower - noise, lower + graph.error + noise, tuple(x), False, _envelopes(graphs))
+        yield Bounds(
+            lower - noise, lower + graph.error + noise, tuple(x), False, _envelopes(graphs), models_all_stages=True
+        )
         scale = max(1.0, max(lower, -lower - graph.error))
         relative = max(relative * _FINER, tolerance) if relative > tolerance else relative / 8
 

@@ -12,12 +12,11 @@ from fractions import Fraction
 from math import inf
 
 from geometry.engine.accuracy import Accuracy
-from geometry.engine.methods.chooser import is_discrete
 from geometry.engine.reasons import first_stage_reason, infeasible_reason
 from geometry.engine.results import Solution
 from geometry.engine.solvers.bounds import START, Bounds, FirstStage
 from geometry.engine.solvers.simple_points import simple_point_near, simplest_near
-from geometry.engine.solvers.trajectories.exact import ExactModels
+from geometry.engine.solvers.trajectories.models import Models
 from geometry.engine.stage_problem import StageProblem
 from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Generator, Point, affine, homogeneous
@@ -28,18 +27,13 @@ _RADII = (Fraction(1, 2**16), Fraction(1, 2**28), Fraction(1, 2**48), Fraction(0
 
 
 def bounds(first: FirstStage, data: Accuracy, tolerance: float) -> Iterator[Bounds]:
-    if is_discrete(first.instance):
-        from geometry.engine.solvers.trajectories.floating import FloatModels
-
-        yield from _Trajectories(first, FloatModels(first.instance), data).run()
-    else:
-        yield from _Trajectories(first, ExactModels(first.instance), data).run()
+    return _Trajectories(first, data).run()
 
 
 class _Trajectories:
-    def __init__(self, first: FirstStage, models: ExactModels, data: Accuracy) -> None:
+    def __init__(self, first: FirstStage, data: Accuracy) -> None:
         assert first.future
-        self.first, self.future, self.models, self.data = first, first.future, models, data
+        self.first, self.future, self.models, self.data = first, first.future, Models(first.instance), data
         self.program, self.cuts_used = first.program(), 0
         self.radius = _RADII[0]
         self.lower: Number = -inf
@@ -74,11 +68,11 @@ class _Trajectories:
         return outcome
 
     def _start_from(self, outcome: Outcome) -> None:
-        if outcome.ray:
-            self._follow((*(outcome.ray[index] for index in self.first.states), 0))
         x = affine(outcome.point)[:-1]
         if self.radius:
             x = simple_point_near(x, self.first.rows(self.models[self.future].cuts), self._radius(x))
+        if outcome.ray:
+            self._follow((*(outcome.ray[index] for index in self.first.states), 0))
         self._follow(self.first.state(x))
         if (total := self.first.own_cost(x) + self.models.above(self.future, self.first.state(x))) < self.upper:
             self.upper, self.decision = total, x
@@ -129,7 +123,7 @@ class _Trajectories:
         first, models = self.first, self.models
         if outcome.status == "infeasible":
             return Solution("infeasible", first.sign * inf, reason=infeasible_reason(first.instance, models.breach))
-        if outcome.status == "optimal" or self.upper == inf or not models.is_exact_arithmetic:
+        if outcome.status == "optimal" or self.upper == inf:
             return None
         if self.upper == -inf:
             return Solution("unbounded", -first.sign * inf, unbounded=models.unbounded)
@@ -144,4 +138,13 @@ class _Trajectories:
         lower, upper = self.lower, self.upper if self.upper > -inf else inf
         lower, upper = min(lower, upper) - self.models.noise(lower), upper + self.models.noise(upper)
         is_proved = self.models.accuracy.is_exact
-        return Bounds(lower, upper, self.decision, is_proved, self.models.envelope, solution, breach=self.models.breach)
+        return Bounds(
+            lower,
+            upper,
+            self.decision,
+            is_proved,
+            self.models.envelope,
+            solution,
+            breach=self.models.breach,
+            models_all_stages=True,
+        )

@@ -63,10 +63,8 @@ class Model:
         return self._hull.rows
 
 
-class ExactModels:
+class Models:
     """`improvements` counts the cuts and points that have been found."""
-
-    is_exact_arithmetic = True
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.improvements, self.accuracy = instance, 0, EXACT
@@ -109,7 +107,7 @@ class ExactModels:
     def improve(self, stage: StageProblem, state: Generator) -> bool:
         """Add a cut and a point at this state, if they are new. True if it may be feasible, yet gets no point."""
         model = self[stage]
-        answer = self._mean(stage, [self.lower_answer(problem, state) for problem in stage.problems])
+        answer = self._answer(stage, state, is_upper=False)
         self.breach = answer.breach or self.breach
         if answer.cut or (answer.piece and self._exceeds(height(answer.piece, state), self.below(stage, state))):
             row = Answer(self._rounded_cut(stage, answer.piece, state)).row if answer.piece else answer.row
@@ -119,7 +117,7 @@ class ExactModels:
         if answer.cut:
             return False
         if not stage.plan.is_last:
-            answer = self._mean(stage, [self.upper_answer(problem, state) for problem in stage.problems])
+            answer = self._answer(stage, state, is_upper=True)
         if answer.cut:
             return True
         self._add_point(stage, state, answer)
@@ -144,20 +142,13 @@ class ExactModels:
             points.append(integral([*state[:-1], value * (state[-1] or 1), state[-1]]))
             self.improvements += 1
 
-    def _mean(self, stage: StageProblem, answers: list[Answer]) -> Answer:
-        found = expectation(stage.weights, [placed(stage.number, *pair) for pair in zip(stage.successors, answers)])
-        if not found.accuracy.is_exact:
-            error = max(self.accuracy.error, found.accuracy.error * (len(self.instance.stages) - 1))
-            self.accuracy = Accuracy(False, error)
-        return found._replace(piece=add_points(found.piece, stage.fixed_cost)) if found.piece else found
-
     @cached_property
     def _boxes(self) -> dict[int, Box]:
         return reachable_boxes(self.instance)
 
     def _rounded_cut(self, stage: StageProblem, piece: AffinePiece, state: Generator) -> AffinePiece:
         """A short piece that lies below this one on the states that can be reached."""
-        if not state[-1] or not piece[-1] >> _PLACES or not self.is_exact_arithmetic:
+        if not state[-1] or not piece[-1] >> _PLACES:
             return piece
         *slope, intercept = affine(piece)
         step = _step(height(piece, state))
@@ -169,16 +160,15 @@ class ExactModels:
                 slope[axis], intercept = rounded, intercept + (slope[axis] - rounded) * end
         return homogeneous([*slope, floor(intercept / step) * step])
 
-    # One scenario at one state
-
-    def lower_answer(self, problem: ScenarioProblem, state: Generator) -> Answer:
-        oracle, program = self._oracle(problem, is_upper=False)
-        return oracle.answer(state, program)
-
-    def upper_answer(self, problem: ScenarioProblem, state: Generator) -> Answer:
-        """Only the height of its piece at the state matters. A cut says that no known next state can be reached."""
-        oracle, program = self._oracle(problem, is_upper=True)
-        return oracle.answer(state, program)
+    def _answer(self, stage: StageProblem, state: Generator, is_upper: bool) -> Answer:
+        """On the upper model, a cut only says that no known next state can be reached."""
+        oracles = (self._oracle(problem, is_upper) for problem in stage.problems)
+        answers = (oracle.answer(state, program) for oracle, program in oracles)
+        found = expectation(stage.weights, [placed(stage.number, *pair) for pair in zip(stage.successors, answers)])
+        if not found.accuracy.is_exact:
+            error = max(self.accuracy.error, found.accuracy.error * (len(self.instance.stages) - 1))
+            self.accuracy = Accuracy(False, error)
+        return found._replace(piece=add_points(found.piece, stage.fixed_cost)) if found.piece else found
 
     def moves(self, problem: ScenarioProblem, state: Generator) -> list[Move] | None:
         """Where the policy of the cuts can go. None if the scenario is infeasible for them."""

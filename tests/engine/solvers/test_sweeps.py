@@ -1,0 +1,47 @@
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+
+from geometry.engine import Engine
+from geometry.engine.accuracy import EXACT
+from geometry.engine.solvers import grid, sweeps, trajectories
+from geometry.laws.law import discrete_law
+from tests.engine.solvers.steps import DISCRETE, check, first_stage, one_price
+from tests.instances import random_engine, seeds, with_random_rows
+
+
+def test_sweeps_close_the_gap_where_there_is_an_optimum():
+    for seed in seeds(40):
+        engine = random_engine(seed, 3 + seed % 2, largest=3 - seed % 2, kinds=DISCRETE)
+        status = check(engine, sweeps.bounds(first_stage(engine), EXACT, 1e-7))
+        assert status or engine.solve().status != "optimal", seed
+
+
+def test_sweeps_follow_one_random_price():
+    for seed in seeds(25):
+        engine = one_price(seed, 3 + seed % 2, one_state=False)
+        status = check(engine, sweeps.bounds(first_stage(engine), EXACT, 1e-7))
+        assert status or engine.solve().status != "optimal", seed
+
+
+def test_three_solvers_agree_on_a_continuous_demand():
+    solved = 0
+    for seed in seeds(20):
+        plain = one_price(seed, 3, one_state=seed % 2).instance
+        stages = [replace(s, scenarios=tuple(at_mean_cost(one) for one in s.scenarios)) for s in plain.stages]
+        law = {"law": "uniform", "lower": [Fraction(0)], "upper": [Fraction(1)]}
+        engine = Engine(with_random_rows(replace(plain, stages=tuple(stages)), Random(seed), law, in_B=False))
+        found = [
+            next((each for each in solver.bounds(first_stage(engine), EXACT, 1e-5) if each.meets(1e-5)), None)
+            for solver in (trajectories, sweeps, *[grid] * (seed % 2))
+        ]
+        if found[0].solution:
+            assert not any(found[1:])
+        else:
+            assert max(each.lower for each in found) <= min(each.upper for each in found)
+            solved += 1
+    assert solved > 5
+
+
+def at_mean_cost(scenario):
+    return scenario.with_cost(discrete_law([tuple(map(Fraction, scenario.cost.mean))], [Fraction(1)]))
