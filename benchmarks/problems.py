@@ -15,7 +15,7 @@ from geometry.model.instance import Instance
 from geometry.resources import ASSETS
 
 PAPER = ASSETS / "gallery" / "01-paper-example.toml"
-STORAGE = ASSETS / "gallery" / "10-storage.toml"
+STORAGE = ASSETS / "gallery" / "10-storage.slp"
 
 
 def sphere(name: str, cost: Any = None) -> Instance:

@@ -48,7 +48,7 @@ def test_reference_answers(path, tmp_path):
         assert same(problem.solve().value, expected["solve"])
 
 
-@pytest.mark.parametrize("path", sorted((ASSETS / "gallery").glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted((ASSETS / "gallery").iterdir()), ids=lambda path: path.stem)
 def test_each_gallery_instance_costs_what_its_policy_costs(path):
     problem = geometry.load(path)
     found = problem.simulate(200, seed=1)

@@ -18,7 +18,7 @@ def engine_of(name):
     """A case or a gallery instance by the end of its name, or the text of an instance."""
     if "\n" in name:
         return Engine(build_instance(parse_document(name)))
-    files = [*ROOT.glob(f"assets/gallery/??-{name}.toml"), *ROOT.glob(f"assets/paper/{name}.toml")]
+    files = [*ROOT.glob(f"assets/gallery/??-{name}.*"), *ROOT.glob(f"assets/paper/{name}.toml")]
     return Engine(load_instance([*files, *(path for path in CASES if path.stem == name)][0]))
 
 

@@ -128,7 +128,7 @@ def test_the_tree_is_counted_without_being_built():
 
 @pytest.mark.parametrize("name", ["02-newsvendor", "07-unbounded-fiber", "09-buy-then-sell", "11-hydro"])
 def test_the_simulated_policy_costs_what_was_computed(name):
-    engine = Engine(load_instance(ASSETS / "gallery" / f"{name}.toml"))
+    engine = Engine(load_instance(ASSETS / "gallery" / f"{name}.slp"))
     found = simulate(engine, 1000, seed=3)
     assert abs(found.mean - engine.solve().value) < found.half_width
     assert simulate(engine, 5, seed=1) == simulate(engine, 5, seed=1) != simulate(engine, 5, seed=2)

@@ -33,7 +33,7 @@ def test_a_deep_link_opens_on_a_cold_server(tab, name):
 
 
 def test_the_file_of_the_command_line_opens_and_long_digits_suggest_rounding(tab, tmp_path):
-    text = (ASSETS / "gallery" / "10-storage.toml").read_text(encoding="utf-8").replace("repeat = 11", "repeat = 8")
+    text = (ASSETS / "gallery" / "10-storage.slp").read_text(encoding="utf-8").replace("2..12", "2..9")
     uniform = 'cost = { law = "uniform", lower = [0, 3], upper = [0, 17] }'
     (path := tmp_path / "storage.toml").write_text(re.sub("cost = {.*", uniform, text), encoding="utf-8")
     with driver.server(CHAMBERS_OPEN=str(path)) as address:

@@ -45,7 +45,7 @@ def test_the_level_method_survives_degenerate_problems(monkeypatch):
 
 
 def test_the_steps_close_in_from_both_sides():
-    engine = Engine(load_instance(ASSETS / "gallery" / "03-two-states.toml"))
+    engine = Engine(load_instance(ASSETS / "gallery" / "03-two-states.slp"))
     solution = engine.solve()
     assert all(step.lower <= solution.value <= step.upper for step in solution.steps)
     assert solution.steps[-1].lower == solution.steps[-1].upper
@@ -72,7 +72,7 @@ def test_a_direction_of_the_first_stage_is_named():
 
 
 def answers(name, executor):
-    engine = Engine(load_instance(ASSETS / "gallery" / f"{name}.toml"), executor=executor)
+    engine = Engine(load_instance(*(ASSETS / "gallery").glob(f"{name}.*")), executor=executor)
     function = engine.cost_to_go()
     return engine.solve(), function.pieces, function.quantize(), function.evaluate([1])
 

@@ -48,7 +48,7 @@ def test_a_job_runs_elsewhere_and_reports_progress_and_refusals(pool_with):
     assert result(pool.submit(os.getpid)) != os.getpid()
     with pytest.raises(InputError, match="division by zero"):
         result(pool.submit(parse_number, "1/0"))
-    source = Source((ROOT / "assets/gallery/09-buy-then-sell.toml").read_text(encoding="utf-8"))
+    source = Source((ROOT / "assets/gallery/09-buy-then-sell.slp").read_text(encoding="utf-8"))
     job = pool.submit(answers.solved, source)
     assert result(job).is_optimal and job.progress is not None
     assert pool.submit(answers.solved, source) is job
