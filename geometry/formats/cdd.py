@@ -6,7 +6,7 @@ import re
 from fractions import Fraction
 
 from geometry.errors import InputError, LimitError, at
-from geometry.formats.algebra.constraints import row_text
+from geometry.formats.algebra.row_text import row_text
 from geometry.formats.algebra.spellings import plain_text
 from geometry.formats.document.schema import Document, LawTable, StageBlock
 from geometry.laws.limits import MAX_VERTICES

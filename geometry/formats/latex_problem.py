@@ -7,12 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from geometry.formats.algebra.constraints import constraint_lines, lines_of_rows
+from geometry.formats.algebra.constraints import constraint_lines
 from geometry.formats.algebra.declarations import split_loops, stems_in
 from geometry.formats.algebra.grammar import parse
 from geometry.formats.algebra.names import stems_of
 from geometry.formats.algebra.numbers import names_in, simplified
 from geometry.formats.algebra.pieces import Piece
+from geometry.formats.algebra.row_text import lines_of_rows
 from geometry.formats.algebra.spellings import loose, plain_text
 from geometry.formats.document.as_algebra import with_objectives
 from geometry.formats.document.from_data import as_document

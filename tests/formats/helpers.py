@@ -1,8 +1,9 @@
 from pathlib import Path
 
 from geometry.engine.engine import Engine
-from geometry.formats.algebra.constraints import constraint_lines, constraint_rows
-from geometry.formats.algebra.expressions import Columns
+from geometry.formats.algebra.constraints import constraint_lines, rows_of_constraint
+from geometry.formats.algebra.expressions import Evaluator
+from geometry.formats.algebra.names import Columns
 from geometry.formats.document.build import build_instance
 from geometry.formats.load import read_upload
 
@@ -47,4 +48,6 @@ def optimum(instance):
 
 def rows_of_lines(lines, variables, previous=(), names=None):
     columns, lines = Columns(variables, previous), [lines] if isinstance(lines, str) else lines
-    return [row for _, text in constraint_lines(lines) for row in constraint_rows(text, columns, names or {})]
+    return [
+        row for _, text in constraint_lines(lines) for row in rows_of_constraint(text, Evaluator(names or {}, columns))
+    ]

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import InputError
 from geometry.formats.algebra.expressions import Evaluator
 from geometry.formats.algebra.grammar import Node, parse, parse_expression
-from geometry.formats.algebra.names import NO_NAMES, Columns, Names
+from geometry.formats.algebra.names import Columns
 from geometry.formats.algebra.piecewise import CONSTANT, ZERO, Affine, Piecewise, not_convex, split_key, total
 from geometry.formats.algebra.spellings import keyboard_text
 from geometry.limits import MAX_ENTRIES, MAX_ROWS, check
 from geometry.polyhedra.integer_algebra import Point
-from geometry.text.linear_forms import linear_text
-from geometry.text.numbers import bounded, coefficient_text
+from geometry.text.numbers import bounded
 from geometry.text.phrases import quoted
 
 # What stands between commas: one expression under the key "", or the members of a family under their indices.
@@ -118,7 +117,9 @@ def _pairs(lefts: Side, rights: Side) -> Iterator[tuple[Piecewise, Piecewise]]:
 
 def _differences(chain: Node, evaluate: Evaluator) -> Iterator[Affine]:
     """Affine functions that the constraint keeps at or below 0."""
-    sides = [[evaluate.members(item) or {"": evaluate(item)} for item in side.children] for side in chain.children]
+    sides = [
+        [evaluate.lookup.members(item) or {"": evaluate(item)} for item in side.children] for side in chain.children
+    ]
     for lefts, relation, rights in _comparisons(sides, chain.text.split(), evaluate.columns):
         for left, right in _pairs(lefts, rights):
             for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[relation]:
@@ -166,10 +167,6 @@ def _label(text: str, line: Node, indices: Mapping[str, int]) -> str:
     return f"{chain} for {', '.join(f'{name} = {value}' for name, value in indices.items())}"
 
 
-def constraint_rows(text: str, columns: Columns, names: Names = NO_NAMES) -> list[LabelledRow]:
-    return rows_of_constraint(text, Evaluator(names, columns))
-
-
 def rows_of_objective(text: str, evaluate: Evaluator) -> list[LabelledRow]:
     """The objective as the one row objective ≤ 0, whose b is therefore minus its constant."""
     if parse(text).children[0].text:
@@ -182,34 +179,3 @@ def rows_of_objective(text: str, evaluate: Evaluator) -> list[LabelledRow]:
         remedy = "Give |e| a variable z of its own, with the constraint |e| <= z, and do the same for max and min"
         raise InputError("an objective must be affine, so it cannot hold |…|, max or min", remedy)
     return [_row(function.pieces[0], text, evaluate.columns, list(evaluate.quantities))]
-
-
-def column_names(variables: Sequence[str], previous: Sequence[str]) -> list[str]:
-    """How a constraint spells each of this stage's variables, and then each of the previous stage's."""
-    own = set(variables)
-    return [*variables, *(f"prev({name})" if name in own else name for name in previous)]
-
-
-def row_text(entries: Iterable[Any], bound: Any, names: Sequence[str], relation: str = "<=") -> str:
-    return f"{linear_text(zip(entries, names))} {relation} {coefficient_text(bound)}"
-
-
-def lines_of_rows(
-    A: Sequence[Sequence[Any]],
-    B: Sequence[Sequence[Any]],
-    b: Sequence[Any],
-    variables: Sequence[str],
-    previous: Sequence[str] = (),
-) -> list[str]:
-    """A line for each row, which reads back as that row. Entries may be expressions, such as "-R/2"."""
-    names = column_names(variables, previous)
-    return [row_text([*own, *earlier], bound, names) for own, earlier, bound in zip(A, B or [()] * len(A), b)]
-
-
-def bounds_text(lower: Fraction | str | None, middle: str, upper: Fraction | str | None) -> list[str]:
-    """The constraint lower <= middle <= upper, where None is infinite. There is none if both are."""
-    if lower is None:
-        return [] if upper is None else [f"{middle} <= {coefficient_text(upper)}"]
-    if upper is None or lower == upper:
-        return [f"{middle} {'>=' if upper is None else '='} {coefficient_text(lower)}"]
-    return [f"{coefficient_text(lower)} <= {middle} <= {coefficient_text(upper)}"]

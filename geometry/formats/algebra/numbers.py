@@ -61,7 +61,7 @@ def parse_numbers(given: Any, names: Names = NO_NAMES) -> Point:
 def parse_constant(given: Any, names: Names = NO_NAMES) -> Constant:
     """A number, or a list that may nest. A text may also name a list."""
     if isinstance(given, str) and read_literal(given) is None:
-        listed = Evaluator(names).listed(parse_expression(given))
+        listed = Evaluator(names).lookup.listed(parse_expression(given))
         if listed is not None:
             return listed
     if not isinstance(given, list | tuple):

@@ -7,8 +7,8 @@ from typing import Any
 
 from geometry.errors import InputError, Item, at
 from geometry.formats.algebra.density_formula import read_formula
-from geometry.formats.algebra.names import Constant
-from geometry.formats.algebra.numbers import Names, parse_constant, parse_numbers
+from geometry.formats.algebra.names import Constant, Names
+from geometry.formats.algebra.numbers import parse_constant, parse_numbers
 from geometry.formats.algebra.spellings import plain_text
 from geometry.formats.document.schema import Cost, LawTable
 from geometry.formats.document.shapes import as_entries, as_entry, as_list, as_table, as_value, refuse_file

@@ -8,12 +8,13 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from geometry.errors import InputError, Item, Place, at
-from geometry.formats.algebra.constraints import LabelledRow, RandomTerm, check_rows, column_names
+from geometry.formats.algebra.constraints import LabelledRow, RandomTerm, check_rows
 from geometry.formats.algebra.expressions import Evaluator
 from geometry.formats.algebra.grammar import parse_expression
 from geometry.formats.algebra.names import Columns, Names
 from geometry.formats.algebra.numbers import parse_number, parse_numbers
 from geometry.formats.algebra.piecewise import CONSTANT, ZERO, split_key
+from geometry.formats.algebra.row_text import column_names
 from geometry.formats.document.dependence import Dependent, Outcome, Scope
 from geometry.formats.document.schema import Entry, ScenarioBlock, StageBlock
 from geometry.polyhedra.integer_algebra import Point

@@ -19,9 +19,6 @@ from geometry.limits import MAX_NESTING, too_deep
 from geometry.text.numbers import read_literal
 from geometry.text.phrases import quoted
 
-# The plain dict of a format 1 file. Its numbers are int, Fraction or str, and never binary floats.
-Document = dict[str, Any]
-
 _LEAVES = frozenset({int, str, bool})
 
 

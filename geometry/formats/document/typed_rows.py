@@ -47,7 +47,7 @@ class TypedRows(Dependent[list[LabelledRow]]):
 
     def _evaluator(self, constants: Names, quantities: list[str]) -> Evaluator:
         evaluate = Evaluator(constants, self.columns, quantities)
-        evaluate.also_known = self.scope.random_names
+        evaluate.lookup.also_known = self.scope.random_names
         return evaluate
 
     @cached_property

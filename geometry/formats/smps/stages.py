@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from geometry.errors import InputError
-from geometry.formats.algebra.constraints import bounds_text
+from geometry.formats.algebra.row_text import bounds_text
 from geometry.formats.algebra.spellings import safe_names
 from geometry.formats.document.schema import Cost, FiniteValues, RandomNames, ScenarioBlock, StageBlock
 from geometry.formats.smps.blocks import Block, Outcome, remembered

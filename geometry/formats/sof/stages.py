@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import prod
 
-from geometry.formats.algebra.constraints import bounds_text
+from geometry.formats.algebra.row_text import bounds_text
 from geometry.formats.algebra.spellings import safe_names
 from geometry.formats.document.schema import FiniteValues, RandomNames, ScenarioBlock, StageBlock
 from geometry.formats.sof.graph import Layer, NodeName

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geometry.errors import InputError
-from geometry.formats.algebra.constraints import lines_of_rows
 from geometry.formats.algebra.numbers import parse_number, parse_point
+from geometry.formats.algebra.row_text import lines_of_rows
 from geometry.text.numbers import format_number
 from tests.formats.helpers import rows, rows_of_lines
 

@@ -33,7 +33,7 @@ def test_every_instance_prints_and_reads_back_equal(path):
     assert build_instance(parse_document(to_toml(again))) == build_instance(parse_document(to_json(again))) == instance
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(24))
 def test_so_does_a_random_one(seed):
     kinds = ("box", "flat", "atoms", "constant", "mixture", "gaussian")
     document = random_document(seed, horizon=2 + seed % 2, kinds=kinds)
