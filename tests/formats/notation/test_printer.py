@@ -18,8 +18,8 @@ from tests.formats.helpers import CASES, FILES, two_stage
 from tests.formats.notation.helpers import built
 from tests.instances import random_document, seeds
 
-PATHS = [path for folder in (ASSETS, CASES) for suffix in ("toml", "slp") for path in folder.glob(f"*/*.{suffix}")]
-PATHS = [path for path in PATHS if path.parent.name != "lessons"]
+FOLDERS = [ASSETS / "gallery", ASSETS / "paper", *CASES.iterdir()]
+PATHS = [path for folder in FOLDERS for suffix in ("toml", "slp") for path in folder.glob(f"*.{suffix}")]
 PATHS += [FILES / name for name in ("format-1.toml", "kiosk.cor", "reservoir.sof.json", "square.ine", "prices.csv")]
 
 
