@@ -160,13 +160,8 @@ def test_a_limit_is_status_3_and_writes_nothing(run, tmp_path):
 
 
 def test_growing_digits_suggest_the_switch(tmp_path, capsys):
-    path = tmp_path / "long.toml"
-    text = STORAGE.read_text().replace("repeat = 11", "repeat = 9")
-    path.write_text(
-        text.replace(
-            '"gaussian", mean = [0, 10], covariance = [[0, 0], [0, 9]]', '"uniform", lower = [0, 3], upper = [0, 16]'
-        )
-    )
+    path = tmp_path / "long.slp"
+    path.write_text(STORAGE.read_text().replace("2..12", "2..10").replace("normal(10, 3)", "uniform(3, 16)"))
     assert main(["solve", str(path)]) == 0 and "--approximate" in capsys.readouterr().err
 
 
