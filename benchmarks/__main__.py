@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser
 
-from benchmarks import app, engine
+from benchmarks import app, engine, everyday
 
 GROUPS = {
     "chambers": engine.chambers,
@@ -13,6 +13,8 @@ GROUPS = {
     "new-law": engine.new_law,
     "solving": engine.solving,
     "storage": engine.storage,
+    "everyday": everyday.everyday,
+    "curved": everyday.curved,
     "cores": engine.cores,
     "start-up": engine.start_up,
     "browser": app.redrawing,

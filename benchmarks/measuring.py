@@ -43,7 +43,11 @@ def fastest(work: Callable[[], Result], before: Callable[[], object] = forget_co
 
 
 def peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return megabytes(resource.getrusage(resource.RUSAGE_SELF))
+
+
+def megabytes(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def in_process(work: Callable[..., Result], *arguments: Any, limit: float = 600) -> Result | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import io
+from math import prod
 from time import perf_counter
 
 import numpy as np
@@ -75,3 +76,50 @@ def highs_on_samples(instance: Instance, samples: int, limit: float) -> tuple[fl
     start = perf_counter()
     result = linprog(cost, matrix, bounds, equalities, np.zeros(extra), (None, None), options={"time_limit": limit})
     return perf_counter() - start, result.fun if result.status == 0 else None
+
+
+def highs_on_tree(instance: Instance, most_nodes: int = 5_000) -> tuple[float, float, bool]:
+    """The time and the optimum of HiGHS on the extensive form, and whether that was the whole tree.
+
+    A tree that is infinite or too large is sampled: it branches at the first stages, and then goes on in single draws.
+    """
+    from scipy.optimize import linprog
+    from scipy.sparse import coo_array
+
+    later, generator = instance.stages[1:], np.random.default_rng(0)
+    counts = [sum(len(one.cost.parts) for one in stage.scenarios) for stage in later]
+    is_whole = prod(counts) <= most_nodes and all(one.cost.is_discrete for stage in later for one in stage.scenarios)
+    leaves = most_nodes // len(later)
+    branching = max(4, round(leaves ** (1 / len(later))))
+    costs: list[float] = []
+    entries: list[tuple[int, int, float]] = []
+    sides: list[float] = []
+    layer, constant = [(1.0, 0)], 0.0
+    for number, stage in enumerate(instance.stages):
+        outcomes = [
+            (float(one.probability * p.weight), one, p.offset) for one in stage.scenarios for p in one.cost.parts
+        ]
+        count, parents, layer = branching if len(layer) * branching <= 2 * leaves else 1, layer, []
+        for probability, parent in parents:
+            if number and not is_whole:
+                drawn = generator.choice(
+                    len(stage.scenarios), count, p=[float(one.probability) for one in stage.scenarios]
+                )
+                outcomes = [
+                    (1 / count, stage.scenarios[k], stage.scenarios[k].cost.sample(generator, 1)[0]) for k in drawn
+                ]
+            for chance, scenario, cost in outcomes:
+                start, weight = len(costs), probability * chance
+                costs += [weight * float(entry) for entry in cost]
+                constant += weight * float(scenario.constant)
+                for column, entry in enumerate(scenario.previous_cost, parent):
+                    costs[column] += weight * float(entry)
+                for a, B, b in zip(scenario.A, scenario.B, scenario.b):
+                    terms = (*enumerate(a, start), *enumerate(B, parent))
+                    entries += [(len(sides), column, float(entry)) for column, entry in terms if entry]
+                    sides.append(float(b))
+                layer.append((weight, start))
+    rows, columns, values = zip(*entries)
+    matrix, started = coo_array((values, (rows, columns)), shape=(len(sides), len(costs))), perf_counter()
+    result = linprog(instance.sign * np.array(costs), matrix, sides, bounds=(None, None))
+    return perf_counter() - started, instance.sign * result.fun + constant, is_whole
