@@ -16,6 +16,9 @@ def redrawing() -> Iterator[Row]:
         yield Row(
             f"{work}, until four views are redrawn", f"{found[f'{key}_ms']} ms", baseline, f"{ratio}× that", ratio <= 2
         )
+    dragged, refresh = found["cost_drag_ms"], found["refresh_ms"]
+    work, screen = "A move of c, until its cone, vertex and level line are redrawn", f"one refresh: {refresh} ms"
+    yield Row(work, f"{dragged} ms", screen, f"{dragged / refresh:.1f} refreshes", dragged <= 2 * refresh)
     large, small = found["large_rotation_frame_ms"], found["small_rotation_frame_ms"]
     work = f"A frame of turning V over {found['large_chambers']:,} chambers"
     yield Row(work, f"{large:.0f} ms", f"the paper's example: {small:.0f} ms", f"{1000 / large:.0f} frames a second")

@@ -1,12 +1,13 @@
 """How quickly the app redraws in Chromium, beside a Streamlit page with one slider and one small plotly chart.
 
-Every time runs in the browser, from the key press until the frame after the last plot is redrawn.
+Every time runs in the browser, from the key press or the pointer's move until the frame after the last plot is redrawn.
 WebGL is rendered in software here, which slows the 3D view and nothing in the baseline.
 """
 
 from __future__ import annotations
 
 import json
+import math
 import tempfile
 from pathlib import Path
 from statistics import median
@@ -15,6 +16,7 @@ from typing import Any
 from playwright.sync_api import BrowserContext
 
 from tests.pages import driver
+from tests.pages.pointer import Pointer
 
 MOVES = 20
 _LARGE = Path(__file__).with_name("instances") / "sphere-2-2-200.toml"
@@ -54,6 +56,23 @@ _ROTATION = """async plot => {
   return times;
 }"""
 
+_REFRESH = """async () => {
+  const stamps = [];
+  while (stamps.length < 31) stamps.push(await new Promise(requestAnimationFrame));
+  return stamps.slice(1).map((stamp, index) => stamp - stamps[index]);
+}"""
+
+# From the pointer's move until the frame that has the new c is painted.
+_COST_TIMER = """() => {
+  const field = document.querySelector('.board .cost input');
+  window.costTimes = [];
+  document.addEventListener('pointermove', ({ timeStamp }) => {
+    const before = field.value;
+    const painted = () => field.value !== before && costTimes.push(performance.now() - timeStamp);
+    requestAnimationFrame(() => setTimeout(painted));
+  }, { capture: true });
+}"""
+
 
 def _timed(tab: driver.Tab, selector: str, key: str) -> float:
     tab.page.evaluate(_TIMER, selector)
@@ -87,6 +106,19 @@ def _typed(tab: driver.Tab) -> float:
     return median(times)
 
 
+def _cost_drag(tab: driver.Tab) -> tuple[float, float]:
+    """The median time of a move of c, once round the fan, and that of one refresh of the screen."""
+    hand, refresh = Pointer(tab.page), median(tab.page.evaluate(_REFRESH))
+    turns = (math.pi * step / MOVES for step in range(2 * MOVES))
+    pixels = [hand.pixel("fan", (0.8 * math.cos(turn), 0.8 * math.sin(turn))) for turn in turns]
+    with hand.holding(hand.grip("fan", "c")):
+        tab.page.evaluate(_COST_TIMER)
+        for pixel in pixels:
+            tab.page.mouse.move(*pixel)
+            tab.page.wait_for_timeout(100)
+    return median(tab.page.evaluate("costTimes")), refresh
+
+
 def _rotation(tab: driver.Tab, view: str) -> float:
     return round(median(tab.plot(view).evaluate(_ROTATION)), 1)
 
@@ -96,6 +128,7 @@ def measure() -> dict[str, Any]:
         baseline = _baseline(browser)
         with driver.server(CHAMBERS_SECONDS="600") as address, driver.new_tab(browser) as tab:
             tab.open(address)
+            dragged, refresh = _cost_drag(tab)
             tab.page.get_by_label("x slider").focus()
             slid, typed, small = _slides(tab, ".board"), _typed(tab), _rotation(tab, "coupling")
             with tab.redrawing():
@@ -104,6 +137,8 @@ def measure() -> dict[str, Any]:
             chambers = tab.board.get_by_role("tab", name="Chambers").locator("small").inner_text()
             return {
                 "baseline_ms": round(baseline),
+                "cost_drag_ms": round(dragged, 1),
+                "refresh_ms": round(refresh, 1),
                 "slider_ms": round(slid),
                 "slider_ratio": round(slid / baseline, 2),
                 "typed_ms": round(typed),

@@ -46,7 +46,7 @@ def test_samples_close_in_on_the_centroids_and_partners_light_up(tab, address):
     tab.open(address + "?example=paper-example&views=fiber+fan")
     hand, rows = Pointer(tab.page), tab.board.locator("tbody tr")
     tab.page.get_by_role("button", name="Draw samples").click()
-    expect(hand.within("fan", ".overlay")).to_have_attribute("data-samples", "2000")
+    expect(hand.within("fan", ".overlay.front")).to_have_attribute("data-samples", "2000")
     means = hand.within("fan", "[data-mean]").evaluate_all("all => all.map(one => one.dataset.mean.split(' '))")
     centroids = sorted(cell.cost for cell in engine_of("paper-example").cost_to_go().quantize([F(1, 4)]))
     assert len(means) == 5

@@ -40,7 +40,7 @@ export class View {
     this.lettering = new Lettering(this.plot);
     this.overlay = new Overlay(name, this.plot, this.lettering);
     this.lettering.onDraw = () => this.overlay.redraw();
-    const stage = (this.stage = element("div", { className: "stage" }, this.plot, this.lettering.node, this.overlay.node));
+    const stage = (this.stage = element("div", { className: "stage" }, this.plot, this.overlay.ground, this.lettering.node, this.overlay.node));
     this.node = element("figure", { className: "view", attributes: { "data-view": name } }, header, stage, this.caption);
     // The wheel scrolls the page. With Ctrl, or as a pinch, it zooms.
     stage.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true });

@@ -85,10 +85,11 @@ export class Cost {
   }
 
   paint(overlay) {
-    if (!this.choice || overlay.isStale) return;
-    const keys = new Set(this.choice.best.map((vertex) => vertex.key));
+    // While a number is dragged, what c chooses is about to change.
+    if (!this.choice || overlay.isStale || (overlay.name !== "fan" && this.direct.handles.hasMovedEdges)) return;
+    const colours = new Map(this.choice.best.map(({ key, colour }) => [key, colour]));
     for (const shape of overlay.shapes) {
-      if (shape.role !== "centroid" && shape.keys.some((key) => keys.has(key))) overlay.light(shape, "chosen");
+      if (shape.role !== "centroid" && colours.has(shape.keys[0])) overlay.light({ ...shape, colour: colours.get(shape.keys[0]) }, "chosen");
     }
     if (overlay.name === "fiber") paintLevel(overlay, this.direct.cells, this.choice);
     if (overlay.name === "fan") this.paintGrip(overlay);

@@ -1,7 +1,7 @@
 // Handles on the fiber's edges and on the law. Each changes a number in the text, and a dashed outline shows the effect.
 
 import { centreOf, clipped, combination, distance, inOrder, inner, moved, sectionOfBox } from "./plane.js";
-import { floats, rationals, spelled } from "./rational.js";
+import { floats, rationals } from "./rational.js";
 import { stepped } from "./snapping.js";
 
 // An edge shorter than this on the screen has no room for a handle.
@@ -41,7 +41,7 @@ export class Handles {
   paint(overlay) {
     const { text, extras: { numbers } } = this.direct;
     if (!text || overlay.isStale) return;
-    if (overlay.name === "fiber" && overlay.ranges.length === 2) this.paintEdges(overlay, text, numbers);
+    if (overlay.name === "fiber" && overlay.ranges.length === 2) this.paintEdges(overlay, text);
     if (overlay.name === "fan") this.paintLaw(overlay, text.marks, numbers);
   }
 
@@ -50,14 +50,18 @@ export class Handles {
     return Object.entries(speeds).reduce((sum, [index, speed]) => sum + this.direct.extras.numbers.change(index) * (speed[axis] ?? speed), 0);
   }
 
-  paintEdges(overlay, { rows, isWhole }, numbers) {
+  get hasMovedEdges() {
+    return Boolean(this.direct.text?.rows.some((row) => row && this.travel(row.speeds)));
+  }
+
+  paintEdges(overlay, { rows, isWhole }) {
     const x = floats(rationals(this.direct.x));
     const current = rows.map((row) => row && [...row.A, inner(row.B, x) - row.b - this.travel(row.speeds)]);
-    if (numbers.hasMoved) {
+    if (this.hasMovedEdges) {
       const [[left, right], [bottom, top]] = overlay.ranges.map(([low, high]) => [2 * low - high, 2 * high - low]);
       const box = [[left, bottom], [right, bottom], [right, top], [left, top]];
       if (isWhole) overlay.path("preview", current.reduce(clipped, box).map(overlay.project), null, true);
-      const shifted = current.filter((row, index) => row && this.travel(rows[index].speeds));
+      const shifted = current.filter((row, index) => !isWhole && row && this.travel(rows[index].speeds));
       for (const row of shifted) overlay.path("guide number", sectionOfBox(overlay.ranges, row).map(overlay.project));
     }
     for (const { role, kind, keys, points } of overlay.shapes) {
@@ -70,7 +74,7 @@ export class Handles {
       const rail = points.map((point) => overlay.project(moved(point, perUnit, this.travel(speeds))));
       if (distance(rail[0], rail.at(-1)) < SHORTEST_PIXELS) continue;
       const velocity = overlay.shiftOf(perUnit.map((entry) => entry * speeds[number]));
-      this.grip(overlay, `row ${index}`, { at: centreOf(rail), rail, label: this.direct.cells?.constraints[index] ?? "An edge" }, [[number, velocity]]);
+      this.grip(overlay, `row ${index}`, { at: centreOf(rail), rail, keys, label: this.direct.cells?.constraints[index] ?? "An edge" }, [[number, velocity]]);
     }
   }
 
@@ -106,11 +110,11 @@ export class Handles {
   }
 
   // `velocities` pairs each number of the handle with the pixels by which a unit of it moves the handle.
-  grip(overlay, id, { at, rail, label }, velocities, isSound = () => true) {
+  grip(overlay, id, { at, rail, keys = [], label }, velocities, isSound = () => true) {
     const { numbers } = this.direct.extras;
     const steps = velocities.map(([, velocity]) => numbers.stepOf(Math.hypot(...velocity) || 1));
     const values = () => velocities.map(([index]) => numbers.list[index].value);
-    const said = velocities.map(([index], k) => `${numbers.list[index].name}${spelled(values()[k])}`).join(", ");
+    const said = velocities.map(([index]) => numbers.said(index)).join(", ");
     const write = (changed) => {
       const byIndex = new Map(changed.map((value, k) => [velocities[k][0], value]));
       if (isSound(byIndex)) numbers.write(byIndex, this.step);
@@ -118,7 +122,7 @@ export class Handles {
     };
     const point = (isOn) => {
       this.active = isOn ? id : null;
-      this.direct.highlight.point(this, isOn ? velocities.map(([index]) => `number ${index}`) : []);
+      this.direct.highlight.point(this, isOn ? [...keys, ...velocities.map(([index]) => `number ${index}`)] : []);
     };
     if (this.active === id) overlay.label(at, said, "var(--number)");
     overlay.grip(id, {

@@ -36,8 +36,8 @@ export class Highlight {
     const pointable = () => (overlay.isStale ? [] : overlay.shapes.filter(({ role, keys }) => keys.length && role !== "law"));
     stage.onpointermove = (event) => {
       if (event.buttons || !overlay.project) return;
-      const isOnPoint = event.target.closest?.('.grip:not([data-kind="number"])');
-      this.point(overlay, (!isOnPoint && shapeAt(pointable(), overlay.pixelOf(event), overlay.project)?.keys) || []);
+      const shape = event.target.closest(".grip") ? null : shapeAt(pointable(), overlay.pixelOf(event), overlay.project);
+      this.point(overlay, shape?.keys ?? []);
     };
     stage.onpointerleave = stage.onblur = () => this.point(overlay, []);
     Object.assign(stage, { tabIndex: 0, role: "application", ariaLabel: "Picture. The arrow keys go through its parts" });
@@ -74,7 +74,7 @@ export class Highlight {
   }
 
   paint(overlay) {
-    if (overlay.isStale || !this.lit.size) return;
+    if (overlay.isStale || !this.lit.size || this.direct.extras.numbers?.hasMoved) return;
     const isLit = ({ role, keys }) => keys.some((key) => this.lit.has(key) || (role === "vertex" && this.corners.has(key)));
     const shapes = overlay.shapes.filter(isLit);
     for (const shape of shapes) overlay.light(shape, shape.role === "edge" ? "lit tight" : "lit");

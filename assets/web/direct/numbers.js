@@ -37,6 +37,12 @@ export class Numbers {
     return this.list[index].value.minus(this.list[index].drawn).float;
   }
 
+  // As it stands in the text, with its name if it has one.
+  said(index) {
+    const number = this.list[index];
+    return number.name + spelling({ ...number, minus: "−" }, number.value);
+  }
+
   // A round step for a number, a unit of which moves its handle by this many pixels.
   stepOf(pixels) {
     return roundStep(STEP_PIXELS / pixels);

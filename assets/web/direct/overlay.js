@@ -18,10 +18,11 @@ export class Overlay {
 
   constructor(name, plot, lettering) {
     Object.assign(this, { name, plot, lettering });
-    // An inner svg clips the marks to the axes.
+    // The marks lie under the plot's words, and an inner svg clips them to the axes. Labels and grips lie in front.
     this.marks = svg("svg");
     this.texts = svg("g");
-    this.node = svg("svg", { class: "overlay" }, this.marks, this.texts);
+    this.node = svg("svg", { class: "overlay front" }, this.texts);
+    this.ground = svg("svg", { class: "overlay" }, this.marks);
   }
 
   // Takes the tagged shapes out of a figure, and returns the traces that are left.
@@ -50,13 +51,13 @@ export class Overlay {
   redraw() {
     if (!this.isReady) return;
     this.measure();
-    Object.assign(this, { drawn: [], wanted: [], avoided: [], used: new Set() });
+    Object.assign(this, { drawn: [], front: [], wanted: [], avoided: [], used: new Set() });
     this.paint(this);
     this.marks.replaceChildren(...this.drawn);
     for (const id of [...this.grips.keys()]) if (!this.used.has(id)) this.drop(id);
     for (const { at } of this.grips.values()) this.avoid(at);
     const taken = [...(this.lettering.boxes ?? []), ...this.avoided];
-    this.texts.replaceChildren(...this.wanted.flatMap((label) => this.place(label, taken)));
+    this.texts.replaceChildren(...this.front, ...this.wanted.flatMap((label) => this.place(label, taken)));
   }
 
   pixelOf({ clientX, clientY }) {
@@ -91,8 +92,8 @@ export class Overlay {
     this.add("circle", kind, colour, { cx, cy, r });
   }
 
-  add(tag, kind, colour, attributes) {
-    this.drawn.push(svg(tag, { class: kind, ...attributes, ...(colour && { color: colour }) }));
+  add(tag, kind, colour, attributes, layer = this.drawn) {
+    layer.push(svg(tag, { class: kind, ...attributes, ...(colour && { color: colour }) }));
   }
 
   // A shape of the picture, drawn again so that it stands out.

@@ -77,7 +77,7 @@ export class Rain {
     const [[x, y], arm] = [pixels.at(-1), 5 * overlay.scale];
     const d = `M${x - arm},${y - arm}l${2 * arm},${2 * arm}m0,${-2 * arm}l${-2 * arm},${2 * arm}`;
     overlay.path("trail", trail);
-    overlay.add("path", "mean under", null, { d });
-    overlay.add("path", "mean", null, { d, "data-key": vertex.key, "data-mean": group.at(-1).mean.join(" ") });
+    overlay.add("path", "mean under", null, { d }, overlay.front);
+    overlay.add("path", "mean", null, { d, "data-key": vertex.key, "data-mean": group.at(-1).mean.join(" ") }, overlay.front);
   }
 }

@@ -33,6 +33,7 @@ export class Mirror {
   node = element("div", { className: "mirror", ariaHidden: "true", translate: false });
   #keys = [];
   #roles = "";
+  #lit = [];
 
   // Each mark is { start, end, kind }. Only the lines that have changed are made again.
   show(text, marks, roles) {
@@ -54,6 +55,12 @@ export class Mirror {
     for (const node of nodes.slice(head, nodes.length - tail)) node.remove();
     this.node.insertBefore(made, nodes[nodes.length - tail] ?? null);
     [this.#keys, this.#roles] = [lines.map(({ key }) => key), rolesKey];
+    this.light(this.#lit);
+  }
+
+  // A line stays lit while a drag rewrites it.
+  light(numbers) {
+    this.flag("lit", (this.#lit = numbers));
   }
 
   // Gives the class to these lines, and takes it from the others.

@@ -37,7 +37,7 @@ export class TextBox {
     this.area.onscroll = () => isMirrored() && this.area.scrollTo(0, 0);
     document.addEventListener("selectionchange", () => this.hasFocus && this.#moved());
     model.listen((change) => this.#follow(change));
-    paintLinesWith((numbers) => this.mirror.flag("lit", numbers));
+    paintLinesWith((numbers) => this.mirror.light(numbers));
   }
 
   get hasFocus() {

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
-from math import dist
+from math import dist, hypot
 from operator import add, sub
 from typing import Any
 
@@ -13,7 +13,7 @@ from geometry.drawing import captions
 from geometry.drawing.explorer.fiber_vertices import FiberVertex
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.scene.clipping import Outline
-from geometry.drawing.scene.float_geometry import reals
+from geometry.drawing.scene.float_geometry import mixed, reals
 from geometry.drawing.scene.palette import Theme, resolve
 from geometry.drawing.scene.viewport import Window, round_step
 from geometry.polyhedra.integer_algebra import Point, dot
@@ -24,6 +24,8 @@ Json = dict[str, Any]
 
 SAMPLES = 2000
 _MOST_VERTICES = 400
+# How far c first stands from a centroid, as a share of the picture.
+_OPENING_GAP = 0.3
 
 
 def texts(numbers: Iterable[Fraction | int]) -> list[str]:
@@ -67,13 +69,14 @@ def opening_cost(explorer: Explorer) -> Point:
     rows = axes.to_cost.pull_back(likeliest.cell) if likeliest and likeliest.cell else None
     outline = Outline(Polyhedron.space(len(axes.axes)).cut(rows or ()), window)
     outline = outline if outline.points else Outline(Polyhedron.space(len(axes.axes)), window)
-    centroid = axes.centroid(likeliest) if likeliest and likeliest.probability else outline.centre
-    # Most of the way to a corner of the cell.
-    spots = [[(a + 2 * b) / 3 for a, b in zip(outline.centre, corner)] for corner in outline.points]
-    spots.sort(key=lambda spot: -sum(abs(a - b) / side for a, b, side in zip(spot, centroid, window.sides)))
+    centroid = reals(axes.centroid(likeliest)) if likeliest and likeliest.probability else outline.centre
+    gap, corner = max(
+        (hypot(*(abs(a - b) / s for a, b, s in zip(p, centroid, window.sides))), p) for p in outline.points
+    )
+    spot = mixed(centroid, corner, min(2 / 3, _OPENING_GAP / (gap or 1)))
     for stops in (4, 10, 25):
         steps = [round_step(side / stops) for side in window.sides]
-        point = tuple(round(Fraction(entry) / step) * step for entry, step in zip(spots[0], steps))
+        point = tuple(round(Fraction(entry) / step) * step for entry, step in zip(spot, steps))
         if all(dot(point, row) + row[-1] < 0 for row in outline.clipped.rows):
             return point
     return outline.simple_point
