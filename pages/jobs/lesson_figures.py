@@ -9,7 +9,7 @@ from typing import Any
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.render.frames import texts_of
-from geometry.drawing.scene.primitives import Item, Label, Scene, Table, role_of
+from geometry.drawing.scene.primitives import Item, Label, Marker, Scene, Table, role_of
 from geometry.picture_names import LINKED_VIEWS
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.answers import read_point
@@ -46,6 +46,16 @@ class Picture:
     captions: tuple[tuple[str, str], ...] = ()
 
 
+def _names_at_vertices(items: list[Item]) -> list[Item]:
+    """A vertex's name stands beyond its cone, and must come closer when the cone is left out."""
+    spots = {
+        a.tag.replace("vertex", "name", 1): a.position
+        for a in items
+        if isinstance(a, Marker) and role_of(a) == "vertex"
+    }
+    return [replace(a, position=spots[a.tag], gap=8) if isinstance(a, Label) and a.tag in spots else a for a in items]
+
+
 @dataclass(frozen=True)
 class LessonFigure(Sourced):
     """`pick` is the open node of a tree."""
@@ -73,7 +83,9 @@ class LessonFigure(Sourced):
 
     def _kept(self, items: Iterable[Item]) -> tuple[Item, ...]:
         roles = {role for name in self.picture.hidden for role in HIDEABLE[name]}
-        kept = (item for item in items if role_of(item) not in roles)
+        kept = [item for item in items if role_of(item) not in roles]
+        if "cone" in roles:
+            kept = _names_at_vertices(kept)
         if "details" not in self.picture.hidden:
             return tuple(kept)
         return tuple(a if isinstance(a, Label) else replace(a, hover=a.hover.partition("\n")[0]) for a in kept)

@@ -129,6 +129,8 @@ export class Cost {
     const at = overlay.project(overlay.within(spot));
     const last = spot.length - 1;
     if (point.length === 1) overlay.path("guide", overlay.ranges[1].map((level) => overlay.project([spot[0], level])));
+    // Where the cells are cones, only the direction of c matters.
+    else if (point.length === 2 && this.direct.cells.areCones) overlay.path("guide", [[0, 0], spot].map(overlay.project));
     else if (point.length === 3) overlay.path("guide", [spot, spot.with(last, overlay.ranges[last][0])].map(overlay.project));
     const name = this.direct.cells.areCosts || point.length > 1 ? "c" : this.name.textContent;
     overlay.label(at, `${overlay.within(spot)}` === `${spot}` ? name : `${name} is out of view`, "var(--cost)");

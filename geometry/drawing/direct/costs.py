@@ -93,6 +93,7 @@ def cells(explorer: Explorer, x: Point, theme: Theme, has_fan: bool) -> Json | N
     return {
         "names": axes.names,
         "areCosts": axes.quantities.are_costs and len(axes.axes) == len(function.decisions),
+        "areCones": function.is_last and not any(axes.to_cost.offset),
         "toCost": [texts((*row, shift)) for row, shift in zip(axes.to_cost.matrix, axes.to_cost.offset)],
         "start": texts(
             _atom(explorer, vertices[0]) if vertices[0].cell is None else opening_cost(explorer) if has_fan else ()

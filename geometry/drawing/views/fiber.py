@@ -148,7 +148,15 @@ class FiberView:
             items.append(Marker(spot, vertex.colour, size, hover=vertex.hover, tag=vertex.tag("vertex")))
             side = (outward[0], outward[1]) if len(spot) == 2 and any(outward) else (0, gap > 1)
             labels.append(
-                Label(label_spot, vertex.name(), vertex.colour, across_line or side, 13 - 2 * (len(spot) == 3), gap=gap)
+                Label(
+                    label_spot,
+                    vertex.name(),
+                    vertex.colour,
+                    across_line or side,
+                    13 - 2 * (len(spot) == 3),
+                    gap=gap,
+                    tag=vertex.tag("name"),
+                )
             )
         return items, labels if len(labels) <= (8 if len(self.axes) == 3 else FEW_CELLS // 2) else []
 
