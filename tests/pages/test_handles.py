@@ -50,7 +50,7 @@ def test_an_edge_changes_its_number_as_one_step_of_undo(tab, address):
     expect(tab.board.locator("tbody")).to_contain_text("(7/2, 5/2)")
     with tab.redrawing():
         hand.grip("fiber", "row 2").press("ArrowLeft")
-    assert tab.model.input_value() in {changed.replace("oven = 4", f"oven = {n}") for n in ("3.8", "3.9")}
+    assert tab.model.input_value() in {changed.replace("oven = 4", f"oven = {n}") for n in ("3.9", "3.95")}
     expect(hand.grip("fiber", "row 2")).to_be_focused()
     for text in (changed, MODEL):
         tab.press("Undo")
