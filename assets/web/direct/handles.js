@@ -1,11 +1,11 @@
 // Handles on the fiber's edges and on the law. Each changes a number in the text, and a dashed outline shows the effect.
 
-import { centreOf, clipped, combination, distance, inOrder, inner, moved, sectionOfBox } from "./plane.js";
+import { centreOf, clipped, combination, distance, inOrder, inner, minus, moved, sectionOfBox } from "./plane.js";
 import { floats, rationals } from "./rational.js";
 import { stepped } from "./snapping.js";
 
-// An edge shorter than this on the screen has no room for a handle.
-const SHORTEST_PIXELS = 16;
+// This much of each end of an edge is left to its vertex.
+const VERTEX_PIXELS = 12;
 // On a single axis, a mean is held at this share of the picture's height, clear of the centroids.
 const MEAN_HEIGHT = 0.8;
 // Presses of a key that come closer together than this are one drag.
@@ -71,8 +71,10 @@ export class Handles {
       // The edge moves square to itself on the screen, whatever the scales.
       const direction = A.map((entry, axis) => entry / Math.hypot(...overlay.shiftOf([0, 0].with(axis, 1))) ** 2);
       const perUnit = direction.map((entry) => entry / inner(A, direction));
-      const rail = points.map((point) => overlay.project(moved(point, perUnit, this.travel(speeds))));
-      if (distance(rail[0], rail.at(-1)) < SHORTEST_PIXELS) continue;
+      const ends = points.map((point) => overlay.project(moved(point, perUnit, this.travel(speeds))));
+      const spare = VERTEX_PIXELS / distance(...ends);
+      if (spare > 1 / 2) continue;
+      const rail = [spare, 1 - spare].map((share) => moved(ends[0], minus(ends[1], ends[0]), share));
       const velocity = overlay.shiftOf(perUnit.map((entry) => entry * speeds[number]));
       this.grip(overlay, `row ${index}`, { at: centreOf(rail), rail, keys, label: this.direct.cells?.constraints[index] ?? "An edge" }, [[number, velocity]]);
     }
