@@ -40,7 +40,8 @@ def render() -> None:
         small = as_notation(DUAL_INSTANCE.read_text(encoding="utf-8"))
         if workspace().text != small:
             st.button("Try an example that shows all three", on_click=workspace().open, args=(small,), type="tertiary")
-    st.caption(remark)
+    if not workspace().is_on("present"):
+        st.caption(remark)
     board.show_views(Dual(focus, views), f"{picture}-views")
 
 

@@ -42,7 +42,10 @@ def _stages(opened: Problem, tools: DeltaGenerator) -> None:
             three = examples()["buy-then-sell"].text
             st.button("Try three stages", on_click=workspace().open, args=(three,), type="tertiary")
     first = ("coupling",) if focus.stage == opened.horizon else ("future", "lifted")
-    if not board.show_views(Explored(focus, (*first, "complex", "regions", "fan", "value")), "steps"):
+    views = (*first, "complex", "regions", "fan", "value")
+    # Six views are too small for the back row.
+    chosen = (*views[:2], *views[-2:]) if workspace().is_on("present") else ()
+    if not board.show_views(Explored(focus, views, chosen=chosen), "steps"):
         summary.value_form(opened, focus)
 
 

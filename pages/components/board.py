@@ -105,7 +105,8 @@ class _Board:
 
 def show_views(subject: Explored, choice: str) -> bool:
     """As `show`, but the user can choose the views. Their names are kept in the workspace's `choice`."""
-    return show(replace(subject, chosen=tuple(workspace().choices.get(choice, "").split())), choice=choice)
+    chosen = tuple(workspace().choices.get(choice, "").split())
+    return show(replace(subject, chosen=chosen or subject.chosen or ()), choice=choice)
 
 
 def show(subject: Subject, start: tuple[str, ...] | None = None, choice: str = "") -> bool:

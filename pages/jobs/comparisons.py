@@ -52,7 +52,8 @@ class LawsCompared(Focused):
         # The curves depend on the other states alone.
         held = (*x[: self.axis], self.explorer.default_point()[self.axis], *x[self.axis + 1 :])
         scene = _laws_scene(self.focus.source, self.focus.stage, held, self.axis)
-        ends = tuple((real(x[self.axis]), level) for level in scene.bounds[1])
+        low, high = scene.bounds[1]
+        ends = tuple((real(x[self.axis]), level) for level in (low, high - 0.08 * (high - low)))
         return {"laws": replace(scene, moving=(Line(ends, "ink", 1),))}
 
     def tables(self, x: Point) -> dict[str, Table]:

@@ -37,7 +37,7 @@ export class Layout {
     const others = spare(this.offered.map(([name]) => name)).filter((name) => !this.usual.includes(name));
     const names = [...others.reverse(), ...spare(this.usual), ...this.names].slice(-count);
     const isUsual = names.length === this.usual.length && names.every((name) => this.usual.includes(name));
-    this.choose(isUsual ? [] : names);
+    this.choose(isUsual ? this.usual : names);
   }
 
   // A menu that puts another view in a card. If that one is shown already, the two change places.

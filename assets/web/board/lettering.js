@@ -17,6 +17,11 @@ const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[
 // Plotly's text is HTML with no tags, in which only entities need decoding.
 const decoded = (text) => (text.includes("&") ? new DOMParser().parseFromString(text, "text/html").body.textContent : text);
 
+// Whether a plane with equal scales is much wider than it is high, and cannot grow to fill its card.
+function isWide({ xaxis, yaxis }) {
+  return xaxis?.constrain === "domain" && xaxis.range[1] - xaxis.range[0] > 1.5 * (yaxis.range[1] - yaxis.range[0]);
+}
+
 function crosses([[x0, y0], [x1, y1]], [left, top, right, bottom]) {
   if (Math.max(x0, x1) < left || Math.min(x0, x1) > right || Math.max(y0, y1) < top || Math.min(y0, y1) > bottom) return false;
   const sides = [left, right].flatMap((x) => [top, bottom].map((y) => (x - x0) * (y1 - y0) - (y - y0) * (x1 - x0)));
@@ -57,7 +62,7 @@ export class Lettering {
     this.labels = traces.filter(isLabels).flatMap(labelsOf).sort((a, b) => (layout.scene ? !a.gap - !b.gap : 0));
     this.traces = traces.filter((trace) => !isLabels(trace));
     Object.assign(this, { font: layout.font, halo: layout.hoverlabel.bgcolor, axes: [], drawn: null });
-    this.plot.classList.toggle("square", layout.meta.isEqual);
+    this.plot.closest(".view").classList.toggle("square", layout.meta.isEqual && !isWide(layout));
     if (layout.scene) this.takeAxes(layout);
     return this.traces;
   }

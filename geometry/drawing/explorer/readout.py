@@ -21,7 +21,7 @@ def readout(
     """The line beside the control of x, given what V is there."""
     symbol = captions.indexed("V", function.stage) if engine.horizon > 2 else "V"
     at, value = ", ".join(map(captions.exact, x)), found.value
-    name, notes = f"{symbol}({at if len(at) < 24 else 'x'})", [place] if place else []
+    name, notes = f"{symbol}({at if len(at) < 24 and len(x) < 3 else 'x'})", [place] if place else []
     text = captions.equation(name, value)
     if found.cut:
         needs = captions.cut_text(found.cut, [captions.pretty(name) for name in function.states])

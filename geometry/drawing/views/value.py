@@ -209,8 +209,8 @@ class ValueView:
             f"The expected {'cost' if chamber_map.whole.sign > 0 else 'gain'} from stage {chamber_map.whole.stage} on"
         )
         if self.size == 1:
-            return f"{meaning}: straight on each {chamber_map.noun}. The dashes are its slope at x."
-        return f"{meaning}: flat on each {chamber_map.noun}. The yellow frame is its slope at x."
+            return f"{meaning}, with its slope at x. It bends only between {chamber_map.noun}s."
+        return f"{meaning}, flat on each {chamber_map.noun}. Yellow: its slope at x."
 
     def scene(self, selected: SelectedState) -> Scene:
         chamber_map = self.chamber_map
