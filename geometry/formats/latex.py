@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from geometry.formats.algebra.grammar import Node, parse
+from geometry.formats.algebra.grammar import Node, parse, parse_expression
 from geometry.formats.algebra.spellings import plain_text
 from geometry.text.escaping import MATH_COMMANDS
 from geometry.text.numbers import format_number
@@ -17,6 +17,7 @@ from geometry.text.numbers import format_number
 _RELATIONS = {"<=": r" \le ", ">=": r" \ge ", "=": " = "}
 # A longer sum or list ends in dots.
 _TERMS = 16
+_LINE_LETTERS = 44
 
 
 def _word(word: str) -> str:
@@ -50,6 +51,23 @@ def number_latex(number: Fraction | float | str) -> str:
 def constraint_latex(text: str) -> str:
     """A constraint or an expression."""
     return _typeset(parse(text))
+
+
+def objective_lines(text: str) -> list[str]:
+    """An objective, broken between its terms if it is long. Brackets round the whole of it are left out."""
+    node = parse_expression(text)
+    while node.kind == "group" and len(node.children) == 1:
+        node = node.children[0]
+    if node.kind != "sum":
+        return [_typeset(node)]
+    lines, start = [_typeset(node.children[0])], node.start
+    for sign, term in zip(node.text[1:], node.children[1:_TERMS]):
+        if term.end - start > _LINE_LETTERS:
+            lines.append("{}")
+            start = term.start
+        lines[-1] += f" {sign} {_typeset(term)}"
+    lines[-1] += r" + \cdots" * (len(node.children) > _TERMS)
+    return lines
 
 
 def _bare(node: Node) -> str:
@@ -129,8 +147,13 @@ def loops_latex(loops: Sequence[Node]) -> str:
 
 
 def _range(node: Node) -> str:
-    first, last = map(_typeset, node.children)
-    return rf"{first}, \dots, {last}"
+    return _between(node).join(map(_typeset, node.children))
+
+
+def _between(node: Node) -> str:
+    """What stands between the ends of a range: dots, unless they would stand for nothing."""
+    first, last = node.children
+    return ", " if first.kind == last.kind == "number" and last.value == first.value + 1 else r", \dots, "
 
 
 def _series(node: Node) -> str:
@@ -158,7 +181,8 @@ def declaration_latex(text: str) -> str:
             ends = (
                 [child.children[end] if child.kind == "range" else child for child in item.children] for end in (0, 1)
             )
-            shown.append(r", \dots, ".join(_indexed(item, subscripts) for subscripts in ends))
+            between = _between(item.children[0]) if len(item.children) == 1 else r", \dots, "
+            shown.append(between.join(_indexed(item, subscripts) for subscripts in ends))
         else:
             shown.append(_typeset(item))
     return r",\, ".join(shown + [r"\dots"] * (len(chain.children[0].children) > _TERMS)) + loops_latex(loops)

@@ -21,7 +21,14 @@ from geometry.formats.document.parameters import parameter_values
 from geometry.formats.document.python_values import plain
 from geometry.formats.document.schema import Block, Document, FiniteValues, RandomNames, ScenarioBlock, StageBlock
 from geometry.formats.document.variables import declared_variables
-from geometry.formats.latex import constraint_latex, declaration_latex, loops_latex, name_latex, number_latex
+from geometry.formats.latex import (
+    constraint_latex,
+    declaration_latex,
+    loops_latex,
+    name_latex,
+    number_latex,
+    objective_lines,
+)
 from geometry.formats.notation.printer import stage_ranges
 from geometry.laws.typesetting import Typesetter
 from geometry.text.escaping import latex as escaped
@@ -29,7 +36,7 @@ from geometry.text.escaping import latex as escaped
 _LINES = 24
 _SCENARIOS = 6
 # Longer lists of variables are not written under min or max, but on a line of their own.
-_SUBSCRIPT_LETTERS = 12
+_SUBSCRIPT_LETTERS = 6
 
 
 def problem_latex(given: Document | Mapping[str, Any], count: int | None = None) -> tuple[str, ...]:
@@ -65,7 +72,9 @@ class _StageFormula:
         is_random = len(stage.scenarios) > 1 or any(block.random for block in (stage, *stage.scenarios))
         if is_random:
             program = rf"\mathbb{{E}}\left[{program}\right]"
-        rows = [*self._heading(), program, *map(_draw, stage.random), *_scenarios(stage.scenarios)]
+        laws = [*map(_draw, stage.random), *_scenarios(stage.scenarios)]
+        # The strut parts the laws from the bracket above them.
+        rows = [*self._heading(), program, *(rf"\rule{{0pt}}{{1.5em}}{law}" for law in laws[:1]), *laws[1:]]
         return r"\begin{array}{l}" + r" \\[4pt] ".join(f"{{{row}}}" for row in rows) + r"\end{array}"
 
     def _heading(self) -> Iterator[str]:
@@ -88,7 +97,7 @@ class _StageFormula:
     def _program(self) -> str:
         stage, following = self.stage, self.document.stages[self.index + 1 : self.index + 2]
         objective, cost = self._shown("objective"), self._shown("cost")
-        terms = [constraint_latex(objective)] if objective else [r"c \cdot y"] * (cost is not None)
+        terms = [r"} \\ & {".join(objective_lines(objective))] if objective else [r"c \cdot y"] * (cost is not None)
         if self.is_repeated:
             terms.append(_cost_to_go("t + 1", stage, stage))
         elif following:

@@ -110,6 +110,8 @@ class Reading:
         kind, whole, body, _, is_open = statement
         if kind == "stage":
             place = self._start_stage(statement)
+        elif "\x1b" in whole.text and kind not in self._prose:
+            raise whole.refusal("the line holds a terminal's colour codes", "Copy it again as plain text")
         elif is_open:
             raise whole.refusal("a bracket is not closed", "Close it", is_unfinished=True)
         elif kind in self._prose:

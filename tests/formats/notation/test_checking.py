@@ -23,6 +23,7 @@ def marked(text):
         ("z <= (y1 +  # so far\n   qq)", "qq", "unknown name"),
         ("z = prev(z)", "prev(z)", "previous stage has no variable"),
         ("z <= sum(y[i])", "sum(y[i])", "no range"),
+        ("\x1b[31mz <= 1", "\x1b[31mz <= 1", "colour codes"),
         ("z <= 1,5", "1,5", "decimal comma"),
         ("minimize z = y1", "z = y1", "has no ="),
         ("minimize |z|", "|z|", "affine"),
