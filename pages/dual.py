@@ -40,6 +40,10 @@ def render() -> None:
         small = as_notation(DUAL_INSTANCE.read_text(encoding="utf-8"))
         if workspace().text != small:
             st.button("Try an example that shows all three", on_click=workspace().open, args=(small,), type="tertiary")
+    if not problem.has_chambers(
+        opened, opened.stage, "The heights of its rows are random, and so is their subdivision."
+    ):
+        return
     if not workspace().is_on("present"):
         st.caption(remark)
     board.show_views(Dual(focus, views), f"{picture}-views")

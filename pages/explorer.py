@@ -14,11 +14,12 @@ def render() -> None:
         with problem.toolbar():
             problem.choose_stage(opened)
             focus = problem.choose_focus(opened)
-        is_drawn = not opened.is_stopped and board.show_views(Explored(focus), "views")
+        is_drawn = not opened.is_stopped and board.show_views(Explored(focus), "views", opened.waiting)
         with st.container():
             if not is_drawn:
                 summary.value_form(opened, focus)
     summary.summary(solved)
+    problem.watch(opened)
 
 
 if __name__ == "__main__":

@@ -18,9 +18,11 @@ def render() -> None:
     )
     with problem.toolbar():
         problem.choose_stage(opened)
-        axis = problem.choose_axis(opened, opened.stage)
+        given, axis = problem.choose_regime(opened), problem.choose_axis(opened, opened.stage)
+    if not problem.has_chambers(opened, 2, "It has no kinks that stay while the law changes."):
+        return
     is_sliced = len(opened.outline.stages[opened.stage - 1].states) > 3
-    focus = Focus(workspace().source, opened.stage, state_axes=(axis,) if is_sliced else None)
+    focus = Focus(workspace().source, opened.stage, state_axes=(axis,) if is_sliced else None, given=given)
     board.show(LawsCompared(focus, axis))
 
 

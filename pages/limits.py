@@ -3,7 +3,6 @@
 import streamlit as st
 
 from geometry.drawing.paper.limits import EXAMPLES
-from geometry.formats.document.discretization import discretized
 from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.latex_problem import stage_latex
 from geometry.formats.load import read_document
@@ -21,14 +20,15 @@ def render() -> None:
     story.markdown(
         "A random **cost** leaves the walls where they are, so finitely many costs are enough. "
         "A random **constraint** moves the walls: each scenario brings its own, and under a continuous law they blur "
-        "into a curve. No finite tree is then exact. More scenarios only give more pieces. "
-        "Below, u is uniform on [0, 1], and k scenarios stand for it."
+        "into a curve. No one finite tree is then exact, and more scenarios only give more pieces. "
+        "Below, u is uniform on [0, 1], and k scenarios stand for it. "
+        "Yet at each x some finite model is exact, and that is how the true V is computed: the explorer shows it."
     )
     with control:
         count = choose_among("scenarios", "Scenarios k", _SCENARIOS, 3)
     board.show(Curved(count))
     for column, (number, path) in zip(st.columns(len(EXAMPLES)), EXAMPLES.items()):
-        document = discretized(read_document(path), count)
+        document = read_document(path)
         with column, st.container(horizontal=True):
             st.latex(stage_latex(document, 2), width="content")
             if st.button("Open in the explorer", key=f"example-{number}", icon=":material/arrow_forward:"):

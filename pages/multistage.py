@@ -1,6 +1,6 @@
 """Backward induction stage by stage, the finite tree, the policy, and the solver's cuts."""
 
-from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -15,10 +15,19 @@ from pages.components.progress import ask, offer_approximation, show_error
 from pages.components.widgets import choose_among, choose_number, choose_switch, choose_tab, split
 from pages.components.workspace import workspace
 from pages.jobs import answers, multistage
+from pages.jobs.regimes import Regimes
 from pages.jobs.source import Focus
 from pages.jobs.subject import Explored
 
-_TABS = {"stages": "Stages", "tree": "Tree", "paths": "Simulation", "policy": "Policy", "cuts": "Cuts"}
+_TABS = {
+    "stages": "Stages",
+    "regimes": "Regimes",
+    "tree": "Tree",
+    "paths": "Simulation",
+    "policy": "Policy",
+    "cuts": "Cuts",
+}
+_USUAL_PATHS, _FEWEST_PATHS, _USUAL_DECISIONS = 200, 10, 1600
 _APPROXIMATE = "Keeps the geometry exact and rounds only the values, whose digits otherwise multiply at every stage."
 
 
@@ -45,46 +54,66 @@ def _stages(opened: Problem, tools: DeltaGenerator) -> None:
     views = (*first, "complex", "regions", "fan", "value")
     # Six views are too small for the back row.
     chosen = (*views[:2], *views[-2:]) if workspace().is_on("present") else ()
-    if not board.show_views(Explored(focus, views, chosen=chosen), "steps"):
+    if not board.show_views(Explored(focus, views, chosen=chosen), "steps", opened.waiting):
         summary.value_form(opened, focus)
 
 
+def _regimes(opened: Problem, tools: DeltaGenerator) -> None:
+    with tools:
+        _stepper(opened)
+        given, axis = problem.choose_regime(opened), problem.choose_axis(opened, opened.stage)
+    is_sliced = len(opened.outline.stages[opened.stage - 1].states) > 3
+    focus = Focus(workspace().source, opened.stage, state_axes=(axis,) if is_sliced else None, given=given)
+    board.show(Regimes(focus, axis), waiting=opened.waiting)
+
+
 def _tree(opened: Problem, tools: DeltaGenerator) -> None:
+    if not problem.has_chambers(opened, 2, "No one finite tree is then exact at every x."):
+        return
+    if opened.waiting.late:
+        st.info("The finite tree is built on the exact cost-to-go functions, and bounds give none.")
+        return
     path = workspace().choices.get("pick", "")
     tools.button("Back to the start", on_click=workspace().choose, args=("pick", ""), disabled=not path)
     board.show(multistage.OpenedTree(workspace().source, path))
 
 
 def _paths(opened: Problem, tools: DeltaGenerator) -> None:
+    usual = max(_FEWEST_PATHS, min(_USUAL_PATHS, _USUAL_DECISIONS // opened.horizon))
     with problem.toolbar():
-        count, seed = choose_number("paths", "Paths", 2, 100_000, 200), choose_number("seed", "Seed", 0, 10**9, 0)
-        simulated = multistage.Simulated(workspace().source, count, seed)
+        count, seed = choose_number("paths", "Paths", 2, 100_000, usual), choose_number("seed", "Seed", 0, 10**9, 0)
         verdict = st.container()
+    with st.container():
+        simulated = board.best_known(multistage.Simulated(workspace().source, count, seed), opened.waiting)
     if board.show(simulated):
         with verdict:
             st.text(ask(multistage.verdict, simulated, about=simulated.about))
 
 
+def _field(label: str, names: tuple[str, ...], texts: tuple[str, ...]) -> tuple[str, ...]:
+    listed = escaping.markdown(", ".join(names)[:120]) or "none"
+    return split(st.text_input(f"{label} {listed}", ", ".join(texts), disabled=not names))
+
+
 def _policy(opened: Problem, tools: DeltaGenerator) -> None:
     with tools:
         _stepper(opened)
-        focus = problem.choose_focus(opened, has_axes=False)
-    outline, about = opened.outline.stages[focus.stage - 1], focus.source.text
-    st.caption("What the policy does at this stage, once its state, scenario and cost are known.")
-    state, cost = ask(multistage.typical, focus, about=about)
+        focus = replace(problem.choose_focus(opened, has_axes=False), source=opened.solved_on or workspace().source)
+    outline, about = opened.outline.stages[focus.stage - 1], focus.source.about
+    st.caption("What the policy does at this stage, once its state, its scenario and all that is random are known.")
+    names, typical = ask(multistage.typical, focus, about=about)
     with problem.toolbar():
-        for_state, for_cost = (
-            escaping.markdown(", ".join(names)[:120]) for names in (outline.states, outline.variables)
-        )
-        state = st.text_input(f"State: {for_state or 'none'}", state, disabled=not outline.states)
-        cost = st.text_input(f"Realised cost of {for_cost}", cost)
-    st.subheader("Optimal decision", anchor=False)
-    summary.values_table(ask(answers.decided, focus, split(state), split(cost), about=about))
+        state = _field("State:", outline.states, typical.state)
+        values = _field("Realised", names, typical.values) if names else ()
+        cost = None if typical.cost is None else _field("Realised cost of", outline.variables, typical.cost)
+    is_bounded = focus.stage < opened.horizon and (focus.source.effort or opened.outline.stages[focus.stage].is_curved)
+    st.subheader("Best decision under the bounds" if is_bounded else "Optimal decision", anchor=False)
+    summary.values_table(ask(answers.decided, focus, answers.Realisation(state, values, cost), about=about))
 
 
 def _cuts(opened: Problem, tools: DeltaGenerator) -> None:
-    source = workspace().source
-    total = ask(answers.solved, source, about=source.text).cuts
+    source = opened.solved_on or workspace().source
+    total = ask(answers.solved, source, about=source.about).cuts
     with tools:
         axis = problem.choose_axis(opened, 2)
         count = choose_among("cuts", "Cuts so far", range(1, total + 1), total) if total > 1 else total
@@ -102,9 +131,8 @@ def _suggest_approximation() -> None:
 def _open_where_the_cost_matters(opened: Problem) -> None:
     source = workspace().source
     if opened.horizon > 2 and not workspace().stage:
-        # If this is stopped, the board is too, and says so.
-        with suppress(ChambersError):
-            opened.opening_stage = ask(multistage.opening_stage, source, about=source.text)
+        stage = opened.waiting.if_quick("opening stage", multistage.opening_stage, source)
+        opened.opening_stage = stage or opened.opening_stage
 
 
 def render() -> None:
@@ -112,26 +140,29 @@ def render() -> None:
     problem.describe(opened)
     solved = problem.solve(opened)
     with st.container():
-        if solved:
+        if solved and not opened.waiting.late:
             _suggest_approximation()
             _open_where_the_cost_matters(opened)
     if problem.has_future(opened):
         with problem.toolbar():
-            tab = choose_tab("view", _TABS, "View")
+            has_regimes = any(len(stage.regimes) > 1 for stage in opened.outline.stages)
+            tab = choose_tab("view", {key: _TABS[key] for key in _TABS if has_regimes or key != "regimes"}, "View")
             tools = st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall")
             st.space("stretch")
             choose_switch("approximate", "Approximate", _APPROXIMATE)
         with st.container():
             if opened.is_stopped:
-                summary.value_form(opened, Focus(workspace().source, opened.stage))
+                summary.value_form(opened, Focus(workspace().source, opened.stage, given=problem.choose_regime(opened)))
             else:
                 _draw(tab, opened, tools)
     summary.summary(solved)
+    problem.watch(opened)
 
 
 def _draw(tab: str, opened: Problem, tools: DeltaGenerator) -> None:
     try:
-        {"stages": _stages, "tree": _tree, "paths": _paths, "policy": _policy, "cuts": _cuts}[tab](opened, tools)
+        tabs = (_stages, _regimes, _tree, _paths, _policy, _cuts)
+        dict(zip(_TABS, tabs))[tab](opened, tools)
     except ChambersError as error:
         show_error(error, "view")
 

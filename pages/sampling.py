@@ -12,7 +12,7 @@ _SIZES = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 
 def render() -> None:
     opened = problem.open_problem()
-    if not problem.has_future(opened):
+    if not problem.has_future(opened) or not problem.has_chambers(opened, 2, "This page samples random costs alone."):
         return
     st.caption(
         "Other tools replace a continuous cost by a sample of it, or by its mean. "

@@ -24,7 +24,7 @@ from geometry.polyhedra.polyhedron import Polyhedron
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-    from geometry.drawing.explorer.linked_views import Explorer
+    from geometry.drawing.explorer.choice import AnyExplorer
 
 
 class CostToGo:
@@ -248,8 +248,10 @@ class CostToGo:
         return self._engine.decide(function, self._state(x), realised, index, quantities, *effort)
 
     @refusing_overflow()
-    def plot(self, view: str = "value", at: PointLike = None, scenario: int = 0) -> Figure:
+    def plot(self, view: str = "value", at: PointLike = None, scenario: int | None = None) -> Figure:
         """A plotly figure of a `view`, such as "fiber", "fan" or "value", `at` a point and in a `scenario`.
+
+        The scenario is by default the first that can occur. A curved V has "value", "partition" and "total".
 
         >>> import geometry
         >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
@@ -270,7 +272,7 @@ class CostToGo:
         path: str | PathLike[str],
         view: str = "value",
         at: PointLike = None,
-        scenario: int = 0,
+        scenario: int | None = None,
         to: str | None = None,
     ) -> Path:
         """Write to `path` what `plot` shows for this `view`, `at` and `scenario`, and return the path.
@@ -296,7 +298,7 @@ class CostToGo:
         return path
 
     @refusing_overflow()
-    def explore(self, at: PointLike = None, scenario: int = 0) -> LinkedViews:
+    def explore(self, at: PointLike = None, scenario: int | None = None) -> LinkedViews:
         """The linked views, opened `at` a point and in a `scenario`. A notebook shows them inline, with no server.
 
         >>> import geometry
@@ -308,11 +310,13 @@ class CostToGo:
 
         return LinkedViews(f"V{self.stage}", explorer_html(*self._explorer("value", at, scenario)))
 
-    def _explorer(self, view: str, at: PointLike, scenario: int) -> tuple[Explorer, Point]:
-        from geometry.drawing.explorer.linked_views import Explorer
+    def _explorer(self, view: str, at: PointLike, scenario: int | None) -> tuple[AnyExplorer, Point]:
+        from geometry.drawing.explorer.choice import open_explorer
 
         as_choice(view, "view", VIEWS)
-        explorer = Explorer(self._engine, self.stage, self._scenario(scenario))
+        index = None if scenario is None else self._scenario(scenario)
+        given = self._engine.instance.given(self.stage, self._function.given)
+        explorer = open_explorer(self._engine, self.stage, index, given=given)
         return explorer, explorer.default_point() if at is None else self._state(at)
 
     def __repr__(self) -> str:

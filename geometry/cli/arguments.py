@@ -90,8 +90,8 @@ def _parser() -> ArgumentParser:
     plot.add_argument("--to", choices=PICTURE_KINDS, help="default: by OUT's suffix")
     for writer in (export, plot):
         writer.add_argument("-o", "--output", required=True, metavar="OUT")
-    for chooser in (decide, plot):
-        chooser.add_argument("--scenario", type=_whole(1, 10**9), default=1, metavar="K")
+    decide.add_argument("--scenario", type=_whole(1, 10**9), default=1, metavar="K")
+    plot.add_argument("--scenario", type=_whole(1, 10**9), metavar="K", help="default: the first that can occur")
     figures = verb("figures", "write the paper's figures and tables", on_problem=False)
     figures.add_argument("folder", metavar="FOLDER")
     figures.add_argument("--to", choices=PICTURE_KINDS, default="svg")

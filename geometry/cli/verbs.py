@@ -73,7 +73,8 @@ def _warn(text: str) -> None:
 def _write(problem: Problem, arguments: Namespace) -> Report:
     if arguments.verb == "plot":
         function = problem.cost_to_go(arguments.stage, arguments.given)
-        paths = [function.save(arguments.output, arguments.view, arguments.at, arguments.scenario - 1, arguments.to)]
+        scenario = arguments.scenario and arguments.scenario - 1
+        paths = [function.save(arguments.output, arguments.view, arguments.at, scenario, arguments.to)]
     else:
         exported = problem.quantized() if arguments.quantized else problem
         paths = exported.export(arguments.output, arguments.to, warn=_warn)

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from geometry.drawing.explorer.choice import AnyExplorer
 from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.pointwise.explorer import SECTIONS
 from geometry.drawing.scene.primitives import Scene
 from geometry.drawing.views.backward_step import stage_views
 from geometry.drawing.views.dual import dual_views
@@ -36,6 +38,11 @@ def _has_next_stage(explorer: Explorer) -> bool:
     return not explorer.function.is_last
 
 
+def _only_pointwise(explorer: Explorer) -> bool:
+    """For the views that only a `PointwiseExplorer` draws."""
+    return False
+
+
 CATALOGUE = {
     "coupling": View(
         "Coupling polyhedron",
@@ -62,6 +69,19 @@ CATALOGUE = {
         applies=lambda explorer: explorer.function.stage == 2,
     ),
     "chambers": View("Chambers", "A chamber σ is a set of states over which the fiber keeps its shape."),
+    "partition": View(
+        "Partition",
+        "The sets of values of the random quantities on which the optimal value at x is affine. Replacing each by its "
+        "mean gives a finite model that is exact at this x.",
+        applies=_only_pointwise,
+    ),
+    "gap": View("Gap", "How far apart the two functions are, between which V lies.", applies=_only_pointwise),
+    **{
+        name: View(
+            f"V along the {place} state", "V as one state changes, the others staying at x.", applies=_only_pointwise
+        )
+        for name, place in zip(SECTIONS, ("first", "second", "third"))
+    },
     "future": View("The next stage's V", "The expected optimal value of all the later stages.", _step, _has_next_stage),
     "lifted": View(
         "Lifted epigraph",
@@ -82,8 +102,10 @@ CATALOGUE = {
 }
 
 
-def draw(explorer: Explorer, name: str, x: Sequence[Rational]) -> Scene:
+def draw(explorer: AnyExplorer, name: str, x: Sequence[Rational]) -> Scene:
     """The view with this name, at the state x."""
+    if not isinstance(explorer, Explorer):
+        return explorer.scene(name, x)
     known = [other for other, view in CATALOGUE.items() if view.applies(explorer)]
     if name not in known:
         raise InputError(f"this stage has no view called {name!r}", f"Choose from {', '.join(known)}")

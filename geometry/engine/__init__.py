@@ -10,7 +10,7 @@ from geometry.engine.analysis.sample_average import mean_cost, sampled, true_cos
 from geometry.engine.analysis.simulation import Simulation, simulate
 from geometry.engine.between import Between
 from geometry.engine.engine import Engine
-from geometry.engine.methods.chooser import Choice, Method
+from geometry.engine.methods.chooser import FEW_STATES, Choice, Method
 from geometry.engine.options import MANY_DIGITS, BoundsProgress, Progress
 from geometry.engine.reachable import reachable_boxes
 from geometry.engine.results import (
@@ -29,6 +29,7 @@ from geometry.engine.results import (
 from geometry.engine.value_function import ValueFunction
 
 __all__ = [
+    "FEW_STATES",
     "MANY_DIGITS",
     "Accuracy",
     "Between",

@@ -171,3 +171,7 @@ class Instance:
         own = self.stages[stage - 1].transitions
         before = tuple(dict.fromkeys(scenario.regime for scenario in self.stages[stage - 2].scenarios))
         return before if stage > 1 and any(regime in own for regime in before) else ()
+
+    def given(self, stage: int, regime: str) -> str | None:
+        """The regime, if this stage depends on those of the stage before. It names one of its cost-to-go functions."""
+        return regime if self.regimes(stage) else None

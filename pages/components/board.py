@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -12,6 +12,7 @@ from geometry.drawing.render.frames import Json, Look
 from geometry.errors import ChambersError
 from pages.components import persistence, static_files
 from pages.components.progress import ask, sentence, show_error, submit, wait
+from pages.components.waiting import Waiting
 from pages.components.workspace import workspace
 from pages.jobs import exports, frames
 from pages.jobs.subject import Explored, Subject
@@ -21,6 +22,7 @@ _PRESENTING_SCALE = 1.25
 # A fragment's run has no Cancel button, so what takes longer than this is handed to a run of the whole page.
 _QUICK_SECONDS = 1.5
 
+AnySubject = TypeVar("AnySubject", bound=Subject)
 Call = tuple[Callable[..., Json], tuple[Any, ...]]
 
 
@@ -103,20 +105,32 @@ class _Board:
         return {}
 
 
-def show_views(subject: Explored, choice: str) -> bool:
+def show_views(subject: Explored, choice: str, waiting: Waiting | None = None) -> bool:
     """As `show`, but the user can choose the views. Their names are kept in the workspace's `choice`."""
     chosen = tuple(workspace().choices.get(choice, "").split())
-    return show(replace(subject, chosen=chosen or subject.chosen or ()), choice=choice)
+    return show(replace(subject, chosen=chosen or subject.chosen or ()), choice=choice, waiting=waiting)
 
 
-def show(subject: Subject, start: tuple[str, ...] | None = None, choice: str = "") -> bool:
+def best_known(subject: AnySubject, waiting: Waiting) -> AnySubject:
+    """The subject itself, or on bounds while its exact picture is slow."""
+    source = waiting.source_for(digest(subject), lambda source: _Board(subject.on(source), None, "").call(None))
+    return subject.on(source)
+
+
+def show(
+    subject: Subject, start: tuple[str, ...] | None = None, choice: str = "", waiting: Waiting | None = None
+) -> bool:
     """Draw a subject, and return whether that worked. If it did not, the last picture stays.
 
-    The board follows the workspace's x, unless it is given a `start` of its own.
+    The board follows the workspace's x, unless it is given a `start` of its own. With `waiting`, a subject that is
+    slow to draw is drawn from bounds meanwhile.
     """
+    messages, holder = st.container(), st.container()
+    if waiting:
+        with messages:
+            subject = best_known(subject, waiting)
     board, request = _Board(subject, start, choice), st.session_state.get("slow request")
     request = request if request and request["id"] == board.id else None
-    messages, holder = st.container(), st.container()
     function, arguments = board.call(request)
     with messages:
         try:

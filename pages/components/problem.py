@@ -9,14 +9,16 @@ from streamlit.delta_generator import DeltaGenerator
 
 from geometry.errors import ChambersError
 from geometry.text import escaping
+from pages.components import shell, waiting
 from pages.components.heading import heading
 from pages.components.progress import ask, show_error
+from pages.components.waiting import Waiting
 from pages.components.widgets import bound, chosen_number
 from pages.components.workspace import workspace
 from pages.editor import pane
 from pages.jobs import answers
-from pages.jobs.documents import Outline
-from pages.jobs.source import Focus
+from pages.jobs.documents import LISTED_SCENARIOS, Outline, StageOutline
+from pages.jobs.source import Focus, Source
 from pages.workers.budget import StoppedError
 
 _LISTED_WARNINGS = 3
@@ -26,14 +28,19 @@ _LISTED_WARNINGS = 3
 class Problem:
     """The last instance that had no mistake, as a page shows it.
 
-    `badge` is a container beside the title. `opening_stage` is looked at until the user chooses one.
+    `badge` is a container beside the title, and `news` one for what is `waiting`.
+    `opening_stage` is looked at until the user chooses one.
     `is_stopped` says that solving was cancelled or passed a budget, so the page should start no other long work.
+    `solved_on` is the source of the solution on show, which may have only bounds.
     """
 
     outline: Outline
     badge: DeltaGenerator
     opening_stage: int
+    waiting: Waiting
+    news: DeltaGenerator
     is_stopped: bool = False
+    solved_on: Source | None = None
 
     @property
     def horizon(self) -> int:
@@ -50,15 +57,15 @@ def open_problem(starts_last: bool = False) -> Problem:
     with st.container():
         for warning in outline.warnings[:_LISTED_WARNINGS]:
             st.warning(escaping.markdown(warning[:1].upper() + warning[1:]))
-    return Problem(outline, badge, len(outline.stages) if starts_last else 2)
+    return Problem(outline, badge, len(outline.stages) if starts_last else 2, waiting.begin(), st.container())
 
 
 def solve(problem: Problem) -> answers.Solved | None:
     """Solve, and say the result beside the title."""
-    source = workspace().source
     with st.container():
+        source = problem.solved_on = problem.waiting.source_for("solve", lambda source: (answers.solved, (source,)))
         try:
-            solved = ask(answers.solved, source, about=source.text)
+            solved = ask(answers.solved, source, about=source.about)
         except ChambersError as error:
             show_error(error, "solve")
             problem.is_stopped = isinstance(error, StoppedError)
@@ -73,6 +80,23 @@ def has_future(problem: Problem) -> bool:
     if problem.horizon == 1:
         st.info("With one stage there is no cost-to-go to draw. Add a stage in the editor.")
     return problem.horizon > 1
+
+
+def watch(problem: Problem) -> None:
+    """The last thing that a page does, once it has asked for all that may be slow."""
+    with problem.news:
+        problem.waiting.watch()
+
+
+def has_chambers(problem: Problem, stage: int, reason: str) -> bool:
+    """If V is curved, say the `reason` why the page cannot show it."""
+    if problem.outline.stages[stage - 1].is_curved:
+        st.info(
+            f"A constraint has a continuous law, so V is curved. {reason} The Explorer draws it as it is. "
+            "To see this page, add `discretize = 10` to that law, which makes every answer approximate."
+        )
+        st.page_link(shell.page("limits"), label="See why", icon=":material/arrow_forward:")
+    return not problem.outline.stages[stage - 1].is_curved
 
 
 def describe(problem: Problem) -> None:
@@ -125,27 +149,55 @@ def choose_axis(problem: Problem, stage: int) -> int:
     return axis
 
 
+def choose_regime(problem: Problem) -> str | None:
+    """The scenario of the stage before, if this one depends on it."""
+    regimes, chosen = problem.outline.stages[problem.stage - 1].regimes, workspace().choices.get("given")
+    given = chosen if chosen in regimes else next(iter(regimes), None)
+    if len(regimes) > 1:
+        binding = bound(f"given-{hash(tuple(regimes))}", given, lambda new: workspace().choose("given", new))
+        label = "The regime of the stage before"
+        st.selectbox(
+            label,
+            regimes,
+            regimes.index(given or ""),
+            "After {}".format,
+            label_visibility="collapsed",
+            width=140,
+            **binding,
+        )
+    return given
+
+
+def _choose_scenario(outline: StageOutline, given: str | None) -> int:
+    """The number of one that can follow the regime."""
+    names = outline.scenarios[given]
+    is_listed, first = len(names) < LISTED_SCENARIOS, next(iter(names))
+    scenario = chosen_number("scenario", 1, outline.scenario_count, first)
+    scenario = scenario if scenario in names or not is_listed else first
+    binding = bound(
+        f"scenario-{hash(tuple(names.values()))}", scenario, lambda new: workspace().choose("scenario", str(new))
+    )
+    if not is_listed:
+        st.number_input(f"Scenario, of {outline.scenario_count:,}", 1, outline.scenario_count, scenario, **binding)
+    elif outline.scenario_count > 1:
+        place = list(names).index(scenario)
+        st.selectbox(
+            "Scenario", list(names), place, names.__getitem__, label_visibility="collapsed", width=200, **binding
+        )
+    return scenario
+
+
 def choose_focus(problem: Problem, has_axes: bool = True) -> Focus:
     """Offer the choices that this stage leaves open, in the current container."""
-    number = problem.stage
+    number, given = problem.stage, choose_regime(problem)
     outline = problem.outline.stages[number - 1]
-    scenario = chosen_number("scenario", 1, outline.scenario_count, 1)
-    if outline.scenario_count > 1:
-        name = f"scenario-{hash(outline.scenarios)}"
-        binding = bound(name, scenario, lambda new: workspace().choose("scenario", str(new)))
-        if outline.scenario_count > len(outline.scenarios):
-            st.number_input(f"Scenario, of {outline.scenario_count:,}", 1, outline.scenario_count, scenario, **binding)
-        else:
-            numbers, names = range(1, outline.scenario_count + 1), ("", *outline.scenarios)
-            st.selectbox(
-                "Scenario", numbers, scenario - 1, names.__getitem__, label_visibility="collapsed", width=200, **binding
-            )
+    scenario = _choose_scenario(outline, given)
     states = decisions = None
     if has_axes and max(len(outline.states), len(outline.variables)) > 3:
         with st.popover("Axes"):
             states = _choose_axes("states", "States to draw; the others are held at x", outline.states)
             decisions = _choose_axes("decisions", "Variables to draw; the others are projected out", outline.variables)
-    return Focus(workspace().source, number, scenario - 1, states, decisions)
+    return Focus(workspace().source, number, scenario - 1, states, decisions, given)
 
 
 def toolbar() -> DeltaGenerator:

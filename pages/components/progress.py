@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from geometry.engine import MANY_DIGITS
 from geometry.errors import ChambersError
@@ -23,6 +22,8 @@ _QUIET_SECONDS = 0.8
 _POLL_SECONDS = 0.2
 _INTERRUPT_SECONDS = 0.03
 _REMEMBERED_STOPS = 32
+# On a crowded server a job counts as slow after this long, however little processor time it has had.
+_PATIENCE_SECONDS = 12
 
 
 @st.cache_resource(show_spinner=False)
@@ -35,12 +36,31 @@ def submit(function: Callable[..., Any], *arguments: Any, about: str = "") -> Jo
     return pool().submit(function, *arguments, topic=digest(about) if about else "")
 
 
+def _background() -> dict[Job, bool]:
+    return st.session_state.setdefault("background jobs", {})
+
+
+def keep_alive(job: Job, is_awaited: bool = True) -> None:
+    """Let a job go on while the page does other things. If it `is_awaited`, its answer starts the page afresh."""
+    _background()[job] = is_awaited
+
+
+def let_go() -> None:
+    _background().clear()
+
+
+def tend() -> bool:
+    """Tell the pool that the jobs kept alive are still wanted. True if one that is awaited has its answer."""
+    done = [job for job in _background() if job.wait(0)]
+    return any(_background()[job] and not job.reply.error for job in done)
+
+
 def wait(job: Job, seconds: float) -> bool:
     """Whether the job is done within this time. A newer message from the browser ends the run meanwhile."""
     deadline = time.monotonic() + seconds
     while not job.wait(_INTERRUPT_SECONDS):
         # Streamlit ends a run that is out of date when it reads the session's state.
-        workspace()
+        tend()
         if time.monotonic() > deadline:
             return False
     return True
@@ -51,32 +71,38 @@ def ask(function: Callable[..., Result], *arguments: Any, about: str = "") -> Re
 
     Not for use in a fragment, whose buttons cannot interrupt a run.
     """
-    key, slot = job_key(function, arguments), st.empty()
+    key = job_key(function, arguments)
     if key in workspace().stopped:
+        st.empty()
         raise workspace().stopped[key].within("")
     job = submit(function, *arguments, about=about)
-    if not wait(job, _QUIET_SECONDS):
-        _show_progress(job, slot)
+    attend(job, key)
     try:
         return job.result()
     except StoppedError as error:
-        _remember_stop(key, error)
+        remember_stop(key, error)
         raise
 
 
-def _remember_stop(key: str, reason: ChambersError) -> None:
+def remember_stop(key: str, reason: ChambersError) -> None:
     workspace().stopped = dict([*workspace().stopped.items(), (key, reason.within(""))][-_REMEMBERED_STOPS:])
 
 
-def _show_progress(job: Job, slot: DeltaGenerator) -> None:
+def attend(job: Job, key: str, until_slow: bool = False) -> bool:
+    """Wait for a job, with its progress, and return whether it is done. Cancel remembers a stop under `key`."""
+    slot, is_offered = st.empty(), False
+    if (until_slow and job.is_slow) or wait(job, _QUIET_SECONDS):
+        return job.wait(0)
     with slot.container(key=f"progress-{job.key}", horizontal=True, vertical_alignment="center"):
         # Streamlit moves a bare <style> out of its container, where it would outlast the progress box.
         st.html("<div hidden></div><style>.board { opacity: 0.3; }</style>", width="content")
         line, offer = st.empty(), st.empty()
-        st.button("Cancel", key=f"cancel-{job.key}", on_click=_remember_stop, args=(job.key, cancelled()))
-    is_offered = False
-    while True:
-        line.text(_status(job))
+        st.button("Cancel", key=f"cancel-{job.key}", on_click=remember_stop, args=(key, cancelled()))
+    while not (until_slow and (job.is_slow or time.monotonic() > job.created + _PATIENCE_SECONDS)):
+        if tend():
+            let_go()
+            st.rerun()
+        line.text(status(job))
         if job.digits > MANY_DIGITS and not is_offered:
             with offer:
                 offer_approximation(f"while-{job.key}")
@@ -84,9 +110,10 @@ def _show_progress(job: Job, slot: DeltaGenerator) -> None:
         if wait(job, _POLL_SECONDS):
             break
     slot.empty()
+    return job.wait(0)
 
 
-def _status(job: Job) -> str:
+def status(job: Job) -> str:
     if not job.is_running:
         return "Waiting for a free worker"
     activity = f"Stage {job.progress.stage}: {job.progress.message}" if job.progress else "Computing"
@@ -104,10 +131,12 @@ def sentence(error: ChambersError) -> str:
     return text[:1].upper() + text[1:] if text.split(" ", 1)[0].isalpha() and text[1:2] != " " else text
 
 
-def show_error(error: ChambersError, key: str) -> None:
+def show_error(error: ChambersError, key: str, is_remark: bool = False) -> None:
+    """An error `is_remark` if the page shows bounds in the place of what it stopped."""
     is_stopped = isinstance(error, StoppedError)
     with st.container(horizontal=True, vertical_alignment="center"):
-        (st.warning if is_stopped else st.error)(escaping.markdown(sentence(error)))
+        text = escaping.markdown(sentence(error)) + " What follows are bounds." * is_remark
+        (st.warning if is_stopped or is_remark else st.error)(text)
         if is_stopped:
             st.button("Try again", key=f"again-{key}", on_click=lambda: workspace().stopped.clear())
         if "--approximate" in error.remedy:

@@ -40,7 +40,7 @@ def value_form(problem: Problem, focus: Focus) -> None:
     states = ", ".join(problem.outline.stages[focus.stage - 1].states)
     if typed := st.text_input(f"The value needs no picture. Give {escaping.markdown(states[:200])}", key="field-point"):
         try:
-            found = ask(answers.value_at, focus, split(typed), about=focus.source.text)
+            found = ask(answers.value_at, focus, split(typed), about=focus.source.about)
             st.text(f"{found['value']} {found['decimal']}\n{found['note']}")
         except ChambersError as error:
             show_error(error, "value")

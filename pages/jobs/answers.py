@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from geometry.api.points import as_realisation
 from geometry.drawing import captions
 from geometry.drawing.explorer.readout import readout, unbounded_sentence
+from geometry.engine import Solution
 from geometry.errors import InputError
 from geometry.formats.algebra.numbers import parse_numbers
+from geometry.model.instance import Scenario
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.phrases import counted
 from pages.jobs.source import Focus, Source
-from pages.workers.engine_cache import engine_of, watched_engine
+from pages.workers.engine_cache import engine_of, solution_of, watched_engine
 
 _HEADLINE_VARIABLES = 4
+# Bounds this close agree in all the digits that a headline has.
+_CLOSE = 1e-7
+_CERTAINTY = {
+    "bounds": "That is a proof, by convexity in exact arithmetic.",
+    "estimate": "That is an estimate, and no proof: it rests on sampling, numerical integration or floating point.",
+}
 
 
 class Solved(NamedTuple):
@@ -28,34 +38,50 @@ class Solved(NamedTuple):
     value: str = ""
 
 
+def _bounds_text(solution: Solution) -> str:
+    return solution.interval_text().replace("-", "−").replace("inf", "∞").replace("e−", "e-")
+
+
+def _value_texts(solution: Solution, is_searched: bool) -> tuple[str, str]:
+    """The optimal value in a headline and in a sentence. A search to a tolerance says what its bounds rest on."""
+    value, (low, high) = captions.with_decimal(solution.value), solution.bounds or (0, 0)
+    if not is_searched or solution.certainty == "exact":
+        error = f" Estimated error: {float(high - low) / 2:.0e}." if high > low else ""
+        return f"Optimum {value}", f"Optimal value {value}.{error}"
+    is_close = high - low <= _CLOSE * max(1, abs(float(solution.value)))
+    details = f"The optimal value is {_bounds_text(solution)}. {_CERTAINTY[solution.certainty]}"
+    return (
+        f"Optimum {value if is_close else 'proved ' * (solution.certainty == 'bounds') + _bounds_text(solution)}",
+        details,
+    )
+
+
 def solved(source: Source) -> Solved:
-    engine = engine_of(source)
-    solution, names = engine.solve(), [captions.pretty(name) for name in engine.instance.stages[0].variables]
-    cuts = len(solution.steps)
+    engine, solution = engine_of(source), solution_of(source)
+    names, cuts = [captions.pretty(name) for name in engine.instance.stages[0].variables], len(solution.steps)
     if solution.status == "infeasible":
-        return Solved(False, "Infeasible", "No first decision leaves every later stage feasible.", (), cuts)
-    if solution.x is None or solution.status == "unbounded":
-        return Solved(
-            False, "Unbounded", unbounded_sentence(engine, solution.unbounded) if solution.unbounded else "", (), cuts
-        )
-    headline = f"Optimum {captions.with_decimal(solution.value)}"
+        reason = solution.reason or "No first decision leaves every later stage feasible."
+        return Solved(False, "Infeasible", reason, (), cuts)
+    if solution.status == "unbounded":
+        reason = unbounded_sentence(engine, solution.unbounded) if solution.unbounded else ""
+        return Solved(False, "Unbounded", reason, (), cuts)
+    headline, details = _value_texts(solution, bool(source.effort) or engine.is_curved)
+    if solution.x is None:
+        is_known = not all(map(math.isinf, solution.bounds or ()))
+        details = f"No feasible first decision is known yet. {details * is_known}"
+        return Solved(True, headline if is_known else "No bounds yet", details, (), cuts)
     # Of many variables, those that are not zero say the most.
     said = [pair for pair in zip(names, solution.x) if pair[1] or len(names) <= _HEADLINE_VARIABLES]
     place = ", ".join(captions.equation(name, value, 6) for name, value in said[:_HEADLINE_VARIABLES])
-    headline += f" at {place}{', …' * (len(names) > _HEADLINE_VARIABLES)}" if said else ""
-    details = f"Optimal value {captions.with_decimal(solution.value)}."
-    if solution.bounds and isinstance(solution.value, float):
-        low, high = solution.bounds
-        details += f" Estimated error: {float(high - low) / 2:.0e}." if high > low else ""
+    headline += f"{',' * bool(source.effort)} at {place}{', …' * (len(names) > _HEADLINE_VARIABLES)}" if said else ""
     decision = tuple(zip(names, map(captions.exact, solution.x)))
     return Solved(True, headline, details, decision, cuts, captions.exact(solution.value))
 
 
 def digits_met(source: Source) -> int:
     """The size of the longest exact number that solving meets."""
-    engine, digits = watched_engine(source)
-    engine.solve()
-    return digits.most
+    solution_of(source)
+    return watched_engine(source)[1].most
 
 
 def read_point(texts: Sequence[str], names: Sequence[str], what: str = "point") -> Point:
@@ -69,14 +95,32 @@ def read_point(texts: Sequence[str], names: Sequence[str], what: str = "point") 
 
 
 def value_at(focus: Focus, texts: tuple[str, ...]) -> dict[str, str | bool]:
-    function = engine_of(focus.source).cost_to_go(focus.stage)
+    engine = engine_of(focus.source)
+    function = engine.cost_to_go(focus.stage, focus.given)
     x = read_point(texts, function.states)
-    return readout(engine_of(focus.source), function, x, function.evaluate(x))
+    return readout(engine, function, x, engine.evaluate(function, x, *focus.source.limits))
 
 
-def decided(focus: Focus, state: tuple[str, ...], cost: tuple[str, ...]) -> tuple[tuple[str, str], ...]:
-    """What the optimal policy does at a state, once the scenario and the cost are known."""
-    function = engine_of(focus.source).cost_to_go(focus.stage)
-    x, realised = read_point(state, function.states, "state"), read_point(cost, function.decisions, "cost")
-    decision = function.decide(x, realised, focus.scenario)
+class Realisation(NamedTuple):
+    """What is known when a stage decides, as typed: its state, and its named quantities or else its cost."""
+
+    state: tuple[str, ...]
+    values: tuple[str, ...]
+    cost: tuple[str, ...] | None
+
+
+def quantity_names(scenario: Scenario) -> tuple[str, ...]:
+    """The continuous quantities of the constraints, and then those of the objective."""
+    return tuple(name for named in (scenario.random_rows, scenario.objective) if named for name in named.names)
+
+
+def decided(focus: Focus, known: Realisation) -> tuple[tuple[str, str], ...]:
+    """What the optimal policy does."""
+    engine, index = engine_of(focus.source), focus.scenario or 0
+    function = engine.cost_to_go(focus.stage, focus.given)
+    scenario, x = function.scenarios[index], read_point(known.state, function.states, "state")
+    values = read_point(known.values, quantity_names(scenario), "list of values")
+    cost = None if known.cost is None else read_point(known.cost, function.decisions, "cost")
+    realised, quantities = as_realisation(cost, values or None, scenario, function.decisions)
+    decision = engine.decide(function, x, realised, index, quantities, *focus.source.limits)
     return tuple(zip(map(captions.pretty, function.decisions), map(captions.exact, decision)))

@@ -18,13 +18,13 @@ from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.source import Source
 from pages.jobs.subject import Explored, Focused, Sourced, Subject
-from pages.workers.engine_cache import engine_of, instance_of
+from pages.workers.engine_cache import chambers_of, engine_of, instance_of
 
 
 @dataclass(frozen=True)
 class Dual(Explored):
     def tables(self, x: Point) -> dict[str, Table]:
-        return dual_tables(self.explorer, x)
+        return dual_tables(chambers_of(self.focus), x)
 
     def table(self, name: str, x: Point, start: int = 0, count: int | None = None) -> Table:
         return Subject.table(self, name, x, start, count)
@@ -38,8 +38,8 @@ def _under_laws(source: Source, stage: int) -> dict[str, Engine]:
 
 
 @lru_cache(4)
-def _laws_scene(source: Source, stage: int, held: Point, axis: int) -> Scene:
-    return laws_scene(_under_laws(source, stage), stage, held, axis)
+def _laws_scene(source: Source, stage: int, given: str | None, held: Point, axis: int) -> Scene:
+    return laws_scene(_under_laws(source, stage), stage, held, axis, given)
 
 
 @dataclass(frozen=True)
@@ -48,10 +48,10 @@ class LawsCompared(Focused):
 
     def scenes(self, x: Point) -> dict[str, Scene]:
         if not x:
-            return {"laws": _laws_scene(self.focus.source, self.focus.stage, x, 0)}
+            return {"laws": _laws_scene(self.focus.source, self.focus.stage, self.focus.given, x, 0)}
         # The curves depend on the other states alone.
         held = (*x[: self.axis], self.explorer.default_point()[self.axis], *x[self.axis + 1 :])
-        scene = _laws_scene(self.focus.source, self.focus.stage, held, self.axis)
+        scene = _laws_scene(self.focus.source, self.focus.stage, self.focus.given, held, self.axis)
         low, high = scene.bounds[1]
         ends = tuple((real(x[self.axis]), level) for level in (low, high - 0.08 * (high - low)))
         return {"laws": replace(scene, moving=(Line(ends, "ink", 1),))}
@@ -59,7 +59,7 @@ class LawsCompared(Focused):
     def tables(self, x: Point) -> dict[str, Table]:
         rows = []
         for name, engine in _under_laws(self.focus.source, self.focus.stage).items():
-            found, best = engine.cost_to_go(self.focus.stage).evaluate(x), engine.solve()
+            found, best = engine.cost_to_go(self.focus.stage, self.focus.given).evaluate(x), engine.solve()
             slope, decision = (captions.point(vector) if vector else "" for vector in (found.subgradient, best.x))
             rows.append((name, captions.number(found.value), slope, captions.number(best.value), decision))
         headers = ("Law", "V at x", "Slope at x", "Optimal value", "First decision")

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from geometry.formats.latex_problem import problem_latex
-from geometry.model.instance import Stage
+from geometry.model.instance import Instance, Stage
 from geometry.text.numbers import format_number
 from pages.workers.engine_cache import document_of, instance_of
 
-_LISTED_SCENARIOS = 500
+LISTED_SCENARIOS = 500
 _TYPESET_STAGES = 12
 
 
@@ -21,12 +22,21 @@ class File(NamedTuple):
 
 @dataclass(frozen=True)
 class StageOutline:
-    """`scenarios` names the first few hundred of the `scenario_count`."""
+    """`scenarios` has, for each regime of the stage before, the first few hundred that can follow it, by number.
+
+    Its only key is None if the stage depends on no regime. V `is_curved` if a constraint from here on has a
+    continuous law.
+    """
 
     variables: tuple[str, ...]
     states: tuple[str, ...]
-    scenarios: tuple[str, ...]
+    scenarios: dict[str | None, dict[int, str]]
     scenario_count: int
+    is_curved: bool
+
+    @property
+    def regimes(self) -> list[str]:
+        return [regime for regime in self.scenarios if regime is not None]
 
 
 @dataclass(frozen=True)
@@ -40,19 +50,29 @@ class Outline:
     latex: tuple[str, ...]
 
 
-def _stage_outline(stage: Stage, previous: tuple[str, ...]) -> StageOutline:
-    names = tuple(
-        f"{scenario.name or f'Scenario {number}'} (p = {format_number(scenario.probability)})"
-        for number, scenario in enumerate(stage.scenarios[:_LISTED_SCENARIOS], 1)
-    )
-    states = tuple(previous[index] for index in stage.state_indices)
-    return StageOutline(stage.variables, states, names, len(stage.scenarios))
+def _scenario_names(stage: Stage, regime: str) -> dict[int, str]:
+    return {
+        index + 1: f"{stage.scenarios[index].name or f'Scenario {index + 1}'} (p = {format_number(probability)})"
+        for probability, index in stage.successors(regime)[:LISTED_SCENARIOS]
+    }
+
+
+def _stage_outlines(instance: Instance) -> Iterator[StageOutline]:
+    curved_at = max((number for number, stage in enumerate(instance.stages, 1) if stage.has_random_rows), default=0)
+    previous: tuple[str, ...] = ()
+    reached = [""]
+    for number, stage in enumerate(instance.stages, 1):
+        regimes = reached if instance.regimes(number) else reached[:1]
+        names = {instance.given(number, regime): _scenario_names(stage, regime) for regime in regimes}
+        states = tuple(previous[index] for index in stage.state_indices)
+        yield StageOutline(stage.variables, states, names, len(stage.scenarios), number <= curved_at)
+        possible = sorted({index for regime in regimes for _, index in stage.successors(regime)})
+        previous, reached = stage.variables, list(dict.fromkeys(stage.scenarios[index].regime for index in possible))
 
 
 def outline(text: str) -> Outline:
     """Raises the first mistake in the text, with its line."""
     instance, document = instance_of(text), document_of(text)
-    previous = [(), *(stage.variables for stage in instance.stages)]
-    stages = tuple(map(_stage_outline, instance.stages, previous))
+    stages = tuple(_stage_outlines(instance))
     latex = problem_latex(document, _TYPESET_STAGES)
     return Outline(instance.title, instance.description, instance.warnings, stages, latex)

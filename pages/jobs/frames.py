@@ -10,8 +10,9 @@ from typing import TypeVar
 from geometry.drawing import captions
 from geometry.drawing.direct.costs import samples
 from geometry.drawing.direct.handles import Handles
-from geometry.drawing.direct.states import StatePlane
+from geometry.drawing.direct.states import StatePlane, open_plane
 from geometry.drawing.direct.templates import template
+from geometry.drawing.explorer.choice import AnyExplorer
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.render import frames
@@ -39,11 +40,11 @@ def at_point(subject: Subject, look: Look, texts: tuple[str, ...], have: tuple[s
     return answer
 
 
-def _start(explorer: Explorer, chosen: tuple[str, ...], shown: tuple[str, ...]) -> tuple[str, ...]:
+def _start(explorer: AnyExplorer, chosen: tuple[str, ...], shown: tuple[str, ...]) -> tuple[str, ...]:
     states = explorer.function.states
     if len(chosen) == len(states):
         return chosen
-    if len(shown) == len(states) and not explorer.function.evaluate(read_point(shown, states)).cut:
+    if len(shown) == len(states) and not explorer.evaluate(read_point(shown, states)).cut:
         return shown
     return tuple(texts_of(explorer.default_point()))
 
@@ -78,6 +79,8 @@ def extra(subject: Subject, look: Look, texts: tuple[str, ...], name: str, keys:
     """What assets/web/direct/extras.js asks for by `name`. `keys` lists the chambers that it wants templates of."""
     explorer, reel, start = subject.explorer, Reel(subject, look, (), _backdrops), time.process_time()
     assert explorer
+    if not isinstance(explorer, Explorer):
+        return {"extra": open_plane(explorer, point_of(subject, texts)) if name == "chambers" else None}
     if name == "samples":
         return {"extra": samples(explorer)}
     if name == "text":

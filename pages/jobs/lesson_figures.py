@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from geometry.drawing.explorer.choice import AnyExplorer
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.render.frames import texts_of
@@ -72,13 +73,17 @@ class LessonFigure(Sourced):
         return Explored(Focus(self.source), self.picture.views)
 
     @property
-    def explorer(self) -> Explorer | None:
+    def explorer(self) -> AnyExplorer | None:
         return self._whole.explorer
 
     @property
     def controls(self) -> dict[str, Any]:
         explorer, cost = self.explorer, self.picture.cost
-        start = texts_of(read_point(cost, explorer.cost_axes.names, "cost")) if explorer and cost else None
+        start = (
+            texts_of(read_point(cost, explorer.cost_axes.names, "cost"))
+            if isinstance(explorer, Explorer) and cost
+            else None
+        )
         return {"hidden": self.picture.hidden, "cost": start}
 
     def _kept(self, items: Iterable[Item]) -> tuple[Item, ...]:

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.defaults import cost_matters
+from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.scene.primitives import Scene, Table
 from geometry.drawing.views.cutting_planes import bounds_scene, cuts_scene
 from geometry.drawing.views.paths import paths_scenes
+from geometry.drawing.views.regimes import first_regime
 from geometry.drawing.views.tree import opening_path, tree_scene, tree_table
 from geometry.engine import Simulation, simulate
+from geometry.laws.law import Number
 from geometry.model.tree import Tree
 from geometry.polyhedra.integer_algebra import Point
+from pages.jobs.answers import Realisation, quantity_names
 from pages.jobs.source import Focus, Source
 from pages.jobs.subject import Sourced
-from pages.workers.engine_cache import engine_of, explorer_of
+from pages.workers.engine_cache import engine_of, explorer_of, solution_of
 
 _LISTED_PATHS = 500
 _TRIED_STAGES = 3
@@ -25,10 +30,11 @@ _TRIED_STAGES = 3
 
 def opening_stage(source: Source) -> int:
     """The latest of the last few stages at which the cost matters, or else the last."""
-    horizon = engine_of(source).horizon
+    instance = engine_of(source).instance
+    horizon = len(instance.stages)
     for stage in range(horizon, max(horizon - _TRIED_STAGES, 1), -1):
-        explorer = explorer_of(Focus(source, stage))
-        if cost_matters(explorer.chances(explorer.default_point())):
+        explorer = explorer_of(Focus(source, stage, given=first_regime(instance, stage)))
+        if not isinstance(explorer, Explorer) or cost_matters(explorer.chances(explorer.default_point())):
             return stage
     return horizon
 
@@ -70,7 +76,7 @@ class OpenedTree(Sourced):
 
 @lru_cache(2)
 def _simulation(source: Source, paths: int, seed: int) -> Simulation:
-    return simulate(engine_of(source), paths, seed)
+    return simulate(engine_of(source), paths, seed, *source.limits)
 
 
 @dataclass(frozen=True)
@@ -98,7 +104,7 @@ class Simulated(Sourced):
 
 
 def verdict(simulated: Simulated) -> str:
-    found, value = simulated.simulation, engine_of(simulated.source).solve().value
+    found, value = simulated.simulation, simulated.simulation.value
     where = "inside" if abs(found.mean - value) <= found.half_width + 1e-9 * abs(found.mean) else "outside"
     return (
         f"{captions.equation('Mean', found.mean)} ± {found.half_width:.2g}, with 95% confidence.\n"
@@ -115,13 +121,22 @@ class Cut(Sourced):
         explorer = explorer_of(Focus(self.source))
         return {
             "cuts": cuts_scene(explorer, self.count, self.axis),
-            "bounds": bounds_scene(explorer.engine.solve(), self.count),
+            "bounds": bounds_scene(solution_of(self.source), self.count),
         }
 
 
-def typical(focus: Focus) -> tuple[str, str]:
-    """A state and a cost to start from, as they would be typed."""
+def _typed(numbers: Iterable[Number]) -> tuple[str, ...]:
+    return tuple(captions.number(entry).removeprefix("≈ ") for entry in numbers)
+
+
+def typical(focus: Focus) -> tuple[tuple[str, ...], Realisation]:
+    """The names of the scenario's continuous quantities, and a realisation to start from."""
     explorer = explorer_of(focus)
-    vectors = explorer.optimum or explorer.default_point(), explorer.function.scenarios[focus.scenario].cost.mean
-    state, cost = (", ".join(captions.number(entry).removeprefix("≈ ") for entry in vector) for vector in vectors)
-    return state, cost
+    scenario, state = explorer.function.scenarios[explorer.scenario], explorer.earlier.reached
+    means = [
+        mean for named in (scenario.random_rows, scenario.objective) if named and named.names for mean in named.law.mean
+    ]
+    is_named = bool(scenario.objective and scenario.objective.names)
+    is_fixed = bool(means) and scenario.cost.is_discrete and len(scenario.cost.parts) == 1
+    cost = None if is_named or is_fixed else _typed(scenario.cost.mean)
+    return quantity_names(scenario), Realisation(_typed(state or explorer.default_point()), _typed(means), cost)

@@ -18,7 +18,7 @@ from geometry.laws.law import Number
 from geometry.polyhedra.integer_algebra import Point, dot
 from pages.jobs.answers import read_point
 from pages.jobs.source import Focus, Source
-from pages.workers.engine_cache import explorer_of
+from pages.workers.engine_cache import chambers_of
 
 _ENDLESS = "No finite number"
 
@@ -131,7 +131,7 @@ QUIZZES: dict[str, Callable[[Setting], Quiz]] = {
 
 
 def quiz(name: str, source: Source, x: tuple[str, ...], asked: tuple[str, ...], cost: tuple[str, ...]) -> Quiz:
-    explorer = explorer_of(Focus(source))
+    explorer = chambers_of(Focus(source))
     state = read_point(x, explorer.function.states) if x else explorer.default_point()
     found = QUIZZES[name](Setting(explorer, state, asked, cost))
     return found._replace(facts=found.facts | {"x": point(state)})

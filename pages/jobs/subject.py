@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from geometry.drawing.catalogue import CATALOGUE, draw
+from geometry.drawing.explorer.choice import AnyExplorer
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.scene.primitives import Scene, Table
@@ -25,13 +26,17 @@ class Subject:
     # Whether the colours need a white ground, whatever the theme.
     is_on_paper: ClassVar[bool] = False
 
+    def on(self, source: Source) -> Self:
+        """The same subject, of another version of its problem."""
+        return self
+
     @property
     def about(self) -> str:
         """The text of the instance, if there is one."""
         return ""
 
     @property
-    def explorer(self) -> Explorer | None:
+    def explorer(self) -> AnyExplorer | None:
         return None
 
     @property
@@ -65,9 +70,12 @@ class Sourced(Subject):
 
     source: Source
 
+    def on(self, source: Source) -> Self:
+        return replace(self, source=source)
+
     @property
     def about(self) -> str:
-        return self.source.text
+        return self.source.about
 
 
 @dataclass(frozen=True)
@@ -76,12 +84,15 @@ class Focused(Subject):
 
     focus: Focus
 
-    @property
-    def about(self) -> str:
-        return self.focus.source.text
+    def on(self, source: Source) -> Self:
+        return replace(self, focus=replace(self.focus, source=source))
 
     @property
-    def explorer(self) -> Explorer:
+    def about(self) -> str:
+        return self.focus.source.about
+
+    @property
+    def explorer(self) -> AnyExplorer:
         return explorer_of(self.focus)
 
 
@@ -89,7 +100,7 @@ class Focused(Subject):
 class Explored(Focused):
     """Views from the catalogue: the `views` that the page opens with, unless the user has `chosen` others.
 
-    With `chosen` None, the board offers no choice.
+    With `chosen` None, the board offers no choice. A V that has no chambers has views and tables of its own.
     """
 
     views: tuple[str, ...] = LINKED_VIEWS
@@ -97,20 +108,36 @@ class Explored(Focused):
     chosen: tuple[str, ...] | None = None
 
     @property
+    def usual(self) -> tuple[str, ...]:
+        explorer = self.explorer
+        if isinstance(explorer, Explorer) or set(self.views) <= set(explorer.views):
+            return self.views
+        return explorer.usual_views
+
+    @property
     def offered(self) -> list[str]:
         """The views to choose from: the page's own, and those of the explorer."""
-        names = dict.fromkeys((*self.views, *_ALWAYS_OFFERED) if self.chosen is not None else ())
-        return [name for name in names if CATALOGUE[name].applies(self.explorer)]
+        explorer = self.explorer
+        if self.chosen is None:
+            return []
+        if not isinstance(explorer, Explorer):
+            return list(explorer.views)
+        return [name for name in dict.fromkeys((*self.views, *_ALWAYS_OFFERED)) if CATALOGUE[name].applies(explorer)]
 
     @property
     def controls(self) -> dict[str, Any]:
-        return {"offered": [(name, CATALOGUE[name].label) for name in self.offered], "usual": self.views}
+        return {"offered": [(name, CATALOGUE[name].label) for name in self.offered], "usual": self.usual}
 
     def scenes(self, x: Point) -> dict[str, Scene]:
-        names = [name for name in self.chosen or () if name in self.offered][:_MOST_VIEWS] or self.views
+        names = [name for name in self.chosen or () if name in self.offered][:_MOST_VIEWS]
+        # A choice that was made among the views of chambers says nothing of the others.
+        if not names or (not isinstance(self.explorer, Explorer) and len(names) < len(self.chosen or ())):
+            names = list(self.usual)
         return {name: draw(self.explorer, name, x) for name in names}
 
     def tables(self, x: Point) -> dict[str, Table]:
+        if not isinstance(self.explorer, Explorer):
+            return self.explorer.tables(x)
         return {name: self.explorer.table(name, x, None, PAGE) for name in self.listed}
 
     def table(self, name: str, x: Point, start: int = 0, count: int | None = None) -> Table:

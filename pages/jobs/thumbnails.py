@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.render.thumbnail import to_thumbnail
 from geometry.drawing.scene.palette import Theme
+from geometry.drawing.views.regimes import first_regime
 from pages.jobs.multistage import opening_stage
 from pages.jobs.source import Focus, Source
-from pages.workers.engine_cache import explorer_of
+from pages.workers.engine_cache import explorer_of, instance_of
 
 
 def thumbnail(source: Source, theme: Theme) -> str:
-    """The fan and V as the problem opens, as SVG."""
-    explorer = explorer_of(Focus(source, opening_stage(source)))
-    x = explorer.default_point()
-    return to_thumbnail([explorer.scene(name, x) for name in ("fan", "value")], theme)
+    """The fan, or else the partition, and V as the problem opens, as SVG."""
+    stage = opening_stage(source)
+    explorer = explorer_of(Focus(source, stage, given=first_regime(instance_of(source.text), stage)))
+    x, cells = explorer.default_point(), "fan" if isinstance(explorer, Explorer) else "partition"
+    return to_thumbnail([explorer.scene(name, x) for name in (cells, "value")], theme)

@@ -21,6 +21,10 @@ class Reply(NamedTuple):
     is_last: bool = False
 
 
+class Slow:
+    """A worker's word that its job has used so much processor time that bounds are worth showing meanwhile."""
+
+
 def digest(value: object) -> str:
     """A short hash of a value's repr. Values that differ must have different reprs."""
     return blake2b(repr(value).encode(errors="replace"), digest_size=12).hexdigest()
@@ -40,7 +44,7 @@ class Job:
         self.key, self.request, self.topic = key, request, topic
         self.created = self.wanted = self.started = time.monotonic()
         self.progress: Progress | None = None
-        self.is_running, self.digits = False, 0
+        self.is_running, self.is_slow, self.digits = False, False, 0
         self.reply, self._done = Reply(), Event()
 
     def finish(self, reply: Reply) -> None:

@@ -1,7 +1,7 @@
 """A worker process: python -m pages.workers.worker SECONDS MEGABYTES.
 
 It reads pickled (function, arguments) pairs from its parent. For each it writes any number of Progress messages,
-and then one Reply.
+perhaps one Slow, and then one Reply.
 """
 
 from __future__ import annotations
@@ -21,9 +21,11 @@ from typing import BinaryIO
 from geometry.engine import Progress
 from geometry.errors import ChambersError
 from pages.workers import budget, progress
-from pages.workers.job import Reply
+from pages.workers.job import Reply, Slow
 
 _SECONDS_BETWEEN_UPDATES = 0.1
+# In processor time, so that a quick job does not pass for slow on a busy server.
+_SLOW_SECONDS = 2.0
 _WARM_MODULES = ("pages.jobs.frames", "pages.jobs.editing.checking", "lark", "geometry.laws.picture", "scipy.spatial")
 
 
@@ -33,11 +35,12 @@ class Channel:
     def __init__(self) -> None:
         self.stream = os.fdopen(os.dup(1), "wb")
         os.dup2(2, 1)
-        self.last = (0.0, 0)
+        self.last, self._lock = (0.0, 0), threading.Lock()
 
-    def send(self, message: Progress | Reply) -> None:
-        pickle.dump(message, self.stream)
-        self.stream.flush()
+    def send(self, message: Progress | Slow | Reply) -> None:
+        with self._lock:
+            pickle.dump(message, self.stream)
+            self.stream.flush()
 
     def send_progress(self, update: Progress) -> None:
         moment, stage = self.last
@@ -82,6 +85,14 @@ def _answer(request: bytes, megabytes: int) -> Reply:
         return Reply(error=budget.unexpected(error))
 
 
+def _say_when_slow(channel: Channel, done: threading.Event) -> None:
+    deadline = time.process_time() + _SLOW_SECONDS
+    while not done.wait(max(deadline - time.process_time(), _SECONDS_BETWEEN_UPDATES)):
+        if time.process_time() > deadline:
+            channel.send(Slow())
+            return
+
+
 def main(seconds: int, megabytes: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     channel = Channel()
@@ -95,7 +106,13 @@ def main(seconds: int, megabytes: int) -> None:
     while True:
         request = requests.get()
         _set_alarm(seconds + 5)
-        channel.send(_answer(request, megabytes))
+        done = threading.Event()
+        watcher = threading.Thread(target=_say_when_slow, args=(channel, done), daemon=True)
+        watcher.start()
+        reply = _answer(request, megabytes)
+        done.set()
+        watcher.join()
+        channel.send(reply)
         _set_alarm(0)
 
 

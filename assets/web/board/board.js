@@ -174,7 +174,8 @@ export class Board {
     const { isHeld } = this.direct.state;
     const isMoving = this.controls.isMoving || isHeld;
     const ahead = () => this.direct.nextRequest(this.x) ?? (isHeld && this.x.length > 1 ? null : this.feed.ahead(this.controls.reachable()));
-    if (!this.feed.frame(this.x) && !isHeld && !this.host.isOffline) {
+    const isSketching = isHeld && !this.direct.extras.chambers?.needsFrames;
+    if (!this.feed.frame(this.x) && !isSketching && !this.host.isOffline) {
       const batch = playing === null ? null : this.feed.ahead([this.x, ...this.controls.reachable()]);
       return batch ?? { x: this.x, isPassing: isMoving };
     }

@@ -9,7 +9,7 @@ import { turnCamera } from "./view.js";
 class Recording {
   constructor(data) {
     this.data = data;
-    this.chambers = data.chambers && new Chambers(data.chambers);
+    this.chambers = data.chambers?.needsFrames ? null : data.chambers && new Chambers(data.chambers);
   }
 
   stopsAt(x) {

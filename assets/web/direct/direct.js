@@ -88,7 +88,7 @@ export class Direct {
   // A frame for x made here, or null if the chambers are not known there.
   sketchAt(x, base) {
     const { chambers, templates } = this.extras;
-    if (!base || !chambers?.covers(x) || !chambers.covers(base.x) || !chambers.isInView(chambers.local(x))) return null;
+    if (!base || !chambers?.covers(x) || chambers.needsFrames || !chambers.covers(base.x) || !chambers.isInView(chambers.local(x))) return null;
     const state = `${x} ${templates.size}`;
     if (state !== this.sketched?.state || chambers !== this.sketched.chambers) {
       this.sketched = { state, chambers, frame: sketch(x, chambers, templates, base, this.board.feed.parts) };

@@ -8,6 +8,7 @@ from typing import Any
 from geometry.drawing.direct.costs import texts
 from geometry.drawing.explorer.chamber_map import Tile
 from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.pointwise.explorer import PointwiseExplorer
 from geometry.polyhedra.integer_algebra import Point, dot, negated
 from geometry.text.numbers import fraction_text
 
@@ -62,3 +63,17 @@ class StatePlane:
             "hasTemplates": self.has_templates,
             "cells": list(map(self._cell, self.tiles)),
         }
+
+
+def open_plane(explorer: PointwiseExplorer, x: Point) -> Json:
+    """The same where V has no chambers: one cell with no walls. The browser then waits for the frame of each x."""
+    where = explorer.slice_at(explorer.dragged, x)
+    return {
+        "axes": where.axes,
+        "held": [None if axis in where.axes else fraction_text(entry) for axis, entry in enumerate(x)],
+        "window": [texts(ends) for ends in zip(where.window.lower, where.window.upper)],
+        "steps": texts(map(explorer.grid_step, where.axes)),
+        "space": "states",
+        "needsFrames": True,
+        "cells": [{"rows": []}],
+    }

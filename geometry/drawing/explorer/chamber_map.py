@@ -188,10 +188,11 @@ class ChamberMap:
         return self.slice_text(())
 
     def slice_text(self, last: Point) -> str:
-        """A sentence that names the held states, with the `last` axes held too. It starts with a space."""
+        """A sentence that names the held states, the `last` axes among them, and the regime. It starts with a space."""
         held = sorted((self.held | dict(zip(self.axes[len(self.axes) - len(last) :], last))).items())
         values = captions.assignments([self.whole.states[axis] for axis, _ in held], [value for _, value in held])
-        return f" Slice at {', '.join(values) if len(held) <= 2 else 'the other states of x'}." if held else ""
+        note = f" Slice at {', '.join(values) if len(held) <= 2 else 'the other states of x'}." if held else ""
+        return note + f" After {self.whole.given}." * bool(self.whole.given)
 
     def crossings(self, local: Point, axis: int) -> list[Fraction]:
         """Where the line through a point, along an axis, enters and leaves each cell."""

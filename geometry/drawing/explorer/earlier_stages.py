@@ -10,6 +10,7 @@ from geometry.caching import cached_property
 from geometry.drawing.scene.clipping import shadow
 from geometry.drawing.scene.viewport import directions_of
 from geometry.engine import Engine, Piece, ValueFunction
+from geometry.laws.law import Law
 from geometry.model.instance import Scenario
 from geometry.polyhedra.integer_algebra import Point, integral, negated
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -26,11 +27,15 @@ class CostRegion(NamedTuple):
 
 
 class EarlierStages:
-    """States are numbered as in `function.states`. `held` fixes some of them, and `axes` lists those to keep."""
+    """States are numbered as in `function.states`. `held` fixes some of them, and `axes` lists those to keep.
 
-    def __init__(self, engine: Engine, function: ValueFunction) -> None:
-        self.engine, self.function = engine, function
-        self._scenarios = engine.instance.stages[function.stage - 2].scenarios
+    `policy` is an engine on bounds, which decides in the place of the exact one.
+    """
+
+    def __init__(self, engine: Engine, function: ValueFunction, policy: Engine | None = None) -> None:
+        self.engine, self.function, self._policy = engine, function, policy
+        scenarios = engine.instance.stages[function.stage - 2].scenarios
+        self._scenarios = [each for each in scenarios if not function.given or each.regime == function.given]
 
     @cached_property
     def optimum(self) -> Point | None:
@@ -40,18 +45,28 @@ class EarlierStages:
     @cached_property
     def reached(self) -> Point | None:
         """The state that the optimal policy reaches under mean costs and a middling scenario at each stage."""
-        if self.engine.solve().status != "optimal":
+        engine = self._policy or (self.engine.between().optimistic if self.engine.is_curved else self.engine)
+        solution, instance = engine.solve(), engine.instance
+        if solution.x is None or solution.status == "unbounded":
             return None
-        decision: Point | None = self.engine.first_decision()
-        for function in map(self.engine.cost_to_go, range(2, self.function.stage + 1)):
-            if decision is None:
+        decision, regime = engine.first_decision(), instance.stages[0].scenarios[0].regime
+        for stage in range(2, self.function.stage):
+            function = engine.cost_to_go(stage, instance.given(stage, regime))
+            middle = self._middling(function)
+            scenario, state = function.scenarios[middle], tuple(decision[index] for index in function.state_indices)
+            quantities = rational_mean(scenario.random_rows.law) if scenario.random_rows else ()
+            found = function.rational_decision(state, rational_mean(scenario.cost), middle, quantities)
+            if found is None:
                 return None
-            state = tuple(decision[index] for index in function.state_indices)
-            if function.stage < self.function.stage:
-                middle = len(function.scenarios) // 2
-                mean = tuple(Fraction(entry) for entry in function.scenarios[middle].cost.mean)
-                decision = function.rational_decision(state, mean, middle)
-        return state
+            decision, regime = found, scenario.regime
+        return tuple(decision[index] for index in self.function.state_indices)
+
+    def _middling(self, function: ValueFunction) -> int:
+        """A scenario that can occur. Just before our own stage, it has the regime that our function is given."""
+        possible = [index for index, scenario in enumerate(function.scenarios) if scenario.probability]
+        if function.stage + 1 == self.function.stage and self.function.given:
+            possible = [k for k in possible if function.scenarios[k].regime == self.function.given] or possible
+        return possible[len(possible) // 2]
 
     def _shadow(self, whole: Polyhedron, axes: Sequence[int], held: Mapping[int, Fraction], *more: int) -> Polyhedron:
         """From the previous stage's variables to some states. `more` are further coordinates to keep."""
@@ -90,7 +105,13 @@ class EarlierStages:
         return regions
 
 
+def rational_mean(law: Law) -> Point:
+    return tuple(Fraction(entry) for entry in law.mean)
+
+
 def _constraints(scenario: Scenario) -> Polyhedron:
-    """A scenario's rows over the variables of its stage, then those of the stage before."""
-    rows = [(*own, *earlier) for own, earlier in zip(scenario.A, scenario.B)]
-    return Polyhedron.from_inequalities(rows, scenario.b, len(rows[0]) if rows else scenario.cost.dimension)
+    """A scenario's rows over the variables of its stage, then those of the stage before. Random ones are left out."""
+    random = {term.row for term in scenario.random_rows.terms} if scenario.random_rows else set()
+    kept = [index for index in range(len(scenario.b)) if index not in random]
+    rows, size = [(*scenario.A[k], *scenario.B[k]) for k in kept], scenario.cost.dimension
+    return Polyhedron.from_inequalities(rows, [scenario.b[k] for k in kept], len(rows[0]) if rows else size)

@@ -13,6 +13,7 @@ from geometry.drawing.explorer import defaults, tables
 from geometry.drawing.explorer.chamber_map import ChamberMap
 from geometry.drawing.explorer.earlier_stages import EarlierStages
 from geometry.drawing.explorer.fiber_vertices import FiberVertex, FiberVertices
+from geometry.drawing.explorer.readout import readout
 from geometry.drawing.explorer.selected_state import SelectedState
 from geometry.drawing.scene.clipping import section
 from geometry.drawing.scene.float_geometry import real
@@ -24,14 +25,14 @@ from geometry.drawing.views.coupling import CouplingView
 from geometry.drawing.views.fan import FanView
 from geometry.drawing.views.fiber import FiberView
 from geometry.drawing.views.value import TotalView, ValueView
-from geometry.engine import Engine
+from geometry.engine import Engine, Evaluation, ValueFunction
 from geometry.errors import InputError
 from geometry.laws.law import Number
 from geometry.picture_names import LINKED_VIEWS
 from geometry.polyhedra.integer_algebra import Point, Rational
 
 TABLES = ("chambers", "pieces", "cells")
-_GRID_STOPS = 40
+GRID_STOPS = 40
 # Looking at several fibers before the first picture is quick enough with this many decisions.
 _FEW_DECISIONS = 6
 _TRIED_CHAMBERS = 8
@@ -53,16 +54,15 @@ class Explorer:
         self,
         engine: Engine,
         stage: int = 2,
-        scenario: int = 0,
+        scenario: int | None = None,
         state_axes: Sequence[int] | None = None,
         decision_axes: Sequence[int] | None = None,
+        given: str | None = None,
     ) -> None:
-        self.engine, self.function, self.scenario = engine, engine.cost_to_go(stage), scenario
-        states, count = len(self.function.states), len(self.function.scenarios)
-        if not 0 <= scenario < count:
-            raise InputError(f"stage {stage} has no scenario {scenario + 1}", f"Choose one from 1 to {count}")
-        self.state_axes = tuple(sorted(_checked(state_axes, states) or range(states if states <= 3 else 2)))
-        self._chosen_axes = _checked(decision_axes, len(self.function.decisions))
+        self.engine, self.function = engine, engine.cost_to_go(stage, given)
+        self.scenario, states = checked_scenario(self.function, scenario), len(self.function.states)
+        self.state_axes = tuple(sorted(checked_axes(state_axes, states) or range(states if states <= 3 else 2)))
+        self._chosen_axes = checked_axes(decision_axes, len(self.function.decisions))
         self.earlier = EarlierStages(engine, self.function)
         self._chamber_map = lru_cache(maxsize=4)(self._build_chamber_map)
         self._coupling = lru_cache(maxsize=4)(self._build_coupling)
@@ -194,7 +194,13 @@ class Explorer:
     def grid_step(self, axis: int) -> Fraction:
         """The distance between the round values on which a state lands."""
         low, high = self.range_of(axis)
-        return round_step(real(high - low) / _GRID_STOPS)
+        return round_step(real(high - low) / GRID_STOPS)
+
+    def evaluate(self, x: Point) -> Evaluation:
+        return self.function.evaluate(x)
+
+    def readout(self, x: Point) -> dict[str, str | bool]:
+        return readout(self.engine, self.function, x, self.at(x).whole_evaluation, self.at(x).place)
 
     def chances(self, x: Point) -> list[Number]:
         """The positive probabilities with which the vertices of a fiber are the optimum."""
@@ -270,7 +276,23 @@ def _most_varied(axes: Sequence[int], *groups: Sequence[Sequence[Number]]) -> tu
     return tuple(sorted(ranked[:2]))
 
 
-def _checked(axes: Sequence[int] | None, size: int) -> tuple[int, ...]:
+def checked_scenario(function: ValueFunction, scenario: int | None) -> int:
+    """The index of a scenario that can occur. By default it is the first such."""
+    possible, count = (
+        [index for index, each in enumerate(function.scenarios) if each.probability],
+        len(function.scenarios),
+    )
+    if not possible:
+        raise InputError(f"nothing can follow {function.given}, which is never reached", "Choose another regime")
+    if scenario is None or scenario in possible:
+        return possible[0] if scenario is None else scenario
+    if not 0 <= scenario < count:
+        raise InputError(f"stage {function.stage} has no scenario {scenario + 1}", f"Choose one from 1 to {count}")
+    cause = f"scenario {scenario + 1} has probability 0" + f" after {function.given}" * bool(function.given)
+    raise InputError(cause, f"Choose one that can occur, such as {possible[0] + 1}", f"stage {function.stage}")
+
+
+def checked_axes(axes: Sequence[int] | None, size: int) -> tuple[int, ...]:
     chosen = tuple(dict.fromkeys(axes or ()))
     if len(chosen) > 3 or not all(0 <= axis < size for axis in chosen):
         raise InputError("a picture has one, two or three axes, from among the variables", "Choose others")

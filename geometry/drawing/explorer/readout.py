@@ -6,13 +6,20 @@ import math
 from fractions import Fraction
 
 from geometry.drawing import captions
-from geometry.engine import Engine, Evaluation, Unbounded, ValueFunction
+from geometry.drawing.scene.float_geometry import real
+from geometry.engine import Engine, Evaluation, Unbounded, ValueFunction, interval_text
 from geometry.polyhedra.integer_algebra import Point
 
 
 def unbounded_sentence(engine: Engine, reason: Unbounded) -> str:
     names = [captions.pretty(name) for name in engine.instance.stages[reason.stage - 1].variables]
     return reason.sentence(names, captions.number)
+
+
+def _is_bracketed(found: Evaluation) -> bool:
+    """Whether the bounds come from a search, and say more than the rounding of a value does."""
+    low, high = found.bounds or (0, 0)
+    return found.certainty != "exact" and not found.error and not high - low < 1e-11 * abs(real(found.value)) + 1e-300
 
 
 def readout(
@@ -23,7 +30,10 @@ def readout(
     at, value = ", ".join(map(captions.exact, x)), found.value
     name, notes = f"{symbol}({at if len(at) < 24 and len(x) < 3 else 'x'})", [place] if place else []
     text = captions.equation(name, value)
-    if found.cut:
+    if found.reason:
+        notes = [found.reason]
+        text = f"{name} is not known" if found.bounds else text
+    elif found.cut:
         needs = captions.cut_text(found.cut, [captions.pretty(name) for name in function.states])
         notes = [
             f"Outside the domain. The cut {needs} holds on all of it." if any(found.cut.a) else "No x is feasible."
@@ -32,6 +42,15 @@ def readout(
         notes = [unbounded_sentence(engine, found.unbounded)]
     elif found.subgradient:
         notes.append(captions.named_point("subgradient" if function.sign > 0 else "supergradient", found.subgradient))
+    if found.bounds and not found.reason and _is_bracketed(found):
+        low, high = found.bounds
+        notes.insert(0, interval_text(found.bounds, found.certainty).replace("-", "−").replace("inf", "∞"))
+        if math.isinf(low) and math.isinf(high):
+            text, notes = f"{name} is not known", ["No bound is known yet."]
+        elif math.isinf(low) or math.isinf(high):
+            text = captions.equation(name, high if math.isinf(low) else low).replace(
+                "≈", "≤" if math.isinf(low) else "≥"
+            )
     notes += [f"estimated error {found.error:.0e}"] if found.error else []
     return {
         "value": text,

@@ -50,7 +50,8 @@ def standard_laws(instance: Instance, stage: int = 2) -> dict[str, Engine]:
 
     own, engines = instance.stages[stage - 1], {"this law": Engine(instance)}
     versions = {id(scenario.cost): _standard_versions(scenario.cost) for scenario in own.scenarios}
-    is_large, generator = not engines["this law"].cost_to_go(stage).has_small_complex, np.random.default_rng(0)
+    given = next(iter(instance.regimes(stage)), None)
+    is_large, generator = not engines["this law"].cost_to_go(stage, given).has_small_complex, np.random.default_rng(0)
     for name in _standard_tables(1):
         laws = {key: version[name] for key, version in versions.items()}
         if is_large:

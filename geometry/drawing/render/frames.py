@@ -15,8 +15,8 @@ from typing import Any, Protocol
 from geometry.drawing import captions
 from geometry.drawing.catalogue import CATALOGUE
 from geometry.drawing.direct.costs import cells
+from geometry.drawing.explorer.choice import AnyExplorer
 from geometry.drawing.explorer.linked_views import Explorer
-from geometry.drawing.explorer.readout import readout
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.render.plotly import to_plotly
 from geometry.drawing.render.tags import tag_traces
@@ -38,7 +38,7 @@ class Pictures(Protocol):
     """What a board shows. It depends on a point x if there is an `explorer`. Equal ones draw the same."""
 
     @property
-    def explorer(self) -> Explorer | None: ...
+    def explorer(self) -> AnyExplorer | None: ...
 
     def scenes(self, x: Point) -> Mapping[str, Scene]: ...
 
@@ -126,8 +126,8 @@ class Reel:
             "cells": None,
         }
         if explorer:
-            selected = explorer.at(x)
-            frame["readout"] = readout(explorer.engine, explorer.function, x, selected.whole_evaluation, selected.place)
+            frame["readout"] = explorer.readout(x)
+        if isinstance(explorer, Explorer):
             found = cells(explorer, x, self.look.theme, "fan" in scenes) if {"fan", "fiber"} & {*scenes} else None
             frame["cells"] = found and self.add(found)
         return frame
@@ -137,11 +137,11 @@ def texts_of(x: Point) -> list[str]:
     return list(map(format_number, x))
 
 
-def slid_axes(explorer: Explorer) -> list[int]:
+def slid_axes(explorer: AnyExplorer) -> list[int]:
     """The states that get a slider."""
     count = len(explorer.function.states)
     return list(range(count) if count <= _SLIDERS else explorer.state_axes)
 
 
-def stops(explorer: Explorer, x: Point, axis: int) -> list[tuple[str, float, bool]]:
+def stops(explorer: AnyExplorer, x: Point, axis: int) -> list[tuple[str, float, bool]]:
     return [(format_number(value), real(value), is_wall) for value, is_wall in explorer.stops(x, axis)]

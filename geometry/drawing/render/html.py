@@ -15,8 +15,9 @@ from urllib.parse import quote
 from geometry.drawing import captions
 from geometry.drawing.catalogue import draw
 from geometry.drawing.direct.costs import samples
-from geometry.drawing.direct.states import StatePlane
+from geometry.drawing.direct.states import StatePlane, open_plane
 from geometry.drawing.direct.templates import template
+from geometry.drawing.explorer.choice import AnyExplorer
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.render.frames import Json, Pictures, Reel, stops, texts_of
 from geometry.drawing.render.plotly import FONT
@@ -39,7 +40,7 @@ _IMPORT = re.compile(r'from "(\.[^"]+)"')
 class Views:
     """Views of the catalogue, with the explorer's tables."""
 
-    explorer: Explorer
+    explorer: AnyExplorer
     names: tuple[str, ...]
 
     def scenes(self, x: Point) -> dict[str, Scene]:
@@ -47,7 +48,7 @@ class Views:
 
     def first_pages(self, x: Point) -> dict[str, Table]:
         tables = self.explorer.tables(x)
-        return {name: tables[name] for name in ("cells", "chambers", "pieces")}
+        return {name: tables[name] for name in ("partition", "cells", "chambers", "pieces") if name in tables}
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,12 +80,23 @@ def _modules(path: str, found: dict[str, str]) -> dict[str, str]:
     return found
 
 
-def _moving(reel: Reel, explorer: Explorer, x: Point, axis: int) -> Json:
+def _moving(reel: Reel, explorer: AnyExplorer, x: Point, axis: int) -> Json:
     """Frames along one state, and templates for the chambers nearest to x, from which the browser draws the rest."""
     listed = stops(explorer, x, axis) if x else []
     listed = [stop for k, stop in enumerate(listed) if not k % (1 + len(listed) // MAX_FRAMES)]
     points = {x, *((*x[:axis], Fraction(text), *x[axis + 1 :]) for text, _, _ in listed)}
-    frames, plane = [reel.frame(point) for point in sorted(points)], StatePlane(explorer, x)
+    frames, states = (
+        [reel.frame(point) for point in sorted(points)],
+        list(map(captions.pretty, explorer.function.states)),
+    )
+    if not isinstance(explorer, Explorer):
+        # With no chambers there are no templates, so x keeps to the line that has frames.
+        opening, plane_json = (
+            {"states": states, "axes": [axis] * bool(x)},
+            open_plane(explorer, x) if len(x) == 1 else None,
+        )
+        return {"frames": frames, "opening": opening, "stops": {axis: listed} if x else {}, "chambers": plane_json}
+    plane = StatePlane(explorer, x)
     chambers, here = plane.json() if plane.axes else None, [real(x[k]) for k in plane.axes]
     gaps = [sum(abs(a - b) / s for a, b, s in zip(t.outline.centre, here, plane.window.sides)) for t in plane.tiles]
     nearest = sorted(range(len(gaps)), key=gaps.__getitem__)[:MAX_TEMPLATES] if plane.has_templates else []
@@ -92,7 +104,7 @@ def _moving(reel: Reel, explorer: Explorer, x: Point, axis: int) -> Json:
     return {
         "frames": frames,
         "opening": {
-            "states": [captions.pretty(name) for name in explorer.function.states],
+            "states": states,
             "axes": plane.axes if axis in plane.axes or not x else [axis],
         },
         "stops": {axis: listed} if x else {},
@@ -106,11 +118,14 @@ def _script_json(content: Any) -> str:
     return json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
 
 
-def explorer_html(explorer: Explorer, x: Point) -> str:
+def explorer_html(explorer: AnyExplorer, x: Point) -> str:
     """The linked views. Where P is drawn as a slice, which a file cannot redraw, the chambers take its place."""
+    title = explorer.engine.instance.title or "Chambers"
+    if not isinstance(explorer, Explorer):
+        return to_html(title, Views(explorer, explorer.usual_views), x)
     is_sliced = len(explorer.state_axes) > 1 and len(explorer.state_axes) + min(len(explorer.decision_axes), 2) > 3
     names = tuple("chambers" if name == "coupling" and is_sliced else name for name in LINKED_VIEWS)
-    return to_html(explorer.engine.instance.title or "Chambers", Views(explorer, names), x)
+    return to_html(title, Views(explorer, names), x)
 
 
 def to_html(

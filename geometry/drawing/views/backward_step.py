@@ -35,7 +35,9 @@ class StageViews:
 
     @cached_property
     def _next(self) -> Explorer:
-        return Explorer(self.explorer.engine, self.function.stage + 1)
+        engine, stage = self.explorer.engine, self.function.stage + 1
+        regime = self.function.scenarios[self.explorer.scenario].regime
+        return Explorer(engine, stage, given=engine.instance.given(stage, regime))
 
     def _future(self, selected: SelectedState) -> Scene:
         vertex = max(selected.vertices, key=lambda vertex: vertex.probability, default=None)

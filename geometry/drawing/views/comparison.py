@@ -18,13 +18,17 @@ from geometry.polyhedra.integer_algebra import Rational
 
 
 def laws_scene(
-    engines: Mapping[str, Engine], stage: int = 2, x: Sequence[Rational] | None = None, axis: int = 0
+    engines: Mapping[str, Engine],
+    stage: int = 2,
+    x: Sequence[Rational] | None = None,
+    axis: int = 0,
+    given: str | None = None,
 ) -> Scene:
     """One curve for each engine, along one state through x, over the chambers of the first."""
     title, first = "Laws side by side", next(iter(engines.values()))
-    if not first.cost_to_go(stage).states:
+    if not first.cost_to_go(stage, given).states:
         return notice(title, "This stage mentions no state, so V is a constant.")
-    explorer = Explorer(first, stage)
+    explorer = Explorer(first, stage, given=given)
     base = explorer.along(axis, explorer.default_point() if x is None else tuple(map(Fraction, x)))
     if not base.outlines:
         return notice(title, "No state is feasible, under any law.", base.slice_note.strip())
@@ -32,7 +36,7 @@ def laws_scene(
     heights, legend = [], []
     for index, (name, engine) in enumerate(engines.items()):
         chamber_map, colour = (
-            ChamberMap(engine.cost_to_go(stage), [axis], base.x, base.window, coarse=True),
+            ChamberMap(engine.cost_to_go(stage, given), [axis], base.x, base.window, coarse=True),
             vertex_colour(index),
         )
         curve = [

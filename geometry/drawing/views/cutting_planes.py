@@ -5,10 +5,14 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from geometry.drawing import captions
-from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
+from geometry.drawing.explorer.chamber_map import FEW_CELLS
+from geometry.drawing.explorer.choice import AnyExplorer, solution_of
 from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.pointwise.curve_view import stroke
+from geometry.drawing.pointwise.slices import Slice
 from geometry.drawing.scene.float_geometry import clip_polygon, real
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, notice
 from geometry.drawing.scene.viewport import padded
@@ -20,26 +24,49 @@ from geometry.text.phrases import counted
 _TITLE = "Cuts closing in"
 
 
+class _Ground(NamedTuple):
+    """V along one state, through the optimum: its graph, the heights that it takes, and a note on the slice."""
+
+    where: Slice
+    symbol: str
+    graph: tuple[Item, ...]
+    heights: list[float]
+    note: str
+
+
 @lru_cache(maxsize=4)
-def _line(explorer: Explorer, axis: int) -> ChamberMap:
-    """V along one state, through the optimum."""
-    return explorer.along(axis, explorer.optimum or explorer.default_point(), coarse=True)
+def _ground(explorer: AnyExplorer, axis: int) -> _Ground:
+    x = explorer.optimum or explorer.default_point()
+    if isinstance(explorer, Explorer):
+        line = explorer.along(axis, x, coarse=True)
+        heights = heights_of(facets_of(line))
+        return _Ground(
+            Slice((axis,), x, line.window), line.symbol, tuple(graph(line, "body")), heights, line.slice_note
+        )
+    curve = explorer.curve(axis, x)
+    known = curve.profile.pessimistic or curve.profile.optimistic
+    return _Ground(curve.where, curve.symbol, tuple(stroke(known, "body", 3)), [h for _, h in known], curve.slice_note)
 
 
-def _along(chamber_map: ChamberMap, piece: Piece) -> Piece:
-    rest = dot((piece.slope[axis] for axis in chamber_map.held), chamber_map.held.values())
-    return Piece((piece.slope[chamber_map.axes[0]],), piece.intercept + rest)
+def _along(where: Slice, piece: Piece) -> Piece:
+    rest = dot((piece.slope[axis] for axis in where.held), where.held.values())
+    return Piece((piece.slope[where.axes[0]],), piece.intercept + rest)
 
 
-def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
+def cuts_scene(explorer: AnyExplorer, count: int, axis: int = 0) -> Scene:
     """The first `count` answers of the oracle, for an explorer of stage 2."""
     if explorer.function.stage != 2 or not explorer.function.states:
         return notice(_TITLE, "The solver cuts V₂, as a function of its states.")
-    chamber_map, steps = _line(explorer, axis), explorer.engine.solve().steps
-    if not (heights := heights_of(facets_of(chamber_map))):
-        return notice(_TITLE, f"{chamber_map.symbol} is nowhere finite, so no cut supports it.")
+    if not (steps := solution_of(explorer).steps):
+        return notice(
+            _TITLE, "This problem is not solved by cuts of V₂ alone.", "The Stages tab shows what is known of V."
+        )
+    where, symbol, still, heights, note = _ground(explorer, axis)
+    if not heights:
+        return notice(_TITLE, f"{symbol} is nowhere finite, so no cut supports it.")
+    names = [captions.pretty(explorer.function.states[axis])]
     sign, taken = explorer.function.sign, steps[: max(count, 0)]
-    bounds = (*chamber_map.window.bounds(), padded(heights, *(0.5, 0.15)[::sign]))
+    bounds = (*where.window.bounds(), padded(heights, *(0.5, 0.15)[::sign]))
     (left, right), (low, high) = bounds
     shade: tuple[tuple[float, ...], ...] = ((left, low), (right, low), (right, high), (left, high))
     items: list[Item] = []
@@ -47,14 +74,14 @@ def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
         colour, width = ("alert", 2.0) if number == len(taken) else ("muted", 1.0)
         ends: tuple[tuple[float, ...], ...] = ()
         if step.piece:
-            piece = _along(chamber_map, step.piece)
-            ends, hover = line_of(piece, bounds), captions.affine_text(piece, chamber_map.names)
+            piece = _along(where, step.piece)
+            ends, hover = line_of(piece, bounds), captions.affine_text(piece, names)
             shade = clip_polygon(shade, [(sign * real(piece.slope[0]), -sign, sign * real(piece.intercept))])
-            if not chamber_map.held and step.x in chamber_map.window:
+            if not where.held and step.x in where.window:
                 spot = (real(step.x[0]), real(piece(step.x)))
                 items += [Marker(spot, colour, hover=f"cut {number}"), Label(spot, str(number), colour, (0, -sign))]
         elif step.cut:
-            row = _along(chamber_map, Piece(step.cut.a, -step.cut.b))
+            row = _along(where, Piece(step.cut.a, -step.cut.b))
             hover, shade = (
                 captions.cut_text(step.cut, explorer.function.states),
                 clip_polygon(shade, [(real(row.slope[0]), 0, real(row.intercept))]),
@@ -65,16 +92,15 @@ def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
             items.append(Line(ends, colour, width, dashed=not step.piece, hover=f"cut {number}: {hover}"))
     items += [Face(shade, "plane", 0.22)] if shade else []
     caption = f"After {len(taken)} of {counted(len(steps), 'cut')}, "
-    caption += f"the graph of {chamber_map.symbol} is known to lie in the shade."
-    still = tuple(graph(chamber_map, "body"))
+    caption += f"the graph of {symbol} is known to lie in the shade."
     return Scene(
         _TITLE,
-        caption + chamber_map.slice_note,
-        (*chamber_map.names, chamber_map.symbol),
+        caption + note,
+        (*names, symbol),
         bounds,
         still,
         tuple(items),
-        backdrop=chamber_map.key(),
+        backdrop=f"{axis}",
     )
 
 

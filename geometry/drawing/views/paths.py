@@ -37,8 +37,8 @@ def _variable_scene(name: str, places: list[tuple[int, int]], simulation: Simula
     return Scene(f"Paths of {name}", caption, ("stage", name), bounds, (), tuple(items), legend=legend, ticks=ticks)
 
 
-def _total_scene(engine: Engine, simulation: Simulation) -> Scene:
-    totals, value = [path.total for path in simulation.paths], engine.solve().value
+def _total_scene(simulation: Simulation) -> Scene:
+    totals, value = [path.total for path in simulation.paths], simulation.value
     low, high = padded(totals, 1e-6, 1e-6)
     width = (high - low) / _BARS
     counts = Counter(int((total - low) / width) for total in totals)
@@ -63,7 +63,7 @@ def paths_scenes(engine: Engine, simulation: Simulation) -> dict[str, Scene]:
     for number, stage in enumerate(engine.instance.stages):
         for index, name in enumerate(stage.variables):
             places.setdefault(name, []).append((number, index))
-    scenes = {"total": _total_scene(engine, simulation)}
+    scenes = {"total": _total_scene(simulation)}
     for name in sorted(places, key=lambda name: -len(places[name]))[:_VARIABLES]:
         key = f"{name} (variable)" if name == "total" else name
         scenes[key] = _variable_scene(captions.pretty(name), places[name], simulation)

@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 from geometry.drawing.paper import EXHIBITS, write_figures
-from geometry.drawing.paper.limits import example, example_scene, smooth_value
+from geometry.drawing.paper.limits import example_scene
 from geometry.drawing.paper.style import BLUE, RED, VIOLET, explorer_of, middles, xcolor
 from geometry.drawing.paper.values import closed_piece
 from geometry.drawing.scene.primitives import Face, Label, Line, Marker, Table
@@ -162,10 +162,11 @@ def test_an_instance_of_another_shape_is_refused():
 
 
 def test_the_smooth_curves_are_the_papers_and_are_approached():
-    for at in (F(1, 2), F(5, 3), F(4)):
-        assert smooth_value(example(1, 2), at) == (1 if at <= 1 else at / 2 + 1 / (2 * at))
-    for at in (F(-1), F(2, 7), F(3, 2)):
-        assert smooth_value(example(2, 2), at) == (F(1, 2) if at <= 0 else (at**2 + 1) / 2 if at <= 1 else at)
+    [first], [second] = (example_scene(number, 2).still for number in (1, 2))
+    for at, height in first.points:
+        assert height == pytest.approx(1 if at <= 1 else at / 2 + 1 / (2 * at))
+    for at, height in second.points:
+        assert height == pytest.approx(1 / 2 if at <= 0 else (at**2 + 1) / 2 if at <= 1 else at)
     assert "3 pieces, and a gap ≈ 0.031" in example_scene(2, 2).caption
     assert "11 pieces, and a gap ≈ 0.00125" in example_scene(2, 10).caption
 

@@ -1,0 +1,186 @@
+"""V along one state: a curve that its finite model touches, or a band between two functions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from geometry.caching import cached_property
+from geometry.drawing import captions
+from geometry.drawing.explorer.earlier_stages import CostRegion
+from geometry.drawing.pointwise.graphs import Graph, Setting
+from geometry.drawing.pointwise.slices import Polyline, Profile, Slice, envelope, height_at
+from geometry.drawing.scene.float_geometry import real, reals
+from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, notice
+from geometry.drawing.scene.viewport import padded
+from geometry.polyhedra.integer_algebra import Point
+
+OPTIMISTIC, PESSIMISTIC = "vertex 2", "vertex 4"
+_MOST_KINKS = 10
+
+
+def _cut(line: Polyline, left: float, right: float) -> Polyline:
+    """The part of a polyline between two places."""
+    places = sorted({left, right, *(at for at, _ in line if left < at < right)})
+    return tuple((at, height) for at in places if (height := height_at(line, at)) is not None)
+
+
+def _with_cost(line: Polyline, regions: Sequence[CostRegion], sign: int) -> Polyline:
+    """The line plus the first stage's cost, where that is feasible."""
+    if not line or not regions:
+        return ()
+    left, right = line[0][0], line[-1][0]
+    spans = [region.polyhedron for region in regions]
+    ends = [real(end) for span in spans for (end,) in span.vertices if not span.lines]
+    if not any(span.lines or (-1,) in span.rays for span in spans):
+        left = max(left, min(ends))
+    if not any(span.lines or (1,) in span.rays for span in spans):
+        right = min(right, max(ends))
+    if left > right:
+        return ()
+    cost = envelope([reals((*region.cost.slope, region.cost.intercept)) for region in regions], left, right, sign)
+    places = sorted({at for at, _ in (*line, *cost) if left <= at <= right})
+    return tuple((at, (height_at(line, at) or 0) + (height_at(cost, at) or 0)) for at in places)
+
+
+def band(profile: Profile, far: float, colour: str = "body") -> list[Item]:
+    """The shade in which V lies. Where it has no pessimistic side, that reaches the level `far`."""
+    optimistic, pessimistic = profile
+    if not optimistic:
+        return []
+    side = list(pessimistic)
+    if not pessimistic or optimistic[0][0] < pessimistic[0][0]:
+        side[:0] = [(optimistic[0][0], far), ((pessimistic or optimistic)[0][0], far)]
+    if not pessimistic or pessimistic[-1][0] < optimistic[-1][0]:
+        side += [((pessimistic or optimistic)[-1][0], far), (optimistic[-1][0], far)]
+    return [Face((*optimistic, *reversed(side)), colour, 0.16)]
+
+
+def stroke(line: Polyline, colour: str, width: float, dashed: bool = False) -> list[Item]:
+    """A polyline, which may be a single point."""
+    if len(line) < 2:
+        return [Marker(point, colour, 7) for point in line]
+    return [Line(line, colour, width, dashed)]
+
+
+class CurveView(Graph):
+    def __init__(self, setting: Setting, where: Slice, first_cost: Sequence[CostRegion] | None = None) -> None:
+        super().__init__(setting, where, first_cost)
+        self.profile = self.knowledge.profile(self.where).mapped(self._line)
+        heights = [height for line in self.profile for _, height in line]
+        self.bounds = (*self.where.window.bounds(0.02), padded(heights, 0.16, 0.16))
+        self.floor = self.bounds[1][0]
+
+    def _line(self, line: Polyline) -> Polyline:
+        return line if self.first_cost is None else _with_cost(line, self.first_cost, self.sign)
+
+    @property
+    def _names(self) -> tuple[str, str]:
+        """Those of the optimistic and the pessimistic function."""
+        word = "bound" if self.knowledge.is_proved else "estimate"
+        return (f"lower {word}", f"upper {word}") if self.sign > 0 else (f"upper {word}", f"lower {word}")
+
+    def _still(self) -> list[Item]:
+        optimistic, pessimistic = self.profile
+        if self.knowledge.has_values:
+            return [*stroke(pessimistic, "body", 3), *self._optimum(pessimistic)]
+        items = band(self.profile, self.bounds[1][self.sign > 0])
+        items += [*stroke(pessimistic, PESSIMISTIC, 3), *stroke(optimistic, OPTIMISTIC, 2, dashed=True)]
+        return items + self._optimum(pessimistic or optimistic)
+
+    def _optimum(self, line: Polyline) -> list[Item]:
+        local = self.local_optimum
+        height = height_at(line, real(local[0])) if local else None
+        return self.optimum_items((real(local[0]), height)) if local and height is not None else []
+
+    def _rail(self) -> tuple[Item, ...]:
+        """The segments on which the handle of x slides."""
+        line = self.profile.pessimistic if self.knowledge.has_values else self.profile.optimistic
+        return tuple(Line(ends, "body", 0, tag="graph") for ends in pairwise(line))
+
+    def _model_line(self, x: Point) -> Polyline:
+        model = self.model_at(x)
+        return self._line(model.planes(self.where).polyline(self.where, self.sign)) if model else ()
+
+    def _moving(self, x: Point) -> list[Item]:
+        at, value = real(x[self.where.axes[0]]), self.height(x)
+        if value is None:
+            return self.missing_items((at, self.floor), x)
+        items: list[Item] = [Line(((at, self.floor), (at, value)), "muted", 1)]
+        if line := self._model_line(x):
+            curve = self.profile.pessimistic
+            over = _cut(line, curve[0][0], curve[-1][0]) if curve else ()
+            items += [Face((*over, *reversed(curve)), PESSIMISTIC, 0.25)] if over else []
+            items += stroke(line, PESSIMISTIC, 1.6, dashed=True)
+            items += [Marker(corner, PESSIMISTIC, 6) for corner in line[1:-1] if len(line) <= _MOST_KINKS]
+        slope = (self.knowledge.at(x).subgradient or (0,) * len(x))[self.where.axes[0]]
+        lean = 0 if self.first_cost is not None or not slope else -1 if slope > 0 else 1
+        return items + self.point_items((at, value), x, (lean * self.sign, self.sign))
+
+    def _caption(self, x: Point) -> str:
+        if self.first_cost is not None:
+            return self.total_caption
+        if self.knowledge.has_values:
+            side = "below" if self.sign > 0 else "above"
+            return f"{self.meaning} is curved. The finite model of the partition touches it at x, from {side}."
+        return f"{self.meaning} {'lies' if self.knowledge.is_proved else 'is estimated to lie'} in the shade."
+
+    def scene(self, x: Point) -> Scene:
+        if not any(self.profile):
+            return notice(self.title, self.nothing(x), self.trouble(x))
+        legend = (("body", self.symbol), (PESSIMISTIC, "finite model at x"))
+        if not self.knowledge.has_values:
+            legend = ((OPTIMISTIC, self._names[0]), (PESSIMISTIC, self._names[1]))
+        return Scene(
+            self.title,
+            (self.trouble(x) or self._caption(x)) + self.slice_note,
+            (*self.names, self.symbol),
+            self.bounds,
+            tuple(self._still()),
+            tuple(self._moving(x)),
+            legend=legend,
+            backdrop=self.backdrop,
+            unseen=self._rail(),
+        )
+
+    def gap_scene(self, x: Point) -> Scene:
+        """How far apart the two functions are, or V and its finite model. Their own picture is too coarse for it."""
+        optimistic, pessimistic = self.profile
+        is_of_model, at = self.knowledge.has_values, real(x[self.where.axes[0]])
+        title = "Error of the finite model" if is_of_model else "Gap between the two"
+        if is_of_model:
+            optimistic, value = self._model_line(x), self.height(x)
+            pessimistic = (
+                pessimistic if value is None else tuple(sorted([*(p for p in pessimistic if p[0] != at), (at, value)]))
+            )
+        gaps = _gaps(optimistic, pessimistic, self.sign)
+        if not gaps:
+            missing = (
+                "There is no finite model at this x." if is_of_model else f"There is no {self._names[1]} here yet."
+            )
+            return notice(title, missing, self.trouble(x))
+        widest, colour = max(gap for _, gap in gaps), PESSIMISTIC if is_of_model else "body"
+        items = [Face(((gaps[0][0], 0), *gaps, (gaps[-1][0], 0)), colour, 0.2), *stroke(gaps, colour, 2)]
+        if (gap := height_at(gaps, at)) is not None:
+            text = "exact at x" if is_of_model else captions.equation("gap", gap, 3)
+            items += [Marker((at, gap), "ink", 10, hover=text), Label((at, gap), text, size=13, gap=8)]
+        caption = f"They are at most {widest:.2g} apart here. The optimum is {self.knowledge.solution.interval_text()}."
+        # A scale that followed x would hide how the error grows and shrinks.
+        top = max(widest, self._usual_error) if is_of_model else widest
+        if is_of_model:
+            caption = "It is exact at x, and too optimistic elsewhere, by Jensen's inequality."
+        bounds, axes = (self.bounds[0], padded([0, top], 0.06, 0.2)), (*self.names, "error" if is_of_model else "gap")
+        return Scene(title, caption + self.slice_note, axes, bounds, (), tuple(items))
+
+    @cached_property
+    def _usual_error(self) -> float:
+        """That of the finite model at the first feasible state in view, which is about as large as any."""
+        ends = self.where.finite_part(self.knowledge.at).vertices[:1]
+        lines = [self._model_line(self.where.state(end)) for end in ends]
+        return max((gap for line in lines for _, gap in _gaps(line, self.profile.pessimistic, self.sign)), default=0)
+
+
+def _gaps(optimistic: Polyline, pessimistic: Polyline, sign: int) -> Polyline:
+    places = sorted({at for at, _ in (*optimistic, *pessimistic)})
+    heights = [(at, height_at(optimistic, at), height_at(pessimistic, at)) for at in places]
+    return tuple((at, max(sign * (b - a), 0)) for at, a, b in heights if a is not None and b is not None)

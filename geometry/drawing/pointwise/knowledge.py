@@ -1,0 +1,124 @@
+"""What can be known of V, at a point and along a line, with a given effort."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+from math import inf, isfinite
+from typing import NamedTuple
+
+from geometry.caching import cached_property
+from geometry.drawing.pointwise.slices import Planes, Profile, Slice, traced
+from geometry.drawing.scene.float_geometry import reals
+from geometry.engine import FEW_STATES, Between, Cut, Engine, Evaluation, Solution, ValueFunction
+from geometry.polyhedra.integer_algebra import Point, dot, homogeneous
+
+_EXACT_POINTS = 48
+# Where each point is a search of its own, a finer tolerance than this would not show, and would take minutes.
+_POINT_TOLERANCE = 2e-3
+
+
+class Effort(NamedTuple):
+    """A search stops at this `tolerance`, or after these `seconds`. A costly curve is traced from so many `points`."""
+
+    tolerance: float | None = None
+    seconds: float | None = None
+    points: int = 17
+
+
+@lru_cache(4)
+def between_of(engine: Engine, effort: Effort | None) -> Between:
+    """The engine forgets a search that ran out of time, and every picture must show the same one."""
+    return engine.between(*(effort or Effort())[:2])
+
+
+class Knowledge:
+    """With no `effort`, values are exact wherever the engine has them. With one, only bounds are sought."""
+
+    def __init__(self, engine: Engine, function: ValueFunction, effort: Effort | None = None) -> None:
+        self.engine, self.function, self.effort = engine, function, effort
+        self._given = engine.instance.given(function.stage, function.given)
+        # At a curved last stage, no bound is quicker than the value itself.
+        self.has_values = not function.needs_tolerance if effort is None else function.is_curved and function.is_last
+        self.at = lru_cache(4096)(self._evaluate)
+        self.profile = lru_cache(16)(self._profile)
+
+    @cached_property
+    def between(self) -> Between:
+        return between_of(self.engine, self.effort)
+
+    @property
+    def solution(self) -> Solution:
+        return self.between.solution
+
+    @cached_property
+    def stand_ins(self) -> tuple[ValueFunction, ValueFunction] | None:
+        """The optimistic and the pessimistic V that the search for the optimum left, if they cover more than it."""
+        stages = self.engine.instance.stages
+        if self.has_values or len(stages) == 2 or any(len(stage.state_indices) > FEW_STATES for stage in stages):
+            return None
+        if all(abs(end) == inf for end in self.solution.bounds or ()):
+            return None
+        optimistic, pessimistic = self.between.optimistic, self.between.pessimistic
+        stage = self.function.stage
+        return optimistic.cost_to_go(stage, self._given), pessimistic.cost_to_go(stage, self._given)
+
+    @property
+    def partitioned(self) -> ValueFunction | None:
+        """The function whose `partition` can be drawn: V, or else this stage before the optimistic future."""
+        return self.function if self.has_values else self.stand_ins and self.stand_ins[0]
+
+    @property
+    def is_proved(self) -> bool:
+        """Whether the bounds are a proof, and not an estimate."""
+        return self.solution.certainty != "estimate"
+
+    @property
+    def _looks_ahead(self) -> bool:
+        """A fixed first decision leaves a pessimistic V on one point. The stage after it has a wider one."""
+        return self.stand_ins is not None and self.stand_ins[1].domain.dimension < len(self.function.states)
+
+    @property
+    def has_pieces(self) -> bool:
+        """Whether the two functions are at hand whole, so that a curve costs next to nothing."""
+        return self.stand_ins is not None and not self._looks_ahead
+
+    def _evaluate(self, x: Point) -> Evaluation:
+        if self.has_values:
+            return self.function.evaluate(x)
+        if self.stand_ins:
+            return self._of_stand_ins(x, *self.stand_ins)
+        if self.solution.status == "stopped" and self.solution.x is None:
+            return self._within(-inf, inf)
+        tolerance, seconds, _ = self.effort or Effort()
+        return self.engine.evaluate(self.function, x, max(tolerance or 0, _POINT_TOLERANCE), seconds)
+
+    def _of_stand_ins(self, x: Point, optimistic: ValueFunction, pessimistic: ValueFunction) -> Evaluation:
+        sign, state = self.function.sign, homogeneous(x)
+        if wall := next((row for row in optimistic.domain.rows if dot(row, state) > 0), None):
+            # The search may have kept to the states that can be reached, so this proves nothing of V.
+            reason = "This state is infeasible, or beyond those that the bounds cover."
+            return Evaluation(sign * inf, cut=Cut.of(wall), bounds=(-inf, inf), certainty="estimate", reason=reason)
+        if self._looks_ahead:
+            best, worst = optimistic.evaluate(x), pessimistic(x)
+            if best.subgradient is None:
+                return best if best.cut else self._within(-inf, inf)
+            return self._within(float(best.value), float(worst), reals(best.subgradient))
+        if not optimistic.pieces:
+            return self._within(-inf, inf)
+        piece = max(optimistic.pieces, key=lambda piece: sign * piece(x))
+        heights = [sign * float(each(x)) for each in pessimistic.pieces] if x in pessimistic.domain else []
+        return self._within(float(piece(x)), sign * max(heights, default=inf), reals(piece.slope))
+
+    def _within(self, first: float, second: float, slope: tuple[Fraction | float, ...] | None = None) -> Evaluation:
+        low, high = sorted((first, second))
+        value = (low + high) / 2 if isfinite(high - low) else first
+        return Evaluation(value, slope, bounds=(low, high), certainty="bounds" if self.is_proved else "estimate")
+
+    def _profile(self, where: Slice) -> Profile:
+        function, sign = self.function, self.function.sign
+        if self.stand_ins and self.has_pieces:
+            lines = (Planes.of(side, function.state_indices, where).polyline(where, sign) for side in self.stand_ins)
+            return Profile(*lines)
+        is_cheap = self.has_values and self.effort is None
+        return traced(self.at, where, sign, _EXACT_POINTS if is_cheap else (self.effort or Effort()).points)

@@ -1,0 +1,154 @@
+"""The law of the continuous quantities in the constraints, cut into the cells that serve at one x."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from math import sqrt
+
+from geometry.drawing import captions
+from geometry.drawing.explorer.tables import page
+from geometry.drawing.pointwise.finite_model import Part
+from geometry.drawing.scene.clipping import Outline, sliced
+from geometry.drawing.scene.float_geometry import real, reals
+from geometry.drawing.scene.palette import shade, vertex_colour
+from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, Table, tagged, uncrowded
+from geometry.drawing.scene.viewport import Window
+from geometry.drawing.views.chamber_cells import without_repeats
+from geometry.drawing.views.law import LawPicture
+from geometry.laws.law import Law
+from geometry.model.instance import RandomRows
+from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.text.phrases import counted
+
+_MANY_CELLS = 16
+TITLE = "Partition at x"
+_MOST_LABELS, _MOST_LABELS_IN_SPACE = 8, 4
+
+
+def _colours(numbers: Sequence[int]) -> list[str]:
+    """Cells too many to tell apart are shaded in their order."""
+    if len(numbers) > _MANY_CELLS:
+        return [shade(place / (len(numbers) - 1)) for place in range(len(numbers))]
+    return list(map(vertex_colour, numbers))
+
+
+def _tight_window(law: Law, size: int) -> Window:
+    """Each quantity has its own unit, so each axis fits its own spread."""
+    from geometry.laws.picture import extent
+
+    corners = extent(law, min(part.measure.framing_tail for part in law.parts))
+    return Window.around(size, [corner[:size] for corner in corners], margin=0.08)
+
+
+class PartitionView:
+    """Past three quantities, it is a slice along the first two, through the mean of the others."""
+
+    def __init__(self, rows: RandomRows, decisions: Sequence[str], has_future: bool) -> None:
+        self.has_future = has_future
+        self.names, self.decisions = tuple(map(captions.pretty, rows.names)), decisions
+        self.size = len(self.names) if len(self.names) <= 3 else 2
+        self.held = {axis: Fraction(mean) for axis, mean in enumerate(rows.law.mean) if axis >= self.size}
+        self.picture = LawPicture(rows.law, range(self.size), self.names[: self.size])
+        self.window = self.picture.window if self.size == 1 else _tight_window(rows.law, self.size)
+        self.bounds, self.axes = self.window.bounds(), self.names[: self.size]
+        if self.size == 1:
+            self.bounds += ((-0.06 * self.picture.top, 1.25 * self.picture.top),)
+            self.axes += ("density",)
+
+    def _region_text(self, part: Part, whole: bool = False) -> str:
+        return captions.set_text(part.cell.region, self.names, whole)
+
+    def _hover(self, part: Part) -> str:
+        lines = [captions.equation("probability", part.probability)]
+        lines.append(f"mean: {captions.listed(captions.assignments(self.names, part.mean), ', ')}")
+        if part.decision:
+            lines.append(f"best there: {captions.listed(captions.assignments(self.decisions, part.decision), ', ')}")
+        return "\n".join(lines)
+
+    def _cell(self, part: Part, colour: str) -> list[Item]:
+        region, hover = sliced(part.cell.region, self.held), self._hover(part)
+        outline = Outline(region, self.window)
+        if not outline.points:
+            return []
+        items = self.picture.painted(region, colour, hover)
+        if self.size == 3:
+            return items if self.picture.solids else [*items, *outline.lines("muted", 1, arrows=False)]
+        if self.size == 2:
+            return [*outline.items(colour, 0.09, "muted", 1.2, hover, arrows=False), *items]
+        (left,), (right,), rim = min(outline.points), max(outline.points), 1.1 * self.picture.top
+        return [Face(((left, 0), (right, 0), (right, rim), (left, rim)), colour, 0.09, hover), *items]
+
+    def _walls(self, parts: Sequence[Part]) -> list[Item]:
+        """On a line, where two cells meet."""
+        ends, rim = Counter(end for part in parts for (end,) in part.cell.region.vertices), 1.1 * self.picture.top
+        walls = [end for end, cells in ends.items() if cells > 1 and (end,) in self.window]
+        # A wall at a kink of an approximate future is approximate too.
+        write = real if self.has_future else Fraction
+        labels = [Label((real(end), rim), captions.brief(write(end)), "muted", (0, 1), 11, gap=0) for end in walls]
+        lines = [Line(((real(end), 0), (real(end), rim)), "muted", 1.2) for end in walls]
+        return [*lines, *uncrowded(labels, self.bounds)] if len(parts) <= _MANY_CELLS else []
+
+    def _means(self, parts: Sequence[Part], colours: Sequence[str]) -> list[Item]:
+        markers: list[Item] = []
+        labels = []
+        for place, (part, colour) in sorted(enumerate(zip(parts, colours)), key=lambda each: -each[1][0].probability):
+            if len(parts) > _MANY_CELLS and part.probability * _MANY_CELLS < 1:
+                break
+            spot = reals(part.mean[: self.size]) + (0.0,) * (self.size == 1)
+            size, text = 6 + 12 * sqrt(real(part.probability)), captions.equation("p", part.probability, 4)
+            markers.append(Marker(spot, colour, size, hover=self._hover(part)))
+            if self.size > 1:
+                labels.append(Label(spot, text, gap=size / 2 + 2))
+                continue
+            # Neighbours on a line take turns at three heights, so that narrow cells have room too.
+            top = (spot[0], (0.2 + 0.25 * (place % 3 if 3 < len(parts) <= _MANY_CELLS else 0)) * self.picture.top)
+            markers.append(Line((spot, top), colour, 1))
+            labels.append(Label(top, text, gap=1))
+        if self.size == 3 and len(labels) > _MOST_LABELS_IN_SPACE:
+            return markers
+        return [*markers, *uncrowded(labels, self.bounds)[:_MOST_LABELS]]
+
+    def scene(self, parts: Sequence[Part], numbers: Sequence[int], remark: str = "") -> Scene:
+        """With no parts, the `remark` says why there are none."""
+        colours = _colours(numbers)
+        items: list[Item] = []
+        for part, number, colour in zip(parts, numbers, colours):
+            items += tagged(self._cell(part, colour), f"cell part {number}")
+        items = [*without_repeats(items), *(self._walls(parts) if self.size == 1 else ()), *self._means(parts, colours)]
+        caption = remark
+        if parts:
+            caption = f"{counted(len(parts), 'cell')}, on each of which the optimal value is affine. "
+            caption += f"A dot is a cell's mean, and p its probability. {remark}".rstrip()
+            caption += " The other quantities are held at their mean." * bool(self.held)
+        moving = items or self.picture.painted(Polyhedron.space(self.size), "faint", "")
+        return Scene(
+            TITLE,
+            caption,
+            self.axes,
+            self.bounds,
+            tuple(self.picture.still),
+            tuple(moving),
+            shape=(1, 1, 0.8) if self.size == 3 else (),
+            backdrop="law",
+        )
+
+    def table(self, parts: Sequence[Part], numbers: Sequence[int], start: int | None, count: int | None) -> Table:
+        listed = page(len(parts), (), start, count)
+        has_decisions = any(part.decision for part in parts)
+        headers = ("Cell", "Probability", f"Mean of {captions.listed(self.names, ', ')}")
+        rows = []
+        for part in map(parts.__getitem__, listed):
+            row = (self._region_text(part, True), captions.exact(part.probability), captions.point(part.mean, True))
+            rows.append((*row, *[captions.point(part.decision or (), True)] * has_decisions))
+        return Table(
+            "Partition",
+            (*headers, *[f"Best {captions.listed(map(captions.pretty, self.decisions), ', ')} there"] * has_decisions),
+            tuple(rows),
+            tuple(_colours(numbers)[listed.start : listed.stop]),
+            len(parts),
+            listed.start,
+            caption="These scenarios give V exactly at this x. Another x needs others.",
+            tags=tuple(f"cell part {numbers[index]}" for index in listed),
+        )
