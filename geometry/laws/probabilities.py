@@ -29,7 +29,8 @@ def normalised(probabilities: Iterable[Fraction], warn: Warn = None) -> tuple[Fr
             raise InputError(f"probability {number} is negative ({shown(probability)})", "Use numbers from 0 to 1")
     total = sum(given, Fraction(0))
     if abs(total - 1) > TOLERANCE:
-        raise InputError(f"the probabilities sum to {shown(total)}, not 1", 'Make them sum to 1; "1/3" is exact')
+        error = InputError(f"the probabilities sum to {shown(total)}, not 1", 'Make them sum to 1; "1/3" is exact')
+        raise error.marking(is_unfinished=total < 1)
     if abs(total - 1) > ROUNDING and warn:
         warn(f"the probabilities sum to {shown(total)}, so they were rescaled to sum to 1")
     return tuple(probability / total for probability in given)

@@ -54,9 +54,7 @@ class Problem:
 def open_problem(starts_last: bool = False) -> Problem:
     outline = pane.show()
     badge = heading(outline.title or "Untitled problem", has_problem=True)
-    with st.container():
-        for warning in outline.warnings[:_LISTED_WARNINGS]:
-            st.warning(escaping.markdown(warning[:1].upper() + warning[1:]))
+    pane.remark("warnings", *(warning[:1].upper() + warning[1:] for warning in outline.warnings[:_LISTED_WARNINGS]))
     return Problem(outline, badge, len(outline.stages) if starts_last else 2, waiting.begin(), st.container())
 
 
@@ -71,7 +69,7 @@ def solve(problem: Problem) -> answers.Solved | None:
             problem.is_stopped = isinstance(error, StoppedError)
             return None
         if not solved.is_optimal:
-            st.warning(escaping.markdown(f"The problem is {solved.headline.lower()}. {solved.details}"))
+            pane.remark("solution", f"The problem is {solved.headline.lower()}. {solved.details}")
     problem.badge.badge(escaping.markdown(solved.headline), color="blue" if solved.is_optimal else "orange")
     return solved
 

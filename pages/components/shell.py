@@ -71,7 +71,7 @@ def run() -> None:
     persistence.begin()
     _turn_to(current.url_path or HOME)
     pane.begin_run()
-    unseen, notices, ending = st.container(key="unseen"), st.container(), st.container(key="unseen-ending")
+    unseen, notices = st.container(key="unseen"), st.container()
     with unseen:
         static_files.style(*_STYLES)
     try:
@@ -90,8 +90,7 @@ def run() -> None:
     except Exception as error:
         logging.getLogger(__name__).exception("A page failed")
         show_error(unexpected(error), "page")
-    with ending:
-        pane.end_run()
+    pane.end_run()
 
 
 def _turn_to(name: str) -> None:

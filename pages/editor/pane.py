@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import tomllib
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from geometry.errors import ChambersError
 from geometry.formats.registry import WRITABLE, readable_suffixes
 from geometry.limits import MAX_FILE_BYTES
 from geometry.resources import ASSETS
+from geometry.text import escaping
 from pages.components import static_files
 from pages.components.gallery import first_example
 from pages.components.progress import ask, show_error
@@ -39,15 +42,32 @@ def _settings() -> dict[str, Any]:
     }
 
 
+@dataclass
+class _Run:
+    """What one run of the script has done so far. `ending` is where its end is announced."""
+
+    ending: DeltaGenerator
+    outline: Outline | None = None
+    remarks: list[str] = field(default_factory=list)
+
+
 def begin_run() -> None:
-    st.session_state["outline"] = None
+    st.session_state["run"] = _Run(st.container(key="unseen-ending"))
 
 
 def show() -> Outline:
     """Draw the editor, once in a run, and return the outline of the last text that had no mistake."""
-    if st.session_state["outline"] is None:
-        st.session_state["outline"] = _show()
-    return st.session_state["outline"]
+    run = st.session_state["run"]
+    run.outline = run.outline or _show()
+    return run.outline
+
+
+def remark(key: str, *sentences: str) -> None:
+    """Say something about the model under its text. It is a banner on the page only if the editor is out of sight."""
+    st.session_state["run"].remarks[:0] = sentences
+    with st.container(key=f"remarks-{key}"):
+        for sentence in sentences:
+            st.warning(escaping.markdown(sentence))
 
 
 def _show() -> Outline:
@@ -103,7 +123,8 @@ def _last_good() -> Outline:
 
 def end_run() -> None:
     """Tell assets/web/page/done.js that the page is complete, and whether its pictures are of the current text."""
-    space = workspace()
-    is_outdated = st.session_state["outline"] is not None and space.good != space.text
-    data = {"serial": space.serial, "revision": space.revision, "isOutdated": is_outdated}
-    static_files.mount("page/done", "done", data)
+    space, run = workspace(), st.session_state["run"]
+    is_outdated = run.outline is not None and space.good != space.text
+    data = {"serial": space.serial, "revision": space.revision, "isOutdated": is_outdated, "remarks": run.remarks}
+    with run.ending:
+        static_files.mount("page/done", "done", data)

@@ -13,6 +13,7 @@ import { parameterSliders } from "./sliders.js";
 import { Status } from "./status.js";
 import { editTables } from "./tables.js";
 import { TextBox } from "./textbox.js";
+import { keepTypesetFitted } from "./typeset.js";
 
 class Pane {
   node = element("section", { className: "editor" });
@@ -28,6 +29,7 @@ class Pane {
     this.node.ondrop = (event) => this.#drop(event);
     document.addEventListener("keydown", (event) => this.#shortcut(event));
     onReport(() => this.#refresh());
+    keepTypesetFitted(this.node);
     this.#refresh();
   }
 
@@ -88,7 +90,7 @@ class Pane {
     const key = (event.ctrlKey || event.metaKey) && !event.altKey ? event.key.toLowerCase() : null;
     if (key === "z" && !event.shiftKey) model.undo();
     else if (key === "z" || (key === "y" && event.ctrlKey)) model.redo();
-    else if (event.key === "F2") rename(this);
+    else if (event.key === "F2" && this.box.hasFocus) rename(this);
     else return;
     event.preventDefault();
   }

@@ -1,6 +1,6 @@
 // What the server found in a revision of the text. A report on any revision but the current one is dropped.
 
-import { setOutdated } from "../page/done.js";
+import { onDone, setOutdated } from "../page/done.js";
 import { sync } from "../page/sync.js";
 import { model } from "./model.js";
 
@@ -8,7 +8,8 @@ const listeners = [];
 
 // Each of `mistakes` is { start, end, line, cause, remedy, isUnfinished, isAdvice, fixes }, and may lack a place.
 // `isHeld` says that the model is too long for the editor, and that the server holds it.
-export const report = { revision: 0, mistakes: [], summary: "", isHeld: false };
+// `remarks` come last, with the page: warnings, and why there is no optimum.
+export const report = { revision: 0, mistakes: [], summary: "", isHeld: false, isForeign: false, remarks: [] };
 
 export function onReport(listener) {
   listeners.push(listener);
@@ -16,11 +17,16 @@ export function onReport(listener) {
 
 // Until the next report, a mistake moves with its text. Its underline goes once that text is touched.
 model.listen(({ start, oldEnd, newEnd, how }) => {
-  if (how === "opened") report.mistakes = [];
+  if (how === "opened") Object.assign(report, { mistakes: [], remarks: [] });
   for (const mistake of report.mistakes.filter((one) => one.start !== null && one.end >= start)) {
     if (mistake.start <= oldEnd) Object.assign(mistake, { start: null, end: null });
     else Object.assign(mistake, { start: mistake.start + newEnd - oldEnd, end: mistake.end + newEnd - oldEnd });
   }
+});
+
+onDone((remarks) => {
+  report.remarks = remarks;
+  for (const listener of listeners) listener();
 });
 
 export default function receiver() {

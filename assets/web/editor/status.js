@@ -1,10 +1,10 @@
-// The strip under the text: its mistakes with their fixes, or else that all is well.
+// The strip under the text: its mistakes with their fixes, or remarks on the model, or else that all is well.
 
 import { button, element, icon, setText } from "../dom.js";
 import { model } from "./model.js";
 import { report } from "./report.js";
 
-const ICONS = { mistake: "error", hint: "edit", advice: "info", busy: "hourglass_empty", fine: "check_circle" };
+const ICONS = { mistake: "error", hint: "edit", advice: "info", remark: "warning", busy: "hourglass_empty", fine: "check_circle" };
 
 function row(kind, ...children) {
   return element("div", { className: `message ${kind}` }, icon(ICONS[kind]), element("div", {}, ...children));
@@ -44,7 +44,7 @@ export class Status {
     this.node.classList.toggle("stale", report.revision !== model.revision);
     // The strip is made again only when it would read differently, so that a click on it is not lost.
     const words = mistakes.map(({ line, cause, remedy, fixes }) => [line, cause, remedy, fixes.map((fix) => fix.label)]);
-    const shown = JSON.stringify([this.#notice, report.summary, words]);
+    const shown = JSON.stringify([this.#notice, report.summary, report.remarks, words]);
     if (shown !== this.#shown) this.#rebuild();
     this.#shown = shown;
     this.rows.forEach((node, index) => {
@@ -56,8 +56,9 @@ export class Status {
   #rebuild() {
     this.rows = report.mistakes.map((mistake, index) => this.#mistakeRow(mistake, () => report.mistakes[index]));
     const notices = this.#notice ? [row(this.#notice.kind, this.#notice.text)] : [];
-    const fine = report.summary && !notices.length && !this.rows.length ? [row("fine", report.summary)] : [];
-    this.node.replaceChildren(...notices, ...this.rows, ...fine);
+    const remarks = report.summary ? report.remarks.map((text) => row("remark", text)) : [];
+    const all = [...notices, ...this.rows, ...remarks];
+    this.node.replaceChildren(...(all.length || !report.summary ? all : [row("fine", report.summary)]));
   }
 
   // `current` gives the mistake as it is at a click, when its place may have moved.

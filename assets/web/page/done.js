@@ -7,6 +7,14 @@ import { sync } from "./sync.js";
 const PATIENCE_MILLISECONDS = 1200;
 let timer = null;
 let isDragged = false;
+let listener = () => {};
+let lastRemarks = [];
+
+// The listener gets the remarks of each page that is finished for the current text.
+export function onDone(given) {
+  listener = given;
+  queueMicrotask(() => listener(lastRemarks));
+}
 
 export function setOutdated(isOutdated) {
   clearTimeout(timer);
@@ -31,9 +39,10 @@ model.listen(({ how }) => {
 
 export default function done() {
   return {
-    update({ serial, revision, isOutdated }) {
+    update({ serial, revision, isOutdated, remarks }) {
       if (revision === model.revision) {
         setOutdated(isOutdated);
+        listener((lastRemarks = remarks));
         document.documentElement.dataset.model = "applied";
       } else if (isDragged) {
         setOutdated(isOutdated);

@@ -157,3 +157,14 @@ def test_an_old_link_and_an_old_stored_tab_open_as_notation(tab, address):
     tab.applied()
     expect(tab.page.get_by_test_id("stAlert").first).to_contain_text(re.compile("no example.*farmer"))
     expect(tab.model).to_have_value(re.compile("# Mine"))
+
+
+def test_a_remark_moves_nothing_and_is_on_the_page_once_the_editor_is_not(tab, address):
+    start(tab, address)
+    place, banner = tab.board.bounding_box()["y"], tab.page.get_by_test_id("stAlert")
+    tab.write(NEW + "  spare ~ {1}")
+    expect(tab.status).to_contain_text("“spare” is used nowhere")
+    expect(banner).to_be_hidden()
+    assert tab.board.bounding_box()["y"] == place
+    tab.page.get_by_role("button", name="Present").click()
+    expect(banner).to_be_visible()
