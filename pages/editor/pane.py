@@ -36,7 +36,10 @@ def _settings() -> dict[str, Any]:
     return {
         "start": (ASSETS / "editor" / "new.slp").read_text(encoding="utf-8"),
         "help": tomllib.loads((ASSETS / "editor" / "help.toml").read_text(encoding="utf-8"))["entry"],
-        "formats": [{"name": row.name, "title": row.title, "suffix": row.suffixes[0]} for row in formats],
+        "formats": [
+            {"name": row.name, "title": row.title, "suffix": ".zip" if row.name == "smps" else row.suffixes[0]}
+            for row in formats
+        ],
         "readable": readable_suffixes(),
         "maxBytes": MAX_FILE_BYTES,
     }

@@ -21,8 +21,6 @@ variables y
 min c*y
 0 <= y <= x
 y <= cap"""
-# Each page, with a view that only it has.
-PAGES = {"Laws": "laws", "Explorer": "coupling"}
 
 
 def test_the_text_x_and_the_page_are_the_last_ones_chosen(tab, address):
@@ -31,7 +29,7 @@ def test_the_text_x_and_the_page_are_the_last_ones_chosen(tab, address):
     tab.open(address + "?views=value")
     for number in range(ROUNDS):
         cap, gain, x = random.randint(10, 16), random.randint(1, 9), Fraction(random.randint(60, 140), 7)
-        name, view = list(PAGES.items())[number % 2]
+        name = ("Laws", "Explorer")[number % 2]
         tab.model.press("Control+a")
         for key in MODEL.format(number=number, cap=cap, gain=gain):
             keyboard.type(key)
@@ -49,8 +47,9 @@ def test_the_text_x_and_the_page_are_the_last_ones_chosen(tab, address):
             tab.go_to("Gallery")
         tab.go_to(name)
 
-        expect(tab.plot(view)).to_be_visible()
-        tab.settle()
+        expect(tab.plot("laws")).to_have_count(int(name == "Laws"))
+        expect(tab.value).to_be_visible()
+        tab.applied()
         # V(x) = E[min(c, 0)] min(x, cap).
         value = -Fraction(gain**2, 2 * (gain + 1)) * min(x, cap + steps)
         expect(tab.value).to_have_text(f"V({x}) = {value}".replace("-", "−"))

@@ -17,4 +17,14 @@ function loadPlotly(address) {
   }));
 }
 
-export default (parent, address) => new Board(parent, { plotly: loadPlotly(address), post, keepView, editor });
+export default function mountBoard(parent, address) {
+  const board = new Board(parent, { plotly: loadPlotly(address), post, keepView, editor });
+  return {
+    update(answer, send) {
+      // The pictures of a half-typed text could have other states, and would take the field for x away.
+      const isStale = board.id && answer.id !== board.id && model.isStale(answer.view?.revision);
+      if (!isStale) board.update(answer, send);
+    },
+    destroy: () => board.destroy(),
+  };
+}

@@ -79,7 +79,7 @@ export class Grid {
     const { headings, rows, canAddRows } = this.table;
     const columns = [...Array(this.width).keys()];
     const changing = (change) => () => (change(), this.#draw());
-    const remover = (label, change) => Object.assign(button(icon("close"), label, changing(change), "remove"), { tabIndex: -1 });
+    const remover = (label, change) => Object.assign(button(icon("delete"), label, changing(change), "remove"), { tabIndex: -1 });
     const shown = rows.slice(0, Math.ceil(SHOWN_CELLS / this.width));
     this.inputs = shown.map((_, row) => columns.map((column) => this.#cell(row, column)));
     const heads = columns.map((column) => {

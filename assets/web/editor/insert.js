@@ -22,20 +22,27 @@ export function insertMenu({ box, chooseSamples }) {
   const laws = element("div", {}, element("p", {}, "Loading…"));
   let isAsked = false;
 
-  function show({ title, description, edit, picture }) {
+  function insert(part) {
+    panel.hidePopover();
+    if (!part.edit) return chooseSamples();
+    model.edit([part.edit(box.caret)]);
+    box.focus();
+  }
+
+  function show(part) {
+    const { title, description, edit, picture } = part;
     const mirror = new Mirror();
     if (edit) mirror.show(edit(box.caret).text.replace(/^\n+|\n$/g, "").replace(/^ +(?=scenario|.*~)/gm, ""), [], outline().roles);
     preview.replaceChildren(element("h3", {}, title), element("p", {}, description), ...(edit ? [mirror.node] : []));
     if (picture) preview.append(sketch(picture));
+    preview.append(Object.assign(action("Add to the model", () => insert(part), "add"), { tabIndex: -1 }));
   }
 
+  // A finger cannot hover, so its tap only previews.
   function entry(part) {
-    const node = action(part.title, () => {
-      panel.hidePopover();
-      if (!part.edit) return chooseSamples();
-      model.edit([part.edit(box.caret)]);
-      box.focus();
-    });
+    let isTouched = false;
+    const node = action(part.title, () => (isTouched ? show(part) : insert(part)));
+    node.onpointerdown = ({ pointerType }) => (isTouched = pointerType === "touch");
     node.onpointerenter = node.onfocus = () => show(part);
     return node;
   }

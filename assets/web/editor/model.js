@@ -24,6 +24,7 @@ class Model {
   good = "";
   history = new History();
   #listeners = [];
+  #lastUndragged = 0;
 
   // The listener gets { start, oldEnd, newEnd, how, selection } after each change.
   listen(listener) {
@@ -64,6 +65,11 @@ class Model {
     return true;
   }
 
+  // Whether pictures of this revision are no longer wanted. During a drag they are, or else none would be seen.
+  isStale(revision) {
+    return revision > 0 && revision < this.#lastUndragged;
+  }
+
   // Python counts code points, and JavaScript counts some of them twice.
   span({ start, end }) {
     if (!SURROGATE.test(this.text)) return { start, end };
@@ -90,6 +96,7 @@ class Model {
     const change = { ...difference(this.text, text), how, selection };
     this.text = text;
     this.revision++;
+    if (how !== "dragged") this.#lastUndragged = this.revision;
     for (const listener of this.#listeners) listener(change);
   }
 }

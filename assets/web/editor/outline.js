@@ -45,6 +45,11 @@ function read(text) {
 
 export const isScenario = (line) => /^\s*scenario\b/i.test(line.code);
 
+// The number of stage blocks that have variables.
+export function stageCount(text) {
+  return text.split(/^[ \t]*stages?\b/im).filter((part) => /^[ \t]*variables?[ \t:]+\S/im.test(part)).length;
+}
+
 let last = { revision: null };
 
 // Of the current text.

@@ -28,7 +28,7 @@ export function dropdown(opener, className, onOpen = () => {}) {
       const direction = { ArrowDown: 1, ArrowUp: -1 }[event.key];
       if (!direction || !panel.matches(":popover-open")) return;
       event.preventDefault();
-      const buttons = [...panel.querySelectorAll("button")];
+      const buttons = [...panel.querySelectorAll("button:not([tabindex])")];
       buttons.at((buttons.indexOf(document.activeElement) + direction) % buttons.length).focus();
     });
   }

@@ -2,10 +2,13 @@
 // and is repeated until it has, so any one message may be lost. pages/editor/messages.py reads them.
 
 import { model } from "../editor/model.js";
+import { stageCount } from "../editor/outline.js";
 import { post } from "./outbox.js";
 import { position } from "./position.js";
 
 const PAUSE_MILLISECONDS = 350;
+// One stage has no pictures, and whoever has just typed the first is about to type the second.
+const ONE_STAGE_PAUSE = 2000;
 const LONGEST_DRAG_WAIT = 1500;
 const RETRY_MILLISECONDS = { first: 4000, soon: 1200, longest: 30_000 };
 
@@ -30,7 +33,8 @@ class Sync {
 
   constructor() {
     model.listen(({ how }) => {
-      if (how === "typed") this.#sendAfter(PAUSE_MILLISECONDS);
+      const losesPictures = () => stageCount(model.text) === 1 && stageCount(model.good) > 1;
+      if (how === "typed") this.#sendAfter(losesPictures() ? ONE_STAGE_PAUSE : PAUSE_MILLISECONDS);
       else if (how !== "dragged" || this.#isPageDone) this.sendNow();
       else if (!this.#isDragWaiting) this.#waitForPage();
     });
