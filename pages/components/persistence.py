@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -106,7 +105,6 @@ def keep(pages: list[str]) -> None:
         "view": view(),
         "page": space.page,
         "pages": pages,
-        # The browser hears of a run only if the data has changed.
-        "run": time.monotonic(),
+        "run": space.run,
     }
     static_files.mount("page/keeper", "keeper", data, lambda message: messages.receive(space, message))

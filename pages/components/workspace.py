@@ -73,6 +73,8 @@ class Workspace:
     setting: str = ""
     opened: int = 0
 
+    # When the current run of the page began, which orders the runs even across sessions.
+    run: float = 0
     page: str = ""
     is_dark: bool = False
     # Why the address could not be opened, and why each job that was stopped has no answer.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 import tomllib
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -55,6 +56,7 @@ class _Run:
 
 
 def begin_run() -> None:
+    workspace().run = max(time.time(), workspace().run + 0.001)
     st.session_state["run"] = _Run(st.container(key="unseen-ending"))
 
 
@@ -130,4 +132,4 @@ def end_run() -> None:
     is_outdated = run.outline is not None and space.good != space.text
     data = {"serial": space.serial, "revision": space.revision, "isOutdated": is_outdated, "remarks": run.remarks}
     with run.ending:
-        static_files.mount("page/done", "done", data)
+        static_files.mount("page/done", "done", data | {"run": space.run})

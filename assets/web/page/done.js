@@ -1,6 +1,7 @@
 // Hears that the server has finished a page. Until it has done so for the current text, the pictures may be dimmed.
 
 import { model } from "../editor/model.js";
+import { runEnded } from "./outbox.js";
 import { sync } from "./sync.js";
 
 // Pictures that are behind the text for less than this are left alone, since dimming them would only flicker.
@@ -39,7 +40,7 @@ model.listen(({ how }) => {
 
 export default function done() {
   return {
-    update({ serial, revision, isOutdated, remarks }) {
+    update({ run, serial, revision, isOutdated, remarks }) {
       if (revision === model.revision) {
         setOutdated(isOutdated);
         listener((lastRemarks = remarks));
@@ -49,6 +50,7 @@ export default function done() {
         beginWaiting();
       }
       sync.pageDone(serial);
+      runEnded(run);
     },
   };
 }

@@ -1,7 +1,7 @@
 // Runs on every page. It decides whether the tab's text or the server's offer wins, and keeps the address bar current.
 
 import { model } from "../editor/model.js";
-import { arrivedAt } from "./outbox.js";
+import { runBegan } from "./outbox.js";
 import { keepStoring, restore, storeView } from "./storage.js";
 import { sync } from "./sync.js";
 
@@ -53,7 +53,7 @@ export default function keeper() {
       else if (isNewSession) decline(data.offer, lastView, true);
       else if (data.offer && data.offer.id !== sync.taken) take(data.offer);
       keepView(data.view);
-      arrivedAt(data.page, data.pages);
+      runBegan(data, sync.isHeard);
     },
   };
 }

@@ -1,5 +1,7 @@
-// Every message to the server leaves from here, since Streamlit mishandles two cases. Messages sent in one task become
-// one run, of the fragment alone. And a message names the page on show, so it would undo a change of page under way.
+// Every message to the server leaves from here, since Streamlit mishandles three cases:
+// - Messages sent in one task become one run, of the fragment alone.
+// - A message names the page on show, so it would undo a change of page that is under way.
+// - A fragment's message that arrives as a run of the page ends can discard that run's output, and break the page.
 
 const LONGEST_HOLD_MILLISECONDS = 10_000;
 const waiting = new Map();
@@ -7,19 +9,25 @@ let pages = [];
 let destination = null;
 let holdTimer;
 let isLeaving = false;
+// The numbers of the last run of the page that has begun, and that has ended. And whether another has been asked for.
+const runs = { begun: 0, ended: 0, isAsked: false };
+
+export const isPageRunning = () => runs.isAsked || runs.begun > runs.ended;
 
 // `send` is called once a message may leave. Until then, a later call by the same sender takes its place.
-export function post(sender, send) {
-  waiting.set(sender, send);
+// Only a message that `runsPage` may interrupt a run of the page. A fragment's would wait on the server in any case.
+export function post(sender, send, runsPage = false) {
+  waiting.set(sender, { send, runsPage });
   sendNext();
 }
 
 function sendNext() {
-  if (isLeaving || destination !== null || !waiting.size) return;
-  const [[sender, send]] = waiting;
+  const [sender, message] = [...waiting].find(([, { runsPage }]) => runsPage || !isPageRunning()) ?? [];
+  if (isLeaving || destination !== null || !message) return;
   waiting.delete(sender);
   isLeaving = true;
-  send();
+  runs.isAsked ||= message.runsPage;
+  message.send();
   // Streamlit has just set a timer to send it, and this one comes after that.
   setTimeout(() => {
     isLeaving = false;
@@ -27,10 +35,17 @@ function sendNext() {
   });
 }
 
-// The server has begun to run `page`. The first of `names` is the home page.
-export function arrivedAt(page, names) {
+// The server has begun a run of `page`. The first of `pages` is the home page.
+export function runBegan({ run, page, pages: names }, hasHeardAll) {
   pages = names;
+  Object.assign(runs, { begun: run, isAsked: !hasHeardAll });
   if (page === destination) release();
+  else sendNext();
+}
+
+export function runEnded(run) {
+  runs.ended = run;
+  sendNext();
 }
 
 function release() {

@@ -3,7 +3,7 @@
 
 import { model } from "../editor/model.js";
 import { stageCount } from "../editor/outline.js";
-import { post } from "./outbox.js";
+import { isPageRunning, post } from "./outbox.js";
 import { position } from "./position.js";
 
 const PAUSE_MILLISECONDS = 350;
@@ -11,6 +11,7 @@ const PAUSE_MILLISECONDS = 350;
 const ONE_STAGE_PAUSE = 2000;
 const LONGEST_DRAG_WAIT = 1500;
 const RETRY_MILLISECONDS = { first: 4000, soon: 1200, longest: 30_000 };
+const IDLE_SERVER = '[data-test-script-state="notRunning"]';
 
 class Sync {
   // The server's last word: the `serial` of the last message that it read, its `revision`, and the `requests` it has.
@@ -24,6 +25,7 @@ class Sync {
   #gathering = null;
   #holds = new Set();
   #isHeldBack = false;
+  #wasStuck = false;
   #send;
   #timer;
   #retryTimer;
@@ -32,6 +34,7 @@ class Sync {
   inheritance = null;
 
   constructor() {
+    setInterval(() => this.#watch(), RETRY_MILLISECONDS.first);
     model.listen(({ how }) => {
       const losesPictures = () => stageCount(model.text) === 1 && stageCount(model.good) > 1;
       if (how === "typed") this.#sendAfter(losesPictures() ? ONE_STAGE_PAUSE : PAUSE_MILLISECONDS);
@@ -40,12 +43,23 @@ class Sync {
     });
   }
 
+  get isHeard() {
+    return this.#heard.serial >= this.#serial;
+  }
+
+  // If the server is idle and has not finished the page, then the end of its run was lost, and it must run again.
+  #watch() {
+    const isStuck = this.#heard && this.isHeard && isPageRunning() && document.querySelector(IDLE_SERVER);
+    if (isStuck && this.#wasStuck) this.sendNow();
+    this.#wasStuck = isStuck && !this.#wasStuck;
+  }
+
   hear(heard, send) {
     [this.#heard, this.#send] = [heard, send];
     this.#retryAfter = RETRY_MILLISECONDS.first;
     clearTimeout(this.#retryTimer);
     // A run that began without the last message may have displaced it.
-    if (heard.serial < this.#serial) this.#retryTimer = setTimeout(() => this.sendNow(), RETRY_MILLISECONDS.soon);
+    if (!this.isHeard) this.#retryTimer = setTimeout(() => this.sendNow(), RETRY_MILLISECONDS.soon);
   }
 
   // The server has finished the page for this message.
@@ -85,7 +99,7 @@ class Sync {
     // All the changes that one event makes leave in one message.
     this.#gathering ??= Promise.resolve().then(() => {
       this.#gathering = null;
-      post(this, () => this.#leave());
+      post(this, () => this.#leave(), true);
     });
   }
 

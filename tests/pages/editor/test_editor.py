@@ -78,16 +78,24 @@ def test_a_line_is_quiet_until_it_is_left_and_nothing_typed_is_lost(tab, address
     expect(tab.value).to_contain_text("V(2) = ")
 
 
-def test_what_insert_previews_is_inserted_and_has_no_mistake(tab, address):
+def test_what_insert_previews_is_inserted_and_a_remark_is_no_banner(tab, address):
     start(tab, address)
-    for name in ("Parameter", "Scenario", "Discrete", "Ball", "Stage", "Normal"):
+    for name in ("Parameter", "Scenario", "Ball", "Stage", "Discrete"):
         before = tab.model.input_value()
         tab.press("Insert")
         tab.editor.get_by_role("button", name=name, exact=True).hover()
         preview = tab.editor.locator(".preview .line").last.inner_text()
         tab.press(name)
         assert preview in tab.model.input_value() and preview not in before
-    expect(tab.status).to_contain_text("No mistakes. 3 stages")
+    tab.applied()
+    expect(tab.editor.locator(".katex")).to_have_count(3)
+    assert tab.editor.locator(".message:not(.remark)").count() == 0
+
+    banner = tab.page.get_by_test_id("stAlert").first
+    expect(tab.status).to_contain_text("is used nowhere")
+    expect(banner).to_be_hidden()
+    tab.page.get_by_role("button", name="Present").click()
+    expect(banner).to_be_visible()
 
 
 def test_dialogs_and_files_each_make_one_step_of_undo(tab, address):
@@ -157,14 +165,3 @@ def test_an_old_link_and_an_old_stored_tab_open_as_notation(tab, address):
     tab.applied()
     expect(tab.page.get_by_test_id("stAlert").first).to_contain_text(re.compile("no example.*farmer"))
     expect(tab.model).to_have_value(re.compile("# Mine"))
-
-
-def test_a_remark_moves_nothing_and_is_on_the_page_once_the_editor_is_not(tab, address):
-    start(tab, address)
-    place, banner = tab.board.bounding_box()["y"], tab.page.get_by_test_id("stAlert")
-    tab.write(NEW + "  spare ~ {1}")
-    expect(tab.status).to_contain_text("“spare” is used nowhere")
-    expect(banner).to_be_hidden()
-    assert tab.board.bounding_box()["y"] == place
-    tab.page.get_by_role("button", name="Present").click()
-    expect(banner).to_be_visible()

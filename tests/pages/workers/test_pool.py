@@ -95,7 +95,7 @@ def test_long_jobs_cannot_starve_a_quick_one(pool_with):
 
 
 def test_idle_workers_are_reaped_but_for_one(pool_with):
-    pool = pool_with(workers=3, idle_seconds=0.2)
+    pool = pool_with(workers=3, idle_seconds=0.2, abandoned_seconds=120)
     jobs = [pool.submit(time.sleep, seconds) for seconds in (0.1, 0.2)]
     assert len(pool.workers) == 3 and list(map(result, jobs)) == [None, None]
     until(lambda: len(pool.workers) == 1)
