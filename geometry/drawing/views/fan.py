@@ -21,7 +21,8 @@ from geometry.laws.law import HalfSpace
 from geometry.polyhedra.integer_algebra import integral
 from geometry.polyhedra.polyhedron import Polyhedron
 
-_MOST_LABELS, _MOST_LABELS_IN_SPACE = 8, 4
+# How many centroids are labelled, on a line, in the plane and in space.
+_MOST_LABELS = {1: 4, 2: 8, 3: 4}
 _LAW = "law law 0"
 
 
@@ -100,15 +101,15 @@ class FanView:
             text = captions.equation(vertex.name("p"), vertex.probability, 4)
             if self.size > 1:
                 labels.append(Label(spot, text, side=self._side(spot, spots), gap=size / 2 + 2, tag="centroid"))
-            elif len(labels) < _MOST_LABELS:
+            elif len(labels) < _MOST_LABELS[1]:
                 # Neighbours on a line take turns at three heights, so that narrow cells have room too.
                 turn = sorted(spots).index(spot) % 3 if len(spots) > 3 else 0
                 top = (spot[0], (0.2 + 0.25 * turn) * self.picture.top)
                 markers.append(Line((spot, top), vertex.colour, 1, tag=vertex.tag("centroid")))
                 labels.append(Label(top, text, gap=1, tag="centroid"))
-        if self.size == 3 and len(labels) > _MOST_LABELS_IN_SPACE:
+        if self.size == 3 and len(labels) > _MOST_LABELS[3]:
             return markers
-        return markers + labels[:_MOST_LABELS]
+        return markers + labels[: _MOST_LABELS[self.size]]
 
     def _side(self, spot: Position, spots: list[Position]) -> tuple[float, float]:
         """Where a centroid's label goes: away from the other centroids."""

@@ -46,7 +46,9 @@ def _strokes(line: Line, project: Projection, rows: list[Position], occluder: Oc
             else:
                 runs.append(([start, end], hidden))
     for index, (points, hidden) in enumerate(runs, 1):
-        yield from stroke_of(line, points, hidden, index == len(runs))
+        # An "edge" borders opaque faces, through which no dashes should show.
+        if not (hidden and line.colour == "edge"):
+            yield from stroke_of(line, points, hidden, index == len(runs))
 
 
 def _marks(scene: Scene, size: float, camera: Camera | None) -> list[Mark]:
