@@ -72,7 +72,9 @@ def solved(source: Source) -> Solved:
         return Solved(True, headline if is_known else "No bounds yet", details, (), cuts)
     # Of many variables, those that are not zero say the most.
     said = [pair for pair in zip(names, solution.x) if pair[1] or len(names) <= _HEADLINE_VARIABLES]
-    place = ", ".join(captions.equation(name, value, 6) for name, value in said[:_HEADLINE_VARIABLES])
+    place = ", ".join(
+        captions.equation(name, value, 6 if len(names) < 3 else 3) for name, value in said[:_HEADLINE_VARIABLES]
+    )
     headline += f"{',' * bool(source.effort)} at {place}{', …' * (len(names) > _HEADLINE_VARIABLES)}" if said else ""
     decision = tuple(zip(names, map(captions.exact, solution.x)))
     return Solved(True, headline, details, decision, cuts, captions.exact(solution.value))

@@ -149,7 +149,9 @@ class Explorer:
         if self._chosen_axes or size <= 3:
             return self._chosen_axes or tuple(range(size))
         groups = self.at(self.default_point()).vertices, self._samples
-        return _most_varied(range(size), *([vertex.y for vertex in group if vertex.probability] for group in groups))
+        here, elsewhere = ([vertex.y for vertex in group if vertex.probability] for group in groups)
+        costly = [self.function.scenarios[self.scenario].cost.mean, (Fraction(0),) * size]
+        return _most_varied(range(size), here, elsewhere, costly)
 
     def _fiber_view(self, chamber_map: ChamberMap) -> FiberView:
         samples = [vertex.y for vertex in self._samples]
@@ -187,7 +189,7 @@ class Explorer:
             window = self.home.window.on([self.state_axes.index(axis)])
         else:
             value = real(self._anchor[axis])
-            reach = max(abs(value), 1)
+            reach = abs(value) or max(1, *(abs(real(entry)) for entry in self._anchor))
             window = defaults.state_range([value - reach, value + reach], (-1, 1), self._feasible_values(axis), None)
         return window.lower[0], window.upper[0]
 

@@ -17,6 +17,7 @@ from geometry.polyhedra.integer_algebra import (
     Generator,
     Point,
     dot,
+    echelon,
     homogeneous,
     integral,
     members,
@@ -116,26 +117,24 @@ class Outline:
     @cached_property
     def simple_point(self) -> Point:
         """A point with small denominators, well inside the clipped set."""
-        facets, first = (
-            self.clipped.facets if self.dimension < self.clipped.ambient else self.clipped.rows,
-            self.generators[0],
-        )
-        # In a slice, some coordinates are the same at every vertex, and must stay exactly as they are.
-        fixed = {
-            axis: Fraction(first[axis], first[-1])
-            for axis in range(len(first) - 1 if self.dimension < self.clipped.ambient else 0)
-            if all(g[axis] * first[-1] == first[axis] * g[-1] for g in self.generators)
-        }
-        if self.dimension + len(fixed) == self.clipped.ambient:
-            floats = list(map(scaled_row, facets))
-            slacks = [dot(row, self.centre) + row[-1] for row in floats]
-            for step, scale in _ROUND_STEPS:
-                point = tuple([fixed.get(axis, round(entry * scale) * step) for axis, entry in enumerate(self.centre)])
-                near = (*reals(point), 1)
-                deep = all(dot(row, near) < 0.6 * slack for row, slack in zip(floats, slacks))
-                if deep and max(products(facets, homogeneous(point)), default=-1) < 0:
-                    return point
-        return self.clipped.interior_point
+        clipped, is_flat = self.clipped, self.dimension < self.clipped.ambient
+        facets = clipped.facets if is_flat else clipped.rows
+        # In a flat set only some coordinates can be rounded. Each equality then gives one of the others.
+        solved = echelon(clipped.equalities) if is_flat else {}
+        floats = list(map(scaled_row, facets))
+        slacks = [dot(row, self.centre) + row[-1] for row in floats]
+        for step, scale in _ROUND_STEPS:
+            free = [
+                0 * step if axis in solved else round(entry * scale) * step for axis, entry in enumerate(self.centre)
+            ]
+            point = tuple(
+                [-dot(solved[k], (*free, 1)) / solved[k][k] if k in solved else entry for k, entry in enumerate(free)]
+            )
+            near = (*reals(point), 1)
+            deep = all(dot(row, near) < 0.6 * slack for row, slack in zip(floats, slacks))
+            if deep and max(products(facets, homogeneous(point)), default=-1) < 0:
+                return point
+        return clipped.interior_point
 
     def _said(self, hover: Describe | str, indices: Sequence[int]) -> str:
         return hover if isinstance(hover, str) else hover([self.generators[index] for index in indices])

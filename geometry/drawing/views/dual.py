@@ -88,7 +88,7 @@ class DualViews:
         items: list[Item] = [] if tips else [Marker((0.0,) * size, hover="A has no row")]
         names: dict[Point, list[str]] = {}
         for row, (tip, lift) in enumerate(zip(tips, lifts)):
-            name, colour = captions.indexed("a", row + 1), "ink" if row in used or not self.is_whole else "faint"
+            name, colour = captions.indexed("a", row + 1), "ink" if row in used or not used else "faint"
             hover = f"{self.data.labels[row]}\n{captions.named_point(name, self.data.A[row])}"
             items += [Line(((0.0,) * len(tip), reals(tip)), colour, 1.5, arrow=True)] * any(tip)
             items.append(Marker(reals(tip), colour, 3, hover=f"{hover}\n{captions.equation('height', lift)}"))
@@ -111,7 +111,11 @@ class DualViews:
         items += self._rows(self.vectors, self._heights(selected.x), {row for rows, _ in cells for row in rows}, size)
         caption = "An arrow for each constraint. Those tight at a vertex span its cone N; faint ones are slack."
         if not cells:
-            caption = selected.trouble if self.is_whole and selected.trouble else "The rows of A, projected."
+            caption = (
+                selected.trouble
+                if self.is_whole and selected.trouble
+                else "An arrow for each constraint. Other decisions are projected out."
+            )
         window = Window.around(
             size, [(0,) * size, *self.vectors, (-0.6 * self.radius,) * size, (0.6 * self.radius,) * size]
         )
@@ -123,13 +127,14 @@ class DualViews:
         home = self.explorer.home
         box = product(*zip(home.window.lower, home.window.upper))
         levels = [(level,) for state in box for level in self._heights(home.state(state))]
-        return Window.around(len(self.axes), [(0,) * len(self.axes), *self.vectors]) * Window.around(1, [(0,), *levels])
+        floor = Window.around(len(self.axes), [(0,) * len(self.axes), *self.vectors]).on(range(len(self.axes))[:2])
+        return floor * Window.around(1, [(0,), *levels])
 
     def _lifted(self, selected: SelectedState) -> Scene:
         title, lifts = "Rows lifted to b − Bx", self._heights(selected.x)
-        if len(self.axes) == 3:
-            return notice(title, "Three decisions would lift to four dimensions.", "Choose two of them to project on.")
-        tips, cells = [(*vector, lift) for vector, lift in zip(self.vectors, lifts)], self._subdivision(selected)
+        # Three decisions would lift to four dimensions, so the third is projected out.
+        tips = [(*vector[:2], lift) for vector, lift in zip(self.vectors, lifts)]
+        cells = self._subdivision(selected) if len(self.axes) < 3 else []
         window, items = self._lifted_window, list[Item]()
         for tip in tips:
             window = window.reaching(tip)
@@ -139,12 +144,16 @@ class DualViews:
             items += Outline(face, window).items(colour, 0.55, width=1)
         items += self._rows(tips, lifts, {row for rows, _ in cells for row in rows}, len(window.lower))
         caption = "Each arrow is raised to its right-hand side. Seen from below, they form the subdivision."
-        caption = caption if cells else selected.trouble or "The lifted rows, projected."
+        caption = (
+            caption
+            if cells
+            else selected.trouble or "Each arrow, raised to its right-hand side. Other decisions are projected out."
+        )
         bounds = window.bounds()
         return Scene(
             title,
             caption,
-            (*self.names, "b − Bx"),
+            (*self.names[:2], "b − Bx"),
             bounds,
             (),
             tuple(items),

@@ -92,7 +92,7 @@ class FiberView:
         points = self._near(points, shadow(chamber_map.whole.coupling(scenario).slice(dict(enumerate(usual))), axes))
         margin = 0.18 if self.has_cones and len(axes) == 2 else 0.05
         self.window = Window.around(len(axes), points, directions_of(swept), margin, 0.5 * self.has_cones)
-        self.equal = len(axes) > 1 and (self.has_cones or max(self.window.sides) < 4 * min(self.window.sides))
+        self.equal = len(axes) > 1 and (self.has_cones or max(self.window.sides) < 2.5 * min(self.window.sides))
 
     def _near(self, points: list[Point], fiber: Polyhedron) -> list[Point]:
         """The points, drawn in to within the fiber's own size of it. A flat or unbounded fiber sets no size."""
@@ -206,4 +206,4 @@ class FiberView:
         moving = (*items, *labels)
         caption = self._caption(selected, fiber)
         scene = Scene("Fiber Pₓ", caption, self.names, bounds, (), moving, self.equal, backdrop=str(bounds))
-        return on_a_line(replace(scene, is_open=True))
+        return on_a_line(replace(scene, is_open=fiber.is_bounded))

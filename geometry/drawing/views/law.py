@@ -65,9 +65,11 @@ class LawPicture:
         """The window, and whether the law can be seen in it with equal scales."""
         from geometry.laws.picture import extent
 
+        # A density curve needs its tail, or a centroid out there would not show.
+        tail = _TAILS[0] if len(self.axes) == 1 else None
         points = [reals(part.offset) for part in self.law.parts if not part.measure.dimension]
         for part in [part for part in self.law.parts if part.measure.dimension]:
-            points += extent(Law((part,)), min(part.measure.framing_tail, 0.02 if len(self.axes) == 1 else 0.1))
+            points += extent(Law((part,)), tail or part.measure.framing_tail)
         corners = [[end(point[axis] for point in points) for axis in self.axes] for end in (min, max)]
         widths = [high - low for low, high in zip(*corners)]
         span, size = max(widths), len(self.axes)

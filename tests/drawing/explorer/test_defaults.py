@@ -26,6 +26,13 @@ def test_the_papers_example_opens_on_the_fiber_with_most_vertices():
     assert explorer_of("paper-example").default_point() == (F(1, 4),)
 
 
+def test_a_budget_that_must_be_spent_still_gets_a_short_state():
+    text = 'format = 1\n[[stage]]\nvariables = ["a", "b"]\nconstraints = ["a + b = 55", "a, b >= 0"]\n[[stage]]\n'
+    text += 'variables = ["y"]\nconstraints = ["y <= 1.2345 a", "y <= 0.98761 b"]\ncost = [-1]\n'
+    a, b = explorer_of(text).default_point()
+    assert a + b == 55 and a.denominator == 1
+
+
 def test_a_far_wall_does_not_squeeze_the_optimum_into_a_corner():
     text = 'format = 1\n[[stage]]\nvariables = ["x"]\nconstraints = ["x >= 0"]\ncost = [1]\n[[stage]]\n'
     text += 'variables = ["a", "b"]\nconstraints = ["0 <= a <= 5", "0 <= b <= 1e6", "a + b <= x"]\ncost = [-2, 0]\n'
