@@ -19,7 +19,7 @@ from pages.jobs.multistage import OpenedTree
 from pages.jobs.source import Focus
 from pages.jobs.subject import Explored, Sourced, Subject
 
-VIEWS = (*LINKED_VIEWS, "total", "chambers")
+VIEWS = (*LINKED_VIEWS, "total", "chambers", "partition", "gap")
 LONE_VIEWS = ("laws", "tree")
 TABLES = ("cells", "chambers", "pieces")
 # What a lesson can hide, with the roles of the items that then go. Those with no role are the browser's to hide.

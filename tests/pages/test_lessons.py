@@ -12,7 +12,7 @@ from tests.pages.pointer import Pointer
 
 TERMS = (
     "fiber|vertex|vertices|cost|level line|cone|fan|law|cell|centroid|wall|chamber|polyhedral|kink|stage|tree|"
-    "subgradient|recourse|quantized|polyhedron|affine|scenario|optimum"
+    "finite model|partition|subgradient|recourse|quantized|polyhedron|affine|scenario|optimum"
 )
 OWN = '''
 [[lesson]]
@@ -84,7 +84,7 @@ def test_facts_stay_text_and_other_braces_stay():
 def test_each_lesson_hides_its_answer_until_a_prediction(tab, address):
     box, hand = tab.page.locator(".st-key-prediction"), Pointer(tab.page)
     # From the paper's Figure 5 and Table 2. The tree has no such source, and is guessed wrong.
-    guesses = ["6", "v₂", "5", "5", "1", "−11/20", "0", "No finite number"]
+    guesses = ["6", "v₂", "5", "5", "1", "−11/20", "0", "No finite number", "All the time"]
     tab.open(address + "lessons")
     for number, guess in enumerate(guesses, 1):
         if number > 1:
@@ -101,6 +101,12 @@ def test_each_lesson_hides_its_answer_until_a_prediction(tab, address):
             expect(hand.result).to_have_text("v₂ is best, c·y = −1")
         if number == 8:
             expect(tab.plot("tree")).to_be_visible()
+        if number == 9:
+            expect(hand.grip("value", "x")).to_be_attached()
+            with hand.holding(hand.grip("value", "x")):
+                hand.move_to("value", (100, 400))
+            # 100 + 4 E[min(100, demand)], for a demand that is uniform from 50 to 150.
+            expect(tab.value).to_have_text("V(100) = 450")
         tab.settle()
         assert tab.errors() == []
 

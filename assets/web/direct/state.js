@@ -44,7 +44,9 @@ export class State {
   }
 
   paint(overlay) {
-    const { extras: { chambers }, x, isSketch } = this.direct;
+    const { extras: { chambers }, board, isSketch } = this.direct;
+    // In the hand, the point runs ahead of the picture.
+    const x = this.isHeld ? board.x : this.direct.x;
     const marker = overlay.shapes.find(({ role, family }) => role === "x" && family === chambers?.space)?.points[0];
     if (!marker || !chambers.covers(x)) return;
     const local = chambers.local(x);
@@ -78,6 +80,7 @@ export class State {
         const inView = pointed.map((entry, k) => Math.max(chambers.window[k][0].float, Math.min(chambers.window[k][1].float, entry)));
         const local = snapped(inView, chambers.regions, chambers.steps, toPixel);
         if (chambers.isInView(local)) board.slide(chambers.state(local));
+        overlay.redraw();
       },
       end: () => ((this.isHeld = false), board.refresh()),
     };
