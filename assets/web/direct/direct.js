@@ -22,7 +22,6 @@ export class Direct {
     Object.assign(this, { board, host, extras: new Extras(host.editor), hidden: new Set() });
     Object.assign(this, { cost: new Cost(this), rain: new Rain(this), state: new State(this) });
     Object.assign(this, { highlight: new Highlight(this), handles: new Handles(this) });
-    this.bar = element("div", { className: "bar" }, this.cost.node, this.rain.button);
     this.voice = element("div", { className: "voice", ariaLive: "polite" });
     this.stopListening = host.editor?.onLine((number) => this.highlight.pointAtLine(number));
   }
@@ -58,7 +57,8 @@ export class Direct {
     this.highlight.listenTo(view.overlay, view.stage);
     view.stage.onpointerenter = () => view.overlay.grips.has("x") && this.state.approach();
     if (view.name === "fan") {
-      view.stage.after(this.bar);
+      view.stage.after(this.cost.node);
+      view.node.querySelector(".tools").prepend(this.rain.button);
       view.onClick = (pixel) => this.cost.choice && !view.isSolid && this.cost.moveTo(view.overlay, pixel);
     }
   }

@@ -9,7 +9,8 @@ const PATCH_SHARE = 0.22;
 function paintArrow(overlay, middle, direction, corners, name) {
   const shift = overlay.shiftOf(direction);
   const length = Math.hypot(...shift);
-  if (!length) return;
+  // On a small fiber the arrow would hide the vertices.
+  if (!length || corners.every((corner) => distance(corner, middle) < ARROW_PIXELS.least * overlay.scale)) return;
   const along = shift.map((entry) => (entry / length) * overlay.scale);
   const room = Math.min(...corners.map((corner) => distance(corner, middle))) / overlay.scale;
   const reach = Math.max(ARROW_PIXELS.least, Math.min(ARROW_PIXELS.most, 1.2 * room)) / 2;

@@ -45,6 +45,8 @@ export class Overlay {
     this.frame = [0, 0, width, height];
     const area = scene ? this.frame : [xaxis._offset, yaxis._offset, xaxis._length, yaxis._length];
     ["x", "y", "width", "height"].forEach((name, k) => this.marks.setAttribute(name, area[k]));
+    // Labels stay above the ticks and the title of a level axis.
+    this.farCorner = [width, area[1] + area[3]];
     this.marks.setAttribute("viewBox", area.join(" "));
   }
 
@@ -119,7 +121,7 @@ export class Overlay {
     const half = [this.lettering.widthOf(text, size) * 0.53 + 4, 0.68 * size];
     const boxes = [7, 16, 28].flatMap((gap) => SIDES.map((side) => {
       const centre = [0, 1].map((k) => pixel[k] + side[k] * (half[k] + gap * this.scale * (side[1 - k] ? 0.8 : 1.3)));
-      const inside = centre.map((entry, k) => Math.max(half[k], Math.min(this.frame[k + 2] - half[k], entry)));
+      const inside = centre.map((entry, k) => Math.max(half[k], Math.min(this.farCorner[k] - half[k], entry)));
       return [...minus(inside, half), ...moved(inside, half)];
     }));
     const box = least(boxes, (each) => taken.reduce((area, other) => area + sharedArea(each, other), 0));
