@@ -54,7 +54,7 @@ export class Rain {
     const groups = [...this.sorted()].map(([vertex, all]) => [vertex, all.filter(({ index }) => index < count)]);
     for (const [vertex, group] of groups) this.paintDots(overlay, vertex, group, landed, count);
     for (const [vertex, group] of groups) if (group.length) this.paintMean(overlay, vertex, group);
-    overlay.label(overlay.farCorner, `${count.toLocaleString("en")} ${count === 1 ? "sample" : "samples"}, ✕ = mean`);
+    overlay.label(overlay.farCorner, `✕ means of ${count.toLocaleString("en")}`);
     overlay.node.dataset.samples = count;
     cancelAnimationFrame(this.request);
     if (landed < samples.length) this.request = requestAnimationFrame(() => overlay.redraw());
