@@ -104,8 +104,8 @@ def test_two_states_are_drawn_in_the_browser_until_x_is_let_go(tab, address):
         assert corners == [pytest.approx(vertex, abs=0.004) for vertex in sorted(function.fiber(x).vertices)]
 
     with hand.holding(hand.grip("chambers", "x")):
-        hand.move_to("chambers", (0.7, -0.4))
-        expect_exact((F(7, 10), F(-2, 5)))
+        hand.move_to("chambers", (0.9, -0.6))
+        expect_exact((F(9, 10), F(-3, 5)))
         hand.move_to("chambers", (0.3, 0.7), off=(2, -2))
         expect(tab.board.locator(".note")).to_contain_text("on the wall between")
         expect(tab.board).to_have_attribute("data-drawn", "3/10;7/10")
