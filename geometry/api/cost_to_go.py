@@ -301,6 +301,8 @@ class CostToGo:
     def explore(self, at: PointLike = None, scenario: int | None = None) -> LinkedViews:
         """The linked views, opened `at` a point and in a `scenario`. A notebook shows them inline, with no server.
 
+        The result's `html` is the whole page, as text.
+
         >>> import geometry
         >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
         >>> V.explore(at="1/4")
