@@ -18,17 +18,20 @@ from geometry.polyhedra.integer_algebra import Row, dot, integral, unit
 Box = tuple[tuple[Number, Number], ...]
 
 
-def reachable_boxes(instance: Instance, margin: int = 0) -> dict[int, Box]:
+def reachable_boxes(instance: Instance, margin: int = 0, tail: float = 0) -> dict[int, Box]:
     """For each stage after the first, a box around its states.
 
-    A state that the first stage fixes is taken to be free within `margin` times its size.
+    A state that the first stage fixes is taken to be free within `margin` times its size. A `tail` leaves
+    out about that much of the probability of each law in a constraint.
     """
     boxes: dict[int, Box] = {1: ()}
     known: dict[tuple[int, tuple[int, ...], Box], Box] = {}
     for number, (stage, following) in enumerate(zip(instance.stages, instance.stages[1:]), 1):
         key = id(stage), following.state_indices, boxes[number]
         if key not in known:
-            found = [_image(stage, scenario, boxes[number], following.state_indices) for scenario in stage.scenarios]
+            found = [
+                _image(stage, scenario, boxes[number], following.state_indices, tail) for scenario in stage.scenarios
+            ]
             ranges = zip(*filter(None, found)) if any(found) else [[(-inf, inf)]] * len(following.state_indices)
             known[key] = tuple((min(low for low, _ in ends), max(high for _, high in ends)) for ends in ranges)
         boxes[number + 1] = tuple(_widened(ends, margin * (number == 1)) for ends in known[key])
@@ -51,7 +54,7 @@ def range_rows(ranges: Mapping[int, tuple[Number, Number]], size: int) -> list[R
     ]
 
 
-def _loosest_bounds(scenario: Scenario) -> list[Fraction | None]:
+def _loosest_bounds(scenario: Scenario, tail: float) -> list[Fraction | None]:
     """The largest value that each entry of b can take. None if it has none, or if that row's B is random too."""
     bounds: list[Fraction | None] = list(scenario.b)
     if rows := scenario.random_rows:
@@ -59,7 +62,7 @@ def _loosest_bounds(scenario: Scenario) -> list[Fraction | None]:
             steps = (
                 (b * dot(part.matrix[name], generator), generator[-1], b * part.offset[name])
                 for part in rows.law.parts
-                for generator in part.measure.support.cone.spanning
+                for generator in (part.measure.bulk(tail) if tail else part.measure.support).cone.spanning
             )
             reach = max(
                 offset + step / weight if weight else inf if step > 0 else -inf for step, weight, offset in steps
@@ -69,9 +72,9 @@ def _loosest_bounds(scenario: Scenario) -> list[Fraction | None]:
     return bounds
 
 
-def _image(stage: Stage, scenario: Scenario, box: Box, next_states: tuple[int, ...]) -> Box | None:
+def _image(stage: Stage, scenario: Scenario, box: Box, next_states: tuple[int, ...], tail: float) -> Box | None:
     """None if the scenario is infeasible on the whole box."""
-    bounds = _loosest_bounds(scenario)
+    bounds = _loosest_bounds(scenario, tail)
     loosened = replace(scenario, b=tuple(bound or Fraction(0) for bound in bounds))
     coupling = coupling_of(loosened, len(stage.variables), stage.state_indices)
     size = coupling.states + coupling.variables

@@ -94,11 +94,12 @@ class StageProblem:
         return self._function
 
     def check_polyhedral(self) -> None:
-        if self.plan.curved_at:
+        if last := self.plan.curved_at:
+            where = f"of stage {last} " * (last != self.number)
             raise InputError(
-                f"a constraint of stage {self.plan.curved_at} has a continuous law, so V is curved: "
+                f"a constraint {where}has a continuous law, so V is curved: "
                 "it has no pieces or chambers, and no one finite tree serves at every x",
-                f"Use `value`, `solve`, `simulate` or `quantize --at X --stage {self.plan.curved_at}`; "
+                f"Use `value`, `solve`, `simulate` or `quantize --at{f' X --stage {last}' * (last != 2)}`; "
                 "or give that law `discretize = 10`",
                 f"stage {self.number}",
             )
@@ -172,6 +173,14 @@ class StandIn(StageProblem):
 def futures_of(stages: Iterable[StageProblem]) -> list[StageProblem]:
     """The stage problems that can come right after these, each once."""
     return list(dict.fromkeys(problem.future for stage in stages for problem in stage.problems if problem.future))
+
+
+def layers_from(start: StageProblem) -> list[list[StageProblem]]:
+    """The stage problems that can be reached from one, stage by stage."""
+    layers = [[start]]
+    while layer := futures_of(layers[-1]):
+        layers.append(layer)
+    return layers
 
 
 def _quantize(options: Options, task: tuple[Oracle, bool]) -> Quantization:

@@ -314,6 +314,12 @@ class ValueFunction:
         """The cells of positive probability: those that serve at one state, or at all of them."""
         if at is None:
             return list(universal_cells(self._problem, self._data))
+        if self.needs_tolerance:
+            last = self._plan.curved_at
+            cause = f"V{self.stage + 1} is curved, so no finite partition is exact before stage {last}"
+            raise InputError(
+                cause, f"Use --stage {last}, or give the laws in constraints `discretize = 10`", f"stage {self.stage}"
+            )
         if self(at) in (inf, -inf):
             return []
         if not self.is_curved:

@@ -25,7 +25,8 @@ def check_dimension(dimension: int | Fraction, limit: int = MAX_DIMENSION) -> No
 def check_vertices(count: int, what: str = "vertices") -> None:
     if count > MAX_VERTICES:
         cause = f"the support of this law has more than {MAX_VERTICES:,} {what}"
-        raise LimitError(cause, "Fix some of the costs, or make them an affine image of fewer factors")
+        remedy = "Fix some of the costs, or make them an affine image of fewer factors"
+        raise LimitError(cause, f"{remedy}. For independent costs, `solve --tolerance 1e-3` needs no vertices")
 
 
 def check_parts(count: int) -> None:

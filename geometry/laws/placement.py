@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from geometry.laws.limits import check_vertices
+from geometry.laws.limits import check_dimension
 from geometry.polyhedra.integer_algebra import Point, Ray, echelon
 
 Matrix = tuple[Point, ...]
@@ -29,6 +29,6 @@ def span_chart(directions: Sequence[Ray], size: int) -> tuple[list[int], Matrix]
 def box_chart(lower: Point, upper: Point) -> tuple[list[int], Point, Matrix]:
     """The coordinates of a box that are not fixed, and the offset and matrix that place them."""
     free = [axis for axis, (low, high) in enumerate(zip(lower, upper)) if low < high]
-    check_vertices(2 ** len(free))
+    check_dimension(len(free))
     offset = tuple(ZERO if axis in free else low for axis, low in enumerate(lower))
     return free, offset, tuple(tuple(Fraction(row == axis) for axis in free) for row in range(len(lower)))

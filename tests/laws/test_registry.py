@@ -113,11 +113,11 @@ def test_invalid_laws(table, dimension, place, words):
 @pytest.mark.parametrize(
     "table",
     [
-        box([0] * 40, [1] * 40),
+        box([0] * 60, [1] * 60),
         ball(40, norm=1),
         ball(10**9),
         product(*[COIN] * 40),
-        product(*[box([0], [1])] * 20),
+        product(*[box([0], [1])] * 60),
         nested(40),
         gaussian([[10**400]]),
         density("1", [0] * 9, [1] * 9),
@@ -127,6 +127,14 @@ def test_invalid_laws(table, dimension, place, words):
 def test_limits(table):
     with pytest.raises(LimitError):
         build_law(table)
+
+
+@pytest.mark.parametrize("table", [box([0] * 40, [1] * 40), product(*[box([0], [1])] * 20)])
+def test_a_large_box_can_be_sampled_but_not_listed(table):
+    law = build_law(table)
+    assert law.sobol(256)[0].mean() == pytest.approx(1 / 2, abs=1e-3)
+    with pytest.raises(LimitError, match="--tolerance"):
+        _ = law.parts[0].measure.support
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import numpy as np
 
 from geometry.engine.linear_program import lift
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.engine.solvers.sweeps.batch_simplex import ROOM, boxed, minimize
+from geometry.engine.solvers.batch_simplex import ROOM, boxed, minimize
 from geometry.engine.solvers.sweeps.model import distinct
 from geometry.polyhedra.integer_algebra import Point, Row, homogeneous
 

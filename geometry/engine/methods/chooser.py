@@ -37,6 +37,8 @@ FEW_RANDOM_DIMENSIONS = 3
 FINEST_ESTIMATE = 1e-5
 # The grid lists the vertices of a stage's polyhedron, which is quick with up to this many variables.
 GRID_VARIABLES = 12
+# A curved V needs ever more grid points, and below this tolerance sweeps, which heed probability, are quicker.
+FINEST_CURVED_GRID = 1e-3
 # Where V is curved no answer is exact. These are the tolerances with two stages and with more, and the finest of all.
 CURVED_TOLERANCES, FINEST_CURVED = (1e-9, 1e-4), 1e-15
 
@@ -290,6 +292,8 @@ def choose_route(
     if curved_at:
         tolerance = CURVED_TOLERANCES[horizon > 2] if tolerance is None else max(tolerance, FINEST_CURVED)
     bounded = {} if is_forced and curved_at <= 2 else _bounding_solvers(instance, needs_envelopes and horizon > 2)
+    if curved_at and tolerance and tolerance < FINEST_CURVED_GRID:
+        bounded.pop(Solver.GRID, None)
     last = {Solver.CUTTING_PLANES: _cutting_planes_reason(instance)} if curved_at <= 2 else {}
     if not tolerance:
         is_large = any(is_large_program(len(stage.variables)) for stage in instance.stages)
@@ -344,11 +348,11 @@ def _random_dimension(law: Law) -> int:
 
 
 def _has_one_random_number(scenario: Scenario) -> bool:
-    """At most one is continuous: either in the cost, or in b and bounded."""
+    """At most one is continuous: either in the cost, or in b."""
     rows = scenario.random_rows
     if rows is None:
         return _random_dimension(scenario.cost) <= 1
-    is_plain = not any(any(term.B) for term in rows.terms) and all(part.measure.is_bounded for part in rows.law.parts)
+    is_plain = not any(any(term.B) for term in rows.terms)
     return is_plain and _random_dimension(scenario.cost) + _random_dimension(rows.law) <= 1
 
 

@@ -186,6 +186,8 @@ class ByPartition(Oracle):
 
     def _domain_cut(self, part: Part, row: Row, cut: Row) -> Answer:
         """The cut at the value of ξ that breaks `row` most. It must hold there at every x, as at any other value."""
+        if not any(cut[self.shifts.states : -1]):
+            return Answer(cut=(*cut[: self.shifts.states], cut[-1]))
         (*u, weight), is_exact = part.measure.farthest(row)
         quantities = tuple(weight * shift + dot(slopes, u) for shift, slopes in zip(part.offset, part.matrix))
         breach = Breach(tuple(Fraction(entry, weight or 1) for entry in quantities), is_direction=not weight)

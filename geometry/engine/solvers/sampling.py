@@ -17,9 +17,10 @@ from geometry.engine.accuracy import ROUNDED, Accuracy
 from geometry.engine.interruption import checkpoint
 from geometry.engine.polyhedral_function import Answer
 from geometry.engine.scenario_problem import ScenarioProblem
+from geometry.engine.solvers.batch_simplex import ROOM, boxed, minimize
 from geometry.engine.solvers.bounds import Bounds, FirstStage
 from geometry.engine.solvers.cutting_planes import CuttingPlanes
-from geometry.engine.solvers.highs import ACCURACY, FloatProgram, data_floats, sparse
+from geometry.engine.solvers.highs import ACCURACY, data_floats
 from geometry.engine.stage_problem import StageProblem
 from geometry.polyhedra.integer_algebra import Generator, Point, add_points, homogeneous
 from geometry.polyhedra.simplex import Simplex
@@ -121,10 +122,7 @@ class _Bases:
         self.R = np.array([data_floats(Fraction(entry, scale) for entry in r) for _, r, scale in rows])
         # Loosened at random, each vertex has one basis, and the cheapest vertex then names the optimal basis.
         self._loosening = 100 * ACCURACY * np.random.default_rng(0).uniform(1, 2, len(rows))
-        self._program = FloatProgram([0.0] * self.size)
-        self._program.add_rows(list(map(sparse, self.A)), [0.0] * len(rows))
-        # A column that a basis holds at zero counts as one more row, whose multiplier must vanish.
-        self._matrix = np.vstack([self.A, np.eye(self.size)])
+        self._matrix, _ = boxed(self.A, self.R.T, np.ones(self.size))
         self._numbers: dict[tuple[int, ...], int] = {}
         self._rows, self._inverses = np.empty((0, self.size), dtype=int), np.empty((0, self.size, self.size))
         self.policies = np.empty((0, self.size, self.R.shape[1]))
@@ -133,24 +131,24 @@ class _Bases:
         """Set `chosen` to an optimal basis at x for each cost. One that is still feasible is still optimal."""
         sides = -self.R @ x
         sides += self._loosening * max(1, float(np.median(np.abs(sides))))
-        self._program.set_sides(sides.tolist())
+        _, (sides,) = boxed(self.A, sides[None], np.full(self.size, ROOM * (1 + np.abs(sides).max())))
         vertices = self._vertices(0, sides)
-        is_feasible = np.append((vertices @ self.A.T <= sides + ACCURACY * (1 + np.abs(sides))).all(axis=1), False)
+        is_feasible = np.append(
+            (vertices @ self._matrix.T <= sides + ACCURACY * (1 + np.abs(sides))).all(axis=1), False
+        )
         (pending,), (candidates,) = (~is_feasible[chosen]).nonzero(), is_feasible.nonzero()
         vertices = vertices[candidates]
-        for batch in count(16, 16):
+        for batch in (64 << doubling for doubling in count()):
             pending = self._unmatched(costs, pending, candidates, vertices, chosen)
             known = len(self._rows)
             solved, pending = pending[:batch], pending[batch:]
-            chosen[solved] = self._solve(costs[solved])
+            chosen[solved] = self._solve(costs[solved], sides) if len(solved) else []
             if not len(pending):
                 return
             candidates, vertices = np.arange(known, len(self._rows)), self._vertices(known, sides)
 
     def _vertices(self, start: int, sides: np.ndarray) -> np.ndarray:
-        return np.einsum(
-            "bij,bj->bi", self._inverses[start:], np.append(sides, np.zeros(self.size))[self._rows[start:]]
-        )
+        return np.einsum("bij,bj->bi", self._inverses[start:], sides[self._rows[start:]])
 
     def _unmatched(
         self, costs: np.ndarray, pending: np.ndarray, candidates: np.ndarray, vertices: np.ndarray, chosen: np.ndarray
@@ -163,23 +161,20 @@ class _Bases:
             checkpoint()
             best = chosen[part] = candidates[(costs[part] @ vertices.T).argmin(axis=1)]
             multipliers = -np.matmul(costs[part, None, :], self._inverses[best])[:, 0]
+            # A row of the artificial box may be in a basis only with a multiplier of 0.
             multipliers = np.where(self._rows[best] < len(self.A), multipliers, -np.abs(multipliers))
             left.append(part[multipliers.min(axis=1) < -ACCURACY * np.abs(costs[part]).max(axis=1)])
         return np.concatenate(left)
 
-    def _solve(self, costs: np.ndarray) -> list[int]:
-        known, numbers = len(self._numbers), []
-        for cost in costs:
-            checkpoint()
-            self._program.set_cost(cost)
-            if self._program.solve() is None:
-                raise _UnsolvedError
-            rows, columns = self._program.basis()
-            basis = (*rows, *(len(self.A) + column for column in columns))
-            numbers.append(self._numbers.setdefault(basis, len(self._numbers)))
+    def _solve(self, costs: np.ndarray, sides: np.ndarray) -> list[int]:
+        solved, known = minimize(self._matrix, sides[None], costs), len(self._numbers)
+        if (solved.is_infeasible | solved.is_boxed).any():
+            raise _UnsolvedError
+        bases = map(tuple, np.sort(solved.rows[:, : self.size]).tolist())
+        numbers = [self._numbers.setdefault(basis, len(self._numbers)) for basis in bases]
         if new := list(self._numbers)[known:]:
             inverses = np.linalg.inv(self._matrix[np.array(new)])
-            policies = -inverses @ np.vstack([self.R, np.zeros((self.size, self.R.shape[1]))])[np.array(new)]
+            policies = -inverses @ np.vstack([self.R, np.zeros((2 * self.size, self.R.shape[1]))])[np.array(new)]
             self._rows, self._inverses = np.vstack([self._rows, new]), np.vstack([self._inverses, inverses])
             self.policies = np.vstack([self.policies, policies])
         return numbers

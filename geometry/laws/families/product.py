@@ -22,7 +22,7 @@ from geometry.laws.fields import Table
 from geometry.laws.integration.independent_blocks import factored_integral, tied
 from geometry.laws.integration.sobol import sampled_integral
 from geometry.laws.law import Law, Part
-from geometry.laws.limits import check_dimension, check_parts, check_vertices
+from geometry.laws.limits import check_dimension, check_parts
 from geometry.laws.marginal import Marginal
 from geometry.laws.measure import ATOM, Integral, Measure
 from geometry.laws.placement import Matrix
@@ -267,7 +267,6 @@ def independent(measures: Sequence[Measure]) -> Measure:
     factors = tuple(factor for group in nested for factor in group if factor.dimension)
     size = sum(factor.dimension for factor in factors)
     check_dimension(size)
-    check_vertices(prod(sum(1 for ray in factor.support.cone.rays if ray[-1]) for factor in factors))
     if len(factors) <= 1:
         return factors[0] if factors else ATOM
     # In a few dimensions, finding which blocks are tied costs more than it saves.

@@ -2,12 +2,19 @@ from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
+from geometry import Problem
 from geometry.engine import Engine
 from geometry.engine.accuracy import EXACT
 from geometry.engine.solvers import grid, sweeps, trajectories
 from geometry.laws.law import discrete_law
 from tests.engine.solvers.steps import DISCRETE, check, first_stage, one_price
 from tests.instances import random_engine, seeds, with_random_rows
+
+DEMANDS = [
+    {"law": "uniform", "lower": [Fraction(0)], "upper": [Fraction(1)]},
+    {"law": "exponential", "mean": Fraction(1, 2)},
+    {"law": "gaussian", "mean": [Fraction(1)], "covariance": [[Fraction(1, 16)]]},
+]
 
 
 def test_sweeps_close_the_gap_where_there_is_an_optimum():
@@ -26,13 +33,13 @@ def test_sweeps_follow_one_random_price():
 
 def test_three_solvers_agree_on_a_continuous_demand():
     solved = 0
-    for seed in seeds(20):
+    for seed in seeds(30):
         plain = one_price(seed, 3, one_state=seed % 2).instance
         stages = [replace(s, scenarios=tuple(at_mean_cost(one) for one in s.scenarios)) for s in plain.stages]
-        law = {"law": "uniform", "lower": [Fraction(0)], "upper": [Fraction(1)]}
+        law = DEMANDS[seed // 2 % 3]
         engine = Engine(with_random_rows(replace(plain, stages=tuple(stages)), Random(seed), law, in_B=False))
         found = [
-            next((each for each in solver.bounds(first_stage(engine), EXACT, 1e-5) if each.meets(1e-5)), None)
+            next((each for each in solver.bounds(first_stage(engine), EXACT, 1e-3) if each.meets(1e-3)), None)
             for solver in (trajectories, sweeps, *[grid] * (seed % 2))
         ]
         if found[0].solution:
@@ -45,3 +52,23 @@ def test_three_solvers_agree_on_a_continuous_demand():
 
 def at_mean_cost(scenario):
     return scenario.with_cost(discrete_law([tuple(map(Fraction, scenario.cost.mean))], [Fraction(1)]))
+
+
+def test_three_solvers_agree_on_a_backlog_under_normal_demand():
+    engine = Problem.from_text("""
+        stage 1
+          variables stock
+          stock = 0
+        stages 2..4
+          demand ~ normal(10, 3)
+          variables stock, order, penalty
+          minimize order + penalty
+          0 <= order <= 14
+          stock = prev(stock) + order - demand
+          penalty >= max(stock/2, -4 stock)
+    """)._engine
+    found = [
+        next(each for each in solver.bounds(first_stage(engine), EXACT, tolerance) if each.meets(tolerance))
+        for solver, tolerance in [(trajectories, 1e-2), (sweeps, 1e-5), (grid, 1e-3)]
+    ]
+    assert max(each.lower for each in found) <= min(each.upper for each in found)

@@ -21,7 +21,8 @@ from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.solvers.bounds import START, Bounds, Envelope, FirstStage
 from geometry.engine.solvers.grid.shadow import Interval, Range, Shadow, UnsuitedError, shadows_of
 from geometry.engine.solvers.highs import snapped
-from geometry.engine.stage_problem import StageProblem, futures_of
+from geometry.engine.solvers.tails import TAIL, tails_are_feasible
+from geometry.engine.stage_problem import StageProblem, layers_from
 from geometry.polyhedra.integer_algebra import affine, homogeneous, integral
 
 # The first pass is rough, to learn the size of the value. Each later one is this much finer, down to the tolerance.
@@ -56,6 +57,8 @@ class _Graph(NamedTuple):
 
 def bounds(first: FirstStage, data: Accuracy, tolerance: float) -> Iterator[Bounds]:
     assert first.future
+    if not tails_are_feasible(first.future):
+        return
     induction, relative = _Induction(first), _FIRST_TOLERANCE
     scale: float | None = None
     while relative >= _FINEST:
@@ -84,10 +87,8 @@ def _envelopes(graphs: dict[StageProblem, _Graph]) -> Callable[[StageProblem], E
 class _Induction:
     def __init__(self, first: FirstStage) -> None:
         assert first.future
-        self.horizon, self.boxes = len(first.instance.stages), reachable_boxes(first.instance, _MARGIN)
-        self.layers = [[first.future]]
-        while layer := futures_of(self.layers[-1]):
-            self.layers.append(layer)
+        self.horizon, self.boxes = len(first.instance.stages), reachable_boxes(first.instance, _MARGIN, TAIL)
+        self.layers = layers_from(first.future)
         self._shadows: dict[tuple[int, tuple[int, ...], Range, Interval], list[Shadow]] = {}
 
     def graphs(self, relative: float, scale: float | None) -> dict[StageProblem, _Graph]:

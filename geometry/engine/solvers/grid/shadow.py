@@ -15,6 +15,7 @@ import numpy as np
 from geometry.engine.reachable import range_rows
 from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.solvers.bounds import Hull
+from geometry.engine.solvers.tails import bulk_ends
 from geometry.laws.law import Part
 from geometry.laws.measure import Measure, Number
 from geometry.polyhedra.integer_algebra import Point, Row, affine, dot, homogeneous, integral, negated
@@ -55,7 +56,7 @@ def _body(problem: ScenarioProblem, part: Part | None, states: Range, next_state
         offsets = [dot(row[count:-1], problem.shifts.extended(start, part.offset)[count:]) for row in coupling.R]
         for column in zip(*part.matrix):
             slopes = [dot(row[count:-1], problem.shifts.extended(start, column)[count:]) for row in coupling.R]
-            ranges[1] = part.measure.support.vertices[0][0], part.measure.support.vertices[-1][0]
+            ranges[1] = bulk_ends(part.measure)
     rows: list[Row] = [
         integral([r[0] if count else 0, slope, *a, r[-1] + offset])
         for a, r, slope, offset in zip(coupling.A, coupling.R, slopes, offsets)
@@ -159,7 +160,7 @@ def _range(entries: Iterator[Fraction]) -> tuple[float, float]:
 
 
 def _common_range(points: list[Point], demand: Measure | None) -> Interval:
-    ends = [u for (u,) in demand.support.vertices] if demand else [None]
+    ends = bulk_ends(demand) if demand else [None]
     ranges = [[x for x, _, q, _ in points if end is None or q == end] for end in ends]
     if not all(ranges):
         raise UnsuitedError

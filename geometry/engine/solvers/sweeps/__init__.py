@@ -14,12 +14,13 @@ from math import inf
 import numpy as np
 
 from geometry.engine.accuracy import Accuracy
+from geometry.engine.solvers.batch_simplex import BreakdownError
 from geometry.engine.solvers.bounds import START, Bounds, Envelope, FirstStage
 from geometry.engine.solvers.highs import data_floats
-from geometry.engine.solvers.sweeps.batch_simplex import BreakdownError
 from geometry.engine.solvers.sweeps.model import Model, distinct, noise
 from geometry.engine.solvers.sweeps.outcomes import Moves, Outcomes, outcomes_of
-from geometry.engine.stage_problem import StageProblem, futures_of
+from geometry.engine.solvers.tails import tails_are_feasible
+from geometry.engine.stage_problem import StageProblem, layers_from
 from geometry.polyhedra.integer_algebra import Point, Row, affine
 
 # A stage gets at most this many states in the first sweep, and this many times more in each one after it.
@@ -32,15 +33,14 @@ _FARTHEST = 10**10
 
 def bounds(first: FirstStage, data: Accuracy, tolerance: float) -> Iterator[Bounds]:
     with suppress(BreakdownError, np.linalg.LinAlgError):
-        yield from _Sweeps(first).run()
+        if first.future and tails_are_feasible(first.future):
+            yield from _Sweeps(first).run()
 
 
 class _Sweeps:
     def __init__(self, first: FirstStage) -> None:
         assert first.future
-        self.first, self.future, self.layers = first, first.future, [[first.future]]
-        while layer := futures_of(self.layers[-1]):
-            self.layers.append(layer)
+        self.first, self.future, self.layers = first, first.future, layers_from(first.future)
         stages = [stage for layer in self.layers for stage in layer]
         self.outcomes = {stage: list(outcomes_of(stage)) for stage in stages}
         self.models: dict[StageProblem | None, Model] = {stage: Model(stage.states) for stage in stages}

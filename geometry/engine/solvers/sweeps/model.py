@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from geometry.engine.solvers.batch_simplex import ROOM, boxed, minimize
 from geometry.engine.solvers.bounds import Envelope
 from geometry.engine.solvers.highs import ACCURACY, snapped
-from geometry.engine.solvers.sweeps.batch_simplex import ROOM, boxed, minimize
 from geometry.polyhedra.integer_algebra import Row, homogeneous, integral
 
 

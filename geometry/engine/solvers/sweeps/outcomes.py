@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from geometry.engine.scenario_problem import ScenarioProblem
+from geometry.engine.solvers.batch_simplex import ROOM, BreakdownError, Solved, boxed, minimize
 from geometry.engine.solvers.highs import data_floats
-from geometry.engine.solvers.sweeps.batch_simplex import ROOM, BreakdownError, Solved, boxed, minimize
 from geometry.engine.solvers.sweeps.model import Model, distinct
 from geometry.engine.solvers.sweeps.parametric import intervals
+from geometry.engine.solvers.tails import bulk_ends
 from geometry.engine.stage_problem import StageProblem
 from geometry.laws.law import Part
 
@@ -116,6 +117,8 @@ class Outcomes:
         support, cost_rates = self.measure.support, np.append(self.cost_rates, 0)
         low = -np.inf if support.lines or (-1,) in support.rays else float(support.vertices[0][0])
         high = np.inf if support.lines or (1,) in support.rays else float(support.vertices[-1][0])
+        if not cost_rates.any():
+            low, high = map(float, bulk_ends(self.measure))
         side_rates = np.append(self.side_rates, np.zeros(len(programs.matrix) - len(self.A)))
         origin = low if np.isfinite(low) else float(support.interior_point[0])
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geometry.engine.interruption import checkpoint
-from geometry.engine.solvers.sweeps.batch_simplex import PIVOT, BreakdownError, Solved, exchange
+from geometry.engine.solvers.batch_simplex import PIVOT, BreakdownError, Solved, exchange
 
 
 class Interval(NamedTuple):

@@ -28,6 +28,7 @@ from geometry.polyhedra.integer_algebra import (
     Row,
     add_points,
     affine,
+    dot,
     homogeneous,
     integral,
     primitive,
@@ -147,14 +148,15 @@ class Models:
         return reachable_boxes(self.instance)
 
     def _rounded_cut(self, stage: StageProblem, piece: AffinePiece, state: Generator) -> AffinePiece:
-        """A short piece that lies below this one on the states that can be reached."""
-        if not state[-1] or not piece[-1] >> _PLACES:
+        """A short piece that lies below this one on the reachable states, and is as steep along a direction."""
+        if not piece[-1] >> _PLACES:
             return piece
         *slope, intercept = affine(piece)
-        step = _step(height(piece, state))
-        for axis, (x, (low, high)) in enumerate(zip(affine(state), self._boxes[stage.number])):
+        point = affine(state) if state[-1] else (Fraction(0),) * stage.states
+        step = _step(dot(slope, point) + intercept)
+        for axis, (x, (low, high)) in enumerate(zip(point, self._boxes[stage.number])):
             end, toward = (low, floor) if x - low <= high - x else (high, ceil)
-            if not isinstance(end, float):
+            if not isinstance(end, float) and (state[-1] or not state[axis]):
                 fine = step / (1 << ceil(abs(x - end)).bit_length())
                 rounded = toward(slope[axis] / fine) * fine
                 slope[axis], intercept = rounded, intercept + (slope[axis] - rounded) * end
