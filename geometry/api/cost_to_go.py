@@ -318,7 +318,8 @@ class CostToGo:
         as_choice(view, "view", VIEWS)
         index = None if scenario is None else self._scenario(scenario)
         given = self._engine.instance.given(self.stage, self._function.given)
-        explorer = open_explorer(self._engine, self.stage, index, given=given)
+        # A late stage of a long horizon can be drawn even where the whole problem is out of reach.
+        explorer = open_explorer(self._engine, self.stage, index, given=given, may_solve=self.stage == 2)
         return explorer, explorer.default_point() if at is None else self._state(at)
 
     def __repr__(self) -> str:

@@ -129,7 +129,7 @@ def choose_stage(problem: Problem) -> None:
             problem.stage - 2,
             lambda stage: f"Stage {stage} of {problem.horizon}",
             label_visibility="collapsed",
-            width=140,
+            width=136,
             **bound(f"stage-of-{problem.horizon}", problem.stage, workspace().look_at),
         )
 
@@ -160,7 +160,7 @@ def choose_regime(problem: Problem) -> str | None:
             regimes.index(given or ""),
             "After {}".format,
             label_visibility="collapsed",
-            width=140,
+            width=136,
             **binding,
         )
     return given
@@ -180,7 +180,7 @@ def _choose_scenario(outline: StageOutline, given: str | None) -> int:
     elif outline.scenario_count > 1:
         place = list(names).index(scenario)
         st.selectbox(
-            "Scenario", list(names), place, names.__getitem__, label_visibility="collapsed", width=200, **binding
+            "Scenario", list(names), place, names.__getitem__, label_visibility="collapsed", width=176, **binding
         )
     return scenario
 

@@ -20,11 +20,12 @@ def open_explorer(
     decision_axes: Sequence[int] | None = None,
     given: str | None = None,
     effort: Effort | None = None,
+    may_solve: bool = True,
 ) -> AnyExplorer:
     """The one with chambers, unless V is curved, or an `effort` asks for bounds alone."""
     if effort or engine.cost_to_go(stage, given).is_curved:
         return PointwiseExplorer(engine, stage, scenario, state_axes, given, effort)
-    return Explorer(engine, stage, scenario, state_axes, decision_axes, given)
+    return Explorer(engine, stage, scenario, state_axes, decision_axes, given, may_solve)
 
 
 def solution_of(explorer: AnyExplorer) -> Solution:

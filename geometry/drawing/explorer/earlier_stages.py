@@ -29,11 +29,14 @@ class CostRegion(NamedTuple):
 class EarlierStages:
     """States are numbered as in `function.states`. `held` fixes some of them, and `axes` lists those to keep.
 
-    `policy` is an engine on bounds, which decides in the place of the exact one.
+    `policy` is an engine on bounds, which decides in the place of the exact one. Unless `may_solve`, nothing is
+    known of the optimum.
     """
 
-    def __init__(self, engine: Engine, function: ValueFunction, policy: Engine | None = None) -> None:
-        self.engine, self.function, self._policy = engine, function, policy
+    def __init__(
+        self, engine: Engine, function: ValueFunction, policy: Engine | None = None, may_solve: bool = True
+    ) -> None:
+        self.engine, self.function, self._policy, self._may_solve = engine, function, policy, may_solve
         scenarios = engine.instance.stages[function.stage - 2].scenarios
         self._scenarios = [each for each in scenarios if not function.given or each.regime == function.given]
 
@@ -45,6 +48,8 @@ class EarlierStages:
     @cached_property
     def reached(self) -> Point | None:
         """The state that the optimal policy reaches under mean costs and a middling scenario at each stage."""
+        if not self._may_solve:
+            return None
         engine = self._policy or (self.engine.between().optimistic if self.engine.is_curved else self.engine)
         solution, instance = engine.solve(), engine.instance
         if solution.x is None or solution.status == "unbounded":

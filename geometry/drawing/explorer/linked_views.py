@@ -48,6 +48,7 @@ class Explorer:
 
     States outside `state_axes` are held at their values in x, and decisions outside `decision_axes` are projected out.
     What does not depend on x is computed once, when a view first needs it.
+    Unless `may_solve`, the views open in the middle of the feasible states, and not at the optimum.
     """
 
     def __init__(
@@ -58,12 +59,13 @@ class Explorer:
         state_axes: Sequence[int] | None = None,
         decision_axes: Sequence[int] | None = None,
         given: str | None = None,
+        may_solve: bool = True,
     ) -> None:
         self.engine, self.function = engine, engine.cost_to_go(stage, given)
         self.scenario, states = checked_scenario(self.function, scenario), len(self.function.states)
         self.state_axes = tuple(sorted(checked_axes(state_axes, states) or range(states if states <= 3 else 2)))
         self._chosen_axes = checked_axes(decision_axes, len(self.function.decisions))
-        self.earlier = EarlierStages(engine, self.function)
+        self.earlier = EarlierStages(engine, self.function, may_solve=may_solve)
         self._chamber_map = lru_cache(maxsize=4)(self._build_chamber_map)
         self._coupling = lru_cache(maxsize=4)(self._build_coupling)
         self._value = lru_cache(maxsize=4)(self._build_value)

@@ -2,8 +2,10 @@ from fractions import Fraction as F
 
 import pytest
 
+from geometry.drawing.explorer.linked_views import Explorer
+from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import dot
-from tests.drawing.samples import explorer_of
+from tests.drawing.samples import engine_of, explorer_of
 
 
 def test_the_window_is_what_the_stage_before_allows():
@@ -31,6 +33,13 @@ def test_a_budget_that_must_be_spent_still_gets_a_short_state():
     text += 'variables = ["y"]\nconstraints = ["y <= 1.2345 a", "y <= 0.98761 b"]\ncost = [-1]\n'
     a, b = explorer_of(text).default_point()
     assert a + b == 55 and a.denominator == 1
+
+
+def test_the_last_stage_is_drawn_without_solving_the_others():
+    stages = set()
+    engine = Engine(engine_of("storage").instance, progress=lambda update: stages.add(update.stage))
+    explorer = Explorer(engine, 12, may_solve=False)
+    assert explorer.scenes(explorer.default_point()) and explorer.range_of(0) == (0, 10) and stages == {12}
 
 
 def test_a_far_wall_does_not_squeeze_the_optimum_into_a_corner():

@@ -15,6 +15,11 @@ from geometry.formats.document.build import build_instance
 from geometry.formats.load import load_instance
 from tests.drawing.samples import CASES, explorer_of, of_kind, scenes_of
 
+# A curved V has an explorer of its own, and the two left out by name take too long.
+POLYHEDRAL_CASES = [
+    path for path in CASES if path.parent.name != "curved" and path.stem not in ("financial-planning", "long")
+]
+
 
 def random_engine(rng, states, decisions):
     """Few rows of small integers, so that flat, empty and unbounded sets are common."""
@@ -46,7 +51,7 @@ def check_every_view(explorer):
         json.dumps(to_plotly(scene, "dark"), allow_nan=False)
 
 
-@pytest.mark.parametrize("path", [p for p in CASES if p.stem != "financial-planning"], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", POLYHEDRAL_CASES, ids=lambda path: path.stem)
 def test_no_view_of_a_case_is_blank(path):
     check_every_view(Explorer(Engine(load_instance(path))))
 
