@@ -32,6 +32,8 @@ def test_a_cost_picks_its_vertex_without_the_server(tab, address):
     expect(hand.result).to_have_text("v₁ is best, c·y = −0.55")
     hand.type_cost("-1/3, −2/7")
     expect(hand.result).to_have_text("v₃ is best, c·y = −13/84")
+    tab.page.mouse.click(*hand.pixel("fan", (-1, 0.25)))
+    expect(hand.result).to_have_text("v₄ is best, c·y = −7/16")
     hand.type_cost("1, two")
     expect(hand.result).to_contain_text("Write 2 numbers")
     expect(hand.cost).to_have_value("1, two")

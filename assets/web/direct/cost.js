@@ -7,6 +7,7 @@ import { equation, floats, rationals, roundStep, spelled } from "./rational.js";
 import { least, snapped, stepped } from "./snapping.js";
 
 const GRID_STOPS = 80;
+const LARGEST = 1e100;
 // On a single axis, c is held at this share of the picture's height, above the centroids.
 const HEIGHT = 0.42;
 
@@ -48,7 +49,8 @@ export class Cost {
     const count = cells.names.length;
     if (point.length !== count || point.includes(null)) {
       this.refusal = count > 1 ? `Write ${count} numbers, as in ${["1/2", "−0.3", "2"].slice(0, count).join(", ")}` : "Write one number, as in 1/2";
-    } else if (cells.atoms.length && !cells.best(point).length) this.refusal = "Here, c must be one of the law's values";
+    } else if (point.some((entry) => Math.abs(entry.float) > LARGEST)) this.refusal = "This cost is too large to draw";
+    else if (cells.atoms.length && !cells.best(point).length) this.refusal = "Here, c must be one of the law's values";
     else return this.move(point);
     this.direct.redraw();
   }

@@ -59,7 +59,12 @@ export class Direct {
     if (view.name === "fan") {
       view.stage.after(this.cost.node);
       view.node.querySelector(".tools").prepend(this.rain.button);
-      view.onClick = (pixel) => this.cost.choice && !view.isSolid && this.cost.moveTo(view.overlay, pixel);
+      view.onClick = (pixel) => {
+        if (!this.cost.choice || view.isSolid) return;
+        // Plotly's hover text would cover c.
+        Plotly.Fx.unhover(view.plot);
+        this.cost.moveTo(view.overlay, pixel);
+      };
     }
   }
 
