@@ -118,17 +118,24 @@ class Coupling:
         Off the walls there is one. On a wall, the active rows have no common solution for all x nearby. Loosening one
         of the rows in conflict then splits the vertex into several, with fewer active rows each.
         """
-        vertex = self.vertex(active)
-        if vertex:
-            return [vertex]
+        found, pending = [], [active]
+        while pending:
+            mask = pending.pop()
+            if vertex := self.vertex(mask):
+                found.append(vertex)
+            else:
+                pending += reversed(self._loosened(mask))
+        return found
+
+    def _loosened(self, active: Mask) -> list[Mask]:
+        """The vertices that active rows in conflict have, once the first row to cause the conflict is loosened."""
         indices = list(members(active))
         basis: dict[int, Vector] = {}
         for loosened in indices:
             basis = echelon([*basis.values(), self.A[loosened] + self.R[loosened]])
             if max(basis, default=-1) >= self.variables:
                 break
-        parts = self._active_sets(indices, [-(index == loosened) for index in indices])
-        return [vertex for part in parts for vertex in self.split(part)]
+        return self._active_sets(indices, [-(index == loosened) for index in indices])
 
     def edges(self, active: Mask) -> list[tuple[Ray, bool]]:
         """The edge directions e at a vertex: a cost c is least there when c·e ≥ 0 for all of them.

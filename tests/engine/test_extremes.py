@@ -1,5 +1,6 @@
 """Far tails, level directions, large coefficients and long horizons."""
 
+import inspect
 import sys
 from fractions import Fraction
 from math import inf
@@ -114,3 +115,14 @@ def test_the_walk_over_likely_vertices_misses_none(x):
     found = walked.evaluate(x), walked.quantize(at=x)
     listed = knapsack(5, law, "fiber").cost_to_go()
     assert found == (listed.evaluate(x), listed.quantize(at=x))
+
+
+def test_a_vertex_with_many_active_rows_is_split_without_recursion():
+    rows = ["0 <= y <= x", *(f"y <= {k + 5} + 3x" for k in range(150))]
+    problem = Problem([stage("x", cost=[1]), stage("y", rows, {"law": "uniform", "lower": [-1], "upper": [1]})])
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(len(inspect.stack(0)) + 100)
+    try:
+        assert problem.solve().value == 0
+    finally:
+        sys.setrecursionlimit(limit)

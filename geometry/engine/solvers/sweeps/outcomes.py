@@ -12,10 +12,11 @@ from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.solvers.batch_simplex import ROOM, BreakdownError, Solved, boxed, minimize
 from geometry.engine.solvers.highs import data_floats
 from geometry.engine.solvers.sweeps.model import Model, distinct
-from geometry.engine.solvers.sweeps.parametric import intervals
+from geometry.engine.solvers.sweeps.parametric import Interval, intervals
 from geometry.engine.solvers.tails import bulk_ends
 from geometry.engine.stage_problem import StageProblem
 from geometry.laws.law import Part
+from geometry.laws.measure import Measure
 
 
 class Moves(NamedTuple):
@@ -37,11 +38,54 @@ class Moves(NamedTuple):
 
 
 class _Programs(NamedTuple):
-    """min cost·(y, z) with matrix·(y, z) ≤ sides, where z is above the future's planes. The box is among the rows."""
+    """min cost·(y, z) with matrix·(y, z) ≤ sides, where z is above the future's planes.
+
+    The stage's `own` rows come first, and the artificial box last. The sides and the cost move with u.
+    """
 
     matrix: np.ndarray
     sides: np.ndarray
     cost: np.ndarray
+    own: int
+    side_rates: np.ndarray
+    cost_rates: np.ndarray
+
+    def at(self, u: float) -> _Programs:
+        return self._replace(sides=self.sides + u * self.side_rates, cost=self.cost + u * self.cost_rates)
+
+    def solve(self) -> Solved:
+        return minimize(self.matrix, self.sides, self.cost[None])
+
+
+class _Tally:
+    """What the bases of some programs add up to: for each program a dual solution, and its decisions."""
+
+    def __init__(self, programs: _Programs) -> None:
+        self.programs, count = programs, len(programs.sides)
+        # The multipliers of the stage's own rows, and the value of all that does not depend on the state.
+        self.duals, self.constants = np.zeros((count, programs.own)), np.zeros(count)
+        self.is_infeasible, self.is_boxed = np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
+        self.decisions = [(np.empty(0, dtype=int), np.empty(0), np.empty(0), np.empty((0, len(programs.cost))))]
+
+    def add_duals(self, numbers: np.ndarray, rows: np.ndarray, means: np.ndarray, times_u: np.ndarray) -> None:
+        """For the programs with these numbers: E[μ] and E[u·μ] of the multipliers of these rows."""
+        (count, own), programs = self.duals.shape, self.programs
+        is_own = rows < own
+        places = (numbers[:, None] * own + rows)[is_own]
+        self.duals += np.bincount(places, means[is_own], count * own).reshape(count, own)
+        fixed = np.where(is_own, times_u * programs.side_rates[rows], means * programs.sides[0, rows])
+        self.constants -= np.bincount(numbers, fixed.sum(axis=1), count)
+
+    def add_solved(self, solved: Solved, which: np.ndarray, u: float = 0) -> None:
+        (numbers,) = which.nonzero()
+        self.add_duals(numbers, solved.rows[numbers], solved.multipliers[numbers], u * solved.multipliers[numbers])
+        self.is_infeasible[numbers], self.is_boxed[numbers] = solved.is_infeasible[numbers], solved.is_boxed[numbers]
+
+    def add_decisions(self, numbers: np.ndarray, chances: np.ndarray, moments: np.ndarray, points: np.ndarray) -> None:
+        """Each point is chosen with some chance, on values of u that have this first moment."""
+        y, programs = points[:, :-1], self.programs
+        paid = chances * (y @ programs.cost[:-1]) + moments * (y @ programs.cost_rates[:-1])
+        self.decisions.append((numbers, chances, paid, points))
 
 
 class Outcomes:
@@ -72,16 +116,19 @@ class Outcomes:
         shape, own = (len(x), len(self.weights)), len(self.A)
         sides = np.einsum("jrd,kd->kjr", self.sides, np.column_stack([x, np.ones(len(x))])).reshape(np.prod(shape), own)
         firsts, numbers = distinct(sides)
-        programs = self._programs(sides[firsts], future)
-        duals, constants, *flags, owners, chances, paid, points = (
-            self._along_u(programs) if self.measure.dimension else self._at_one_u(programs)
-        )
-        cuts = -np.einsum("kjr,jrd->kjd", duals[numbers].reshape(*shape, own), self.sides)
-        cuts[..., -1] += constants[numbers].reshape(shape)
-        is_infeasible, is_boxed = (flag[numbers].reshape(shape) for flag in flags)
-        return Moves(
-            numbers.reshape(shape), cuts, is_infeasible, is_boxed, owners, chances, paid, points[:, self.next_states]
-        )
+        tally = _Tally(self._programs(sides[firsts], future))
+        if self.measure.dimension:
+            _follow_u(tally, self.measure)
+        else:
+            solved, ones = tally.programs.solve(), np.ones(len(firsts))
+            tally.add_solved(solved, ones > 0)
+            tally.add_decisions(np.arange(len(firsts)), ones, 0 * ones, solved.points)
+        programs = numbers.reshape(shape)
+        cuts = -np.einsum("kjr,jrd->kjd", tally.duals[programs], self.sides)
+        cuts[..., -1] += tally.constants[programs]
+        owners, chances, paid, points = map(np.concatenate, zip(*tally.decisions))
+        flags = tally.is_infeasible[programs], tally.is_boxed[programs]
+        return Moves(programs, cuts, *flags, owners, chances, paid, points[:, self.next_states])
 
     def _programs(self, sides: np.ndarray, future: Model) -> _Programs:
         own, size = self.A.shape
@@ -95,79 +142,62 @@ class Outcomes:
         if (extent := ROOM * (1 + largest)) > 1e15:
             raise BreakdownError
         box = np.append(np.full(size, extent), 2 * (size * extent + np.abs(cuts).max(initial=0)))
-        return _Programs(*boxed(G, bounds, box), np.append(self.cost, unit))
+        matrix, bounds = boxed(G, bounds, box)
+        side_rates = np.append(self.side_rates, np.zeros(len(matrix) - own))
+        return _Programs(matrix, bounds, np.append(self.cost, unit), own, side_rates, np.append(self.cost_rates, 0))
 
-    def _dual_function(
-        self, programs: _Programs, numbers: np.ndarray, rows: np.ndarray, multipliers: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """For each program, the sum of the multipliers of each own row, and the value of those of the other rows."""
-        count, own = len(programs.sides), len(self.A)
-        is_own, owners = rows < own, np.broadcast_to(numbers[:, None], rows.shape)
-        duals = np.bincount((owners * own + rows)[is_own], multipliers[is_own], count * own).reshape(count, own)
-        return duals, np.bincount(owners[~is_own], -(multipliers * programs.sides[0, rows])[~is_own], count)
 
-    def _at_one_u(self, programs: _Programs) -> tuple[np.ndarray, ...]:
-        solved, every = minimize(programs.matrix, programs.sides, programs.cost[None]), np.arange(len(programs.sides))
-        duals = self._dual_function(programs, every, solved.rows, solved.multipliers)
-        paid = solved.points[:, :-1] @ self.cost
-        return *duals, solved.is_infeasible, solved.is_boxed, every, np.ones(len(every)), paid, solved.points
+def _range_of(measure: Measure, is_price: bool) -> tuple[float, float]:
+    """A price is followed over its whole support, since a far one could make a program unbounded."""
+    if not is_price:
+        low, high = bulk_ends(measure)
+        return float(low), float(high)
+    support = measure.support
+    return (
+        -np.inf if support.lines or (-1,) in support.rays else float(support.vertices[0][0]),
+        np.inf if support.lines or (1,) in support.rays else float(support.vertices[-1][0]),
+    )
 
-    def _along_u(self, programs: _Programs) -> tuple[np.ndarray, ...]:
-        """A price is followed both ways from inside its support. A right-hand side goes from one end to the other."""
-        support, cost_rates = self.measure.support, np.append(self.cost_rates, 0)
-        low = -np.inf if support.lines or (-1,) in support.rays else float(support.vertices[0][0])
-        high = np.inf if support.lines or (1,) in support.rays else float(support.vertices[-1][0])
-        if not cost_rates.any():
-            low, high = map(float, bulk_ends(self.measure))
-        side_rates = np.append(self.side_rates, np.zeros(len(programs.matrix) - len(self.A)))
-        origin = low if np.isfinite(low) else float(support.interior_point[0])
 
-        def solved_at(u: float) -> tuple[_Programs, Solved]:
-            moved = _Programs(programs.matrix, programs.sides + u * side_rates, programs.cost + u * cost_rates)
-            return moved, minimize(moved.matrix, moved.sides, moved.cost[None])
-
-        (start, solved), count = solved_at(origin), len(programs.sides)
-        duals, constants = np.zeros((count, len(self.A))), np.zeros(count)
-        is_infeasible, is_boxed = np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
-
-        def add(numbers: np.ndarray, rows: np.ndarray, multipliers: np.ndarray, times_u: np.ndarray) -> None:
-            own, others = self._dual_function(programs, numbers, rows, multipliers)
-            duals[:] += own
-            constants[:] += others - np.bincount(numbers, (times_u * side_rates[rows]).sum(axis=1), count)
-
-        for u, found in [(origin, solved), *([(high, solved_at(high)[1])] if side_rates.any() else [])]:
-            (new,) = (found.is_infeasible & ~is_infeasible).nonzero()
-            add(new, found.rows[new], found.multipliers[new], u * found.multipliers[new])
-            is_infeasible[new], is_boxed[new] = True, found.is_boxed[new]
-        (feasible,) = (~is_infeasible).nonzero()
-        moves: list[tuple[np.ndarray, ...]] = [(feasible[:0], np.empty(0), np.empty(0), solved.points[:0])]
-        for side, length in ((1, high - origin), (-1, origin - low)):
-            chosen = Solved(*(part[feasible] for part in solved))
-            rates = side * side_rates, side * cost_rates
-            for each in (
-                intervals(start.matrix, start.sides[feasible], start.cost, chosen, *rates, length)
-                if length and len(feasible)
-                else ()
+def _follow_u(tally: _Tally, measure: Measure) -> None:
+    """Solve at one value of u, and pivot from there to both ends of its range."""
+    programs = tally.programs
+    low, high = _range_of(measure, bool(programs.cost_rates.any()))
+    origin = low if np.isfinite(low) else float(measure.support.interior_point[0])
+    start = programs.at(origin)
+    solved = start.solve()
+    tally.add_solved(solved, solved.is_infeasible, origin)
+    if programs.side_rates.any():
+        last = programs.at(high).solve()
+        tally.add_solved(last, last.is_infeasible & ~tally.is_infeasible, high)
+    (feasible,) = (~tally.is_infeasible).nonzero()
+    for side, length in ((1, high - origin), (-1, origin - low)):
+        if length and len(feasible):
+            rates = side * programs.side_rates, side * programs.cost_rates
+            for found in intervals(
+                start.matrix, start.sides[feasible], start.cost, solved.rows[feasible], *rates, length
             ):
-                ends = origin + side * each.start, origin + side * each.end
-                masses, moments = self.measure.intervals(*ends[::side])
-                numbers, travelled = feasible[each.numbers], side * (moments - origin * masses)
-                means = masses[:, None] * each.multipliers + travelled[:, None] * each.multiplier_rates
-                add(numbers, each.rows, means, moments[:, None] * each.multipliers)
-                uses_box = (each.rows >= len(programs.matrix) - 2 * len(cost_rates)) & (each.end > each.start)[:, None]
-                strength = np.abs(each.multipliers) + np.abs(each.multiplier_rates)
-                is_boxed[numbers] |= (uses_box & (strength > 1e-12 * strength.max(axis=1, keepdims=True))).any(axis=1)
-                if cost_rates.any():
-                    paid = masses * (each.points[:, :-1] @ self.cost) + moments * (each.points @ cost_rates)
-                    moves.append(tuple(part[each.end > each.start] for part in (numbers, masses, paid, each.points)))
-                    continue
-                # The decision moves along the interval. Its two ends, weighted to keep the mean, bound any convex cost.
-                later = ((travelled - masses * each.start) / (each.end - each.start).clip(1e-300)).clip(0, masses)
-                for chances, place in ((masses - later, each.start), (later, each.end)):
-                    points = each.points + place[:, None] * each.point_rates
-                    found_moves = numbers, chances, chances * (points[:, :-1] @ self.cost), points
-                    moves.append(tuple(part[each.end > each.start] for part in found_moves))
-        return duals, constants, is_infeasible, is_boxed, *map(np.concatenate, zip(*moves))
+                interval = Interval(*(part[found.end > found.start] for part in found))
+                _add_interval(tally, interval._replace(numbers=feasible[interval.numbers]), measure, origin, side)
+
+
+def _add_interval(tally: _Tally, interval: Interval, measure: Measure, origin: float, side: int) -> None:
+    """The interval counts distances from the origin, toward higher u if `side` is 1, and toward lower if it is −1."""
+    numbers, start, end, rows, points, point_rates, multipliers, multiplier_rates = interval
+    masses, moments = measure.intervals(*(origin + side * start, origin + side * end)[::side])
+    distances = side * (moments - origin * masses)
+    means = masses[:, None] * multipliers + distances[:, None] * multiplier_rates
+    tally.add_duals(numbers, rows, means, moments[:, None] * multipliers)
+    sizes = np.abs(multipliers) + np.abs(multiplier_rates)
+    is_box_row = rows >= len(tally.programs.matrix) - 2 * points.shape[1]
+    tally.is_boxed[numbers] |= (is_box_row & (sizes > 1e-12 * sizes.max(axis=1, keepdims=True))).any(axis=1)
+    if tally.programs.cost_rates.any():
+        tally.add_decisions(numbers, masses, moments, points)
+        return
+    # The decision moves along the interval. Its two ends, weighted to keep the mean, bound any convex cost.
+    at_end = ((distances - masses * start) / (end - start)).clip(0, masses)
+    for chances, distance in ((masses - at_end, start), (at_end, end)):
+        tally.add_decisions(numbers, chances, 0 * chances, points + distance[:, None] * point_rates)
 
 
 def outcomes_of(stage: StageProblem) -> Iterator[Outcomes]:

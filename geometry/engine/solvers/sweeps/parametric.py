@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geometry.engine.interruption import checkpoint
-from geometry.engine.solvers.batch_simplex import PIVOT, BreakdownError, Solved, exchange
+from geometry.engine.solvers.batch_simplex import PIVOT, BreakdownError, exchange
 
 
 class Interval(NamedTuple):
@@ -34,17 +34,18 @@ def intervals(
     matrix: np.ndarray,
     sides: np.ndarray,
     cost: np.ndarray,
-    solved: Solved,
+    rows: np.ndarray,
     side_rates: np.ndarray,
     cost_rates: np.ndarray,
     end: float,
 ) -> Iterator[Interval]:
-    """Follow u from 0, where `solved` is optimal, up to `end`. Only the sides or the cost may have rates.
+    """Follow u from 0, where the bases that start these `rows` are optimal, up to `end`.
 
-    The programs must stay feasible, which they do if they are at both ends. `matrix` and `sides` include the box.
+    Only the sides or the cost may have rates. The programs must stay feasible, which they do if they are at both
+    ends. `matrix` and `sides` include the box.
     """
     numbers, size = np.arange(len(sides)), matrix.shape[1]
-    basis, start = solved.rows[:, :size].copy(), np.zeros(len(sides))
+    basis, start = rows[:, :size].copy(), np.zeros(len(sides))
     inverses = np.linalg.inv(matrix[basis])
     for _ in range(200 + 20 * len(matrix)):
         checkpoint()
