@@ -180,7 +180,7 @@ def _choose_scenario(outline: StageOutline, given: str | None) -> int:
     elif outline.scenario_count > 1:
         place = list(names).index(scenario)
         st.selectbox(
-            "Scenario", list(names), place, names.__getitem__, label_visibility="collapsed", width=176, **binding
+            "Scenario", list(names), place, names.__getitem__, label_visibility="collapsed", width=205, **binding
         )
     return scenario
 

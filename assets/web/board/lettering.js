@@ -131,9 +131,19 @@ export class Lettering {
     Object.assign(this, { drawn: state, project: projector(this.plot), shapes: [], boxes: [], frame: [0, 0, layout.width, layout.height] });
     if (layout.scene) this.drawAxes();
     if (layout.scene) this.drawMarkers();
+    if (!layout.scene) this.reserveTicks();
     this.drawLabels(layout);
     this.node.replaceChildren(...this.shapes);
     this.onDraw?.();
+  }
+
+  // In 2D the ticks and titles are plotly's, and other text keeps off them too.
+  reserveTicks() {
+    const { left, top } = this.plot.getBoundingClientRect();
+    for (const text of this.plot.querySelectorAll(".xtick text, .ytick text, .xtitle, .ytitle")) {
+      const box = text.getBoundingClientRect();
+      this.boxes.push([box.left - left, box.top - top, box.right - left, box.bottom - top]);
+    }
   }
 
   // Each axis goes on an edge of the box that nothing can hide: the lowest level one, or the leftmost upright one.

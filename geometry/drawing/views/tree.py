@@ -16,6 +16,7 @@ from geometry.model.tree import Node, Tree
 from geometry.text.phrases import counted
 
 _COLUMNS, _SIBLINGS, _LEAVES, _NAME_LETTERS = 3, 10, 16, 32
+_ROOMY_SIBLINGS = 7
 
 
 def _shown(node: Node, numbers: Sequence[Fraction]) -> Sequence[Number]:
@@ -36,7 +37,9 @@ def _cost_text(node: Node) -> str:
     """The node's quantized cost, in the coordinates that tell it from its siblings of the same scenario."""
     assert node.parent
     rivals = [cost for index, cost, _ in node.parent.branches if index == node.scenario_index]
-    axes = [axis for axis, column in enumerate(zip(*rivals)) if len(set(column)) > 1]
+    # Variables that share one price have equal columns, of which one is enough.
+    columns = {column: axis for axis, column in enumerate(zip(*rivals)) if len(set(column)) > 1}
+    axes = list(columns.values())
     shown = _shown(node, node.cost)
     texts = [captions.equation("", shown[axis], 4).removeprefix(" = ").replace(" ", "") for axis in axes]
     if not 0 < len(axes) <= 3:
@@ -54,6 +57,9 @@ def _node_items(node: Node, spot: Position, is_open: bool, is_last: bool) -> lis
         name = node.scenario.name if is_last and len(node.scenario.name) <= _NAME_LETTERS else ""
         text = ", ".join(filter(None, (captions.equation("p", chance, 4), name, _cost_text(node))))
         side = (1, 0) if is_last else (0, 1)
+        # Between many siblings, a label above one dot could be taken for its neighbour's.
+        if not is_last and not is_open and node.parent and len(node.parent.branches) > _ROOMY_SIBLINGS:
+            return items
         items.append(Label(spot, text, side=side, size=13 if is_last else 12, gap=size / 2 + 3))
     return items
 
