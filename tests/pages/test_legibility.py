@@ -68,6 +68,16 @@ def test_present_fits_six_crowded_views_on_a_projector_and_escape_leaves_it(addr
     expect(tab.page.get_by_role("button", name="Present")).to_be_visible()
 
 
+def test_a_page_with_no_editor_keeps_no_sidebar(address, tab):
+    tab.open(f"{address}laws")
+    sidebar = tab.page.get_by_test_id("stSidebar")
+    tab.go_to("Limits")
+    expect(tab.page.locator('[data-view="example-1"]')).to_be_visible()
+    expect(sidebar).to_be_hidden()
+    tab.go_to("Laws")
+    expect(tab.model).to_be_visible()
+
+
 def test_the_views_are_chosen_and_x_stays_in_sight_on_a_phone(address, tab):
     tab.open(f"{address}?views=fiber+fan")
     views = tab.page.locator(".view")
