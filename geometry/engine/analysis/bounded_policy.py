@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from operator import add
 
 import numpy as np
 
 from geometry.engine.linear_program import lift
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.engine.solvers.batch_simplex import ROOM, boxed, minimize
+from geometry.engine.solvers.batch_simplex import ROOM, boxed, column_units, minimize
 from geometry.engine.solvers.sweeps.model import distinct
 from geometry.polyhedra.integer_algebra import Point, Row, homogeneous
 
@@ -24,16 +25,16 @@ def decisions(
     size = problem.coupling.variables
     # Without a future, z is held at 0.
     coupling = lift(problem.coupling, problem.next_states, cuts if problem.future else [(-1, 0)])
-    scaled = [
-        [entry / (max(map(abs, a)) or max(map(abs, r)) or 1) for entry in (*a, *r)]
-        for a, r in zip(coupling.A, coupling.R)
-    ]
-    G, R = np.hsplit(np.array(scaled), [size + 1])
+    rows = np.array([[entry / (max(map(abs, row)) or 1) for entry in row] for row in map(add, coupling.A, coupling.R)])
+    units = column_units(rows)[: size + 1]
+    G, R = rows[:, : size + 1] * units, rows[:, size + 1 :]
+    scales = np.abs(G).max(axis=1, keepdims=True)
+    G, R = (part / np.where(scales > 0, scales, 1) for part in (G, R))
     states = [problem.extended(homogeneous(x), quantities) for x, _, quantities in situations]
     costs = [[*(float(problem.sign * entry) for entry in cost), 1.0] for _, cost, _ in situations]
     asked = np.hstack([[[entry / state[-1] for entry in state] for state in states], costs])
     firsts, groups = distinct(asked)
-    sides, costs_asked = -asked[firsts, : R.shape[1]] @ R.T, asked[firsts, R.shape[1] :]
+    sides, costs_asked = -asked[firsts, : R.shape[1]] @ R.T, asked[firsts, R.shape[1] :] * units
     extent = ROOM * (1 + np.abs(sides).max())
     box = np.append(np.full(size, extent), ROOM * extent)
     solved = minimize(*boxed(G, sides, box), costs_asked)
@@ -43,5 +44,5 @@ def decisions(
         again = minimize(*boxed(G, loose, box), costs_asked[has_none])
         points[has_none] = again.points
         has_none[has_none] = again.is_infeasible | again.is_boxed
-    found = [None if fails else tuple(map(Fraction, y[:size])) for y, fails in zip(points.tolist(), has_none)]
+    found = [None if fails else tuple(map(Fraction, y[:size])) for y, fails in zip((points * units).tolist(), has_none)]
     return [found[group] for group in groups]

@@ -2,11 +2,13 @@ from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
+import pytest
+
 from geometry import Problem
 from geometry.engine import Engine
 from geometry.engine.accuracy import EXACT
 from geometry.engine.solvers import grid, sweeps, trajectories
-from geometry.laws.law import discrete_law
+from geometry.laws.law import Law, discrete_law
 from tests.engine.solvers.steps import DISCRETE, check, first_stage, one_price
 from tests.instances import random_engine, seeds, with_random_rows
 
@@ -72,3 +74,39 @@ def test_three_solvers_agree_on_a_backlog_under_normal_demand():
         for solver, tolerance in [(trajectories, 1e-2), (sweeps, 1e-5), (grid, 1e-3)]
     ]
     assert max(each.lower for each in found) <= min(each.upper for each in found)
+
+
+def in_other_units(instance, rng):
+    """Each variable gets a unit of its own. The optimum stays as it is."""
+    stages, before = [], []
+    for stage in instance.stages:
+        units = [Fraction(10) ** rng.choice([-4, -2, 0, 2, 5]) for _ in stage.variables]
+
+        def divided(rows, by):
+            return tuple(tuple(entry / unit for entry, unit in zip(row, by)) for row in rows)
+
+        def cost(law, units=units):
+            parts = (
+                replace(
+                    part,
+                    offset=divided([part.offset], units)[0],
+                    matrix=tuple(tuple(e / u for e in row) for row, u in zip(part.matrix, units)),
+                )
+                for part in law.parts
+            )
+            return Law(tuple(parts))
+
+        scenarios = (
+            replace(one.with_cost(cost(one.cost)), A=divided(one.A, units), B=divided(one.B, before))
+            for one in stage.scenarios
+        )
+        stages.append(replace(stage, scenarios=tuple(scenarios)))
+        before = units
+    return replace(instance, stages=tuple(stages))
+
+
+@pytest.mark.parametrize("seed", [145, 353, 357, 1, 2, 3])
+def test_the_bounds_hold_in_any_units(seed):
+    engine = one_price(seed, 3, one_state=False)
+    scaled = Engine(in_other_units(engine.instance, Random(seed)))
+    assert check(engine, sweeps.bounds(first_stage(scaled), EXACT, 1e-6), 1e-6) or engine.solve().status != "optimal"

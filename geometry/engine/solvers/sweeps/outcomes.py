@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.engine.solvers.batch_simplex import ROOM, BreakdownError, Solved, boxed, minimize
+from geometry.engine.solvers.batch_simplex import ROOM, BreakdownError, Solved, boxed, column_units, minimize
 from geometry.engine.solvers.highs import data_floats
 from geometry.engine.solvers.sweeps.model import Model, distinct
 from geometry.engine.solvers.sweeps.parametric import Interval, intervals
@@ -94,19 +94,23 @@ class Outcomes:
     def __init__(self, cost: Part, quantity: Part | None, members: list[tuple[Fraction, ScenarioProblem]]) -> None:
         first = members[0][1]
         self.future, self.next_states = first.future, list(first.next_states)
-        self.weights, self.cost = np.array([float(weight) for weight, _ in members]), np.array(data_floats(cost.offset))
-        A = np.array([data_floats(row) for row in first.scenario.A]).reshape(-1, len(self.cost))
-        scales = np.abs(A).max(axis=1, initial=0)
-        scales[scales == 0] = 1
-        self.A, states = A / scales[:, None], first.plan.stage.state_indices
+        self.weights, size = np.array([float(weight) for weight, _ in members]), len(cost.offset)
+        A = np.array([data_floats(row) for row in first.scenario.A]).reshape(-1, size)
+        states = first.plan.stage.state_indices
         scenarios = [
             problem.scenario.realised(quantity.offset) if quantity else problem.scenario for _, problem in members
         ]
-        sides = [[data_floats([*(-B[j] for j in states), b]) for B, b in zip(one.B, one.b)] for one in scenarios]
+        listed = [[data_floats([*(-B[j] for j in states), b]) for B, b in zip(one.B, one.b)] for one in scenarios]
         # By outcome and row, the right-hand side as a function of (x, 1).
-        self.sides = np.array(sides).reshape(len(members), len(A), len(states) + 1) / scales[:, None]
+        sides = np.array(listed).reshape(len(members), len(A), len(states) + 1)
+        # The programs' variables are y / units, and each row is divided by its largest entry.
+        self.units = column_units(np.hstack([A, np.abs(sides).max(axis=0)]))[:size]
+        scales = np.abs(A * self.units).max(axis=1, initial=0)
+        scales[scales == 0] = np.abs(sides).max(axis=(0, 2), initial=1e-9)[scales == 0]
+        self.A, self.sides = A * self.units / scales[:, None], sides / scales[:, None]
+        self.cost = data_floats(cost.offset) * self.units
         self.measure = quantity.measure if quantity and quantity.measure.dimension else cost.measure
-        self.cost_rates = np.array([float(sum(row)) for row in cost.matrix])
+        self.cost_rates = [float(sum(row)) for row in cost.matrix] * self.units
         self.side_rates = np.zeros(len(A))
         if quantity and first.scenario.random_rows:
             for term in first.scenario.random_rows.terms:
@@ -127,14 +131,17 @@ class Outcomes:
         cuts = -np.einsum("kjr,jrd->kjd", tally.duals[programs], self.sides)
         cuts[..., -1] += tally.constants[programs]
         owners, chances, paid, points = map(np.concatenate, zip(*tally.decisions))
+        next_states = points[:, self.next_states] * self.units[self.next_states]
         flags = tally.is_infeasible[programs], tally.is_boxed[programs]
-        return Moves(programs, cuts, *flags, owners, chances, paid, points[:, self.next_states])
+        return Moves(programs, cuts, *flags, owners, chances, paid, next_states)
 
     def _programs(self, sides: np.ndarray, future: Model) -> _Programs:
         own, size = self.A.shape
+        walls, planes = (rows * np.append(self.units[self.next_states], 1) for rows in (future.walls, future.planes))
         # z has a unit that makes the slopes of its planes about 1.
-        unit = max(np.abs(future.planes[:, :-1]).max(initial=0), 1e-9 * np.abs(future.planes).max(initial=0)) or 1.0
-        cuts = np.vstack([future.walls, future.planes / unit])
+        unit = max(np.abs(planes[:, :-1]).max(initial=0), 1e-9 * np.abs(planes).max(initial=0))
+        unit = unit or np.abs([*self.cost, *self.cost_rates]).max() or 1.0
+        cuts = np.vstack([walls / np.abs(walls[:, :-1]).max(axis=1, keepdims=True, initial=1e-9), planes / unit])
         G = np.zeros((own + len(cuts), size + 1))
         G[:own, :size], G[own:, self.next_states], G[own + len(future.walls) :, size] = self.A, cuts[:, :-1], -1
         bounds = np.hstack([sides, np.broadcast_to(-cuts[:, -1], (len(sides), len(cuts)))])
@@ -191,6 +198,8 @@ def _add_interval(tally: _Tally, interval: Interval, measure: Measure, origin: f
     sizes = np.abs(multipliers) + np.abs(multiplier_rates)
     is_box_row = rows >= len(tally.programs.matrix) - 2 * points.shape[1]
     tally.is_boxed[numbers] |= (is_box_row & (sizes > 1e-12 * sizes.max(axis=1, keepdims=True))).any(axis=1)
+    # A pivot that rounding misled leaves negative multipliers, which prove nothing.
+    tally.is_boxed[numbers] |= means.min(axis=1) < -1e-11 * sizes.max(axis=1)
     if tally.programs.cost_rates.any():
         tally.add_decisions(numbers, masses, moments, points)
         return
