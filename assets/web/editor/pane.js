@@ -15,6 +15,8 @@ import { editTables } from "./tables.js";
 import { TextBox } from "./textbox.js";
 import { keepTypesetFitted } from "./typeset.js";
 
+const COLLAPSED_PIXELS = 100;
+
 class Pane {
   node = element("section", { className: "editor" });
 
@@ -30,6 +32,9 @@ class Pane {
     document.addEventListener("keydown", (event) => this.#shortcut(event));
     onReport(() => this.#refresh());
     keepTypesetFitted(this.node);
+    // A selector on the root could tell this too, but would be tried again at every change in the page.
+    const isInSight = () => this.node.clientWidth > COLLAPSED_PIXELS;
+    new ResizeObserver(() => document.documentElement.toggleAttribute("data-editor-in-sight", isInSight())).observe(this.node);
     this.#refresh();
   }
 
