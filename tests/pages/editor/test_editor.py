@@ -71,8 +71,8 @@ def test_a_line_is_quiet_until_it_is_left_and_nothing_typed_is_lost(tab, address
     tab.applied()
     text, link = tab.model.input_value(), tab.page.url
     assert saved(tab, "Notation") == text
-    tab.page.goto(address + "?example=farmer")
-    expect(tab.model).to_have_value(re.compile("farmer"))
+    tab.page.goto(address + "laws?example=newsvendor")
+    expect(tab.model).to_have_value(re.compile("Newsvendor"))
     tab.page.goto(link)
     expect(tab.model).to_have_value(text)
     expect(tab.value).to_contain_text("V(2) = ")
@@ -150,18 +150,18 @@ def test_an_old_link_and_an_old_stored_tab_open_as_notation(tab, address):
     tab.page.goto(address + "_stcore/health")
     for key, value in stored.items():
         tab.page.evaluate("([key, value]) => sessionStorage.setItem(key, value)", [key, json.dumps(value)])
-    tab.page.goto(address)
+    tab.page.goto(address + "laws")
     expect(tab.model).to_have_value(re.compile(r"# Mine\nstage 1\n"))
     expect(tab.value).to_have_text("V(5/7) = 30/7")
 
-    tab.page.goto(address + "?s=" + (FILES / "link-1.txt").read_text().strip())
+    tab.page.goto(address + "?steps=value&s=" + (FILES / "link-1.txt").read_text().strip())
     expect(tab.value).to_contain_text("V₃(1/3)")
     expect(tab.page).to_have_url(re.compile(r"/multistage\?s=2\."))
     expect(tab.model).to_have_value(re.compile(r"^title: .*\nstage 1\n", re.DOTALL))
     tab.press("Undo")
     expect(tab.model).to_have_value(re.compile("# Mine"))
 
-    tab.page.goto(address + "?example=farmr")
+    tab.page.goto(address + "laws?example=farmr")
     tab.applied()
     expect(tab.page.get_by_test_id("stAlert").first).to_contain_text(re.compile("no example.*farmer"))
     expect(tab.model).to_have_value(re.compile("# Mine"))
