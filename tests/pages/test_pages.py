@@ -13,7 +13,7 @@ from tests.pages import driver
 pytestmark = pytest.mark.browser
 
 PAGES = sorted(path.stem for path in (driver.ROOT / "pages").glob("[a-z]*.py"))
-LANDMARKS = {"gallery": ".st-key-gallery button", "paper": ".st-key-printed img"}
+LANDMARKS = {"gallery": ".st-key-gallery .stButton button", "paper": ".st-key-printed img"}
 TRIANGLE = "stage 1\nvariables x\nstage 2\nvariables y\n0 <= y <= x\nx + y <= 2"
 FINISHED = '[data-test-script-state="notRunning"]'
 
