@@ -75,6 +75,7 @@ CATALOGUE = {
         "mean gives a finite model that is exact at this x.",
         applies=_only_pointwise,
     ),
+    "slope": View("Slope of V", "What one more unit of a state costs or gains, on average.", applies=_only_pointwise),
     "gap": View("Gap", "How far apart the two functions are, between which V lies.", applies=_only_pointwise),
     **{
         name: View(

@@ -23,14 +23,17 @@ class Policy:
     def decisions(self, stage: int, scenario: int, situations: Sequence[tuple[Point, Point, Point]]) -> list[Point]:
         """One for each state, cost and values of the continuous quantities."""
         problem = self._graph.scenarios[stage][scenario]
+        # Under finite laws, many paths meet the same situation.
+        distinct = list(dict.fromkeys(situations))
         if self._follows_cuts:
             from geometry.engine.analysis.bounded_policy import decisions
 
             envelope = self._bounds.envelope(problem.future) if problem.future else None
-            found = decisions(problem, envelope.cuts if envelope else (), situations)
+            found = decisions(problem, envelope.cuts if envelope else (), distinct)
         else:
-            found = [self._query.decision(problem, homogeneous(x), cost, values) for x, cost, values in situations]
+            found = [self._query.decision(problem, homogeneous(x), cost, values) for x, cost, values in distinct]
         if None in found:
             remedy = "Ask for a finer tolerance" if self._follows_cuts else "Bound the variables"
             raise InputError("a draw leaves no optimal decision", remedy, f"stage {stage}")
-        return [decision for decision in found if decision is not None]
+        known = {situation: decision for situation, decision in zip(distinct, found) if decision is not None}
+        return [known[situation] for situation in situations]

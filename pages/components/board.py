@@ -15,6 +15,7 @@ from pages.components.progress import ask, sentence, show_error, submit, wait
 from pages.components.waiting import Waiting
 from pages.components.workspace import workspace
 from pages.jobs import exports, frames
+from pages.jobs.source import Source
 from pages.jobs.subject import Explored, Focused, Subject
 from pages.workers.job import digest
 
@@ -116,8 +117,11 @@ def show_views(subject: Explored, choice: str, waiting: Waiting | None = None) -
 
 def best_known(subject: AnySubject, waiting: Waiting) -> AnySubject:
     """The subject itself, or on bounds while its exact picture is slow."""
-    source = waiting.source_for(digest(subject), lambda source: _Board(subject.on(source), None, "").call(None))
-    return subject.on(source)
+
+    def opening(source: Source) -> Call:
+        return _Board(subject.on(source), None, "").call(None)
+
+    return subject.on(waiting.source_for(digest(subject), opening, waiting.picture_patience))
 
 
 def show(

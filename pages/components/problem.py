@@ -22,6 +22,7 @@ from pages.jobs.source import Focus, Source
 from pages.workers.budget import StoppedError
 
 _LISTED_WARNINGS = 3
+_FEW_VARIABLES = 8
 
 
 @dataclass
@@ -55,7 +56,8 @@ def open_problem(starts_last: bool = False) -> Problem:
     outline = pane.show()
     badge = heading(outline.title or "Untitled problem", has_problem=True)
     pane.remark("warnings", *(warning[:1].upper() + warning[1:] for warning in outline.warnings[:_LISTED_WARNINGS]))
-    return Problem(outline, badge, len(outline.stages) if starts_last else 2, waiting.begin(), st.container())
+    is_small = all(len(stage.variables) <= _FEW_VARIABLES for stage in outline.stages)
+    return Problem(outline, badge, len(outline.stages) if starts_last else 2, waiting.begin(is_small), st.container())
 
 
 def solve(problem: Problem) -> answers.Solved | None:
@@ -68,6 +70,8 @@ def solve(problem: Problem) -> answers.Solved | None:
             show_error(error, "solve")
             problem.is_stopped = isinstance(error, StoppedError)
             return None
+        if source.effort:
+            problem.waiting.gaps[problem.waiting.round] = solved.gap
         if not solved.is_optimal:
             pane.remark("solution", f"The problem is {solved.headline.lower()}. {solved.details}")
     problem.badge.badge(escaping.markdown(solved.headline), color="blue" if solved.is_optimal else "orange")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from math import inf
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -22,8 +23,10 @@ _QUIET_SECONDS = 0.8
 _POLL_SECONDS = 0.2
 _INTERRUPT_SECONDS = 0.03
 _REMEMBERED_STOPS = 32
-# On a crowded server a job counts as slow after this long, however little processor time it has had.
-_PATIENCE_SECONDS = 12
+# On a crowded server, patience also ends after this many times its seconds by the clock.
+_CROWDING = 6
+# A job in the background outlives this much silence from a browser that is busy drawing.
+_KEPT_SECONDS = 10
 
 
 @st.cache_resource(show_spinner=False)
@@ -46,12 +49,16 @@ def keep_alive(job: Job, is_awaited: bool = True) -> None:
 
 
 def let_go() -> None:
+    for job in _background():
+        job.keep(0)
     _background().clear()
 
 
 def tend() -> bool:
     """Tell the pool that the jobs kept alive are still wanted. True if one that is awaited has its answer."""
     done = [job for job in _background() if job.wait(0)]
+    for job in _background():
+        job.keep(_KEPT_SECONDS)
     return any(_background()[job] and not job.reply.error for job in done)
 
 
@@ -88,17 +95,24 @@ def remember_stop(key: str, reason: ChambersError) -> None:
     workspace().stopped = dict([*workspace().stopped.items(), (key, reason.within(""))][-_REMEMBERED_STOPS:])
 
 
-def attend(job: Job, key: str, until_slow: bool = False) -> bool:
-    """Wait for a job, with its progress, and return whether it is done. Cancel remembers a stop under `key`."""
+def attend(job: Job, key: str, patience: float = inf) -> bool:
+    """Wait for a job, with its progress, and return whether it is done. Cancel remembers a stop under `key`.
+
+    The wait ends early once the job has had `patience` seconds of processor time.
+    """
+
+    def is_slow() -> bool:
+        return job.used_seconds > patience or time.monotonic() > job.created + _CROWDING * patience
+
     slot, is_offered = st.empty(), False
-    if (until_slow and job.is_slow) or wait(job, _QUIET_SECONDS):
+    if is_slow() or wait(job, _QUIET_SECONDS):
         return job.wait(0)
     with slot.container(key=f"progress-{job.key}", horizontal=True, vertical_alignment="center"):
         # Streamlit moves a bare <style> out of its container, where it would outlast the progress box.
         st.html("<div hidden></div><style>.board { opacity: 0.3; }</style>", width="content")
         line, offer = st.empty(), st.empty()
         st.button("Cancel", key=f"cancel-{job.key}", on_click=remember_stop, args=(key, cancelled()))
-    while not (until_slow and (job.is_slow or time.monotonic() > job.created + _PATIENCE_SECONDS)):
+    while not is_slow():
         if tend():
             let_go()
             st.rerun()
@@ -135,7 +149,7 @@ def show_error(error: ChambersError, key: str, is_remark: bool = False) -> None:
     """An error `is_remark` if the page shows bounds in the place of what it stopped."""
     is_stopped = isinstance(error, StoppedError)
     with st.container(horizontal=True, vertical_alignment="center"):
-        text = escaping.markdown(sentence(error)) + " What follows are bounds." * is_remark
+        text = escaping.markdown(sentence(error)) + " Bounds are shown instead." * is_remark
         (st.warning if is_stopped or is_remark else st.error)(text)
         if is_stopped:
             st.button("Try again", key=f"again-{key}", on_click=lambda: workspace().stopped.clear())

@@ -28,7 +28,7 @@ _CERTAINTY = {
 
 
 class Solved(NamedTuple):
-    """`headline` is short. `decision` and `value` have every digit."""
+    """`headline` is short. `decision` and `value` have every digit. `gap` is the distance between the bounds."""
 
     is_optimal: bool
     headline: str
@@ -36,6 +36,7 @@ class Solved(NamedTuple):
     decision: tuple[tuple[str, str], ...]
     cuts: int
     value: str = ""
+    gap: float = math.inf
 
 
 def _bounds_text(solution: Solution) -> str:
@@ -76,8 +77,8 @@ def solved(source: Source) -> Solved:
         captions.equation(name, value, 6 if len(names) < 3 else 3) for name, value in said[:_HEADLINE_VARIABLES]
     )
     headline += f"{',' * bool(source.effort)} at {place}{', …' * (len(names) > _HEADLINE_VARIABLES)}" if said else ""
-    decision = tuple(zip(names, map(captions.exact, solution.x)))
-    return Solved(True, headline, details, decision, cuts, captions.exact(solution.value))
+    decision, (low, high) = tuple(zip(names, map(captions.exact, solution.x))), solution.bounds or (0, 0)
+    return Solved(True, headline, details, decision, cuts, captions.exact(solution.value), float(high - low))
 
 
 def digits_met(source: Source) -> int:

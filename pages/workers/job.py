@@ -21,8 +21,10 @@ class Reply(NamedTuple):
     is_last: bool = False
 
 
-class Slow:
-    """A worker's word that its job has used so much processor time that bounds are worth showing meanwhile."""
+class Usage(NamedTuple):
+    """The processor time that a job has had so far. By the clock, a quick job would pass for slow on a busy server."""
+
+    seconds: float
 
 
 def digest(value: object) -> str:
@@ -44,16 +46,20 @@ class Job:
         self.key, self.request, self.topic = key, request, topic
         self.created = self.wanted = self.started = time.monotonic()
         self.progress: Progress | None = None
-        self.is_running, self.is_slow, self.digits = False, False, 0
+        self.is_running, self.digits, self.used_seconds = False, 0, 0.0
         self.reply, self._done = Reply(), Event()
 
     def finish(self, reply: Reply) -> None:
         self.reply, self.request = reply, b""
         self._done.set()
 
+    def keep(self, seconds: float) -> None:
+        """Count the job as wanted for this long, without waiting for it."""
+        self.wanted = time.monotonic() + seconds
+
     def wait(self, seconds: float) -> bool:
         """Whether the job is done, after at most this long."""
-        self.wanted = time.monotonic() + seconds
+        self.keep(seconds)
         return self._done.wait(seconds)
 
     def result(self) -> Any:

@@ -16,7 +16,7 @@ from threading import Thread
 
 from geometry.resources import APP_FOLDER
 from pages.workers.budget import Budget, worker_died
-from pages.workers.job import Job, Reply, Slow
+from pages.workers.job import Job, Reply, Usage
 
 ENGINES_KEPT = 8
 _LOW_PRIORITY = 10
@@ -73,8 +73,8 @@ class Worker:
             pickle.dump(job.request, self.process.stdin)
             self.process.stdin.flush()
             while not isinstance(message := pickle.load(self.process.stdout), Reply):
-                if isinstance(message, Slow):
-                    job.is_slow = True
+                if isinstance(message, Usage):
+                    job.used_seconds = message.seconds
                 else:
                     job.progress, job.digits = message, max(job.digits, message.digits)
         except (EOFError, OSError, pickle.UnpicklingError):

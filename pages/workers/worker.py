@@ -1,7 +1,7 @@
 """A worker process: python -m pages.workers.worker SECONDS MEGABYTES.
 
-It reads pickled (function, arguments) pairs from its parent. For each it writes any number of Progress messages,
-perhaps one Slow, and then one Reply.
+It reads pickled (function, arguments) pairs from its parent. For each it writes any number of Progress and Usage
+messages, and then one Reply.
 """
 
 from __future__ import annotations
@@ -21,11 +21,10 @@ from typing import BinaryIO
 from geometry.engine import Progress
 from geometry.errors import ChambersError
 from pages.workers import budget, progress
-from pages.workers.job import Reply, Slow
+from pages.workers.job import Reply, Usage
 
 _SECONDS_BETWEEN_UPDATES = 0.1
-# In processor time, so that a quick job does not pass for slow on a busy server.
-_SLOW_SECONDS = 2.0
+_SECONDS_BETWEEN_USAGES = 0.25
 _WARM_MODULES = ("pages.jobs.frames", "pages.jobs.editing.checking", "lark", "geometry.laws.picture", "scipy.spatial")
 
 
@@ -37,7 +36,7 @@ class Channel:
         os.dup2(2, 1)
         self.last, self._lock = (0.0, 0), threading.Lock()
 
-    def send(self, message: Progress | Slow | Reply) -> None:
+    def send(self, message: Progress | Usage | Reply) -> None:
         with self._lock:
             pickle.dump(message, self.stream)
             self.stream.flush()
@@ -85,12 +84,10 @@ def _answer(request: bytes, megabytes: int) -> Reply:
         return Reply(error=budget.unexpected(error))
 
 
-def _say_when_slow(channel: Channel, done: threading.Event) -> None:
-    deadline = time.process_time() + _SLOW_SECONDS
-    while not done.wait(max(deadline - time.process_time(), _SECONDS_BETWEEN_UPDATES)):
-        if time.process_time() > deadline:
-            channel.send(Slow())
-            return
+def _report_usage(channel: Channel, done: threading.Event) -> None:
+    start = time.process_time()
+    while not done.wait(_SECONDS_BETWEEN_USAGES):
+        channel.send(Usage(time.process_time() - start))
 
 
 def main(seconds: int, megabytes: int) -> None:
@@ -107,7 +104,7 @@ def main(seconds: int, megabytes: int) -> None:
         request = requests.get()
         _set_alarm(seconds + 5)
         done = threading.Event()
-        watcher = threading.Thread(target=_say_when_slow, args=(channel, done), daemon=True)
+        watcher = threading.Thread(target=_report_usage, args=(channel, done), daemon=True)
         watcher.start()
         reply = _answer(request, megabytes)
         done.set()

@@ -34,14 +34,13 @@ def test_a_deep_link_opens_on_a_cold_server(tab, name):
 
 def test_the_file_of_the_command_line_opens_and_long_digits_suggest_rounding(tab, tmp_path):
     text = (ASSETS / "gallery" / "10-storage.slp").read_text(encoding="utf-8").replace("2..12", "2..9")
-    uniform = 'cost = { law = "uniform", lower = [0, 3], upper = [0, 17] }'
-    (path := tmp_path / "storage.toml").write_text(re.sub("cost = {.*", uniform, text), encoding="utf-8")
+    (path := tmp_path / "storage.slp").write_text(text.replace("normal(10, 3)", "uniform(3, 17)"), encoding="utf-8")
     with driver.server(CHAMBERS_OPEN=str(path)) as address:
         tab.page.goto(address + "multistage")
         expect(tab.page.get_by_text("The exact numbers have grown")).to_be_visible()
-        expect(tab.value).to_contain_text(re.compile(r"V₉\(.*\) = "))
+        expect(tab.value).to_contain_text(re.compile(r"V₈\(.*\) = "))
         tab.page.get_by_role("button", name="Switch to approximate").click()
-        expect(tab.value).to_contain_text(re.compile(r"V₉\(.*\) ≈ "))
+        expect(tab.value).to_contain_text(re.compile(r"V₈\(.*\) ≈ "))
         tab.page.goto("about:blank")
 
 

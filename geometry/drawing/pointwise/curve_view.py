@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
-from geometry.caching import cached_property
-from geometry.drawing import captions
 from geometry.drawing.explorer.earlier_stages import CostRegion
 from geometry.drawing.pointwise.graphs import Graph, Setting
 from geometry.drawing.pointwise.slices import Polyline, Profile, Slice, envelope, height_at
 from geometry.drawing.scene.float_geometry import real, reals
-from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, notice
+from geometry.drawing.scene.primitives import Face, Item, Line, Marker, Scene, notice
 from geometry.drawing.scene.viewport import padded
 from geometry.polyhedra.integer_algebra import Point
 
@@ -75,9 +73,9 @@ class CurveView(Graph):
         return line if self.first_cost is None else _with_cost(line, self.first_cost, self.sign)
 
     @property
-    def _names(self) -> tuple[str, str]:
+    def side_names(self) -> tuple[str, str]:
         """Those of the optimistic and the pessimistic function."""
-        word = "bound" if self.knowledge.is_proved else "estimate"
+        word = "bound" if self.knowledge.is_proved(self.where) else "estimate"
         return (f"lower {word}", f"upper {word}") if self.sign > 0 else (f"upper {word}", f"lower {word}")
 
     def _still(self) -> list[Item]:
@@ -98,7 +96,7 @@ class CurveView(Graph):
         line = self.profile.pessimistic if self.knowledge.has_values else self.profile.optimistic
         return tuple(Line(ends, "body", 0, tag="graph") for ends in pairwise(line))
 
-    def _model_line(self, x: Point) -> Polyline:
+    def model_line(self, x: Point) -> Polyline:
         model = self.model_at(x)
         return self._line(model.planes(self.where).polyline(self.where, self.sign)) if model else ()
 
@@ -107,7 +105,7 @@ class CurveView(Graph):
         if value is None:
             return self.missing_items((at, self.floor), x)
         items: list[Item] = [Line(((at, self.floor), (at, value)), "muted", 1)]
-        if line := self._model_line(x):
+        if line := self.model_line(x):
             curve = self.profile.pessimistic
             over = _cut(line, curve[0][0], curve[-1][0]) if curve else ()
             items += [Face((*over, *reversed(curve)), PESSIMISTIC, 0.25)] if over else []
@@ -123,14 +121,20 @@ class CurveView(Graph):
         if self.knowledge.has_values:
             side = "below" if self.sign > 0 else "above"
             return f"{self.meaning} is curved. The finite model of the partition touches it at x, from {side}."
-        return f"{self.meaning} {'lies' if self.knowledge.is_proved else 'is estimated to lie'} in the shade."
+        verb = "lies" if self.knowledge.is_proved(self.where) else "is estimated to lie"
+        optimistic, pessimistic = self.profile
+        is_open = not all(self.profile) or (optimistic[0][0], optimistic[-1][0]) != (
+            pessimistic[0][0],
+            pessimistic[-1][0],
+        )
+        return f"{self.meaning} {verb} between the two lines." + " Where one ends, only the other is known." * is_open
 
     def scene(self, x: Point) -> Scene:
         if not any(self.profile):
             return notice(self.title, self.nothing(x), self.trouble(x))
         legend = (("body", self.symbol), (PESSIMISTIC, "finite model at x"))
         if not self.knowledge.has_values:
-            legend = ((OPTIMISTIC, self._names[0]), (PESSIMISTIC, self._names[1]))
+            legend = ((OPTIMISTIC, self.side_names[0]), (PESSIMISTIC, self.side_names[1]))
         return Scene(
             self.title,
             (self.trouble(x) or self._caption(x)) + self.slice_note,
@@ -142,45 +146,3 @@ class CurveView(Graph):
             backdrop=self.backdrop,
             unseen=self._rail(),
         )
-
-    def gap_scene(self, x: Point) -> Scene:
-        """How far apart the two functions are, or V and its finite model. Their own picture is too coarse for it."""
-        optimistic, pessimistic = self.profile
-        is_of_model, at = self.knowledge.has_values, real(x[self.where.axes[0]])
-        title = "Error of the finite model" if is_of_model else "Gap between the two"
-        if is_of_model:
-            optimistic, value = self._model_line(x), self.height(x)
-            pessimistic = (
-                pessimistic if value is None else tuple(sorted([*(p for p in pessimistic if p[0] != at), (at, value)]))
-            )
-        gaps = _gaps(optimistic, pessimistic, self.sign)
-        if not gaps:
-            missing = (
-                "There is no finite model at this x." if is_of_model else f"There is no {self._names[1]} here yet."
-            )
-            return notice(title, missing, self.trouble(x))
-        widest, colour = max(gap for _, gap in gaps), PESSIMISTIC if is_of_model else "body"
-        items = [Face(((gaps[0][0], 0), *gaps, (gaps[-1][0], 0)), colour, 0.2), *stroke(gaps, colour, 2)]
-        if (gap := height_at(gaps, at)) is not None:
-            text = "exact at x" if is_of_model else captions.equation("gap", gap, 3)
-            items += [Marker((at, gap), "ink", 10, hover=text), Label((at, gap), text, size=13, gap=8)]
-        caption = f"They are at most {widest:.2g} apart here. The optimum is {self.knowledge.solution.interval_text()}."
-        # A scale that followed x would hide how the error grows and shrinks.
-        top = max(widest, self._usual_error) if is_of_model else widest
-        if is_of_model:
-            caption = "It is exact at x, and too optimistic elsewhere, by Jensen's inequality."
-        bounds, axes = (self.bounds[0], padded([0, top], 0.06, 0.2)), (*self.names, "error" if is_of_model else "gap")
-        return Scene(title, caption + self.slice_note, axes, bounds, (), tuple(items))
-
-    @cached_property
-    def _usual_error(self) -> float:
-        """That of the finite model at the first feasible state in view, which is about as large as any."""
-        ends = self.where.finite_part(self.knowledge.at).vertices[:1]
-        lines = [self._model_line(self.where.state(end)) for end in ends]
-        return max((gap for line in lines for _, gap in _gaps(line, self.profile.pessimistic, self.sign)), default=0)
-
-
-def _gaps(optimistic: Polyline, pessimistic: Polyline, sign: int) -> Polyline:
-    places = sorted({at for at, _ in (*optimistic, *pessimistic)})
-    heights = [(at, height_at(optimistic, at), height_at(pessimistic, at)) for at in places]
-    return tuple((at, max(sign * (b - a), 0)) for at, a, b in heights if a is not None and b is not None)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
+from math import inf
 
 from geometry.caching import cached_property
 from geometry.drawing import captions
@@ -15,6 +16,7 @@ from geometry.drawing.explorer.readout import readout
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.pointwise import partition_view
 from geometry.drawing.pointwise.curve_view import CurveView
+from geometry.drawing.pointwise.derived_views import gap_scene, slope_scene
 from geometry.drawing.pointwise.finite_model import FiniteModel, Identity, Part, colour_numbers
 from geometry.drawing.pointwise.framing import state_window
 from geometry.drawing.pointwise.graphs import Setting
@@ -63,9 +65,9 @@ class PointwiseExplorer:
 
     # Where the views open
 
-    @cached_property
+    @property
     def earlier(self) -> EarlierStages:
-        return EarlierStages(self.engine, self.function, self.knowledge.between.optimistic)
+        return self.knowledge.earlier
 
     @property
     def optimum(self) -> Point | None:
@@ -117,7 +119,10 @@ class PointwiseExplorer:
     def _is_feasible(self, x: Point) -> bool:
         held = {axis: entry for axis, entry in enumerate(x) if axis not in self.dragged}
         allowed = self.earlier.feasible(self.dragged, held)
-        return [x[axis] for axis in self.dragged] in allowed and self.knowledge.at(x).cut is None
+        if [x[axis] for axis in self.dragged] not in allowed:
+            return False
+        found = self.knowledge.at(x)
+        return found.cut is None and all(abs(end) != inf for end in found.bounds or ())
 
     @cached_property
     def _default(self) -> Point:
@@ -191,7 +196,13 @@ class PointwiseExplorer:
         if self.state_axes:
             sections = SECTIONS[not self.has_surface : len(self.state_axes)]
             is_free = self.function.stage == 2 and self.earlier.feasible(self.dragged).dimension == len(self.dragged)
-            names += [*sections[: self.has_surface], *["total"] * is_free, "gap", *sections[self.has_surface :]]
+            names += [
+                *sections[: self.has_surface],
+                *["total"] * is_free,
+                "gap",
+                "slope",
+                *sections[self.has_surface :],
+            ]
         return tuple(names)
 
     @property
@@ -223,7 +234,9 @@ class PointwiseExplorer:
             found = self.readout(x)
             return notice("Cost-to-go", str(found["value"]), "This stage mentions no state, so V is a constant.")
         if name == "gap":
-            return self.curve(self.dragged[0], x).gap_scene(x)
+            return gap_scene(self.curve(self.dragged[0], x), x)
+        if name == "slope":
+            return slope_scene(self.curve(self.dragged[0], x), x)
         if name in SECTIONS:
             return self.curve(self.state_axes[SECTIONS.index(name)], x).scene(x)
         return self._graph(self.slice_at(self.dragged, x), name == "total").scene(x)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import lru_cache
 from math import inf, isfinite
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from geometry.caching import cached_property
+from geometry.drawing.explorer.earlier_stages import EarlierStages
 from geometry.drawing.pointwise.slices import Planes, Profile, Slice, traced
 from geometry.drawing.scene.float_geometry import reals
 from geometry.engine import FEW_STATES, Between, Cut, Engine, Evaluation, Solution, ValueFunction
@@ -41,7 +42,7 @@ class Knowledge:
         # At a curved last stage, no bound is quicker than the value itself.
         self.has_values = not function.needs_tolerance if effort is None else function.is_curved and function.is_last
         self.at = lru_cache(4096)(self._evaluate)
-        self.profile = lru_cache(16)(self._profile)
+        self._traced = lru_cache(16)(self._trace)
 
     @cached_property
     def between(self) -> Between:
@@ -68,15 +69,19 @@ class Knowledge:
         """The function whose `partition` can be drawn: V, or else this stage before the optimistic future."""
         return self.function if self.has_values else self.stand_ins and self.stand_ins[0]
 
-    @property
-    def is_proved(self) -> bool:
-        """Whether the bounds are a proof, and not an estimate."""
-        return self.solution.certainty != "estimate"
+    @cached_property
+    def earlier(self) -> EarlierStages:
+        return EarlierStages(self.engine, self.function, self.between.optimistic)
 
     @property
     def _looks_ahead(self) -> bool:
-        """A fixed first decision leaves a pessimistic V on one point. The stage after it has a wider one."""
-        return self.stand_ins is not None and self.stand_ins[1].domain.dimension < len(self.function.states)
+        """Whether to solve this stage against the two functions of the next.
+
+        A pessimistic V covers only the hull of the states that were visited, which is a sliver if there are several,
+        and a point after a fixed decision. From many more states, a decision can reach the next stage's hull.
+        """
+        states = len(self.function.states)
+        return self.stand_ins is not None and (states > 1 or self.stand_ins[1].domain.dimension < states)
 
     @property
     def has_pieces(self) -> bool:
@@ -113,12 +118,34 @@ class Knowledge:
     def _within(self, first: float, second: float, slope: tuple[Fraction | float, ...] | None = None) -> Evaluation:
         low, high = sorted((first, second))
         value = (low + high) / 2 if isfinite(high - low) else first
-        return Evaluation(value, slope, bounds=(low, high), certainty="bounds" if self.is_proved else "estimate")
+        return Evaluation(value, slope, bounds=(low, high), certainty=self._certainty)
 
-    def _profile(self, where: Slice) -> Profile:
+    @property
+    def _certainty(self) -> Literal["bounds", "estimate"]:
+        return "estimate" if self.solution.certainty == "estimate" else "bounds"
+
+    def profile(self, where: Slice) -> Profile:
+        return self._traced(where)[0]
+
+    def is_proved(self, where: Slice) -> bool:
+        """Whether the profile is a proof, and not an estimate."""
+        return self._traced(where)[1]
+
+    def _trace(self, where: Slice) -> tuple[Profile, bool]:
         function, sign = self.function, self.function.sign
         if self.stand_ins and self.has_pieces:
             lines = (Planes.of(side, function.state_indices, where).polyline(where, sign) for side in self.stand_ins)
-            return Profile(*lines)
-        is_cheap = self.has_values and self.effort is None
-        return traced(self.at, where, sign, _EXACT_POINTS if is_cheap else (self.effort or Effort()).points)
+            return Profile(*lines), self._certainty == "bounds"
+        certainties = set()
+
+        def evaluate(x: Point) -> Evaluation:
+            found = self.at(x)
+            certainties.add(found.certainty)
+            return found
+
+        points = (self.effort or Effort()).points * (2 if self.stand_ins else 1)
+        if self.has_values and self.effort is None:
+            points = _EXACT_POINTS
+        # Bounds are closest where the policy goes.
+        near = self.earlier.reached[where.axes[0]] if self.earlier.reached else None
+        return traced(evaluate, where, sign, points, near), "estimate" not in certainties

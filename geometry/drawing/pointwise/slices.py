@@ -133,8 +133,8 @@ class _Sample(NamedTuple):
     slope: float
 
 
-def traced(evaluate: Evaluate, where: Slice, sign: int, most: int) -> Profile:
-    """From at most `most` points. By convexity, tangents are optimistic and chords are pessimistic."""
+def traced(evaluate: Evaluate, where: Slice, sign: int, most: int, near: Fraction | None = None) -> Profile:
+    """From at most `most` points, `near` among them. Tangents are optimistic, and chords are pessimistic."""
 
     def sample(at: Fraction) -> list[_Sample]:
         found = evaluate(where.state([at]))
@@ -147,7 +147,7 @@ def traced(evaluate: Evaluate, where: Slice, sign: int, most: int) -> Profile:
     if not ends:
         return Profile((), ())
     step = (where.window.upper[0] - where.window.lower[0]) * _FINEST_STEP
-    tried = {ends[0], ends[-1], (ends[0] + ends[-1]) / 2}
+    tried = {ends[0], ends[-1], near if near is not None and ends[0] < near < ends[-1] else (ends[0] + ends[-1]) / 2}
     samples = [each for at in sorted(tried) for each in sample(at)]
     while len(tried) < most and len(samples) > 1:
         height = max(each.low for each in samples) - min(each.low for each in samples)

@@ -87,6 +87,12 @@ def test_the_total_is_highest_at_the_critical_quantile(vendor):
     assert max(curve.points, key=lambda point: point[1]) == pytest.approx((125, 262.5), abs=1)
 
 
+def test_the_marginal_value_falls_from_the_price_to_the_refund(vendor):
+    [line] = of_kind(vendor.scene("slope", [70]), Line)
+    for at, slope in line.points:
+        assert slope == pytest.approx(5 - 4 * min(max(at - 50, 0), 100) / 100, abs=0.1)
+
+
 def test_a_surface_has_the_values_of_its_closed_form():
     explorer = typed(TWO_SHORTFALLS)
     scene = explorer.scene("value", [1, 1])
@@ -124,7 +130,7 @@ def test_an_infeasible_state_says_which_quantity_makes_it_so():
     explorer = typed(TWO_SHORTFALLS.replace("y >= 0", "0 <= y <= 1"))
     assert explorer.readout((F(0), F(3)))["isInfinite"]
     for name in explorer.views:
-        assert " a " in explorer.scene(name, [0, 3]).caption or name == "gap"
+        assert " a " in explorer.scene(name, [0, 3]).caption
 
 
 def test_a_curved_function_is_plotted_and_saved_and_says_which_views_it_has(tmp_path):
