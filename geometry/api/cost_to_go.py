@@ -15,7 +15,7 @@ from geometry.arguments import NumberLike, as_choice, as_effort, as_integer, as_
 from geometry.caching import cached_property
 from geometry.engine import Cell, Cut, Engine, Evaluation, Piece, Region, Unbounded
 from geometry.errors import InputError
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.picture_names import VIEWS
 from geometry.polyhedra.complex import Complex
 from geometry.polyhedra.integer_algebra import Point

@@ -7,7 +7,7 @@ from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
 from typing import Any
 
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.text.linear_forms import shown_sum
 from geometry.text.numbers import decimal_text, format_number
 

@@ -14,7 +14,7 @@ from geometry.api import CostToGo, Problem
 from geometry.cli.numbers import decimal, linear, number, vector, with_decimal
 from geometry.cli.output import Report, table
 from geometry.engine import Cell, Evaluation, Piece, Solution, Unbounded, interval_text
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 
 # Bounds closer than this only tell of rounding, and are not worth their digits.
 _ROUNDING = 1e-11

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from geometry.drawing.scene.float_geometry import real
 from geometry.engine import Cut, Piece
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Row
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.linear_forms import shown_sum

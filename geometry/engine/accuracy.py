@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.errors import LimitError
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 
 
 class Accuracy(NamedTuple):

@@ -15,7 +15,8 @@ from geometry.engine.interruption import watched
 from geometry.engine.methods.fiber import ByFiber
 from geometry.engine.methods.oracle import Oracle, cell_of, cost_row
 from geometry.engine.options import Options
-from geometry.laws.law import HalfSpace, Integral, Law, Measure, discrete_law
+from geometry.laws.law import HalfSpace, Law, discrete_law
+from geometry.laws.measure import Integral, Measure
 from geometry.polyhedra.chambers import chamber_complex
 from geometry.polyhedra.common_refinement import refine, vertex_fans
 from geometry.polyhedra.coupling import Coupling

@@ -15,7 +15,8 @@ from typing import Literal
 from geometry.arguments import VectorLike, as_entries, as_number, check_length, refusing_overflow
 from geometry.engine.accuracy import EXACT, Accuracy
 from geometry.engine.polyhedral_function import AffinePiece
-from geometry.laws.law import HalfSpace, Number
+from geometry.laws.law import HalfSpace
+from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Mask, Point, Row, affine, dot
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.linear_forms import shown_sum

@@ -20,7 +20,8 @@ from geometry.engine.results import Cell, Cut, Evaluation, OptimalVertex, Partit
 from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.stage_problem import StageProblem, StandIn, Successor
 from geometry.errors import InputError
-from geometry.laws.law import Law, Number
+from geometry.laws.law import Law
+from geometry.laws.measure import Number
 from geometry.model.instance import Instance, Scenario
 from geometry.polyhedra.chambers import ChamberComplex
 from geometry.polyhedra.coupling import Coupling

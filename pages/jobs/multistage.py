@@ -16,7 +16,7 @@ from geometry.drawing.views.paths import paths_scenes
 from geometry.drawing.views.regimes import first_regime
 from geometry.drawing.views.tree import opening_path, tree_scene, tree_table
 from geometry.engine import Simulation, simulate
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.model.tree import Tree
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.answers import Realisation, quantity_names

@@ -14,7 +14,7 @@ from geometry.drawing.paper.five_laws import standard_laws
 from geometry.drawing.scene.float_geometry import reals
 from geometry.engine import Engine
 from geometry.errors import InputError
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point, dot
 from pages.jobs.answers import read_point
 from pages.jobs.source import Focus, Source

@@ -19,7 +19,7 @@ from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.scene.float_geometry import normalised, real, reals
 from geometry.drawing.scene.primitives import Position
 from geometry.errors import ChambersError
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.model.instance import Scenario
 from geometry.text.numbers import fraction_text
 

@@ -7,7 +7,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from geometry.laws.law import Law, Number
+from geometry.laws.law import Law
+from geometry.laws.measure import Number
 
 _MOST_PARTS = 12
 _MOST_DIMENSIONS = 6

@@ -10,7 +10,7 @@ from geometry.drawing.explorer.chamber_map import ChamberMap
 from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.viewport import Window, directions_of
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point
 from geometry.polyhedra.polyhedron import Polyhedron
 

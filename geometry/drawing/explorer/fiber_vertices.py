@@ -13,7 +13,8 @@ from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import ChamberMap
 from geometry.drawing.scene.palette import VERTEX_COLOURS, vertex_colour
 from geometry.engine import Piece
-from geometry.laws.law import HalfSpace, Number
+from geometry.laws.law import HalfSpace
+from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Mask, Point
 
 

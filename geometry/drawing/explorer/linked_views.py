@@ -27,7 +27,7 @@ from geometry.drawing.views.fiber import FiberView
 from geometry.drawing.views.value import TotalView, ValueView
 from geometry.engine import Engine, Evaluation, ValueFunction
 from geometry.errors import InputError
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.picture_names import LINKED_VIEWS
 from geometry.polyhedra.integer_algebra import Point, Rational
 

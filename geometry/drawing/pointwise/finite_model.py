@@ -12,7 +12,7 @@ from geometry.drawing.explorer.earlier_stages import rational_mean
 from geometry.drawing.pointwise.slices import Planes, Slice
 from geometry.drawing.scene.palette import VERTEX_COLOURS
 from geometry.engine import PartitionCell, ValueFunction
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point
 
 # The rows that are tight at a cell's likeliest decision. They tell the same cell apart at another x.

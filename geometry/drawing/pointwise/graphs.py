@@ -15,7 +15,7 @@ from geometry.drawing.pointwise.knowledge import Knowledge
 from geometry.drawing.pointwise.slices import Slice
 from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.primitives import Item, Label, Marker, Position, tagged
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.numbers import fraction_text
 

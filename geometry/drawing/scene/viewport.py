@@ -10,7 +10,7 @@ from fractions import Fraction
 from geometry.caching import cached_property
 from geometry.drawing.scene.float_geometry import HUGE, real, reals, scaled_row
 from geometry.drawing.scene.primitives import Bounds, Position
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point, Ray, Row, integral, negated, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 

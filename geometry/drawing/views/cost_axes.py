@@ -12,7 +12,8 @@ from geometry.drawing import captions
 from geometry.drawing.explorer.fiber_vertices import FiberVertex
 from geometry.drawing.scene.float_geometry import reals
 from geometry.engine import ValueFunction
-from geometry.laws.law import ATOM, HalfSpace, Law, Number, Part
+from geometry.laws.law import HalfSpace, Law, Part
+from geometry.laws.measure import ATOM, Number
 from geometry.model.instance import Objective
 from geometry.polyhedra.integer_algebra import Point, Ray, dot, echelon, integral, unit
 

@@ -36,7 +36,7 @@ from geometry.drawing.views import chamber_cells
 from geometry.drawing.views.fiber import cone_items
 from geometry.drawing.views.secondary_fan import SecondaryView, universal_scenes
 from geometry.engine import dual_solutions, heights, subdifferential
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point, Rational, dot, members
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.secondary_fan import regular_subdivision

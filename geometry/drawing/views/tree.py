@@ -11,7 +11,7 @@ from geometry.drawing.explorer.tables import PAGE, page
 from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.palette import vertex_colour
 from geometry.drawing.scene.primitives import Item, Label, Line, Marker, Position, Scene, Table
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.model.tree import Node, Tree
 from geometry.text.phrases import counted
 

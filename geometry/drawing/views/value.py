@@ -28,7 +28,7 @@ from geometry.drawing.scene.primitives import (
 from geometry.drawing.scene.viewport import padded
 from geometry.drawing.views import chamber_cells
 from geometry.engine import Piece
-from geometry.laws.law import Number
+from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point, dot
 
 _NAMED_FACETS = 10

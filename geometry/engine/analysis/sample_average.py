@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from geometry.engine.engine import Engine
 from geometry.engine.methods.chooser import FEW_ATOMS
-from geometry.laws.law import Law, Number, discrete_law
+from geometry.laws.law import Law, discrete_law
+from geometry.laws.measure import Number
 from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import dot
 

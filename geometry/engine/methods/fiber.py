@@ -14,7 +14,8 @@ from geometry.engine.interruption import checkpoint
 from geometry.engine.linear_program import LinearProgram
 from geometry.engine.methods.oracle import Oracle, cell_of, contribution
 from geometry.engine.polyhedral_function import AffinePiece, Answer
-from geometry.laws.law import HalfSpace, Integral, Law, Number
+from geometry.laws.law import HalfSpace, Law
+from geometry.laws.measure import Integral, Number
 from geometry.polyhedra.coupling import Coupling, Vertex
 from geometry.polyhedra.integer_algebra import Generator, Mask, add_points, unit
 

@@ -10,7 +10,8 @@ from functools import partial
 from geometry.caching import cached_property
 from geometry.engine.linear_program import LinearProgram
 from geometry.engine.polyhedral_function import AffinePiece, Answer, PolyhedralFunction, from_oracle
-from geometry.laws.law import HalfSpace, Integral, Law, Number
+from geometry.laws.law import HalfSpace, Law
+from geometry.laws.measure import Integral, Number
 from geometry.polyhedra.coupling import Coupling, Vertex
 from geometry.polyhedra.integer_algebra import Generator, Ray, Row, negated, primitive, weighted_sum
 
