@@ -83,6 +83,8 @@ def test_three_stages_are_entered_stepped_through_and_shared(tab, address):
     )
 
     # V₃(s) = −min(s, 1), and so V₂(x) = E[min(c − 1, 0)] min(x, 1) = −min(x, 1)/4.
+    expect(tab.value).to_contain_text("V₂")
+    tab.page.locator(".st-key-arrow_forward button:visible").click()
     tab.type_x("3/4", "s")
     expect(tab.value).to_have_text("V₃(3/4) = −3/4")
     tab.page.locator(".st-key-arrow_back button:visible").click()
@@ -98,7 +100,7 @@ def test_three_stages_are_entered_stepped_through_and_shared(tab, address):
         choose(tab, name)
         expect(tab.plot(view)).to_be_visible()
     choose(tab, "Policy")
-    for label, text in (("State", "1/2"), ("Realised cost", "1/3")):
+    for label, text in (("State", "1/2"), ("Realised c", "1/3")):
         tab.page.get_by_label(label).fill(text)
         tab.page.get_by_label(label).press("Enter")
     expect(tab.page.locator(".values").first).to_have_text("s1/2")
