@@ -87,6 +87,12 @@ class ChambersError(Exception):
         self.is_unfinished = self.is_unfinished or is_unfinished
         return self
 
+    def __copy__(self) -> Self:
+        # Dask changes how exceptions are pickled, after which the default copy shares the original's attributes.
+        twin = type(self).__new__(type(self), *self.args)
+        twin.__dict__.update(self.__dict__)
+        return twin
+
     def each(self) -> list[ChambersError]:
         """This mistake and the others, one by one."""
         alone = copy(self)

@@ -36,7 +36,7 @@ def marked(text):
         ("p ~ uniform(0, 1)\np*z <= 1", "p ~ uniform(0, 1)", "discretize"),
         ("p ~ uniform(0, 1)\nq ~ uniform(0, 1)\nmin p*q*z", "p*q*z", "not affine"),
         ("d[1..3] ~ uniform(0, 1)", "d[1..3] ~ uniform(0, 1)", "for j in"),
-        ("d ~ {1: 1/2, 2: 1/3}\nz <= d", "{1: 1/2, 2: 1/3}", "sum to 5/6"),
+        ("d ~ {1: 1/2, 2: 2/3}\nz <= d", "{1: 1/2, 2: 2/3}", "sum to 7/6"),
         ("d ~ {1: 0,5, 2: 0.5}\nz <= d", "5", "no probability"),
         ("d ~ {0, 1}\nz <= 1/d", "1/d", "in the scenario “d = 0”"),
         ("d ~ {0, 1}\ne ~ {d, 2}\nz <= e", "d", "cannot depend on another"),
@@ -55,6 +55,16 @@ def test_a_mistake_is_marked_once_where_it_is(lines, stretch, words):
     assert marked(HEAD + lines) == [stretch]
     assert words in str(error) and error.remedy and not error.is_unfinished
     assert (HEAD + lines).split("\n")[error.line - 1][error.column - 1 :].startswith(stretch)
+
+
+def test_probabilities_that_fall_short_may_just_be_unfinished():
+    (error,) = check_text(HEAD + "d ~ {1: 1/2, 2: 1/3}\nz <= d").errors
+    assert "sum to 5/6" in error.cause and error.is_unfinished
+
+
+def test_all_mistakes_come_at_once_after_dask_has_changed_how_errors_are_pickled():
+    pytest.importorskip("tblib.pickling_support").install()
+    assert marked("stage 1\nvariables x\nx <= a\nx <= b") == ["a", "b"]
 
 
 def test_all_mistakes_come_at_once_but_not_what_follows_from_them():
