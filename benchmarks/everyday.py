@@ -12,7 +12,6 @@ from fractions import Fraction
 from functools import cache, partial
 from pathlib import Path
 from statistics import median
-from time import perf_counter
 from typing import NamedTuple
 
 from benchmarks.measuring import Row, fastest, megabytes, seconds
@@ -32,12 +31,21 @@ class Run(NamedTuple):
     output: bytes
 
 
+# A child's peak memory starts at its parent's, so a small process starts each run, and reports on standard error.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stderr=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
+"""
+
+
 def _run(*arguments: str | Path) -> Run:
-    start = perf_counter()
-    with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        assert process.stdout
-        output, usage = process.stdout.read(), os.wait4(process.pid, 0)[2]
-    return Run(perf_counter() - start, megabytes(usage), output)
+    done = subprocess.run(
+        [sys.executable, "-c", _LAUNCHER, sys.executable, *arguments], capture_output=True, check=True
+    )
+    duration, peak = map(float, done.stderr.split())
+    return Run(duration, megabytes(peak), done.stdout)
 
 
 @cache

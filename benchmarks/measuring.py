@@ -43,11 +43,11 @@ def fastest(work: Callable[[], Result], before: Callable[[], object] = forget_co
 
 
 def peak_megabytes() -> float:
-    return megabytes(resource.getrusage(resource.RUSAGE_SELF))
+    return megabytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 
 
-def megabytes(usage: resource.struct_rusage) -> float:
-    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+def megabytes(ru_maxrss: float) -> float:
+    return ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def in_process(work: Callable[..., Result], *arguments: Any, limit: float = 600) -> Result | None:

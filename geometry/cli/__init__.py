@@ -14,6 +14,8 @@ from geometry.errors import ChambersError, LimitError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # The solvers multiply many small matrices. On a busy machine, threads for that triple the time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # A console that cannot show ≈ or ≤ must not turn an answer into a traceback.
         if hasattr(stream, "reconfigure"):
