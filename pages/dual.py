@@ -4,6 +4,7 @@ import streamlit as st
 
 from geometry.drawing.paper import DUAL_INSTANCE
 from pages.components import board, problem, shell
+from pages.components.reruns import callback
 from pages.components.widgets import choose_tab
 from pages.components.workspace import workspace
 from pages.jobs.comparisons import Dual
@@ -39,7 +40,9 @@ def render() -> None:
         focus = problem.choose_focus(opened)
         small = as_notation(DUAL_INSTANCE.read_text(encoding="utf-8"))
         if workspace().text != small:
-            st.button("Try an example that shows all three", on_click=workspace().open, args=(small,), type="tertiary")
+            st.button(
+                "Try an example that shows all three", on_click=callback(workspace().open, small), type="tertiary"
+            )
     if not problem.has_chambers(
         opened, opened.stage, "The heights of its rows are random, and so is their subdivision."
     ):

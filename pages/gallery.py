@@ -11,6 +11,7 @@ from pages.components import shell
 from pages.components.gallery import examples
 from pages.components.heading import heading
 from pages.components.progress import ask
+from pages.components.reruns import callback
 from pages.jobs.source import Source
 from pages.jobs.thumbnails import thumbnail
 
@@ -32,8 +33,10 @@ def render() -> None:
                 st.space("stretch")
                 with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
                     st.badge(f"{example.stages} stages", color="violet" if example.stages > 2 else "gray")
-                    if st.button("Open", key=f"open-{name}", icon=":material/arrow_forward:", icon_position="right"):
-                        shell.explore(example.text, example.stages)
+                    go = callback(shell.explore, example.text, example.stages)
+                    st.button(
+                        "Open", f"open-{name}", on_click=go, icon=":material/arrow_forward:", icon_position="right"
+                    )
     # The cards can be used while their pictures are still coming. A card whose picture fails does without.
     for text, place in places.items():
         with suppress(ChambersError):

@@ -8,6 +8,7 @@ from pages.components import board, shell
 from pages.components.heading import heading
 from pages.components.lesson_file import Lesson, filled, lessons_text, read_lessons
 from pages.components.progress import ask
+from pages.components.reruns import callback
 from pages.components.widgets import bound, choose_tab
 from pages.components.workspace import workspace
 from pages.jobs.lesson_figures import LessonFigure
@@ -51,8 +52,9 @@ def _choose(lessons: list[Lesson], text: str) -> int:
     """The number of the lesson on show, from 1."""
     number = int(choose_tab("step", {str(number): str(number) for number in range(1, len(lessons) + 1)}, "Lesson"))
     if number < len(lessons):
-        label, arguments = f"Next: {escaping.markdown(lessons[number].title)}", ("step", str(number + 1))
-        st.button(label, "next", None, workspace().choose, arguments, type="tertiary", icon=":material/arrow_forward:")
+        label = f"Next: {escaping.markdown(lessons[number].title)}"
+        go_on = callback(workspace().choose, "step", str(number + 1))
+        st.button(label, "next", on_click=go_on, type="tertiary", icon=":material/arrow_forward:")
     else:
         st.page_link(shell.page("gallery"), label="Now try the gallery", icon=":material/arrow_forward:")
     if not workspace().is_on("present"):

@@ -8,6 +8,7 @@ from geometry.formats.latex_problem import stage_latex
 from geometry.formats.load import read_document
 from pages.components import board, shell
 from pages.components.heading import heading
+from pages.components.reruns import callback
 from pages.components.widgets import choose_among
 from pages.jobs.comparisons import Curved
 
@@ -31,8 +32,8 @@ def render() -> None:
         document = read_document(path)
         with column, st.container(horizontal=True):
             st.latex(stage_latex(document, 2), width="content")
-            if st.button("Open in the explorer", key=f"example-{number}", icon=":material/arrow_forward:"):
-                shell.explore(to_toml(document))
+            explore = callback(shell.explore, to_toml(document))
+            st.button("Open in the explorer", f"example-{number}", on_click=explore, icon=":material/arrow_forward:")
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from pages.components import board, problem, shell, summary
 from pages.components.gallery import examples
 from pages.components.problem import Problem
 from pages.components.progress import ask, offer_approximation, show_error
+from pages.components.reruns import callback
 from pages.components.widgets import choose_among, choose_number, choose_switch, choose_tab, split
 from pages.components.workspace import workspace
 from pages.jobs import answers, multistage
@@ -33,8 +34,8 @@ _APPROXIMATE = "Keeps the geometry exact and rounds only the values, whose digit
 
 def _stepper(opened: Problem) -> None:
     def step(label: str, stage: int, icon: str) -> None:
-        is_possible = 2 <= stage <= opened.horizon
-        st.button("", icon, label, workspace().look_at, (stage,), icon=f":material/{icon}:", disabled=not is_possible)
+        is_possible, go = 2 <= stage <= opened.horizon, callback(workspace().look_at, stage)
+        st.button("", icon, label, on_click=go, icon=f":material/{icon}:", disabled=not is_possible)
 
     if opened.horizon > 2:
         with st.container(horizontal=True, gap="xxsmall", width="content"):
@@ -49,7 +50,7 @@ def _stages(opened: Problem, tools: DeltaGenerator) -> None:
         focus = problem.choose_focus(opened)
         if opened.horizon == 2:
             three = examples()["buy-then-sell"].text
-            st.button("Try three stages", on_click=workspace().open, args=(three,), type="tertiary")
+            st.button("Try three stages", on_click=callback(workspace().open, three), type="tertiary")
     first = ("coupling",) if focus.stage == opened.horizon else ("future", "lifted")
     views = (*first, "complex", "regions", "fan", "value")
     # Six views are too small for the back row.
@@ -74,7 +75,7 @@ def _tree(opened: Problem, tools: DeltaGenerator) -> None:
         st.info("The finite tree is built on the exact cost-to-go functions, and bounds give none.")
         return
     path = workspace().choices.get("pick", "")
-    tools.button("Back to the start", on_click=workspace().choose, args=("pick", ""), disabled=not path)
+    tools.button("Back to the start", on_click=callback(workspace().choose, "pick", ""), disabled=not path)
     board.show(multistage.OpenedTree(workspace().source, path))
 
 
@@ -92,7 +93,7 @@ def _paths(opened: Problem, tools: DeltaGenerator) -> None:
 
 def _field(label: str, names: tuple[str, ...], texts: tuple[str, ...]) -> tuple[str, ...]:
     listed = escaping.markdown(", ".join(names)[:120]) or "none"
-    return split(st.text_input(f"{label} {listed}", ", ".join(texts), disabled=not names))
+    return split(st.text_input(f"{label} {listed}", ", ".join(texts), disabled=not names, on_change=callback()))
 
 
 def _policy(opened: Problem, tools: DeltaGenerator) -> None:

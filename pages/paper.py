@@ -1,5 +1,6 @@
 """The paper's figures and tables, computed from instances that can be changed."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from geometry.text import escaping
 from pages.components import board, problem, shell
 from pages.components.heading import heading
 from pages.components.progress import ask, show_error
+from pages.components.reruns import callback
 from pages.components.widgets import choose_switch, choose_tab, download
 from pages.components.workspace import workspace
 from pages.jobs import paper
@@ -29,30 +31,37 @@ def _instance(path: Path) -> tuple[str, str, int]:
     return text, document.get("title", path.stem), len(document["stage"])
 
 
-def _pick_instance(exhibit: Exhibit, label: str, icon: str) -> int | None:
-    if len(exhibit.instances) == 1:
-        return 0 if st.button(label, icon=icon) else None
-    titles = [_instance(path)[1] for path in exhibit.instances]
-    return st.menu_button(label, range(len(titles)), icon=icon, format_func=lambda index: titles[index])
+def _for_instance(exhibit: Exhibit, label: str, icon: str, action: Callable[[int], None]) -> None:
+    """A button that acts on one of the exhibit's instances, or a menu if it has several."""
+    titles, key = [_instance(path)[1] for path in exhibit.instances], f"{label} {exhibit.name}"
+    if len(titles) == 1:
+        st.button(label, icon=icon, on_click=callback(action, 0))
+    else:
+        chosen = callback(lambda: action(st.session_state[key]))
+        st.menu_button(label, range(len(titles)), key=key, icon=icon, format_func=titles.__getitem__, on_click=chosen)
 
 
 def _actions(exhibit: Exhibit, is_edited: bool) -> None:
-    if is_edited:
-        st.button("Back to the paper's data", on_click=workspace().choose, args=("edited", ""))
-    elif (index := _pick_instance(exhibit, "Change the data", ":material/edit:")) is not None:
+    def edit(index: int) -> None:
         workspace().open(_instance(exhibit.instances[index])[0])
         workspace().choices |= {"exhibit": exhibit.name, "edited": f"{exhibit.name} {index}"}
-        st.rerun()
-    if (index := _pick_instance(exhibit, "Open in the explorer", ":material/arrow_forward:")) is not None:
+
+    def explore(index: int) -> None:
         text, _, stages = _instance(exhibit.instances[index])
         shell.explore(workspace().text if is_edited else text, stages)
 
+    if is_edited:
+        st.button("Back to the paper's data", on_click=callback(workspace().choose, "edited", ""))
+    else:
+        _for_instance(exhibit, "Change the data", ":material/edit:", edit)
+    _for_instance(exhibit, "Open in the explorer", ":material/arrow_forward:", explore)
+
 
 def _download_menu(exhibited: Exhibited, formats: dict[str, str]) -> None:
-    menu = st.popover("Download", icon=":material/download:", key="whole", on_change="rerun")
+    menu = st.popover("Download", icon=":material/download:", key="whole", on_change=callback())
     if menu.open:
         with menu:
-            kind = st.radio("Format", list(formats), format_func=formats.__getitem__)
+            kind = st.radio("Format", list(formats), format_func=formats.__getitem__, on_change=callback())
             try:
                 download(ask(paper.whole_file, exhibited, kind, about=exhibited.about), "exhibit")
             except ChambersError as error:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.components import board, problem, shell
+from pages.components.reruns import callback
 from pages.components.widgets import choose_among, choose_number
 from pages.components.workspace import workspace
 from pages.jobs.comparisons import Sampled
@@ -22,7 +23,7 @@ def render() -> None:
         size, seed = choose_among("samples", "Samples", _SIZES, 10), choose_number("seed", "Seed", 0, 10**9, 0)
         axis = problem.choose_axis(opened, 2)
         # The errors take forty more solves, which a long horizon makes slow.
-        has_errors = opened.horizon == 2 or st.toggle("Error against sample size")
+        has_errors = opened.horizon == 2 or st.toggle("Error against sample size", on_change=callback())
     board.show(Sampled(workspace().source, size, seed, axis, has_errors))
 
 

@@ -74,3 +74,13 @@ def test_no_path_is_chosen_by_what_is_cached_and_the_recursion_limit_is_left_alo
     for path in (ROOT / "geometry").rglob("*.py"):
         text = path.read_text(encoding="utf-8")
         assert "setrecursionlimit" not in text and not re.search(r"\bin vars\(", text), path
+
+
+def test_every_widget_asks_for_a_run_of_the_page():
+    widgets = re.compile("(menu_)?button|pills|radio|toggle|checkbox|segmented_control|.*(select|slider|_input).*")
+    for path in (ROOT / "pages").rglob("*.py"):
+        text = path.read_text(encoding="utf-8")
+        assert "st.fragment" not in text or path.name == "reruns.py", path
+        for call in (node for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Call)):
+            if getattr(getattr(call.func, "value", None), "id", "") == "st" and widgets.fullmatch(call.func.attr):
+                assert {word.arg for word in call.keywords} & {"on_click", "on_change", None}, f"{path}:{call.lineno}"

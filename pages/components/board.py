@@ -10,7 +10,7 @@ import streamlit as st
 
 from geometry.drawing.render.frames import Json, Look
 from geometry.errors import ChambersError
-from pages.components import persistence, static_files
+from pages.components import persistence, reruns, static_files
 from pages.components.progress import ask, sentence, show_error, submit, wait
 from pages.components.waiting import Waiting
 from pages.components.workspace import workspace
@@ -152,7 +152,7 @@ def show(
     return bool(request) or "error" not in answer
 
 
-@st.fragment
+@reruns.fragment
 def _mount(board: _Board, answer: Json) -> None:
     request = st.session_state.pop("request", None)
     if request and request["id"] == board.id:

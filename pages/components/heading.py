@@ -11,6 +11,7 @@ from geometry.errors import LimitError
 from geometry.text import escaping
 from pages.components.persistence import link_query
 from pages.components.progress import sentence
+from pages.components.reruns import callback
 from pages.components.widgets import download
 from pages.components.workspace import workspace
 from pages.jobs.documents import File
@@ -32,10 +33,10 @@ def heading(title: str, has_problem: bool = False) -> DeltaGenerator:
 def _buttons(has_problem: bool) -> None:
     space = workspace()
     if space.is_on("present"):
-        st.button("Exit", "exit", on_click=space.switch, args=("present", False), icon=":material/close_fullscreen:")
+        st.button("Exit", "exit", on_click=callback(space.switch, "present", False), icon=":material/close_fullscreen:")
         return
     _share(has_problem)
-    st.button("Present", "present", on_click=space.switch, args=("present", True), icon=":material/co_present:")
+    st.button("Present", "present", on_click=callback(space.switch, "present", True), icon=":material/co_present:")
 
 
 def _address() -> str:
@@ -44,7 +45,7 @@ def _address() -> str:
 
 
 def _share(has_problem: bool) -> None:
-    menu = st.popover("Share", icon=":material/link:", key="share", on_change="rerun")
+    menu = st.popover("Share", icon=":material/link:", key="share", on_change=callback())
     if not menu.open:
         return
     with menu, st.container(width=420):

@@ -12,6 +12,7 @@ import streamlit as st
 from geometry.engine import MANY_DIGITS
 from geometry.errors import ChambersError
 from geometry.text import escaping
+from pages.components.reruns import callback
 from pages.components.workspace import workspace
 from pages.workers.budget import Budget, StoppedError, cancelled
 from pages.workers.job import Job, digest, job_key
@@ -111,7 +112,7 @@ def attend(job: Job, key: str, patience: float = inf) -> bool:
         # Streamlit moves a bare <style> out of its container, where it would outlast the progress box.
         st.html("<div hidden></div><style>.board { opacity: 0.3; }</style>", width="content")
         line, offer = st.empty(), st.empty()
-        st.button("Cancel", key=f"cancel-{job.key}", on_click=remember_stop, args=(key, cancelled()))
+        st.button("Cancel", key=f"cancel-{job.key}", on_click=callback(remember_stop, key, cancelled()))
     while not is_slow():
         if tend():
             let_go()
@@ -136,7 +137,9 @@ def status(job: Job) -> str:
 
 
 def offer_approximation(key: str) -> None:
-    st.button("Switch to approximate", key=key, type="primary", on_click=workspace().switch, args=("approximate", True))
+    st.button(
+        "Switch to approximate", key=key, type="primary", on_click=callback(workspace().switch, "approximate", True)
+    )
 
 
 def sentence(error: ChambersError) -> str:
@@ -152,6 +155,6 @@ def show_error(error: ChambersError, key: str, is_remark: bool = False) -> None:
         text = escaping.markdown(sentence(error)) + " Bounds are shown instead." * is_remark
         (st.warning if is_stopped or is_remark else st.error)(text)
         if is_stopped:
-            st.button("Try again", key=f"again-{key}", on_click=lambda: workspace().stopped.clear())
+            st.button("Try again", key=f"again-{key}", on_click=callback(workspace().stopped.clear))
         if "--approximate" in error.remedy:
             offer_approximation(f"after-{key}")

@@ -10,7 +10,7 @@ import streamlit as st
 
 from geometry.errors import ChambersError
 from geometry.resources import ASSETS
-from pages.components import persistence, static_files
+from pages.components import persistence, reruns, static_files
 from pages.components.progress import pool, show_error
 from pages.components.workspace import workspace
 from pages.editor import pane
@@ -69,6 +69,7 @@ def run() -> None:
     st.set_page_config(page_icon=logo, layout="wide", initial_sidebar_state=_EDITOR_WIDTH)
     st.logo(logo, size="large")
     persistence.begin()
+    reruns.page_began()
     _turn_to(current.url_path or HOME)
     pane.begin_run()
     unseen, notices = st.container(key="unseen"), st.container()

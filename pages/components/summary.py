@@ -9,6 +9,7 @@ from geometry.errors import ChambersError
 from geometry.text import escaping
 from pages.components.problem import Problem
 from pages.components.progress import ask, show_error
+from pages.components.reruns import callback
 from pages.components.widgets import split
 from pages.jobs import answers
 from pages.jobs.source import Focus
@@ -38,7 +39,8 @@ def summary(solved: answers.Solved | None) -> None:
 def value_form(problem: Problem, focus: Focus) -> None:
     """A field that gives V at a typed point. It needs only one fiber, so it works when the pictures take too long."""
     states = ", ".join(problem.outline.stages[focus.stage - 1].states)
-    if typed := st.text_input(f"The value needs no picture. Give {escaping.markdown(states[:200])}", key="field-point"):
+    label = f"The value needs no picture. Give {escaping.markdown(states[:200])}"
+    if typed := st.text_input(label, key="field-point", on_change=callback()):
         try:
             found = ask(answers.value_at, focus, split(typed), about=focus.source.about)
             st.text(f"{found['value']} {found['decimal']}\n{found['note']}")

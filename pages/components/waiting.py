@@ -13,7 +13,7 @@ import streamlit as st
 from geometry.drawing.pointwise.knowledge import Effort
 from geometry.engine import MANY_DIGITS
 from geometry.errors import LimitError
-from pages.components import progress, static_files
+from pages.components import progress, reruns, static_files
 from pages.components.workspace import workspace
 from pages.jobs.rounds import ROUNDS, Call, run_all
 from pages.jobs.source import Source
@@ -122,7 +122,7 @@ class Waiting:
             if has_many_digits and not self.source.approximate:
                 progress.offer_approximation("while-waiting")
             if exact:
-                st.button("Cancel", key="cancel-exact", on_click=self._cancel, args=(self.late,))
+                st.button("Cancel", key="cancel-exact", on_click=reruns.callback(self._cancel, self.late))
 
     def _cancel(self, name: str) -> None:
         progress.remember_stop(name, cancelled())
@@ -145,7 +145,7 @@ def _was_abandoned(job: Job) -> bool:
     return job.reply.error is not None and job.reply.error.cause == cancelled().cause
 
 
-@st.fragment
+@reruns.fragment
 def _poll(waiting: Waiting, exact: Job | None, has_many_digits: bool) -> None:
     """A run of the whole page cannot wait, since the board would get no answers meanwhile."""
     if waiting.take_round() or (exact and (exact.wait(0) or (exact.digits > MANY_DIGITS) != has_many_digits)):

@@ -9,6 +9,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.components.reruns import callback
 from pages.components.workspace import workspace
 from pages.jobs.documents import File
 
@@ -36,7 +37,7 @@ def bound(
         if key == f"{name}-{versions.get(name, 0)}" and key in st.session_state:
             change(st.session_state[key])
 
-    return {"key": key, "on_change": changed}
+    return {"key": key, "on_change": callback(changed)}
 
 
 def chosen_number(choice: str, low: int, high: int, default: int) -> int:

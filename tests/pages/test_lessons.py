@@ -124,3 +124,14 @@ def test_the_app_runs_on_a_lecturers_own_file(tab, tmp_path):
         tab.page.reload()
         expect(tab.page.get_by_test_id("stAlert")).to_contain_text("rihgt")
         tab.page.goto("about:blank")
+
+
+@pytest.mark.browser
+def test_a_click_counts_when_it_leaves_together_with_a_message_of_the_board(tab, address):
+    tab.open(address + "lessons?step=2")
+    guess = tab.page.locator(".st-key-prediction").get_by_text("v₂", exact=True)
+    tab.page.get_by_label("x value", exact=True).evaluate(
+        "(field, guess) => { field.value = '3/23'; field.dispatchEvent(new Event('change')); guess.click(); }",
+        guess.element_handle(),
+    )
+    expect(tab.page.get_by_test_id("stAlert")).to_contain_text("Yes.", timeout=10000)

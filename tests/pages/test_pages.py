@@ -73,6 +73,9 @@ def test_the_paper_is_all_there_and_follows_its_data(tab, address):
         choose(tab, name)
         expect(tab.page.locator(".st-key-exhibit-table")).to_contain_text(formula)
         assert tab.errors() == []
+    tab.page.get_by_role("button", name="Open in the explorer").click()
+    tab.page.get_by_role("menuitem").last.click()
+    expect(tab.plot("fiber")).to_be_visible()
 
 
 def test_three_stages_are_entered_stepped_through_and_shared(tab, address):
