@@ -33,17 +33,16 @@ def begin() -> None:
         st.session_state["workspace"] = Workspace(is_dark=st.context.theme.type == "dark")
 
 
-def arrive() -> str:
-    """Open what the address or the command line names, once. The result is the page that a link asks for."""
-    space, arrival, page = workspace(), st.session_state["arrival"], ""
+def arrive(is_home: bool) -> None:
+    """Open what the address or the command line names, once. At the home address, a link's token chooses the page."""
+    space, arrival = workspace(), st.session_state["arrival"]
     if space.opened:
-        return ""
+        return
     try:
         if TOKEN in arrival:
             link = decode_link(arrival[TOKEN])
             text = link.model if isinstance(link.model, str) else ask(conversion.text_of_table, link.model)
-            space.make_offer(text, link.stage, tuple(map(format_number, link.x)))
-            page = link.page
+            space.make_offer(text, link.stage, tuple(map(format_number, link.x)), page=link.page if is_home else "")
         elif EXAMPLE in arrival:
             space.make_offer(_example(arrival[EXAMPLE]))
         elif path := os.environ.get("CHAMBERS_OPEN"):
@@ -56,7 +55,6 @@ def arrive() -> str:
     if arrival:
         # Behind a frame, as on Community Cloud, only this reaches the address that a reload would open again.
         st.query_params.clear()
-    return page
 
 
 def _example(name: str) -> str:

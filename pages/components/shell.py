@@ -52,8 +52,7 @@ def page(name: str) -> st.Page:
 
 def explore(text: str, stages: int = 2) -> None:
     """Open an instance on the page that suits it."""
-    workspace().open(text)
-    st.switch_page(page("multistage" if stages > 2 else HOME))
+    workspace().open(text, "multistage" if stages > 2 else HOME)
 
 
 def _home_by_name() -> st.Page:
@@ -101,8 +100,8 @@ def _turn_to(name: str) -> None:
 
 def _arrive(current: st.Page) -> None:
     pool()
-    asked = persistence.arrive()
-    if not current.url_path and asked in PAGES and asked != HOME:
-        st.switch_page(page(asked))
+    persistence.arrive(is_home=not current.url_path)
+    if (offer := workspace().offer) and offer.page in PAGES and offer.page != workspace().page:
+        st.switch_page(page(offer.page))
     if refusal := workspace().refusal:
         show_error(refusal, "arrival")

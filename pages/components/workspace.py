@@ -28,11 +28,15 @@ def _token() -> str:
 
 
 class Offer(NamedTuple):
-    """A text for the browser to put into its editor. One that nobody asked for yields to a text stored in the tab."""
+    """A text for the browser to put into its editor. One that nobody asked for yields to a text stored in the tab.
+
+    Until it is taken, every run goes to its `page`, if it has one: earlier messages still name the page before.
+    """
 
     id: str
     text: str
     is_asked: bool
+    page: str = ""
 
 
 @dataclass
@@ -103,13 +107,15 @@ class Workspace:
         """Take the choices of a link or of a stored tab, which may hold anything."""
         self.choices = {key: str(value)[:2000] for key, value in list(given.items())[:_CHOICES]}
 
-    def open(self, text: str) -> None:
+    def open(self, text: str, page: str = "") -> None:
         """Go to an instance that comes with the app. The browser takes its text as one step of undo."""
-        self.make_offer(text if text == self.text else as_notation(text))
+        self.make_offer(text if text == self.text else as_notation(text), page=page)
 
-    def make_offer(self, text: str, stage: int = 0, x: tuple[str, ...] = (), is_asked: bool = True) -> None:
+    def make_offer(
+        self, text: str, stage: int = 0, x: tuple[str, ...] = (), is_asked: bool = True, page: str = ""
+    ) -> None:
         """Go to a text at once, so that its pictures need not wait for the browser to take it."""
-        self.offer = Offer(_token(), self.for_editor(text), is_asked)
+        self.offer = Offer(_token(), self.for_editor(text), is_asked, page)
         self.set_text(self.offer.text, 0)
         self.start_afresh()
         self.look_at(stage, x)

@@ -57,3 +57,18 @@ def test_the_text_x_and_the_page_are_the_last_ones_chosen(tab, address):
         assert tab.page.get_by_label("x value").input_value() == str(x)
         assert bool(re.search("/laws", tab.page.url)) == (name == "Laws")
         assert tab.errors() == []
+
+
+def test_a_late_message_from_the_gallery_does_not_undo_the_opening_of_an_example(tab, address):
+    tab.page.goto(address + "gallery")
+    tab.applied()
+    tab.page.locator(".st-key-open-textbook-newsvendor button").evaluate(
+        """async open => {
+          open.click();
+          await new Promise((resolve) => setTimeout(resolve));
+          // The server changes the page meanwhile, and the browser is too busy to hear of it.
+          for (const start = Date.now(); Date.now() < start + 500; );
+          document.querySelector('.st-key-present button').click();
+        }"""
+    )
+    expect(tab.value).to_be_visible()
