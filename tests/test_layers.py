@@ -84,3 +84,8 @@ def test_every_widget_asks_for_a_run_of_the_page():
         for call in (node for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Call)):
             if getattr(getattr(call.func, "value", None), "id", "") == "st" and widgets.fullmatch(call.func.attr):
                 assert {word.arg for word in call.keywords} & {"on_click", "on_change", None}, f"{path}:{call.lineno}"
+
+
+def test_every_page_enters_the_shell_since_a_deep_link_to_a_cold_server_runs_its_file():
+    for path in (ROOT / "pages").glob("[a-z]*.py"):
+        assert path.read_text(encoding="utf-8").endswith('if __name__ == "__main__":\n    shell.run()\n'), path

@@ -22,6 +22,8 @@ PATIENCE = 120_000
 FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
+    # Only WebGL needs the emulated GPU, which is far slower than plain software at everything else.
+    "--disable-gpu-compositing",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-quic",
@@ -94,13 +96,15 @@ def server(script: Path = ROOT / "app.py", **environment: str) -> Iterator[str]:
 
 @contextmanager
 def chromium() -> Iterator[BrowserContext]:
-    """Its tabs share a cache, and nothing of the app's."""
+    """Its tabs share a cache of compiled scripts, and nothing of the app's."""
     found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
     expect.set_options(timeout=PATIENCE)
-    with sync_playwright() as playwright:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile, sync_playwright() as playwright:
         path = os.environ.get("CHAMBERS_CHROMIUM") or next(found, None)
-        browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
-        yield browser.new_context(viewport={"width": 1440, "height": 900})
+        browser = playwright.chromium.launch_persistent_context(
+            profile, executable_path=path, args=FLAGS, viewport={"width": 1440, "height": 900}
+        )
+        yield browser
         browser.close()
 
 

@@ -84,7 +84,7 @@ def test_views_fit_and_x_moves_by_click_key_and_play(tab, address):
 
 
 def test_a_click_on_a_surface_goes_to_its_chamber(tab, address):
-    tab.open(address + "?example=two-states")
+    tab.open(address + "?example=two-states&views=fiber+value")
     before, plot = tab.board.get_attribute("data-drawn"), tab.plot("value")
     box = plot.bounding_box()
     tab.page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + 0.4 * box["height"], steps=3)
@@ -97,7 +97,7 @@ def test_a_click_on_a_surface_goes_to_its_chamber(tab, address):
 
 def test_titles_and_names_stay_text(tab, address):
     title = "<img src=a onerror=alert(1)> ![a](b.png) **c** $d$ :red[e]"
-    tab.open(address)
+    tab.open(address + "?views=value")
     with tab.redrawing():
         tab.load(f"""title = "{title}"
             description = "{title}"
@@ -119,7 +119,7 @@ def test_titles_and_names_stay_text(tab, address):
 def test_long_work_can_be_cancelled_and_the_input_stays(tab, address):
     from benchmarks.classroom import huge_problem
 
-    tab.open(address)
+    tab.open(address + "?views=value")
     tab.load(huge_problem())
     # On a slow machine, reading the file gets a Cancel button of its own first.
     expect(tab.page.get_by_text(re.compile(r"^Stage \d: .* s$"))).to_be_visible()

@@ -22,7 +22,7 @@ def choose(tab, name):
     tab.page.get_by_test_id("stMain").get_by_test_id("stButtonGroup").get_by_text(name, exact=True).first.click()
 
 
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", ["explorer", "gallery"])
 def test_a_deep_link_opens_on_a_cold_server(tab, name):
     with driver.server() as address:
         tab.page.goto(address + name)
@@ -30,6 +30,15 @@ def test_a_deep_link_opens_on_a_cold_server(tab, name):
         expect(tab.page.get_by_test_id("stTopNavLink")).to_have_count(len(PAGES))
         assert tab.errors() == []
         tab.page.goto("about:blank")
+
+
+def test_the_sampling_and_dual_pages_are_drawn(tab, address):
+    tab.open(address + "sampling")
+    expect(tab.board.locator(".view").first).to_contain_text("10 samples")
+    assert tab.errors() == []
+    tab.go_to("Dual")
+    expect(tab.plot("configuration")).to_be_visible()
+    assert tab.errors() == []
 
 
 def test_the_file_of_the_command_line_opens_and_long_digits_suggest_rounding(tab, tmp_path):

@@ -117,6 +117,6 @@ def test_the_simulated_policy_under_a_continuous_demand():
         .replace("{0, 1}", "uniform(0, 1)")
         .replace("2..9", "2..5")
     )
-    found = problem.simulate(100, seed=2)
-    assert abs(found.mean - problem.solve().value) < 2 * found.half_width
+    found = problem.simulate(100, seed=2, tolerance=1e-3)
+    assert abs(found.mean - problem.solve(1e-3).value) < 2 * found.half_width
     assert all(0 < inflow < 1 for path in found.paths for (inflow,) in path.quantities[1:])
