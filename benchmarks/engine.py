@@ -86,16 +86,10 @@ def parametric() -> Iterator[Row]:
             if run and len(run[1]):
                 gaps = np.abs(exact[:, None] - run[1][None]).max(axis=2)
                 runs.append((max(gaps.min(axis=0).max(), gaps.min(axis=1).max()) > 1e-6, run[0], algorithm))
-        wrong, peer, algorithm = min(runs)
-        work = f"Pieces of sphere-{name}, one cost ({len(pieces)})"
-        yield Row(
-            work,
-            seconds(ours),
-            f"PPOPT {algorithm}: {seconds(peer)}",
-            f"{peer / ours:.1f}× faster",
-            ours < peer,
-            not wrong,
-        )
+        wrong, peer, algorithm = min(runs, default=(False, PATIENCE / 6, "stopped"))
+        work, result = f"Pieces of sphere-{name}, one cost ({len(pieces)})", f"{peer / ours:.1f}× faster"
+        result = result if runs else f"over {result}"
+        yield Row(work, seconds(ours), f"PPOPT {algorithm}: {seconds(peer)}", result, ours < peer, not wrong)
 
 
 def new_law() -> Iterator[Row]:
