@@ -255,7 +255,7 @@ def is_large_program(variables: int) -> bool:
 
 
 class Solver(StrEnum):
-    """Each has a module of its name in engine/solvers."""
+    """Each has a module or a folder of its name in engine/solvers."""
 
     CUTTING_PLANES = "cutting planes"
     EXTENSIVE_FORM = "extensive form"
@@ -319,9 +319,9 @@ def _bounding_solvers(instance: Instance, needs_envelopes: bool) -> dict[Solver,
     is_tree = is_slow and not needs_envelopes and _is_discrete(instance)
     if is_tree and (size := _extensive_size(instance)) <= SMALL_EXTENSIVE_FORM:
         found[Solver.EXTENSIVE_FORM] = f"the whole tree has only {size:,} rows and columns"
-    if len(later) == 1 and not later[0].has_random_rows:
-        dimension = max(_random_dimension(law) for law in _laws(later[0]))
-        if dimension > FEW_RANDOM_DIMENSIONS:
+    if len(later) == 1 and all(has_few_atoms(one.cost) for one in later[0].scenarios if one.random_rows):
+        laws = (one.random_rows.law if one.random_rows else one.cost for one in later[0].scenarios)
+        if (dimension := max(map(_random_dimension, laws))) > FEW_RANDOM_DIMENSIONS:
             found[Solver.SAMPLING] = f"exact cells are slow in {dimension} random dimensions"
     if len(later) > 1:
         stages = {id(stage): stage for stage in later}.values()

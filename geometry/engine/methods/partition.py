@@ -56,7 +56,8 @@ class RowShifts:
         """The extended state, as a generator that is linear in (quantities, weight)."""
         shifts: list[Rational] = [0] * len(self.rows)
         for shift, name, coefficients in self.terms:
-            shifts[shift] += quantities[name] * dot(coefficients, state)
+            if quantities[name]:
+                shifts[shift] += quantities[name] * sum(a * b for a, b in zip(coefficients, state) if a and b)
         return [*(weight * entry for entry in state[:-1]), *shifts, weight * state[-1]]
 
     def narrowed(self, row: Sequence[int], quantities: Sequence[Rational], weight: Rational = 1) -> list[Rational]:
@@ -125,6 +126,15 @@ class ByPartition(Oracle):
         except _InfeasibleError as error:
             return error.answer
         return [region for regions in found for region in regions] if all(found) else Answer()
+
+    def outside(self, state: Generator, walls: Sequence[Row]) -> Answer | None:
+        """A cut, if some value of ξ takes the extended state beyond one of these rows."""
+        for part in self.shifts.law.parts if walls else ():
+            columns = self._columns(part, state)
+            for wall in walls:
+                if part.measure.exceeds(row := primitive(products(columns, wall))):
+                    return self._domain_cut(part, row, wall)
+        return None
 
     def corners(self, state: Generator, program: LinearProgram) -> list[tuple[float, Generator]] | None:
         """The extended states at the generators of each region, with its mass. None if the state is infeasible."""
