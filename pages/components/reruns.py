@@ -1,4 +1,4 @@
-"""Makes sure that the whole page runs after one of its widgets is used.
+"""Keeps the runs of the page sound beside those of its fragments.
 
 Streamlit merges a widget's message with a fragment's if they leave the browser together, and then runs the fragment
 alone. So every widget's callback comes from `callback`, and every fragment from `fragment`.
@@ -11,6 +11,7 @@ from functools import wraps
 from typing import Any, ParamSpec
 
 import streamlit as st
+from streamlit.delta_generator_singletons import context_dg_stack, get_default_dg_stack_value
 
 Arguments = ParamSpec("Arguments")
 _KEY = "page is behind"
@@ -26,6 +27,9 @@ def callback(action: Callable[..., object] | None = None, *arguments: Any) -> Ca
 
 
 def page_began() -> None:
+    # A run that directly follows a fragment's, in the same thread, inherits its container. The page would be drawn
+    # inside that, and after a change of page the browser would find no such place and go blank.
+    context_dg_stack.set(get_default_dg_stack_value())
     st.session_state[_KEY] = False
 
 

@@ -62,13 +62,13 @@ def _home_by_name() -> st.Page:
 
 def run() -> None:
     """A deep link to a fresh server runs that page's file, and not app.py, so every one of them calls this."""
+    reruns.page_began()
     logo = str(ASSETS / "logo.svg")
     pages = [page(name) for name in PAGES]
     current = st.navigation([*pages, _home_by_name()], position="top")
     st.set_page_config(page_icon=logo, layout="wide", initial_sidebar_state=_EDITOR_WIDTH)
     st.logo(logo, size="large")
     persistence.begin()
-    reruns.page_began()
     _turn_to(current.url_path or HOME)
     pane.begin_run()
     unseen, notices = st.container(key="unseen"), st.container()
