@@ -21,8 +21,8 @@ Box = tuple[tuple[Number, Number], ...]
 def reachable_boxes(instance: Instance, margin: int = 0, tail: float = 0) -> dict[int, Box]:
     """For each stage after the first, a box around its states.
 
-    A state that the first stage fixes is taken to be free within `margin` times its size. A `tail` leaves
-    out about that much of the probability of each law in a constraint.
+    With a `margin`, a state that the first stage fixes is taken to be free within so many times its size, and
+    wherever stage 2 allows its namesake. A `tail` leaves out about that much of each law in a constraint.
     """
     boxes: dict[int, Box] = {1: ()}
     known: dict[tuple[int, tuple[int, ...], Box], Box] = {}
@@ -34,14 +34,23 @@ def reachable_boxes(instance: Instance, margin: int = 0, tail: float = 0) -> dic
             ]
             ranges = zip(*filter(None, found)) if any(found) else [[(-inf, inf)]] * len(following.state_indices)
             known[key] = tuple((min(low for low, _ in ends), max(high for _, high in ends)) for ends in ranges)
-        boxes[number + 1] = tuple(_widened(ends, margin * (number == 1)) for ends in known[key])
+        boxes[number + 1] = _widened(instance, known[key], margin) if margin and number == 1 else known[key]
     return boxes
 
 
-def _widened(ends: tuple[Number, Number], margin: int) -> tuple[Number, Number]:
-    low, high = ends
-    room = margin * max(Fraction(1), low, -low) if low == high else 0
-    return low - room, high + room
+def _widened(instance: Instance, box: Box, margin: int) -> Box:
+    first, second = instance.stages[:2]
+    names, widened = [first.variables[index] for index in second.state_indices], []
+    for name, (low, high) in zip(names, box):
+        ends = [low, high]
+        if low == high:
+            room = margin * max(Fraction(1), low, -low)
+            ends = [low - room, high + room]
+            if name in second.variables:
+                found = _image(second, second.scenarios[0], (), (second.variables.index(name),), 0)
+                ends += [end for end in (found[0] if found else ()) if abs(end) < inf]
+        widened.append((min(ends), max(ends)))
+    return tuple(widened)
 
 
 def range_rows(ranges: Mapping[int, tuple[Number, Number]], size: int) -> list[Row]:

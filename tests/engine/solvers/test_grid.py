@@ -1,9 +1,17 @@
 from geometry.engine.accuracy import EXACT
 from geometry.engine.methods.chooser import Solver, choose_route
 from geometry.engine.solvers import grid
+from tests.drawing.samples import engine_of
 from tests.engine.solvers.steps import check, first_stage, one_price
 from tests.instances import grid as points
 from tests.instances import seeds
+
+STORE = "stage 1\nvariables level\nlevel = 0\n"
+MOVES = """
+    variables level, bought, sold
+    0 <= level <= 100
+    0 <= bought, sold <= 30
+    level = prev(level) + bought - sold"""
 
 
 def test_the_grid_solves_what_is_feasible_and_its_functions_enclose_v():
@@ -22,3 +30,8 @@ def test_the_grid_solves_what_is_feasible_and_its_functions_enclose_v():
                     ends = [max(true.sign * piece(x) for piece in each.pieces) for each in (low, high)]
                     assert ends[0] - 1e-9 <= true.sign * true(x) <= ends[1] + 1e-9 < ends[0] + 1e-5
     assert solved > 8
+
+
+def test_an_empty_store_still_gets_bounds_up_to_its_size():
+    engine = engine_of(STORE + "stages 2..4\nprice ~ uniform(1, 3)\nmax price*(sold - bought)" + MOVES)
+    assert [100] in engine.between(1e-4).pessimistic.cost_to_go().domain
