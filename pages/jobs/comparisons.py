@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from geometry.drawing import captions
 from geometry.drawing.paper.five_laws import standard_laws
@@ -16,7 +16,7 @@ from geometry.drawing.views.dual import dual_tables
 from geometry.drawing.views.sampling import decisions_table, error_scene, sampled_scene
 from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import Point
-from pages.jobs.source import Source
+from pages.jobs.source import Focus, Source
 from pages.jobs.subject import Explored, Focused, Sourced, Subject
 from pages.workers.engine_cache import chambers_of, engine_of, instance_of
 
@@ -38,8 +38,15 @@ def _under_laws(source: Source, stage: int) -> dict[str, Engine]:
 
 
 @lru_cache(4)
-def _laws_scene(source: Source, stage: int, given: str | None, held: Point, axis: int) -> Scene:
-    return laws_scene(_under_laws(source, stage), stage, held, axis, given)
+def _laws_scenes(focus: Focus, held: Point, axis: int) -> dict[str, Scene]:
+    draw = partial(laws_scene, _under_laws(focus.source, focus.stage), focus.stage, held, axis, focus.given)
+    return {"laws": draw(), "difference": draw(is_relative=True)}
+
+
+def _marked(scene: Scene, at: float) -> Scene:
+    low, high = scene.bounds[1]
+    line = Line(((at, low), (at, high - 0.08 * (high - low))), "ink", 1)
+    return replace(scene, moving=(line,)) if scene.framed else scene
 
 
 @dataclass(frozen=True)
@@ -48,13 +55,11 @@ class LawsCompared(Focused):
 
     def scenes(self, x: Point) -> dict[str, Scene]:
         if not x:
-            return {"laws": _laws_scene(self.focus.source, self.focus.stage, self.focus.given, x, 0)}
+            return {"laws": _laws_scenes(self.focus, x, 0)["laws"]}
         # The curves depend on the other states alone.
         held = (*x[: self.axis], self.explorer.default_point()[self.axis], *x[self.axis + 1 :])
-        scene = _laws_scene(self.focus.source, self.focus.stage, self.focus.given, held, self.axis)
-        low, high = scene.bounds[1]
-        ends = tuple((real(x[self.axis]), level) for level in (low, high - 0.08 * (high - low)))
-        return {"laws": replace(scene, moving=(Line(ends, "ink", 1),))}
+        scenes = _laws_scenes(self.focus, held, self.axis)
+        return {name: _marked(scene, real(x[self.axis])) for name, scene in scenes.items()}
 
     def tables(self, x: Point) -> dict[str, Table]:
         rows = []

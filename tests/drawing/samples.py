@@ -8,6 +8,7 @@ from geometry.drawing.explorer.linked_views import Explorer
 from geometry.engine import Engine
 from geometry.formats.document.build import build_instance
 from geometry.formats.load import load_instance, parse_document
+from geometry.formats.notation.checking import check_text
 
 ROOT = Path(__file__).parents[2]
 CASES = sorted((ROOT / "tests" / "cases").glob("*/*.toml"))
@@ -17,7 +18,7 @@ AWKWARD = r"</script><b>$\undefined{x}$ 100% & #_^~ [1] é 漢 č₁₂ − σ �
 def engine_of(name):
     """A case or a gallery instance by the end of its name, or the text of an instance."""
     if "\n" in name:
-        return Engine(build_instance(parse_document(name)))
+        return Engine(build_instance(parse_document(name) if "[[stage]]" in name else check_text(name).document))
     files = [*ROOT.glob(f"assets/gallery/??-{name}.*"), *ROOT.glob(f"assets/paper/{name}.toml")]
     return Engine(load_instance([*files, *(path for path in CASES if path.stem == name)][0]))
 

@@ -98,8 +98,9 @@ class Explorer:
         return self._framed(ChamberMap(self.function, self.state_axes, self._anchor))
 
     def along(self, axis: int, x: Point, coarse: bool = False) -> ChamberMap:
-        """The chambers on the line through x along one state."""
-        return self._framed(ChamberMap(self.function, [axis], x, coarse=coarse))
+        """The chambers on the line through x along one state: all of them, if the stage before allows none."""
+        whole = ChamberMap(self.function, [axis], x, coarse=coarse)
+        return framed if (framed := self._framed(whole)).outlines else whole
 
     def _build_chamber_map(self, held: Point, window: Window) -> ChamberMap:
         if held != self.home.x:
