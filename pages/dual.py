@@ -1,5 +1,7 @@
 """The dual picture: the rows of A, their regular subdivision, the secondary fan and the fiber polytope."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from geometry.drawing.paper import DUAL_INSTANCE
@@ -49,7 +51,11 @@ def render() -> None:
         return
     if not workspace().is_on("present"):
         st.caption(remark)
-    board.show_views(Dual(focus, views), f"{picture}-views")
+    problem.solve(opened)
+    # The last stage needs no other, so its pictures need not wait for the optimum.
+    may_solve = not (opened.waiting.late or opened.is_stopped)
+    board.show_views(Dual(replace(focus, may_solve=may_solve), views), f"{picture}-views")
+    problem.watch(opened)
 
 
 if __name__ == "__main__":

@@ -21,6 +21,8 @@ def render() -> None:
         given, axis = problem.choose_regime(opened), problem.choose_axis(opened, opened.stage)
     if not problem.has_chambers(opened, 2, "It has no kinks that stay while the law changes."):
         return
+    if not problem.has_exact_answer(opened):
+        return
     is_sliced = len(opened.outline.stages[opened.stage - 1].states) > 3
     focus = Focus(workspace().source, opened.stage, state_axes=(axis,) if is_sliced else None, given=given)
     board.show(LawsCompared(focus, axis))

@@ -130,10 +130,12 @@ def _suggest_approximation() -> None:
 
 
 def _open_where_the_cost_matters(opened: Problem) -> None:
-    source = workspace().source
-    if opened.horizon > 2 and not workspace().stage:
-        stage = opened.waiting.if_quick("opening stage", multistage.opening_stage, source)
-        opened.opening_stage = stage or opened.opening_stage
+    """Bounds say most at stage 2. The choice is made once, so that the page stays put when slow work ends."""
+    waiting = opened.waiting
+    if opened.horizon > 2 and not workspace().stage and not waiting.opening_stage:
+        stage = 2 if waiting.late else waiting.if_quick("opening stage", multistage.opening_stage, workspace().source)
+        waiting.opening_stage = stage or opened.opening_stage
+    opened.opening_stage = waiting.opening_stage or opened.opening_stage
 
 
 def render() -> None:
@@ -143,6 +145,7 @@ def render() -> None:
     with st.container():
         if solved and not opened.waiting.late:
             _suggest_approximation()
+        if solved:
             _open_where_the_cost_matters(opened)
     if problem.has_future(opened):
         with problem.toolbar():

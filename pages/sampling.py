@@ -24,7 +24,8 @@ def render() -> None:
         axis = problem.choose_axis(opened, 2)
         # The errors take forty more solves, which a long horizon makes slow.
         has_errors = opened.horizon == 2 or st.toggle("Error against sample size", on_change=callback())
-    board.show(Sampled(workspace().source, size, seed, axis, has_errors))
+    if problem.has_exact_answer(opened):
+        board.show(Sampled(workspace().source, size, seed, axis, has_errors))
 
 
 if __name__ == "__main__":

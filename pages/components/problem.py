@@ -84,6 +84,15 @@ def has_future(problem: Problem) -> bool:
     return problem.horizon > 1
 
 
+def has_exact_answer(problem: Problem) -> bool:
+    """Solve. While there are only bounds, say that the page needs more. It then runs again when that arrives."""
+    solve(problem)
+    if problem.waiting.late:
+        st.info("This page is built on the exact V, which is not known yet. The Explorer draws V between its bounds.")
+        watch(problem)
+    return not (problem.waiting.late or problem.is_stopped)
+
+
 def watch(problem: Problem) -> None:
     """The last thing that a page does, once it has asked for all that may be slow."""
     with problem.news:
@@ -133,7 +142,7 @@ def choose_stage(problem: Problem) -> None:
             problem.stage - 2,
             lambda stage: f"Stage {stage} of {problem.horizon}",
             label_visibility="collapsed",
-            width=136,
+            width=152,
             **bound(f"stage-of-{problem.horizon}", problem.stage, workspace().look_at),
         )
 

@@ -41,6 +41,8 @@ class Waiting:
     jobs: dict[str, Job] = field(default_factory=dict)
     refining: Job | None = None
     can_refine: bool = True
+    # Where the Multistage page opens, once that is known.
+    opening_stage: int = 0
     # The gap between the bounds on the optimum, in each round so far.
     gaps: dict[int, float] = field(default_factory=dict)
     # In this run of the page: the first work that is not ready, and what the next round must compute.

@@ -30,7 +30,8 @@ class Source:
 class Focus:
     """One stage and scenario of a problem, seen along some states and variables. None leaves the choice open.
 
-    `given` is the regime of the stage before, if this one depends on it.
+    `given` is the regime of the stage before, if this one depends on it. Unless `may_solve`, the views do
+    without the optimum.
     """
 
     source: Source
@@ -39,3 +40,4 @@ class Focus:
     state_axes: tuple[int, ...] | None = None
     decision_axes: tuple[int, ...] | None = None
     given: str | None = None
+    may_solve: bool = True

@@ -71,7 +71,7 @@ def engine_of(source: Source) -> Engine:
 @lru_cache(ENGINES_KEPT)
 def explorer_of(focus: Focus) -> AnyExplorer:
     engine, axes = engine_of(focus.source), (focus.state_axes, focus.decision_axes)
-    return open_explorer(engine, focus.stage, focus.scenario, *axes, focus.given, focus.source.effort)
+    return open_explorer(engine, focus.stage, focus.scenario, *axes, focus.given, focus.source.effort, focus.may_solve)
 
 
 def chambers_of(focus: Focus) -> Explorer:
