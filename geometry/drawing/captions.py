@@ -26,9 +26,9 @@ def indexed(letter: str, number: int) -> str:
 
 
 def pretty(name: str) -> str:
-    """A name of one letter and a number, such as y1, with the number as a subscript."""
-    match = re.fullmatch(r"([^\W\d_])_?([0-9]+)", name)
-    return match[1] + match[2].translate(_SUBSCRIPTS) if match else name
+    """A name of one letter and numbers, such as y1 or y1_2, with the numbers as subscripts."""
+    match = re.fullmatch(r"([^\W\d_])_?([0-9]+(?:_[0-9]+)*)", name)
+    return match[1] + match[2].translate(_SUBSCRIPTS).replace("_", "ˌ") if match else name
 
 
 def previous(state: str, decisions: Sequence[str]) -> str:

@@ -118,7 +118,7 @@ export class Lettering {
 
   write({ text, colour, size }, box, kind) {
     const place = { x: (box[0] + box[2]) / 2, y: (box[1] + box[3]) / 2, dy: "0.34em", "text-anchor": "middle" };
-    const halo = { stroke: this.halo, "stroke-width": size / 6, "stroke-opacity": 0.5, "stroke-linejoin": "round", "paint-order": "stroke" };
+    const halo = { stroke: this.halo, "stroke-width": size / 4, "stroke-opacity": 0.75, "stroke-linejoin": "round", "paint-order": "stroke" };
     this.shapes.push(svg("text", { class: kind, ...place, ...halo, fill: colour, "font-size": size, "font-family": this.font.family }, text));
     this.boxes.push(box);
   }

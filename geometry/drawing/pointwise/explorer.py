@@ -37,6 +37,7 @@ SECTIONS = ("section-1", "section-2", "section-3")
 _MOST_USUAL = _FEW_ROUNDED = 4
 # x opens this many stops beside the optimum if it can, so that neither hides the other.
 _SHIFTS = (-5, 5, 0, -1, 1)
+_NOISE = 1e-9
 
 
 class PointwiseExplorer:
@@ -88,7 +89,9 @@ class PointwiseExplorer:
     @cached_property
     def _anchor(self) -> Point:
         if self.earlier.reached is not None:
-            return self.earlier.reached
+            # A policy from floating point empties a store only up to rounding, which must not set the window's scale.
+            noise = 0 if self.knowledge.has_values else _NOISE
+            return tuple(entry * (abs(entry) > noise) for entry in self.earlier.reached)
         intervals = map(self._feasible, range(len(self.function.states)))
         return tuple(Fraction(0) if each.is_empty else each.interior_point[0] for each in intervals)
 

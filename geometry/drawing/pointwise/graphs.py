@@ -127,7 +127,7 @@ class Graph:
         if found.bounds and not all(map(isfinite, map(float, found.bounds))):
             text = text.replace("≈", "≥" if self.sign > 0 else "≤")
         hover = "\n".join([*captions.assignments(self.names, self.where.local(x)), text])
-        return [Marker(spot, "ink", 10, hover=hover, tag=self._handle), Label(spot, text, side=side, size=13, gap=8)]
+        return [Marker(spot, "ink", 10, hover=hover, tag=self._handle), Label(spot, text, side=side, size=13, gap=13)]
 
     def missing_items(self, foot: Position, x: Point) -> list[Item]:
         found, text = self.knowledge.at(x), "not feasible"

@@ -236,6 +236,9 @@ def _axis(scene: Scene, index: int, theme: Theme, scale: float) -> Json:
         "zeroline": False,
         "showspikes": False,
     }
+    if max(map(abs, scene.bounds[index])) < 1e-3:
+        # Plotly would write 5e-12 as 5p.
+        axis["exponentformat"] = "e"
     if ticks := dict(scene.ticks).get(index):
         axis |= {"tickvals": [value for value, _ in ticks], "ticktext": [_text(text) for _, text in ticks]}
     if scene.dimension == 3:

@@ -39,7 +39,7 @@ from geometry.drawing.scene.primitives import (
 )
 from geometry.drawing.scene.viewport import Window, directions_of
 from geometry.drawing.views.coupling import face_describer, face_tagger
-from geometry.polyhedra.integer_algebra import Point, Row, homogeneous, negated
+from geometry.polyhedra.integer_algebra import Point, Row, dot, homogeneous, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.phrases import counted
 
@@ -89,10 +89,20 @@ class FiberView:
         swept = shadow(Polyhedron(whole.ambient, [*whole.rows, *rows]), [states + axis for axis in axes])
         points = [*swept.vertices, *map(self._drawn, samples)]
         self.extent = Window.around(len(axes), points, directions_of(swept), 0.05)
-        points = self._near(points, shadow(chamber_map.whole.coupling(scenario).slice(dict(enumerate(usual))), axes))
+        fiber = shadow(chamber_map.whole.coupling(scenario).slice(dict(enumerate(usual))), axes)
+        points = self._near(points, fiber)
         margin = 0.18 if self.has_cones and len(axes) == 2 else 0.05
         self.window = Window.around(len(axes), points, directions_of(swept), margin, 0.5 * self.has_cones)
         self.equal = len(axes) > 1 and (self.has_cones or max(self.window.sides) < 2.5 * min(self.window.sides))
+        self.eye = self._facing(fiber) if (fiber.dimension, fiber.ambient) == (2, 3) else Scene.eye
+
+    def _facing(self, fiber: Polyhedron) -> Position:
+        """A view from nearly in front of a flat fiber, which an equality makes. The usual one may see only its edge."""
+        equation = next(row for row in fiber.rows if not any(dot(row, each) for each in fiber.cone.spanning))
+        scales = (1, 1, 1) if self.equal else self.window.sides
+        normal = normalised([entry * scale for entry, scale in zip(scaled_row(equation[:-1]), scales)])
+        sign = 1 if (normal[2] or dot(normal, Scene.eye)) > 0 else -1
+        return moved(Scene.eye, normal, 5 * sign)
 
     def _near(self, points: list[Point], fiber: Polyhedron) -> list[Point]:
         """The points, drawn in to within the fiber's own size of it. A flat or unbounded fiber sets no size."""
@@ -205,5 +215,7 @@ class FiberView:
             labels.append(Label(centre, captions.point(unbounded.direction), "alert", (0, -1)))
         moving = (*items, *labels)
         caption = self._caption(selected, fiber)
-        scene = Scene("Fiber Pₓ", caption, self.names, bounds, (), moving, self.equal, backdrop=str(bounds))
+        scene = Scene(
+            "Fiber Pₓ", caption, self.names, bounds, (), moving, self.equal, eye=self.eye, backdrop=str(bounds)
+        )
         return on_a_line(replace(scene, is_open=fiber.is_bounded))

@@ -196,7 +196,7 @@ class ValueView:
             Line((foot, spot), "muted", 1),
             *tagged(self._support(selected, facet), "support"),
             Marker(spot, "ink", 10, hover=f"{hover}\n{captions.equation(self.symbol, value)}", tag=selected.tag),
-            Label(spot, captions.equation(self.symbol, value, 7), side=side, size=13, gap=8),
+            Label(spot, captions.equation(self.symbol, value, 7), side=side, size=13, gap=13),
         ]
 
     def _missing(self, selected: SelectedState) -> str:

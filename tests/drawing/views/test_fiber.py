@@ -1,3 +1,4 @@
+import math
 from fractions import Fraction as F
 
 from geometry.drawing.scene.primitives import Marker
@@ -9,3 +10,9 @@ def test_hover_has_exact_numbers_and_the_constraints_as_typed():
     assert any("(1/3, 1/3)" in hover and "y1 <= x" in hover and "y2 <= x" in hover for hover in hovers)
     gaussian = explorer_of("gaussian-shifted").tables([F(1, 3)])["cells"]
     assert all(row[1].startswith("≈") and "≈" not in row[3] for row in gaussian.rows)
+
+
+def test_a_flat_fiber_is_seen_from_the_front():
+    explorer = explorer_of("stage 1\nvariables x\nx = 3\nstage 2\nvariables a, b, c\na, b, c >= 0\na + b + c = x")
+    eye = explorer.scene("fiber", [3]).eye
+    assert sum(eye) / math.sqrt(3) > 0.9 * math.hypot(*eye)
