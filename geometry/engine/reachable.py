@@ -48,7 +48,7 @@ def _widened(instance: Instance, box: Box, margin: int) -> Box:
             ends = [low - room, high + room]
             if name in second.variables:
                 found = _image(second, second.scenarios[0], (), (second.variables.index(name),), 0)
-                ends += [end for end in (found[0] if found else ()) if abs(end) < inf]
+                ends += [end for end in (found[0] if found else ()) if not isinstance(end, float)]
         widened.append((min(ends), max(ends)))
     return tuple(widened)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from math import inf
 
 from geometry.caching import cached_property
 from geometry.errors import InputError
@@ -39,6 +40,8 @@ FINEST_ESTIMATE = 1e-5
 GRID_VARIABLES = 12
 # A curved V needs ever more grid points, and below this tolerance sweeps, which heed probability, are quicker.
 FINEST_CURVED_GRID = 1e-3
+# With a second continuous number the grid's time grows as 1/√tolerance, and below this one it is minutes.
+FINEST_BRACKETS = 1e-4
 # Where V is curved no answer is exact. These are the tolerances with two stages and with more, and the finest of all.
 CURVED_TOLERANCES, FINEST_CURVED = (1e-9, 1e-4), 1e-15
 
@@ -291,8 +294,9 @@ def choose_route(
     is_forced = any(plan.forced for plan in plans.values())
     if curved_at:
         tolerance = CURVED_TOLERANCES[horizon > 2] if tolerance is None else max(tolerance, FINEST_CURVED)
-    bounded = {} if is_forced and curved_at <= 2 else _bounding_solvers(instance, needs_envelopes and horizon > 2)
-    if curved_at and tolerance and tolerance < FINEST_CURVED_GRID:
+    needs_envelopes = needs_envelopes and horizon > 2
+    bounded = {} if is_forced and curved_at <= 2 else _bounding_solvers(instance, tolerance, needs_envelopes)
+    if curved_at and tolerance and tolerance < FINEST_CURVED_GRID and Solver.SWEEPS in bounded:
         bounded.pop(Solver.GRID, None)
     last = {Solver.CUTTING_PLANES: _cutting_planes_reason(instance)} if curved_at <= 2 else {}
     if not tolerance:
@@ -311,7 +315,7 @@ def _cutting_planes_reason(instance: Instance) -> str:
     return f"they are exact, and with {counted(states, 'state')} few are needed"
 
 
-def _bounding_solvers(instance: Instance, needs_envelopes: bool) -> dict[Solver, str]:
+def _bounding_solvers(instance: Instance, tolerance: float | None, needs_envelopes: bool) -> dict[Solver, str]:
     """The solvers that suit the instance and need not end exactly, quickest first, each with its reason."""
     later, found = instance.stages[1:], {}
     is_large = any(is_large_program(len(stage.variables)) for stage in instance.stages)
@@ -325,9 +329,11 @@ def _bounding_solvers(instance: Instance, needs_envelopes: bool) -> dict[Solver,
             found[Solver.SAMPLING] = f"exact cells are slow in {dimension} random dimensions"
     if len(later) > 1:
         stages = {id(stage): stage for stage in later}.values()
-        if all(_has_one_random_number(scenario) for stage in stages for scenario in stage.scenarios):
-            if all(map(_suits_grid, stages)):
-                found[Solver.GRID] = "each stage has at most one state and one continuous random number"
+        numbers = max(_random_numbers(scenario) for stage in stages for scenario in stage.scenarios)
+        is_rough = tolerance is None or not 0 < tolerance < FINEST_BRACKETS
+        if numbers <= 1 + is_rough and all(map(_suits_grid, stages)):
+            found[Solver.GRID] = "each stage has at most one state, and one or two continuous random numbers"
+        if numbers <= 1:
             found[Solver.SWEEPS] = "a scenario has at most one continuous random number, so many states go at once"
         found[Solver.TRAJECTORIES] = "only the states that a good policy visits matter, and its arithmetic is exact"
     return found
@@ -347,13 +353,14 @@ def _random_dimension(law: Law) -> int:
     return max(part.measure.dimension for part in law.parts)
 
 
-def _has_one_random_number(scenario: Scenario) -> bool:
-    """At most one is continuous: either in the cost, or in b."""
-    rows = scenario.random_rows
-    if rows is None:
-        return _random_dimension(scenario.cost) <= 1
-    is_plain = not any(any(term.B) for term in rows.terms)
-    return is_plain and _random_dimension(scenario.cost) + _random_dimension(rows.law) <= 1
+def _random_numbers(scenario: Scenario) -> float:
+    """How many are continuous. It is infinite if those of the cost are tied, or if b has several or B has any."""
+    rows, measures = scenario.random_rows, [part.measure for part in scenario.cost.parts]
+    if rows and (_random_dimension(rows.law) > 1 or any(any(term.B) for term in rows.terms)):
+        return inf
+    if any(measure.dimension > len(measure.independent_blocks) for measure in measures):
+        return inf
+    return _random_dimension(scenario.cost) + (_random_dimension(rows.law) if rows else 0)
 
 
 def _suits_grid(stage: Stage) -> bool:

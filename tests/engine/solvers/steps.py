@@ -46,8 +46,8 @@ def check(engine, steps, tolerance=1e-7, most=400):
     return None
 
 
-def one_price(seed, horizon, one_state):
-    """Each scenario's cost has one random number. With `one_state`, only a stage's first variable is a state."""
+def one_price(seed, horizon, one_state, numbers=1):
+    """Each scenario's cost has so many random numbers. With `one_state`, only a stage's first variable is a state."""
     document, rng = random_document(seed, horizon, largest=2, kinds=["constant"]), Random(seed)
     document["stage"][0]["constraints"] = [f"-1 <= {', '.join(document['stage'][0]['variables'])} <= 2"]
     for stage in document["stage"][1:]:
@@ -57,6 +57,7 @@ def one_price(seed, horizon, one_state):
             if one_state:
                 scenario["B"] = [[row[0], *[0] * (len(row) - 1)] for row in scenario["B"]]
             scenario["b"] = [bound + rng.randint(0, 2) for bound in scenario["b"]]
-            matrix = [[rng.randint(-1, 2)] for _ in stage["variables"]]
-            scenario["cost"] = {"law": "affine", "offset": scenario["cost"], "matrix": matrix, "of": rng.choice(PRICES)}
+            matrix = [[rng.randint(-1, 2) for _ in range(numbers)] for _ in stage["variables"]]
+            law = {"law": "product", "components": [rng.choice(PRICES) for _ in range(numbers)]}
+            scenario["cost"] = {"law": "affine", "offset": scenario["cost"], "matrix": matrix, "of": law}
     return Engine(build_instance(document))

@@ -35,3 +35,28 @@ def test_the_grid_solves_what_is_feasible_and_its_functions_enclose_v():
 def test_an_empty_store_still_gets_bounds_up_to_its_size():
     engine = engine_of(STORE + "stages 2..4\nprice ~ uniform(1, 3)\nmax price*(sold - bought)" + MOVES)
     assert [100] in engine.between(1e-4).pessimistic.cost_to_go().domain
+
+
+def test_two_random_numbers_are_bracketed():
+    solved = 0
+    for seed in seeds(12):
+        engine = one_price(seed, 3, one_state=True, numbers=2)
+        assert Solver.GRID in choose_route(engine.instance, engine._plans, 1e-2).solvers
+        status = check(engine, grid.bounds(first_stage(engine), EXACT, 1e-2), 1e-2)
+        assert status or engine.solve().status != "optimal", seed
+        solved += bool(status)
+    assert solved > 3
+
+
+def test_a_price_and_a_demand_agree_with_finitely_many_demands():
+    """The value is concave in the demand, so midpoints are optimistic and the trapezoid's nodes pessimistic."""
+
+    def bounds_under(demand, tolerance):
+        stages = f"stages 2..3\nprice ~ uniform(1, 3)\ndemand ~ {demand}\nmax 2.5 sold - price*bought\nsold <= demand"
+        return engine_of(STORE + stages + MOVES).solve(tolerance).bounds
+
+    middles, nodes = "{" + ", ".join(map(str, range(1, 40, 2))) + "}", "{0: 1/40, 40: 1/40"
+    nodes += "".join(f", {value}: 1/20" for value in range(2, 40, 2)) + "}"
+    (least, _), (_, most) = bounds_under(nodes, 1e-5), bounds_under(middles, 1e-5)
+    low, high = bounds_under("uniform(0, 40)", 2e-3)
+    assert low <= most and least <= high and most - least < 3e-3 * most

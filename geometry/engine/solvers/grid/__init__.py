@@ -19,7 +19,7 @@ from geometry.engine.polyhedral_function import Answer
 from geometry.engine.reachable import reachable_boxes
 from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.solvers.bounds import START, Bounds, Envelope, FirstStage
-from geometry.engine.solvers.grid.shadow import Interval, Range, Shadow, UnsuitedError, shadows_of
+from geometry.engine.solvers.grid.shadow import Interval, Range, Shadow, Shadows, UnsuitedError, shadows_of
 from geometry.engine.solvers.highs import snapped
 from geometry.engine.solvers.tails import TAIL, tails_are_feasible
 from geometry.engine.stage_problem import StageProblem, layers_from
@@ -28,6 +28,8 @@ from geometry.polyhedra.integer_algebra import affine, homogeneous, integral
 # The first pass is rough, to learn the size of the value. Each later one is this much finer, down to the tolerance.
 _FIRST_TOLERANCE, _FINER, _FINEST = 1e-2, 1e-4, 1e-11
 _MAX_POINTS = 20_000
+# A second random number starts with this many cells, and they double in each pass, up to this many.
+_FIRST_CELLS, _MAX_CELLS = 4, 128
 # A fixed first state gets this much room around it, so that V₂ has a slope there and a graph to show.
 _MARGIN = 5
 # The share of a value that rounding may add to its error at each stage.
@@ -61,7 +63,7 @@ def bounds(first: FirstStage, data: Accuracy, tolerance: float) -> Iterator[Boun
         return
     induction, relative = _Induction(first), _FIRST_TOLERANCE
     scale: float | None = None
-    while relative >= _FINEST:
+    while relative >= _FINEST and induction.cells <= _MAX_CELLS:
         try:
             graphs = induction.graphs(relative, scale)
         except UnsuitedError:
@@ -77,7 +79,11 @@ def bounds(first: FirstStage, data: Accuracy, tolerance: float) -> Iterator[Boun
             lower - noise, lower + graph.error + noise, tuple(x), False, _envelopes(graphs), models_all_stages=True
         )
         scale = max(1.0, max(lower, -lower - graph.error))
-        relative = max(relative * _FINER, tolerance) if relative > tolerance else relative / 8
+        if induction.has_brackets:
+            # Twice the cells leave a quarter of their error, and the chords' should stay below that.
+            induction.cells, relative = 2 * induction.cells, graph.error / scale / 16
+        else:
+            relative = max(relative * _FINER, tolerance) if relative > tolerance else relative / 8
 
 
 def _envelopes(graphs: dict[StageProblem, _Graph]) -> Callable[[StageProblem], Envelope | None]:
@@ -89,7 +95,8 @@ class _Induction:
         assert first.future
         self.horizon, self.boxes = len(first.instance.stages), reachable_boxes(first.instance, _MARGIN, TAIL)
         self.layers = layers_from(first.future)
-        self._shadows: dict[tuple[int, tuple[int, ...], Range, Interval], list[Shadow]] = {}
+        self.cells, self.has_brackets = _FIRST_CELLS, False
+        self._shadows: dict[tuple[int, tuple[int, ...], Range, Interval, int], Shadows] = {}
 
     def graphs(self, relative: float, scale: float | None) -> dict[StageProblem, _Graph]:
         """Every V, within a total error of relative·scale. Without a scale, each stage uses that of its own values."""
@@ -110,20 +117,23 @@ class _Induction:
         scale: float | None,
     ) -> _Graph:
         futures = [later[problem.future] if problem.future else _NOTHING for problem in stage.problems]
-        terms = [
-            (float(weight), shadow, future)
-            for weight, problem, future in zip(stage.weights, stage.problems, futures)
-            for shadow in self._shadows_of(problem, future.domain)
-        ]
+        shadows = [self._shadows_of(problem, future.domain) for problem, future in zip(stage.problems, futures)]
+        exact, upper, lower = (
+            [
+                (float(weight), shadow, future)
+                for weight, own, future in zip(stage.weights, kind, futures)
+                for shadow in own
+            ]
+            for kind in zip(*shadows)
+        )
+        terms = exact + upper
         low, high = max(term[1].domain[0] for term in terms), min(term[1].domain[1] for term in terms)
         if low > high:
             raise UnsuitedError
         *slope, constant = map(float, affine(stage.fixed_cost))
 
         def values_at(x: np.ndarray) -> np.ndarray:
-            checkpoint()
-            costs = (weight * shadow.expected_cost(x, future.states, future.values) for weight, shadow, future in terms)
-            return sum(costs, constant + sum(slope) * x)
+            return _total(terms, x) + (constant + sum(slope) * x)
 
         states = np.unique([float(low), float(high), *start[(start > float(low)) & (start < float(high))]])
         values = values_at(states)
@@ -131,20 +141,32 @@ class _Induction:
         states, values, error = _refined(values_at, states, values, allowed)
         kept = _needed(states, values, allowed / 8)
         error += float((np.interp(states, states[kept], values[kept]) - values).max())
+        if upper:
+            self.has_brackets = True
+            error += float((values - _total(exact + lower, states) - (constant + sum(slope) * states)).max(initial=0))
         error += sum(float(weight) * future.error for weight, future in zip(stage.weights, futures))
         return _Graph((low, high), states[kept], values[kept], error + _ROUNDING * float(np.abs(values).max()))
 
-    def _shadows_of(self, problem: ScenarioProblem, next_domain: Interval) -> list[Shadow]:
+    def _shadows_of(self, problem: ScenarioProblem, next_domain: Interval) -> Shadows:
         """A repeated stage soon has the same ranges each time, and then the same shadows."""
         low, high = next(iter(self.boxes[problem.plan.number]), _NOTHING.domain)
-        key = id(problem.scenario), problem.next_states, (low, high), next_domain
+        key = id(problem.scenario), problem.next_states, (low, high), next_domain, self.cells
         if key not in self._shadows:
-            self._shadows[key] = shadows_of(problem, (low, high), next_domain)
+            self._shadows[key] = shadows_of(problem, (low, high), next_domain, self.cells)
         return self._shadows[key]
 
 
 # The future of the last stage. A stage that has no state is treated as having one that is always 0.
 _NOTHING = _Graph((Fraction(0), Fraction(0)), np.zeros(1), np.zeros(1), 0.0)
+
+
+def _total(terms: list[tuple[float, Shadow, _Graph]], x: np.ndarray) -> np.ndarray:
+    """The weighted sum of some shadows' expected costs, each before its own future."""
+    total = np.zeros(len(x))
+    for weight, shadow, future in terms:
+        checkpoint()
+        total += weight * shadow.expected_cost(x, future.states, future.values)
+    return total
 
 
 def _refined(

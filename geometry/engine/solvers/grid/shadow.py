@@ -9,12 +9,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from geometry.engine.interruption import checkpoint
 from geometry.engine.reachable import range_rows
 from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.solvers.bounds import Hull
+from geometry.engine.solvers.grid.brackets import bracketed
 from geometry.engine.solvers.tails import bulk_ends
 from geometry.laws.law import Part
 from geometry.laws.measure import Measure, Number
@@ -35,13 +39,29 @@ class UnsuitedError(Exception):
     """The problem is unbounded or infeasible somewhere, or its states have no finite range."""
 
 
-def shadows_of(problem: ScenarioProblem, states: Range, next_states: Interval) -> list[Shadow]:
-    """One for each combination of the parts of the scenario's laws, with x and s kept in these ranges."""
+class Shadows(NamedTuple):
+    """A scenario's expected cost is the sum of the `exact` ones, and of something between the other two sums."""
+
+    exact: list[Shadow]
+    upper: list[Shadow]
+    lower: list[Shadow]
+
+
+def shadows_of(problem: ScenarioProblem, states: Range, next_states: Interval, cells: int) -> Shadows:
+    """Those of each combination of the parts of the scenario's laws, with x and s kept in these ranges.
+
+    A second random number is cut into so many `cells`.
+    """
     rows: Sequence[Part | None] = problem.shifts.law.parts if problem.shifts else [None]
-    found = []
+    found = Shadows([], [], [])
     for row_part in rows:
-        body = _body(problem, row_part, states, next_states)
-        found += [Shadow(problem, body, part, row_part) for part in problem.law.parts]
+        shadow = partial(Shadow, problem, _body(problem, row_part, states, next_states), row_part=row_part)
+        for part in problem.law.parts:
+            if part.measure.dimension + (row_part.measure.dimension if row_part else 0) <= 1:
+                found.exact.append(shadow(part))
+            else:
+                found.upper.extend(map(shadow, bracketed(part, cells, is_upper=True)))
+                found.lower.extend(map(shadow, bracketed(part, cells, is_upper=False)))
     return found
 
 
@@ -69,6 +89,7 @@ class Shadow:
     """`domain` is the range of x on which the scenario is feasible for every u."""
 
     def __init__(self, problem: ScenarioProblem, body: Polyhedron, cost: Part, row_part: Part | None) -> None:
+        checkpoint()
         self.weight = float(cost.weight * (row_part.weight if row_part else 1))
         self.price = cost.measure if cost.measure.dimension else None
         self.demand = row_part.measure if row_part and row_part.measure.dimension else None
