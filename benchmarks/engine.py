@@ -131,12 +131,12 @@ def storage() -> Iterator[Row]:
 
 def cores() -> Iterator[Row]:
     blocks = [{"law": "uniform", "lower": [-2], "upper": [1]}, {"law": "gaussian", "covariance": [[1]]}]
-    instance = sphere("2-2-20", {"law": "product", "components": blocks})
+    instance = sphere("2-2-200", {"law": "product", "components": blocks})
     _chambers(instance)
     serial, expected = fastest(partial(_pieces, instance), before=lambda: None)
     with ProcessPoolExecutor(2) as pool:
         spread, found = fastest(lambda: Engine(instance, executor=pool).cost_to_go().pieces, before=lambda: None)
-    work, result = "A uniform × Gaussian law on sphere-2-2-20, `--jobs 2`", f"{serial / spread:.1f}× faster"
+    work, result = "A uniform × Gaussian law on sphere-2-2-200, `--jobs 2`", f"{serial / spread:.1f}× faster"
     yield Row(work, seconds(spread), f"one job: {seconds(serial)}", result, None, found == expected)
 
 
