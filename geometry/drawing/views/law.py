@@ -24,8 +24,9 @@ if TYPE_CHECKING:
 
 # Each shade of a density encloses all but this much of the mass.
 _TAILS = (0.02, 0.12, 0.35, 0.65)
-# A law this many times longer than it is wide would be a sliver under equal scales.
-_SLIVER = 8
+# A law this many times longer than it is wide would be a sliver under equal scales. Cards are wider than they
+# are high, so an upright law in the plane is one sooner.
+_SLIVER, _UPRIGHT_SLIVER = 8, 2.5
 _MOST_ATOMS, _MOST_PARTS, _CLOUD = 1500, 24, 420
 
 
@@ -73,7 +74,7 @@ class LawPicture:
         corners = [[end(point[axis] for point in points) for axis in self.axes] for end in (min, max)]
         widths = [high - low for low, high in zip(*corners)]
         span, size = max(widths), len(self.axes)
-        is_sliver = 0 < _SLIVER * min(widths) < span
+        is_sliver = 0 < _SLIVER * min(widths) < span or (size == 2 and 0 < _UPRIGHT_SLIVER * widths[0] < widths[1])
         # The origin is the apex of the cones, and is worth showing unless it would dwarf the law.
         if not span or (
             size > 1 and not is_sliver and max(min(map(abs, ends)) for ends in zip(*corners)) <= 0.25 * span
