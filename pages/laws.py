@@ -13,8 +13,8 @@ def render() -> None:
     if not problem.has_future(opened):
         return
     st.caption(
-        "V under your law, and under the paper's five, each moved to your law's mean and scaled to its spread. "
-        "The chambers depend on the constraints alone, so the kinks stay where they are."
+        "V under your law, and under the paper's five, each given your law's mean, and its spread in up to three "
+        "directions. The chambers depend on the constraints alone, so the kinks stay where they are."
     )
     with problem.toolbar():
         problem.choose_stage(opened)

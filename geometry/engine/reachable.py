@@ -16,6 +16,8 @@ from geometry.polyhedra.integer_algebra import Row, dot, integral, unit
 
 # The least and the greatest value of each state. An end may be infinite.
 Box = tuple[tuple[Number, Number], ...]
+# A bound that is more than this many margins away only stands for none, and following it would cost accuracy.
+_FARTHEST = 200
 
 
 def reachable_boxes(instance: Instance, margin: int = 0, tail: float = 0) -> dict[int, Box]:
@@ -48,7 +50,11 @@ def _widened(instance: Instance, box: Box, margin: int) -> Box:
             ends = [low - room, high + room]
             if name in second.variables:
                 found = _image(second, second.scenarios[0], (), (second.variables.index(name),), 0)
-                ends += [end for end in (found[0] if found else ()) if not isinstance(end, float)]
+                ends += [
+                    end
+                    for end in (found[0] if found else ())
+                    if low - _FARTHEST * room <= end <= high + _FARTHEST * room
+                ]
         widened.append((min(ends), max(ends)))
     return tuple(widened)
 

@@ -63,5 +63,9 @@ def test_bounds_are_drawn_while_exact_work_goes_on_and_stay_when_its_budget_ends
         tab.type_x("5", "level")
         expect(tab.value).to_contain_text("V₂(5) ≈")
         expect(tab.board.locator(".note")).to_contain_text("estimated at")
+        tab.go_to("Laws")
+        expect(tab.page.get_by_text("This page is built on the exact V")).to_be_visible()
+        tab.go_to("Dual")
+        expect(tab.value).to_contain_text(re.compile(r"V₃₀\(.*\) = "))
         assert tab.faults == []
         tab.page.goto("about:blank")
