@@ -29,6 +29,10 @@ _PICTURES = {
         "The mean of all the fibers of a bounded P. Its normal fan refines them all, so its cells serve every x.",
     ),
 }
+_TOO_MANY = (
+    "With more than three variables the subdivision cannot be drawn. The table below has the dual solutions, "
+    "and a card's title offers the rows of A, projected."
+)
 
 
 def render() -> None:
@@ -49,12 +53,15 @@ def render() -> None:
         opened, opened.stage, "The heights of its rows are random, and so is their subdivision."
     ):
         return
+    chosen: tuple[str, ...] = ()
+    if picture == "subdivision" and len(opened.outline.stages[focus.stage - 1].variables) > 3:
+        chosen, remark = ("fiber", "subdifferential"), _TOO_MANY
     if not workspace().is_on("present"):
         st.caption(remark)
     problem.solve(opened)
     # The last stage needs no other, so its pictures need not wait for the optimum.
     may_solve = not (opened.waiting.late or opened.is_stopped)
-    board.show_views(Dual(replace(focus, may_solve=may_solve), views), f"{picture}-views")
+    board.show_views(Dual(replace(focus, may_solve=may_solve), views, chosen=chosen), f"{picture}-views")
     problem.watch(opened)
 
 
