@@ -330,8 +330,8 @@ def _bounding_solvers(instance: Instance, tolerance: float | None, needs_envelop
     if len(later) > 1:
         stages = {id(stage): stage for stage in later}.values()
         numbers = max(_random_numbers(scenario) for stage in stages for scenario in stage.scenarios)
-        is_rough = tolerance is None or not 0 < tolerance < FINEST_BRACKETS
-        if numbers <= 1 + is_rough and all(map(_suits_grid, stages)):
+        most_on_grid = 1 if tolerance and tolerance < FINEST_BRACKETS else 2
+        if numbers <= most_on_grid and all(map(_suits_grid, stages)):
             found[Solver.GRID] = "each stage has at most one state, and one or two continuous random numbers"
         if numbers <= 1:
             found[Solver.SWEEPS] = "a scenario has at most one continuous random number, so many states go at once"
