@@ -151,6 +151,7 @@ class Instance:
     """Stage 1, which is stages[0], has one scenario and a deterministic cost.
 
     `approximate` says that the data were rounded or discretised, so that no answer is shown as exact.
+    `integers` has the indices of the first stage's variables that must be whole numbers, in rising order.
     """
 
     stages: tuple[Stage, ...]
@@ -160,6 +161,7 @@ class Instance:
     parameters: Mapping[str, Fraction] = field(default_factory=dict, hash=False)
     approximate: bool = False
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    integers: tuple[int, ...] = ()
 
     @property
     def sign(self) -> int:

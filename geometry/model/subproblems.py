@@ -22,7 +22,7 @@ def from_state(instance: Instance, stage: int, regime: str, x: Sequence[Fraction
     b = tuple(side * Fraction(values.get(index, 0)) for side, index in sides)
     free = discrete_law([(_ZERO,) * len(names)], [_ONE])
     first = Scenario(_ONE, A, ((),) * len(A), b, free, ("the state",) * len(A), regime=regime)
-    return replace(instance, stages=(Stage(names, (first,)), *instance.stages[stage - 1 :]))
+    return replace(instance, stages=(Stage(names, (first,)), *instance.stages[stage - 1 :]), integers=())
 
 
 def from_decision(
@@ -38,4 +38,5 @@ def from_decision(
         previous_cost=(),
         after={},
     )
-    return replace(instance, stages=(Stage(own.variables, (first,)), *instance.stages[stage:]))
+    integers = instance.integers if stage == 1 else ()
+    return replace(instance, stages=(Stage(own.variables, (first,)), *instance.stages[stage:]), integers=integers)
