@@ -37,5 +37,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _refuse(error: ChambersError) -> int:
-    print(f"error: {printable(str(error))}", file=sys.stderr)
+    for mistake in error.each():
+        print(f"error: {printable(str(mistake))}", file=sys.stderr)
     return error.exit_status

@@ -109,6 +109,10 @@ class Evaluator:
         return total([self(node.children[0]) for _ in self.loops.each_pass(node)])
 
     def _product(self, node: Node) -> Piecewise:
+        for name, sign, after in zip(node.children, node.text[1:], node.children[1:]):
+            if sign == " " and name.end == after.start and self._is_time_index(name, after):
+                remedy = f"Write {name.text} for this stage and prev({name.text}) for the one before, or * to multiply"
+                raise InputError("time indices are not read", remedy).marking(name.start, after.end)
         factor, varying = ONE, None
         for before, sign, child in zip("*" + node.text, node.text, node.children):
             term = self(child)
@@ -126,6 +130,14 @@ class Evaluator:
             else:
                 factor = bounded(factor / value if sign == "/" else factor * value)
         return varying.scaled(factor) if varying else constant(factor)
+
+    def _is_time_index(self, name: Node, after: Node) -> bool:
+        first = after.children[0] if after.kind == "group" else after
+        first = first.children[0] if first.kind == "sum" else first
+        is_t = after.kind == "group" and first.text == "t" and "t" not in self.loops.indices
+        return (
+            is_t and name.kind == "name" and (name.text in self.columns.visible or name.text in self.lookup.also_known)
+        )
 
     def _mentions_variable(self, node: Node) -> bool:
         return any(inner.kind == "name" and inner.text in self.columns.visible for inner in node.walk())

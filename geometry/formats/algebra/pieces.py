@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from geometry.errors import InputError
 
-STRING = r'"(?:[^"\\\n]++|\\.)*+"|“[^“”\n]*+”'
+STRING = r'"(?>(?:[^"\\\n]++|\\.)*)"|“[^“”\n]*+”'
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 

@@ -17,6 +17,7 @@ from geometry.formats.algebra.declarations import stems_in
 from geometry.formats.algebra.loops import check_terms
 from geometry.formats.algebra.names import Columns, Names
 from geometry.formats.algebra.numbers import names_in, parse_count
+from geometry.formats.algebra.spellings import loose
 from geometry.formats.document.dependence import Scope
 from geometry.formats.document.from_data import as_document
 from geometry.formats.document.notes import Notes
@@ -28,6 +29,7 @@ from geometry.formats.document.transitions import check_regime_names, check_rows
 from geometry.formats.document.variables import Variables, noted_variables
 from geometry.limits import MAX_ALL_SCENARIOS, MAX_STAGES, check
 from geometry.model.instance import Instance, Stage
+from geometry.text.phrases import quoted
 
 
 def build_instance(given: Document | Mapping[str, Any], parameters: Mapping[str, Any] | None = None) -> Instance:
@@ -36,7 +38,7 @@ def build_instance(given: Document | Mapping[str, Any], parameters: Mapping[str,
     An error carries all the mistakes that were found, with their lines if the document knows its `origin`.
     """
     document = with_parameters(as_document(given), parameters)
-    notes = Notes(document.warnings)
+    notes = Notes([*document.warnings, *document.cautions])
     try:
         with notes.raising():
             constants = noted_parameter_values(document.parameters, notes)
@@ -136,6 +138,7 @@ def _stages(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> tu
         with notes.checking(max(distinct, key=lambda builder: builder.terms).scope.place):
             check_terms(sum(builder.terms for builder in distinct), " in all the stages")
     check_regime_names(blocks, notes)
+    _warn_of_hidden_draws([builder for builder, _ in builders], parameters)
     built: list[tuple[Stage, StageBlock, Place]] = []
     for position, (builder, count) in enumerate(builders):
         with notes.checking(builder.scope.place):
@@ -146,6 +149,19 @@ def _stages(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> tu
     if not notes.mistakes and any(scenario.after for block in blocks for scenario in block.scenarios):
         check_rows_cover(built, notes)
     return tuple(stage for stage, _, _ in built)
+
+
+def _warn_of_hidden_draws(builders: Sequence[StageBuilder], parameters: Names) -> None:
+    """A random name lasts for its own stage, after which a parameter of the same name shows again."""
+    drawn: set[str] = set()
+    for builder in builders:
+        own = builder.scope.random_names.keys()
+        for name in sorted(name for name in drawn - own if loose(name) in builder.words):
+            builder.scope.warn(())(
+                f"{quoted(name)} is the parameter here, and not the value that an earlier stage drew. To use that "
+                "value, keep it in a variable."
+            )
+        drawn |= own & parameters.keys()
 
 
 def _check_deterministic(stage: Stage, block: StageBlock) -> None:

@@ -41,8 +41,8 @@ _STAGE_LIMITS = {
 }
 _STAGE = re.compile(r"\[\[[ \t]*+stage[ \t]*+\]\]")
 _SCENARIO = re.compile(r"\[\[[ \t]*+stage\.scenario[ \t]*+\]\]")
-_SECTION = re.compile(r"\n\[(parameters|stage\.random)\](?:\n(?![ \t]*+\[\[?[a-z]).*)*+")
-_PARAMETERS = re.compile(r'\n\[parameters\](?:\n(?![ \t]*+\[\[[a-z]).*)*+|parameters"?\s*+[=:]\s*+\{[^{}]*+')
+_SECTION = re.compile(r"\n\[(parameters|stage\.random)\](?>(?:\n(?![ \t]*+\[\[?[a-z]).*)*)")
+_PARAMETERS = re.compile(r'\n\[parameters\](?>(?:\n(?![ \t]*+\[\[[a-z]).*)*)|parameters"?\s*+[=:]\s*+\{[^{}]*+')
 _KEY = re.compile(r'(?:(?:matrix|vector)\s+)?\w+(?="?\s*[=:]\s*$)|~(?=\s*$)')
 
 

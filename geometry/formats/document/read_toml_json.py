@@ -14,11 +14,11 @@ from geometry.limits import MAX_NESTING, too_deep
 from geometry.text.phrases import quoted
 
 # A string that is never closed still matches, or else each of its quotation marks would start a new search.
-_STRINGS = r'"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?|' + r"'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?"
+_STRINGS = r'"""(?>(?:[^"\\]++|\\.|"(?!""))*)"{0,5}|"(?>(?:[^"\\\n]++|\\.)*)"?|' + r"'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?"
 TOKEN = re.compile(rf"{_STRINGS}|#[^\n]*|[][{{}}=:,\n]|[^][{{}}=:,\s\"'#]+", re.DOTALL)
 _OUTSIDE = rf"(?s)({_STRINGS}|#[^\n]*)|([“”„][^“”„\"\n]*+[“”]|[‘’][^‘’'\n]*+[‘’])|[^\x00-\x7f]"
 _SIGNS = {"−": "-", "–": "-", "\u200b": "", "\ufeff": ""}
-_KEY = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+')[ \t]*+"""
+_KEY = r"""[ \t]*+(?:[\w-]++|"(?>(?:[^"\\\n]|\\.){0,200})"|'[^'\n]{0,200}+')[ \t]*+"""
 _DOTS = rf"[\n[{{,](?:{_KEY}\.){{{MAX_NESTING}}}"
 
 

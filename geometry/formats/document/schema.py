@@ -110,5 +110,7 @@ class Document:
     approximate: bool = False
     parameters: Mapping[str, Value] = field(default_factory=dict)
     warnings: Sequence[str] = ()
+    # Warnings about the layout of the text, which a converted file has no reason to keep.
+    cautions: Sequence[str] = field(default=(), compare=False)
     comments: Sequence[Comment] = field(default=(), compare=False)
     origin: Origin | None = field(default=None, compare=False, repr=False)

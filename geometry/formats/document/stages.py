@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, TypeVar
 
+from geometry.caching import cached_property
 from geometry.errors import InputError, Item, Place
 from geometry.formats.algebra.constraints import (
     LabelledRow,
@@ -14,8 +15,10 @@ from geometry.formats.algebra.constraints import (
     rows_of_constraint,
     rows_of_objective,
 )
+from geometry.formats.algebra.declarations import stems_in
 from geometry.formats.algebra.loops import check_terms
-from geometry.formats.algebra.names import Columns, Names
+from geometry.formats.algebra.names import Columns, Names, stems_of
+from geometry.formats.algebra.numbers import names_in
 from geometry.formats.document.dependence import Dependent, Outcome, Scope
 from geometry.formats.document.draws import Draw
 from geometry.formats.document.law_tables import build_cost
@@ -63,6 +66,12 @@ class StageBuilder:
     def _typed(self, text: str, place: Place, read: Read) -> TypedRows:
         return TypedRows(self.scope, text, place, read, self.columns, self._continuous, self.randomness.count)
 
+    @cached_property
+    def words(self) -> set[str]:
+        """The names that its constraints, objectives and matrices mention."""
+        blocks = (self.block, *self.block.scenarios)
+        return names_in([self.block.constraints, *([one.objective, one.cost, one.A, one.B, one.b] for one in blocks)])
+
     def check_names(self, parameters: Names) -> None:
         """A name is a variable, a parameter or random, and only one of them."""
         variables = {*self.columns.visible, *self.columns.families, *self.columns.previous_families}
@@ -70,6 +79,11 @@ class StageBuilder:
             if name in variables:
                 error = InputError(f"{quoted(name)} is both a variable and a constant", "Rename one")
                 self.scope.refuse(error, self.scope.random_names.get(name, ("variables",)))
+        for name, place in self.scope.random_names.items():
+            for stem in stems_of(name):
+                if isinstance(parameters.get(stem), tuple) and stem in stems_in(str(place[-1])) and stem in self.words:
+                    error = InputError(f"{quoted(stem)} is both a list and a family of random names", "Rename one")
+                    self.scope.refuse(error, place)
         for name in self._continuous.intersection(parameters):
             error = InputError(f"{quoted(name)} is both a parameter and a random name", "Rename one")
             self.scope.refuse(error, self.scope.random_names[name])

@@ -15,11 +15,11 @@ from geometry.formats.algebra.pieces import STRING, Piece
 PROSE = re.compile(r"(?ai:(title|description|warning))[^\S\n]*:")
 _INVISIBLE = "[\u200b-\u200f\u2060\ufeff]"
 # In a title, "#3" is a number and "# 3" a comment.
-_LABEL = rf"(?P<label>(?:[^\S\n]|{_INVISIBLE})*+{PROSE.pattern}[^\S\n]*+)"
-_PROSE_LINE = rf"{_LABEL}(?:{STRING})?(?:[^#\n]++|(?<=\S)#|#(?=\S))*+"
+_LABEL = rf"(?P<label>(?>(?:[^\S\n]|{_INVISIBLE})*){PROSE.pattern}[^\S\n]*+)"
+_PROSE_LINE = rf"{_LABEL}(?:{STRING})?(?>(?:[^#\n]++|(?<=\S)#|#(?=\S))*)"
 # The search is far quicker for a pattern that starts with one of a few characters.
 _NOT_ALGEBRA = re.compile(
-    rf'[\n"“#](?:(?<=\n){_PROSE_LINE}|(?<=")(?:[^"\\\n]++|\\.)*+"|(?<=“)[^“”\n]*+”|(?<=#)(?P<comment>.*))'
+    rf'[\n"“#](?:(?<=\n){_PROSE_LINE}|(?<=")(?>(?:[^"\\\n]++|\\.)*)"|(?<=“)[^“”\n]*+”|(?<=#)(?P<comment>.*))'
 )
 STAGE_LINE = re.compile(r"(?im)^[^\S\n]*+stages?[^\S\n]*+[0-9]++(?![^\n]*[<>=~])")
 _CONTINUES = tuple(",([{+-*/")

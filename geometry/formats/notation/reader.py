@@ -7,6 +7,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from geometry.errors import ChambersError, InputError, Item, LimitError, Place, together
@@ -29,6 +30,7 @@ from geometry.formats.storage.decoding import decode
 from geometry.text.phrases import quoted
 
 _PARAMETER = re.compile(rf"({NAME}(?:\[[\w, ]*\]|_\{{[\w, ]*\}})?)\s*:?=(?![=<>])")
+_THOUSANDS = re.compile(r"(?<![\w.])[0-9]+,0[0-9]+")
 _MATRIX_KEYS = ("A", "B", "b", "cost")
 # The fields of a stage or a scenario, as they are gathered.
 Fields = dict[str, Any]
@@ -114,6 +116,9 @@ class Reading:
             raise whole.refusal("the line holds a terminal's colour codes", "Copy it again as plain text")
         elif is_open:
             raise whole.refusal("a bracket is not closed", "Close it", is_unfinished=True)
+        elif kind not in self._prose and (comma := _THOUSANDS.search(self.sites.text.algebra, whole.start, whole.end)):
+            cause = f"the comma in {quoted(comma[0])} could be a thousands separator, a decimal comma or a list"
+            raise whole.between(*comma.span()).refusal(cause, "Write a decimal point and no thousands separator")
         elif kind in self._prose:
             if kind == "title" and self._prose[kind]:
                 raise whole.refusal("there are two titles", "Keep one, and make the other a description")
@@ -188,6 +193,11 @@ class Reading:
         pieces = declarations_in(listed if bound is not None else statement.body)
         if not pieces:
             raise missing(statement.body, "the name of a variable")
+        for before, piece in pairwise(pieces):
+            is_beside = "," not in piece.source[before.end : piece.start]
+            if is_beside and piece.text.lower() in ("integer", "binary", "nonnegative"):
+                remedy = "Put bounds on a line of their own. For a variable of this name, put a comma before it"
+                raise piece.refusal(f"variables cannot be declared {piece.text}", remedy)
         stage["variables"] += [piece.words for piece in pieces]
         before = self.sites.at.get(place)
         self.sites.at[place] = Site(statement.whole, [*(before.words if before else ()), *pieces])
@@ -270,9 +280,21 @@ class Reading:
             warnings=tuple(self._prose["warning"]),
             approximate=self._is_approximate,
             parameters=self._parameters,
+            cautions=tuple(self._cautions()),
             comments=tuple(self._comments()),
             origin=self.sites,
         )
+
+    def _cautions(self) -> Iterator[str]:
+        span = self.sites.text.span
+        for above, below in pairwise(self.statements):
+            if above.kind == "scenario" and below.kind not in ("scenario", "stage"):
+                first, second = span(*above.whole[1:]), span(*below.whole[1:])
+                if second.column > first.column or above.whole.text.endswith(":"):
+                    yield (
+                        f"line {second.line}: this line holds in every scenario, and not only in the one above it. "
+                        "Give each scenario a value, as in scenario dry: cap = 1, and write y <= cap once."
+                    )
 
     def _comments(self) -> Iterator[Comment]:
         """Each belongs to the statement on its own line, or else to the next."""
