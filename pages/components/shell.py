@@ -16,21 +16,18 @@ from pages.components.workspace import workspace
 from pages.editor import pane
 from pages.workers.budget import unexpected
 
-# The files of pages/, each with its name in the navigation.
-PAGES = {
+# The files of pages/, each with its name in the navigation. The frame draws the editor of those on the user's
+# problem, so that it stays in place, with its caret, from one of them to the next.
+PROBLEM_PAGES = {
     "explorer": "Explorer",
     "multistage": "Multistage",
     "dual": "Dual",
     "laws": "Laws",
     "sampling": "Sampling",
-    "limits": "Limits",
-    "gallery": "Gallery",
-    "paper": "Paper",
-    "lessons": "Lessons",
 }
+LEARNING_PAGES = {"lessons": "Lessons", "gallery": "Gallery", "limits": "Limits", "paper": "Paper"}
+PAGES = PROBLEM_PAGES | LEARNING_PAGES
 HOME = "explorer"
-# The frame draws their editor, so that it stays in place, with its caret, from one of them to the next.
-_PAGES_WITH_EDITOR = ("explorer", "multistage", "dual", "laws", "sampling")
 _EDITOR_WIDTH = 420
 _STYLES = (
     "page/app.css",
@@ -64,8 +61,8 @@ def run() -> None:
     """A deep link to a fresh server runs that page's file, and not app.py, so every one of them calls this."""
     reruns.page_began()
     logo = str(ASSETS / "logo.svg")
-    pages = [page(name) for name in PAGES]
-    current = st.navigation([*pages, _home_by_name()], position="top")
+    groups = {"": [*map(page, PROBLEM_PAGES), _home_by_name()], "Learn": list(map(page, LEARNING_PAGES))}
+    current = st.navigation(groups, position="top")
     st.set_page_config(page_icon=logo, layout="wide", initial_sidebar_state=_EDITOR_WIDTH)
     st.logo(logo, size="large")
     persistence.begin()
@@ -82,7 +79,7 @@ def run() -> None:
             if workspace().is_on("present"):
                 static_files.style("page/present.css")
                 static_files.mount("page/present", "presenter", {})
-        if workspace().page in _PAGES_WITH_EDITOR:
+        if workspace().page in PROBLEM_PAGES:
             pane.show()
         current.run()
     except ChambersError as error:

@@ -17,6 +17,8 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import BrowserContext, Locator, Page, expect, sync_playwright
 
+from pages.components.shell import LEARNING_PAGES
+
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 120_000
 FLAGS = [
@@ -135,7 +137,9 @@ class Tab:
         self.page.add_init_script(f"({_DELAY})({longest})")
 
     def go_to(self, name: str) -> None:
-        self.page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
+        if name in LEARNING_PAGES.values():
+            self.page.get_by_test_id("stTopNavSection").click()
+        self.page.locator('a[data-testid^="stTopNav"]').filter(has_text=name).click()
 
     def open(self, url: str) -> None:
         self.page.goto(url)

@@ -27,7 +27,8 @@ def test_a_deep_link_opens_on_a_cold_server(tab, name):
     with driver.server() as address:
         tab.page.goto(address + name)
         expect(tab.page.locator(LANDMARKS.get(name, ".board[data-drawn]")).first).to_be_visible()
-        expect(tab.page.get_by_test_id("stTopNavLink")).to_have_count(len(PAGES))
+        tab.page.get_by_test_id("stTopNavSection").click()
+        expect(tab.page.locator('a[data-testid^="stTopNav"]')).to_have_count(len(PAGES))
         assert tab.errors() == []
         tab.page.goto("about:blank")
 
