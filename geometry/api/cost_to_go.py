@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geometry.api.notebook import LinkedViews
-from geometry.api.points import PointLike, as_realisation, as_state
+from geometry.api.points import PointLike, as_realisation, as_state, find_scenario
 from geometry.arguments import NumberLike, as_choice, as_effort, as_integer, as_path, refusing_overflow
 from geometry.caching import cached_property
 from geometry.engine import Cell, Cut, Engine, Evaluation, Piece, Region, Unbounded
@@ -32,7 +32,7 @@ class CostToGo:
 
     `Problem.cost_to_go` makes one. `stage` is t, `variables` names the coordinates of x, and `states` are those of them
     that V depends on. A point is a number, a sequence, a mapping from names, or text such as "1/4,-2" or "stock=3". It
-    gives all the variables, or only the states. Scenarios are numbered from 0.
+    gives all the variables, or only the states. The `scenario_count` scenarios are numbered from 0.
 
     >>> import geometry
     >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
@@ -43,6 +43,7 @@ class CostToGo:
     def __init__(self, engine: Engine, stage: int, given: str | None = None) -> None:
         self._engine, self._function = engine, engine.cost_to_go(stage, given)
         self.stage, self.variables, self.states = stage, self._function.variables, self._function.states
+        self.scenario_count = len(self._function.scenarios)
 
     @refusing_overflow()
     def __call__(self, x: PointLike, tolerance: NumberLike = None, seconds: NumberLike = None) -> Number:
@@ -227,25 +228,42 @@ class CostToGo:
         self,
         x: PointLike,
         cost: PointLike = None,
-        scenario: int = 0,
+        scenario: int | str | None = None,
         values: PointLike = None,
         tolerance: NumberLike = None,
         seconds: NumberLike = None,
     ) -> tuple[Number, ...]:
         """An optimal decision after `x`, once the `scenario` and the `cost`, with an entry a variable, are known.
 
-        `values` has those of the scenario's continuous quantities, by name. The cost may be left out if they fix it,
-        or if it is not random. `tolerance` and `seconds` are as for `Problem.solve`.
+        `values` has those of the random names. The scenario is the one that `find_scenario` gives. The cost may be left
+        out if the values fix it, or if it is not random. `tolerance` and `seconds` are as for `Problem.solve`.
 
         >>> import geometry
         >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
         >>> V.decide(0, cost=[1, -1])
         (Fraction(-1, 1), Fraction(0, 1))
         """
-        function, index = self._function, self._scenario(scenario)
+        function, (index, _) = self._function, self.find_scenario(scenario, values)
         realised, quantities = as_realisation(cost, values, function.scenarios[index], function.decisions)
         effort = as_effort(tolerance, seconds)
         return self._engine.decide(function, self._state(x), realised, index, quantities, *effort)
+
+    def find_scenario(self, scenario: int | str | None = None, values: PointLike = None) -> tuple[int, str]:
+        """The number and the name of a `scenario`, which may be given by either.
+
+        If a name fits several, or none is given, it is the first in which the random names have these `values`.
+
+        >>> import geometry
+        >>> V = geometry.load("assets/gallery/15-wet-and-dry.slp").cost_to_go()
+        >>> V.find_scenario("wet"), V.find_scenario(values={"inflow": 0})
+        ((1, 'wet'), (0, 'dry'))
+        """
+        scenarios = self._function.scenarios
+        if scenario is None or isinstance(scenario, str):
+            index = find_scenario(scenarios, scenario, values)
+        else:
+            index = self._scenario(scenario)
+        return index, scenarios[index].name
 
     @refusing_overflow()
     def plot(self, view: str = "value", at: PointLike = None, scenario: int | None = None) -> Figure:

@@ -24,6 +24,11 @@ def _whole(least: int, most: int) -> Callable[[str], int]:
     return convert
 
 
+def _scenario(text: str) -> int | str:
+    """A name; or a number from 1, as an index."""
+    return _whole(1, 10**9)(text) - 1 if text.lstrip("-").isdigit() else text
+
+
 def _amount(text: str) -> float:
     try:
         return as_amount(text, "") or 0.0
@@ -74,7 +79,7 @@ def _parser() -> ArgumentParser:
     decide = verb("decide", "an optimal decision for a state and a realised cost")
     decide.add_argument("--at", required=True, metavar="X", help=_POINT)
     decide.add_argument("--cost", metavar="C", help="the realised cost, as 1,-1/2")
-    decide.add_argument("--values", metavar="V", help="the realised continuous quantities, as price=3,demand=70")
+    decide.add_argument("--values", metavar="V", help="the values of random names, as price=3,demand=70")
     simulate = verb("simulate", "run the optimal policy on random draws")
     simulate.add_argument("--paths", type=_whole(1, 10**18), default=1000, metavar="N")
     simulate.add_argument("--seed", type=_whole(0, 10**18), default=0, metavar="N")
@@ -90,7 +95,7 @@ def _parser() -> ArgumentParser:
     plot.add_argument("--to", choices=PICTURE_KINDS, help="default: by OUT's suffix")
     for writer in (export, plot):
         writer.add_argument("-o", "--output", required=True, metavar="OUT")
-    decide.add_argument("--scenario", type=_whole(1, 10**9), default=1, metavar="K")
+    decide.add_argument("--scenario", type=_scenario, metavar="K", help="a number or a name; default: as --values says")
     plot.add_argument("--scenario", type=_whole(1, 10**9), metavar="K", help="default: the first that can occur")
     figures = verb("figures", "write the paper's figures and tables", on_problem=False)
     figures.add_argument("folder", metavar="FOLDER")

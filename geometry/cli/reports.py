@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
@@ -77,12 +78,20 @@ def _point(problem: Problem, function: CostToGo, text: str, found: Evaluation) -
     return data, [text, number(found.value), slope, " ".join(remarks)]
 
 
+def _coordinates(function: CostToGo, points: Sequence[str]) -> str:
+    """The names of what the points list: all the variables, or only the states."""
+    listed = {len(re.split("[,;]", text)) == len(function.variables) for text in points}
+    return "point" if len(listed) > 1 else ", ".join(function.variables if listed.pop() else function.states)
+
+
 def value(problem: Problem, arguments: Namespace) -> Report:
     function = problem.cost_to_go(arguments.stage, arguments.given)
     seconds = arguments.seconds and arguments.seconds / len(arguments.at)
     found = (function.evaluate(text, arguments.tolerance, seconds) for text in arguments.at)
     points, rows = zip(*(_point(problem, function, *pair) for pair in zip(arguments.at, found)))
-    headers = [", ".join(function.variables), f"V{function.stage}", "subgradient", "remark"]
+    headers = [_coordinates(function, arguments.at), f"V{function.stage}", "subgradient", "remark"]
+    if headers[0] != ", ".join(function.variables):
+        headers[2] += f" in ({', '.join(function.variables)})"
     width = 4 if any(row[3] for row in rows) else 3
     return Report(
         {"variables": function.variables, "points": points}, table(headers[:width], (r[:width] for r in rows))
@@ -233,9 +242,12 @@ def tree(problem: Problem, arguments: Namespace) -> Report:
 
 def decide(problem: Problem, arguments: Namespace) -> Report:
     function, effort = problem.cost_to_go(arguments.stage, arguments.given), (arguments.tolerance, arguments.seconds)
-    decision = function.decide(arguments.at, arguments.cost, arguments.scenario - 1, arguments.values, *effort)
+    index, name = function.find_scenario(arguments.scenario, arguments.values)
+    decision = function.decide(arguments.at, arguments.cost, index, arguments.values, *effort)
     names = problem.variables[arguments.stage - 1]
-    return Report({"variables": names, "decision": decision}, _decision(names, decision))
+    data = {"variables": names, "decision": decision, "scenario": index + 1, "scenario_name": name}
+    heading = [f"In scenario {index + 1}{name and f' ({name})'}:", ""] if function.scenario_count > 1 else []
+    return Report(data, [*heading, *_decision(names, decision)])
 
 
 def simulate(problem: Problem, arguments: Namespace) -> Report:

@@ -14,9 +14,13 @@ from geometry.cli.output import Report, printable, to_json, to_text
 from geometry.cli.progress import ProgressPrinter
 from geometry.cli.reports import REPORTS, explanation, solution_report
 from geometry.errors import InputError, LimitError
+from geometry.formats.storage.atomic_write import is_stream
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+# ProcessPoolExecutor refuses more there.
+_MOST_WORKERS_ON_WINDOWS = 61
 
 
 def run(arguments: Namespace) -> int:
@@ -41,7 +45,7 @@ def run(arguments: Namespace) -> int:
         elif progress.best:
             print(f"The value is {progress.best.interval_text()}.", file=sys.stderr)
         raise
-    print(text, flush=True)
+    print(text, end="\n" if text else "", flush=True)
     return 0
 
 
@@ -79,7 +83,7 @@ def _write(problem: Problem, arguments: Namespace) -> Report:
         exported = problem.quantized() if arguments.quantized else problem
         paths = exported.export(arguments.output, arguments.to, warn=_warn)
     # The name of a pipe, such as /dev/stdout, would end up in what was written to it.
-    return Report({"files": list(map(str, paths))}, (str(path) for path in paths if path.is_file()))
+    return Report({"files": list(map(str, paths))}, (str(path) for path in paths if not is_stream(path)))
 
 
 def _parameters(settings: Sequence[str]) -> dict[str, str]:
@@ -98,9 +102,10 @@ def _executor(jobs: int) -> Iterator[Executor | None]:
     from multiprocessing import active_children, get_context
     from signal import SIG_IGN, SIGINT, signal
 
+    workers = min(jobs, _MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else jobs
     # Ctrl-C reaches the workers too. They ignore it, and are ended from here, in the middle of a task if need be.
     # They are spawned, since a fork beside the progress thread could deadlock.
-    pool = ProcessPoolExecutor(jobs, get_context("spawn"), initializer=signal, initargs=(SIGINT, SIG_IGN))
+    pool = ProcessPoolExecutor(workers, get_context("spawn"), initializer=signal, initargs=(SIGINT, SIG_IGN))
     others = set(active_children())
     try:
         yield pool

@@ -56,7 +56,8 @@ class Scenario:
     terms, so they are held as their means; `previous_cost` is empty if it is all zeros.
 
     The next stage may depend on this one's `regime`. `after` has the probability given each regime of the previous
-    stage, and `probability` holds after the regimes that no scenario of this stage names.
+    stage, and `probability` holds after the regimes that no scenario of this stage names. `values` has what the
+    finite random names are in this scenario.
     """
 
     probability: Fraction
@@ -72,6 +73,7 @@ class Scenario:
     regime: str = ""
     after: Mapping[str, Fraction] = field(default_factory=dict, hash=False)
     random_rows: RandomRows | None = None
+    values: Mapping[str, Fraction] = field(default_factory=dict, compare=False)
 
     def with_cost(self, cost: Law) -> Scenario:
         """The scenario under another law of c, which the named quantities no longer describe."""

@@ -48,6 +48,14 @@ class Channel:
             self.send(update)
 
 
+def _take_standard_input() -> BinaryIO:
+    """The parent's pipe, moved off descriptor 0. On Windows, a thread that reads there hangs numpy's import."""
+    stream = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    return stream
+
+
 def _listen(stream: BinaryIO, requests: SimpleQueue[bytes]) -> None:
     """The pipe closes when the parent ends, however it ends, and this process must not outlive it."""
     with suppress(EOFError, OSError, pickle.UnpicklingError):
@@ -95,7 +103,7 @@ def main(seconds: int, megabytes: int) -> None:
     channel = Channel()
     progress.listeners.append(channel.send_progress)
     requests: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, requests), daemon=True).start()
+    threading.Thread(target=_listen, args=(_take_standard_input(), requests), daemon=True).start()
     _limit_memory(megabytes)
     for name in _WARM_MODULES:
         if requests.empty():

@@ -4,11 +4,12 @@ import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import geometry
-from geometry.cli import main
+from geometry.cli import main, verbs
 from geometry.resources import ASSETS
 
 PAPER, GAUSSIAN, THREE, STORAGE = (next((ASSETS / "gallery").glob(f"{n:02}-*")) for n in (1, 8, 9, 10))
@@ -201,3 +202,74 @@ def test_value_loads_no_heavy_library():
     )
     assert "-5/12" in done.stdout
     assert not {"numpy", "scipy", "sympy", "matplotlib", "plotly", "streamlit"} & set(done.stdout.split())
+
+
+SEASONS = """
+stage 1
+  variables stock
+  0 <= stock <= 500
+stage 2
+  scenario dry: extra = 0
+  scenario wet: extra = 7
+  demand ~ {100, 200}
+  variables left, a, b, sold
+  minimize -sold
+  sold <= demand + extra
+  left + sold = stock
+  a = 0
+  b = 0
+stage 3
+  variables y
+  minimize y
+  y >= left / 1000
+"""
+
+
+@pytest.fixture
+def seasons(tmp_path):
+    (tmp_path / "seasons.slp").write_text(SEASONS)
+    return tmp_path / "seasons.slp"
+
+
+@pytest.mark.parametrize(
+    ("flags", "scenario", "sold"),
+    [
+        ([], 1, "100"),
+        (["--scenario", "wet"], 3, "107"),
+        (["--values=demand=200"], 2, "200"),
+        (["--scenario", "wet", "--values=demand=200"], 4, "207"),
+        (["--values=demand=200,extra=7"], 4, "207"),
+        (["--scenario=4", "--values=demand=200"], 4, "207"),
+    ],
+)
+def test_decide_takes_a_scenario_by_its_name_or_values_and_says_which(run, seasons, flags, scenario, sold):
+    answer = run("decide", seasons, "--at=300", *flags, "--json")
+    assert (answer["scenario"], answer["decision"][3]) == (scenario, sold)
+    assert f"In scenario {scenario} ({answer['scenario_name']})" in run("decide", seasons, "--at=300", *flags)
+
+
+def test_decide_refuses_what_no_scenario_has(run, seasons):
+    assert "Use one of 100, 200" in run("decide", seasons, "--at=300", "--values=demand=150", status=2)
+    assert "“wet”" in run("decide", seasons, "--at=300", "--scenario=wett", status=2)
+    assert "demand is 100" in run("decide", seasons, "--at=300", "--scenario=1", "--values=demand=200", status=2)
+
+
+def test_a_point_of_states_stands_under_their_names(run, seasons):
+    assert run("value", seasons, "--stage=3", "--at=100").split()[:2] == ["left", "V3"]
+    assert run("value", seasons, "--stage=3", "--at=100,0,0,0").startswith("left, a, b, sold  V3")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there is no /dev/stdout")
+def test_an_export_to_standard_output_is_appended_to_a_log(run, tmp_path):
+    (log := tmp_path / "log").write_text("a\n")
+    with log.open("a") as stream:
+        command = [sys.executable, "-m", "geometry", "export", PAPER, "--to=slp", "-o", "/dev/stdout"]
+        subprocess.run(command, stdout=stream, check=True)
+    run("export", PAPER, "-o", tmp_path / "paper.slp")
+    assert log.read_text() == "a\n" + (tmp_path / "paper.slp").read_text()
+
+
+def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
+    monkeypatch.setattr(verbs, "sys", SimpleNamespace(platform="win32"))
+    with verbs._executor(256) as pool:
+        assert pool._max_workers == 61

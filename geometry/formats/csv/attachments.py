@@ -45,7 +45,10 @@ def attach(document: dict[str, Any], folder: Path) -> None:
         with at(place):
             parameters = parameter_values(named_entries(document.get("parameters", {})))
             variables = declared_variables(listed_variables(listed), parameters)
-            table[key] = _numbers(key, table[key], read_bytes(path), variables, parameters)
+            name = table[key]
+            table[key], warnings = _numbers(key, name, read_bytes(path), variables, parameters)
+        if warnings and isinstance(known := document.setdefault("warnings", []), list):
+            known += [f"in {key_place(name)}, {warning}" for warning in warnings]
 
 
 def _mentions(document: dict[str, Any]) -> Iterator[_Mention]:
@@ -71,14 +74,15 @@ def _beside(folder: Path, name: str) -> Path:
     return path
 
 
-def _numbers(key: str, name: str, data: bytes, variables: tuple[str, ...], parameters: Names) -> Any:
+def _numbers(key: str, name: str, data: bytes, variables: tuple[str, ...], parameters: Names) -> tuple[Any, list[str]]:
     from geometry.formats.csv.tables import read_matrix, read_samples
 
+    warnings: list[str] = []
     try:
         if key == "cost":
-            return read_samples(data, variables)
-        rows = read_matrix(data, parameters, 1 if key == "b" else len(variables))
+            return read_samples(data, variables, warnings), warnings
+        rows = read_matrix(data, parameters, 1 if key == "b" else len(variables), warnings)
     except ChambersError as error:
         where = ", ".join(filter(None, [key_place(name), f"line {error.line}" if error.line else "", error.place]))
         raise type(error)(f"in {where}: {error.cause}", error.remedy) from None
-    return rows[0] if key == "b" and len(rows) == 1 else rows
+    return rows[0] if key == "b" and len(rows) == 1 else rows, warnings

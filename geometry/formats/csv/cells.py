@@ -16,6 +16,10 @@ from geometry.text.phrases import quoted
 _SPACED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?:[.,][0-9]*)?")
 _PUNCTUATED = re.compile(r"[+-]?[0-9]*[.,][0-9.,]*(?:[eE][+-]?[0-9]+)?")
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_CURRENCY = (
+    r"(?:US|[ACR])?[$€£¥₹]|EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|BRL|MXN|ZAR|SEK|NOK|DKK|PLN|CZK|Rs\.?|kr\.?|zł"
+)
+_AMOUNT = re.compile(rf"([-+]?)({_CURRENCY}) ?([-+]?\.?[0-9][0-9.,' ’]*)|([-+]?\.?[0-9][0-9.,' ’]*?) ?({_CURRENCY})")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -46,7 +50,8 @@ def _delimiter(text: str, columns: int | None) -> str:
     last = re.sub(r" [0-9]+:[0-9]{2}|,[^\W\d][^,]*$", lambda match: "," * (match[0][0] == ","), last)
     if "|" in last and not re.search(r"\|[^|,0-9]*[^\W\d]", last):
         return "|"
-    if (columns == 1 and re.fullmatch(r"[^,]*(,[0-9][^,]*)?", last)) or ("," in last and _SPACED.fullmatch(last)):
+    is_one_cell = "," not in last or re.fullmatch(rf"[-+−(]?(?:{_CURRENCY})?[-−0-9]?[0-9.'’\s]*,[0-9][^,]*", last)
+    if (columns == 1 and is_one_cell) or ("," in last and _SPACED.fullmatch(last)):
         return ";"
     if re.search(r"[0-9¼-¾] +[-+−]?\.?[0-9¼-¾]", last) and not re.search(
         r",\s|,.*,", re.sub(r"(?<=[0-9]),(?=[0-9]+(?: |$))", "", last)
@@ -67,7 +72,22 @@ def read_lines(text: str, columns: int | None = None) -> tuple[list[Line], str]:
         cells = [_trimmed(cell) for cell in raw]
         if any(cells) and not re.match(r"#(?![A-Z/0]+[!?]?$)(?!$)", cells[0]):
             lines.append(Line(number, cells))
-    return lines, delimiter
+    return _without_currency(lines) if re.search(_CURRENCY, text) else lines, delimiter
+
+
+def _without_currency(lines: list[Line]) -> list[Line]:
+    """The lines with 1.50 for EUR 1.50 or 1.50 €. Amounts in two currencies cannot be added, and are refused."""
+    first = None
+    for number, cells in lines:
+        for column, cell in enumerate(cells):
+            if amount := _AMOUNT.fullmatch(cell):
+                currency = amount[2] or amount[5]
+                first = first or currency
+                if currency != first:
+                    cause = f"{quoted(cell)} is in another currency than {quoted(first)}"
+                    raise InputError(cause, "Convert the amounts to one currency", line=number)
+                cells[column] = amount[4] or amount[1] + amount[3]
+    return lines
 
 
 def _check_size(text: str, delimiter: str) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -27,18 +27,19 @@ _INDEX_HEADINGS = ("#", "id", "index", "sample", "scenario", "draw", "row", "dat
 _WEIGHT_HEADINGS = ("probability", "probabilities", "prob", "weight", "weights", "count", "frequency")
 _NOTE_HEADINGS = re.compile(r"(notes?|comments?|remarks?|sources?|dates?|time(stamp)?|descriptions?|labels?)", re.I)
 _DATE = re.compile(r"([0-9]{4}-[0-9]{2}(-[0-9]{2})?|[0-9]{1,4}([-/.])[0-9]{1,2}\3[0-9]{1,4})([ T][0-9]+:.*)?")
+_ORDINAL = re.compile(r"[0-9]+(st|nd|rd|th)\b", re.I)
 _SUMMARIES = re.compile(r"(grand |sub)?(totals?|sum|mean|average)\W*", re.I)
 
 
 class Table(NamedTuple):
     """`headings` is empty if there are none. An entry is text only if it mentions a named constant.
 
-    `left_out` describes the columns of dates or notes that followed the numbers.
+    `warnings` name the columns of labels, dates or notes that were left out.
     """
 
     headings: list[str]
     rows: list[list[Any]]
-    left_out: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
 
 def _is_numeric(cell: str, names: Names) -> bool:
@@ -99,6 +100,13 @@ def _is_note(cell: str, names: Names) -> bool:
     return bool(_DATE.fullmatch(cell) or (re.match(r"[(\"“]?[^\W\d]", cell) and not is_number))
 
 
+def _are_words(cells: list[str], is_words: Callable[[str, Names], bool], names: Names) -> bool:
+    """Whether a column holds no numbers. "3rd Street" never is one, and "7 Eleven" is none beside "South"."""
+    doubtful = [cell for cell in cells if not (is_words(cell, names) or _ORDINAL.match(cell))]
+    has_words = len(doubtful) < len(cells)
+    return all(has_words and re.search(r"[^\W\d]", cell) and not _is_numeric(cell, names) for cell in doubtful)
+
+
 def _width_without_notes(headings: list[str], body: list[Line], names: Names, variables: Sequence[str]) -> int:
     """The number of columns up to the last that is not one of dates or notes. Few lines need have a note."""
     width = max(len(headings), *map(_width, body))
@@ -110,7 +118,7 @@ def _width_without_notes(headings: list[str], body: list[Line], names: Names, va
         if _NOTE_HEADINGS.fullmatch(heading):
             is_data = bool(cells) and all(_is_numeric(cell, names) and not _DATE.fullmatch(cell) for cell in cells)
         else:
-            is_data = not all(_is_note(cell, names) for cell in cells) or bool(heading and not cells)
+            is_data = not _are_words(cells, _is_note, names) or bool(heading and not cells)
         if is_data:
             break
         width -= 1
@@ -133,7 +141,7 @@ def _data_columns(headings: list[str], body: list[Line], width: int, names: Name
     while len(columns) > 1:
         cells = [line.cells[columns[0]] for line in body]
         is_index = bool(headings) and headings[columns[0]].lower() in ("", *_INDEX_HEADINGS)
-        is_label = all(_is_label(cell, names) for cell in cells)
+        is_label = _are_words(cells, _is_label, names)
         if not is_index and not (is_label and (headings or len(body) > 1)):
             break
         columns.pop(0)
@@ -185,27 +193,42 @@ def _table(
                 rows[-1].append(_entry(cells[column], mark, names))
             except ChambersError as error:
                 raise error.within(Item("column", column + 1), number) from None
-    notes = [k for k in range(width, full_width) if any(_cell(line.cells, k) for line in body)]
-    left_out = [f"the column {quoted(_cell(headings, k)) if _cell(headings, k) else k + 1}" for k in notes]
-    return Table([headings[column] for column in kept] if headings else [], rows, left_out)
+    warnings = [
+        f"the column {quoted(_cell(headings, k)) if _cell(headings, k) else k + 1} "
+        f"holds {'labels' if k < width else 'dates or notes'}, and is left out"
+        for k in sorted(set(range(full_width)).difference(kept))
+        if any(_cell(line.cells, k) for line in body)
+    ]
+    return Table([headings[column] for column in kept] if headings else [], rows, warnings)
 
 
-def read_matrix(data: str | bytes, names: Names = NO_NAMES, columns: int | None = None) -> list[list[Any]]:
+def read_matrix(
+    data: str | bytes, names: Names = NO_NAMES, columns: int | None = None, warnings: list[str] | None = None
+) -> list[list[Any]]:
     """The rows of a table, as Fractions, without its title, headings and labels.
 
     A cell that mentions one of the `names` stays as text. `columns=1` says that 1,5 is a decimal.
+    Each column that is left out is named in `warnings`.
     """
-    return _table(data, names, columns).rows
+    table = _table(data, names, columns)
+    if warnings is not None:
+        warnings += table.warnings
+    return table.rows
 
 
-def read_samples(data: str | bytes, variables: Sequence[str] | None = None) -> dict[str, Any]:
+def read_samples(
+    data: str | bytes, variables: Sequence[str] | None = None, warnings: list[str] | None = None
+) -> dict[str, Any]:
     """The discrete law of a table with one cost vector on each line.
 
     A column headed "probability" or "weight" gives the chances. Headings that name the `variables` give their order.
+    Each column that is left out is named in `warnings`.
     """
     table, weights = _weighted(
         _table(data, NO_NAMES, len(variables) if variables else None, variables or ()), variables or ()
     )
+    if warnings is not None:
+        warnings += table.warnings
     if variables and len(table.rows[0]) != len(variables):
         cause = f"the samples have {counted(len(table.rows[0]), 'column')}, for {counted(len(variables), 'variable')}"
         raise InputError(cause, "Give one column for each variable")
@@ -251,5 +274,5 @@ def samples_document(data: str | bytes) -> Document:
             StageBlock(variables=["x"], constraints=[f"0 <= x <= {size}"]),
             StageBlock(variables=goods, constraints=constraints, cost=_law(table.rows, weights)),
         ],
-        warnings=[f"{column} holds dates or notes, and is left out" for column in table.left_out],
+        warnings=table.warnings,
     )

@@ -115,6 +115,7 @@ class StageBuilder:
                     regime=outcome.block.name,
                     after=outcome.after,
                     random_rows=random_rows,
+                    values=outcome.values,
                     **costs._asdict(),
                 )
             )

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
+import sys
 import tempfile
 from collections.abc import Mapping
 from contextlib import ExitStack
@@ -22,9 +24,8 @@ def write_atomically(path: str | PathLike[str], data: bytes | str | Mapping[str,
             drafts = {}
             for target, content in files.items():
                 encoded = content.encode() if isinstance(content, str) else content
-                if target.exists() and not target.is_file():
-                    # A device or a pipe, such as /dev/stdout, must be written to and not replaced. A folder fails.
-                    target.write_bytes(encoded)
+                if is_stream(target):
+                    _write_stream(target, encoded)
                 else:
                     drafts[target.resolve()] = _draft(target.resolve(), encoded, stack)
             _replace_all(drafts)
@@ -33,6 +34,25 @@ def write_atomically(path: str | PathLike[str], data: bytes | str | Mapping[str,
             f"cannot write {quoted(str(path)[-57:])}: {error.strerror}",
             "Check the folder, its permissions and its space",
         ) from None
+
+
+def is_stream(path: Path) -> bool:
+    """Whether the path is written to and never replaced: a device, a pipe, or an open file such as /dev/stdout."""
+    return _descriptor(path) is not None or (path.exists() and not path.is_file())
+
+
+def _descriptor(path: Path) -> int | None:
+    name = os.path.abspath(path)
+    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", name)
+    return int(numbered[1]) if numbered else {"/dev/stdout": 1, "/dev/stderr": 2}.get(name)
+
+
+def _write_stream(path: Path, content: bytes) -> None:
+    """A descriptor keeps its position. Opening its path again would empty a log that it appends to."""
+    descriptor = _descriptor(path)
+    sys.stdout.flush()
+    with open(path if descriptor is None else descriptor, "wb", closefd=descriptor is None) as stream:
+        stream.write(content)
 
 
 def _draft(target: Path, content: bytes, stack: ExitStack) -> Path:

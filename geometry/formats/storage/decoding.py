@@ -20,6 +20,8 @@ _MARKS = (
 )
 # Another code page gives whole words of accented letters, and damaged UTF-8 still has some of its own sequences.
 _NOT_WESTERN = rb"[\xa1-\xff]{4}|[\xc2\xc3][\xa0-\xbf]|\xe2[\x80-\x8b][\x80-\xbf]"
+# Two characters of Shift JIS. Windows-1252 would make punctuation of their first bytes, but “a”b and ’n’r are its own.
+_JAPANESE = rb"(?!(?:[\x85\x91-\x97][A-Za-z]){2})(?:[\x81-\x9f][\x40-\x7e\x80-\xfc]){2}"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -64,9 +66,15 @@ def _unfenced(text: str) -> str:
 def _decoded(data: bytes) -> str:
     for encoding in _encodings(data):
         with suppress(UnicodeDecodeError):
+            if encoding == "cp1252" and re.search(_JAPANESE, data) and _is_in(data, "cp932"):
+                raise InputError("the file seems to be in Shift JIS, which is not read", "Save it as UTF-8")
             if encoding != "cp1252" or not re.search(_NOT_WESTERN, data):
                 return data.decode(encoding)
     raise _not_text()
+
+
+def _is_in(data: bytes, encoding: str) -> bool:
+    return "\ufffd" not in data.decode(encoding, errors="replace")
 
 
 def _not_text() -> InputError:

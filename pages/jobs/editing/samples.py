@@ -71,11 +71,13 @@ def fitted(text: str, content: bytes, line: int) -> Json | None:
     target = max((one for one in _targets(text, headings) if len(one.names) == size), key=rank, default=None)
     if target is None:
         return None
-    law = read_samples(content, target.names)
+    warnings: list[str] = []
+    law = read_samples(content, target.names, warnings)
     if len(set(law["probabilities"])) == 1:
         del law["probabilities"]
     what = ", ".join(target.names) if target.draws else f"the costs of {', '.join(target.names)}"
     note = f"The law of {what} is now that of the file, with {counted(len(law['points']), 'distinct sample')}."
+    note += "".join(f" In the file, {warning}." for warning in warnings)
     return {"edits": (_as_draw if target.draws else _as_costs)(text, target, law_text(law)), "note": note}
 
 

@@ -20,3 +20,10 @@ def test_only_a_file_on_disk_can_name_a_csv_and_only_beside_it(tmp_path):
     (folder / "a.toml").write_text(text.replace("A.csv", "../A.csv"))
     with pytest.raises(InputError, match="outside"):
         read_document(folder / "a.toml")
+
+
+def test_a_column_that_an_attached_file_loses_is_named(tmp_path):
+    (tmp_path / "a.toml").write_text('[[stage]]\nvariables = ["x"]\n[[stage]]\nvariables = ["u"]\ncost = "c.csv"')
+    (tmp_path / "c.csv").write_text("shop,u\nnorth,1\nsouth,3")
+    (warning,) = load_instance(tmp_path / "a.toml").warnings
+    assert "c.csv" in warning and "“shop” holds labels" in warning

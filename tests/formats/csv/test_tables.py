@@ -32,6 +32,11 @@ MATRIX = [[F(3, 2), -2], [1200, F(1, 4)]]
         "a,b,notes\n1.5,-2,\n1200,0.25,",
         "1.5,-2,01/02/2024\n1200,0.25,01/03/2024",
         "01/02/2024,1.5,-2\n01/03/2024,1200,0.25,checked",
+        "a,b\nEUR 1.50,-EUR 2\nEUR 1200,0.25 EUR",
+        'a,b\n$1.50,$-2\n"$1,200.00",$.25',
+        "a;b\n1,50 €;-2 €\n1.200,00 €;0,25 €",
+        "date,market,a,b\n2024-01-05,3rd Street,1.5,-2\n2024-01-06,South,1200,0.25",
+        "market,a,b,shop\n1st,1.5,-2,7 Eleven\n2nd,1200,0.25,Corner",
         "north,1.5,-2\nsouth,1200,0.25",
     ],
 )
@@ -57,7 +62,8 @@ def test_tables_as_spreadsheets_save_them(text):
         ("a,b,c\n1,2\n3,4", "“c” has no values", None),
         ("a;b;c\n1;;2\n3;;4", "“b” has no values", None),
         ("a,b,c\n,1,2\n,3,4", "“a” has no values", None),
-        ("a,b\n1,$2\n3,$4", "not a number", 2),
+        ("a,b\n1,$2\n3,€4", "another currency", 3),
+        ("a,b\n2 kg,1\n4 kg,3", "not a number", 2),
         ("a,b\n1,n/a\n3,n/a", "not a number", 2),
         ("a,b\n1,two\n3,4", "not a number", 2),
         ("a,1,2\nb,3,4\nTotal,4,6", "total", 3),
@@ -95,6 +101,9 @@ def test_a_bare_csv_is_the_cost_of_buying_x_units():
 def test_a_column_that_is_left_out_is_named_and_never_a_variable():
     text = "wheat,corn,remark\n1,2,dry\n3,4,"
     assert uploaded({"a.csv": text}).warnings == ("the column “remark” holds dates or notes, and is left out",)
+    assert uploaded({"a.csv": "wheat,corn\nabout 1.5,2\nabout 3,4"}).warnings == (
+        "the column “wheat” holds labels, and is left out",
+    )
     with pytest.raises(InputError, match="“dry” is not a number"):
         read_samples(text + "wet", ["wheat", "corn", "remark"])
 

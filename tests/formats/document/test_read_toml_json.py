@@ -27,3 +27,14 @@ def test_another_code_page_is_not_taken_for_windows_1252(title):
 def test_a_word_processors_signs_are_read_as_meant():
     text = TEXT.replace(" = ", "\u00a0= ").replace('"max"', "“max”").replace("-1", "−1").replace("uniform", "Uniform")
     assert data(uploaded({"a.toml": text})) == data(uploaded({"a.toml": TEXT}))
+
+
+@pytest.mark.parametrize("title", ["在庫", "新聞売り子の問題", "モデル", "農家 1"])
+def test_shift_jis_is_named(title):
+    with pytest.raises(InputError, match="Shift JIS"):
+        uploaded({"a.toml": TEXT.encode().replace(b"A kiosk", title.encode("cp932"))})
+
+
+@pytest.mark.parametrize("title", ["rock’n’roll", "l’été répété", "a–b–c"])
+def test_western_punctuation_is_not_taken_for_shift_jis(title):
+    assert uploaded({"a.toml": TEXT.encode().replace(b"A kiosk", title.encode("cp1252"))}).title == title

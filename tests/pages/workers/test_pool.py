@@ -109,3 +109,7 @@ def test_a_busy_worker_ends_when_its_server_is_killed():
     )
     # The worker inherits standard error, so the pipe closes only when it too is gone.
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, timeout=100).returncode == 7
+
+
+def test_no_thread_of_a_worker_reads_standard_input(pool_with):
+    assert result(pool_with().submit(os.read, 0, 1)) == b""
