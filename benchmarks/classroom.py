@@ -14,8 +14,8 @@ from fractions import Fraction
 from statistics import median, quantiles
 from typing import Any
 
-from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.links import encode_link
+from geometry.language.document.write_toml_json import to_toml
 from pages.components.gallery import first_example
 from tests.pages import driver
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from geometry.formats.document.build import build_instance
-from geometry.formats.document.to_data import as_data
 from geometry.formats.load import read_document
+from geometry.language.document.to_data import as_data
+from geometry.language.lowering.build import build_instance
 from geometry.model.instance import Instance
 from geometry.resources import ASSETS
 

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from geometry.drawing.paper.limits import EXAMPLES
-from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.latex_problem import stage_latex
 from geometry.formats.load import read_document
+from geometry.language.document.write_toml_json import to_toml
 from pages.components import board, shell
 from pages.components.heading import heading
 from pages.components.reruns import callback

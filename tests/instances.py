@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from geometry.engine.engine import Engine
-from geometry.formats.document.build import build_instance
+from geometry.language.lowering.build import build_instance
 from geometry.laws.registry import build_law
 from geometry.model.instance import RandomRows, RandomTerm
 from geometry.polyhedra.polyhedron import Polyhedron

@@ -17,6 +17,7 @@ LAYERS = [
     "laws",
     "model",
     "engine",
+    "language",
     "formats",
     "drawing",
     "api",
@@ -56,7 +57,11 @@ def test_nothing_evaluates_text():
 
 
 def outside_the_engine():
-    folders = [ROOT / "pages", ROOT / "benchmarks", *(ROOT / "geometry" / name for name in LAYERS[-4:])]
+    folders = [
+        ROOT / "pages",
+        ROOT / "benchmarks",
+        *(ROOT / "geometry" / name for name in LAYERS[LAYERS.index("engine") + 1 :]),
+    ]
     return [path for folder in folders for path in folder.rglob("*.py")]
 
 

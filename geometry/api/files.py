@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.formats.document.schema import Document
 from geometry.formats.export import export
 from geometry.formats.registry import WRITABLE
 from geometry.formats.storage.atomic_write import write_atomically
 from geometry.formats.storage.zip_archive import zipped
+from geometry.language.document.schema import Document
 from geometry.model.instance import Instance
 from geometry.picture_names import PICTURE_KINDS
 from geometry.text.phrases import quoted

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from html import escape
 from typing import Any
 
-from geometry.formats.document.schema import Document
+from geometry.language.document.schema import Document
 from geometry.text import escaping
 from geometry.text.phrases import counted
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from geometry.arguments import as_entries, as_number
 from geometry.errors import InputError
-from geometry.formats.algebra.numbers import parse_numbers, parse_point
+from geometry.language.algebra.numbers import parse_numbers, parse_point
 from geometry.model.instance import Scenario
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.numbers import fraction_text

@@ -25,11 +25,11 @@ from geometry.arguments import (
 )
 from geometry.engine import Cell, Choice, Engine, Method, Progress, Simulation, Solution, simulate
 from geometry.errors import InputError
-from geometry.formats.document.build import build_instance
-from geometry.formats.document.parameters import with_parameters
-from geometry.formats.document.python_values import plain
-from geometry.formats.document.schema import Document
 from geometry.formats.load import Paths, load_file, read_text
+from geometry.language.document.python_values import plain
+from geometry.language.document.schema import Document
+from geometry.language.lowering.build import build_instance
+from geometry.language.lowering.parameters import with_parameters
 from geometry.model.instance import Instance
 from geometry.model.tree import Tree
 from geometry.text.phrases import quoted
@@ -243,7 +243,7 @@ class Problem:
     def _repr_markdown_(self) -> str:
         """A notebook shows the problem typeset."""
         from geometry.api.notebook import problem_markdown
-        from geometry.formats.document.from_instance import document_of
+        from geometry.language.document.from_instance import document_of
 
         return problem_markdown(self.title, self._typed or document_of(self._engine.instance))
 

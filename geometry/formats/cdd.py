@@ -6,9 +6,9 @@ import re
 from fractions import Fraction
 
 from geometry.errors import InputError, LimitError, at
-from geometry.formats.algebra.row_text import row_text
-from geometry.formats.algebra.spellings import plain_text
-from geometry.formats.document.schema import Document, LawTable, StageBlock
+from geometry.language.algebra.row_text import row_text
+from geometry.language.document.schema import Document, LawTable, StageBlock
+from geometry.language.syntax.spellings import plain_text
 from geometry.laws.limits import MAX_VERTICES
 from geometry.limits import MAX_ENTRIES, MAX_HULL_STEPS, MAX_ROWS, MAX_VARIABLES, check
 from geometry.polyhedra.double_description import Cone

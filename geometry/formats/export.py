@@ -7,9 +7,9 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.formats.document.from_instance import document_of
-from geometry.formats.document.schema import Document
 from geometry.formats.registry import WRITABLE, imported
+from geometry.language.document.from_instance import document_of
+from geometry.language.document.schema import Document
 from geometry.model.instance import Instance
 from geometry.model.plain_costs import with_plain_costs
 from geometry.text.phrases import quoted, suggestion

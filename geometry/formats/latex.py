@@ -9,8 +9,8 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from geometry.formats.algebra.grammar import Node, parse, parse_expression
-from geometry.formats.algebra.spellings import plain_text
+from geometry.language.syntax.grammar import Node, parse, parse_expression
+from geometry.language.syntax.spellings import plain_text
 from geometry.text.escaping import MATH_COMMANDS
 from geometry.text.numbers import format_number
 

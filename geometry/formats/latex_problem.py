@@ -7,20 +7,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from geometry.formats.algebra.constraints import constraint_lines
-from geometry.formats.algebra.declarations import split_loops, stems_in
-from geometry.formats.algebra.grammar import parse
-from geometry.formats.algebra.names import stems_of
-from geometry.formats.algebra.numbers import names_in, simplified
-from geometry.formats.algebra.pieces import Piece
-from geometry.formats.algebra.row_text import lines_of_rows
-from geometry.formats.algebra.spellings import loose, plain_text
-from geometry.formats.document.as_algebra import with_objectives
-from geometry.formats.document.from_data import as_document
-from geometry.formats.document.parameters import parameter_values
-from geometry.formats.document.python_values import plain
-from geometry.formats.document.schema import Block, Document, FiniteValues, RandomNames, ScenarioBlock, StageBlock
-from geometry.formats.document.variables import declared_variables
 from geometry.formats.latex import (
     constraint_latex,
     declaration_latex,
@@ -29,7 +15,21 @@ from geometry.formats.latex import (
     number_latex,
     objective_lines,
 )
-from geometry.formats.notation.printer import stage_ranges
+from geometry.language.algebra.constraints import constraint_lines
+from geometry.language.algebra.declarations import split_loops, stems_in
+from geometry.language.algebra.names import stems_of
+from geometry.language.algebra.numbers import names_in, simplified
+from geometry.language.algebra.row_text import lines_of_rows
+from geometry.language.document.as_algebra import with_objectives
+from geometry.language.document.from_data import as_document
+from geometry.language.document.python_values import plain
+from geometry.language.document.schema import Block, Document, FiniteValues, RandomNames, ScenarioBlock, StageBlock
+from geometry.language.lowering.parameters import parameter_values
+from geometry.language.lowering.variables import declared_variables
+from geometry.language.notation.printer import stage_ranges
+from geometry.language.syntax.grammar import parse
+from geometry.language.syntax.pieces import Piece
+from geometry.language.syntax.spellings import loose, plain_text
 from geometry.laws.typesetting import Typesetter
 from geometry.text.escaping import latex as escaped
 

@@ -15,8 +15,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import InputError, LimitError
-from geometry.formats.algebra.numbers import parse_number, parse_numbers
-from geometry.formats.document.read_toml_json import parse_data
+from geometry.language.algebra.numbers import parse_number, parse_numbers
+from geometry.language.document.read_toml_json import parse_data
 from geometry.limits import MAX_LINK_BYTES, MAX_LINK_CHARACTERS
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.numbers import fraction_text

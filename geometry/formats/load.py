@@ -11,15 +11,15 @@ from typing import Any
 
 from geometry.errors import ChambersError, InputError
 from geometry.formats.csv.attachments import attach
-from geometry.formats.document.build import build_instance
-from geometry.formats.document.comments import document_in
-from geometry.formats.document.error_lines import located
-from geometry.formats.document.parameters import with_parameters
-from geometry.formats.document.read_toml_json import parse_data
-from geometry.formats.document.schema import Document
-from geometry.formats.document.to_data import as_data
 from geometry.formats.registry import FORMATS, Format, format_of_name, format_of_text, imported
 from geometry.formats.storage.decoding import decode, read_bytes
+from geometry.language.document.comments import document_in
+from geometry.language.document.error_lines import located
+from geometry.language.document.read_toml_json import parse_data
+from geometry.language.document.schema import Document
+from geometry.language.document.to_data import as_data
+from geometry.language.lowering.build import build_instance
+from geometry.language.lowering.parameters import with_parameters
 from geometry.limits import check_size
 from geometry.model.instance import Instance
 from geometry.text.phrases import quoted_list

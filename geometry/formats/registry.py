@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 
 class Format(NamedTuple):
-    """A file format. Its functions are named as "module:function" within `geometry.formats`, and imported when used.
+    """A file format. Its functions are named as "module:function" within `geometry`, and imported when used.
 
     name: what `--to` calls it.
     reader: takes a file's text and returns a document. Empty if the format is not read.
@@ -38,8 +38,8 @@ _ROWS = (
         "slp",
         "Notation",
         (".slp",),
-        reader="notation.reader:read_notation",
-        writer="notation.printer:to_notation",
+        reader="language.notation.reader:read_notation",
+        writer="language.notation.printer:to_notation",
         signature=r"(?i)^[ \t]*+stages?[ \t]*+1\b(?![^\n#]*[,;=\t])",
         is_native=True,
     ),
@@ -47,8 +47,8 @@ _ROWS = (
         "toml",
         "Instance file (TOML)",
         (".toml",),
-        reader="load:parse_document",
-        writer="document.write_toml_json:to_toml",
+        reader="formats.load:parse_document",
+        writer="language.document.write_toml_json:to_toml",
         signature=r"^[ \t]*+(?:\[\[|\w++[ \t]*+=(?![,;\t|]))",
         is_native=True,
     ),
@@ -56,8 +56,8 @@ _ROWS = (
         "json",
         "Instance file (JSON)",
         (".json",),
-        reader="load:parse_document",
-        writer="document.write_toml_json:to_json",
+        reader="formats.load:parse_document",
+        writer="language.document.write_toml_json:to_json",
         signature=r"\A\s*+\{",
         is_native=True,
     ),
@@ -65,28 +65,34 @@ _ROWS = (
         "smps",
         "SMPS",
         (".cor", ".core", ".tim", ".time", ".sto", ".stoch", ".stoc", ".sce", ".smps"),
-        reader="smps.files:read_files",
-        writer="smps.writer:write_smps",
+        reader="formats.smps.files:read_files",
+        writer="formats.smps.writer:write_smps",
         signature=r"^[ \t]*+(?:PERIODS|INDEP|BLOCKS|SCENARIOS|STOCH|ROWS)\s",
-        companions="smps.files:files_beside",
+        companions="formats.smps.files:files_beside",
     ),
-    Format("sof", "StochOptFormat", (".sof.json", ".sof"), reader="load:parse_document", writer="sof.writer:write_sof"),
+    Format(
+        "sof",
+        "StochOptFormat",
+        (".sof.json", ".sof"),
+        reader="formats.load:parse_document",
+        writer="formats.sof.writer:write_sof",
+    ),
     Format(
         "mps",
         "Extensive form (MPS)",
         (".mps",),
-        reader="smps.files:read_files",
-        writer="mps_lp:write_mps",
-        companions="smps.files:files_beside",
+        reader="formats.smps.files:read_files",
+        writer="formats.mps_lp:write_mps",
+        companions="formats.smps.files:files_beside",
     ),
-    Format("lp", "Extensive form (LP)", (".lp",), writer="mps_lp:write_lp"),
-    Format("ine", "cdd's inequalities", (".ine",), reader="cdd:read_ine", signature=r"^[ \t]*+begin\s"),
-    Format("ext", "cdd's generators", (".ext",), reader="cdd:read_ext"),
+    Format("lp", "Extensive form (LP)", (".lp",), writer="formats.mps_lp:write_lp"),
+    Format("ine", "cdd's inequalities", (".ine",), reader="formats.cdd:read_ine", signature=r"^[ \t]*+begin\s"),
+    Format("ext", "cdd's generators", (".ext",), reader="formats.cdd:read_ext"),
     Format(
         "csv",
         "Cost samples (CSV)",
         (".csv", ".tsv"),
-        reader="csv.tables:samples_document",
+        reader="formats.csv.tables:samples_document",
         signature=r"\A(?s:.){0,2000}?^[-+0-9.,;/ \t]*[0-9][ \t]*+$",
     ),
 )
@@ -102,7 +108,7 @@ def readable_suffixes() -> str:
 def imported(function: str) -> Callable[..., Any]:
     """The function that a field of a `Format` names."""
     module, name = function.split(":")
-    return getattr(import_module(f"geometry.formats.{module}"), name)
+    return getattr(import_module(f"geometry.{module}"), name)
 
 
 def format_of_name(file_name: str) -> Format | None:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import NamedTuple
 
-from geometry.formats.algebra.numbers import parse_number
-from geometry.formats.document.parameters import parameter_values
 from geometry.formats.load import read_document
-from geometry.formats.notation.printer import stage_ranges
+from geometry.language.algebra.numbers import parse_number
+from geometry.language.lowering.parameters import parameter_values
+from geometry.language.notation.printer import stage_ranges
 from geometry.resources import ASSETS
 from pages.jobs.conversion import as_notation
 

@@ -10,8 +10,8 @@ from typing import Any
 import streamlit as st
 
 from geometry.errors import ChambersError, InputError
-from geometry.formats.algebra.numbers import parse_numbers
 from geometry.formats.links import decode_link, encode_link
+from geometry.language.algebra.numbers import parse_numbers
 from geometry.text.numbers import format_number
 from geometry.text.phrases import quoted, suggestion
 from pages.components import static_files

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from geometry.errors import ChambersError
-from geometry.formats.algebra.numbers import parse_numbers
+from geometry.language.algebra.numbers import parse_numbers
 from geometry.text.numbers import format_number
 from pages.components.workspace import Request, Workspace
 

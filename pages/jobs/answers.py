@@ -11,7 +11,7 @@ from geometry.drawing import captions
 from geometry.drawing.explorer.readout import readout, unbounded_sentence
 from geometry.engine import Solution
 from geometry.errors import InputError
-from geometry.formats.algebra.numbers import parse_numbers
+from geometry.language.algebra.numbers import parse_numbers
 from geometry.model.instance import Scenario
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.phrases import counted

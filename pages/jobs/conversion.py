@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from geometry.errors import ChambersError
-from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.load import read_document, read_upload
-from geometry.formats.notation.printer import notation_of_toml, to_notation
 from geometry.formats.registry import format_of_name, format_of_text
 from geometry.formats.storage.decoding import decode, read_bytes
+from geometry.language.document.write_toml_json import to_toml
+from geometry.language.notation.printer import notation_of_toml, to_notation
 
 _FOREIGN = re.compile(r"\A\s*+\{|^[ \t]*+(?:\[\[[ \t]*stage[ \t]*\]|stage[ \t]*=[ \t]*\[\s*\{)", re.MULTILINE)
 
@@ -27,7 +27,7 @@ def as_notation(text: str) -> str:
     """TOML or JSON in the notation, with its comments. If it cannot be read, it stays, so that its mistake is seen."""
     with suppress(ChambersError):
         if is_foreign(text):
-            return notation_of_toml(text)
+            return notation_of_toml(decode(text))
     return text
 
 

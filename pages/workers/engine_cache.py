@@ -10,11 +10,11 @@ from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.pointwise.knowledge import between_of
 from geometry.engine import Engine, Progress, Solution
 from geometry.errors import InputError, together
-from geometry.formats.document.build import build_instance
-from geometry.formats.document.comments import document_in
-from geometry.formats.document.schema import Document
 from geometry.formats.load import parse_document
-from geometry.formats.notation.checking import Checked, check_text
+from geometry.language.document.comments import document_in
+from geometry.language.document.schema import Document
+from geometry.language.lowering.build import build_instance
+from geometry.language.notation.checking import Checked, check_text
 from geometry.model.instance import Instance
 from pages.jobs.conversion import is_foreign
 from pages.jobs.source import Focus, Source

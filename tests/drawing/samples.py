@@ -6,9 +6,9 @@ from pathlib import Path
 from geometry.drawing.catalogue import CATALOGUE, draw
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.engine import Engine
-from geometry.formats.document.build import build_instance
 from geometry.formats.load import load_instance, parse_document
-from geometry.formats.notation.checking import check_text
+from geometry.language.lowering.build import build_instance
+from geometry.language.notation.checking import check_text
 
 ROOT = Path(__file__).parents[2]
 CASES = sorted((ROOT / "tests" / "cases").glob("*/*.toml"))

@@ -10,7 +10,7 @@ from scipy import stats
 
 from geometry import Problem
 from geometry.engine.engine import Engine
-from geometry.formats.document.build import build_instance
+from geometry.language.lowering.build import build_instance
 from tests.instances import extensive_value
 
 

@@ -8,8 +8,8 @@ from geometry.engine.analysis.simulation import simulate
 from geometry.engine.engine import Engine
 from geometry.engine.methods.chooser import FEW_STATES
 from geometry.errors import InputError, LimitError
-from geometry.formats.document.build import build_instance
 from geometry.formats.load import load_instance
+from geometry.language.lowering.build import build_instance
 from geometry.model.tree import Tree
 from geometry.polyhedra.complex import Complex
 from geometry.polyhedra.polyhedron import Polyhedron

@@ -8,7 +8,7 @@ from geometry.engine import quantization
 from geometry.engine.analysis.duals import dual_solutions, heights, subdifferential
 from geometry.engine.analysis.sample_average import mean_cost, sampled, true_cost
 from geometry.engine.engine import Engine
-from geometry.formats.document.build import build_instance
+from geometry.language.lowering.build import build_instance
 from geometry.polyhedra.integer_algebra import dot
 from tests.instances import extensive_value, grid, random_document, random_engine, seeds
 

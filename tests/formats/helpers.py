@@ -1,11 +1,11 @@
 from pathlib import Path
 
 from geometry.engine.engine import Engine
-from geometry.formats.algebra.constraints import constraint_lines, rows_of_constraint
-from geometry.formats.algebra.expressions import Evaluator
-from geometry.formats.algebra.names import Columns
-from geometry.formats.document.build import build_instance
 from geometry.formats.load import read_upload
+from geometry.language.algebra.constraints import constraint_lines, rows_of_constraint
+from geometry.language.algebra.expressions import Evaluator
+from geometry.language.algebra.names import Columns
+from geometry.language.lowering.build import build_instance
 
 FILES = Path(__file__).parent / "files"
 FAULTS = Path(__file__).parent / "faults"

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 from geometry.engine.engine import Engine
 from geometry.errors import LimitError
-from geometry.formats.document.build import build_instance
-from geometry.formats.document.from_instance import document_of
-from geometry.formats.document.write_toml_json import to_json, to_toml
 from geometry.formats.export import export
 from geometry.formats.load import load_instance, parse_document
 from geometry.formats.storage.atomic_write import write_atomically
+from geometry.language.document.from_instance import document_of
+from geometry.language.document.write_toml_json import to_json, to_toml
+from geometry.language.lowering.build import build_instance
 from tests.formats.helpers import CASES, FILES, data, optimum, two_stage, uploaded
 from tests.formats.solvers import highs_optimum
 

@@ -12,12 +12,7 @@ from random import Random
 import pytest
 
 from geometry.errors import ChambersError
-from geometry.formats.algebra.numbers import parse_number, parse_point
 from geometry.formats.csv.tables import read_matrix, read_samples
-from geometry.formats.document.build import build_instance
-from geometry.formats.document.error_lines import located
-from geometry.formats.document.read_toml_json import parse_data
-from geometry.formats.document.write_toml_json import to_json, to_toml
 from geometry.formats.export import export
 from geometry.formats.latex import constraint_latex
 from geometry.formats.latex_problem import problem_latex
@@ -25,6 +20,11 @@ from geometry.formats.links import decode_link, encode_link
 from geometry.formats.load import parse_document, read_upload
 from geometry.formats.registry import WRITABLE
 from geometry.formats.storage.zip_archive import zipped
+from geometry.language.algebra.numbers import parse_number, parse_point
+from geometry.language.document.error_lines import located
+from geometry.language.document.read_toml_json import parse_data
+from geometry.language.document.write_toml_json import to_json, to_toml
+from geometry.language.lowering.build import build_instance
 from tests.formats.helpers import CASES, FILES, rows_of_lines, two_stage
 from tests.formats.smps.examples import KIOSK, tree
 

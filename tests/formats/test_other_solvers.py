@@ -7,10 +7,10 @@ from random import Random
 import pytest
 
 from geometry.engine import Engine
-from geometry.formats.document.build import build_instance
 from geometry.formats.export import export
 from geometry.formats.load import load_instance
 from geometry.formats.storage.atomic_write import write_atomically
+from geometry.language.lowering.build import build_instance
 from geometry.model.tree import Tree
 from geometry.resources import ASSETS
 from tests.formats.helpers import CASES, FAULTS, FILES, optimum, uploaded

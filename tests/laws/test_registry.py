@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from geometry.errors import InputError, LimitError
-from geometry.formats.document.build import build_instance
+from geometry.language.lowering.build import build_instance
 from geometry.laws import picture
 from geometry.laws.factors import numeric_shape
 from geometry.laws.probabilities import normalised

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from geometry.caching import cached_property
-from geometry.formats.algebra.spellings import keyboard_text
-from geometry.formats.document.build import build_instance, stage_numbers
-from geometry.formats.notation.lines import Text
-from geometry.formats.notation.reader import read_notation
-from geometry.formats.notation.source_map import Statement, source_map
+from geometry.language.lowering.build import build_instance, stage_numbers
+from geometry.language.notation.lines import Text
+from geometry.language.notation.reader import read_notation
+from geometry.language.notation.source_map import Statement, source_map
+from geometry.language.syntax.spellings import keyboard_text
 from geometry.model.instance import Scenario
 
 

@@ -12,9 +12,9 @@ from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Line, Scene
 from geometry.drawing.views.value import facets_of, graph, kinks
 from geometry.engine import Engine
-from geometry.formats.document.build import build_instance
-from geometry.formats.document.discretization import discretized
 from geometry.formats.load import load_instance, read_document
+from geometry.language.lowering.build import build_instance
+from geometry.language.lowering.discretization import discretized
 from geometry.model.instance import Instance
 from geometry.resources import ASSETS
 from geometry.text.phrases import counted

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from geometry.errors import ChambersError, InputError, Item, Place, at
-from geometry.formats.algebra.names import Names
-from geometry.formats.document.from_data import listed_variables, named_entries
-from geometry.formats.document.parameters import parameter_values
-from geometry.formats.document.shapes import is_file_name, key_place
-from geometry.formats.document.variables import declared_variables
 from geometry.formats.storage.decoding import read_bytes
+from geometry.language.algebra.names import Names
+from geometry.language.document.from_data import listed_variables, named_entries
+from geometry.language.document.shapes import is_file_name, key_place
+from geometry.language.lowering.parameters import parameter_values
+from geometry.language.lowering.variables import declared_variables
 from geometry.limits import check_size
 from geometry.text.phrases import quoted
 

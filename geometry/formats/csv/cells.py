@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from geometry.errors import InputError
-from geometry.formats.algebra.spellings import plain_text
+from geometry.language.syntax.spellings import plain_text
 from geometry.limits import MAX_ATOMS, MAX_CELLS, check
 from geometry.text.phrases import quoted
 

@@ -9,12 +9,12 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import ChambersError, InputError, Item
-from geometry.formats.algebra.names import NO_NAMES, Names
-from geometry.formats.algebra.numbers import names_in, parse_number
-from geometry.formats.algebra.spellings import loose, safe_names
 from geometry.formats.csv.cells import Line, decimal_mark, plain_cell, read_lines
-from geometry.formats.document.schema import Document, StageBlock
 from geometry.formats.storage.decoding import decode
+from geometry.language.algebra.names import NO_NAMES, Names
+from geometry.language.algebra.numbers import names_in, parse_number
+from geometry.language.document.schema import Document, StageBlock
+from geometry.language.syntax.spellings import loose, safe_names
 from geometry.limits import MAX_ATOMS, MAX_VARIABLES, check
 from geometry.text.phrases import counted, quoted
 

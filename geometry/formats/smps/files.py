@@ -8,10 +8,10 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from geometry.errors import InputError, at
-from geometry.formats.document.schema import Document
 from geometry.formats.smps.reader import read_smps
 from geometry.formats.smps.records import File
 from geometry.formats.storage.decoding import decode, read_bytes
+from geometry.language.document.schema import Document
 from geometry.text.phrases import quoted, quoted_list
 
 _SUFFIXES = {

@@ -8,10 +8,10 @@ from fractions import Fraction
 from itertools import product
 from math import prod
 
-from geometry.formats.algebra.spellings import safe_names
-from geometry.formats.document.schema import ScenarioBlock
 from geometry.formats.smps.blocks import Block, Outcome, Transition
 from geometry.formats.smps.core import Element
+from geometry.language.document.schema import ScenarioBlock
+from geometry.language.syntax.spellings import safe_names
 from geometry.limits import MAX_SCENARIO_ROWS, check
 
 FEWER = "Use fewer random numbers, or fewer values for each"

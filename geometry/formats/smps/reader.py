@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from geometry.errors import InputError
-from geometry.formats.document.schema import Document
 from geometry.formats.smps.core import CoreReader
 from geometry.formats.smps.periods import read_periods, single_period
 from geometry.formats.smps.records import File, Source
 from geometry.formats.smps.stages import build_stages
 from geometry.formats.smps.stoch import Stoch, read_stoch
 from geometry.formats.solver_data.decimals import APPROXIMATE_NOTE
+from geometry.language.document.schema import Document
 
 
 def read_smps(*files: File) -> Document:

@@ -6,9 +6,6 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from geometry.errors import InputError
-from geometry.formats.algebra.row_text import bounds_text
-from geometry.formats.algebra.spellings import safe_names
-from geometry.formats.document.schema import Cost, FiniteValues, RandomNames, ScenarioBlock, StageBlock
 from geometry.formats.smps.blocks import Block, Outcome, remembered
 from geometry.formats.smps.core import Core, Element
 from geometry.formats.smps.periods import Periods
@@ -16,6 +13,9 @@ from geometry.formats.smps.products import FEWER, joint_outcomes, joint_scenario
 from geometry.formats.smps.records import Source
 from geometry.formats.smps.stoch import Stoch
 from geometry.formats.solver_data.decimals import INFINITE
+from geometry.language.algebra.row_text import bounds_text
+from geometry.language.document.schema import Cost, FiniteValues, RandomNames, ScenarioBlock, StageBlock
+from geometry.language.syntax.spellings import safe_names
 from geometry.laws.marginal import Marginal
 from geometry.laws.registry import table_of_marginals
 from geometry.limits import MAX_ATOMS, MAX_SCENARIO_ROWS, MAX_SCENARIOS, MAX_VARIABLES, check

@@ -9,8 +9,8 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
 from geometry.errors import InputError, Place, at, place_text
-from geometry.formats.document.shapes import as_table, key_place
 from geometry.formats.sof.subproblems import NumberReader, field
+from geometry.language.document.shapes import as_table, key_place
 from geometry.laws.probabilities import TOLERANCE, normalised, shown
 from geometry.limits import MAX_ALL_SCENARIOS, MAX_STAGES, check
 from geometry.text.phrases import quoted, suggestion

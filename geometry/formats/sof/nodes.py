@@ -10,10 +10,10 @@ from math import prod
 from typing import Any, NamedTuple
 
 from geometry.errors import InputError, Item, at
-from geometry.formats.algebra.spellings import safe_names
-from geometry.formats.document.shapes import as_list, as_table, as_text, key_place
 from geometry.formats.sof.graph import node_place, warning_at
 from geometry.formats.sof.subproblems import Constraint, ModelReader, NumberReader, Polynomial, Subproblem, field
+from geometry.language.document.shapes import as_list, as_table, as_text, key_place
+from geometry.language.syntax.spellings import safe_names
 from geometry.laws.probabilities import normalised
 from geometry.limits import MAX_SCENARIO_ROWS, MAX_SCENARIOS, check
 from geometry.text.phrases import quoted, suggestion

@@ -10,15 +10,15 @@ from fractions import Fraction
 from typing import Any
 
 from geometry.errors import InputError, at
-from geometry.formats.algebra.numbers import parse_number
-from geometry.formats.algebra.spellings import safe_names
-from geometry.formats.document.schema import Document, StageBlock
-from geometry.formats.document.shapes import as_text
 from geometry.formats.sof.graph import NodeName, read_layers
 from geometry.formats.sof.nodes import ENDED, Node, read_node
 from geometry.formats.sof.stages import LayerStage
 from geometry.formats.sof.subproblems import NumberReader, check_model_size, field
 from geometry.formats.solver_data.decimals import APPROXIMATE_NOTE, FRACTIONS_NOTE, restored_fraction
+from geometry.language.algebra.numbers import parse_number
+from geometry.language.document.schema import Document, StageBlock
+from geometry.language.document.shapes import as_text
+from geometry.language.syntax.spellings import safe_names
 from geometry.limits import MAX_SCENARIOS, check
 from geometry.text.numbers import coefficient_text
 

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import prod
 
-from geometry.formats.algebra.row_text import bounds_text
-from geometry.formats.algebra.spellings import safe_names
-from geometry.formats.document.schema import FiniteValues, RandomNames, ScenarioBlock, StageBlock
 from geometry.formats.sof.graph import Layer, NodeName
 from geometry.formats.sof.nodes import Node, with_common_template
 from geometry.formats.sof.subproblems import Polynomial
+from geometry.language.algebra.row_text import bounds_text
+from geometry.language.document.schema import FiniteValues, RandomNames, ScenarioBlock, StageBlock
+from geometry.language.syntax.spellings import safe_names
 from geometry.text.linear_forms import linear_text
 from geometry.text.numbers import coefficient_text
 

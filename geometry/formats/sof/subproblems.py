@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import InputError, Item, at
-from geometry.formats.document.shapes import as_list, as_table, as_text, key_place
 from geometry.formats.solver_data.decimals import INFINITE
+from geometry.language.document.shapes import as_list, as_table, as_text, key_place
 from geometry.limits import MAX_ROWS, MAX_VARIABLES, check
 from geometry.text.phrases import quoted, suggestion
 

@@ -11,7 +11,7 @@ from math import gcd, lcm
 from typing import NamedTuple, TypeVar
 
 from geometry.errors import InputError, Item
-from geometry.formats.algebra.spellings import safe_names
+from geometry.language.syntax.spellings import safe_names
 from geometry.model.instance import Instance, Scenario
 from geometry.polyhedra.integer_algebra import Point
 

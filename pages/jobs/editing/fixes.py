@@ -6,11 +6,11 @@ import re
 from difflib import get_close_matches
 
 from geometry.errors import ChambersError, Span
-from geometry.formats.algebra.declarations import split_loops, stems_in
-from geometry.formats.algebra.pieces import Piece
-from geometry.formats.algebra.tokens import LOOP
-from geometry.formats.document.discretization import ContinuousConstraintError
-from geometry.formats.notation.source_map import SourceMap, Statement
+from geometry.language.algebra.declarations import split_loops, stems_in
+from geometry.language.lowering.discretization import ContinuousConstraintError
+from geometry.language.notation.source_map import SourceMap, Statement
+from geometry.language.syntax.pieces import Piece
+from geometry.language.syntax.tokens import LOOP
 from pages.jobs.editing.edits import Json, edit, indentation, line_end, line_start
 
 _DISCRETE_VALUES = 10

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from geometry.formats.document.build import build_instance
-from geometry.formats.document.one_line import draw_text, law_text
-from geometry.formats.document.schema import Document, FiniteValues, RandomNames, StageBlock
+from geometry.language.document.one_line import draw_text, law_text
+from geometry.language.document.schema import Document, FiniteValues, RandomNames, StageBlock
+from geometry.language.lowering.build import build_instance
 from geometry.laws.family import Family
 from geometry.laws.law import Law
 from geometry.laws.registry import families, stated_dimension

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from geometry.errors import InputError
-from geometry.formats.algebra.names import member_name, members_among
-from geometry.formats.algebra.spellings import declared_name, loose, plain_text
-from geometry.formats.notation.source_map import source_map
+from geometry.language.algebra.names import member_name, members_among
+from geometry.language.notation.source_map import source_map
+from geometry.language.syntax.spellings import declared_name, loose, plain_text
 from geometry.text.phrases import quoted
 from pages.jobs.editing.edits import Json, edit
 from pages.jobs.editing.fixes import declared_names

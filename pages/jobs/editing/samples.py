@@ -8,14 +8,14 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from geometry.errors import ChambersError
-from geometry.formats.algebra.declarations import declared
-from geometry.formats.algebra.spellings import NAME, loose, safe_names
 from geometry.formats.csv.tables import read_samples, samples_document
-from geometry.formats.document.one_line import law_text
-from geometry.formats.document.parameters import parameter_values
-from geometry.formats.document.variables import declared_variables
-from geometry.formats.notation.source_map import Statement
 from geometry.formats.storage.decoding import decode
+from geometry.language.algebra.declarations import declared
+from geometry.language.document.one_line import law_text
+from geometry.language.lowering.parameters import parameter_values
+from geometry.language.lowering.variables import declared_variables
+from geometry.language.notation.source_map import Statement
+from geometry.language.syntax.spellings import NAME, loose, safe_names
 from geometry.text.phrases import counted
 from pages.jobs.editing.edits import Json, edit, indentation, line_end, line_start
 from pages.workers.engine_cache import checked_of

@@ -10,15 +10,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from geometry.errors import ChambersError, InputError
-from geometry.formats.algebra.pieces import Piece
-from geometry.formats.algebra.spellings import NAME
 from geometry.formats.csv.tables import read_matrix
-from geometry.formats.document.one_line import entry_text, list_items
-from geometry.formats.document.parameters import parameter_values
-from geometry.formats.document.variables import declared_variables
-from geometry.formats.notation.lines import Text
-from geometry.formats.notation.printer import matrix_text
-from geometry.formats.notation.source_map import SourceMap, Statement, source_map
+from geometry.language.document.one_line import entry_text, list_items
+from geometry.language.lowering.parameters import parameter_values
+from geometry.language.lowering.variables import declared_variables
+from geometry.language.notation.lines import Text
+from geometry.language.notation.printer import matrix_text
+from geometry.language.notation.source_map import SourceMap, Statement, source_map
+from geometry.language.syntax.pieces import Piece
+from geometry.language.syntax.spellings import NAME
 from geometry.limits import check
 from geometry.text.numbers import coefficient_text
 from pages.jobs.conversion import is_foreign

@@ -6,9 +6,9 @@ from geometry.drawing.direct.handles import Handles
 from geometry.drawing.direct.literals import literals
 from geometry.drawing.explorer.linked_views import Explorer
 from geometry.engine import Engine
-from geometry.formats.document.build import build_instance
-from geometry.formats.notation.reader import read_notation
-from geometry.formats.notation.source_map import source_map
+from geometry.language.lowering.build import build_instance
+from geometry.language.notation.reader import read_notation
+from geometry.language.notation.source_map import source_map
 
 MODEL = """size = 5
 mid = [30, 55]

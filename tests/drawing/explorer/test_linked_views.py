@@ -11,8 +11,8 @@ from geometry.drawing.scene.primitives import Face, Label, Marker
 from geometry.drawing.views.dual import dual_tables
 from geometry.engine import Engine
 from geometry.errors import InputError
-from geometry.formats.document.build import build_instance
 from geometry.formats.load import load_instance
+from geometry.language.lowering.build import build_instance
 from tests.drawing.samples import CASES, explorer_of, of_kind, scenes_of
 
 # A curved V has an explorer of its own, and the two left out by name take too long.

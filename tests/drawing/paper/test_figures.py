@@ -13,8 +13,8 @@ from geometry.drawing.paper.style import BLUE, RED, VIOLET, explorer_of, middles
 from geometry.drawing.paper.values import closed_piece
 from geometry.drawing.scene.primitives import Face, Label, Line, Marker, Table
 from geometry.errors import InputError
-from geometry.formats.document.build import build_instance
 from geometry.formats.load import load_instance, parse_document
+from geometry.language.lowering.build import build_instance
 from tests.drawing.samples import engine_of, of_kind, rounded
 
 BY_NAME = {exhibit.name: exhibit for exhibit in EXHIBITS}

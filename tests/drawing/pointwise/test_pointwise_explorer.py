@@ -10,7 +10,7 @@ from geometry.drawing.pointwise.slices import height_at
 from geometry.drawing.scene.primitives import Face, Label, Line
 from geometry.engine import Engine
 from geometry.errors import InputError
-from geometry.formats.notation.checking import check_text
+from geometry.language.notation.checking import check_text
 from tests.drawing.samples import ROOT, engine_of, of_kind
 
 VENDOR = ROOT / "assets/gallery/13-textbook-newsvendor.slp"

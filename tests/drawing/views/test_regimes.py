@@ -8,7 +8,7 @@ from geometry.drawing.scene.primitives import Label, Line, Marker
 from geometry.drawing.views.regimes import graph_scene, transition_table, value_scenes
 from geometry.engine import Engine
 from geometry.errors import InputError
-from geometry.formats.notation.checking import check_text
+from geometry.language.notation.checking import check_text
 from tests.drawing.samples import of_kind, scenes_of
 
 # One unit at most is sold at the last stage. A slump lasts, and a crash never comes.

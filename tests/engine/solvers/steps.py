@@ -5,7 +5,7 @@ from random import Random
 
 from geometry.engine import Engine
 from geometry.engine.solvers.bounds import FirstStage
-from geometry.formats.document.build import build_instance
+from geometry.language.lowering.build import build_instance
 from tests.instances import random_document
 
 DISCRETE, ANY = ("atoms", "constant"), ("box", "flat", "atoms", "constant", "mixture")

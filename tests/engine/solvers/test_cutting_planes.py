@@ -10,10 +10,10 @@ from geometry.engine.analysis.sample_average import sampled, true_cost
 from geometry.engine.engine import Engine
 from geometry.engine.methods import chooser
 from geometry.engine.solvers.cutting_planes import CuttingPlanes
-from geometry.formats.document.build import build_instance
-from geometry.formats.document.from_instance import document_of
-from geometry.formats.document.to_data import as_data
 from geometry.formats.load import load_instance
+from geometry.language.document.from_instance import document_of
+from geometry.language.document.to_data import as_data
+from geometry.language.lowering.build import build_instance
 from geometry.polyhedra import chambers
 from geometry.polyhedra.integer_algebra import dot
 from geometry.resources import ASSETS

@@ -5,8 +5,8 @@ from fractions import Fraction as F
 import pytest
 
 from geometry.errors import InputError, LimitError
-from geometry.formats.document.write_toml_json import to_toml
 from geometry.formats.load import load_instance, read_document
+from geometry.language.document.write_toml_json import to_toml
 from tests.formats.helpers import FAULTS, optimum, uploaded
 from tests.formats.smps.examples import KIOSK, VALUE, kiosk, three_stages
 

@@ -1,8 +1,8 @@
 import pytest
 
 from geometry.errors import InputError
-from geometry.formats.document.build import build_instance
 from geometry.formats.export import export
+from geometry.language.lowering.build import build_instance
 from tests.formats.helpers import optimum, two_stage, uploaded
 
 

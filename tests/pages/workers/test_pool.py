@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from geometry.errors import InputError
-from geometry.formats.algebra.numbers import parse_number
+from geometry.language.algebra.numbers import parse_number
 from pages.jobs import answers
 from pages.jobs.source import Source
 from pages.workers.budget import Budget, StoppedError
