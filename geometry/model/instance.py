@@ -47,6 +47,17 @@ class RandomRows:
     terms: tuple[RandomTerm, ...]
 
 
+class RowSource(NamedTuple):
+    """The comparison that a row comes from, by its label or else its text, and its `line` in the notation.
+
+    `rate` is how fast the row's b grows with the comparison's right side. A row that the reader added has no `key`.
+    """
+
+    key: str = ""
+    line: int | None = None
+    rate: int = 0
+
+
 @dataclass(frozen=True)
 class Scenario:
     """With this probability, A y + B x ≤ b, and the stage costs c·y + previous_cost·x + constant, for c ~ `cost`.
@@ -57,7 +68,7 @@ class Scenario:
 
     The next stage may depend on this one's `regime`. `after` has the probability given each regime of the previous
     stage, and `probability` holds after the regimes that no scenario of this stage names. `values` has what the
-    finite random names are in this scenario.
+    finite random names are in this scenario, and `sources` one entry for each row, or none if the rows were computed.
     """
 
     probability: Fraction
@@ -74,6 +85,7 @@ class Scenario:
     after: Mapping[str, Fraction] = field(default_factory=dict, hash=False)
     random_rows: RandomRows | None = None
     values: Mapping[str, Fraction] = field(default_factory=dict, compare=False)
+    sources: tuple[RowSource, ...] = field(default=(), compare=False)
 
     def with_cost(self, cost: Law) -> Scenario:
         """The scenario under another law of c, which the named quantities no longer describe."""
@@ -112,10 +124,20 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Stage:
-    """After each regime of the previous stage, the scenarios' probabilities have sum 1."""
+    """After each regime of the previous stage, the scenarios' probabilities have sum 1.
+
+    The reader added the last `hidden` variables: first those that carry a value to a later stage, named like capacity
+    or buy[t-1], and then those that stand for a max, a min or an absolute value in the objective.
+    """
 
     variables: tuple[str, ...]
     scenarios: tuple[Scenario, ...]
+    hidden: int = 0
+
+    @property
+    def decisions(self) -> tuple[str, ...]:
+        """The variables that the user declared."""
+        return self.variables[: len(self.variables) - self.hidden]
 
     @cached_property
     def state_indices(self) -> tuple[int, ...]:
@@ -154,6 +176,9 @@ class Instance:
 
     `approximate` says that the data were rounded or discretised, so that no answer is shown as exact.
     `integers` has the indices of the first stage's variables that must be whole numbers, in rising order.
+    `discretized` has the random names whose continuous laws were replaced by finitely many values.
+
+    The code counts stages from 1. The user calls that one `first_stage`, which may be 0: see `number`.
     """
 
     stages: tuple[Stage, ...]
@@ -164,6 +189,16 @@ class Instance:
     approximate: bool = False
     warnings: tuple[str, ...] = field(default=(), compare=False)
     integers: tuple[int, ...] = ()
+    discretized: tuple[str, ...] = field(default=(), compare=False)
+    first_stage: int = 1
+
+    def number(self, stage: int) -> int:
+        """The user's number for a stage that is counted from 1."""
+        return stage + self.first_stage - 1
+
+    def position(self, number: int) -> int:
+        """The stage with this number of the user's, counted from 1."""
+        return number - self.first_stage + 1
 
     @property
     def sign(self) -> int:

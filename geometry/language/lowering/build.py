@@ -53,6 +53,7 @@ def build_instance(given: Document | Mapping[str, Any], parameters: Mapping[str,
         parameters={name: value for name, value in constants.items() if isinstance(value, Fraction)},
         approximate=document.approximate or notes.approximate,
         warnings=tuple(notes.warnings),
+        discretized=tuple(notes.discretized),
     )
 
 

@@ -129,6 +129,7 @@ class Draw:
                 raise InputError("only the law of one name can be discretised", "Give each name a law of its own")
         means = slice_means(evaluated(table, names, self.names), count)
         self.scope.notes.approximate = True
+        self.scope.notes.discretized[self.names[0]] = None
         self._warn(f"the continuous law is replaced by {counted(count, 'value')}, so every answer is approximate.")
         return [(Fraction(1, count), (mean,)) for mean in means]
 

@@ -20,6 +20,7 @@ class Notes:
     def __init__(self, warnings: Iterable[str] = ()) -> None:
         self.warnings = dict.fromkeys(warnings)
         self.approximate = False
+        self.discretized: dict[str, None] = {}
         self.mistakes: dict[object, ChambersError] = {}
         self._excused: set[str] = set()
 
