@@ -24,7 +24,7 @@ from geometry.polyhedra.polyhedron import Polyhedron
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-    from geometry.drawing.explorer.choice import AnyExplorer
+    from geometry.drawing.explorer.explorer import Explorer
 
 
 class CostToGo:
@@ -330,14 +330,14 @@ class CostToGo:
 
         return LinkedViews(f"V{self.stage}", explorer_html(*self._explorer("value", at, scenario)))
 
-    def _explorer(self, view: str, at: PointLike, scenario: int | None) -> tuple[AnyExplorer, Point]:
-        from geometry.drawing.explorer.choice import open_explorer
+    def _explorer(self, view: str, at: PointLike, scenario: int | None) -> tuple[Explorer, Point]:
+        from geometry.drawing.explorer.explorer import Explorer
 
         as_choice(view, "view", VIEWS)
         index = None if scenario is None else self._scenario(scenario)
         given = self._engine.instance.given(self.stage, self._function.given)
         # A late stage of a long horizon can be drawn even where the whole problem is out of reach.
-        explorer = open_explorer(self._engine, self.stage, index, given=given, may_solve=self.stage == 2)
+        explorer = Explorer(self._engine, self.stage, index, given=given, may_solve=self.stage == 2)
         return explorer, explorer.default_point() if at is None else self._state(at)
 
     def __repr__(self) -> str:

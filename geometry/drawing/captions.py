@@ -32,8 +32,8 @@ def pretty(name: str) -> str:
 
 
 def previous(state: str, decisions: Sequence[str]) -> str:
-    """A state's name, written prev(name) if a decision of this stage has the same name."""
-    return f"prev({pretty(state)})" if state in decisions else pretty(state)
+    """The name of a state or of a sum of states, within prev(…) if a decision of this stage has one of those names."""
+    return f"prev({state})" if set(state.split()) & set(map(pretty, decisions)) else state
 
 
 def shortened(value: Number | int, digits: int = _READABLE_DIGITS) -> Number:

@@ -1,20 +1,75 @@
-"""Every view that follows a state x, by name. The app, the Python interface and the exports all draw from this list."""
+"""Every view and table that follows a state x, with what it needs. The app, Python and the exports draw from here."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
-from geometry.drawing.explorer.choice import AnyExplorer
-from geometry.drawing.explorer.linked_views import Explorer
-from geometry.drawing.pointwise.explorer import SECTIONS
-from geometry.drawing.scene.primitives import Scene
-from geometry.drawing.views.backward_step import stage_views
-from geometry.drawing.views.dual import dual_views
+from geometry.drawing.explorer import tables
+from geometry.drawing.explorer.explorer import Explorer
+from geometry.drawing.scene.primitives import Scene, Table
+from geometry.drawing.views.backward_step import StageViews
+from geometry.drawing.views.chambers import chambers_scene
+from geometry.drawing.views.coupling import coupling_scene
+from geometry.drawing.views.curve import curve_along
+from geometry.drawing.views.dual import DualViews
+from geometry.drawing.views.fan import FanView
+from geometry.drawing.views.fiber import fiber_scene
+from geometry.drawing.views.gap_and_slope import gap_scene, slope_scene
+from geometry.drawing.views.partition import PartitionView
+from geometry.drawing.views.secondary_fan import SecondaryView, universal_scenes
+from geometry.drawing.views.value import value_scene
 from geometry.errors import InputError
-from geometry.polyhedra.integer_algebra import Rational
+from geometry.polyhedra.integer_algebra import Point, Rational
 
-Draw = Callable[[Explorer, str, Sequence[Rational]], Scene]
+Draw = Callable[[Explorer, Point], Scene]
+# What an explorer lacks, in words, or nothing if it lacks nothing.
+Need = Callable[[Explorer], str]
+
+
+def _chambers(explorer: Explorer) -> str:
+    if explorer.has_chambers:
+        return ""
+    return "V is curved" if explorer.function.is_curved else "V is known only by its bounds"
+
+
+def _no_chambers(explorer: Explorer) -> str:
+    return "V is exact and polyhedral" if explorer.has_chambers else ""
+
+
+def _a_state(explorer: Explorer) -> str:
+    return "" if explorer.state_axes else "V is a constant"
+
+
+def _a_next_stage(explorer: Explorer) -> str:
+    return "no stage follows" if explorer.function.is_last else ""
+
+
+def _a_first_decision(explorer: Explorer) -> str:
+    if explorer.function.stage > 2:
+        return "its states are no first decision"
+    is_free = explorer.has_chambers or explorer.earlier.feasible(explorer.dragged).dimension == len(explorer.dragged)
+    return "" if is_free else "the first decisions cover no area"
+
+
+def _a_continuous_constraint(explorer: Explorer) -> str:
+    return "" if explorer.function.scenarios[explorer.scenario].random_rows else "no constraint has a continuous law"
+
+
+def _a_section(place: int, explorer: Explorer) -> str:
+    """The curve along the first state is the view of V itself, unless that is a surface."""
+    is_new = place < len(explorer.state_axes) and (place or explorer.has_surface)
+    return "" if is_new else "it has too few states"
+
+
+def _at_state(views: Callable[[Explorer], Any], scene: Callable[..., Scene]) -> Draw:
+    """A method of a class of `views` that is built once for an explorer, and takes a `SelectedState`."""
+    return lambda explorer, x: scene(explorer.kept(views), explorer.at(x))
+
+
+def _section(place: int, explorer: Explorer, x: Point) -> Scene:
+    return curve_along(explorer, explorer.state_axes[place], x).scene(x)
 
 
 class View(NamedTuple):
@@ -22,92 +77,162 @@ class View(NamedTuple):
 
     label: str
     meaning: str
-    draw: Draw = Explorer.scene
-    applies: Callable[[Explorer], bool] = lambda explorer: True
-
-
-def _step(explorer: Explorer, name: str, x: Sequence[Rational]) -> Scene:
-    return stage_views(explorer).scene(name, x)
-
-
-def _dual(explorer: Explorer, name: str, x: Sequence[Rational]) -> Scene:
-    return dual_views(explorer).scene(name, x)
-
-
-def _has_next_stage(explorer: Explorer) -> bool:
-    return not explorer.function.is_last
-
-
-def _only_pointwise(explorer: Explorer) -> bool:
-    """For the views that only a `PointwiseExplorer` draws."""
-    return False
+    draw: Draw
+    needs: tuple[Need, ...] = (_chambers,)
 
 
 CATALOGUE = {
     "coupling": View(
         "Coupling polyhedron",
         "P holds every state x, left by the stage before, together with every decision that is feasible after it.",
+        coupling_scene,
     ),
     "fiber": View(
         "Fiber",
         "The fiber of x is the set of feasible decisions at x. The normal cone of a vertex is the fan of directions "
         "in which it is the farthest point.",
+        fiber_scene,
     ),
     "fan": View(
         "Fan over the law",
         "The law is the distribution of the random cost. The fan cuts it into cells, one for each vertex that can be "
         "the best. Replacing each cell by its mean changes no expected value.",
+        _at_state(FanView, FanView.scene),
     ),
     "value": View(
         "Cost-to-go V",
         "V(x) is the expected optimal value of this stage and all later ones. A chamber σ is a set of states over "
         "which the fiber keeps its shape.",
+        value_scene,
+        (),
     ),
     "total": View(
         "First stage + V",
         "What a first decision costs now, plus what it is expected to cost later.",
-        applies=lambda explorer: explorer.function.stage == 2,
+        partial(value_scene, is_total=True),
+        (_a_first_decision,),
     ),
-    "chambers": View("Chambers", "A chamber σ is a set of states over which the fiber keeps its shape."),
+    "chambers": View(
+        "Chambers", "A chamber σ is a set of states over which the fiber keeps its shape.", chambers_scene
+    ),
     "partition": View(
         "Partition",
         "The sets of values of the random quantities on which the optimal value at x is affine. Replacing each by its "
         "mean gives a finite model that is exact at this x.",
-        applies=_only_pointwise,
+        lambda explorer, x: explorer.kept(PartitionView).scene(x),
+        (_a_continuous_constraint,),
     ),
-    "slope": View("Slope of V", "What one more unit of a state costs or gains, on average.", applies=_only_pointwise),
-    "gap": View("Gap", "How far apart the two functions are, between which V lies.", applies=_only_pointwise),
+    "slope": View("Slope of V", "What one more unit of a state costs or gains, on average.", slope_scene, (_a_state,)),
+    "gap": View(
+        "Gap", "How far apart the two functions are, between which V lies.", gap_scene, (_no_chambers, _a_state)
+    ),
     **{
-        name: View(
-            f"V along the {place} state", "V as one state changes, the others staying at x.", applies=_only_pointwise
+        f"section-{place + 1}": View(
+            f"V along the {ordinal} state",
+            "V as one state changes, the others staying at x.",
+            partial(_section, place),
+            (_no_chambers, partial(_a_section, place)),
         )
-        for name, place in zip(SECTIONS, ("first", "second", "third"))
+        for place, ordinal in enumerate(("first", "second", "third"))
     },
-    "future": View("The next stage's V", "The expected optimal value of all the later stages.", _step, _has_next_stage),
+    "future": View(
+        "The next stage's V",
+        "The expected optimal value of all the later stages.",
+        _at_state(StageViews, StageViews.future),
+        (_chambers, _a_next_stage),
+    ),
     "lifted": View(
         "Lifted epigraph",
         "Each feasible state and decision, with every height above the expected value of the later stages.",
-        _step,
-        _has_next_stage,
+        _at_state(StageViews, StageViews.lifted),
+        (_chambers, _a_next_stage),
     ),
-    "complex": View("Chamber complex", "The sets of states on which V is affine under every law.", _step),
-    "regions": View("Regions of this law", "The largest sets of states on which V is affine under this law.", _step),
+    "complex": View(
+        "Chamber complex",
+        "The sets of states on which V is affine under every law.",
+        _at_state(StageViews, StageViews.complex),
+    ),
+    "regions": View(
+        "Regions of this law",
+        "The largest sets of states on which V is affine under this law.",
+        _at_state(StageViews, StageViews.regions),
+    ),
     "configuration": View(
-        "Regular subdivision", "Each constraint is an arrow. Those that are tight together span a cone.", _dual
+        "Regular subdivision",
+        "Each constraint is an arrow. Those that are tight together span a cone.",
+        _at_state(DualViews, DualViews.configuration),
     ),
-    "heights": View("Lifted rows", "Each constraint's arrow, raised to the height of its right-hand side.", _dual),
-    "subdifferential": View("Subdifferential", "The slopes of all the planes that support V at x.", _dual),
-    "secondary": View("Secondary fan", "Right-hand sides, grouped by the shape that they give the fiber.", _dual),
-    "fiber_polytope": View("Fiber polytope", "The average of all the fibers.", _dual),
-    "universal_fan": View("Universal fan", "The normal fans of all the fibers, laid over one another.", _dual),
+    "heights": View(
+        "Lifted rows",
+        "Each constraint's arrow, raised to the height of its right-hand side.",
+        _at_state(DualViews, DualViews.lifted),
+    ),
+    "subdifferential": View(
+        "Subdifferential", "The slopes of all the planes that support V at x.", _at_state(DualViews, DualViews.slopes)
+    ),
+    "secondary": View(
+        "Secondary fan",
+        "Right-hand sides, grouped by the shape that they give the fiber.",
+        _at_state(SecondaryView, SecondaryView.scene),
+    ),
+    "fiber_polytope": View(
+        "Fiber polytope", "The average of all the fibers.", lambda explorer, x: explorer.kept(universal_scenes)[0]
+    ),
+    "universal_fan": View(
+        "Universal fan",
+        "The normal fans of all the fibers, laid over one another.",
+        lambda explorer, x: explorer.kept(universal_scenes)[1],
+    ),
+}
+
+# The Explorer's menu. The other views belong to the Multistage and Dual pages.
+GENERAL_VIEWS = tuple(CATALOGUE)[: tuple(CATALOGUE).index("future")]
+_OPENING = ("coupling", "fiber", "fan", "value", "partition", "section-1", "total", "gap", "slope")
+_MOST_OPEN = 4
+
+# Each table takes the first row, or None for the page that holds x, and the number of rows, or None for all.
+TABLES: dict[str, tuple[Callable[[Explorer, Point, int | None, int | None], Table], Need]] = {
+    "partition": (lambda explorer, *rest: explorer.kept(PartitionView).table(*rest), _a_continuous_constraint),
+    "cells": (lambda explorer, x, *rows: tables.cells_table(explorer.at(x), explorer.scenario, *rows), _chambers),
+    "chambers": (lambda explorer, x, *rows: tables.chambers_table(explorer.at(x), *rows), _chambers),
+    "pieces": (lambda explorer, x, *rows: tables.pieces_table(explorer.at(x), *rows), _chambers),
 }
 
 
-def draw(explorer: AnyExplorer, name: str, x: Sequence[Rational]) -> Scene:
+def _lack(explorer: Explorer, name: str) -> str:
+    return next(filter(None, (need(explorer) for need in CATALOGUE[name].needs)), "")
+
+
+def available(explorer: Explorer, names: Sequence[str] = tuple(CATALOGUE)) -> tuple[str, ...]:
+    """Those of the views whose needs are met."""
+    return tuple(name for name in names if name in CATALOGUE and not _lack(explorer, name))
+
+
+def opening_views(explorer: Explorer) -> tuple[str, ...]:
+    """The few that say most about this stage."""
+    return available(explorer, _OPENING)[:_MOST_OPEN]
+
+
+def draw(explorer: Explorer, name: str, x: Sequence[Rational]) -> Scene:
     """The view with this name, at the state x."""
-    if not isinstance(explorer, Explorer):
-        return explorer.scene(name, x)
-    known = [other for other, view in CATALOGUE.items() if view.applies(explorer)]
-    if name not in known:
-        raise InputError(f"this stage has no view called {name!r}", f"Choose from {', '.join(known)}")
-    return CATALOGUE[name].draw(explorer, name, x)
+    if lack := _lack(explorer, name) if name in CATALOGUE else "it is not in the catalogue":
+        remedy = f"Choose from {', '.join(available(explorer))}"
+        raise InputError(f"this stage has no view called {name!r}, since {lack}", remedy)
+    return CATALOGUE[name].draw(explorer, explorer.state(x))
+
+
+def table_names(explorer: Explorer) -> list[str]:
+    return [name for name, (_, need) in TABLES.items() if not need(explorer)]
+
+
+def table(
+    explorer: Explorer, name: str, x: Sequence[Rational], start: int | None = 0, count: int | None = None
+) -> Table:
+    """`count` rows from `start`, or all of them. A `start` of None is the page that holds x."""
+    if name not in (names := table_names(explorer)):
+        raise InputError(f"this stage has no table called {name!r}", f"It has {', '.join(names) or 'none'}")
+    return TABLES[name][0](explorer, explorer.state(x), start, count)
+
+
+def first_pages(explorer: Explorer, x: Sequence[Rational]) -> dict[str, Table]:
+    return {name: table(explorer, name, x, None, tables.PAGE) for name in table_names(explorer)}

@@ -116,20 +116,24 @@ def describe(problem: Problem) -> None:
             st.caption(escaping.markdown(problem.outline.description[:600]))
 
 
-def _choose_axes(choice: str, label: str, names: tuple[str, ...]) -> tuple[int, ...] | None:
+def _choose_axes(choice: str, label: str, names: dict[int, str]) -> tuple[int, ...] | None:
     if len(names) <= 3:
         return None
     texts = workspace().choices.get(choice, "").split()[:3]
-    chosen = list(dict.fromkeys(int(text) for text in texts if text.isdecimal() and int(text) < len(names)))
+    chosen = list(dict.fromkeys(int(text) for text in texts if text.isdecimal() and int(text) in names))
     st.multiselect(
         label,
-        range(len(names)),
+        list(names),
         chosen,
         names.__getitem__,
         max_selections=3,
         placeholder="Chosen automatically",
         width=330,
-        **bound(f"{choice}-{hash(names)}", chosen, lambda new: workspace().choose(choice, " ".join(map(str, new)))),
+        **bound(
+            f"{choice}-{hash(tuple(names.values()))}",
+            chosen,
+            lambda new: workspace().choose(choice, " ".join(map(str, new))),
+        ),
     )
     return tuple(chosen) or None
 
@@ -149,13 +153,16 @@ def choose_stage(problem: Problem) -> None:
 
 def choose_axis(problem: Problem, stage: int) -> int:
     """The one state along which curves are drawn."""
-    states = problem.outline.stages[stage - 1].states
-    axis = chosen_number("along", 0, len(states) - 1, 0)
-    if len(states) > 1:
-        binding = bound(f"along-{hash(states)}", axis, lambda new: workspace().choose("along", str(new)))
-        labels = [f"Along {name}" for name in states]
+    names = problem.outline.stages[stage - 1].axes
+    first = min(names, default=0)
+    axis = chosen_number("along", first, max(names, default=0), first)
+    axis = axis if axis in names else first
+    if len(names) > 1:
+        binding = bound(f"along-{hash(tuple(names.values()))}", axis, lambda new: workspace().choose("along", str(new)))
+        labels = {place: f"Along {name}" for place, name in names.items()}
+        place = list(names).index(axis)
         st.selectbox(
-            "State", range(len(states)), axis, labels.__getitem__, label_visibility="collapsed", width=170, **binding
+            "State", list(names), place, labels.__getitem__, label_visibility="collapsed", width=170, **binding
         )
     return axis
 
@@ -204,10 +211,12 @@ def choose_focus(problem: Problem, has_axes: bool = True) -> Focus:
     outline = problem.outline.stages[number - 1]
     scenario = _choose_scenario(outline, given)
     states = decisions = None
-    if has_axes and max(len(outline.states), len(outline.variables)) > 3:
+    if has_axes and max(len(outline.axes), len(outline.variables)) > 3:
         with st.popover("Axes"):
-            states = _choose_axes("states", "States to draw; the others are held at x", outline.states)
-            decisions = _choose_axes("decisions", "Variables to draw; the others are projected out", outline.variables)
+            states = _choose_axes("states", "States to draw; the others are held at x", outline.axes)
+            decisions = _choose_axes(
+                "decisions", "Variables to draw; the others are projected out", dict(enumerate(outline.variables))
+            )
     return Focus(workspace().source, number, scenario - 1, states, decisions, given)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from geometry.drawing.pointwise.knowledge import Effort
+from geometry.drawing.explorer.knowledge import Effort
 from geometry.engine import MANY_DIGITS
 from geometry.errors import LimitError
 from pages.components import progress, reruns, static_files

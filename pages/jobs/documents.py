@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from geometry.drawing.explorer.coordinates import Coordinates, coordinates_of
 from geometry.formats.latex_problem import problem_latex
 from geometry.model.instance import Instance, Stage
 from geometry.text.numbers import format_number
@@ -25,7 +26,7 @@ class StageOutline:
     """`scenarios` has, for each regime of the stage before, the first few hundred that can follow it, by number.
 
     Its only key is None if the stage depends on no regime. V `is_curved` if a constraint from here on has a
-    continuous law.
+    continuous law. `axes` names those over which V can be drawn, by their places among the `states`.
     """
 
     variables: tuple[str, ...]
@@ -33,6 +34,7 @@ class StageOutline:
     scenarios: dict[str | None, dict[int, str]]
     scenario_count: int
     is_curved: bool
+    axes: dict[int, str]
 
     @property
     def regimes(self) -> list[str]:
@@ -65,7 +67,9 @@ def _stage_outlines(instance: Instance) -> Iterator[StageOutline]:
         regimes = reached if instance.regimes(number) else reached[:1]
         names = {instance.given(number, regime): _scenario_names(stage, regime) for regime in regimes}
         states = tuple(previous[index] for index in stage.state_indices)
-        yield StageOutline(stage.variables, states, names, len(stage.scenarios), number <= curved_at)
+        coordinates = coordinates_of(instance, number) if number > 1 else Coordinates(())
+        axes = {axis: coordinates.names[axis] for axis in coordinates.free}
+        yield StageOutline(stage.variables, states, names, len(stage.scenarios), number <= curved_at, axes)
         possible = sorted({index for regime in regimes for _, index in stage.successors(regime)})
         previous, reached = stage.variables, list(dict.fromkeys(stage.scenarios[index].regime for index in possible))
 

@@ -7,13 +7,11 @@ from collections import OrderedDict
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
-from geometry.drawing import captions
 from geometry.drawing.direct.costs import samples
 from geometry.drawing.direct.handles import Handles
-from geometry.drawing.direct.states import StatePlane, open_plane
+from geometry.drawing.direct.states import StatePlane, plane_json
 from geometry.drawing.direct.templates import template
-from geometry.drawing.explorer.choice import AnyExplorer
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.render import frames
 from geometry.drawing.render.frames import Backdrops, Json, Look, Reel, slid_axes, stops, texts_of
@@ -29,7 +27,8 @@ _backdrops: Backdrops = OrderedDict()
 
 
 def point_of(subject: Subject, texts: tuple[str, ...]) -> Point:
-    return read_point(texts, subject.explorer.function.states) if subject.explorer else ()
+    explorer = subject.explorer
+    return explorer.state(read_point(texts, explorer.function.states)) if explorer else ()
 
 
 def at_point(subject: Subject, look: Look, texts: tuple[str, ...], have: tuple[str, ...], has_stops: bool) -> Json:
@@ -40,7 +39,7 @@ def at_point(subject: Subject, look: Look, texts: tuple[str, ...], have: tuple[s
     return answer
 
 
-def _start(explorer: AnyExplorer, chosen: tuple[str, ...], shown: tuple[str, ...]) -> tuple[str, ...]:
+def _start(explorer: Explorer, chosen: tuple[str, ...], shown: tuple[str, ...]) -> tuple[str, ...]:
     states = explorer.function.states
     if len(chosen) == len(states):
         return chosen
@@ -54,8 +53,7 @@ def opening(subject: Subject, look: Look, chosen: tuple[str, ...], shown: tuple[
     explorer = subject.explorer
     if explorer is None:
         return at_point(subject, look, (), (), False) | {"opening": {"states": None, "axes": []}}
-    states = [captions.pretty(name) for name in explorer.function.states]
-    controls = {"states": states, "axes": slid_axes(explorer)} | subject.controls
+    controls = frames.controls(explorer, slid_axes(explorer)) | subject.controls
     return at_point(subject, look, _start(explorer, chosen, shown), (), True) | {"opening": controls}
 
 
@@ -79,15 +77,15 @@ def extra(subject: Subject, look: Look, texts: tuple[str, ...], name: str, keys:
     """What assets/web/direct/extras.js asks for by `name`. `keys` lists the chambers that it wants templates of."""
     explorer, reel, start = subject.explorer, Reel(subject, look, (), _backdrops), time.process_time()
     assert explorer
-    if not isinstance(explorer, Explorer):
-        return {"extra": open_plane(explorer, point_of(subject, texts)) if name == "chambers" else None}
+    if name == "chambers":
+        return {"extra": plane_json(explorer, point_of(subject, texts))}
+    if not explorer.has_chambers:
+        return {"extra": None}
     if name == "samples":
         return {"extra": samples(explorer)}
     if name == "text":
         return {"extra": Handles(explorer, subject.about).json()}
     plane = StatePlane(explorer, point_of(subject, texts))
-    if name == "chambers":
-        return {"extra": plane.json()}
     tiles = {plane.chamber_map.key_of(tile.cell): tile for tile in plane.tiles}
     made = {key: template(reel, plane, tiles[key]) if key in tiles else None for key in _first_few(keys, reel)}
     return {"extra": made, "parts": reel.parts, "seconds": (time.process_time() - start) / len(made)}

@@ -6,8 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from geometry.drawing.explorer.choice import AnyExplorer
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.render.frames import texts_of
 from geometry.drawing.scene.primitives import Item, Label, Marker, Scene, Table, role_of
@@ -73,7 +72,7 @@ class LessonFigure(Sourced):
         return Explored(Focus(self.source), self.picture.views)
 
     @property
-    def explorer(self) -> AnyExplorer | None:
+    def explorer(self) -> Explorer | None:
         return self._whole.explorer
 
     @property
@@ -81,7 +80,7 @@ class LessonFigure(Sourced):
         explorer, cost = self.explorer, self.picture.cost
         start = (
             texts_of(read_point(cost, explorer.cost_axes.names, "cost"))
-            if isinstance(explorer, Explorer) and cost
+            if explorer and explorer.has_chambers and cost
             else None
         )
         return {"hidden": self.picture.hidden, "cost": start}

@@ -8,7 +8,6 @@ from functools import lru_cache
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.defaults import cost_matters
-from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.scene.primitives import Scene, Table
 from geometry.drawing.views.cutting_planes import bounds_scene, cuts_scene
@@ -34,7 +33,7 @@ def opening_stage(source: Source) -> int:
     horizon = len(instance.stages)
     for stage in range(horizon, max(horizon - _TRIED_STAGES, 1), -1):
         explorer = explorer_of(Focus(source, stage, given=first_regime(instance, stage)))
-        if not isinstance(explorer, Explorer) or cost_matters(explorer.chances(explorer.default_point())):
+        if not explorer.has_chambers or cost_matters(explorer.chances(explorer.default_point())):
             return stage
     return horizon
 

@@ -9,7 +9,7 @@ from math import dist
 from typing import NamedTuple
 
 from geometry.drawing.captions import exact, number, point
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.paper.five_laws import standard_laws
 from geometry.drawing.scene.float_geometry import reals
 from geometry.engine import Engine

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from geometry.drawing.pointwise.knowledge import Effort
+from geometry.drawing.explorer.knowledge import Effort
 
 # A job's function and its arguments.
 Call = tuple[Callable[..., Any], tuple[Any, ...]]

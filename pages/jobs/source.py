@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from geometry.drawing.pointwise.knowledge import Effort
+from geometry.drawing.explorer.knowledge import Effort
 
 
 @dataclass(frozen=True)

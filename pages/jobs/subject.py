@@ -5,17 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
-from geometry.drawing.catalogue import CATALOGUE, draw
-from geometry.drawing.explorer.choice import AnyExplorer
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing import catalogue
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.scene.primitives import Scene, Table
-from geometry.picture_names import LINKED_VIEWS
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.source import Focus, Source
 from pages.workers.engine_cache import explorer_of
 
-_ALWAYS_OFFERED = (*LINKED_VIEWS, "total", "chambers")
 _MOST_VIEWS = 6
 
 
@@ -36,7 +33,7 @@ class Subject:
         return ""
 
     @property
-    def explorer(self) -> AnyExplorer | None:
+    def explorer(self) -> Explorer | None:
         return None
 
     @property
@@ -92,53 +89,41 @@ class Focused(Subject):
         return self.focus.source.about
 
     @property
-    def explorer(self) -> AnyExplorer:
+    def explorer(self) -> Explorer:
         return explorer_of(self.focus)
 
 
 @dataclass(frozen=True)
 class Explored(Focused):
-    """Views from the catalogue: the `views` that the page opens with, unless the user has `chosen` others.
+    """Views from the catalogue: those that the user has `chosen`, or else the page's own `views`.
 
-    With `chosen` None, the board offers no choice. A V that has no chambers has views and tables of its own.
+    If the stage lacks one of these, or the page names none, the stage decides. With `chosen` None, the board offers no
+    choice.
     """
 
-    views: tuple[str, ...] = LINKED_VIEWS
-    listed: tuple[str, ...] = ("cells", "chambers", "pieces")
+    views: tuple[str, ...] = ()
     chosen: tuple[str, ...] | None = None
+
+    def _has_all(self, names: tuple[str, ...]) -> bool:
+        return bool(names) and catalogue.available(self.explorer, names) == names
 
     @property
     def usual(self) -> tuple[str, ...]:
-        explorer = self.explorer
-        if isinstance(explorer, Explorer) or set(self.views) <= set(explorer.views):
-            return self.views
-        return explorer.usual_views
-
-    @property
-    def offered(self) -> list[str]:
-        """The views to choose from: the page's own, and those of the explorer."""
-        explorer = self.explorer
-        if self.chosen is None:
-            return []
-        if not isinstance(explorer, Explorer):
-            return list(explorer.views)
-        return [name for name in dict.fromkeys((*self.views, *_ALWAYS_OFFERED)) if CATALOGUE[name].applies(explorer)]
+        return self.views if self._has_all(self.views) else catalogue.opening_views(self.explorer)
 
     @property
     def controls(self) -> dict[str, Any]:
-        return {"offered": [(name, CATALOGUE[name].label) for name in self.offered], "usual": self.usual}
+        listed = () if self.chosen is None else tuple(dict.fromkeys((*self.usual, *catalogue.GENERAL_VIEWS)))
+        offered = [(name, catalogue.CATALOGUE[name].label) for name in catalogue.available(self.explorer, listed)]
+        return {"offered": offered, "usual": self.usual}
 
     def scenes(self, x: Point) -> dict[str, Scene]:
-        names = [name for name in self.chosen or () if name in self.offered][:_MOST_VIEWS]
-        # A choice that was made among the views of chambers says nothing of the others.
-        if not names or (not isinstance(self.explorer, Explorer) and len(names) < len(self.chosen or ())):
-            names = list(self.usual)
-        return {name: draw(self.explorer, name, x) for name in names}
+        chosen = tuple(name for name in self.chosen or () if name in catalogue.CATALOGUE)[:_MOST_VIEWS]
+        names = chosen if self._has_all(chosen) else self.usual
+        return {name: catalogue.draw(self.explorer, name, x) for name in names}
 
     def tables(self, x: Point) -> dict[str, Table]:
-        if not isinstance(self.explorer, Explorer):
-            return self.explorer.tables(x)
-        return {name: self.explorer.table(name, x, None, PAGE) for name in self.listed}
+        return catalogue.first_pages(self.explorer, x)
 
     def table(self, name: str, x: Point, start: int = 0, count: int | None = None) -> Table:
-        return self.explorer.table(name, x, start, count)
+        return catalogue.table(self.explorer, name, x, start, count)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.catalogue import available, draw
 from geometry.drawing.render.thumbnail import to_thumbnail
 from geometry.drawing.scene.palette import Theme
 from geometry.drawing.views.regimes import first_regime
@@ -15,5 +15,5 @@ def thumbnail(source: Source, theme: Theme) -> str:
     """The fan, or else the partition, and V as the problem opens, as SVG."""
     stage = opening_stage(source)
     explorer = explorer_of(Focus(source, stage, given=first_regime(instance_of(source.text), stage)))
-    x, cells = explorer.default_point(), "fan" if isinstance(explorer, Explorer) else "partition"
-    return to_thumbnail([explorer.scene(name, x) for name in (cells, "value")], theme)
+    names = available(explorer, ("fan", "partition", "value"))
+    return to_thumbnail([draw(explorer, name, explorer.default_point()) for name in names], theme)

@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import lru_cache
 
-from geometry.drawing.explorer.choice import AnyExplorer, open_explorer
-from geometry.drawing.explorer.linked_views import Explorer
-from geometry.drawing.pointwise.knowledge import between_of
+from geometry.drawing.explorer import knowledge
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.engine import Engine, Progress, Solution
 from geometry.errors import InputError, together
 from geometry.formats.load import parse_document
@@ -69,20 +68,19 @@ def engine_of(source: Source) -> Engine:
 
 
 @lru_cache(ENGINES_KEPT)
-def explorer_of(focus: Focus) -> AnyExplorer:
+def explorer_of(focus: Focus) -> Explorer:
     engine, axes = engine_of(focus.source), (focus.state_axes, focus.decision_axes)
-    return open_explorer(engine, focus.stage, focus.scenario, *axes, focus.given, focus.source.effort, focus.may_solve)
+    return Explorer(engine, focus.stage, focus.scenario, *axes, focus.given, focus.may_solve, focus.source.effort)
 
 
 def chambers_of(focus: Focus) -> Explorer:
     """The explorer of a stage whose V has chambers."""
     explorer = explorer_of(focus)
-    if not isinstance(explorer, Explorer):
+    if not explorer.has_chambers:
         raise InputError("V is curved, so it has no chambers", "Look at it in the Explorer")
     return explorer
 
 
 def solution_of(source: Source) -> Solution:
     """The one that the pictures of this source show."""
-    engine = engine_of(source)
-    return between_of(engine, source.effort).solution if source.effort or engine.is_curved else engine.solve()
+    return knowledge.solution_of(engine_of(source), source.effort)

@@ -3,8 +3,8 @@
 from fractions import Fraction
 from pathlib import Path
 
-from geometry.drawing.catalogue import CATALOGUE, draw
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.catalogue import available, draw, opening_views
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.engine import Engine
 from geometry.formats.load import load_instance, parse_document
 from geometry.language.lowering.build import build_instance
@@ -29,7 +29,11 @@ def explorer_of(name, *arguments, **keys):
 
 def scenes_of(explorer, x):
     """Every view that the stage has."""
-    return {name: draw(explorer, name, x) for name, view in CATALOGUE.items() if view.applies(explorer)}
+    return {name: draw(explorer, name, x) for name in available(explorer)}
+
+
+def opening_scenes(explorer, x):
+    return {name: draw(explorer, name, x) for name in opening_views(explorer)}
 
 
 def of_kind(scene, kind, **wanted):

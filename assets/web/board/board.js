@@ -72,7 +72,7 @@ export class Board {
     this.isTyped = keyOf(chosen) !== keyOf(x);
     this.hasPoint = opening.states !== null;
     this.controls.node.hidden = !this.hasPoint;
-    this.controls.setStates(opening.states ?? [], opening.axes);
+    this.controls.setStates(opening.states ?? [], opening.axes, opening.hasField);
     this.layout.offer(opening);
     this.node.hidden = false;
     this.warn("");

@@ -22,17 +22,17 @@ export class Controls {
     this.node = element("div", { className: "controls" }, this.rows, readout);
   }
 
-  // `axes` lists the states that get a slider. The others are typed, all in one field.
-  setStates(states, axes) {
-    const signature = JSON.stringify([states, axes]);
+  // `axes` lists the states that get a slider. If it `hasField`, all the states can be typed in one.
+  setStates(states, axes, hasField = false) {
+    const signature = JSON.stringify([states, axes, hasField]);
     this.pause();
     if (signature === this.signature) return;
     this.signature = signature;
     this.active = axes[0];
     this.sliders = new Map(axes.map((axis) => [axis, this.slider(axis, states[axis])]));
     this.rows.replaceChildren(...[...this.sliders.values()].map((slider) => slider.node));
-    if (axes.length < states.length) this.rows.append(this.whole);
-    this.node.dataset.sliders = axes.length + (axes.length < states.length);
+    if (hasField) this.rows.append(this.whole);
+    this.node.dataset.sliders = axes.length + hasField;
     this.whole.title = states.join(", ");
   }
 

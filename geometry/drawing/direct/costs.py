@@ -10,12 +10,13 @@ from operator import add, sub
 from typing import Any
 
 from geometry.drawing import captions
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.fiber_vertices import FiberVertex
-from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import mixed, reals
 from geometry.drawing.scene.palette import Theme, resolve
 from geometry.drawing.scene.viewport import Window, round_step
+from geometry.drawing.views.fan import FanView
 from geometry.polyhedra.integer_algebra import Point, dot
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.numbers import fraction_text
@@ -61,7 +62,7 @@ def _vertex(explorer: Explorer, vertex: FiberVertex, theme: Theme) -> Json:
 @lru_cache(2)
 def opening_cost(explorer: Explorer) -> Point:
     """A round point of the fan, in the likeliest cell at the default x, and clear of that cell's centroid."""
-    axes, whole = explorer.cost_axes, explorer.fan_window
+    axes, whole = explorer.cost_axes, explorer.kept(FanView).window
     rims = [(high - low) / 7 for low, high in zip(whole.lower, whole.upper)]
     window = Window(tuple(map(add, whole.lower, rims)), tuple(map(sub, whole.upper, rims)))
     vertices = explorer.at(explorer.default_point()).vertices

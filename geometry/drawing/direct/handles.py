@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from geometry.drawing.direct.landmarks import Landmark, landmarks
 from geometry.drawing.direct.literals import Literal, literals
 from geometry.drawing.direct.stage_text import StageText
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.scene.float_geometry import normalised, real, reals
 from geometry.drawing.scene.primitives import Position
 from geometry.errors import ChambersError

@@ -7,8 +7,7 @@ from typing import Any
 
 from geometry.drawing.direct.costs import texts
 from geometry.drawing.explorer.chamber_map import Tile
-from geometry.drawing.explorer.linked_views import Explorer
-from geometry.drawing.pointwise.explorer import PointwiseExplorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.polyhedra.integer_algebra import Point, dot, negated
 from geometry.text.numbers import fraction_text
 
@@ -65,8 +64,10 @@ class StatePlane:
         }
 
 
-def open_plane(explorer: PointwiseExplorer, x: Point) -> Json:
-    """The same where V has no chambers: one cell with no walls. The browser then waits for the frame of each x."""
+def plane_json(explorer: Explorer, x: Point) -> Json:
+    """Where V has no chambers, there is one cell with no walls. The browser then waits for the frame of each x."""
+    if explorer.has_chambers:
+        return StatePlane(explorer, x).json()
     where = explorer.slice_at(explorer.dragged, x)
     return {
         "axes": where.axes,

@@ -1,1 +1,1 @@
-"""The linked views of one stage, and the chambers, vertices and colours that they share."""
+"""What the views of one stage share: its axes and window, and what is known of V at each x."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from geometry.caching import cached_property
 from geometry.drawing import captions
+from geometry.drawing.explorer.coordinates import Coordinates
 from geometry.drawing.scene.clipping import Outline, sliced
 from geometry.drawing.scene.float_geometry import centre_of, real, reals
 from geometry.drawing.scene.palette import CHAMBER_COLOURS, chamber_colour, shade
@@ -38,12 +39,21 @@ class ChamberMap:
     """
 
     def __init__(
-        self, whole: ValueFunction, axes: Sequence[int], x: Point, window: Window | None = None, coarse: bool = False
+        self,
+        whole: ValueFunction,
+        axes: Sequence[int],
+        x: Point,
+        window: Window | None = None,
+        coarse: bool = False,
+        coordinates: Coordinates | None = None,
     ) -> None:
+        self.coordinates = coordinates or Coordinates(whole.states)
         self.whole, self.axes, self.x = whole, tuple(sorted(axes)), x
         self.held = {axis: value for axis, value in enumerate(x) if axis not in axes}
         self.function = whole.restricted(self.held) if self.held else whole
-        self.names = tuple(map(captions.pretty, self.function.states))
+        self.names = tuple(self.coordinates.names[axis] for axis in self.axes)
+        # The same as they stand in a formula.
+        self.terms = tuple(f"({name})" if " " in name else name for name in self.names)
         self.coarse = coarse or not whole.has_small_complex
         self.letter, self.noun = ("R", "region") if self.coarse else ("σ", "chamber")
         self.symbol = captions.indexed("V", whole.stage) if whole.stage > 2 or not whole.is_last else "V"
@@ -97,7 +107,7 @@ class ChamberMap:
 
     def with_window(self, window: Window) -> ChamberMap:
         """The same cells in another window."""
-        chamber_map = ChamberMap(self.whole, self.axes, self.x, window, self.coarse)
+        chamber_map = ChamberMap(self.whole, self.axes, self.x, window, self.coarse, self.coordinates)
         chamber_map.function = self.function
         return chamber_map
 
@@ -154,14 +164,14 @@ class ChamberMap:
 
     @cached_property
     def hovers(self) -> list[str]:
-        formulas = [captions.formula(self.symbol, piece, self.names) for piece in self.function.pieces]
+        formulas = [captions.formula(self.symbol, piece, self.terms) for piece in self.function.pieces]
         hovers = []
         for index, cell in enumerate(self.cells):
             lines = [f"{self.noun} {self.name(index)}"]
             if len(self.axes) == 1:
                 lines[0] += f" = {captions.set_text(cell, self.names)}"
             elif len(self.cells) <= FEW_CELLS:
-                lines.append(captions.listed(captions.set_text(cell, self.names).split(", ")))
+                lines.append(captions.listed(captions.set_text(cell, self.terms).split(", ")))
             hovers.append("\n".join([*lines, formulas[self.piece_numbers[index]]] if formulas else lines))
         return hovers
 
@@ -189,10 +199,8 @@ class ChamberMap:
 
     def slice_text(self, last: Point) -> str:
         """A sentence that names the held states, the `last` axes among them, and the regime. It starts with a space."""
-        held = sorted((self.held | dict(zip(self.axes[len(self.axes) - len(last) :], last))).items())
-        values = captions.assignments([self.whole.states[axis] for axis, _ in held], [value for _, value in held])
-        note = f" Slice at {', '.join(values) if len(held) <= 2 else 'the other states of x'}." if held else ""
-        return note + f" After {self.whole.given}." * bool(self.whole.given)
+        held = self.held | dict(zip(self.axes[len(self.axes) - len(last) :], last))
+        return self.coordinates.slice_note(held, self.whole.given)
 
     def crossings(self, local: Point, axis: int) -> list[Fraction]:
         """Where the line through a point, along an axis, enters and leaves each cell."""

@@ -1,71 +1,32 @@
-"""The window and the state on which the views open: feasible, near the optimum, and where the cost matters."""
+"""The state on which the views open: feasible, near the optimum, and where the cost matters."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from statistics import median_low
+from itertools import product
+from math import inf
+from typing import TYPE_CHECKING
 
 from geometry.drawing.explorer.chamber_map import ChamberMap
-from geometry.drawing.scene.clipping import Outline
+from geometry.drawing.scene.clipping import Outline, section
 from geometry.drawing.scene.float_geometry import real
-from geometry.drawing.scene.viewport import Window, directions_of
 from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point
 from geometry.polyhedra.polyhedron import Polyhedron
 
-# A vertex this many times farther from the optimum than its neighbours would squeeze them into a corner.
-_OUTLIER = 40
+if TYPE_CHECKING:
+    from geometry.drawing.explorer.explorer import Explorer
+
+# Looking at several fibers before the first picture is quick enough with this many decisions.
+FEW_DECISIONS = 6
+_TRIED_CHAMBERS = 8
+# Past a few states, rounding them all would hardly ever leave the point feasible.
+_FEW_ROUNDED = 4
+# x opens this many stops beside the optimum if it can, so that neither hides the other.
+_SHIFTS = (-5, 5, 0, -1, 1)
 # The cost matters at a state if no vertex is the optimum with a higher probability than this.
 _DOMINANT = 0.9
-
-
-def _ends(interval: Polyhedron) -> tuple[Fraction | None, Fraction | None]:
-    """The ends of an interval. An infinite one is None, and so are both if it is empty or a single point."""
-    if interval.dimension < 1:
-        return None, None
-    directions = directions_of(interval)
-    return (
-        None if (-1,) in directions else interval.vertices[0][0],
-        None if (1,) in directions else interval.vertices[-1][0],
-    )
-
-
-def state_range(
-    walls: Sequence[float], directions: Sequence[int], feasible: Polyhedron, best: Fraction | None
-) -> Window:
-    """The window of one state: its `walls` and the `best` value, within the interval of `feasible` values.
-
-    `directions` has the sign of each way in which the domain of V goes on for ever.
-    """
-    low, high = _ends(feasible)
-    values = {wall if low is None else max(wall, real(low)) for wall in walls}
-    values = {value if high is None else min(value, real(high)) for value in values}
-    if best is not None:
-        centre = real(best)
-        gaps = {abs(value - centre) for value in values} - {0} or {0}
-        usual = max(abs(centre), min(gaps)) if centre else median_low(gaps)
-        near = {value for value in values if abs(value - centre) <= _OUTLIER * usual}
-        directions = [*directions, *(1 if value > centre else -1 for value in values - near)]
-        values = near | {centre}
-    window = Window.around(1, [[value] for value in values], [[sign] for sign in directions], margin=0.12)
-    (lower,), (upper,) = window.lower, window.upper
-    # A feasible end that is only a little outside is worth showing, if V is finite there.
-    slack = (upper - lower) / 3
-    if low is not None and lower - slack * any(sign < 0 for sign in directions) <= low < upper:
-        lower = low
-    if high is not None and lower < high <= upper + slack * any(sign > 0 for sign in directions):
-        upper = high
-    return Window((lower,), (upper,))
-
-
-def opening_window(chamber_map: ChamberMap, feasible: Sequence[Polyhedron], best: Point | None) -> Window:
-    """`feasible` has an interval for each axis of the map, and `best` is a local point."""
-    window, directions = Window((), ()), directions_of(chamber_map.function.domain)
-    for axis, (walls, interval) in enumerate(zip(chamber_map.vertex_coordinates, feasible)):
-        signs = [1 if direction[axis] > 0 else -1 for direction in directions if direction[axis]]
-        window *= state_range(walls, signs, interval, None if best is None else best[axis])
-    return window
 
 
 def cost_matters(probabilities: Sequence[Number]) -> bool:
@@ -73,7 +34,51 @@ def cost_matters(probabilities: Sequence[Number]) -> bool:
     return max(probabilities, default=1) <= _DOMINANT
 
 
-def opening_point(
+def opening_state(explorer: Explorer) -> Point:
+    """A simple, feasible state near the one that the optimal policy reaches."""
+    return _in_a_chamber(explorer) if explorer.has_chambers else _rounded(explorer)
+
+
+def _is_feasible(explorer: Explorer, x: Point) -> bool:
+    """Whether the stage before allows x, and V is known to be finite there."""
+    held = {axis: entry for axis, entry in enumerate(x) if axis not in explorer.dragged}
+    if [x[axis] for axis in explorer.dragged] not in explorer.earlier.feasible(explorer.dragged, held):
+        return False
+    found = explorer.evaluate(x)
+    return found.cut is None and all(abs(end) != inf for end in found.bounds or ())
+
+
+def _rounded(explorer: Explorer) -> Point:
+    anchor, free = explorer.anchor, explorer.coordinates.free
+    if not 0 < len(free) <= _FEW_ROUNDED:
+        return anchor
+    steps = {axis: explorer.grid_step(axis) for axis in free}
+    for fineness, shifts in product((1, 10), product(_SHIFTS, *[(0, -1, 1)] * (len(explorer.dragged) - 1))):
+        point = list(anchor)
+        for axis, step in steps.items():
+            point[axis] = round(anchor[axis] / step * fineness) * step / fineness
+        for axis, shift in zip(explorer.dragged, shifts):
+            point[axis] += shift * steps[axis]
+        if all([point[axis]] in explorer.window_of(axis) for axis in free) and _is_feasible(explorer, tuple(point)):
+            return tuple(point)
+    return anchor
+
+
+def _in_a_chamber(explorer: Explorer) -> Point:
+    home, best = explorer.home, explorer.earlier.reached
+    if not home.axes:
+        return home.x
+    # With three states V is drawn as a slice, which should hold the optimum.
+    held = {2: best[home.axes[2]]} if best and len(home.axes) == 3 else {}
+    feasible = section(explorer.earlier.feasible(home.axes, home.held), held)
+    tries = _TRIED_CHAMBERS if len(explorer.function.decisions) <= FEW_DECISIONS else 1
+    local = _best_candidate(
+        home, feasible, best and home.local(best), lambda point: explorer.chances(home.state(point)), tries
+    )
+    return home.state(local)
+
+
+def _best_candidate(
     chamber_map: ChamberMap,
     feasible: Polyhedron,
     best: Point | None,

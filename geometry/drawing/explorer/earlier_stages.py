@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.caching import cached_property
+from geometry.drawing.explorer.coordinates import Coordinates
 from geometry.drawing.scene.clipping import shadow
 from geometry.drawing.scene.viewport import directions_of
 from geometry.engine import Engine, Piece, ValueFunction
@@ -27,15 +28,21 @@ class CostRegion(NamedTuple):
 
 
 class EarlierStages:
-    """States are numbered as in `function.states`. `held` fixes some of them, and `axes` lists those to keep.
+    """States are gathered in the given `coordinates`. `held` fixes some of them, and `axes` lists those to keep.
 
     `policy` is an engine on bounds, which decides in the place of the exact one. Unless `may_solve`, nothing is
     known of the optimum.
     """
 
     def __init__(
-        self, engine: Engine, function: ValueFunction, policy: Engine | None = None, may_solve: bool = True
+        self,
+        engine: Engine,
+        function: ValueFunction,
+        coordinates: Coordinates | None = None,
+        policy: Engine | None = None,
+        may_solve: bool = True,
     ) -> None:
+        self.coordinates = coordinates or Coordinates(function.states)
         self.engine, self.function, self._policy, self._may_solve = engine, function, policy, may_solve
         scenarios = engine.instance.stages[function.stage - 2].scenarios
         self._scenarios = [each for each in scenarios if not function.given or each.regime == function.given]
@@ -64,7 +71,7 @@ class EarlierStages:
             if found is None:
                 return None
             decision, regime = found, scenario.regime
-        return tuple(decision[index] for index in self.function.state_indices)
+        return self.coordinates.gathered([decision[index] for index in self.function.state_indices])
 
     def _middling(self, function: ValueFunction) -> int:
         """A scenario that can occur. Just before our own stage, it has the regime that our function is given."""
@@ -76,7 +83,8 @@ class EarlierStages:
     def _shadow(self, whole: Polyhedron, axes: Sequence[int], held: Mapping[int, Fraction], *more: int) -> Polyhedron:
         """From the previous stage's variables to some states. `more` are further coordinates to keep."""
         indices = self.function.state_indices
-        fixed = {indices[axis]: value for axis, value in held.items()}
+        whole = self.coordinates.rewritten(whole, indices)
+        fixed = {indices[axis]: value for axis, value in held.items() if axis not in self.coordinates.folded}
         left = [index for index in range(whole.ambient) if index not in fixed]
         kept = [left.index(index) for index in (*(indices[axis] for axis in axes), *more)]
         return shadow(whole.slice(dict(fixed)) if fixed else whole, kept)

@@ -6,6 +6,7 @@ import math
 from fractions import Fraction
 
 from geometry.drawing import captions
+from geometry.drawing.explorer.coordinates import Coordinates
 from geometry.drawing.scene.float_geometry import real
 from geometry.engine import Engine, Evaluation, Unbounded, ValueFunction, interval_text
 from geometry.polyhedra.integer_algebra import Point
@@ -23,12 +24,18 @@ def _is_bracketed(found: Evaluation) -> bool:
 
 
 def readout(
-    engine: Engine, function: ValueFunction, x: Point, found: Evaluation, place: str = ""
+    engine: Engine,
+    function: ValueFunction,
+    x: Point,
+    found: Evaluation,
+    place: str = "",
+    coordinates: Coordinates | None = None,
 ) -> dict[str, str | bool]:
     """The line beside the control of x, given what V is there."""
     symbol = captions.indexed("V", function.stage) if engine.horizon > 2 else "V"
-    at, value = ", ".join(map(captions.exact, x)), found.value
-    name, notes = f"{symbol}({at if len(at) < 24 and len(x) < 3 else 'x'})", [place] if place else []
+    shown = (coordinates or Coordinates(function.states)).shown
+    at, value = ", ".join(map(captions.exact, shown(x))), found.value
+    name, notes = f"{symbol}({at if len(at) < 24 and len(shown(x)) < 3 else 'x'})", [place] if place else []
     text = captions.equation(name, value)
     if found.reason:
         notes = [found.reason]
@@ -41,7 +48,9 @@ def readout(
     elif found.unbounded:
         notes = [unbounded_sentence(engine, found.unbounded)]
     elif found.subgradient:
-        notes.append(captions.named_point("subgradient" if function.sign > 0 else "supergradient", found.subgradient))
+        notes.append(
+            captions.named_point("subgradient" if function.sign > 0 else "supergradient", shown(found.subgradient))
+        )
     if found.bounds and not found.reason and _is_bracketed(found):
         low, high = found.bounds
         notes.insert(0, interval_text(found.bounds, found.certainty).replace("-", "−").replace("inf", "∞"))

@@ -52,8 +52,9 @@ class SelectedState:
 
     @property
     def x_text(self) -> str:
-        names = self.chamber_map.whole.states
-        return captions.named_point(captions.pretty(names[0]) if len(names) == 1 else "x", self.x)
+        coordinates = self.chamber_map.coordinates
+        name = coordinates.names[coordinates.free[0]] if len(coordinates.free) == 1 else "x"
+        return captions.named_point(name, coordinates.shown(self.x))
 
     @property
     def is_interior(self) -> bool:
@@ -80,7 +81,7 @@ class SelectedState:
             return f"{value}: no state {'of this slice ' * bool(chamber_map.held)}is feasible."
         if evaluation.cut:
             return (
-                f"{value}: x is outside the domain, which needs {captions.cut_text(evaluation.cut, chamber_map.names)}."
+                f"{value}: x is outside the domain, which needs {captions.cut_text(evaluation.cut, chamber_map.terms)}."
             )
         if found := evaluation.unbounded:
             where = f"at stage {found.stage}, " * (found.stage != chamber_map.whole.stage)

@@ -26,12 +26,12 @@ def chambers_table(selected: SelectedState, start: int | None, count: int | None
     for index in numbers:
         cell, piece = chamber_map.cells[index], chamber_map.piece(index)
         value = (
-            affine_text(piece, chamber_map.names, whole=True) if piece else "−∞" if chamber_map.whole.sign > 0 else "+∞"
+            affine_text(piece, chamber_map.terms, whole=True) if piece else "−∞" if chamber_map.whole.sign > 0 else "+∞"
         )
         vertices = (
             [", ".join(point(vertex, whole=True) for vertex in cell.vertices)] if len(chamber_map.axes) > 1 else []
         )
-        rows.append((chamber_map.name(index), captions.set_text(cell, chamber_map.names, whole=True), *vertices, value))
+        rows.append((chamber_map.name(index), captions.set_text(cell, chamber_map.terms, whole=True), *vertices, value))
     caption = (
         "No cost law changes them." if not chamber_map.coarse else "The regions on which V is affine under this law."
     )

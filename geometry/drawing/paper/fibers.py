@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from geometry.drawing import captions
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.paper.style import RAY, RED, bullet, explorer_of, middles, named_axis, picture, xcolor
 from geometry.drawing.scene.clipping import Outline, shadow
 from geometry.drawing.scene.float_geometry import centre_of, moved, normalised, reals, scaled_row

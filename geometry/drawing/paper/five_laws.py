@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from geometry.drawing.views.cost_axes import spread_of
+from geometry.drawing.explorer.cost_axes import spread_of
 from geometry.engine import Engine, with_few_draws
 from geometry.laws.law import Law
 from geometry.laws.registry import build_law

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import ChamberMap
-from geometry.drawing.pointwise.curve_view import PESSIMISTIC, CurveView
-from geometry.drawing.pointwise.explorer import PointwiseExplorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Line, Scene
+from geometry.drawing.views.curve import PESSIMISTIC, CurveView, curve_along
 from geometry.drawing.views.value import facets_of, graph, kinks
 from geometry.engine import Engine
 from geometry.formats.load import load_instance, read_document
@@ -29,8 +29,8 @@ def example(number: int, k: int) -> Instance:
 
 @lru_cache(maxsize=2)
 def _true_value(number: int) -> CurveView:
-    explorer = PointwiseExplorer(Engine(load_instance(EXAMPLES[number])))
-    return explorer.curve(0, explorer.default_point())
+    explorer = Explorer(Engine(load_instance(EXAMPLES[number])))
+    return curve_along(explorer, 0, explorer.default_point())
 
 
 def example_scene(number: int, k: int) -> Scene:

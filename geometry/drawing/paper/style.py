@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import ChamberMap
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene
 from geometry.drawing.scene.viewport import padded

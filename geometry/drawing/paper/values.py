@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from geometry.drawing import captions
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.paper.laws import family_of
 from geometry.drawing.paper.style import decimal, explorer_of, middles, named_axis, picture
 from geometry.drawing.scene.float_geometry import real

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import json
 from collections import OrderedDict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from hashlib import blake2b
 from typing import Any, Protocol
@@ -15,8 +15,7 @@ from typing import Any, Protocol
 from geometry.drawing import captions
 from geometry.drawing.catalogue import CATALOGUE
 from geometry.drawing.direct.costs import cells
-from geometry.drawing.explorer.choice import AnyExplorer
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.render.plotly import to_plotly
 from geometry.drawing.render.tags import tag_traces
@@ -38,7 +37,7 @@ class Pictures(Protocol):
     """What a board shows. It depends on a point x if there is an `explorer`. Equal ones draw the same."""
 
     @property
-    def explorer(self) -> AnyExplorer | None: ...
+    def explorer(self) -> Explorer | None: ...
 
     def scenes(self, x: Point) -> Mapping[str, Scene]: ...
 
@@ -127,8 +126,8 @@ class Reel:
         }
         if explorer:
             frame["readout"] = explorer.readout(x)
-        if isinstance(explorer, Explorer):
-            found = cells(explorer, x, self.look.theme, "fan" in scenes) if {"fan", "fiber"} & {*scenes} else None
+        if explorer and {"fan", "fiber"} & {*scenes}:
+            found = cells(explorer, x, self.look.theme, "fan" in scenes)
             frame["cells"] = found and self.add(found)
         return frame
 
@@ -137,11 +136,17 @@ def texts_of(x: Point) -> list[str]:
     return list(map(format_number, x))
 
 
-def slid_axes(explorer: AnyExplorer) -> list[int]:
+def slid_axes(explorer: Explorer) -> list[int]:
     """The states that get a slider."""
-    count = len(explorer.function.states)
-    return list(range(count) if count <= _SLIDERS else explorer.state_axes)
+    free = explorer.coordinates.free
+    return list(free if len(free) <= _SLIDERS else explorer.state_axes)
 
 
-def stops(explorer: AnyExplorer, x: Point, axis: int) -> list[tuple[str, float, bool]]:
+def controls(explorer: Explorer, axes: Sequence[int]) -> Json:
+    """What assets/web/board/controls.js needs: sliders for these `axes`, and a field for all if others are free."""
+    coordinates = explorer.coordinates
+    return {"states": coordinates.names, "axes": axes, "hasField": len(axes) < len(coordinates.free)}
+
+
+def stops(explorer: Explorer, x: Point, axis: int) -> list[tuple[str, float, bool]]:
     return [(format_number(value), real(value), is_wall) for value, is_wall in explorer.stops(x, axis)]

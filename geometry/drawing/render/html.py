@@ -12,19 +12,16 @@ from importlib.resources import files
 from typing import Any
 from urllib.parse import quote
 
-from geometry.drawing import captions
-from geometry.drawing.catalogue import draw
+from geometry.drawing.catalogue import draw, first_pages, opening_views
 from geometry.drawing.direct.costs import samples
-from geometry.drawing.direct.states import StatePlane, open_plane
+from geometry.drawing.direct.states import StatePlane, plane_json
 from geometry.drawing.direct.templates import template
-from geometry.drawing.explorer.choice import AnyExplorer
-from geometry.drawing.explorer.linked_views import Explorer
-from geometry.drawing.render.frames import Json, Pictures, Reel, stops, texts_of
+from geometry.drawing.explorer.explorer import Explorer
+from geometry.drawing.render.frames import Json, Pictures, Reel, controls, stops, texts_of
 from geometry.drawing.render.plotly import FONT
 from geometry.drawing.render.sheet.projection import Camera
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Scene, Table
-from geometry.picture_names import LINKED_VIEWS
 from geometry.polyhedra.integer_algebra import Point
 from geometry.resources import ASSETS
 from geometry.text.escaping import html
@@ -40,15 +37,14 @@ _IMPORT = re.compile(r'from "(\.[^"]+)"')
 class Views:
     """Views of the catalogue, with the explorer's tables."""
 
-    explorer: AnyExplorer
+    explorer: Explorer
     names: tuple[str, ...]
 
     def scenes(self, x: Point) -> dict[str, Scene]:
         return {name: draw(self.explorer, name, x) for name in self.names}
 
     def first_pages(self, x: Point) -> dict[str, Table]:
-        tables = self.explorer.tables(x)
-        return {name: tables[name] for name in ("partition", "cells", "chambers", "pieces") if name in tables}
+        return first_pages(self.explorer, x)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,22 +76,20 @@ def _modules(path: str, found: dict[str, str]) -> dict[str, str]:
     return found
 
 
-def _moving(reel: Reel, explorer: AnyExplorer, x: Point, axis: int) -> Json:
+def _moving(reel: Reel, explorer: Explorer, x: Point, axis: int) -> Json:
     """Frames along one state, and templates for the chambers nearest to x, from which the browser draws the rest."""
     listed = stops(explorer, x, axis) if x else []
     listed = [stop for k, stop in enumerate(listed) if not k % (1 + len(listed) // MAX_FRAMES)]
     points = {x, *((*x[:axis], Fraction(text), *x[axis + 1 :]) for text, _, _ in listed)}
-    frames, states = (
-        [reel.frame(point) for point in sorted(points)],
-        list(map(captions.pretty, explorer.function.states)),
-    )
-    if not isinstance(explorer, Explorer):
+    frames = [reel.frame(point) for point in sorted(points)]
+    if not explorer.has_chambers:
         # With no chambers there are no templates, so x keeps to the line that has frames.
-        opening, plane_json = (
-            {"states": states, "axes": [axis] * bool(x)},
-            open_plane(explorer, x) if len(x) == 1 else None,
-        )
-        return {"frames": frames, "opening": opening, "stops": {axis: listed} if x else {}, "chambers": plane_json}
+        return {
+            "frames": frames,
+            "opening": controls(explorer, [axis] if x else []),
+            "stops": {axis: listed} if x else {},
+            "chambers": plane_json(explorer, x) if len(explorer.coordinates.free) == 1 else None,
+        }
     plane = StatePlane(explorer, x)
     chambers, here = plane.json() if plane.axes else None, [real(x[k]) for k in plane.axes]
     gaps = [sum(abs(a - b) / s for a, b, s in zip(t.outline.centre, here, plane.window.sides)) for t in plane.tiles]
@@ -103,10 +97,7 @@ def _moving(reel: Reel, explorer: AnyExplorer, x: Point, axis: int) -> Json:
     tiles = [plane.tiles[index] for index in nearest]
     return {
         "frames": frames,
-        "opening": {
-            "states": states,
-            "axes": plane.axes if axis in plane.axes or not x else [axis],
-        },
+        "opening": controls(explorer, plane.axes if axis in plane.axes or not x else [axis]),
         "stops": {axis: listed} if x else {},
         "chambers": chambers,
         "templates": {plane.chamber_map.key_of(tile.cell): template(reel, plane, tile) for tile in tiles},
@@ -118,14 +109,13 @@ def _script_json(content: Any) -> str:
     return json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
 
 
-def explorer_html(explorer: AnyExplorer, x: Point) -> str:
+def explorer_html(explorer: Explorer, x: Point) -> str:
     """The linked views. Where P is drawn as a slice, which a file cannot redraw, the chambers take its place."""
-    title = explorer.engine.instance.title or "Chambers"
-    if not isinstance(explorer, Explorer):
-        return to_html(title, Views(explorer, explorer.usual_views), x)
-    is_sliced = len(explorer.state_axes) > 1 and len(explorer.state_axes) + min(len(explorer.decision_axes), 2) > 3
-    names = tuple("chambers" if name == "coupling" and is_sliced else name for name in LINKED_VIEWS)
-    return to_html(title, Views(explorer, names), x)
+    names, states = opening_views(explorer), len(explorer.state_axes)
+    if "coupling" in names and states > 1 and states + min(len(explorer.decision_axes), 2) > 3:
+        names = tuple("chambers" if name == "coupling" else name for name in names)
+    title, axis = explorer.engine.instance.title or "Chambers", min(explorer.state_axes, default=0)
+    return to_html(title, Views(explorer, names), explorer.state(x), axis)
 
 
 def to_html(

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 from geometry.caching import cached_property
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.selected_state import SelectedState
 from geometry.drawing.scene.clipping import Outline, section
 from geometry.drawing.scene.primitives import Item, Line, Marker, Scene, notice, placed, raised
@@ -17,7 +16,8 @@ from geometry.drawing.scene.viewport import Window, directions_of
 from geometry.drawing.views import chamber_cells
 from geometry.drawing.views.chambers import ChambersView
 from geometry.drawing.views.lifted_epigraph import Lifting
-from geometry.polyhedra.integer_algebra import Point, Rational
+from geometry.drawing.views.value import value_scene
+from geometry.polyhedra.integer_algebra import Point
 from geometry.text.phrases import counted
 
 
@@ -26,12 +26,8 @@ class StageViews:
         self.explorer, self.function = explorer, explorer.function
         self.next_name = captions.indexed("V", self.function.stage + 1)
         self._lifted_still = lru_cache(maxsize=2)(self._lift)
-        self._coarse = lru_cache(maxsize=2)(lambda a: ChamberMap(a.whole, a.axes, a.x, a.window, coarse=True))
+        self._coarse = lru_cache(maxsize=2)(lambda a: ChamberMap(a.whole, a.axes, a.x, a.window, True, a.coordinates))
         self._map = lru_cache(maxsize=4)(ChambersView)
-
-    def scene(self, name: str, x: Sequence[Rational]) -> Scene:
-        own = {"future": self._future, "lifted": self._lifted, "complex": self._complex, "regions": self._regions}
-        return own[name](self.explorer.at(x))
 
     @cached_property
     def _next(self) -> Explorer:
@@ -39,10 +35,12 @@ class StageViews:
         regime = self.function.scenarios[self.explorer.scenario].regime
         return Explorer(engine, stage, given=engine.instance.given(stage, regime))
 
-    def _future(self, selected: SelectedState) -> Scene:
+    def future(self, selected: SelectedState) -> Scene:
         vertex = max(selected.vertices, key=lambda vertex: vertex.probability, default=None)
         kept = self.function.next_states
-        scene = self._next.scene("value", [vertex.y[i] for i in kept] if vertex else self._next.default_point())
+        scene = value_scene(
+            self._next, self._next.state([vertex.y[i] for i in kept]) if vertex else self._next.default_point()
+        )
         if not vertex or not kept:
             return scene
         caption = f"Known from the stage after. The point is where the likeliest vertex, {vertex.name()}, leads."
@@ -72,7 +70,7 @@ class StageViews:
             items.append(Line(((x, y, z), (x, y, floor), (x, front, floor)), "faint", 0.8, dashed=True))
         return lifting, window, floor, tuple(items)
 
-    def _lifted(self, selected: SelectedState) -> Scene:
+    def lifted(self, selected: SelectedState) -> Scene:
         chamber_map, title = selected.chamber_map, "Lifted epigraph"
         if not chamber_map.axes:
             return notice(title, "This stage mentions no state.")
@@ -85,7 +83,7 @@ class StageViews:
             Marker((x, front, floor), hover=selected.x_text),
         ]
         height = "−" * (self.function.sign < 0) + self.next_name
-        state = captions.previous(chamber_map.function.states[0], self.function.decisions)
+        state = captions.previous(chamber_map.names[0], self.function.decisions)
         decision = captions.pretty(self.function.decisions[lifting.decision])
         axes = (state, decision, f"z ≥ {height}")
         caption = f"Feasible states and decisions, raised onto {height}. Each corner casts a wall between chambers."
@@ -95,19 +93,16 @@ class StageViews:
         key = chamber_map.key(selected.local[1:])
         return Scene(title, caption, axes, bounds, still, tuple(moving), shape=(1, 0.7, 0.8), backdrop=key)
 
-    def _complex(self, selected: SelectedState) -> Scene:
+    def complex(self, selected: SelectedState) -> Scene:
         chamber_map, title = selected.chamber_map, "Chamber complex"
         if chamber_map.coarse:
             return notice(title, "Too many variables to list the complex.", "The regions of this law need none.")
         return self._map(chamber_map).scene(selected, title)
 
-    def _regions(self, selected: SelectedState) -> Scene:
+    def regions(self, selected: SelectedState) -> Scene:
         fine = selected.chamber_map
         coarse = self._coarse(fine)
         caption = f"Under these laws {fine.symbol} has {counted(len(coarse.function.pieces), 'piece')}."
         caption += " Each region is a union of chambers."
         there = SelectedState(coarse, self.explorer.fiber_vertices, selected.x)
         return self._map(coarse, fine).scene(there, "Regions of this law", caption)
-
-
-stage_views = lru_cache(maxsize=4)(StageViews)

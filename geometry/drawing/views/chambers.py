@@ -8,12 +8,13 @@ from dataclasses import replace
 
 from geometry.caching import cached_property
 from geometry.drawing.explorer.chamber_map import ChamberMap
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.selected_state import SelectedState
 from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import clip_polygon, clip_segment
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, notice, placed, raised
 from geometry.drawing.views import chamber_cells
-from geometry.polyhedra.integer_algebra import unit
+from geometry.polyhedra.integer_algebra import Point, unit
 from geometry.text.phrases import counted
 
 _MOST_SCENARIOS = 6
@@ -146,3 +147,11 @@ def _clipped(items: Iterable[Item], rows: Sequence[Position]) -> list[Item]:
             )
             kept += [replace(item, points=points)] if points else []
     return kept
+
+
+def _view(explorer: Explorer, chamber_map: ChamberMap) -> ChambersView:
+    return ChambersView(chamber_map)
+
+
+def chambers_scene(explorer: Explorer, x: Point, title: str = "") -> Scene:
+    return explorer.kept(_view, explorer.at(x).chamber_map).scene(explorer.at(x), title)

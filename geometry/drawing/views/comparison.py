@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from geometry.drawing.explorer.chamber_map import ChamberMap
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.scene.palette import vertex_colour
 from geometry.drawing.scene.primitives import Item, Line, Marker, Position, Scene, notice
 from geometry.drawing.scene.viewport import padded
@@ -37,7 +37,7 @@ def laws_scene(
     if not base.outlines:
         return notice(title, "No state is feasible, under any law.", base.slice_note.strip())
     maps = [
-        ChamberMap(engine.cost_to_go(stage, given), [axis], base.x, base.window, coarse=True)
+        ChamberMap(engine.cost_to_go(stage, given), [axis], base.x, base.window, True, base.coordinates)
         for engine in engines.values()
     ]
     items: list[Item] = []

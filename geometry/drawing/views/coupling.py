@@ -2,72 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.selected_state import SelectedState
-from geometry.drawing.scene.clipping import Describe, Outline, section, shadow
+from geometry.drawing.scene.clipping import Outline, section, shadow
 from geometry.drawing.scene.float_geometry import reals
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, raised
-from geometry.drawing.scene.viewport import Window
 from geometry.drawing.views import chamber_cells
-from geometry.polyhedra.integer_algebra import Generator, Point, Row, affine, dot
+from geometry.drawing.views.faces import face_describer, face_tagger
+from geometry.drawing.views.fiber import FiberView, fiber_scene
+from geometry.polyhedra.integer_algebra import Point
 from geometry.polyhedra.polyhedron import Polyhedron
 
 
-def _drawn_rows(polyhedron: Polyhedron, axes: Sequence[int]) -> dict[int, Row]:
-    """The rows that mention only the variables in `axes`, on those variables, by number."""
-    return {
-        number: (*(row[axis] for axis in axes), row[-1])
-        for number, row in enumerate(polyhedron.rows)
-        if not any(entry for axis, entry in enumerate(row[:-1]) if axis not in axes)
-    }
-
-
-def face_describer(
-    polyhedron: Polyhedron, labels: Sequence[str], axes: Sequence[int], names: Sequence[str]
-) -> Describe:
-    """Hover text for the faces of a projection on `axes`: the tight constraints that mention no other variable."""
-    rows = [(row, labels[number]) for number, row in _drawn_rows(polyhedron, axes).items()]
-
-    def describe(generators: Sequence[Generator]) -> str:
-        tight = captions.listed(label for row, label in rows if not any(dot(row, g) for g in generators))
-        if len(generators) > 1:
-            return tight
-        return f"({', '.join(names)}) = {captions.point(affine(generators[0]))}\n{tight}".strip()
-
-    return describe
-
-
-def face_tagger(polyhedron: Polyhedron, axes: Sequence[int]) -> Describe:
-    """Tags for the faces of a projection on `axes`: the numbers of the rows that `face_describer` names."""
-    rows = _drawn_rows(polyhedron, axes)
-
-    def tag(generators: Sequence[Generator]) -> str:
-        tight = [str(number) for number, row in rows.items() if not any(dot(row, g) for g in generators)]
-        return " ".join(["edge row", *tight]) if tight else ""
-
-    return tag
-
-
 class CouplingView:
-    """Two decisions over one state, or one decision over two. The other states are held at x.
+    """Two decisions over one state, or one decision over two. The other states are held at x."""
 
-    The decisions are the first of `axes`, and stay within `extent`.
-    """
-
-    def __init__(self, chamber_map: ChamberMap, scenario: int, axes: Sequence[int], extent: Window) -> None:
-        self.chamber_map, self.axes = chamber_map, tuple(axes[:2])
+    def __init__(self, explorer: Explorer, chamber_map: ChamberMap) -> None:
+        fiber = explorer.kept(FiberView, explorer.home if chamber_map.window == explorer.home.window else chamber_map)
+        self.chamber_map, self.axes, scenario = chamber_map, fiber.axes[:2], explorer.scenario
         self.states = min(len(chamber_map.axes), 3 - len(self.axes))
         function = chamber_map.function
         decisions = [captions.pretty(function.decisions[axis]) for axis in self.axes]
-        states = [captions.previous(name, function.decisions) for name in function.states[: self.states]]
+        states = [captions.previous(name, function.decisions) for name in chamber_map.names[: self.states]]
         self.names = (*states, *decisions)
         self.whole, self.labels = function.coupling(scenario), function.scenarios[scenario].labels
         self._backdrop = lru_cache(maxsize=2)(self._build)
-        self.window = chamber_map.window.on(range(self.states)) * extent.on(range(len(self.axes)))
+        self.window = chamber_map.window.on(range(self.states)) * fiber.extent.on(range(len(self.axes)))
         *others, (low, high) = self.window.bounds(0.02)
         self.floor = low - (0.16 if self.states == 1 else 0.45) * (high - low)
         self.bounds = (*others, (self.floor - 0.03 * (high - low) * (len(others) == 1) - 1e-3 * (high - low), high))
@@ -142,3 +107,10 @@ class CouplingView:
             ticks=chamber_cells.wall_ticks(chamber_map) if len(self.names) == 2 else (),
             backdrop=chamber_map.key(last),
         )
+
+
+def coupling_scene(explorer: Explorer, x: Point) -> Scene:
+    if not x:
+        caption = "With no state, P is its own only fiber."
+        return replace(fiber_scene(explorer, x), title="Coupling polyhedron P", caption=caption)
+    return explorer.kept(CouplingView, explorer.at(x).chamber_map).scene(explorer.at(x))

@@ -9,14 +9,13 @@ from typing import NamedTuple
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import FEW_CELLS
-from geometry.drawing.explorer.choice import AnyExplorer, solution_of
-from geometry.drawing.explorer.linked_views import Explorer
-from geometry.drawing.pointwise.curve_view import stroke
-from geometry.drawing.pointwise.slices import Slice
+from geometry.drawing.explorer.explorer import Explorer
+from geometry.drawing.explorer.slices import Slice
 from geometry.drawing.scene.float_geometry import clip_polygon, real
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, notice
 from geometry.drawing.scene.viewport import padded
-from geometry.drawing.views.value import facets_of, graph, heights_of, line_of
+from geometry.drawing.views.curve import curve_along, stroke
+from geometry.drawing.views.value import line_of
 from geometry.engine import Piece, Solution
 from geometry.polyhedra.integer_algebra import dot
 from geometry.text.phrases import counted
@@ -35,15 +34,9 @@ class _Ground(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def _ground(explorer: AnyExplorer, axis: int) -> _Ground:
+def _ground(explorer: Explorer, axis: int) -> _Ground:
     x = explorer.optimum or explorer.default_point()
-    if isinstance(explorer, Explorer):
-        line = explorer.along(axis, x, coarse=True)
-        heights = heights_of(facets_of(line))
-        return _Ground(
-            Slice((axis,), x, line.window), line.symbol, tuple(graph(line, "body")), heights, line.slice_note
-        )
-    curve = explorer.curve(axis, x)
+    curve = curve_along(explorer, axis, x)
     known = curve.profile.pessimistic or curve.profile.optimistic
     return _Ground(curve.where, curve.symbol, tuple(stroke(known, "body", 3)), [h for _, h in known], curve.slice_note)
 
@@ -53,18 +46,18 @@ def _along(where: Slice, piece: Piece) -> Piece:
     return Piece((piece.slope[where.axes[0]],), piece.intercept + rest)
 
 
-def cuts_scene(explorer: AnyExplorer, count: int, axis: int = 0) -> Scene:
+def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
     """The first `count` answers of the oracle, for an explorer of stage 2."""
     if explorer.function.stage != 2 or not explorer.function.states:
         return notice(_TITLE, "The solver cuts V₂, as a function of its states.")
-    if not (steps := solution_of(explorer).steps):
+    if not (steps := explorer.knowledge.solution.steps):
         return notice(
             _TITLE, "This problem is not solved by cuts of V₂ alone.", "The Stages tab shows what is known of V."
         )
     where, symbol, still, heights, note = _ground(explorer, axis)
     if not heights:
         return notice(_TITLE, f"{symbol} is nowhere finite, so no cut supports it.")
-    names = [captions.pretty(explorer.function.states[axis])]
+    names = [explorer.coordinates.names[axis]]
     sign, taken = explorer.function.sign, steps[: max(count, 0)]
     bounds = (*where.window.bounds(), padded(heights, *(0.5, 0.15)[::sign]))
     (left, right), (low, high) = bounds

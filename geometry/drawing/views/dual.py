@@ -13,8 +13,8 @@ from typing import Any
 from geometry.caching import cached_property
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import FEW_CELLS
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.fiber_vertices import FiberVertex
-from geometry.drawing.explorer.linked_views import Explorer
 from geometry.drawing.explorer.selected_state import SelectedState
 from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import normalised, real, reals
@@ -34,14 +34,11 @@ from geometry.drawing.scene.primitives import (
 from geometry.drawing.scene.viewport import Window, directions_of, padded
 from geometry.drawing.views import chamber_cells
 from geometry.drawing.views.fiber import cone_items
-from geometry.drawing.views.secondary_fan import SecondaryView, universal_scenes
 from geometry.engine import dual_solutions, heights, subdifferential
 from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point, Rational, dot, members
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.polyhedra.secondary_fan import regular_subdivision
-
-NAMES = ("configuration", "heights", "subdifferential", "secondary", "fiber_polytope", "universal_fan")
 
 
 class DualViews:
@@ -53,22 +50,6 @@ class DualViews:
         self.names = tuple(f"coefficient of {captions.pretty(self.function.decisions[axis])}" for axis in self.axes)
         self.radius = max((math.hypot(*reals(vector)) for vector in self.vectors), default=0) or 1.0
         self._quantized = lru_cache(maxsize=2)(lambda chamber_map: chamber_map.function.quantize())
-
-    def scene(self, name: str, x: Sequence[Rational]) -> Scene:
-        if name in NAMES[4:]:
-            return self._universal[NAMES.index(name) - 4]
-        if name == "secondary":
-            return self._secondary.scene(self.explorer.at(x))
-        views = {"configuration": self._configuration, "heights": self._lifted, "subdifferential": self._slopes}
-        return views[name](self.explorer.at(x))
-
-    @cached_property
-    def _universal(self) -> tuple[Scene, Scene]:
-        return universal_scenes(self.explorer)
-
-    @cached_property
-    def _secondary(self) -> SecondaryView:
-        return SecondaryView(self.explorer)
 
     def _heights(self, x: Sequence[Rational]) -> Point:
         return heights(self.function, x, self.explorer.scenario)
@@ -98,7 +79,7 @@ class DualViews:
             items.append(Label(reals(tip), ", ".join(shared[:3]), side=(across, up)))
         return items
 
-    def _configuration(self, selected: SelectedState) -> Scene:
+    def configuration(self, selected: SelectedState) -> Scene:
         cells, size = self._subdivision(selected), len(self.axes)
         items: list[Item] = []
         for rows, colour in cells:
@@ -130,7 +111,7 @@ class DualViews:
         floor = Window.around(len(self.axes), [(0,) * len(self.axes), *self.vectors]).on(range(len(self.axes))[:2])
         return floor * Window.around(1, [(0,), *levels])
 
-    def _lifted(self, selected: SelectedState) -> Scene:
+    def lifted(self, selected: SelectedState) -> Scene:
         title, lifts = "Rows lifted to b − Bx", self._heights(selected.x)
         # Three decisions would lift to four dimensions, so the third is projected out.
         tips = [(*vector[:2], lift) for vector, lift in zip(self.vectors, lifts)]
@@ -161,7 +142,7 @@ class DualViews:
             backdrop=str(bounds),
         )
 
-    def _slopes(self, selected: SelectedState) -> Scene:
+    def slopes(self, selected: SelectedState) -> Scene:
         chamber_map, sign = selected.chamber_map, self.function.sign
         title, pieces = (
             f"{'Sub' if sign > 0 else 'Super'}differential ∂{chamber_map.symbol}(x)",
@@ -260,9 +241,6 @@ class DualViews:
         return Table("Subdifferential", ("Generator", "Slope"), tuple(rows), caption=caption)
 
 
-dual_views = lru_cache(maxsize=4)(DualViews)
-
-
 def dual_tables(explorer: Explorer, x: Sequence[Rational]) -> dict[str, Table]:
-    views, selected = dual_views(explorer), explorer.at(x)
+    views, selected = explorer.kept(DualViews), explorer.at(x)
     return {"duals": views.duals_table(selected), "subdifferential": views.slopes_table(selected)}

@@ -8,15 +8,15 @@ from functools import lru_cache
 from math import dist, sqrt
 
 from geometry.drawing import captions
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.fiber_vertices import FiberVertex
 from geometry.drawing.explorer.selected_state import SelectedState
 from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import beside, centre_of, moved, normalised, real, reals
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, tagged
 from geometry.drawing.views.chamber_cells import without_repeats
-from geometry.drawing.views.cost_axes import CostAxes
 from geometry.drawing.views.law import LawPicture
-from geometry.engine import Unbounded, ValueFunction
+from geometry.engine import Unbounded
 from geometry.laws.law import HalfSpace
 from geometry.polyhedra.integer_algebra import integral
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -33,7 +33,8 @@ def _as_cell(items: list[Item], vertex: FiberVertex) -> list[Item]:
 
 
 class FanView:
-    def __init__(self, function: ValueFunction, axes: CostAxes) -> None:
+    def __init__(self, explorer: Explorer) -> None:
+        function, axes = explorer.function, explorer.cost_axes
         self.function, self.axes, self.size = function, axes, len(axes.names)
         self.picture = LawPicture(axes.quantities.law, axes.axes, axes.names)
         self.window, self.bounds, self.names = self.picture.window, self.picture.window.bounds(), axes.names

@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.fiber_vertices import FiberVertex
 from geometry.drawing.explorer.selected_state import SelectedState
 from geometry.drawing.scene.clipping import Outline, cone_glyph, shadow
@@ -38,7 +39,7 @@ from geometry.drawing.scene.primitives import (
     tagged,
 )
 from geometry.drawing.scene.viewport import Window, directions_of
-from geometry.drawing.views.coupling import face_describer, face_tagger
+from geometry.drawing.views.faces import face_describer, face_tagger
 from geometry.polyhedra.integer_algebra import Point, Row, dot, homogeneous, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.phrases import counted
@@ -71,14 +72,13 @@ def _glyph(rows: tuple[Row, ...], axes: tuple[int, ...], colour: str, name: str)
 
 
 class FiberView:
-    """Fibers on the decisions in `axes`, in one window for every x. It also holds the vertices in `samples`.
+    """Fibers over the states of a map, in one window for every x.
 
-    If that would dwarf the fiber of the `usual` state, the window is nearer to it, and grows when another needs it.
+    If that would dwarf the fiber of the default state, the window is nearer to it, and grows when another needs it.
     """
 
-    def __init__(
-        self, chamber_map: ChamberMap, scenario: int, axes: Sequence[int], samples: Sequence[Point], usual: Point
-    ) -> None:
+    def __init__(self, explorer: Explorer, chamber_map: ChamberMap) -> None:
+        scenario, axes, usual = explorer.scenario, explorer.decision_axes, explorer.default_point()
         self.chamber_map, self.scenario, self.axes = chamber_map, scenario, tuple(axes)
         function, states = chamber_map.function, len(chamber_map.axes)
         self.names = tuple(captions.pretty(function.decisions[axis]) for axis in axes)
@@ -87,7 +87,7 @@ class FiberView:
         whole = function.coupling(scenario)
         rows = [(*row[:-1], *(0,) * len(function.decisions), row[-1]) for row in chamber_map.window.rows]
         swept = shadow(Polyhedron(whole.ambient, [*whole.rows, *rows]), [states + axis for axis in axes])
-        points = [*swept.vertices, *map(self._drawn, samples)]
+        points = [*swept.vertices, *(self._drawn(vertex.y) for vertex in explorer.sampled_vertices)]
         self.extent = Window.around(len(axes), points, directions_of(swept), 0.05)
         fiber = shadow(chamber_map.whole.coupling(scenario).slice(dict(enumerate(usual))), axes)
         points = self._near(points, fiber)
@@ -219,3 +219,7 @@ class FiberView:
             "Fiber Pₓ", caption, self.names, bounds, (), moving, self.equal, eye=self.eye, backdrop=str(bounds)
         )
         return on_a_line(replace(scene, is_open=fiber.is_bounded))
+
+
+def fiber_scene(explorer: Explorer, x: Point) -> Scene:
+    return explorer.kept(FiberView, explorer.home).scene(explorer.at(x))

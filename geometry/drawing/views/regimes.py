@@ -7,14 +7,13 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from geometry.drawing import captions
-from geometry.drawing.explorer.choice import AnyExplorer
-from geometry.drawing.explorer.linked_views import Explorer
-from geometry.drawing.pointwise.curve_view import band, stroke
-from geometry.drawing.pointwise.slices import Planes, Profile, Slice, height_at
+from geometry.drawing.explorer.explorer import Explorer
+from geometry.drawing.explorer.slices import Slice, height_at
 from geometry.drawing.scene.float_geometry import mixed, real
 from geometry.drawing.scene.palette import vertex_colour
 from geometry.drawing.scene.primitives import Item, Label, Line, Marker, Position, Scene, Table, notice
 from geometry.drawing.scene.viewport import Window, padded
+from geometry.drawing.views.curve import band, stroke
 from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import Point
 
@@ -110,15 +109,7 @@ def transition_table(instance: Instance, stage: int) -> Table:
     return Table(f"Probabilities at stage {stage}", headers, cells, tuple(colours[before] for before in rows))
 
 
-def _profile(explorer: AnyExplorer, where: Slice) -> Profile:
-    if not isinstance(explorer, Explorer):
-        return explorer.knowledge.profile(where)
-    function = explorer.function
-    line = Planes.of(function.restricted(where.held), function.state_indices, where).polyline(where, function.sign)
-    return Profile(line, line)
-
-
-def value_scenes(explorers: Sequence[AnyExplorer], x: Point, axis: int = 0) -> list[Scene]:
+def value_scenes(explorers: Sequence[Explorer], x: Point, axis: int = 0) -> list[Scene]:
     """V along one state through x, after the regime of each explorer. All the pictures have the same scales."""
     function, colours = explorers[0].function, colours_of(explorers[0].engine.instance)
     symbol = captions.indexed("V", function.stage)
@@ -129,14 +120,14 @@ def value_scenes(explorers: Sequence[AnyExplorer], x: Point, axis: int = 0) -> l
     lows, highs = zip(*(explorer.range_of(axis) for explorer in explorers))
     window = Window((min(lows),), (max(highs),)).reaching([x[axis]])
     where = Slice((axis,), (*x[:axis], Fraction(0), *x[axis + 1 :]), window)
-    profiles, at = [_profile(explorer, where) for explorer in explorers], real(x[axis])
+    profiles, at = [explorer.knowledge.profile(where) for explorer in explorers], real(x[axis])
     bounds = (*window.bounds(0.02), padded((h for profile in profiles for line in profile for _, h in line), 0.1, 0.15))
     scenes = []
     for explorer, profile, title, value in zip(explorers, profiles, titles, values):
         colour = colours[explorer.function.given] if explorer.function.given else "body"
         still = [item for other in profiles if other is not profile for item in stroke(other.optimistic, "faint", 1.5)]
         caption = "The other regimes are grey." if len(explorers) > 1 else "It depends on no regime."
-        if isinstance(explorer, Explorer) or explorer.knowledge.has_values:
+        if explorer.knowledge.has_values:
             still += stroke(profile.pessimistic, colour, 3)
         else:
             still += [*band(profile, bounds[1][function.sign > 0], colour), *stroke(profile.pessimistic, colour, 2.5)]
@@ -149,6 +140,15 @@ def value_scenes(explorers: Sequence[AnyExplorer], x: Point, axis: int = 0) -> l
             Marker(spot, "ink", 10, hover=value) if height is not None else Marker(spot, "alert", 10, "cross"),
             Label(spot, value, side=(0, function.sign if height is not None else 1), size=13, gap=9),
         )
-        axes = (captions.pretty(function.states[axis]), symbol)
-        scenes.append(Scene(title, caption + " A slice through x." * (len(x) > 1), axes, bounds, tuple(still), moving))
+        axes = (explorer.coordinates.names[axis], symbol)
+        scenes.append(
+            Scene(
+                title,
+                caption + " A slice through x." * (len(explorer.coordinates.free) > 1),
+                axes,
+                bounds,
+                tuple(still),
+                moving,
+            )
+        )
     return scenes

@@ -11,7 +11,7 @@ from functools import lru_cache
 from statistics import fmean
 
 from geometry.drawing import captions
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.palette import vertex_colour
 from geometry.drawing.scene.primitives import Item, Line, Marker, Scene, Table, notice

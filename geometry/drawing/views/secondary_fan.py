@@ -9,7 +9,7 @@ from functools import lru_cache, partial
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.selected_state import SelectedState
 from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import reals

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap, Tile
-from geometry.drawing.explorer.earlier_stages import CostRegion
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.selected_state import SelectedState
 from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import clip_polygon, clip_segment, moved, real, reals
@@ -27,6 +27,8 @@ from geometry.drawing.scene.primitives import (
 )
 from geometry.drawing.scene.viewport import padded
 from geometry.drawing.views import chamber_cells
+from geometry.drawing.views.curve import curve_along
+from geometry.drawing.views.surface import SurfaceView
 from geometry.engine import Piece
 from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point, dot
@@ -95,19 +97,16 @@ def line_of(piece: Piece, bounds: Bounds) -> tuple[Position, ...]:
 
 
 class ValueView:
-    """V over the first two states of a map at most. `third` holds the value of a third, if the map has one.
+    """V over the first two states of a map at most. `third` holds the value of a third, if the map has one."""
 
-    `optimum` is the best first decision, in all the states.
-    """
-
-    def __init__(self, chamber_map: ChamberMap, third: Point, optimum: Point | None) -> None:
+    def __init__(self, explorer: Explorer, chamber_map: ChamberMap, third: Point) -> None:
         self.chamber_map, self.third, self.size = chamber_map, third, len(chamber_map.axes) - len(third)
         self.window = chamber_map.window.on(range(self.size))
-        self.facets = self._facets() if self.size else []
+        self.facets = self._facets()
         low, high = padded(heights_of(self.facets), *((0.16, 0.26) if self.size == 1 else (0.12, 0.04)))
         self.bounds = (*self.window.bounds(0.02 if self.size == 1 else 0), (low, high))
         self.floor = low + (high - low) * (0.03 if self.size == 1 else 0.002)
-        self.still = (*self._graph(), *tagged(self._optimum(optimum), "optimum")) if self.size else ()
+        self.still = (*self._graph(), *tagged(self._optimum(explorer.optimum), "optimum"))
 
     @property
     def title(self) -> str:
@@ -150,7 +149,7 @@ class ValueView:
         if not (facet := self._facet_at(drawn)):
             return []
         shown = optimum if chamber_map.function.accuracy.is_exact else reals(optimum)
-        hover = captions.listed(["best first decision", *captions.assignments(chamber_map.whole.states, shown)])
+        hover = captions.listed(["best first decision", *chamber_map.coordinates.assignments(shown)])
         position = facet.lifted(reals(drawn))
         marker = Marker(position, "alert", 12, "diamond", hover=hover, pick=chamber_map.pick((*drawn, *self.third)))
         return [marker, Label(position, "optimum", "alert", (0, -chamber_map.whole.sign), gap=9)]
@@ -210,13 +209,10 @@ class ValueView:
         )
         if self.size == 1:
             return f"{meaning}, with its slope at x. It bends only between {chamber_map.noun}s."
-        return f"{meaning}, flat on each {chamber_map.noun}. Yellow: its slope at x."
+        return f"{meaning}, one plane over each {chamber_map.noun}. Yellow: its slope at x."
 
     def scene(self, selected: SelectedState) -> Scene:
         chamber_map = self.chamber_map
-        if not self.size:
-            value = captions.equation(chamber_map.symbol, selected.evaluation.value)
-            return notice(self.title, value, selected.trouble or "This stage mentions no state, so V is a constant.")
         return Scene(
             self.title,
             (selected.trouble or self._caption(selected)) + chamber_map.slice_text(self.third),
@@ -244,11 +240,10 @@ class ValueView:
 class TotalView(ValueView):
     """The first stage's cost plus V, over the feasible first decisions. The optimum is its lowest point."""
 
-    def __init__(
-        self, chamber_map: ChamberMap, third: Point, optimum: Point | None, first_cost: Sequence[CostRegion]
-    ) -> None:
-        self.first_cost = first_cost
-        super().__init__(chamber_map, third, optimum)
+    def __init__(self, explorer: Explorer, chamber_map: ChamberMap, third: Point) -> None:
+        held = chamber_map.held | dict(zip(chamber_map.axes[2:], third))
+        self.first_cost = explorer.earlier.first_cost(chamber_map.axes[:2], held)
+        super().__init__(explorer, chamber_map, third)
 
     @property
     def title(self) -> str:
@@ -290,3 +285,19 @@ class TotalView(ValueView):
             return "No first decision in view is feasible with a finite cost."
         end = "lowest" if self.chamber_map.whole.sign > 0 else "highest"
         return f"Over the feasible first decisions. The optimum is the {end} point."
+
+
+def value_scene(explorer: Explorer, x: Point, is_total: bool = False) -> Scene:
+    """V, or the total: over its chambers if it has any, and otherwise through its values at some points."""
+    if not x:
+        found = explorer.readout(x)
+        title = f"{'Cost' if explorer.function.sign > 0 else 'Value'}-to-go"
+        caption = found["note"] if found["isInfinite"] else "This stage mentions no state, so V is a constant."
+        return notice(title, str(found["value"]), str(caption))
+    if explorer.has_chambers:
+        selected = explorer.at(x)
+        view = explorer.kept(TotalView if is_total else ValueView, selected.chamber_map, selected.local[2:])
+        return view.scene(selected)
+    if explorer.has_surface:
+        return explorer.kept(SurfaceView, explorer.slice_at(explorer.dragged, x), is_total).scene(x)
+    return curve_along(explorer, explorer.dragged[0], x, is_total).scene(x)

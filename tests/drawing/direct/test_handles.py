@@ -4,7 +4,7 @@ import pytest
 
 from geometry.drawing.direct.handles import Handles
 from geometry.drawing.direct.literals import literals
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.engine import Engine
 from geometry.language.lowering.build import build_instance
 from geometry.language.notation.reader import read_notation

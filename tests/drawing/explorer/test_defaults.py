@@ -2,10 +2,10 @@ from fractions import Fraction as F
 
 import pytest
 
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import dot
-from tests.drawing.samples import engine_of, explorer_of
+from tests.drawing.samples import engine_of, explorer_of, opening_scenes
 
 
 def test_the_window_is_what_the_stage_before_allows():
@@ -39,7 +39,7 @@ def test_the_last_stage_is_drawn_without_solving_the_others():
     stages = set()
     engine = Engine(engine_of("storage").instance, progress=lambda update: stages.add(update.stage))
     explorer = Explorer(engine, 12, may_solve=False)
-    assert explorer.scenes(explorer.default_point()) and explorer.range_of(0) == (0, 10) and stages == {12}
+    assert opening_scenes(explorer, explorer.default_point()) and explorer.range_of(0) == (0, 10) and stages == {12}
 
 
 def test_a_far_wall_does_not_squeeze_the_optimum_into_a_corner():

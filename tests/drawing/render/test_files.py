@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from geometry.drawing.catalogue import draw
 from geometry.drawing.render.files import render, table_csv, table_latex
 from geometry.drawing.render.plotly import to_plotly
 from geometry.drawing.scene.primitives import Label, Marker, Scene, Table
@@ -20,12 +21,12 @@ TABLE = Table(AWKWARD + "\n\\undefined", ("=1+1", "[b]"), (("*", AWKWARD), ("[3p
 
 
 def test_a_view_from_straight_above_is_drawn():
-    scene = explorer_of("paper-example").scene("coupling", [0])
+    scene = draw(explorer_of("paper-example"), "coupling", [0])
     assert render(scene, "tikz", {"eye": {"x": 0, "y": 0, "z": 2}}) != render(scene, "tikz")
 
 
 def test_each_format_is_what_it_claims_in_any_thread():
-    scene = explorer_of("two-states").scene("value", [0, 0])
+    scene = draw(explorer_of("two-states"), "value", [0, 0])
     with ThreadPoolExecutor(4) as pool:
         svg, pdf, png, again = pool.map(lambda kind: render(scene, kind), ["svg", "pdf", "png", "png"])
     tags = {element.tag.split("}")[1] for element in ElementTree.fromstring(svg).iter()}

@@ -4,7 +4,7 @@ from fractions import Fraction as F
 import pytest
 
 import geometry
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.render.html import Views, to_html
 from geometry.engine import Engine
 from tests.drawing.samples import AWKWARD, engine_of

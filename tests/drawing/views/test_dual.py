@@ -2,6 +2,7 @@ from fractions import Fraction as F
 
 import pytest
 
+from geometry.drawing.catalogue import first_pages
 from geometry.drawing.render.plotly import to_plotly
 from geometry.drawing.scene.primitives import Face, Marker
 from geometry.drawing.views.dual import dual_tables
@@ -28,7 +29,7 @@ def test_the_subdivision_has_the_colours_of_the_vertices():
     explorer = explorer_of("paper-example")
     scenes = scenes_of(explorer, [F(1, 4)])
     assert {face.colour for face in of_kind(scenes["configuration"], Face)} == set(
-        explorer.tables([F(1, 4)])["cells"].colours
+        first_pages(explorer, [F(1, 4)])["cells"].colours
     )
     assert len(of_kind(scenes["fiber_polytope"], Marker)) == len(of_kind(scenes["universal_fan"], Face)) == 6
     assert "4 dimensions" in scenes["secondary"].moving[0].text

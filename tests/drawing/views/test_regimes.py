@@ -3,7 +3,7 @@ from fractions import Fraction as F
 import pytest
 
 import geometry
-from geometry.drawing.explorer.choice import open_explorer
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.scene.primitives import Label, Line, Marker
 from geometry.drawing.views.regimes import graph_scene, transition_table, value_scenes
 from geometry.engine import Engine
@@ -46,15 +46,15 @@ def test_the_graph_has_the_transitions_that_can_occur(engine):
 
 
 def test_each_regime_has_its_own_value_on_the_same_scales(engine):
-    scenes = value_scenes([open_explorer(engine, 3, given=name) for name in ("boom", "slump")], (F(1, 2),))
+    scenes = value_scenes([Explorer(engine, 3, given=name) for name in ("boom", "slump")], (F(1, 2),))
     assert [scene.title for scene in scenes] == ["V₃ after boom", "V₃ after slump"]
     assert [of_kind(scene, Marker)[0].position for scene in scenes] == [(0.5, 3.25), (0.5, 1)]
     assert scenes[0].bounds == scenes[1].bounds
 
 
 def test_every_view_is_drawn_after_a_regime_in_a_scenario_that_can_follow_it(engine):
-    assert "future" in scenes_of(open_explorer(engine, 2, 1), (F(1),))
-    explorer = open_explorer(engine, 3, given="slump")
+    assert "future" in scenes_of(Explorer(engine, 2, 1), (F(1),))
+    explorer = Explorer(engine, 3, given="slump")
     assert explorer.scenario == 1 and scenes_of(explorer, (F(1),))["value"].caption.endswith("After slump.")
     with pytest.raises(InputError, match="scenario 1 has probability 0 after slump"):
         geometry.Problem.from_text(MARKET).cost_to_go(3, given="slump").plot("fan", scenario=0)

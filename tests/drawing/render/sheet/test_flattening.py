@@ -10,7 +10,7 @@ from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.primitives import Label, Scene
 from geometry.drawing.scene.viewport import Window
 from geometry.polyhedra.polyhedron import Polyhedron
-from tests.drawing.samples import explorer_of
+from tests.drawing.samples import explorer_of, opening_scenes
 
 
 def cube():
@@ -28,7 +28,7 @@ def test_the_three_far_edges_of_a_cube_are_dashed(eye):
 
 def test_no_label_is_lost_or_covered():
     figures = [exhibit.build(*exhibit.load()) for exhibit in EXHIBITS[:7]]
-    figures += [[scene] for scene in explorer_of("paper-example").scenes([F(3, 4)]).values()]
+    figures += [[scene] for scene in opening_scenes(explorer_of("paper-example"), [F(3, 4)]).values()]
     for scenes in figures:
         texts = [mark for mark in flatten(scenes) if isinstance(mark, Text)]
         wanted = {item.text for scene in scenes for item in scene.items if isinstance(item, Label)}

@@ -6,11 +6,12 @@ from functools import lru_cache
 from itertools import pairwise
 
 from geometry.drawing import captions
-from geometry.drawing.pointwise.curve_view import OPTIMISTIC, PESSIMISTIC, CurveView, stroke
-from geometry.drawing.pointwise.slices import Polyline, height_at
+from geometry.drawing.explorer.explorer import Explorer
+from geometry.drawing.explorer.slices import Polyline, height_at
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Face, Item, Label, Marker, Scene, notice
 from geometry.drawing.scene.viewport import padded
+from geometry.drawing.views.curve import OPTIMISTIC, PESSIMISTIC, CurveView, curve_along, stroke
 from geometry.polyhedra.integer_algebra import Point
 
 
@@ -28,8 +29,9 @@ def _area(gaps: Polyline, colour: str) -> list[Item]:
     return [Face(((gaps[0][0], 0), *gaps, (gaps[-1][0], 0)), colour, 0.2), *stroke(gaps, colour, 2)]
 
 
-def gap_scene(curve: CurveView, x: Point) -> Scene:
+def gap_scene(explorer: Explorer, x: Point) -> Scene:
     """The distance between the two functions that enclose V; or where V is known, between it and its finite model."""
+    curve = curve_along(explorer, explorer.dragged[0], x)
     if curve.knowledge.has_values:
         return _error_scene(curve, x)
     title, gaps, at = "Gap between the two", _gaps(*curve.profile, curve.sign), real(x[curve.where.axes[0]])
@@ -63,8 +65,9 @@ def _error_scene(curve: CurveView, x: Point) -> Scene:
     return Scene(title, caption, (*curve.names, "error"), bounds, (), items)
 
 
-def slope_scene(curve: CurveView, x: Point) -> Scene:
+def slope_scene(explorer: Explorer, x: Point) -> Scene:
     """What one more unit of a state is worth. Where V is known only by bounds, it is the optimistic one's slope."""
+    curve = curve_along(explorer, explorer.dragged[0], x)
     is_of_values, [axis] = curve.knowledge.has_values, curve.where.axes
     title = f"Marginal {'cost' if curve.sign > 0 else 'value'} of {curve.names[0]}"
     line = curve.profile.pessimistic if is_of_values else curve.profile.optimistic
@@ -74,7 +77,7 @@ def slope_scene(curve: CurveView, x: Point) -> Scene:
     if not chords:
         return notice(title, curve.nothing(x) if not line else "Only one state in view is feasible.", curve.trouble(x))
     slopes: Polyline = tuple((end, slope) for a, b, slope in chords for end in (a, b))
-    if is_of_values:
+    if is_of_values and not explorer.has_chambers:
         # A long chord is a straight part of V, and a short one samples a curve.
         long = curve.where.window.sides[0] / 12
         slopes = tuple((at, s) for a, b, s in chords for at in ((a, b) if b - a > long else [(a + b) / 2]))

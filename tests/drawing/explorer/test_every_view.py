@@ -5,7 +5,8 @@ from random import Random
 
 import pytest
 
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.catalogue import draw, first_pages
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.render.plotly import to_plotly
 from geometry.drawing.scene.primitives import Face, Label, Marker
 from geometry.drawing.views.dual import dual_tables
@@ -13,9 +14,9 @@ from geometry.engine import Engine
 from geometry.errors import InputError
 from geometry.formats.load import load_instance
 from geometry.language.lowering.build import build_instance
-from tests.drawing.samples import CASES, explorer_of, of_kind, scenes_of
+from tests.drawing.samples import CASES, explorer_of, of_kind, opening_scenes, scenes_of
 
-# A curved V has an explorer of its own, and the two left out by name take too long.
+# A curved V has tests of its own, and the two left out by name take too long.
 POLYHEDRAL_CASES = [
     path for path in CASES if path.parent.name != "curved" and path.stem not in ("financial-planning", "long")
 ]
@@ -45,9 +46,9 @@ def check_every_view(explorer):
         for scene in scenes_of(explorer, point).values():
             assert scene.items and scene.caption, scene.title
             assert all(len(spot.position) == scene.dimension for spot in of_kind(scene, Marker | Label))
-        for table in (explorer.tables(point) | dual_tables(explorer, point)).values():
+        for table in (first_pages(explorer, point) | dual_tables(explorer, point)).values():
             assert all(len(row) == len(table.headers) for row in table.rows)
-    for scene in pickle.loads(pickle.dumps(explorer.scenes(x))).values():
+    for scene in pickle.loads(pickle.dumps(opening_scenes(explorer, x))).values():
         json.dumps(to_plotly(scene, "dark"), allow_nan=False)
 
 
@@ -64,7 +65,7 @@ def test_no_view_is_blank_in_any_dimension(states, decisions):
 
 def test_a_vertex_its_cone_its_centroid_and_its_row_share_a_colour():
     explorer, x = explorer_of("skew-box"), [F(1, 4)]
-    scenes, table = explorer.scenes(x), explorer.tables(x)["cells"]
+    scenes, table = opening_scenes(explorer, x), first_pages(explorer, x)["cells"]
     vertices = {marker.colour: marker.position for marker in of_kind(scenes["fiber"], Marker)}
     assert sorted(vertices) == sorted(table.colours) and len(vertices) == 5
     for centroid in of_kind(scenes["fan"], Marker):
@@ -79,7 +80,7 @@ def test_a_vertex_its_cone_its_centroid_and_its_row_share_a_colour():
 def test_nothing_but_the_moving_items_changes_along_a_slider(name):
     explorer = explorer_of(name)
     start = explorer.default_point()
-    frames = [explorer.scenes((stop.value, *start[1:])) for stop in explorer.stops(start)[::4]]
+    frames = [opening_scenes(explorer, (stop.value, *start[1:])) for stop in explorer.stops(start)[::4]]
     for view in frames[0]:
         assert len({(frame[view].still, frame[view].bounds, frame[view].backdrop) for frame in frames}) == 1
         assert len({frame[view].moving for frame in frames}) > 1
@@ -99,7 +100,7 @@ def test_stops_land_on_every_wall():
 def test_a_slice_of_many_states_has_the_values_of_the_whole_function():
     explorer = explorer_of("lands")
     x = (F(3), F(4), F(7, 2), F(5, 2))
-    assert explorer.state_axes == (0, 1) and "Slice at" in explorer.scene("value", x).caption
+    assert explorer.state_axes == (0, 1) and "Slice at" in draw(explorer, "value", x).caption
     assert explorer.at(x).evaluation.value == explorer.function(x)
     ranges = map(explorer.range_of, range(4))
     assert all(low <= entry <= high for entry, (low, high) in zip(explorer.default_point(), ranges))

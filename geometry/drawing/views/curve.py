@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from geometry.drawing.explorer.earlier_stages import CostRegion
-from geometry.drawing.pointwise.graphs import Graph, Setting
-from geometry.drawing.pointwise.slices import Polyline, Profile, Slice, envelope, height_at
+from geometry.drawing.explorer.explorer import Explorer
+from geometry.drawing.explorer.slices import Polyline, Profile, Slice, envelope, height_at
 from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.primitives import Face, Item, Line, Marker, Scene, notice
 from geometry.drawing.scene.viewport import padded
+from geometry.drawing.views.traced_graph import Graph
 from geometry.polyhedra.integer_algebra import Point
 
 OPTIMISTIC, PESSIMISTIC = "vertex 2", "vertex 4"
@@ -62,8 +63,8 @@ def stroke(line: Polyline, colour: str, width: float, dashed: bool = False) -> l
 
 
 class CurveView(Graph):
-    def __init__(self, setting: Setting, where: Slice, first_cost: Sequence[CostRegion] | None = None) -> None:
-        super().__init__(setting, where, first_cost)
+    def __init__(self, explorer: Explorer, where: Slice, is_total: bool = False) -> None:
+        super().__init__(explorer, where, is_total)
         self.profile = self.knowledge.profile(self.where).mapped(self._line)
         heights = [height for line in self.profile for _, height in line]
         self.bounds = (*self.where.window.bounds(0.02), padded(heights, 0.16, 0.16))
@@ -146,3 +147,7 @@ class CurveView(Graph):
             backdrop=self.backdrop,
             unseen=self._rail(),
         )
+
+
+def curve_along(explorer: Explorer, axis: int, x: Point, is_total: bool = False) -> CurveView:
+    return explorer.kept(CurveView, explorer.slice_at([axis], x), is_total)

@@ -9,7 +9,7 @@ from zlib import crc32
 
 from geometry.caching import cached_property
 from geometry.drawing.explorer.earlier_stages import rational_mean
-from geometry.drawing.pointwise.slices import Planes, Slice
+from geometry.drawing.explorer.slices import Planes, Slice
 from geometry.drawing.scene.palette import VERTEX_COLOURS
 from geometry.engine import PartitionCell, ValueFunction
 from geometry.laws.measure import Number

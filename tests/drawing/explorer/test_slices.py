@@ -3,7 +3,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from geometry.drawing.pointwise.slices import Slice, envelope, height_at, traced
+from geometry.drawing.explorer.slices import Slice, envelope, height_at, traced
 from geometry.drawing.scene.viewport import Window
 from geometry.engine import Cut, Evaluation
 

@@ -5,25 +5,28 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from math import sqrt
 
+from geometry.caching import cached_property
 from geometry.drawing import captions
+from geometry.drawing.explorer.explorer import Explorer
+from geometry.drawing.explorer.finite_model import Identity, Part, colour_numbers
 from geometry.drawing.explorer.tables import page
-from geometry.drawing.pointwise.finite_model import Part
 from geometry.drawing.scene.clipping import Outline, sliced
 from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.palette import shade, vertex_colour
-from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, Table, tagged, uncrowded
+from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, Table, notice, tagged, uncrowded
 from geometry.drawing.scene.viewport import Window
 from geometry.drawing.views.chamber_cells import without_repeats
 from geometry.drawing.views.law import LawPicture
 from geometry.laws.law import Law
-from geometry.model.instance import RandomRows
+from geometry.polyhedra.integer_algebra import Point
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.phrases import counted
 
 _MANY_CELLS = 16
-TITLE = "Partition at x"
+_TITLE = "Partition at x"
 _MOST_LABELS, _MOST_LABELS_IN_SPACE = 8, 4
 
 
@@ -45,9 +48,11 @@ def _tight_window(law: Law, size: int) -> Window:
 class PartitionView:
     """Past three quantities, it is a slice along the first two, through the mean of the others."""
 
-    def __init__(self, rows: RandomRows, decisions: Sequence[str], has_future: bool) -> None:
-        self.has_future = has_future
-        self.names, self.decisions = tuple(map(captions.pretty, rows.names)), decisions
+    def __init__(self, explorer: Explorer) -> None:
+        function, rows = explorer.function, explorer.function.scenarios[explorer.scenario].random_rows
+        assert rows
+        self.explorer, self.has_future, self._parts = explorer, not function.is_last, lru_cache(4)(self._parts_at)
+        self.names, self.decisions = tuple(map(captions.pretty, rows.names)), function.decisions
         self.size = len(self.names) if len(self.names) <= 3 else 2
         self.held = {axis: Fraction(mean) for axis, mean in enumerate(rows.law.mean) if axis >= self.size}
         self.picture = LawPicture(rows.law, range(self.size), self.names[: self.size])
@@ -56,6 +61,21 @@ class PartitionView:
         if self.size == 1:
             self.bounds += ((-0.06 * self.picture.top, 1.25 * self.picture.top),)
             self.axes += ("density",)
+
+    def _parts_at(self, x: Point) -> list[Part]:
+        model = self.explorer.knowledge.model_at(x)
+        return model.parts(self.explorer.scenario) if model else []
+
+    @cached_property
+    def _usual_cells(self) -> list[Identity]:
+        return list(dict.fromkeys(part.identity for part in self._parts(self.explorer.default_point())))
+
+    def _remark(self, x: Point) -> str:
+        explorer = self.explorer
+        if not self._parts(x):
+            return f"There is none at this x. {explorer.readout(x)['note']}"
+        following = captions.indexed("V", explorer.function.stage + 1)
+        return "" if explorer.knowledge.has_values else f"The optimistic {following} stands in for the true one."
 
     def _region_text(self, part: Part, whole: bool = False) -> str:
         return captions.set_text(part.cell.region, self.names, whole)
@@ -110,8 +130,11 @@ class PartitionView:
             return markers
         return [*markers, *uncrowded(labels, self.bounds)[:_MOST_LABELS]]
 
-    def scene(self, parts: Sequence[Part], numbers: Sequence[int], remark: str = "") -> Scene:
-        """With no parts, the `remark` says why there are none."""
+    def scene(self, x: Point) -> Scene:
+        if self.explorer.knowledge.partitioned is None:
+            return notice(_TITLE, "It depends on the later stages, which have no bounds to draw from.")
+        parts, remark = self._parts(x), self._remark(x)
+        numbers = colour_numbers(parts, self._usual_cells)
         colours = _colours(numbers)
         items: list[Item] = []
         for part, number, colour in zip(parts, numbers, colours):
@@ -124,7 +147,7 @@ class PartitionView:
             caption += " The other quantities are held at their mean." * bool(self.held)
         moving = items or self.picture.painted(Polyhedron.space(self.size), "faint", "")
         return Scene(
-            TITLE,
+            _TITLE,
             caption,
             self.axes,
             self.bounds,
@@ -134,8 +157,9 @@ class PartitionView:
             backdrop="law",
         )
 
-    def table(self, parts: Sequence[Part], numbers: Sequence[int], start: int | None, count: int | None) -> Table:
-        listed = page(len(parts), (), start, count)
+    def table(self, x: Point, start: int | None, count: int | None) -> Table:
+        parts = self._parts(x)
+        numbers, listed = colour_numbers(parts, self._usual_cells), page(len(parts), (), start, count)
         has_decisions = any(part.decision for part in parts)
         headers = ("Cell", "Probability", f"Mean of {captions.listed(self.names, ', ')}")
         rows = []

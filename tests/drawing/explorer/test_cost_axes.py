@@ -3,7 +3,8 @@ from fractions import Fraction as F
 
 import pytest
 
-from geometry.drawing.explorer.linked_views import Explorer
+from geometry.drawing.catalogue import draw
+from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.scene.primitives import Marker
 from geometry.engine import Engine
 from geometry.laws.registry import build_law
@@ -14,7 +15,7 @@ from tests.drawing.samples import engine_of, explorer_of, of_kind, rounded
 @pytest.mark.parametrize(("name", "stage"), [("storage", 11), ("hydro", 3), ("slanted-segment", 2)])
 def test_one_random_price_is_a_density(name, stage):
     explorer = explorer_of(name, stage)
-    scene = explorer.scene("fan", explorer.default_point())
+    scene = draw(explorer, "fan", explorer.default_point())
     assert scene.axes[1:] == ("density",) and len(of_kind(scene, Marker)) > 1
 
 
@@ -28,7 +29,7 @@ def test_the_fan_is_drawn_over_the_named_quantities():
     first, second = instance.stages
     second = replace(second, scenarios=(replace(second.scenarios[0], objective=objective),))
     explorer = Explorer(Engine(replace(instance, stages=(first, second))))
-    scene, cells = explorer.scene("fan", [F(1, 4)]), explorer.function.quantize([F(1, 4)])
+    scene, cells = draw(explorer, "fan", [F(1, 4)]), explorer.function.quantize([F(1, 4)])
     assert scene.axes == ("p", "q")
     expected = [((cell.cost[0] + 1) / 2, 3 - cell.cost[1]) for cell in cells]
     assert rounded(marker.position for marker in of_kind(scene, Marker)) == rounded(expected)

@@ -7,14 +7,15 @@ from fractions import Fraction
 from itertools import pairwise, product
 
 from geometry.drawing.explorer.earlier_stages import CostRegion
-from geometry.drawing.pointwise.curve_view import PESSIMISTIC
-from geometry.drawing.pointwise.graphs import Graph, Setting
-from geometry.drawing.pointwise.slices import Polyline, Slice
+from geometry.drawing.explorer.explorer import Explorer
+from geometry.drawing.explorer.slices import Polyline, Slice
 from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import centre_of, clip_polygon, moved, real, reals, scaled_row
 from geometry.drawing.scene.palette import shade
 from geometry.drawing.scene.primitives import Face, Item, Line, Position, Scene, notice
 from geometry.drawing.scene.viewport import Window, padded
+from geometry.drawing.views.curve import PESSIMISTIC
+from geometry.drawing.views.traced_graph import Graph
 from geometry.engine import Piece
 from geometry.polyhedra.integer_algebra import Point, affine, dot
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -28,9 +29,9 @@ def _is_small(window: Window, whole: Window) -> bool:
 
 
 class SurfaceView(Graph):
-    def __init__(self, setting: Setting, where: Slice, first_cost: Sequence[CostRegion] | None = None) -> None:
-        super().__init__(setting, where, first_cost)
-        finite = where.finite_part(self.knowledge.at)
+    def __init__(self, explorer: Explorer, where: Slice, is_total: bool = False) -> None:
+        super().__init__(explorer, where, is_total)
+        first_cost, finite = self.first_cost, where.finite_part(self.knowledge.at)
         regions = [CostRegion(finite, _NO_COST)] if first_cost is None else first_cost
         self.regions = [CostRegion(finite & polyhedron, cost) for polyhedron, cost in regions]
         corners = [corner for region in self.regions for corner in region.polyhedron.vertices]

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from math import inf, isfinite
 from typing import Literal, NamedTuple
 
 from geometry.caching import cached_property
+from geometry.drawing.explorer.coordinates import Coordinates
 from geometry.drawing.explorer.earlier_stages import EarlierStages
-from geometry.drawing.pointwise.slices import Planes, Profile, Slice, traced
-from geometry.drawing.scene.float_geometry import reals
+from geometry.drawing.explorer.finite_model import FiniteModel
+from geometry.drawing.explorer.slices import Planes, Profile, Slice, exact_line, traced
+from geometry.drawing.scene.float_geometry import real, reals
 from geometry.engine import FEW_STATES, Between, Cut, Engine, Evaluation, Solution, ValueFunction
 from geometry.polyhedra.integer_algebra import Point, dot, homogeneous
+from geometry.polyhedra.polyhedron import Polyhedron
 
 _EXACT_POINTS = 48
 # Where each point is a search of its own, a finer tolerance than this would not show, and would take minutes.
@@ -33,15 +37,26 @@ def between_of(engine: Engine, effort: Effort | None) -> Between:
     return engine.between(*(effort or Effort())[:2])
 
 
+def solution_of(engine: Engine, effort: Effort | None) -> Solution:
+    """The one whose optimum the pictures show."""
+    return between_of(engine, effort).solution if effort or engine.is_curved else engine.solve()
+
+
 class Knowledge:
     """With no `effort`, values are exact wherever the engine has them. With one, only bounds are sought."""
 
-    def __init__(self, engine: Engine, function: ValueFunction, effort: Effort | None = None) -> None:
+    def __init__(
+        self, engine: Engine, function: ValueFunction, coordinates: Coordinates, effort: Effort | None, may_solve: bool
+    ) -> None:
         self.engine, self.function, self.effort = engine, function, effort
+        self._coordinates, self._may_solve = coordinates, may_solve
+        # Whether V is at hand whole, as a maximum of pieces.
+        self.is_polyhedral = effort is None and not function.is_curved
         self._given = engine.instance.given(function.stage, function.given)
         # At a curved last stage, no bound is quicker than the value itself.
         self.has_values = not function.needs_tolerance if effort is None else function.is_curved and function.is_last
         self.at = lru_cache(4096)(self._evaluate)
+        self.model_at = lru_cache(8)(self._model_at)
         self._traced = lru_cache(16)(self._trace)
 
     @cached_property
@@ -50,7 +65,7 @@ class Knowledge:
 
     @property
     def solution(self) -> Solution:
-        return self.between.solution
+        return solution_of(self.engine, self.effort)
 
     @cached_property
     def stand_ins(self) -> tuple[ValueFunction, ValueFunction] | None:
@@ -67,11 +82,39 @@ class Knowledge:
     @property
     def partitioned(self) -> ValueFunction | None:
         """The function whose `partition` can be drawn: V, or else this stage before the optimistic future."""
+        if self.is_polyhedral:
+            return None
         return self.function if self.has_values else self.stand_ins and self.stand_ins[0]
+
+    def _model_at(self, x: Point) -> FiniteModel | None:
+        function = self.partitioned
+        model = FiniteModel(function, x) if function and self.at(x).subgradient is not None else None
+        return model if model and model.cells else None
+
+    def bends(self, line: Slice) -> list[float]:
+        """Where the finite model at the line's own x bends or ends along it. V does so nearby."""
+        if not self.has_values:
+            return []
+        if cut := self.at(line.x).cut:
+            slope, offset = line.narrowed((*cut.a, -cut.b))
+            return [real(-Fraction(offset) / slope)] if slope else []
+        if (model := self.model_at(line.x)) is None:
+            return []
+        pieces, rows = model.planes(line)
+        kinks = [(b[1] - a[1]) / (a[0] - b[0]) for a, b in pairwise(sorted(pieces)) if a[0] != b[0]]
+        return [*kinks, *(real(Fraction(-offset, slope)) for slope, offset in rows if slope)]
 
     @cached_property
     def earlier(self) -> EarlierStages:
-        return EarlierStages(self.engine, self.function, self.between.optimistic)
+        if self.is_polyhedral:
+            return EarlierStages(self.engine, self.function, self._coordinates, may_solve=self._may_solve)
+        return EarlierStages(self.engine, self.function, self._coordinates, self.between.optimistic)
+
+    @cached_property
+    def _covered(self) -> Polyhedron:
+        """The states of which the optimistic function says something."""
+        assert self.stand_ins
+        return self._coordinates.gathered_set(self.stand_ins[0].domain)
 
     @property
     def _looks_ahead(self) -> bool:
@@ -100,7 +143,7 @@ class Knowledge:
 
     def _of_stand_ins(self, x: Point, optimistic: ValueFunction, pessimistic: ValueFunction) -> Evaluation:
         sign, state = self.function.sign, homogeneous(x)
-        if wall := next((row for row in optimistic.domain.rows if dot(row, state) > 0), None):
+        if wall := next((row for row in self._covered.rows if dot(row, state) > 0), None):
             # The search may have kept to the states that can be reached, so this proves nothing of V.
             reason = "This state is infeasible, or beyond those that the bounds cover."
             return Evaluation(sign * inf, cut=Cut.of(wall), bounds=(-inf, inf), certainty="estimate", reason=reason)
@@ -133,6 +176,9 @@ class Knowledge:
 
     def _trace(self, where: Slice) -> tuple[Profile, bool]:
         function, sign = self.function, self.function.sign
+        if self.is_polyhedral:
+            line = exact_line(function, where)
+            return Profile(line, line), True
         if self.stand_ins and self.has_pieces:
             lines = (Planes.of(side, function.state_indices, where).polyline(where, sign) for side in self.stand_ins)
             return Profile(*lines), self._certainty == "bounds"

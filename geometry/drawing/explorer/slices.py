@@ -88,6 +88,11 @@ class Planes(NamedTuple):
         return envelope(self.pieces, ends[0], ends[-1], sign) if ends else ()
 
 
+def exact_line(function: ValueFunction, where: Slice) -> Polyline:
+    """The graph of a polyhedral function along one state."""
+    return Planes.of(function.restricted(where.held), function.state_indices, where).polyline(where, function.sign)
+
+
 def envelope(lines: Iterable[Position], left: float, right: float, sign: int) -> Polyline:
     """The corners of the highest of some lines (slope, intercept), or with a `sign` of −1, of the lowest."""
     kept: list[tuple[float, float, float]] = []

@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from fractions import Fraction
 from math import inf, isfinite
-from typing import NamedTuple
 
 from geometry.drawing import captions
-from geometry.drawing.explorer.earlier_stages import CostRegion
-from geometry.drawing.explorer.readout import readout
-from geometry.drawing.pointwise.finite_model import FiniteModel
-from geometry.drawing.pointwise.knowledge import Knowledge
-from geometry.drawing.pointwise.slices import Slice
+from geometry.drawing.explorer.explorer import Explorer
+from geometry.drawing.explorer.finite_model import FiniteModel
+from geometry.drawing.explorer.slices import Slice
 from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.primitives import Item, Label, Marker, Position, tagged
 from geometry.laws.measure import Number
@@ -20,23 +15,14 @@ from geometry.polyhedra.integer_algebra import Point
 from geometry.text.numbers import fraction_text
 
 
-class Setting(NamedTuple):
-    """`optimum` has the states of the best first decision, at stage 2. x can be dragged along the `dragged` states."""
-
-    knowledge: Knowledge
-    model_at: Callable[[Point], FiniteModel | None]
-    optimum: Point | None
-    dragged: tuple[int, ...]
-    grid_step: Callable[[int], Fraction]
-
-
 class Graph:
-    """V on a slice; or with a `first_cost`, their sum."""
+    """V on a slice, from its values at some points. If it `is_total`, the first stage's cost is added."""
 
-    def __init__(self, setting: Setting, where: Slice, first_cost: Sequence[CostRegion] | None = None) -> None:
-        self.setting, self.knowledge, self.where, self.first_cost = setting, setting.knowledge, where, first_cost
-        function = self.function = self.knowledge.function
-        self.sign, self.names = function.sign, tuple(captions.pretty(function.states[axis]) for axis in where.axes)
+    def __init__(self, explorer: Explorer, where: Slice, is_total: bool = False) -> None:
+        self.explorer, self.knowledge, self.where = explorer, explorer.knowledge, where
+        first_cost = self.first_cost = explorer.earlier.first_cost(where.axes, where.held) if is_total else None
+        function = self.function = explorer.function
+        self.sign, self.names = function.sign, tuple(explorer.coordinates.names[axis] for axis in where.axes)
         self.own_symbol = captions.indexed("V", function.stage) if self.knowledge.engine.horizon > 2 else "V"
         self.symbol = self.own_symbol if first_cost is None else "total"
         self.meaning = f"The expected {'cost' if self.sign > 0 else 'gain'} from stage {function.stage} on"
@@ -46,7 +32,7 @@ class Graph:
     def title(self) -> str:
         if self.first_cost is not None:
             return f"First-stage {'cost' if self.sign > 0 else 'gain'} + {self.own_symbol}"
-        along = f" along {self.names[0]}" if len(self.names) == 1 < len(self.function.states) else ""
+        along = f" along {self.names[0]}" if len(self.names) == 1 < len(self.explorer.coordinates.free) else ""
         return f"{'Cost' if self.sign > 0 else 'Value'}-to-go {self.own_symbol}{along}"
 
     @property
@@ -57,16 +43,11 @@ class Graph:
 
     @property
     def slice_note(self) -> str:
-        held = self.where.held
-        values = [
-            captions.equation(captions.pretty(self.function.states[axis]), entry, 3) for axis, entry in held.items()
-        ]
-        note = f" Slice at {', '.join(values) if len(held) <= 2 else 'the other states of x'}." if held else ""
-        return note + (f" After {self.function.given}." if self.function.given else "")
+        return self.explorer.coordinates.slice_note(self.where.held, self.function.given)
 
     def model_at(self, x: Point) -> FiniteModel | None:
         """The finite model that touches V at x. Where V is known only by bounds, there is none."""
-        return self.setting.model_at(x) if self.knowledge.has_values else None
+        return self.knowledge.model_at(x) if self.knowledge.has_values else None
 
     def height(self, x: Point) -> float | None:
         value = self._value(x)
@@ -82,12 +63,9 @@ class Graph:
         costs = [cost(local) for region, cost in self.first_cost if local in region]
         return costs[0] + found.value if costs else None
 
-    def _readout(self, x: Point) -> dict[str, str | bool]:
-        return readout(self.knowledge.engine, self.function, x, self.knowledge.at(x))
-
     def trouble(self, x: Point) -> str:
         """Why V has no finite value at x, if it has none."""
-        return str(self._readout(x)["note"]) if self.knowledge.at(x).subgradient is None else ""
+        return str(self.explorer.readout(x)["note"]) if self.knowledge.at(x).subgradient is None else ""
 
     def nothing(self, x: Point) -> str:
         """What stands in the place of an empty graph."""
@@ -99,11 +77,11 @@ class Graph:
     @property
     def local_optimum(self) -> Point | None:
         """The optimum, if it is in view. It is seldom round, so the nearest slice of the sliders counts."""
-        best, where = self.setting.optimum, self.where
+        best, where = self.explorer.optimum, self.where
         if best is None or where.local(best) not in where.window:
             return None
         is_near = all(
-            abs(best[axis] - entry) <= self.setting.grid_step(axis) / 2
+            abs(best[axis] - entry) <= self.explorer.grid_step(axis) / 2
             for axis, entry in where.held.items()
             if best[axis] != entry
         )
@@ -118,7 +96,7 @@ class Graph:
 
     @property
     def _handle(self) -> str:
-        return "x states" if self.where.axes == self.setting.dragged else ""
+        return "x states" if self.where.axes == self.explorer.dragged else ""
 
     def point_items(self, spot: Position, x: Point, side: tuple[float, float]) -> list[Item]:
         found = self.knowledge.at(x)

@@ -1,0 +1,89 @@
+"""The window in which V is drawn: the feasible states near the optimum, and the places where V bends."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from statistics import median_low
+
+from geometry.drawing.explorer.chamber_map import ChamberMap
+from geometry.drawing.scene.float_geometry import real
+from geometry.drawing.scene.viewport import Window, directions_of
+from geometry.polyhedra.integer_algebra import Point
+from geometry.polyhedra.polyhedron import Polyhedron
+
+# An end of the feasible values is shown if it is at most this many spans from where V is known to bend.
+_NEAR = 2
+# A vertex this many times farther from the optimum than its neighbours would squeeze them into a corner.
+_OUTLIER = 40
+
+
+def _ends(interval: Polyhedron) -> tuple[Fraction | None, Fraction | None]:
+    """The ends of an interval. An infinite one is None, and so are both if it is empty or a single point."""
+    if interval.dimension < 1:
+        return None, None
+    directions = directions_of(interval)
+    return (
+        None if (-1,) in directions else interval.vertices[0][0],
+        None if (1,) in directions else interval.vertices[-1][0],
+    )
+
+
+def around_walls(
+    walls: Sequence[float], directions: Sequence[int], feasible: Polyhedron, best: Fraction | None
+) -> Window:
+    """The window of one state: its `walls` and the `best` value, within the interval of `feasible` values.
+
+    `directions` has the sign of each way in which the domain of V goes on for ever.
+    """
+    low, high = _ends(feasible)
+    values = {wall if low is None else max(wall, real(low)) for wall in walls}
+    values = {value if high is None else min(value, real(high)) for value in values}
+    if best is not None:
+        centre = real(best)
+        gaps = {abs(value - centre) for value in values} - {0} or {0}
+        usual = max(abs(centre), min(gaps)) if centre else median_low(gaps)
+        near = {value for value in values if abs(value - centre) <= _OUTLIER * usual}
+        directions = [*directions, *(1 if value > centre else -1 for value in values - near)]
+        values = near | {centre}
+    window = Window.around(1, [[value] for value in values], [[sign] for sign in directions], margin=0.12)
+    (lower,), (upper,) = window.lower, window.upper
+    # A feasible end that is only a little outside is worth showing, if V is finite there.
+    slack = (upper - lower) / 3
+    if low is not None and lower - slack * any(sign < 0 for sign in directions) <= low < upper:
+        lower = low
+    if high is not None and lower < high <= upper + slack * any(sign > 0 for sign in directions):
+        upper = high
+    return Window((lower,), (upper,))
+
+
+def around_chambers(chamber_map: ChamberMap, feasible: Sequence[Polyhedron], best: Point | None) -> Window:
+    """`feasible` has an interval for each axis of the map, and `best` is a local point."""
+    window, directions = Window((), ()), directions_of(chamber_map.function.domain)
+    for axis, (walls, interval) in enumerate(zip(chamber_map.vertex_coordinates, feasible)):
+        signs = [1 if direction[axis] > 0 else -1 for direction in directions if direction[axis]]
+        window *= around_walls(walls, signs, interval, None if best is None else best[axis])
+    return window
+
+
+def around_bends(anchor: Fraction, bends: Sequence[float], feasible: Polyhedron) -> Window:
+    """One state's range: around the `anchor` and the places where V `bends`, within the `feasible` interval."""
+    marks = [real(anchor), *bends]
+    directions = directions_of(feasible) if feasible.dimension == 1 else [(-1,), (1,)]
+    low = None if (-1,) in directions else feasible.vertices[0][0]
+    high = None if (1,) in directions else feasible.vertices[-1][0]
+    marks = [mark for mark in marks if (low is None or low <= mark) and (high is None or mark <= high)] or marks[:1]
+    span = max(marks) - min(marks)
+    span = max(span, 0.2 * max(map(abs, marks))) if span else abs(marks[0]) or 1.0
+    # With no bend to go by, the anchor says little of the scale, so the feasible ends count from farther off.
+    reach = span * (_NEAR if bends else _NEAR**3)
+    if low is not None and high is not None and not bends and not anchor:
+        return Window((low,), (high,))
+    room = span * (0.6 if len(marks) > 3 else 1)
+    window = Window.around(1, [[min(marks) - room], [max(marks) + room]], margin=0)
+    (lower,), (upper,) = window.lower, window.upper
+    if low is not None and min(marks) - reach <= low < upper:
+        lower = low
+    if high is not None and lower < high <= max(marks) + reach:
+        upper = high
+    return Window((lower,), (upper,))

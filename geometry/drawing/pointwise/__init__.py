@@ -1,1 +1,0 @@
-"""Pictures of a V that has no list of pieces: it is curved, or known only between two functions."""
