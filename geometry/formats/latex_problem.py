@@ -30,7 +30,7 @@ from geometry.language.notation.printer import stage_ranges
 from geometry.language.syntax.grammar import parse
 from geometry.language.syntax.pieces import Piece
 from geometry.language.syntax.spellings import loose, plain_text
-from geometry.laws.typesetting import Typesetter
+from geometry.laws.registry import typesetter
 from geometry.text.escaping import latex as escaped
 
 _LINES = 24
@@ -58,7 +58,7 @@ def _entry(entry: Any) -> str:
     return number_latex(entry)
 
 
-_TEX = Typesetter(_entry)
+_TEX = typesetter(_entry)
 
 
 class _StageFormula:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
-from typing import Any
 
-from geometry.laws.factors import Factors
 from geometry.laws.law import Law
 from geometry.laws.placement import identity
-from geometry.laws.registry import build_law, canonical, family
+from geometry.laws.registry import build_law
 from geometry.polyhedra.integer_algebra import Rational
 
 
@@ -36,16 +34,3 @@ def affine_image(laws: Sequence[Law], offset: Sequence[Rational], matrix: Sequen
     if not any(offset) and tuple(map(tuple, rows)) == identity(joint.dimension):
         return joint
     return build_law({"law": "affine", "offset": list(offset), "matrix": rows, "of": joint})
-
-
-def split_law(table: Any, size: int) -> Factors:
-    """A cost of `size` coordinates as offset + matrix·(independent laws). The table's entries may be text.
-
-    >>> split_law({"law": "uniform", "lower": [0, "k"], "upper": ["top", "k"]}, 2)
-    Factors(offset=[0, 'k'], matrix=[[1], [0]], laws=[({'law': 'uniform', 'lower': 0, 'upper': 'top'}, 1)])
-    """
-    if not isinstance(table, Mapping):
-        return Factors.of_coordinates(table if isinstance(table, list | tuple) else [table])
-    table = canonical(table)
-    found = family(table["law"]).split(table, size)
-    return found if found and len(found.offset) == size else Factors.whole(table, size)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from geometry.errors import ChambersError
@@ -52,15 +51,3 @@ def literal(entry: Any) -> Any:
     except ChambersError:
         return entry
     return entry if number is None else number
-
-
-def numeric_shape(table: Any) -> Any:
-    """The table with a number in the place of each expression, which is enough to count its coordinates."""
-    from geometry.laws.registry import canonical
-
-    if isinstance(table, Mapping):
-        return {key: value if key == "law" else numeric_shape(value) for key, value in canonical(table).items()}
-    if is_list(table):
-        return list(map(numeric_shape, table))
-    # A `dimension` that is an expression must not pass for a count.
-    return Fraction(1, 2) if isinstance(literal(table), str) else literal(table)

@@ -6,20 +6,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from enum import Enum
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from geometry.errors import InputError, at
 from geometry.laws import fields
+from geometry.laws.factors import Factors
 from geometry.laws.fields import Table
 from geometry.laws.law import Law
 from geometry.laws.limits import check_dimension
+from geometry.laws.marginal import Marginal
 from geometry.laws.probabilities import Warn
-from geometry.text.phrases import quoted
-
-if TYPE_CHECKING:
-    from geometry.laws.factors import Factors
-    from geometry.laws.marginal import Marginal
-    from geometry.laws.typesetting import Typesetter
+from geometry.laws.typesetting import Typesetter
 
 
 class Kind(Enum):
@@ -37,7 +34,7 @@ class Kind(Enum):
 
 
 class Family(ABC):
-    """One value of `law = "…"`. Its file in families/ calls an instance FAMILY, and registry.py has a line for it.
+    """One value of `law = "…"`. It has a file in families/, and a line in registry.py.
 
     A *table* is a law as an instance file spells it, with Fractions for numbers.
     """
@@ -102,9 +99,6 @@ class Family(ABC):
         """The law of each coordinate, if they are independent and SMPS can spell them all."""
         return None
 
-    def slice_means(self, table: Table, count: int) -> list[Fraction]:
-        """The means of a law of one coordinate on `count` intervals of equal probability."""
-        from geometry.laws.registry import families
-
-        able = ", ".join(other.name for other in families() if type(other).slice_means is not Family.slice_means)
-        raise InputError(f"the law {quoted(self.name)} cannot be discretised", f"Use one of: {able}", "law")
+    def slice_means(self, table: Table, count: int) -> list[Fraction] | None:
+        """The means of a law of one coordinate on `count` intervals of equal probability, if it has a formula."""
+        return None

@@ -2,42 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from geometry.errors import InputError, Item, LimitError, at
-from geometry.laws import fields
-from geometry.laws.family import Family, Kind
-from geometry.laws.fields import Table, is_list, is_number
-from geometry.laws.law import Law, discrete_law
-from geometry.laws.limits import MAX_MAGNITUDE, MAX_NESTING
+from geometry.errors import InputError, LimitError
+from geometry.laws.components import Composite
+from geometry.laws.family import Family
+from geometry.laws.fields import is_list, is_number
+from geometry.laws.law import Law
+from geometry.laws.limits import MAX_MAGNITUDE
+from geometry.laws.marginal import Marginal
 from geometry.laws.probabilities import Warn
-from geometry.text.phrases import counted, quoted, suggestion
+from geometry.laws.tables import Tables
+from geometry.laws.typesetting import Typesetter
+from geometry.text.phrases import quoted, suggestion
 
-if TYPE_CHECKING:
-    from geometry.laws.marginal import Marginal
-
-# The module of each law, in the order of the editor's menu. One is imported when it is first used.
-MODULES = {
-    "discrete": "geometry.laws.families.discrete",
-    "uniform": "geometry.laws.families.uniform",
-    "triangular": "geometry.laws.families.triangular",
-    "exponential": "geometry.laws.families.exponential",
-    "laplace": "geometry.laws.families.laplace",
-    "gaussian": "geometry.laws.families.gaussian",
-    "ball": "geometry.laws.families.ball",
-    "sphere": "geometry.laws.families.sphere",
-    "mixture": "geometry.laws.families.mixture",
-    "product": "geometry.laws.families.product",
-    "affine": "geometry.laws.families.affine",
-    "density": "geometry.laws.families.density.family",
+# The class of each law, in the order of the editor's menu. One is imported when it is first used.
+CLASSES = {
+    "discrete": "geometry.laws.families.discrete.DiscreteFamily",
+    "uniform": "geometry.laws.families.uniform.UniformFamily",
+    "triangular": "geometry.laws.families.triangular.TriangularFamily",
+    "exponential": "geometry.laws.families.exponential.ExponentialFamily",
+    "laplace": "geometry.laws.families.laplace.LaplaceFamily",
+    "gaussian": "geometry.laws.families.gaussian.GaussianFamily",
+    "ball": "geometry.laws.families.ball.BallFamily",
+    "sphere": "geometry.laws.families.sphere.SphereFamily",
+    "mixture": "geometry.laws.families.mixture.MixtureFamily",
+    "product": "geometry.laws.families.product.ProductFamily",
+    "affine": "geometry.laws.families.affine.AffineFamily",
+    "density": "geometry.laws.families.density.family.DensityFamily",
 }
 
 
+@cache
+def _load(path: str) -> Family:
+    module, _, name = path.rpartition(".")
+    kind = getattr(import_module(module), name)
+    return kind(_TABLES) if issubclass(kind, Composite) else kind()
+
+
 def families() -> list[Family]:
-    return [import_module(module).FAMILY for module in MODULES.values()]
+    return list(map(_load, CLASSES.values()))
 
 
 def law_name(typed: str) -> str | None:
@@ -47,39 +55,27 @@ def law_name(typed: str) -> str | None:
     ('gaussian', None)
     """
     name = " ".join(typed.lower().replace("_", " ").split())
-    if name in MODULES:
+    if name in CLASSES:
         return name
-    return next((known for known in MODULES if name in family(known).aliases), None)
+    return next((known for known in CLASSES if name in family(known).aliases), None)
 
 
 def family(typed: Any) -> Family:
     """The family that has this name or alias."""
+    if typed is None:
+        raise InputError("the law has no name", f'Add law = "…", with one of {", ".join(CLASSES)}', "law")
     if not isinstance(typed, str):
-        raise InputError(f"the name of a law is text, not {quoted(typed)}", f"Use one of: {', '.join(MODULES)}", "law")
-    name = typed if typed in MODULES else law_name(typed)
+        raise InputError(f"the name of a law is text, not {quoted(typed)}", f"Use one of: {', '.join(CLASSES)}", "law")
+    name = typed if typed in CLASSES else law_name(typed)
     if name is None:
-        known = [*MODULES, *(alias for other in families() for alias in other.aliases)]
+        known = [*CLASSES, *(alias for other in families() for alias in other.aliases)]
         raise InputError(f"unknown law {quoted(typed)}", suggestion(typed, known), "law")
-    return import_module(MODULES[name]).FAMILY
+    return _load(CLASSES[name])
 
 
-def canonical(table: Table) -> dict[str, Any]:
-    """The table with its law and its own keys under their main names. A key given under two names keeps both."""
-    if "law" not in table:
-        raise InputError("the law has no name", f'Add law = "…", with one of {", ".join(MODULES)}', "law")
-    own = family(table["law"])
-    names = {alias: key for alias, key in own.key_aliases.items() if key not in table}
-    return {names.get(key, key): value for key, value in table.items()} | {"law": own.name}
-
-
-def check_keys(table: Table) -> None:
-    """Refuse a key of a canonical table that its family does not have."""
-    own = family(table["law"])
-    for key in table:
-        if key in own.key_aliases:
-            raise InputError(f"{key} is another name for {own.key_aliases[key]}", "Give only one of them", key)
-        if key != "law" and key not in own.keys:
-            raise InputError(f'the {own.name} law has no key "{key}"', suggestion(str(key), own.keys), str(key))
+_TABLES = Tables(family)
+canonical, check_keys, stated_dimension = _TABLES.canonical, _TABLES.check_keys, _TABLES.stated_dimension
+marginals, slice_means, split_law = _TABLES.marginals, _TABLES.slice_means, _TABLES.split
 
 
 def build_law(table: Any, dimension: int | None = None, *, warn: Warn = None) -> Law:
@@ -90,59 +86,10 @@ def build_law(table: Any, dimension: int | None = None, *, warn: Warn = None) ->
     >>> build_law({"law": "uniform", "lower": [0, 2], "upper": [1, 2]}).mean
     (Fraction(1, 2), Fraction(2, 1))
     """
-    law = build_nested(_checked(table, MAX_NESTING), dimension, warn)
+    law = _TABLES.build(_TABLES.checked(table), dimension, warn)
     if not law.is_rational:
         _check_magnitudes(law)
     return law
-
-
-def _checked(table: Any, depth: int) -> Any:
-    """The canonical table, once it and the laws inside it are known to have only their families' keys."""
-    if isinstance(table, Law) or is_list(table) or is_number(table):
-        return table
-    if not isinstance(table, Mapping):
-        raise InputError("this is neither a list of costs nor a law", 'Write [1, 2] or { law = "uniform", … }')
-    if not depth:
-        raise LimitError(f"laws are nested more than {MAX_NESTING} deep", "Flatten the mixtures and products")
-    table = canonical(table)
-    own = family(table["law"])
-    check_keys(table)
-    for key, kind in own.keys.items():
-        if kind is Kind.LAW:
-            inner = fields.required(table, key)
-            with at(key):
-                table[key] = _checked(inner, depth - 1)
-        elif kind is Kind.LAWS:
-            components = table[key] = fields.entries(table, key)
-            for index, component in enumerate(components):
-                with at(Item("component", index + 1)):
-                    components[index] = _checked(component, depth - 1)
-    return table
-
-
-def stated_dimension(table: Any) -> tuple[int | None, str]:
-    """The number of coordinates that a checked table fixes by itself, if any, and the key that fixes it."""
-    if isinstance(table, Law):
-        return table.dimension, ""
-    if not isinstance(table, Mapping):
-        return len(fields.as_vector(table)), ""
-    return family(table["law"]).dimension(table)
-
-
-def build_nested(table: Any, dimension: int | None, warn: Warn) -> Law:
-    """`build_law` for a table inside another, whose keys were checked with the outer one's."""
-    stated, key = stated_dimension(table)
-    size = dimension if stated is None else stated
-    if size is None:
-        raise InputError("the number of coordinates of this law is ambiguous", "Add dimension = … or a center to it")
-    if dimension is not None and size != dimension:
-        cause = f"the cost has {counted(size, 'coordinate')}, not {dimension}"
-        raise InputError(cause, "Give one coordinate for each variable, in their order", key)
-    if isinstance(table, Law):
-        return table
-    if not isinstance(table, Mapping):
-        return discrete_law([fields.as_vector(table)], [Fraction(1)])
-    return family(table["law"]).build(table, size, warn)
 
 
 def _check_magnitudes(law: Law) -> None:
@@ -164,25 +111,13 @@ def _numbers(value: Any) -> Iterator[Fraction]:
             yield from _numbers(entry)
 
 
-def slice_means(table: Any, count: int) -> list[Fraction]:
-    """The values that `discretize` gives a law of one coordinate: its means on `count` equally likely intervals.
+def typesetter(number: Callable[[Any], str]) -> Typesetter:
+    r"""What writes laws in LaTeX. `number` typesets one entry: a number, or text such as "-R".
 
-    >>> slice_means({"law": "uniform", "lower": 0, "upper": 4}, 2)
-    [Fraction(1, 1), Fraction(3, 1)]
+    >>> print(typesetter(str).law({"law": "Normal", "mean": "m", "variance": 4}))
+    \mathcal{N}\left(m,\, 4\right)
     """
-    if not isinstance(table, Mapping):
-        raise InputError("this is not a continuous law", 'Write it like { law = "uniform", lower = 0, upper = 1 }')
-    table = _checked(table, MAX_NESTING)
-    return family(table["law"]).slice_means(table, count)
-
-
-def marginals(table: Any, size: int | None = None) -> list[Marginal] | None:
-    """The laws of the coordinates of a built law's table, if they are independent and SMPS can spell them all."""
-    if isinstance(table, Mapping):
-        return family(table["law"]).marginals(table, size)
-    from geometry.laws.families.uniform import Interval
-
-    return [Interval(cost, cost) for cost in fields.as_vector(table)]
+    return Typesetter(number, _TABLES.latex)
 
 
 def marginal_classes() -> dict[str, type[Marginal]]:
@@ -192,9 +127,28 @@ def marginal_classes() -> dict[str, type[Marginal]]:
 
 def table_of_marginals(coordinates: Sequence[Any]) -> Any:
     """The table of independent coordinates, each a marginal, a number or the text of one."""
-    from geometry.laws.marginal import Marginal
-
     classes = {type(coordinate) for coordinate in coordinates if isinstance(coordinate, Marginal)}
     if len(classes) > 1:
         return {"law": "product", "components": [table_of_marginals([coordinate]) for coordinate in coordinates]}
     return classes.pop().joint_table(coordinates) if classes else list(coordinates)
+
+
+def table_from_scipy(frozen: object) -> dict[str, Any] | None:
+    """The table of a frozen scipy.stats law, or None for an object that is not from scipy.stats.
+
+    A float is read as the decimal that it prints as. Array parameters give independent coordinates.
+    """
+    if not any(kind.__module__.startswith("scipy.stats") for kind in type(frozen).__mro__):
+        return None
+    readers = {name: family for family in families() for name in family.scipy_names}
+    generator = getattr(frozen, "dist", frozen)
+    if hasattr(generator, "xk"):
+        name = "rv_discrete(values=…)"
+    elif generator is frozen and callable(frozen):
+        raise InputError("this scipy.stats law is not frozen", "Call it with its parameters, like norm(0, 1)")
+    else:
+        name = getattr(generator, "name", None) or type(frozen).__name__.removesuffix("_frozen")
+    if name not in readers:
+        remedy = f'Use a frozen {", ".join(readers)}, or a table with law = "density"'
+        raise InputError(f"the scipy.stats law {name} is not supported", remedy)
+    return readers[name].from_scipy(frozen)

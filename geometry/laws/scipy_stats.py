@@ -1,4 +1,4 @@
-"""Frozen scipy.stats laws, spelt as tables."""
+"""The numbers of a frozen scipy.stats law."""
 
 from __future__ import annotations
 
@@ -6,29 +6,6 @@ from fractions import Fraction
 from typing import Any
 
 from geometry.errors import InputError
-
-
-def table_from_scipy(frozen: object) -> dict[str, Any] | None:
-    """The table of a frozen scipy.stats law, or None for an object that is not from scipy.stats.
-
-    A float is read as the decimal that it prints as. Array parameters give independent coordinates.
-    """
-    if not any(kind.__module__.startswith("scipy.stats") for kind in type(frozen).__mro__):
-        return None
-    from geometry.laws.registry import families
-
-    readers = {name: family for family in families() for name in family.scipy_names}
-    generator = getattr(frozen, "dist", frozen)
-    if hasattr(generator, "xk"):
-        name = "rv_discrete(values=…)"
-    elif generator is frozen and callable(frozen):
-        raise InputError("this scipy.stats law is not frozen", "Call it with its parameters, like norm(0, 1)")
-    else:
-        name = getattr(generator, "name", None) or type(frozen).__name__.removesuffix("_frozen")
-    if name not in readers:
-        remedy = f'Use a frozen {", ".join(readers)}, or a table with law = "density"'
-        raise InputError(f"the scipy.stats law {name} is not supported", remedy)
-    return readers[name].from_scipy(frozen)
 
 
 def scipy_parameters(law: Any, *shapes: str) -> list[list[Fraction]]:

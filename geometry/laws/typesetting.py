@@ -9,39 +9,28 @@ from typing import Any
 
 from geometry.laws.factors import listed
 from geometry.laws.fields import Table, is_list
-from geometry.laws.registry import canonical, family
 from geometry.text.numbers import coefficient_text
 
 # Longer lists end in dots.
 SHOWN = 8
 
 
-def law_latex(table: Any, number: Callable[[Any], str]) -> str:
-    r"""A law's table, or a fixed cost, in LaTeX. `number` typesets one entry: a number, or text such as "-R".
-
-    >>> print(law_latex({"law": "Normal", "mean": "m", "variance": 4}, str))
-    \mathcal{N}\left(m,\, 4\right)
-    """
-    return Typesetter(number).law(table)
-
-
 class Typesetter:
-    """Writes the entries of a table as they were typed."""
+    """Writes the entries of a table as they were typed. `spell` is `Tables.latex`."""
 
-    def __init__(self, number: Callable[[Any], str]) -> None:
-        self.number = number
+    def __init__(self, number: Callable[[Any], str], spell: Callable[[Table, Typesetter], tuple[str, bool]]) -> None:
+        self.number, self._spell = number, spell
 
     def law(self, table: Any) -> str:
-        if not isinstance(table, Mapping):
-            return self.value(table)
-        table = canonical(table)
-        return family(table["law"]).latex(table, self)
+        """A law's table, or a fixed cost."""
+        return self._spell(table, self)[0] if isinstance(table, Mapping) else self.value(table)
 
     def nested(self, table: Any) -> str:
         """A law inside another. A fixed cost is a Dirac mass."""
         if not isinstance(table, Mapping):
             return rf"\delta_{{{self.value(table)}}}"
-        return self.law(table) if family(canonical(table)["law"]).is_symbol else rf"\left[{self.law(table)}\right]"
+        latex, is_symbol = self._spell(table, self)
+        return latex if is_symbol else rf"\left[{latex}\right]"
 
     def joined(self, values: Any, write: Callable[[Any], str], separator: str = r",\, ") -> str:
         entries = listed(values)

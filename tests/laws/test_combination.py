@@ -4,8 +4,8 @@ from fractions import Fraction as F
 
 import pytest
 
-from geometry.laws.combination import affine_image, joint_law, split_law
-from geometry.laws.registry import build_law
+from geometry.laws.combination import affine_image, joint_law
+from geometry.laws.registry import build_law, split_law
 from tests.laws.examples import EXAMPLES, affine, box, gaussian, product, triangular
 
 PRICE, NOISE = build_law(box([0], [6])), build_law({"law": "normal", "mean": 1, "sd": 2})

@@ -49,8 +49,6 @@ class BestOfThree(Family):
         return tex.call(r"\operatorname{Best}", tex.value(table["top"]))
 
 
-FAMILY = BestOfThree()
-
 NOTATION = """
 ceiling = 4
 
@@ -85,7 +83,7 @@ constraints = ["sold + kept = x", "sold >= 0", "kept >= 0"]
 
 @pytest.fixture(autouse=True)
 def registered(monkeypatch):
-    monkeypatch.setitem(registry.MODULES, "best", __name__)
+    monkeypatch.setitem(registry.CLASSES, "best", f"{__name__}.BestOfThree")
 
 
 @pytest.mark.parametrize(("name", "text"), [("offers.toml", TOML), ("offers.slp", NOTATION)], ids=["toml", "slp"])
@@ -100,7 +98,7 @@ def test_it_is_read_solved_and_typeset(tmp_path, name, text):
 
 
 def test_it_is_offered_drawn_and_sampled():
-    assert registry.families()[-1] is FAMILY
-    law = registry.build_law(FAMILY.example)
+    assert isinstance(registry.families()[-1], BestOfThree)
+    law = registry.build_law(BestOfThree.example)
     assert picture.extent(law) == ((0,), (4,))
     assert law.sobol(1024)[0].mean() == pytest.approx(3, abs=1e-2)

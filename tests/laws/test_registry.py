@@ -3,16 +3,17 @@
 import subprocess
 import sys
 from fractions import Fraction as F
+from pathlib import Path
 
 import pytest
 from scipy import stats
 
 from geometry.errors import InputError, LimitError
 from geometry.language.lowering.build import build_instance
-from geometry.laws import picture
-from geometry.laws.factors import numeric_shape
+from geometry.laws import picture, registry
 from geometry.laws.probabilities import normalised
 from geometry.laws.registry import build_law, families, family, slice_means
+from geometry.laws.tables import Tables
 from tests.laws.examples import (
     affine,
     ball,
@@ -215,7 +216,7 @@ def test_an_exact_law_too_large_for_floats_is_integrated_but_not_drawn(table):
 @pytest.mark.parametrize("own", families(), ids=lambda own: own.name)
 def test_each_family_has_a_valid_example(own):
     document = {"stage": [{"variables": ["x"], "cost": [0]}, {"cost": own.example}]}
-    size = own.dimension(numeric_shape(own.example))[0]
+    size = own.dimension(Tables(family).numeric_shape(own.example))[0]
     document["stage"][1]["variables"] = [f"y{k}" for k in range(size)]
     assert len(build_instance(document).stages[1].scenarios[0].cost.mean) == size
     assert family(own.name.upper()) is own and own.description.endswith(".")
@@ -246,3 +247,11 @@ def test_common_laws_load_no_heavy_library():
         "print({'numpy', 'scipy', 'sympy'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
+
+
+def test_no_family_needs_the_registry_that_lists_it():
+    folder = Path(registry.__file__).parent
+    users = {path.name for path in folder.rglob("*.py") if "geometry.laws.registry" in path.read_text("utf-8")}
+    assert users == {"calls.py", "combination.py"}
+    texts = [path.read_text("utf-8") for path in (folder / "families").rglob("*.py")]
+    assert not any("laws.calls" in text or "laws.combination" in text for text in texts)

@@ -7,8 +7,7 @@ import pytest
 from scipy import stats
 
 from geometry.errors import InputError
-from geometry.laws.registry import build_law
-from geometry.laws.scipy_stats import table_from_scipy
+from geometry.laws.registry import build_law, table_from_scipy
 from tests.laws.examples import cell
 
 

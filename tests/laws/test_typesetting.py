@@ -4,7 +4,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from geometry.laws.typesetting import law_latex
+from geometry.laws.registry import typesetter
 from tests.laws.examples import affine, box, product
 
 
@@ -23,8 +23,8 @@ from tests.laws.examples import affine, box, product
     ],
 )
 def test_latex(table, latex):
-    assert law_latex(table, str) == latex
+    assert typesetter(str).law(table) == latex
 
 
 def test_long_lists_end_in_dots():
-    assert law_latex({"law": "discrete", "points": list(range(1000))}, str).endswith(r"\delta_{7} + \dots")
+    assert typesetter(str).law({"law": "discrete", "points": list(range(1000))}).endswith(r"\delta_{7} + \dots")

@@ -17,7 +17,7 @@ from geometry.language.document.schema import Block, Document, Entry, RandomName
 from geometry.language.lowering.parameters import parameter_values
 from geometry.language.lowering.variables import declared_variables
 from geometry.language.syntax.spellings import loose
-from geometry.laws.combination import split_law
+from geometry.laws.registry import split_law
 from geometry.limits import MAX_NAME_LENGTH
 from geometry.text.linear_forms import linear_text
 from geometry.text.numbers import coefficient_text

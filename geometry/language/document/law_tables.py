@@ -12,7 +12,6 @@ from geometry.language.algebra.numbers import parse_constant, parse_numbers
 from geometry.language.document.schema import Cost, LawTable
 from geometry.language.document.shapes import as_entries, as_entry, as_list, as_table, as_value, refuse_file
 from geometry.language.syntax.spellings import plain_text
-from geometry.laws.families import discrete
 from geometry.laws.family import Kind
 from geometry.laws.law import Law
 from geometry.laws.registry import build_law, canonical, family, law_name
@@ -81,7 +80,7 @@ def _components(key: str, given: Any, on_law: Callable[[Any], Any]) -> Any:
 
 
 def is_discrete(table: LawTable) -> bool:
-    return family(table["law"]) is discrete.FAMILY
+    return family(table["law"]).name == "discrete"
 
 
 def evaluated(given: Cost, names: Names, coordinates: Sequence[str] = ()) -> Any:

@@ -13,8 +13,7 @@ from geometry.errors import ChambersError, InputError
 from geometry.laws.families.density.formula import Formula
 from geometry.laws.family import Kind
 from geometry.laws.law import Law
-from geometry.laws.registry import family, law_name
-from geometry.laws.scipy_stats import table_from_scipy
+from geometry.laws.registry import family, law_name, table_from_scipy
 from geometry.limits import MAX_NESTING, too_deep
 from geometry.text.numbers import read_literal
 from geometry.text.phrases import quoted

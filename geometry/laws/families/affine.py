@@ -6,21 +6,19 @@ from fractions import Fraction
 
 from geometry.errors import InputError, at
 from geometry.laws import fields
-from geometry.laws.combination import split_law
-from geometry.laws.components import nested_table
+from geometry.laws.components import Composite
 from geometry.laws.factors import Factors, listed
 from geometry.laws.families.uniform import Interval
-from geometry.laws.family import Family, Kind
+from geometry.laws.family import Kind
 from geometry.laws.fields import Table
 from geometry.laws.law import Law
 from geometry.laws.marginal import Marginal
 from geometry.laws.probabilities import Warn
-from geometry.laws.registry import build_nested, marginals, slice_means, stated_dimension
 from geometry.laws.typesetting import Typesetter
 from geometry.text.phrases import counted
 
 
-class AffineFamily(Family):
+class AffineFamily(Composite):
     name = "affine"
     description = "An offset plus a matrix times another law, so that several quantities share a few random factors."
     example = {"law": name, "offset": [1, 0], "matrix": [[1], [2]], "of": {"law": "uniform", "lower": 0, "upper": 1}}
@@ -33,13 +31,13 @@ class AffineFamily(Family):
         matrix = fields.matrix(table, "matrix")
         offset = fields.shift(table, "offset", size)
         with at("of"):
-            stated = stated_dimension(table["of"])[0]
-            law = build_nested(table["of"], len(matrix[0]) if stated is None else None, warn)
+            stated = self.tables.stated_dimension(table["of"])[0]
+            law = self.tables.build(table["of"], len(matrix[0]) if stated is None else None, warn)
         if law.dimension != len(matrix[0]):
             cause = f"it has {counted(len(matrix[0]), 'column')}, but of has {counted(law.dimension, 'coordinate')}"
             raise InputError(cause, "Give a row for each cost and a column for each coordinate of u", "matrix")
         parts = tuple(part.mapped(offset, matrix) for part in law.parts)
-        return Law(parts, {**table, "of": nested_table(law, table["of"])})
+        return Law(parts, {**table, "of": self.nested_table(law, table["of"])})
 
     def latex(self, table: Table, tex: Typesetter) -> str:
         offset, matrix = tex.value(table.get("offset", 0)), tex.matrix(table.get("matrix", 1))
@@ -49,14 +47,14 @@ class AffineFamily(Family):
         rows, offset = list(map(listed, listed(table.get("matrix", [])))), listed(table.get("offset", [0] * size))
         if "of" not in table or len(rows) != size or len(set(map(len, rows))) != 1:
             return None
-        inner = split_law(table["of"], len(rows[0]))
+        inner = self.tables.split(table["of"], len(rows[0]))
         # Entries may be text, so two maps cannot be composed.
         is_plain = inner[:2] == Factors.whole(None, len(rows[0]))[:2]
         return Factors(offset, rows, inner.laws if is_plain else [(table["of"], len(rows[0]))])
 
     def marginals(self, table: Table, size: int | None) -> list[Marginal] | None:
         matrix = fields.matrix(table, "matrix")
-        inner = marginals(table["of"], len(matrix[0]))
+        inner = self.tables.marginals(table["of"], len(matrix[0]))
         if inner is None or any(sum(map(bool, line)) > 1 for line in [*matrix, *zip(*matrix)]):
             return None
         return [
@@ -67,7 +65,4 @@ class AffineFamily(Family):
     def slice_means(self, table: Table, count: int) -> list[Fraction]:
         shift, scale = fields.single(table, "offset", 0), fields.single(table, "matrix", 1)
         with at("of"):
-            return [shift + scale * value for value in slice_means(table["of"], count)]
-
-
-FAMILY = AffineFamily()
+            return [shift + scale * value for value in self.tables.slice_means(table["of"], count)]

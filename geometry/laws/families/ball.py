@@ -183,6 +183,3 @@ def _cross_polytope(size: int) -> Measure:
     rows = [negated(unit(size + 1, size)), *((*signs, -1) for signs in product((-1, 1), repeat=size))]
     corners = [(*end, 1) for axis in range(size) for end in (unit(size, axis), negated(unit(size, axis)))]
     return Uniform(Polyhedron.from_cone(size, Cone.described(rows, corners, [])))
-
-
-FAMILY = BallFamily()

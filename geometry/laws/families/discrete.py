@@ -38,6 +38,3 @@ class DiscreteFamily(Family):
         if len(shifts) > 1:
             raise InputError("a finite law is shifted by an array", "Give one number", "loc")
         return {"law": self.name, "points": points, "probabilities": scipy_numbers(finite.pk, "values")}
-
-
-FAMILY = DiscreteFamily()

@@ -333,4 +333,3 @@ def _on_cone(table: Table, size: int) -> Part:
 
 
 STANDARD = Exponential(Polyhedron.space(1).cut([(-1, 0)]), (-ONE,))
-FAMILY = ExponentialFamily()

@@ -367,6 +367,3 @@ def _moment_below_quantile(p: float) -> float:
     from statistics import NormalDist
 
     return -NormalDist().pdf(NormalDist().inv_cdf(p)) if 0 < p < 1 else 0.0
-
-
-FAMILY = GaussianFamily()

@@ -48,6 +48,3 @@ class LaplaceFamily(Family):
 def _moment_below_quantile(p: float) -> float:
     tail = min(p, 1 - p)
     return tail * (math.log(2 * tail) - 1) if tail else 0.0
-
-
-FAMILY = LaplaceFamily()

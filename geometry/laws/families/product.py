@@ -14,10 +14,9 @@ from typing import TYPE_CHECKING
 from geometry.caching import cached_property
 from geometry.errors import ChambersError, InputError, at
 from geometry.laws import fields
-from geometry.laws.combination import split_law
-from geometry.laws.components import build_components, component_dimensions
-from geometry.laws.factors import Factors, numeric_shape
-from geometry.laws.family import Family, Kind
+from geometry.laws.components import Composite
+from geometry.laws.factors import Factors
+from geometry.laws.family import Kind
 from geometry.laws.fields import Table
 from geometry.laws.integration.independent_blocks import factored_integral, tied
 from geometry.laws.integration.sobol import sampled_integral
@@ -27,7 +26,6 @@ from geometry.laws.marginal import Marginal
 from geometry.laws.measure import ATOM, Integral, Measure
 from geometry.laws.placement import Matrix
 from geometry.laws.probabilities import Warn
-from geometry.laws.registry import marginals
 from geometry.laws.supports import cartesian
 from geometry.laws.typesetting import Typesetter
 from geometry.polyhedra.integer_algebra import Generator, Row, affine, dot, homogeneous
@@ -293,7 +291,7 @@ def independent_parts(blocks: Sequence[Sequence[Part]]) -> tuple[Part, ...]:
     return tuple(parts)
 
 
-class ProductFamily(Family):
+class ProductFamily(Composite):
     name = "product"
     description = "Independent laws side by side, one for each quantity or block of quantities."
     example = {
@@ -303,11 +301,11 @@ class ProductFamily(Family):
     keys = {"components": Kind.LAWS}
 
     def dimension(self, table: Table) -> tuple[int | None, str]:
-        sizes = component_dimensions(table)
+        sizes = self.component_dimensions(table)
         return None if None in sizes else sum(filter(None, sizes)), "components"
 
     def build(self, table: Table, size: int, warn: Warn) -> Law:
-        laws, spelt = build_components(table, _shared_out(table, size), warn)
+        laws, spelt = self.build_components(table, _shared_out(self.component_dimensions(table), size), warn)
         with at("components"):
             check_parts(prod(len(law.parts) for law in laws))
             return Law(independent_parts([law.parts for law in laws]), spelt)
@@ -317,20 +315,20 @@ class ProductFamily(Family):
 
     def split(self, table: Table, size: int) -> Factors | None:
         try:
-            sizes = _shared_out({"components": fields.entries(numeric_shape(table), "components")}, size)
+            shapes = {"components": fields.entries(self.tables.numeric_shape(table), "components")}
+            sizes = _shared_out(self.component_dimensions(shapes), size)
         except ChambersError:
             return None
-        blocks = [split_law(component, own) for component, own in zip(table["components"], sizes) if own]
+        blocks = [self.tables.split(component, own) for component, own in zip(table["components"], sizes) if own]
         return Factors.stacked(blocks) if all(sizes) else None
 
     def marginals(self, table: Table, size: int | None) -> list[Marginal] | None:
-        blocks = [marginals(component) for component in table["components"]]
+        blocks = [self.tables.marginals(component) for component in table["components"]]
         return None if None in blocks else [law for block in blocks for law in block or ()]
 
 
-def _shared_out(table: Table, size: int) -> list[int | None]:
+def _shared_out(sizes: list[int | None], size: int) -> list[int | None]:
     """The dimension of each component. Those that state none take what is left, unless that is ambiguous."""
-    sizes = component_dimensions(table)
     left, unknown = size - sum(filter(None, sizes)), sizes.count(None)
     if left < unknown and unknown:
         cause = f"the components have more than {counted(size, 'coordinate')}"
@@ -338,6 +336,3 @@ def _shared_out(table: Table, size: int) -> list[int | None]:
     if unknown in (1, left):
         sizes = [left // unknown if known is None else known for known in sizes]
     return sizes
-
-
-FAMILY = ProductFamily()

@@ -35,6 +35,3 @@ class SphereFamily(Family):
     def latex(self, table: Table, tex: Typesetter) -> str:
         radius = tex.value(table.get("radius", 1))
         return tex.call(r"\mathcal{U}", rf"\{{\lVert {tex.centred(table)} \rVert_{{2}} = {radius}\}}")
-
-
-FAMILY = SphereFamily()

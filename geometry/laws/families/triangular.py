@@ -151,6 +151,3 @@ def _share(low: Fraction, mode: Fraction, high: Fraction) -> Fraction:
         cause = f"the numbers {shown(low)}, {shown(mode)}, {shown(high)} are not in increasing order"
         raise InputError(cause, "Give the lowest value, then the likeliest, then the highest", "mode")
     return (mode - low) / (high - low) if low < high else ZERO
-
-
-FAMILY = TriangularFamily()

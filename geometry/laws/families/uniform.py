@@ -281,6 +281,3 @@ def _on_inequalities(G: Matrix, h: Point) -> Part:
         cause = f"G c ≤ h is unbounded in the direction ({direction}), so there is no uniform law on it"
         raise InputError(cause, "Add rows that bound it, or use an exponential law")
     return _on_points(polytope.vertices, polytope)
-
-
-FAMILY = UniformFamily()

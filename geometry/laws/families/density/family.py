@@ -54,6 +54,3 @@ def _check_variables(formula: Any, size: int) -> None:
         if isinstance(node, tuple) and node[0] == "variable" and not 0 <= node[1] < size:
             cause = f"the formula uses c{node[1] + 1}, but the cost has {counted(size, 'coordinate')}"
             raise InputError(cause, f"Use c1 to c{size}" if size > 1 else "Use c1 only")
-
-
-FAMILY = DensityFamily()
