@@ -67,6 +67,8 @@ class ValueFunction:
             self._plan.is_last,
         )
         self.decisions, self.state_indices = self._plan.stage.variables, self._plan.stage.state_indices
+        # The user's own number for the stage, and those of its decisions that the user declared.
+        self.number, self.declared = instance.number(self.stage), self._plan.stage.decisions
         self.variables = instance.stages[self.stage - 2].variables
         self.states = tuple(self.variables[index] for index in self.state_indices)
         # The indices of the decisions that the next stage mentions.
@@ -96,6 +98,10 @@ class ValueFunction:
                 problem.plan, self.given, problem.successors, problem.options, lambda: whole.function.restricted(held)
             )
         return variant
+
+    def in_scenario(self, index: int) -> ValueFunction:
+        """The optimal value of this stage and the later ones, if one scenario is sure. V is the mean of these."""
+        return self._variant([(replace(self.scenarios[index], probability=Fraction(1), after={}), index)], self._data)
 
     def _variant(self, scenarios: list[tuple[Scenario, int]], data: Accuracy) -> ValueFunction:
         """The stage with other scenarios. Each has the future of the present one whose index it comes with."""
