@@ -148,7 +148,8 @@ class StageProblem:
             return sum_over_vertices(chambers, [(s.probability, s.problem.law) for s in self.successors], self.options)
         laws, accuracies = zip(*((each.law, each.accuracy) for each in self.quantizations(self.problems)))
         worst = Accuracy(all(each.is_exact for each in accuracies), max(each.error for each in accuracies))
-        return sum_over_vertices(chambers, list(zip(self.weights, laws)), self.options, worst)
+        true_laws = [problem.law for problem in self.problems]
+        return sum_over_vertices(chambers, list(zip(self.weights, laws)), self.options, worst, true_laws)
 
 
 class StandIn(StageProblem):

@@ -122,6 +122,11 @@ class Part:
         """The most by which the map can multiply an error."""
         return max([1.0, *(sum(map(abs, row)) for row in self._float_rows)])
 
+    @cached_property
+    def error_shares(self) -> tuple[float, ...]:
+        """An integral has one error, that of its largest number. This is each coordinate's share, then the mass's."""
+        return tuple(size / self._stretch for size in (*(sum(map(abs, row)) for row in self._float_rows), 1.0))
+
     def cost(self, u: Sequence[Fraction]) -> Point:
         return tuple(shift + dot(row, u) for shift, row in zip(self.offset, self.matrix))
 
@@ -176,6 +181,12 @@ class Law:
     @cached_property
     def _continuous(self) -> list[Part]:
         return [part for part in self.parts if part.measure.dimension]
+
+    @cached_property
+    def error_shares(self) -> tuple[float, ...]:
+        """The largest of the parts' `error_shares`."""
+        shares = [part.error_shares for part in self._continuous] or [(0.0,) * (self.dimension + 1)]
+        return tuple(map(max, zip(*shares)))
 
     @cached_property
     def _atoms(self) -> tuple[list[Generator], int]:

@@ -23,8 +23,12 @@ def sum_over_vertices(
     weighted_laws: Sequence[tuple[Fraction, Law]],
     options: Options,
     law_accuracy: Accuracy = EXACT,
+    true_laws: Sequence[Law] = (),
 ) -> PolyhedralFunction:
-    """The expected value function, given a probability and a law for each coupling of the complex."""
+    """The expected value function, given a probability and a law for each coupling of the complex.
+
+    The laws may stand in for some `true_laws`, with this `law_accuracy`.
+    """
     most_vertices = max((len(chamber.vertices) for chamber in chambers.walked), default=0)
     is_exact, integral_error = law_accuracy
     vertices_of: dict[int, list[Vertex]] = {}
@@ -39,14 +43,16 @@ def sum_over_vertices(
             terms[vertex] = add_points(terms[vertex], term) if vertex in terms else term
             is_exact = is_exact and integral.is_exact
             integral_error = max(integral_error, most_vertices * integral.error)
-    error = integral_error * _largest_vertex(chambers) if integral_error else 0.0
+    laws = true_laws or [law for _, law in weighted_laws]
+    error = integral_error * _largest_vertex(chambers, laws) if integral_error else 0.0
     return from_vertices(chambers, terms, Accuracy(is_exact, error))
 
 
-def _largest_vertex(chambers: ChamberComplex) -> float:
+def _largest_vertex(chambers: ChamberComplex, laws: Sequence[Law]) -> float:
     """By how much a unit error in an integral can move V. Each vertex is measured at one state that has it."""
-    sizes = [0.0]
+    sizes, shares = [0.0], list(map(max, zip(*(law.error_shares for law in laws))))
     for vertex in chambers.vertices:
         state = min((ray for ray in vertex.region[0].rays if ray[-1]), key=lambda ray: (max(map(abs, ray)), ray))
-        sizes.append(sum(map(abs, products(vertex.matrix, state))) / (vertex.scale * state[-1]))
+        scale = vertex.scale * state[-1]
+        sizes.append(sum(abs(entry) / scale * share for entry, share in zip(products(vertex.matrix, state), shares)))
     return max(sizes)

@@ -17,7 +17,7 @@ from geometry.engine.polyhedral_function import AffinePiece, Answer
 from geometry.laws.law import HalfSpace, Law
 from geometry.laws.measure import Integral, Number
 from geometry.polyhedra.coupling import Coupling, Vertex
-from geometry.polyhedra.integer_algebra import Generator, Mask, add_points, unit
+from geometry.polyhedra.integer_algebra import Generator, Mask, add_points, dot, unit
 
 _CACHED_VERTICES = 50_000
 
@@ -53,7 +53,7 @@ class ByFiber(Oracle):
                 piece = add_points(piece, term)
                 is_exact = is_exact and integral.is_exact
                 if integral.error and state[-1]:
-                    error += integral.error * float(sum(map(abs, vertex(state))))
+                    error += integral.error * float(dot(map(abs, vertex(state)), self.law.error_shares))
         return Answer(piece, accuracy=Accuracy(is_exact, error))
 
     def value(self, state: Generator, program: LinearProgram) -> Number:

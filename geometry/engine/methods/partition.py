@@ -8,23 +8,28 @@ partition of Forcier and Leclère's "Generalized adaptive partition-based method
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from fractions import Fraction
 from typing import NamedTuple
 
+from geometry.caching import cached_property
 from geometry.engine.accuracy import Accuracy
 from geometry.engine.linear_program import LinearProgram
 from geometry.engine.methods.oracle import Oracle
-from geometry.engine.polyhedral_function import AffinePiece, Answer, Breach, height
+from geometry.engine.polyhedral_function import AffinePiece, Answer, Breach, expectation, height
 from geometry.engine.quantization import pulled_inside
-from geometry.laws.law import Part
+from geometry.laws.integration.independent_blocks import tied
+from geometry.laws.law import Law, Part
 from geometry.laws.measure import Integral, Number
 from geometry.model.instance import RandomRows
+from geometry.polyhedra.coupling import Coupling
 from geometry.polyhedra.double_description import Cone
 from geometry.polyhedra.integer_algebra import (
     Generator,
     Point,
     Rational,
     Row,
+    Vector,
     add_points,
     dot,
     homogeneous,
@@ -98,8 +103,32 @@ class ByPartition(Oracle):
         self.inner, self.shifts = inner, shifts
 
     def answer(self, state: Generator, program: LinearProgram) -> Answer:
+        if len(self._blocks) > 1:
+            answers = [block.answer(state, block.program()) for block in self._blocks]
+            return expectation([Fraction(1)] * len(answers), answers)
         regions = self.regions(state, program)
         return regions if isinstance(regions, Answer) else self.mean(state, regions)
+
+    @cached_property
+    def _blocks(self) -> list[ByPartition]:
+        """The oracles of the groups of variables that no row ties. Their regions add up, and do not multiply."""
+        if self.shifts.law.dimension == 1 or self.coupling.variables > self.law.dimension:
+            return []
+        groups = tied([range(j, j + 1) for j in range(self.coupling.variables)], list(filter(any, self.coupling.A)))
+        return list(map(self._block, groups)) if len(groups) > 1 else []
+
+    def _block(self, columns: list[int]) -> ByPartition:
+        """The oracle of these variables alone. A row that has no variable goes with the first."""
+        rows = [row for row, a in enumerate(self.coupling.A) if next((j for j, x in enumerate(a) if x), 0) in columns]
+        A, R = [self.coupling.A[row] for row in rows], tuple(self.coupling.R[row] for row in rows)
+        coupling = Coupling(self.coupling.states, len(columns), tuple(tuple(a[j] for j in columns) for a in A), R)
+        size, shifts = self.law.dimension, copy(self.shifts)
+        cost = _image(self.law, (Fraction(0),) * len(columns), [unit(size, column) for column in columns])
+        used = {name for shift, name, _ in shifts.terms if any(r[shifts.states + shift] for r in R)}
+        size = shifts.law.dimension
+        held = tuple(Fraction(0) if name in used else value for name, value in enumerate(shifts.typical))
+        shifts.law = _image(shifts.law, held, [unit(size, k) if k in used else (0,) * size for k in range(size)])
+        return ByPartition(type(self.inner)(coupling, cost), shifts)
 
     def value(self, state: Generator, program: LinearProgram) -> Number:
         piece, _, accuracy, _ = self.answer(state, program)
@@ -109,15 +138,20 @@ class ByPartition(Oracle):
     def mean(self, state: Generator, regions: list[Region]) -> Answer:
         """Each region's piece lies below the value at every state, so their mean is a cut."""
         total, is_exact, error = unit(len(state) + 1, len(state)), True, 0.0
-        for _, _, piece, (mass, moment, mass_error), accuracy in regions:
+        for part, _, piece, (mass, moment, mass_error), accuracy in regions:
             entries = self.shifts.narrowed(piece[:-1], [Fraction(entry) for entry in moment], Fraction(mass))
             total = add_points(total, homogeneous(Fraction(entry, piece[-1]) for entry in entries))
             is_exact = is_exact and accuracy.is_exact and not any(isinstance(x, float) for x in (mass, *moment))
             error += float(mass) * accuracy.error
             if mass_error and state[-1]:
-                sizes = self.shifts.extended(tuple(map(abs, state)), [1] * len(moment))
-                error += mass_error * float(Fraction(dot(map(abs, piece), map(abs, sizes)), piece[-1] * state[-1]))
+                error += mass_error * dot(map(abs, self._rates(piece, state)), part.error_shares)
         return Answer(total, accuracy=Accuracy(is_exact, error))
+
+    def _rates(self, piece: AffinePiece, state: Generator) -> Iterator[float]:
+        """At a state, the piece's slope in each quantity, and then its value where they are 0."""
+        size = self.shifts.law.dimension + 1
+        for *quantities, weight in (unit(size, axis) for axis in range(size)):
+            yield float(dot(piece, self.shifts.extended(state, quantities, weight)) / Fraction(piece[-1] * state[-1]))
 
     def regions(self, state: Generator, program: LinearProgram) -> list[Region] | Answer:
         """The partition at a state; or the answer, if V is infinite there."""
@@ -202,6 +236,12 @@ class ByPartition(Oracle):
         quantities = tuple(weight * shift + dot(slopes, u) for shift, slopes in zip(part.offset, part.matrix))
         breach = Breach(tuple(Fraction(entry, weight or 1) for entry in quantities), is_direction=not weight)
         return Answer(None, integral(self.shifts.narrowed(cut, quantities, weight)), Accuracy(is_exact), breach)
+
+
+def _image(law: Law, offset: Point, matrix: Sequence[Vector]) -> Law:
+    """The law of offset + matrix·c."""
+    rows = tuple(tuple(map(Fraction, row)) for row in matrix)
+    return Law(tuple(part.mapped(offset, rows) for part in law.parts))
 
 
 def _shadows(epigraph: Cone, support: Polyhedron) -> Iterator[tuple[Row, Polyhedron]]:

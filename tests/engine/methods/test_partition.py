@@ -6,8 +6,9 @@ from math import inf, isinf
 from random import Random
 
 import pytest
+from scipy.stats import norm
 
-from geometry import InputError
+from geometry import InputError, Problem
 from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import dot
 from tests.instances import extensive_value, grid, on_points, random_engine, seeds, with_random_rows
@@ -109,3 +110,33 @@ def test_what_needs_a_polyhedral_v_says_why_there_is_none():
     for ask in (lambda: function.pieces, lambda: function.complex, function.quantize, engine.tree, engine.quantized):
         with pytest.raises(InputError, match=r"V is curved.*Use `value`"):
             ask()
+
+
+def test_variables_that_no_row_ties_are_integrated_apart():
+    """Twelve loads would have 4,096 regions together. Each sheds σ·(φ(z) − z·(1 − Φ(z))) on average."""
+    function = Problem.from_text("""
+        stage 1
+          variables capacity
+        stage 2
+          load[i] ~ normal(100, 10) for i in 1..12
+          variables shed[1..12]
+          minimize sum(shed)
+          shed[i] >= max(0, load[i] - capacity) for i in 1..12
+    """).cost_to_go()
+    found = function.evaluate(110)
+    assert found.value == pytest.approx(12 * 10 * (norm.pdf(1) - norm.sf(1)), rel=1e-12)
+    assert found.subgradient[0] == pytest.approx(-12 * norm.sf(1), rel=1e-12)
+
+
+@pytest.mark.parametrize("unit", ["1e-12", "1", "1e12"])
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "price ~ normal(1/u, 0.25/u)\nmaximize price*y\n0 <= y <= x",
+        "demand ~ normal(u, u/4)\nmaximize y/u\ny <= min(x, demand)",
+    ],
+)
+def test_the_error_of_an_integral_is_small_in_any_units(unit, lines):
+    problem = Problem.from_text(f"u = {unit}\nstage 1\nvariables x\nstage 2\nvariables y\n{lines}")
+    found = problem.cost_to_go().evaluate(unit)
+    assert 0 < found.error < 1e-13 and 0.5 < found.value < 1.5
