@@ -28,9 +28,10 @@ def infeasible_reason(instance: Instance, breach: Breach | None, stages_before: 
     pairs = list(zip(rows.names, breach.quantities))
     if breach.is_direction:
         moves = " and ".join(f"{name} is {'high' if step > 0 else 'low'} enough" for name, step in pairs if step)
+        cuts = " and ".join(dict.fromkeys("upper = …" if step > 0 else "lower = 0" for _, step in pairs if step))
         return (
             f"At stage {stage}, no decision meets the constraints once {moves}, and its law has no bound there. "
-            "Give it a bounded law, or allow a shortfall at a cost."
+            f"Cut the law by adding {cuts} to it, or allow a shortfall at a cost."
         )
     shown = ((name, format_number(value if value.denominator < 10**9 else float(value))) for name, value in pairs)
     values = " and ".join(f"{name} {text if text.startswith('≈') else f'= {text}'}" for name, text in shown)

@@ -44,10 +44,11 @@ def call_of(table: Table) -> tuple[str, list[Any], dict[str, Any]]:
     """
     keywords = canonical(table)
     own = family(keywords.pop("law"))
-    if set(keywords) == set(own.positional):
+    ends: dict[str, Any] = {key: keywords[key] for key in ("lower", "upper") if own.takes_ends and key in keywords}
+    if keywords.keys() - ends.keys() == set(own.positional):
         arguments = [entry for key in own.positional for entry in listed(keywords[key])]
-        if len(arguments) == len(keywords) and not any(map(is_list, arguments)):
-            return own.call_name or own.name, arguments, {}
+        if len(arguments) == len(own.positional) and not any(map(is_list, arguments)):
+            return own.call_name or own.name, arguments, ends
     return own.name, [], keywords
 
 

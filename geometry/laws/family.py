@@ -12,10 +12,12 @@ from geometry.errors import InputError, at
 from geometry.laws import fields
 from geometry.laws.factors import Factors
 from geometry.laws.fields import Table
+from geometry.laws.integration.intervals import End
 from geometry.laws.law import Law
 from geometry.laws.limits import check_dimension
 from geometry.laws.marginal import Marginal
 from geometry.laws.probabilities import Warn
+from geometry.laws.truncation import truncated
 from geometry.laws.typesetting import Typesetter
 
 
@@ -39,28 +41,37 @@ class Family(ABC):
     A *table* is a law as an instance file spells it, with Fractions for numbers.
     """
 
-    name: ClassVar[str]
+    name: str
     # Other names that people type, in lower case.
     aliases: ClassVar[tuple[str, ...]] = ()
     # One plain sentence, and a valid table as it would be typed, for the editor's Insert menu.
     description: ClassVar[str]
     example: ClassVar[Table]
-    keys: ClassVar[Mapping[str, Kind]]
-    key_aliases: ClassVar[Mapping[str, str]] = {}
+    keys: Mapping[str, Kind]
+    key_aliases: Mapping[str, str] = {}
     # As a call, like normal(0, 1): its name if that is not `name`, and the keys that may be given by position.
     call_name: ClassVar[str] = ""
     positional: ClassVar[tuple[str, ...]] = ()
     # If there are none: a reason, and the sets of keys to suggest instead of the example's.
     why_keywords: ClassVar[str] = ""
-    keyword_forms: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    keyword_forms: tuple[tuple[str, ...], ...] = ()
     # The keys whose length gives the number of coordinates. The first is asked for when there is none.
     sizing_keys: ClassVar[tuple[str, ...]] = ()
     # Whether the LaTeX is a single symbol with its arguments, which needs no brackets inside another law.
     is_symbol: ClassVar[bool] = False
+    # Whether the law has finitely many values, so that in a constraint each makes a scenario.
+    is_finite: bool = False
     # The names in scipy.stats that `from_scipy` reads.
     scipy_names: ClassVar[tuple[str, ...]] = ()
     # The class of this law in one dimension, if SMPS has a keyword for it.
     marginal: ClassVar[type[Marginal] | None] = None
+
+    def __init__(self) -> None:
+        # Unless the law has a `lower` and an `upper` of its own, those keys condition it on an interval.
+        self.takes_ends = "lower" not in self.keys
+        if self.takes_ends:
+            self.keys = {**self.keys, "lower": Kind.NUMBER, "upper": Kind.NORM}
+            self.key_aliases = {"min": "lower", "max": "upper", **self.key_aliases}
 
     def dimension(self, table: Table) -> tuple[int | None, str]:
         """The number of coordinates and the key that fixes it, or None if the law takes it from its place."""
@@ -82,6 +93,10 @@ class Family(ABC):
     @abstractmethod
     def build(self, table: Table, size: int, warn: Warn) -> Law:
         """Check a table that has only this family's keys, and make its law on ℝ^size."""
+
+    def conditioned(self, table: Table, low: End, high: End, warn: Warn) -> Law:
+        """The law of a table of one coordinate, given that it is between two ends."""
+        return truncated(self.build(table, 1, warn), low, high)
 
     @abstractmethod
     def latex(self, table: Table, tex: Typesetter) -> str:

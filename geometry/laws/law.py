@@ -145,10 +145,16 @@ def atom(point: Point, weight: Fraction = Fraction(1)) -> Part:
 
 @dataclass(frozen=True)
 class Law:
-    """A law on ℝ^dimension. `table` is its spelling in an instance file, with Fractions for numbers."""
+    """A law on ℝ^dimension. `table` is its spelling in an instance file, with Fractions for numbers.
+
+    If it `is_rounded`, the parts' weights only stand for the true ones, and no answer is exact. Along each of
+    `cut_rays`, the true law goes on for ever, but its atoms stop where they would no longer show in a mean.
+    """
 
     parts: tuple[Part, ...]
     table: Mapping[str, Any] | Sequence[Fraction] = field(default=(), compare=False)
+    is_rounded: bool = field(default=False, compare=False)
+    cut_rays: tuple[Point, ...] = field(default=(), compare=False)
 
     @property
     def dimension(self) -> int:
@@ -216,7 +222,8 @@ class Law:
         )
         size = self.dimension
         mirror = [[-Fraction(i == j) for j in range(size)] for i in range(size)]
-        return Law(tuple(parts), {"law": "affine", "offset": [Fraction(0)] * size, "matrix": mirror, "of": self.table})
+        table = {"law": "affine", "offset": [Fraction(0)] * size, "matrix": mirror, "of": self.table}
+        return Law(tuple(parts), table, self.is_rounded, tuple(tuple(-x for x in ray) for ray in self.cut_rays))
 
     @in_floats()
     def sample(self, generator: np.random.Generator, count: int) -> list[Point]:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
+from typing import Any
 
 from geometry.errors import LimitError
 
@@ -32,6 +33,18 @@ def check_vertices(count: int, what: str = "vertices") -> None:
 def check_parts(count: int) -> None:
     if count > MAX_PARTS:
         raise LimitError(f"the law expands into more than {MAX_PARTS:,} parts", "Use fewer points or components")
+
+
+def check_magnitudes(value: Any, may_be_tiny: bool = False) -> None:
+    """The numbers of a law that is integrated in floating point must fit in it. `value` may nest lists and tables."""
+    if isinstance(value, Mapping | list | tuple):
+        for entry in value.values() if isinstance(value, Mapping) else value:
+            check_magnitudes(entry, may_be_tiny)
+    elif isinstance(value, int | Fraction) and value:
+        if (0 if may_be_tiny else Fraction(1, MAX_MAGNITUDE)) <= abs(Fraction(value)) <= MAX_MAGNITUDE:
+            return
+        cause = "this law is integrated in floating point, so its numbers must be 0 or from 1e-100 to 1e100 in size"
+        raise LimitError(cause, "Change the unit of cost")
 
 
 @contextmanager

@@ -60,6 +60,8 @@ class Measure(ABC):
     finds_tied_blocks = False
     # Whether the density may have kinks that `folds` does not list, which quadrature must then look for.
     is_rough = False
+    # Whether the density may be unbounded or have a heavy tail, so that no Gauss rule in its own coordinate suits it.
+    is_irregular = False
     # Whether the mass fills the Euclidean unit ball or its sphere, rather than `support`.
     is_round = False
 
@@ -110,6 +112,9 @@ class Measure(ABC):
             return float(mass), float(moment)
 
         return np.vectorize(one, otypes=[float, float])(np.clip(low, -HUGE, HUGE), np.clip(high, -HUGE, HUGE))
+
+    def masses(self, low: Any, high: Any) -> np.ndarray:
+        return self.intervals(low, high)[0]
 
     @property
     def independent_blocks(self) -> tuple[Measure, ...]:

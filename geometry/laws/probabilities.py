@@ -34,3 +34,7 @@ def normalised(probabilities: Iterable[Fraction], warn: Warn = None) -> tuple[Fr
     if abs(total - 1) > ROUNDING and warn:
         warn(f"the probabilities sum to {shown(total)}, so they were rescaled to sum to 1")
     return tuple(probability / total for probability in given)
+
+
+def no_mass() -> InputError:
+    return InputError("the law has no probability between lower and upper", "Move them to where its values lie")

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from importlib import import_module
 from typing import Any
 
-from geometry.errors import InputError, LimitError
+from geometry.errors import InputError
+from geometry.laws.absent import unknown_law
 from geometry.laws.components import Composite
 from geometry.laws.family import Family
-from geometry.laws.fields import is_list, is_number
 from geometry.laws.law import Law
-from geometry.laws.limits import MAX_MAGNITUDE
+from geometry.laws.limits import check_magnitudes
 from geometry.laws.marginal import Marginal
 from geometry.laws.probabilities import Warn
+from geometry.laws.scipy_stats import PREFIX, histogram_table
 from geometry.laws.tables import Tables
 from geometry.laws.typesetting import Typesetter
-from geometry.text.phrases import quoted, suggestion
+from geometry.text.phrases import quoted
 
 # The class of each law, in the order of the editor's menu. One is imported when it is first used.
 CLASSES = {
@@ -28,6 +29,15 @@ CLASSES = {
     "exponential": "geometry.laws.families.exponential.ExponentialFamily",
     "laplace": "geometry.laws.families.laplace.LaplaceFamily",
     "gaussian": "geometry.laws.families.gaussian.GaussianFamily",
+    "lognormal": "geometry.laws.families.univariate.usual.Lognormal",
+    "gamma": "geometry.laws.families.univariate.usual.Gamma",
+    "weibull": "geometry.laws.families.univariate.usual.Weibull",
+    "pareto": "geometry.laws.families.univariate.usual.Pareto",
+    "beta": "geometry.laws.families.univariate.usual.Beta",
+    "poisson": "geometry.laws.families.univariate.usual.Poisson",
+    "binomial": "geometry.laws.families.univariate.usual.Binomial",
+    "bernoulli": "geometry.laws.families.univariate.usual.Bernoulli",
+    "geometric": "geometry.laws.families.univariate.usual.Geometric",
     "ball": "geometry.laws.families.ball.BallFamily",
     "sphere": "geometry.laws.families.sphere.SphereFamily",
     "mixture": "geometry.laws.families.mixture.MixtureFamily",
@@ -54,6 +64,10 @@ def law_name(typed: str) -> str | None:
     >>> law_name("Normal"), law_name("price")
     ('gaussian', None)
     """
+    if typed.lower().startswith(PREFIX):
+        from geometry.laws.families.univariate.distribution import generator_of
+
+        return typed.lower() if generator_of(typed.lower().removeprefix(PREFIX)) else None
     name = " ".join(typed.lower().replace("_", " ").split())
     if name in CLASSES:
         return name
@@ -68,14 +82,21 @@ def family(typed: Any) -> Family:
         raise InputError(f"the name of a law is text, not {quoted(typed)}", f"Use one of: {', '.join(CLASSES)}", "law")
     name = typed if typed in CLASSES else law_name(typed)
     if name is None:
-        known = [*CLASSES, *(alias for other in families() for alias in other.aliases)]
-        raise InputError(f"unknown law {quoted(typed)}", suggestion(typed, known), "law")
-    return _load(CLASSES[name])
+        raise unknown_law(typed, CLASSES, (alias for other in families() for alias in other.aliases))
+    return _load(CLASSES[name]) if name in CLASSES else _by_scipy_name(name)
+
+
+@cache
+def _by_scipy_name(name: str) -> Family:
+    from geometry.laws.families.univariate.by_scipy_name import ByScipyName
+
+    return ByScipyName(name.removeprefix(PREFIX))
 
 
 _TABLES = Tables(family)
 canonical, check_keys, stated_dimension = _TABLES.canonical, _TABLES.check_keys, _TABLES.stated_dimension
 marginals, slice_means, split_law = _TABLES.marginals, _TABLES.slice_means, _TABLES.split
+is_finite = _TABLES.is_finite
 
 
 def build_law(table: Any, dimension: int | None = None, *, warn: Warn = None) -> Law:
@@ -94,21 +115,11 @@ def build_law(table: Any, dimension: int | None = None, *, warn: Warn = None) ->
 
 def _check_magnitudes(law: Law) -> None:
     """Laws that are integrated in floating point must fit in it."""
-    placed = (entry for part in law.parts for entry in _numbers((part.offset, part.matrix)))
+    placed = ((part.offset, part.matrix) for part in law.parts)
     supports = {id(part.measure): part.measure.support for part in law.parts}.values()
     corners = (Fraction(x, ray[-1]) for support in supports for ray in support.cone.rays if ray[-1] for x in ray)
-    tiny = any(0 < abs(number) * MAX_MAGNITUDE < 1 for number in _numbers(law.table))
-    if tiny or any(abs(number) > MAX_MAGNITUDE for number in (*_numbers(law.table), *placed, *corners)):
-        cause = "this law is integrated in floating point, so its numbers must be 0 or from 1e-100 to 1e100 in size"
-        raise LimitError(cause, "Change the unit of cost")
-
-
-def _numbers(value: Any) -> Iterator[Fraction]:
-    if is_number(value):
-        yield value
-    elif is_list(value) or isinstance(value, Mapping):
-        for entry in value.values() if isinstance(value, Mapping) else value:
-            yield from _numbers(entry)
+    check_magnitudes(law.table)
+    check_magnitudes([*placed, *corners], may_be_tiny=True)
 
 
 def typesetter(number: Callable[[Any], str]) -> Typesetter:
@@ -140,15 +151,22 @@ def table_from_scipy(frozen: object) -> dict[str, Any] | None:
     """
     if not any(kind.__module__.startswith("scipy.stats") for kind in type(frozen).__mro__):
         return None
+    from geometry.laws.families.univariate.distribution import generator_of
+
     readers = {name: family for family in families() for name in family.scipy_names}
     generator = getattr(frozen, "dist", frozen)
+    if type(generator).__name__ == "rv_histogram":
+        return histogram_table(frozen)
     if hasattr(generator, "xk"):
         name = "rv_discrete(values=…)"
     elif generator is frozen and callable(frozen):
         raise InputError("this scipy.stats law is not frozen", "Call it with its parameters, like norm(0, 1)")
     else:
         name = getattr(generator, "name", None) or type(frozen).__name__.removesuffix("_frozen")
-    if name not in readers:
-        remedy = f'Use a frozen {", ".join(readers)}, or a table with law = "density"'
+    if name in readers:
+        return readers[name].from_scipy(frozen)
+    # A subclass may have any name.
+    if type(generator) is not type(generator_of(name)):
+        remedy = 'Use a frozen law of one quantity that scipy.stats defines, or a table with law = "density"'
         raise InputError(f"the scipy.stats law {name} is not supported", remedy)
-    return readers[name].from_scipy(frozen)
+    return family(PREFIX + name).from_scipy(frozen)

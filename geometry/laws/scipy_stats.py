@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from geometry.errors import InputError
+
+# A law of scipy.stats that has no name of its own here is spelt with this before scipy's.
+PREFIX = "scipy_"
 
 
 def scipy_parameters(law: Any, *shapes: str) -> list[list[Fraction]]:
@@ -32,3 +36,15 @@ def scipy_numbers(values: Any, place: str) -> list[Fraction]:
         return [Fraction(str(entry)) for entry in array]
     except ValueError:
         raise InputError("it has an entry that is not a finite number", "Replace NaN and infinity", place) from None
+
+
+def histogram_table(histogram: Any) -> dict[str, Any]:
+    """An rv_histogram, which is complete without being frozen, as a mixture of uniform laws."""
+    whole = getattr(histogram, "dist", histogram)
+    (shift, *more), (scale, *_) = scipy_parameters(histogram) if whole is not histogram else ([0], [1])
+    if more:
+        raise InputError("a histogram is shifted or scaled by an array", "Give one number", "loc")
+    edges = [shift + scale * edge for edge in scipy_numbers(whole._hbins, "bins")]
+    below = scipy_numbers(whole.cdf(whole._hbins), "bins")
+    bins = [{"law": "uniform", "lower": low, "upper": high} for low, high in pairwise(edges)]
+    return {"law": "mixture", "weights": [after - before for before, after in pairwise(below)], "components": bins}

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from geometry.errors import InputError, Item, LimitError, at
 from geometry.laws import fields
-from geometry.laws.factors import Factors, literal
+from geometry.laws.factors import Factors, listed, literal
 from geometry.laws.family import Family, Kind
 from geometry.laws.fields import Table, is_list, is_number
 from geometry.laws.law import Law, discrete_law
 from geometry.laws.limits import MAX_NESTING
 from geometry.laws.marginal import Marginal
-from geometry.laws.probabilities import Warn
+from geometry.laws.probabilities import Warn, shown
 from geometry.laws.typesetting import Typesetter
 from geometry.text.phrases import counted, quoted, suggestion
+
+_ENDS = ("lower", "upper")
 
 
 class Tables:
@@ -94,7 +97,45 @@ class Tables:
             return table
         if not isinstance(table, Mapping):
             return discrete_law([fields.as_vector(table)], [Fraction(1)])
-        return self.family(table["law"]).build(table, size, warn)
+        own, (whole, ends) = self.family(table["law"]), self._without_ends(table)
+        if not ends:
+            return own.build(table, size, warn)
+        if size > 1:
+            cause = "lower and upper cut only a law of one quantity"
+            raise InputError(cause, "Give each quantity a law of its own", next(iter(ends)))
+        low, high = (fields.single(table, key) if key in ends else None for key in _ENDS)
+        if low is not None and high is not None and low > high:
+            raise InputError(f"lower is above upper ({shown(low)} > {shown(high)})", "Swap them", "lower")
+        law = own.conditioned(whole, low, high, warn)
+        return replace(law, table={**cast(Table, law.table), **ends})
+
+    def _without_ends(self, table: Table) -> tuple[Table, dict[str, Any]]:
+        """A canonical table without the keys that condition its law, and those keys. An infinite end is none."""
+        if not self.family(table["law"]).takes_ends or table.keys().isdisjoint(_ENDS):
+            return table, {}
+        ends = {key: table[key] for key in _ENDS if table.get(key, "inf") != "inf"}
+        return {key: value for key, value in table.items() if key not in _ENDS}, ends
+
+    def is_finite(self, table: Table) -> bool:
+        """Whether each value of the law makes a scenario, where it is in a constraint.
+
+        Laws that hold other laws do so only for the sake of a count, such as a Poisson law with more zeros.
+        """
+        leaves = list(self._leaves(table))
+        has_count = any(leaf.name != "discrete" for leaf in leaves)
+        return self.family(table["law"]).is_finite or (has_count and all(leaf.is_finite for leaf in leaves))
+
+    def _leaves(self, table: Any) -> Iterator[Family]:
+        """The families of the innermost laws."""
+        if isinstance(table, Law):
+            table = table.table
+        if isinstance(table, Mapping):
+            own = self.family(table.get("law"))
+            inner = [table.get(key) for key, kind in own.keys.items() if kind in (Kind.LAW, Kind.LAWS)]
+            if not inner:
+                yield own
+            for law in (law for laws in inner for law in listed(laws)):
+                yield from self._leaves(law)
 
     def slice_means(self, table: Any, count: int) -> list[Fraction]:
         """The values that `discretize` gives a law of one coordinate: its means on `count` equally likely intervals."""
@@ -102,27 +143,37 @@ class Tables:
             raise InputError("this is not a continuous law", 'Write it like { law = "uniform", lower = 0, upper = 1 }')
         table = self.checked(table)
         own = self.family(table["law"])
-        if (means := own.slice_means(table, count)) is None:
-            remedy = "Use one of: uniform, triangular, exponential, laplace, gaussian, affine"
+        if not self._without_ends(table)[1] and (means := own.slice_means(table, count)):
+            return means
+        from geometry.laws.tabulated import tabulated
+
+        part, *others = self.build(table, 1, None).parts
+        if others or part.measure.dimension != 1:
+            remedy = "Leave discretize out" if own.is_finite else "Use a single continuous law"
             raise InputError(f"the law {quoted(own.name)} cannot be discretised", remedy, "law")
-        return means
+        return sorted(part.cost([mean])[0] for mean in tabulated(part.measure).slice_means(count))
 
     def marginals(self, table: Any, size: int | None = None) -> list[Marginal] | None:
         """The laws of the coordinates of a built law's table, if they are independent and SMPS can spell them all."""
         if not isinstance(table, Mapping):
             table = {"law": "uniform", "lower": table, "upper": table}
-        return self.family(table["law"]).marginals(table, size)
+        return None if self._without_ends(table)[1] else self.family(table["law"]).marginals(table, size)
 
     def split(self, table: Any, size: int) -> Factors:
         """A cost of `size` coordinates as offset + matrix·(independent laws). The table's entries may be text."""
         if not isinstance(table, Mapping):
             return Factors.of_coordinates(table if is_list(table) else [table])
         table = self.canonical(table)
-        found = self.family(table["law"]).split(table, size)
+        found = None if self._without_ends(table)[1] else self.family(table["law"]).split(table, size)
         return found if found and len(found.offset) == size else Factors.whole(table, size)
 
     def latex(self, table: Table, tex: Typesetter) -> tuple[str, bool]:
         """The law as it was typed, and whether that is a single symbol with its arguments."""
         table = self.canonical(table)
         own = self.family(table["law"])
-        return own.latex(table, tex), own.is_symbol
+        whole, ends = self._without_ends(table)
+        if not ends:
+            return own.latex(whole, tex), own.is_symbol
+        low = "[" + tex.value(ends["lower"]) if "lower" in ends else r"(-\infty"
+        high = tex.value(ends["upper"]) + "]" if "upper" in ends else r"\infty)"
+        return rf"{tex.nested(whole)} \text{{ given }} {low},\, {high}", False

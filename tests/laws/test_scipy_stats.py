@@ -45,7 +45,7 @@ def test_other_objects_are_passed_over():
 @pytest.mark.parametrize(
     ("frozen", "words"),
     [
-        (stats.gamma(2), "gamma is not supported"),
+        (type("own", (stats.rv_continuous,), {})(name="gamma")(), "gamma is not supported"),
         (stats.dirichlet([1, 1]), "not supported"),
         (stats.norm, "not frozen"),
         (stats.norm(np.nan), "not a finite number"),

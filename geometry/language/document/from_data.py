@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 from geometry.errors import ChambersError, InputError, Item, at
 from geometry.language.algebra.declarations import declarations_in, split_loops
 from geometry.language.algebra.numbers import parse_number
-from geometry.language.document.law_tables import is_discrete, read_cost, read_law
+from geometry.language.document.law_tables import read_cost, read_law
 from geometry.language.document.one_line import read_call, read_finite
 from geometry.language.document.python_values import plain
 from geometry.language.document.schema import (
@@ -35,6 +35,7 @@ from geometry.language.document.shapes import (
 )
 from geometry.language.syntax.pieces import Piece
 from geometry.laws.law import Law
+from geometry.laws.registry import family
 from geometry.limits import check_scenarios
 from geometry.text.numbers import coefficient_text, format_number
 from geometry.text.phrases import quoted
@@ -211,7 +212,7 @@ def _draw(names: str, given: Any) -> RandomNames:
     if isinstance(given, Law):
         given = given.table if isinstance(given.table, Mapping) else [given.table]
     table = as_table({"values": plain(given)} if isinstance(given, list) else plain(given))
-    if "law" not in table or (is_discrete(table) and "points" not in table):
+    if "law" not in table or (family(table["law"]).name == "discrete" and "points" not in table):
         as_table(table, ("values", "probabilities", "law"))
         values = _read(table, "values", lambda listed: as_value(as_list(listed, "numbers")), [])
         return RandomNames(

@@ -14,7 +14,7 @@ from geometry.language.document.shapes import as_entries, as_entry, as_list, as_
 from geometry.language.syntax.spellings import plain_text
 from geometry.laws.family import Kind
 from geometry.laws.law import Law
-from geometry.laws.registry import build_law, canonical, family, law_name
+from geometry.laws.registry import build_law, canonical, family, is_finite, law_name
 from geometry.limits import MAX_ATOMS, check
 from geometry.text.phrases import counted
 
@@ -80,7 +80,7 @@ def _components(key: str, given: Any, on_law: Callable[[Any], Any]) -> Any:
 
 
 def is_discrete(table: LawTable) -> bool:
-    return family(table["law"]).name == "discrete"
+    return is_finite(table)
 
 
 def evaluated(given: Cost, names: Names, coordinates: Sequence[str] = ()) -> Any:

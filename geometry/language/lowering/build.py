@@ -19,6 +19,7 @@ from geometry.language.algebra.names import Columns, Names
 from geometry.language.algebra.numbers import names_in, parse_count
 from geometry.language.document.from_data import as_document
 from geometry.language.document.schema import Document, StageBlock
+from geometry.language.lowering.cut_tails import TailCheck
 from geometry.language.lowering.dependence import Scope
 from geometry.language.lowering.notes import Notes
 from geometry.language.lowering.parameters import noted_parameter_values, with_parameters
@@ -149,7 +150,19 @@ def _stages(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> tu
                 built += [(stage, builder.block, builder.scope.place)] * count
     if not notes.mistakes and any(scenario.after for block in blocks for scenario in block.scenarios):
         check_rows_cover(built, notes)
-    return tuple(stage for stage, _, _ in built)
+    stages = tuple(stage for stage, _, _ in built)
+    if not notes.mistakes:
+        _check_cut_tails(stages, [builder.scope for builder, count in builders for _ in range(count)])
+    return stages
+
+
+def _check_cut_tails(stages: Sequence[Stage], scopes: Sequence[Scope]) -> None:
+    tails = TailCheck(stages)
+    for index, scope in enumerate(scopes):
+        for tail, place in scope.cut_tails.items():
+            with scope.notes.checking(scope.place + place):
+                for warning in tails.warnings(index, tail):
+                    scope.warn(place)(warning)
 
 
 def _warn_of_hidden_draws(builders: Sequence[StageBuilder], parameters: Names) -> None:

@@ -12,6 +12,7 @@ from geometry.errors import ChambersError, InputError, Place, place_text, togeth
 from geometry.language.algebra.names import Names, stems_of
 from geometry.language.algebra.numbers import names_in
 from geometry.language.document.schema import ScenarioBlock
+from geometry.language.lowering.cut_tails import CutTail
 from geometry.language.lowering.notes import Notes
 from geometry.language.syntax.spellings import loose
 from geometry.text.phrases import quoted
@@ -43,6 +44,7 @@ class Scope:
     def __init__(self, constants: Names, notes: Notes, place: Place, label: Place) -> None:
         self.constants, self.notes, self.place, self.label = constants, notes, place, label
         self.random_names: dict[str, Place] = {}
+        self.cut_tails: dict[CutTail, Place] = {}
         self._by_word: dict[str, list[str]] = {}
 
     def declare(self, names: Iterable[str], place: Place) -> None:

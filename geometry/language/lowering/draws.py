@@ -16,6 +16,7 @@ from geometry.language.algebra.names import Names
 from geometry.language.algebra.numbers import parse_count, parse_number, parse_numbers
 from geometry.language.document.law_tables import evaluated
 from geometry.language.document.schema import FiniteValues, LawTable, RandomNames, Value
+from geometry.language.lowering.cut_tails import cut_tails_of
 from geometry.language.lowering.dependence import Dependent, Scope
 from geometry.language.syntax.grammar import parse_expression
 from geometry.language.syntax.pieces import Piece
@@ -68,7 +69,10 @@ class Draw:
         stated = stated_dimension(numbers)[0]
         if stated is not None and stated != len(self.names):
             raise self._wrong_dimension(stated)
-        return build_law(numbers, len(self.names), warn=self._warn)
+        law = build_law(numbers, len(self.names), warn=self._warn)
+        self.scope.notes.approximate |= law.is_rounded
+        self.scope.cut_tails |= dict.fromkeys(cut_tails_of(law, self.names), self.place)
+        return law
 
     def _wrong_dimension(self, size: int) -> InputError:
         cause = f"the law has {counted(size, 'coordinate')}, for {counted(len(self.names), 'name')}"

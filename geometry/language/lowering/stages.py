@@ -160,6 +160,7 @@ class StageBuilder:
         objective = self._objective_of(outcome)
         found = objective(outcome)
         if not isinstance(found, list):
+            self.scope.notes.approximate |= bool(found and found.is_rounded)
             return found and Costs(found)
         (row,) = found
         names = {term.name for term in row.random}

@@ -15,6 +15,7 @@ from geometry.laws.law import Law
 from geometry.laws.marginal import Marginal
 from geometry.laws.probabilities import Warn
 from geometry.laws.typesetting import Typesetter
+from geometry.polyhedra.integer_algebra import dot
 from geometry.text.phrases import counted
 
 
@@ -37,7 +38,8 @@ class AffineFamily(Composite):
             cause = f"it has {counted(len(matrix[0]), 'column')}, but of has {counted(law.dimension, 'coordinate')}"
             raise InputError(cause, "Give a row for each cost and a column for each coordinate of u", "matrix")
         parts = tuple(part.mapped(offset, matrix) for part in law.parts)
-        return Law(parts, {**table, "of": self.nested_table(law, table["of"])})
+        rays = tuple(tuple(dot(row, ray) for row in matrix) for ray in law.cut_rays)
+        return Law(parts, {**table, "of": self.nested_table(law, table["of"])}, law.is_rounded, rays)
 
     def latex(self, table: Table, tex: Typesetter) -> str:
         offset, matrix = tex.value(table.get("offset", 0)), tex.matrix(table.get("matrix", 1))

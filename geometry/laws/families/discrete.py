@@ -21,6 +21,7 @@ class DiscreteFamily(Family):
     description = "Finitely many values, each with its probability."
     example = {"law": name, "points": [[1], [2], [4]], "probabilities": ["1/4", "1/2", "1/4"]}
     keys = {"points": Kind.MATRIX, "probabilities": Kind.VECTOR}
+    is_finite = True
     sizing_keys = ("points",)
     scipy_names = ("rv_discrete(values=…)",)
 

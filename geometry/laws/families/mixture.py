@@ -31,7 +31,9 @@ class MixtureFamily(Composite):
         laws, spelt = self.build_components(table, [size] * len(table["components"]), warn)
         weights = fields.chances(table, "weights", len(laws), warn)
         parts = (replace(part, weight=w * part.weight) for w, law in zip(weights, laws) if w for part in law.parts)
-        return Law(tuple(parts), spelt)
+        drawn = [law for weight, law in zip(weights, laws) if weight]
+        rays = tuple({ray: None for law in drawn for ray in law.cut_rays})
+        return Law(tuple(parts), spelt, any(law.is_rounded for law in drawn), rays)
 
     def latex(self, table: Table, tex: Typesetter) -> str:
         return tex.weighted_sum(table.get("weights"), listed(table.get("components", [])))

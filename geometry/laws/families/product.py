@@ -24,7 +24,7 @@ from geometry.laws.law import Law, Part
 from geometry.laws.limits import check_dimension, check_parts
 from geometry.laws.marginal import Marginal
 from geometry.laws.measure import ATOM, Integral, Measure
-from geometry.laws.placement import Matrix
+from geometry.laws.placement import ZERO, Matrix
 from geometry.laws.probabilities import Warn
 from geometry.laws.supports import cartesian
 from geometry.laws.typesetting import Typesetter
@@ -241,6 +241,10 @@ def _joint_integral(product: Product, measure: Measure, rows: list[Row]) -> Inte
 def _quadrature(product: Product, merged: Product, region: Polyhedron) -> Integral | None:
     """The integral of unlike measures along a coordinate that is independent of the others, if there is one."""
     blocks = product.independent_blocks
+    if any(block.is_irregular for block in blocks):
+        from geometry.laws.integration.towers import MAX_DIMENSION, tower_integral
+
+        return tower_integral(blocks, region) if len(blocks) == product.dimension <= MAX_DIMENSION else None
     lines = [index for index, block in enumerate(blocks) if block.dimension == 1]
     is_smooth = not any(block.is_round or block.is_rough for block in blocks)
     # Three Gaussian coordinates are quicker slice by slice.
@@ -308,7 +312,14 @@ class ProductFamily(Composite):
         laws, spelt = self.build_components(table, _shared_out(self.component_dimensions(table), size), warn)
         with at("components"):
             check_parts(prod(len(law.parts) for law in laws))
-            return Law(independent_parts([law.parts for law in laws]), spelt)
+            parts = independent_parts([law.parts for law in laws])
+        starts = itertools.accumulate((law.dimension for law in laws), initial=0)
+        rays = tuple(
+            (ZERO,) * start + ray + (ZERO,) * (size - start - law.dimension)
+            for start, law in zip(starts, laws)
+            for ray in law.cut_rays
+        )
+        return Law(parts, spelt, any(law.is_rounded for law in laws), rays)
 
     def latex(self, table: Table, tex: Typesetter) -> str:
         return tex.joined(table.get("components", []), tex.nested, r" \otimes ")
