@@ -35,7 +35,7 @@ def extensive_form(instance: Instance, decimals: DecimalWriter) -> TextProgram:
     entries = sum(size * count for size, count in zip(sizes, tree.nodes_by_stage))
     check(entries, MAX_EXPORT_ENTRIES, "entries in the extensive form", "Export to smps or sof, which are far smaller")
     texts = [[_row_as_text(row, decimals) for row in rows] for rows in layouts]
-    program = TextProgram(problem_name(instance), instance.sense, [], [], [])
+    program = TextProgram(problem_name(instance), instance.sense, [], [], [], instance.integers)
     latest: dict[int, range] = {0: range(0)}
     for number, node in enumerate(tree.nodes()):
         level, suffix = node.stage - 1, f".{number}" if number else ""
@@ -79,7 +79,7 @@ def _lp_sum(terms: list[tuple[int, str]], columns: list[str]) -> str:
 def write_lp(instance: Instance, warn: Callable[[str], None]) -> str:
     """The extensive form in CPLEX's LP format."""
     decimals = DecimalWriter(instance.approximate)
-    name, sense, columns, costs, rows = extensive_form(instance, decimals)
+    name, sense, columns, costs, rows, integers = extensive_form(instance, decimals)
     # GLPK refuses a file without rows.
     rows = rows or [TextRow("r1.0", [], False, "0")]
     lines = [
@@ -90,6 +90,7 @@ def write_lp(instance: Instance, warn: Callable[[str], None]) -> str:
         *(f" {row.name}: {_lp_sum(row.terms, columns)} {'=' if row.is_equality else '<='} {row.bound}" for row in rows),
         "Bounds",
         *(f" {column} free" for column in columns),
+        *(["Generals", *(f" {columns[index]}" for index in integers)] if integers else []),
         "End",
     ]
     return "\n".join(lines) + "\n"

@@ -36,6 +36,9 @@ def glpk_optimum(path):
             assert glpk.glp_read_mps(problem, glpk.GLP_MPS_FILE, None, str(path)) == 0
         assert glpk.glp_simplex(problem, None) == 0
         assert glpk.glp_get_status(problem) == glpk.GLP_OPT
+        if glpk.glp_get_num_int(problem):
+            assert glpk.glp_intopt(problem, None) == 0 and glpk.glp_mip_status(problem) == glpk.GLP_OPT
+            return glpk.glp_mip_obj_val(problem)
         return glpk.glp_get_obj_val(problem)
     finally:
         glpk.glp_delete_prob(problem)

@@ -113,3 +113,9 @@ def test_a_maximum_in_mps_is_negated_and_explained_and_read_back():
     assert b"negated" in files["problem.mps"] and b"OBJSENSE" not in files["problem.mps"]
     again = uploaded(files)
     assert (again.sense, optimum(again), again.warnings) == ("max", 8, ())
+
+
+def test_whole_variables_stay_whole_and_keep_their_range(tmp_path):
+    first = {"variables": ["a", "b", "c"], "constraints": ["2 a <= 9", "2 b <= 1", "2 c >= -7"], "cost": [-1, -1, 1]}
+    second = {"variables": ["y"], "random": {"d": [1, 2]}, "constraints": ["y >= d"], "cost": [1]}
+    check_exports(replace(build_instance({"stage": [first, second]}), integers=(0, 2)), -4 - 0.5 - 3 + 1.5, tmp_path)

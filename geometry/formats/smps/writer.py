@@ -71,7 +71,7 @@ def write_smps(instance: Instance, warn: Callable[[str], None]) -> dict[str, str
 class _Writer:
     def __init__(self, instance: Instance, is_tree: bool, warn: Callable[[str], None]) -> None:
         self.decimals, self.is_tree, self.warn = DecimalWriter(instance.approximate), is_tree, warn
-        self.core = TextProgram(problem_name(instance), instance.sense, [], [], [])
+        self.core = TextProgram(problem_name(instance), instance.sense, [], [], [], instance.integers)
         self.periods: list[str] = []
         # The first column of the stage that was added last.
         self.start = 0

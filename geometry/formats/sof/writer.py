@@ -44,7 +44,7 @@ def write_sof(instance: Instance, warn: Callable[[str], None]) -> str:
             key = f"stage_{number}" if len(groups) == 1 else f"stage_{number}_{regime or index}"
             key += f".{index}" * (key in nodes)
             node = _Node(part, columns, decimals)
-            subproblems[key] = node.subproblem(instance.sense, states)
+            subproblems[key] = node.subproblem(instance.sense, states, instance.integers if number == 1 else ())
             nodes[key] = {"subproblem": key, **node.realizations()}
             reached[regime].append(nodes[key])
             for earlier, probability in edges.items():
@@ -139,7 +139,7 @@ class _Node:
         kind, key = ("EqualTo", "value") if row.is_equality else ("LessThan", "upper")
         return {"function": function, "set": {"type": kind, key: self._number(bound)}}
 
-    def subproblem(self, sense: str, states: list[str]) -> dict[str, Any]:
+    def subproblem(self, sense: str, states: list[str], integers: tuple[int, ...]) -> dict[str, Any]:
         """Every node must declare every state, so those that this stage does not have are there but idle."""
         own = self.columns[: len(self.stage.variables)]
         costs = zip(*(part.offset for scenario in self.stage.scenarios for part in scenario.cost.parts))
@@ -147,6 +147,9 @@ class _Node:
         constraints = [
             self._constraint(f"row{number}", row)
             for number, row in enumerate(sparse_rows(self.stage.scenarios, len(own)), 1)
+        ]
+        constraints += [
+            {"function": {"type": "Variable", "name": own[k]}, "set": {"type": "Integer"}} for k in integers
         ]
         variables = dict.fromkeys([*own, *states, *(f"{state}.in" for state in states), *self.random])
         return {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 NEGATED_NOTE = "Chambers: the problem is a maximum. Its objective is negated here, and so is the optimum."
@@ -18,13 +19,14 @@ class TextRow(NamedTuple):
 
 
 class TextProgram(NamedTuple):
-    """Minimise, or maximise, costs·columns over free columns subject to the rows."""
+    """Minimise, or maximise, costs·columns over free columns subject to the rows. `integers` index the columns."""
 
     name: str
     sense: str
     columns: list[str]
     costs: list[str]
     rows: list[TextRow]
+    integers: tuple[int, ...] = ()
 
 
 def mps_line(code: str, *fields: str) -> str:
@@ -38,6 +40,10 @@ def mps_text(program: TextProgram, notes: Sequence[str]) -> str:
     return "\n".join(_mps_lines(program, notes)) + "\n"
 
 
+def _marker(kind: str) -> str:
+    return mps_line("", "MARKER", "'MARKER'", "", f"'{kind}'")
+
+
 def _mps_lines(program: TextProgram, notes: Sequence[str]) -> Iterator[str]:
     yield f"NAME          {program.name}"
     yield from (f"* {note}" for note in notes if note)
@@ -49,7 +55,9 @@ def _mps_lines(program: TextProgram, notes: Sequence[str]) -> Iterator[str]:
         for column, entry in row.terms:
             entries[column].append((row.name, entry))
     yield "COLUMNS"
-    yield from (mps_line("", name, *entry) for name, column in zip(program.columns, entries) for entry in column)
+    for is_integer, run in groupby(range(len(entries)), set(program.integers).__contains__):
+        lines = (mps_line("", program.columns[column], *entry) for column in run for entry in entries[column])
+        yield from [_marker("INTORG"), *lines, _marker("INTEND")] if is_integer else lines
     yield "RHS"
     yield from (mps_line("", "RHS", row.name, row.bound) for row in program.rows if row.bound != "0")
     yield "BOUNDS"

@@ -248,7 +248,7 @@ class Normal(Marginal):
 class GaussianFamily(Family):
     name = "gaussian"
     aliases = ("normal", "gauss", "multivariate normal")
-    description = "The bell curve, with a mean and a standard deviation, or a covariance matrix for several quantities."
+    description = "The bell curve, with a mean and a standard deviation or a covariance. Add lower = 0 to cut it there."
     example = {"law": name, "mean": 3, "sd": 1}
     keys = {"mean": Kind.VECTOR, "covariance": Kind.MATRIX, "sd": Kind.VECTOR}
     key_aliases = {"variance": "covariance", "std": "sd"}

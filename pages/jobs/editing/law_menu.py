@@ -39,7 +39,7 @@ def _picture(law: Law) -> Json:
 
 def _spelling(family: Family, law: Law) -> str:
     """Finitely many numbers have a spelling of their own, in braces."""
-    if not law.is_discrete or law.dimension > 1:
+    if family.name != "discrete":
         return law_text(family.example)
     values = FiniteValues([part.offset[0] for part in law.parts], [part.weight for part in law.parts])
     return draw_text(RandomNames("", values))
