@@ -25,7 +25,8 @@ MAX_SIMULATED_DECISIONS = 2_000_000
 class Path:
     """One history: its `scenarios`, `costs` and `decisions`, with an entry for each stage, and its `total` cost.
 
-    `quantities` has the values of each stage's continuous quantities in constraints.
+    `quantities` has the values of each stage's continuous quantities in constraints, `values` those of all its random
+    names, by name, and `paid` its share of the total.
 
     >>> import geometry
     >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
@@ -38,6 +39,8 @@ class Path:
     decisions: tuple[tuple[float, ...], ...]
     total: float
     quantities: tuple[tuple[float, ...], ...] = field(default=(), repr=False)
+    values: tuple[dict[str, float], ...] = field(default=(), repr=False, hash=False)
+    paid: tuple[float, ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,7 @@ def simulate(
         raise LimitError(f"the paths hold more than {MAX_SIMULATED_DECISIONS:,} decisions", "Ask for fewer paths")
     first, policy = engine.instance.stages[0].scenarios[0], engine.policy(tolerance, seconds)
     cost, x = first.cost.parts[0].offset, policy.first_decision
-    histories = [[_Move(0, cost, (), x, dot(cost, x) + first.constant)] for _ in range(paths)]
+    histories = [[_Move(0, cost, (), x, dot(cost, x) + first.constant, {})] for _ in range(paths)]
     generator = np.random.default_rng(seed)
     for number, (before, stage) in enumerate(pairwise(engine.instance.stages), 2):
         regimes = [before.scenarios[history[-1].scenario].regime if stage.is_dependent else "" for history in histories]
@@ -87,10 +90,11 @@ def simulate(
             quantities = rows.law.sample(generator, len(own)) if rows else [()] * len(own)
             states = [tuple(x[state] for state in stage.state_indices) for x in previous]
             situations = list(zip(states, (objective[0] for objective in objectives), quantities))
-            for history, x, y, (cost, previous_cost, constant), values in zip(
+            for history, x, y, (cost, previous_cost, constant, named), values in zip(
                 own, previous, policy.decisions(number, index, situations), objectives, quantities
             ):
-                history.append(_Move(index, cost, values, y, dot(cost, y) + dot(previous_cost, x) + constant))
+                drawn = {**scenario.values, **dict(zip(rows.names if rows else (), values)), **named}
+                history.append(_Move(index, cost, values, y, dot(cost, y) + dot(previous_cost, x) + constant, drawn))
     return _summary([_path(history) for history in histories], policy.value)
 
 
@@ -109,21 +113,26 @@ class _Move(NamedTuple):
     quantities: Point
     decision: Point
     paid: Fraction
+    values: dict[str, Fraction]
 
 
-def _objectives(scenario: Scenario, generator: np.random.Generator, count: int) -> list[tuple[Point, Point, Fraction]]:
-    """Draws of the cost, the cost of the previous stage's variables, and the constant."""
+def _objectives(
+    scenario: Scenario, generator: np.random.Generator, count: int
+) -> list[tuple[Point, Point, Fraction, dict[str, Fraction]]]:
+    """Draws of the cost, the cost of the previous stage's variables, the constant, and the names that give them."""
     objective, size = scenario.objective, scenario.cost.dimension
-    if objective is None or not any(map(any, objective.matrix[size:])):
-        return [(cost, scenario.previous_cost, scenario.constant) for cost in scenario.cost.sample(generator, count)]
-    draws = map(objective.coefficients, objective.law.sample(generator, count))
-    return [(draw[:size], draw[size:-1], draw[-1]) for draw in draws]
+    if objective is None:
+        costs = scenario.cost.sample(generator, count)
+        return [(cost, scenario.previous_cost, scenario.constant, {}) for cost in costs]
+    draws = ((objective.coefficients(named), named) for named in objective.law.sample(generator, count))
+    return [(draw[:size], draw[size:-1], draw[-1], dict(zip(objective.names, named))) for draw, named in draws]
 
 
 def _path(history: list[_Move]) -> Path:
-    scenarios, *vectors, paid = zip(*history)
+    scenarios, *vectors, paid, drawn = zip(*history)
     costs, quantities, decisions = (tuple(tuple(map(float, each)) for each in part) for part in vectors)
-    return Path(scenarios, costs, decisions, sum(map(float, paid)), quantities)
+    values = tuple({name: float(value) for name, value in own.items()} for own in drawn)
+    return Path(scenarios, costs, decisions, sum(map(float, paid)), quantities, values, tuple(map(float, paid)))
 
 
 def _summary(paths: list[Path], value: Number) -> Simulation:
