@@ -50,6 +50,7 @@ class Tabulated(Measure):
     high: End
     mean: Fraction | None = None
     is_irregular = True
+    framing_tail = 0.1
 
     @cached_property
     def support(self) -> Polyhedron:

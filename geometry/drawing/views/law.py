@@ -34,6 +34,12 @@ def _positions(points: np.ndarray) -> tuple[Position, ...]:
     return tuple(map(tuple, points.tolist()))
 
 
+def _seen(law: Law) -> list[Part]:
+    """The parts, less the far tails of a count, whose atoms would have no height."""
+    least = max(part.weight for part in law.parts) / 1000 if law.is_rounded else 0
+    return [part for part in law.parts if part.weight > least]
+
+
 def _polytope(part: Part, axes: Sequence[int]) -> Polyhedron:
     return part.measure.support.image([part.matrix[axis] for axis in axes], [part.offset[axis] for axis in axes])
 
@@ -53,7 +59,7 @@ class LawPicture:
         self.solids: list[Polyhedron] = []
         self.cloud: list[Position] = []
         self.top = 1.0
-        atoms = [part for part in law.parts if not any(any(part.matrix[axis]) for axis in axes)]
+        atoms = [part for part in _seen(law) if not any(any(part.matrix[axis]) for axis in axes)]
         spread = [part for part in law.parts if any(any(part.matrix[axis]) for axis in axes)]
         self.window, self.has_equal_scales = self._window()
         if len(axes) == 1 and spread:
@@ -68,7 +74,7 @@ class LawPicture:
 
         # A density curve needs its tail, or a centroid out there would not show.
         tail = _TAILS[0] if len(self.axes) == 1 else None
-        points = [reals(part.offset) for part in self.law.parts if not part.measure.dimension]
+        points = [reals(part.offset) for part in _seen(self.law) if not part.measure.dimension]
         for part in [part for part in self.law.parts if part.measure.dimension]:
             points += extent(Law((part,)), tail or part.measure.framing_tail)
         corners = [[end(point[axis] for point in points) for axis in self.axes] for end in (min, max)]
@@ -104,6 +110,10 @@ class LawPicture:
         jumps = [end + side * 1e-7 * (high - low) for end in ends for side in (-1, 1)]
         costs = np.unique([*np.linspace(low, high, 121), *jumps])
         heights = density(law, costs[:, None], self.axes)
+        if any(part.measure.is_irregular for part in law.parts):
+            # A density may be infinite at an end, and must not flatten the rest of its curve.
+            is_clear = abs(costs[:, None] - ends).min(axis=1) > (high - low) / 240
+            heights = np.minimum(heights, 1.5 * heights[is_clear].max() or np.inf)
         bends = np.r_[True, (heights[1:-1] != heights[:-2]) | (heights[1:-1] != heights[2:]), True]
         curve = _positions(np.column_stack([costs, heights])[bends])
         self.top = float(heights.max()) or 1.0
