@@ -33,6 +33,15 @@ class Span(NamedTuple):
     end_column: int
 
 
+class Rewrite(NamedTuple):
+    """A remedy that is mechanical: `text` in place of a stretch, in which {} stands for what is there now."""
+
+    label: str
+    start: int
+    end: int
+    text: str
+
+
 def as_place(given: str | Item | Place) -> Place:
     if isinstance(given, str | Item):
         return (given,) if given else ()
@@ -61,6 +70,7 @@ class ChambersError(Exception):
     unknown_name = ""
     # Whether typing on could mend it.
     is_unfinished = False
+    rewrite: Rewrite | None = None
     # The other mistakes that were found in the same input.
     others: tuple[ChambersError, ...] = ()
 
@@ -85,6 +95,11 @@ class ChambersError(Exception):
         self.extent = self.extent or ((start, end) if end > start else None)
         self.unknown_name = self.unknown_name or unknown_name
         self.is_unfinished = self.is_unfinished or is_unfinished
+        return self
+
+    def offering(self, label: str, start: int, end: int, text: str) -> Self:
+        """This error, with a change of the text that mends it."""
+        self.rewrite = Rewrite(label, start, end, text)
         return self
 
     def __copy__(self) -> Self:

@@ -9,8 +9,8 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from geometry.language.syntax.grammar import Node, parse, parse_expression
-from geometry.language.syntax.spellings import plain_text
+from geometry.language.syntax.lines import parse, parse_expression
+from geometry.language.syntax.tree import Node
 from geometry.text.escaping import MATH_COMMANDS
 from geometry.text.numbers import format_number
 
@@ -40,7 +40,7 @@ def name_latex(name: str) -> str:
 def number_latex(number: Fraction | float | str) -> str:
     """An exact number, a float (with ≈), or a typed expression."""
     if isinstance(number, str):
-        return constraint_latex(number)
+        return _typeset(parse_expression(number))
     text = format_number(number)
     if isinstance(number, float):
         text = re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", text)
@@ -53,9 +53,13 @@ def constraint_latex(text: str) -> str:
     return _typeset(parse(text))
 
 
+def objective_latex(text: str) -> str:
+    return " ".join(objective_lines(text))
+
+
 def objective_lines(text: str) -> list[str]:
     """An objective, broken between its terms if it is long. Brackets round the whole of it are left out."""
-    node = parse_expression(text)
+    node = parse(text, "objective").children[0].children[0]
     while node.kind == "group" and len(node.children) == 1:
         node = node.children[0]
     if node.kind != "sum":
@@ -107,7 +111,7 @@ def _typeset(node: Node) -> str:
         shown = f"({_bare(base)})" if base.kind == "group" and len(base.children) == 1 else _factor(base, False)
         return f"{{{shown}}}^{{{_bare(exponent)}}}"
     if node.kind == "line":
-        return _typeset(node.children[0]) + loops_latex(node.children[1:])
+        return _typeset(node.children[0]) + clauses_latex(node.children[1:])
     if node.kind == "series":
         return _series(node)
     if node.kind == "index":
@@ -141,9 +145,9 @@ def _enclosed(node: Node, inner: str) -> str:
     return node.text + inner
 
 
-def loops_latex(loops: Sequence[Node]) -> str:
+def clauses_latex(loops: Sequence[Node]) -> str:
     """What follows a line that is repeated."""
-    return "".join(rf",\quad {name_latex(loop.text)} = {_range(loop)}" for loop in loops)
+    return "".join(rf",\quad {name_latex(loop.text)} = {_range(loop.children[0])}" for loop in loops)
 
 
 def _range(node: Node) -> str:
@@ -159,8 +163,9 @@ def _between(node: Node) -> str:
 def _series(node: Node) -> str:
     term, *loops = node.children
     signs = (
-        rf"\sum_{{{name_latex(loop.text)} = {_bare(loop.children[0])}}}^{{{_bare(loop.children[1])}}} "
+        rf"\sum_{{{name_latex(loop.text)} = {_bare(first)}}}^{{{_bare(last)}}} "
         for loop in loops
+        for first, last in [loop.children[0].children]
     )
     return "".join(signs) + (f"({_typeset(term)})" if term.kind in ("sum", "signed") else _typeset(term))
 
@@ -171,12 +176,15 @@ def _indexed(node: Node, subscripts: Iterable[Node]) -> str:
 
 
 def declaration_latex(text: str) -> str:
-    """Names or families, as they are declared. A family shows its first member and its last."""
-    if "[" not in text and "," not in text:
-        return name_latex(plain_text(text).strip())
-    chain, *loops = parse(text).children
+    """Names or families, as they are declared."""
+    declaration, *clauses = parse(text, "declaration").children
+    return names_latex(declaration.children[0]) + clauses_latex(clauses)
+
+
+def names_latex(items: Node) -> str:
+    """The names that a declaration lists. A family shows its first member and its last."""
     shown = []
-    for item in chain.children[0].children[:_TERMS]:
+    for item in items.children[:_TERMS]:
         if any(child.kind == "range" for child in item.children):
             ends = (
                 [child.children[end] if child.kind == "range" else child for child in item.children] for end in (0, 1)
@@ -185,4 +193,4 @@ def declaration_latex(text: str) -> str:
             shown.append(between.join(_indexed(item, subscripts) for subscripts in ends))
         else:
             shown.append(_typeset(item))
-    return r",\, ".join(shown + [r"\dots"] * (len(chain.children[0].children) > _TERMS)) + loops_latex(loops)
+    return r",\, ".join(shown + [r"\dots"] * (len(items.children) > _TERMS))

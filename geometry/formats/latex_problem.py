@@ -8,15 +8,17 @@ from fractions import Fraction
 from typing import Any
 
 from geometry.formats.latex import (
+    clauses_latex,
     constraint_latex,
     declaration_latex,
-    loops_latex,
     name_latex,
+    names_latex,
     number_latex,
+    objective_latex,
     objective_lines,
 )
 from geometry.language.algebra.constraints import constraint_lines
-from geometry.language.algebra.declarations import split_loops, stems_in
+from geometry.language.algebra.declarations import stems_in
 from geometry.language.algebra.names import stems_of
 from geometry.language.algebra.numbers import names_in, simplified
 from geometry.language.algebra.row_text import lines_of_rows
@@ -27,8 +29,7 @@ from geometry.language.document.schema import Block, Document, FiniteValues, Ran
 from geometry.language.lowering.parameters import parameter_values
 from geometry.language.lowering.variables import declared_variables
 from geometry.language.notation.printer import stage_ranges
-from geometry.language.syntax.grammar import parse
-from geometry.language.syntax.pieces import Piece
+from geometry.language.syntax.lines import parse
 from geometry.language.syntax.spellings import loose, plain_text
 from geometry.laws.registry import typesetter
 from geometry.text.escaping import latex as escaped
@@ -50,15 +51,7 @@ def stage_latex(given: Document | Mapping[str, Any], number: int) -> str:
     return _StageFormula(with_objectives(as_document(given)), number - 1).latex()
 
 
-def _entry(entry: Any) -> str:
-    if isinstance(entry, str):
-        first, last = Piece.whole(entry).partition(r"\.{2,3}")
-        if last is not None:
-            return rf"{number_latex(first.text)}, \dots, {number_latex(last.text)}"
-    return number_latex(entry)
-
-
-_TEX = typesetter(_entry)
+_TEX = typesetter(number_latex)
 
 
 class _StageFormula:
@@ -133,10 +126,12 @@ def _labelled(label: str, lines: Sequence[str]) -> list[str]:
 def _cost_to_go(number: str, before: StageBlock, stage: StageBlock) -> str:
     """V with its number, of the variables of `before` that `stage` mentions."""
     blocks = (stage, *stage.scenarios[:_LINES])
-    texts = [*(text for _, text in constraint_lines(stage.constraints)), *(block.objective or "0" for block in blocks)]
+    texts = [text for _, text in constraint_lines(stage.constraints)]
+    objectives = [block.objective for block in blocks if block.objective]
+    trees = [*map(parse, texts), *(parse(text, "objective") for text in objectives)]
     own = {loose(stem) for text in stage.variables for stem in stems_in(text)}
-    words = names_in(texts) - own
-    for node in (node for text in texts if "prev" in text.lower() for node in parse(text).walk()):
+    words = names_in([texts, objectives]) - own
+    for node in (node for tree in trees for node in tree.walk()):
         if (node.kind, node.text) == ("call", "prev"):
             words.add(loose(node.children[0].text))
     stems = {word for name in words for word in (name, *stems_of(name))}
@@ -154,21 +149,22 @@ def _cost_to_go(number: str, before: StageBlock, stage: StageBlock) -> str:
 
 
 def _draw(draw: RandomNames) -> str:
-    names, loops = split_loops(Piece.whole(draw.names))
-    shown = declaration_latex(names.text)
-    shown = f"({shown})" if names.partition(",")[1] or ".." in names.text else shown
+    declaration, *clauses = parse(draw.names, "declaration").children
+    items = declaration.children[0]
+    is_joint = len(items.children) > 1 or any(node.kind == "range" for node in items.walk())
+    shown = f"({names_latex(items)})" if is_joint else names_latex(items)
     law = draw.law
     if not isinstance(law, FiniteValues):
         shown += rf" \sim {_TEX.law(plain(law))}"
         if draw.discretize is not None:
-            shown += rf",\ \text{{in }} {_entry(draw.discretize)} \text{{ values}}"
+            shown += rf",\ \text{{in }} {number_latex(draw.discretize)} \text{{ values}}"
     elif law.probabilities is None:
         shown += rf" \in {_TEX.set(law.values)}\text{{, equally likely}}"
     else:
         shown += (
             rf" \in {_TEX.set(law.values)} \text{{ with probability }} {_TEX.joined(law.probabilities, _TEX.value)}"
         )
-    return shown + (loops_latex(parse(draw.names).children[1:]) if loops else "")
+    return shown + clauses_latex(clauses)
 
 
 def _words(name: str) -> str:
@@ -184,7 +180,7 @@ def _scenarios(scenarios: Sequence[ScenarioBlock]) -> Iterator[str]:
         parts = [f"{name_latex(plain_text(key))} = {_TEX.value(value)}" for key, value in scenario.values.items()]
         parts += map(_draw, scenario.random[:_SCENARIOS])
         if scenario.objective:
-            parts.append(rf"\text{{objective }} {constraint_latex(scenario.objective)}")
+            parts.append(rf"\text{{objective }} {objective_latex(scenario.objective)}")
         if own := [key for key in ("A", "B", "b") if getattr(scenario, key) is not None]:
             parts.append(rf"\text{{its own }} {', '.join(own)}")
         heading = rf"\text{{{name}}}" + rf"\ (p = {_TEX.joined(chances, str)})" * bool(chances)

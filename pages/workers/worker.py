@@ -25,7 +25,7 @@ from pages.workers.job import Reply, Usage
 
 _SECONDS_BETWEEN_UPDATES = 0.1
 _SECONDS_BETWEEN_USAGES = 0.25
-_WARM_MODULES = ("pages.jobs.frames", "pages.jobs.editing.checking", "lark", "geometry.laws.picture", "scipy.spatial")
+_WARM_MODULES = ("pages.jobs.frames", "pages.jobs.editing.checking", "geometry.laws.picture", "scipy.spatial")
 
 
 class Channel:

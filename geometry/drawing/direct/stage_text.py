@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from geometry.caching import cached_property
 from geometry.language.lowering.build import build_instance, stage_numbers
-from geometry.language.notation.lines import Text
 from geometry.language.notation.reader import read_notation
 from geometry.language.notation.source_map import Statement, source_map
 from geometry.language.syntax.spellings import keyboard_text
+from geometry.language.syntax.tree import words_of
 from geometry.model.instance import Scenario
 
 
@@ -40,8 +40,7 @@ class StageText:
 
     @cached_property
     def _constraints(self) -> list[tuple[str, Statement]]:
-        code = Text(self.text).code
-        return [(_compact(code[each.span.start : each.span.end]), each) for each in self.statements("constraint")]
+        return [(_compact(words_of(self.text, *each.span[:2])), each) for each in self.statements("constraint")]
 
     def lines_of(self, label: str) -> list[int]:
         """Where the row with this label was typed. A row that no constraint states comes from the matrices."""

@@ -10,8 +10,9 @@ from geometry.errors import InputError
 from geometry.language.algebra.expressions import Evaluator
 from geometry.language.algebra.names import Columns
 from geometry.language.algebra.piecewise import CONSTANT, ZERO, Affine, Piecewise, not_convex, split_key, total
-from geometry.language.syntax.grammar import Node, parse, parse_expression
+from geometry.language.syntax.lines import parse, relation_in_objective
 from geometry.language.syntax.spellings import keyboard_text
+from geometry.language.syntax.tree import Node, Typed, spelled
 from geometry.limits import MAX_ENTRIES, MAX_ROWS, check
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.numbers import bounded
@@ -59,8 +60,11 @@ class LabelledRow(NamedTuple):
 def constraint_lines(constraints: Sequence[str]) -> list[tuple[int, str]]:
     """Each line of the constraints that says something, without its comment, and with its constraint's number."""
     check_lines(len(constraints))
-    lines = []
+    lines: list[tuple[int, str]] = []
     for number, constraint in enumerate(constraints, 1):
+        if isinstance(constraint, Typed):
+            lines.append((number, constraint))
+            continue
         texts = (line.partition("#")[0].strip().strip("\ufeff\u200b") for line in constraint.splitlines())
         lines += [(number, text) for text in texts if text]
     return lines
@@ -163,18 +167,17 @@ def _label(text: str, line: Node, indices: Mapping[str, int]) -> str:
     """The constraint as it was typed. One pass of a loop says which it is."""
     if not indices:
         return text
-    chain = keyboard_text(text)[: line.children[0].end]
+    chain = keyboard_text(spelled(text, line._replace(end=line.children[0].end)))
     return f"{chain} for {', '.join(f'{name} = {value}' for name, value in indices.items())}"
 
 
 def rows_of_objective(text: str, evaluate: Evaluator) -> list[LabelledRow]:
     """The objective as the one row objective ≤ 0, whose b is therefore minus its constant."""
-    if parse(text).children[0].text:
-        raise InputError(
-            "an objective has no = or <=", "Write only its expression, and each constraint on its own line"
-        )
+    term = parse(text, "objective").children[0].children[0]
+    if term.kind == "keyword":
+        raise relation_in_objective()
     with evaluate.gathering_unknown_names():
-        function = evaluate(parse_expression(text))
+        function = evaluate(term)
     if function.curvature:
         remedy = "Give |e| a variable z of its own, with the constraint |e| <= z, and do the same for max and min"
         raise InputError("an objective must be affine, so it cannot hold |…|, max or min", remedy)

@@ -11,10 +11,9 @@ from typing import NamedTuple
 from geometry.errors import ChambersError, InputError
 from geometry.language.algebra.expressions import Evaluator
 from geometry.language.algebra.names import Names, member_name
-from geometry.language.syntax.grammar import Node, parse
-from geometry.language.syntax.pieces import Piece
-from geometry.language.syntax.spellings import declared_name, keyboard_text, plain_text
-from geometry.language.syntax.tokens import LOOP, TOKEN
+from geometry.language.syntax.lines import parse
+from geometry.language.syntax.spellings import NAME, declared_name, keyboard_text, plain_text
+from geometry.language.syntax.tree import Node, spelled
 from geometry.limits import MAX_ROWS, MAX_VARIABLES, check
 from geometry.text.phrases import quoted
 
@@ -30,13 +29,8 @@ class Declared(NamedTuple):
 def declared(text: str, constants: Names) -> list[Declared]:
     if not re.search(r"[\[,]", text):
         return [Declared((declared_name(text),), ("",), {})]
-    line = parse(text)
-    chain, evaluate = line.children[0], Evaluator(constants)
-    items = chain.children[0].children
-    for item in items:
-        if chain.text or item.kind not in ("name", "index"):
-            cause = f"{quoted(keyboard_text(text)[item.start : item.end if not chain.text else None])} is not a name"
-            raise InputError(cause, "Use letters, digits and _, and start with a letter").marking(item.start, item.end)
+    line, evaluate = parse(text, "declaration"), Evaluator(constants)
+    items = line.children[0].children[0].children
     check(evaluate.loops.passes(line), MAX_ROWS, "passes of this for", "Use shorter ranges")
     passes, count = [], 0
     for _ in evaluate.loops.each_pass(line):
@@ -68,25 +62,18 @@ def _names(item: Node, evaluate: Evaluator) -> Iterator[str]:
 
 
 def stems_in(text: str) -> list[str]:
-    """The names and the stems of the families in a declaration, which may be unfinished. Nothing is evaluated."""
-    stems, depth = [], 0
-    for token in TOKEN.finditer(keyboard_text(text)):
-        if token.lastgroup == "LOOP":
-            break
-        depth += (token[0] == "[") - (token[0] == "]")
-        if token.lastgroup == "NAME" and not depth:
-            stems.append(token[0])
-    return stems
+    """The names and the stems of the families in a declaration. One that cannot be read gives all its words."""
+    try:
+        return [item.text for item in parse(text, "declaration").children[0].children[0].children]
+    except ChambersError:
+        return re.findall(NAME, keyboard_text(text))
 
 
-def split_loops(piece: Piece) -> tuple[Piece, Piece | None]:
-    """What comes before the first `for`, and the loops from there on, if there are any."""
-    match = next(piece.signs(LOOP), None)
-    return (piece.between(piece.start, match.start()), piece.after(match.start())) if match else (piece, None)
-
-
-def declarations_in(piece: Piece) -> list[Piece]:
-    """The names and families of a list with commas or spaces. A list that ends in a `for` is one declaration."""
-    if next(piece.signs(LOOP), None):
-        return [piece]
-    return [part for part in piece.split(r",|\s++(?!\[)") if not part.is_empty]
+def split_clauses(text: str) -> tuple[str, str]:
+    """A declaration before its first `for` or `if`, and from there on."""
+    try:
+        declaration, *clauses = parse(text, "declaration").children
+    except ChambersError:
+        return text, ""
+    whole, names = " ".join(text.split()), " ".join(spelled(text, declaration).split())
+    return (names, whole[len(names) :].lstrip()) if clauses else (whole, "")

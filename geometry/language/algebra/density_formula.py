@@ -10,8 +10,9 @@ from geometry.errors import InputError
 from geometry.language.algebra.expressions import Evaluator, ambiguous_quotient
 from geometry.language.algebra.names import NO_NAMES, Names, resolve
 from geometry.language.algebra.numbers import parse_number
-from geometry.language.syntax.grammar import Node, parse_expression
+from geometry.language.syntax.lines import parse_expression
 from geometry.language.syntax.spellings import keyboard_text, plain_text
+from geometry.language.syntax.tree import Node
 from geometry.laws.families.density.formula import CONSTANTS, VARIADIC, Formula, Tree
 from geometry.text.numbers import division_by_zero, fraction_text
 from geometry.text.phrases import quoted
@@ -22,9 +23,9 @@ def read_formula(given: Any, names: Names, coordinates: Sequence[str] = ()) -> F
 
     Its text has only c1, c2, …, and values in place of the named constants, so that it stands alone.
     """
-    text = given if isinstance(given, str) else fraction_text(parse_number(given))
+    text = str(given) if isinstance(given, str) else fraction_text(parse_number(given))
     plain = standalone = keyboard_text(text)
-    for node in reversed(list(_symbols(parse_expression(text)))):
+    for node in reversed(list(_symbols(parse_expression(plain)))):
         standalone = standalone[: node.start] + _replacement(node, plain, names, coordinates) + standalone[node.end :]
     return Formula(text if standalone == plain else standalone, _tree(parse_expression(standalone)))
 
@@ -65,6 +66,8 @@ def _tree(node: Node) -> Tree:
         if node.kind == "norm":
             raise InputError("a formula cannot hold a norm", "Write it out, as in |c1| + |c2|")
         return Evaluator(NO_NAMES)(node).constant
+    if node.kind not in ("sum", "product", "call", "group", "power", "bars", "signed") or not node.children:
+        raise InputError("a formula holds only numbers, names, operators and functions", "Write it like c1*(4 - c1)")
     operands = [_tree(child) for child in node.children]
     if node.kind == "sum":
         return ("+", *(("neg", term) if sign == "-" else term for sign, term in zip(node.text, operands)))

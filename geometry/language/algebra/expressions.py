@@ -16,7 +16,7 @@ from geometry.language.algebra.names import (
     members_among,
 )
 from geometry.language.algebra.piecewise import ONE, Piecewise, constant, extreme, times, total
-from geometry.language.syntax.grammar import Node
+from geometry.language.syntax.tree import Node
 from geometry.limits import MAX_POWER_DIGITS, MAX_ROWS, check
 from geometry.text.numbers import bit_size, bounded, division_by_zero
 from geometry.text.phrases import quoted
@@ -39,6 +39,8 @@ class Evaluator:
 
     def __call__(self, node: Node) -> Piecewise:
         try:
+            if not hasattr(self, f"_{node.kind}") or (node.kind == "series" and node.text != "sum"):
+                raise InputError("this is not a number", "Use numbers, names and operators")
             result = getattr(self, f"_{node.kind}")(node)
         except ChambersError as error:
             error.marking(node.start, node.end)
@@ -132,7 +134,7 @@ class Evaluator:
         return varying.scaled(factor) if varying else constant(factor)
 
     def _is_time_index(self, name: Node, after: Node) -> bool:
-        first = after.children[0] if after.kind == "group" else after
+        first = after.children[0] if after.kind == "group" and after.children else after
         first = first.children[0] if first.kind == "sum" else first
         is_t = after.kind == "group" and first.text == "t" and "t" not in self.loops.indices
         return (
@@ -159,7 +161,7 @@ class Evaluator:
         return constant(base ** int(exponent))
 
     def _group(self, node: Node) -> Piecewise:
-        if len(node.children) > 1:
+        if len(node.children) != 1:
             raise InputError(
                 "a list in brackets is not a number", "Write decimals with a point. The functions are abs, max and min"
             )

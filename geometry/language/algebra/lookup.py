@@ -19,8 +19,8 @@ from geometry.language.algebra.names import (
     unknown_name,
 )
 from geometry.language.algebra.piecewise import ONE, Piecewise, constant, random_key
-from geometry.language.syntax.grammar import Node
 from geometry.language.syntax.spellings import loose, plain_text
+from geometry.language.syntax.tree import Node
 from geometry.text.phrases import counted, quoted
 
 

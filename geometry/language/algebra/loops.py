@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from geometry.errors import ChambersError, InputError
-from geometry.language.syntax.grammar import Node
+from geometry.language.syntax.tree import Node
 from geometry.limits import MAX_TERMS, check
 
 
@@ -24,6 +24,8 @@ class Loops:
 
     def ends(self, node: Node) -> tuple[int, int]:
         """The first number of a loop or range, and how many it has. One that runs backwards has none."""
+        if node.kind != "range":
+            raise node.refusal("this is not a range", "Write the range like for i in 1..3", is_unfinished=True)
         first, last = map(self.whole_number, node.children)
         return first, max(last - first + 1, 0)
 
@@ -40,7 +42,7 @@ class Loops:
         if not loops:
             yield
             return
-        first, count = self.ends(loops[0])
+        first, count = self.ends(loops[0].children[0])
         # `size` is only sure of ranges whose ends are affine in the outer indices.
         self._passes += count
         check(self._passes, MAX_TERMS, "or more passes of the loops", "Use shorter ranges")
@@ -71,7 +73,7 @@ class Loops:
     def _looped_size(self, loops: Sequence[Node], size_of_body: Callable[[], int]) -> int:
         if not loops:
             return size_of_body()
-        first, count = self.ends(loops[0])
+        first, count = self.ends(loops[0].children[0])
         if not count:
             return 0
         # The middle pass is the mean of all, where the inner ranges are affine in this index.

@@ -13,15 +13,16 @@ from geometry.errors import ChambersError, InputError, Item, at
 from geometry.language.algebra.expressions import Evaluator
 from geometry.language.algebra.names import NO_NAMES, Constant, Names, resolve
 from geometry.language.algebra.piecewise import CONSTANT, split_key
-from geometry.language.syntax.grammar import parse_expression
-from geometry.language.syntax.spellings import keyboard_text, loose, plain_text
-from geometry.language.syntax.tokens import TOKEN
+from geometry.language.syntax.lines import parse_expression
+from geometry.language.syntax.spellings import NAME, keyboard_text, loose, plain_text
+from geometry.language.syntax.tokens import NUMBER
 from geometry.limits import MAX_ATOMS, check
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.linear_forms import linear_text
 from geometry.text.numbers import bounded, read_literal
 from geometry.text.phrases import counted, quoted, suggestion
 
+_WORD = re.compile(f"({NAME})|{NUMBER}")
 _SMALL = {integer: Fraction(integer) for integer in range(-100, 101)}
 
 
@@ -101,8 +102,8 @@ def names_in(given: Any) -> set[str]:
     """The loose form of every name that the text in a part of a document mentions."""
     if isinstance(given, str):
         # y[i] may mean the family y, or the name y_i.
-        tokens = TOKEN.finditer(keyboard_text(given) + (f" {plain_text(given)}" if "[" in given else ""))
-        return {loose(token[0]) for token in tokens if token.lastgroup == "NAME"}
+        words = _WORD.findall(keyboard_text(given) + (f" {plain_text(given)}" if "[" in given else ""))
+        return {loose(word) for word in words if word}
     if isinstance(given, dict):
         given = list(given.values())
     if isinstance(given, list | tuple):

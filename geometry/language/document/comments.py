@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 from geometry.errors import ChambersError, Item, Place
-from geometry.language.document.error_lines import DataText, Path, Scanner
+from geometry.language.document.error_lines import DataText
 from geometry.language.document.from_data import as_document
-from geometry.language.document.read_toml_json import is_json
+from geometry.language.document.scanner import Path, Scanner, is_json
 from geometry.language.document.schema import Comment, Document
 from geometry.language.document.shapes import key_place
 from geometry.text.escaping import one_line

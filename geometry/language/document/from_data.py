@@ -7,10 +7,9 @@ from fractions import Fraction
 from typing import Any, TypeVar, cast
 
 from geometry.errors import ChambersError, InputError, Item, at
-from geometry.language.algebra.declarations import declarations_in, split_loops
 from geometry.language.algebra.numbers import parse_number
+from geometry.language.document.from_tree import read_call, read_declarations, read_finite
 from geometry.language.document.law_tables import read_cost, read_law
-from geometry.language.document.one_line import read_call, read_finite
 from geometry.language.document.python_values import plain
 from geometry.language.document.schema import (
     Document,
@@ -33,7 +32,8 @@ from geometry.language.document.shapes import (
     key_place,
     refuse_file,
 )
-from geometry.language.syntax.pieces import Piece
+from geometry.language.syntax.lines import parse
+from geometry.language.syntax.tree import Node, words_of
 from geometry.laws.law import Law
 from geometry.laws.registry import family
 from geometry.limits import check_scenarios
@@ -143,7 +143,7 @@ def _stage(given: Any) -> StageBlock:
 def listed_variables(given: Any) -> tuple[str, ...]:
     """The entries of `variables`: a list, or a text with commas or spaces."""
     if isinstance(given, str):
-        return tuple(piece.words for piece in declarations_in(Piece.whole(given)))
+        return tuple(map(str, read_declarations(parse(given, "declaration"), given))) if given.strip() else ()
     return tuple(map(as_text, as_list(given, "names")))
 
 
@@ -208,7 +208,8 @@ def _random(given: Any) -> tuple[RandomNames, ...]:
 
 def _draw(names: str, given: Any) -> RandomNames:
     if isinstance(given, str):
-        return read_draw(names, Piece.whole(given))
+        node, *clauses = parse(given, "law").children
+        return read_draw(f"{names} {words_of(given, node.end, len(given)).lstrip()}" if clauses else names, node, given)
     if isinstance(given, Law):
         given = given.table if isinstance(given.table, Mapping) else [given.table]
     table = as_table({"values": plain(given)} if isinstance(given, list) else plain(given))
@@ -222,15 +223,10 @@ def _draw(names: str, given: Any) -> RandomNames:
     return RandomNames(names, law, _read(table, "discretize", as_entry, None))
 
 
-def read_draw(names: str, piece: Piece) -> RandomNames:
-    """The draw of the names from a law on one line, which may end in a `for`."""
-    law, loops = split_loops(piece)
-    names = f"{names} {loops.words}" if loops else names
-    finite = read_finite(law)
-    if finite:
-        return RandomNames(names, finite)
-    table = read_call(law)
+def read_draw(names: str, law: Node, source: str) -> RandomNames:
+    """The draw of the names from the law that a node spells."""
     try:
-        return _draw(names, table)
+        finite = read_finite(law, source)
+        return RandomNames(names, finite) if finite else _draw(names, read_call(law, source))
     except ChambersError as error:
         raise error.marking(law.start, law.end) from None

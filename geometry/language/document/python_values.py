@@ -10,6 +10,7 @@ from typing import Any
 
 from geometry.arguments import array_of, as_entries, is_exact
 from geometry.errors import ChambersError, InputError
+from geometry.language.syntax.tree import Typed
 from geometry.laws.families.density.formula import Formula
 from geometry.laws.family import Kind
 from geometry.laws.law import Law
@@ -18,7 +19,7 @@ from geometry.limits import MAX_NESTING, too_deep
 from geometry.text.numbers import read_literal
 from geometry.text.phrases import quoted
 
-_LEAVES = frozenset({int, str, bool})
+_LEAVES = frozenset({int, str, bool, Typed})
 
 
 def decimal_value(text: str) -> Fraction | str:

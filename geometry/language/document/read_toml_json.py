@@ -8,22 +8,15 @@ import tomllib
 from typing import Any
 
 from geometry.errors import InputError, LimitError
-from geometry.language.document.oversize import refuse_oversize
 from geometry.language.document.python_values import decimal_value, plain
+from geometry.language.document.scanner import STRINGS, check_sizes, is_json
 from geometry.limits import MAX_NESTING, too_deep
 from geometry.text.phrases import quoted
 
-# A string that is never closed still matches, or else each of its quotation marks would start a new search.
-_STRINGS = r'"""(?>(?:[^"\\]++|\\.|"(?!""))*)"{0,5}|"(?>(?:[^"\\\n]++|\\.)*)"?|' + r"'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?"
-TOKEN = re.compile(rf"{_STRINGS}|#[^\n]*|[][{{}}=:,\n]|[^][{{}}=:,\s\"'#]+", re.DOTALL)
-_OUTSIDE = rf"(?s)({_STRINGS}|#[^\n]*)|([“”„][^“”„\"\n]*+[“”]|[‘’][^‘’'\n]*+[‘’])|[^\x00-\x7f]"
+_OUTSIDE = rf"(?s)({STRINGS}|#[^\n]*)|([“”„][^“”„\"\n]*+[“”]|[‘’][^‘’'\n]*+[‘’])|[^\x00-\x7f]"
 _SIGNS = {"−": "-", "–": "-", "\u200b": "", "\ufeff": ""}
 _KEY = r"""[ \t]*+(?:[\w-]++|"(?>(?:[^"\\\n]|\\.){0,200})"|'[^'\n]{0,200}+')[ \t]*+"""
 _DOTS = rf"[\n[{{,](?:{_KEY}\.){{{MAX_NESTING}}}"
-
-
-def is_json(text: str) -> bool:
-    return text.lstrip().startswith(("{", "//", "/*"))
 
 
 def _straightened(match: re.Match[str]) -> str:
@@ -36,7 +29,7 @@ def _straightened(match: re.Match[str]) -> str:
 
 def parse_data(text: str) -> Any:
     """The data in TOML or JSON. A word processor's spaces, quotation marks and minus signs are read as meant."""
-    refuse_oversize(text, _STRINGS)
+    check_sizes(text)
     if not text.isascii():
         text = re.sub(_OUTSIDE, _straightened, text)
     try:

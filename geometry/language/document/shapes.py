@@ -9,9 +9,10 @@ from typing import Any
 from geometry.errors import InputError, Item, at
 from geometry.language.algebra.numbers import not_a_number
 from geometry.language.document.schema import Entry, Value
+from geometry.language.syntax.tree import Typed
 from geometry.text.phrases import quoted, suggestion
 
-_ENTRY_TYPES = frozenset({int, Fraction, str})
+_ENTRY_TYPES = frozenset({int, Fraction, str, Typed})
 
 
 def as_table(value: Any, keys: Collection[str] | None = None) -> Mapping[str, Any]:

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from geometry.caching import cached_property
-from geometry.errors import ChambersError, InputError, Item, Place, at
+from geometry.errors import InputError, Item, Place, at
 from geometry.language.algebra.declarations import Declared
 from geometry.language.algebra.expressions import Evaluator
 from geometry.language.algebra.names import Names
@@ -18,8 +18,7 @@ from geometry.language.document.law_tables import evaluated
 from geometry.language.document.schema import FiniteValues, LawTable, RandomNames, Value
 from geometry.language.lowering.cut_tails import cut_tails_of
 from geometry.language.lowering.dependence import Dependent, Scope
-from geometry.language.syntax.grammar import parse_expression
-from geometry.language.syntax.pieces import Piece
+from geometry.language.syntax.lines import parse_expression
 from geometry.laws.law import Law
 from geometry.laws.probabilities import normalised
 from geometry.laws.registry import build_law, slice_means, stated_dimension
@@ -117,7 +116,7 @@ class Draw:
         """One value, or the whole numbers of a range such as 1..6."""
         if isinstance(value, list | tuple):
             points = [parse_numbers(value, names)]
-        elif isinstance(value, str) and Piece.whole(value).partition(r"\.\.")[1] is not None:
+        elif isinstance(value, str) and parse_expression(value).kind == "range":
             points = [(Fraction(number),) for number in _range(value, names)]
         else:
             points = [(parse_number(value, names),)]
@@ -139,13 +138,7 @@ class Draw:
 
 
 def _range(text: str, names: Names) -> range:
-    first, last = Piece.whole(text).partition(r"\.{2,3}")
-    evaluate = Evaluator(names)
-    try:
-        low, high = (evaluate.whole_number(parse_expression(end.text if end else "")) for end in (first, last))
-    except ChambersError as error:
-        error.extent = None
-        raise
+    low, high = map(Evaluator(names).whole_number, parse_expression(text).children)
     check_scenarios(high - low + 1)
     return range(low, high + 1)
 

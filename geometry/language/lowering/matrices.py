@@ -16,7 +16,7 @@ from geometry.language.algebra.piecewise import CONSTANT, ZERO, split_key
 from geometry.language.algebra.row_text import column_names
 from geometry.language.document.schema import Entry, ScenarioBlock, StageBlock
 from geometry.language.lowering.dependence import Dependent, Outcome, Scope
-from geometry.language.syntax.grammar import parse_expression
+from geometry.language.syntax.lines import parse_expression
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.linear_forms import linear_text
 from geometry.text.numbers import coefficient_text

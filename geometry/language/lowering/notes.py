@@ -8,8 +8,7 @@ from contextlib import contextmanager, suppress
 from geometry.errors import ChambersError, LimitError, Place, place_text, together
 from geometry.language.algebra.names import stems_of
 from geometry.language.syntax.spellings import loose
-
-MOST_MISTAKES = 50
+from geometry.limits import MAX_MISTAKES
 
 
 class _GiveUp(Exception):
@@ -40,7 +39,7 @@ class Notes:
         for one in error.each():
             if not self.is_excused(one.unknown_name):
                 self.mistakes.setdefault((one.path, one.extent), one)
-        if isinstance(error, LimitError) or len(self.mistakes) >= MOST_MISTAKES:
+        if isinstance(error, LimitError) or len(self.mistakes) >= MAX_MISTAKES:
             raise _GiveUp
 
     @contextmanager

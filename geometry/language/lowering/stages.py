@@ -54,7 +54,7 @@ class StageBuilder:
                 texts[Item("scenario", number), "objective"] = scenario.objective
         self.terms = 0
         for place, text in texts.items():
-            if size := written_out_size(text, scope.constants):
+            if size := written_out_size(text, place, scope.constants):
                 with scope.notes.checking(scope.place + place):
                     check_terms(size)
                 self.terms += size

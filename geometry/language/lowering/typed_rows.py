@@ -12,16 +12,18 @@ from geometry.language.algebra.expressions import Evaluator
 from geometry.language.algebra.loops import check_terms
 from geometry.language.algebra.names import Columns, Names
 from geometry.language.lowering.dependence import Dependent, Scope
-from geometry.language.syntax.grammar import parse
+from geometry.language.syntax.lines import parse
 
 Read = Callable[[str, Evaluator], list[LabelledRow]]
 
 
-def written_out_size(text: str, constants: Names) -> int:
+def written_out_size(text: str, place: Place, constants: Names) -> int:
     """The names and numbers of a text with ranges, once they are written out. A mistake is left for later."""
     if ".." in text:
         with suppress(ChambersError):
-            return Evaluator(constants).loops.size(parse(text))
+            return Evaluator(constants).loops.size(
+                parse(text, "objective" if place[-1] == "objective" else "constraint")
+            )
     return 0
 
 
@@ -63,7 +65,9 @@ class TypedRows(Dependent[list[LabelledRow]]):
             # |d| is two rows while d is unknown, and one once it has a value.
             if not evaluate.is_bent_by_chance:
                 return rows
-        check_terms(written_out_size(self.text, self.scope.constants) * self.outcomes, " over all scenarios")
+        check_terms(
+            written_out_size(self.text, self.place, self.scope.constants) * self.outcomes, " over all scenarios"
+        )
         return None
 
     def _rows(self, names: Names) -> list[LabelledRow]:

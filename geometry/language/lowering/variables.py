@@ -9,7 +9,7 @@ from geometry.errors import ChambersError, InputError, Place
 from geometry.language.algebra.declarations import declared, stems_in
 from geometry.language.algebra.names import NO_NAMES, Names
 from geometry.language.lowering.notes import Notes
-from geometry.language.syntax.spellings import keyboard_text
+from geometry.language.syntax.tree import Typed
 from geometry.limits import MAX_VARIABLES, check
 from geometry.text.phrases import quoted
 
@@ -43,10 +43,10 @@ def noted_variables(listed: Sequence[str], constants: Names, notes: Notes, stage
                 stems[name] = stem
             check(len(stems), MAX_VARIABLES, "or more " * (number < len(listed)) + "variables", "Use fewer")
         except ChambersError as error:
-            # The stretch is counted in all the declarations, with a space between each two.
-            shift = sum(len(keyboard_text(other)) + 1 for other in listed[: number - 1])
-            start, end = error.extent or (0, len(keyboard_text(text)))
-            error.extent = (start + shift, end + shift)
+            if isinstance(text, Typed):
+                error.marking(text.node.start, text.node.end)
+            else:
+                error.extent = (number, number + 1)
             notes.add(error.within(place))
             notes.excuse(stems_in(text))
     families: dict[str, list[str]] = {}

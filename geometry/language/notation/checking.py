@@ -7,7 +7,7 @@ from typing import NamedTuple
 from geometry.errors import ChambersError
 from geometry.language.document.schema import Document
 from geometry.language.lowering.build import build_instance
-from geometry.language.notation.lines import Text
+from geometry.language.notation.origin import Text
 from geometry.language.notation.reader import Reading
 from geometry.language.notation.source_map import SourceMap
 from geometry.limits import check_size
@@ -35,8 +35,8 @@ def check_text(text: str) -> Checked:
     except ChambersError as error:
         error.span = Text("").span(0, 0)
         return Checked(None, None, (error,), SourceMap(Text(""), []))
-    reading = Reading(Text(text))
-    source = SourceMap(reading.sites.text, reading.statements)
+    reading = Reading(text)
+    source = SourceMap(reading.text, reading.tree.statements)
     if reading.mistakes:
         return Checked(None, None, tuple(reading.all_mistakes().each()), source)
     try:

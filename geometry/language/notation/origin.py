@@ -2,27 +2,44 @@
 
 from __future__ import annotations
 
+import re
+from bisect import bisect_right
 from collections.abc import Sequence
 from copy import copy
 from typing import NamedTuple
 
-from geometry.errors import ChambersError, Item, Place, together
-from geometry.language.document.one_line import call_arguments, finite_items, list_items
-from geometry.language.notation.lines import Text
-from geometry.language.syntax.pieces import Piece
-from geometry.language.syntax.spellings import typed_extent
+from geometry.caching import cached_property
+from geometry.errors import ChambersError, Item, Place, Span, together
+from geometry.language.document.from_tree import as_call
+from geometry.language.syntax.tree import Node
 from geometry.laws.registry import family, law_name
 
 
+class Text:
+    """A text that can tell the line and the column of an offset."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+
+    def line(self, offset: int) -> int:
+        return bisect_right(self._line_starts, offset)
+
+    def span(self, start: int, end: int) -> Span:
+        line, end_line = self.line(start), self.line(end)
+        column, end_column = start - self._line_starts[line - 1], end - self._line_starts[end_line - 1]
+        return Span(start, end, line, column + 1, end_line, end_column + 1)
+
+
 class Site(NamedTuple):
-    """Where a part of the document was written.
+    """Where a part of the document was written. `value` is a list or a law in it, which has parts of its own."""
 
-    `words` are the pieces whose text the document holds, and `value` is a list or a law that has parts of its own.
-    """
-
-    whole: Piece
-    words: Sequence[Piece] = ()
-    value: Piece | None = None
+    start: int
+    end: int
+    value: Node | None = None
 
 
 class Sites:
@@ -33,6 +50,10 @@ class Sites:
         self.at: dict[Place, Site] = {}
         self.headings: list[str] = []
 
+    def add(self, place: Place, whole: Node, value: Node | None = None) -> Place:
+        self.at.setdefault(place, Site(whole.start, whole.end, value))
+        return place
+
     def located(self, error: ChambersError) -> ChambersError:
         """The mistakes in the order of the text."""
         each = [one if one.span else self.marked(one, *self._stretch(one)) for one in error.each()]
@@ -42,6 +63,8 @@ class Sites:
         placed = copy(error)
         placed.span = self.text.span(start, end)
         placed.line = placed.span.line
+        if error.extent != (start, end):
+            placed.rewrite = None
         first = error.path[0] if error.path else None
         # A document counts its blocks, but the reader sees the stages' own numbers. The line says the rest.
         if isinstance(first, Item) and first.number <= len(self.headings):
@@ -55,52 +78,40 @@ class Sites:
         length = next((length for length in range(len(path), 0, -1) if path[:length] in self.at), 0)
         if not length:
             return 0, 0
-        (whole, words, value), steps = self.at[path[:length]], path[length:]
-        if value and (steps or not words):
-            inner, is_reached = _descended(value, steps)
-            whole, words = inner if steps else whole, [inner] * is_reached
-        elif steps:
-            words = ()
-        if error.extent and words and not any('"' in piece.text for piece in words):
-            return _within(words, *error.extent) or (whole.start, whole.end)
-        return whole.start, whole.end
+        (start, end, value), steps = self.at[path[:length]], path[length:]
+        # The extent of an expression in quotation marks, or of one that Python gave, is not one of this text.
+        if error.extent and start <= error.extent[0] and error.extent[1] <= end:
+            return error.extent
+        return _descended(value, steps)[3:5] if value and steps else (start, end)
 
 
-def _within(words: Sequence[Piece], start: int, end: int) -> tuple[int, int] | None:
-    """A stretch of an expression, in the text that spells it with other spaces, line breaks and typography."""
-    joined = " ".join(piece.words for piece in words)
-    first, last = (len("".join(joined[:offset].split())) for offset in typed_extent(joined, start, end))
-    offsets = [at for piece in words for at in range(piece.start, piece.end) if not piece.source[at].isspace()]
-    return (offsets[first], offsets[last - 1] + 1) if first < last <= len(offsets) else None
-
-
-def _descended(piece: Piece, steps: Place) -> tuple[Piece, bool]:
-    """The part of a list or a law that the steps lead to, and whether all of them could be followed."""
-    items: Sequence[Piece | None] | None = None
+def _descended(node: Node, steps: Place) -> Node:
+    """The part of a list or a law that the steps lead to, as far as they can be followed."""
+    items: Sequence[Node] = ()
     for step in steps:
-        inner = None
-        if step in ("values", "probabilities") and (pairs := finite_items(piece)):
-            items = [pair[step == "probabilities"] for pair in pairs]
+        if step in ("values", "probabilities") and node.kind in ("set", "list"):
+            items = [item.children[step != "values"] if item.kind == "pair" else item for item in node.children]
             continue
         if isinstance(step, str):
-            inner = _argument(piece, step)
+            inner = _argument(node, step)
         else:
-            holder = _argument(piece, "components") if step.noun == "component" else piece
-            items = items or (holder and list_items(holder)) or [piece]
+            holder = _argument(node, "components") if step.noun == "component" else node
+            items = items or (holder.children if holder and holder.kind in ("list", "group") else [node])
             inner = items[step.number - 1] if step.number <= len(items) else None
-        if inner is None or inner.is_empty:
-            return piece, False
-        piece, items = inner, None
-    return piece, items is None
+        if inner is None:
+            break
+        node, items = inner, ()
+    return node
 
 
-def _argument(piece: Piece, key: str) -> Piece | None:
-    name, arguments = call_arguments(piece) or ("", [])
+def _argument(node: Node, key: str) -> Node | None:
+    name, arguments = as_call(node) or ("", ())
     if not law_name(name):
         return None
     own = family(name)
-    for position, (typed, argument) in enumerate(arguments):
-        known = typed or "".join(own.positional[position : position + 1])
+    for position, argument in enumerate(arguments):
+        is_named = argument.kind == "keyword"
+        known = argument.text if is_named else "".join(own.positional[position : position + 1])
         if key in (known, own.key_aliases.get(known)):
-            return argument
+            return argument.children[0] if is_named else argument
     return None

@@ -8,19 +8,16 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from geometry.errors import Item, Place
-from geometry.language.algebra.declarations import split_loops
+from geometry.language.algebra.declarations import split_clauses
 from geometry.language.algebra.numbers import simplified
 from geometry.language.document.as_algebra import with_objectives
 from geometry.language.document.comments import attached, document_in
 from geometry.language.document.from_data import as_document
-from geometry.language.document.one_line import draw_text, string_text, value_text
+from geometry.language.document.one_line import draw_text, entry_text, string_text, value_text
 from geometry.language.document.python_values import plain
 from geometry.language.document.read_toml_json import parse_data
 from geometry.language.document.schema import Block, Comment, Document, ScenarioBlock, StageBlock
 from geometry.language.document.shapes import key_place
-from geometry.language.notation.scenario_heading import heading_text
-from geometry.language.syntax.pieces import Piece
-from geometry.language.syntax.tokens import LOOP
 from geometry.text.escaping import one_line
 from geometry.text.numbers import coefficient_text
 
@@ -124,15 +121,15 @@ def _stage(stage: StageBlock, sense: str) -> Iterator[Line]:
 
 def _variables(declarations: Sequence[str]) -> Iterator[Line]:
     """One that has a `for` needs a line of its own."""
-    for has_loop, run in groupby(map(one_line, declarations), lambda text: bool(re.search(LOOP, text))):
+    for has_loop, run in groupby(map(one_line, declarations), lambda text: bool(split_clauses(text)[1])):
         yield from (Line(("variables",), f"variables {text}") for text in (run if has_loop else [", ".join(run)]))
 
 
 def _draws(block: Block) -> Iterator[Line]:
     for draw in block.random:
-        names, loops = split_loops(Piece.whole(draw.names))
-        text = f"{names.words} ~ {draw_text(draw)}"
-        yield Line(("random", key_place(draw.names)), f"{text} {loops.words}" if loops else text)
+        names, loops = split_clauses(draw.names)
+        text = f"{names} ~ {draw_text(draw)}"
+        yield Line(("random", key_place(draw.names)), f"{text} {loops}" if loops else text)
 
 
 def _objective(block: Block, sense: str) -> Iterator[Line]:
@@ -151,7 +148,21 @@ def _matrices(block: Block, write: Callable[[Any], str]) -> Iterator[Line]:
 def _scenario(scenario: ScenarioBlock, sense: str) -> str:
     parts = [f"{one_line(name)} = {value_text(value)}" for name, value in scenario.values.items()]
     parts += [line.text for line in (*_draws(scenario), *_objective(scenario, sense), *_matrices(scenario, value_text))]
-    return f"{heading_text(scenario)}: {', '.join(parts)}" if parts else heading_text(scenario)
+    return f"{_heading(scenario)}: {', '.join(parts)}" if parts else _heading(scenario)
+
+
+def _heading(scenario: ScenarioBlock) -> str:
+    words = ["scenario", _name_text(scenario.name)] if scenario.name else ["scenario"]
+    chances = [] if scenario.probability is None else [entry_text(scenario.probability)]
+    chances += [f"{entry_text(chance)} after {_name_text(name)}" for name, chance in scenario.after.items()]
+    if chances:
+        words.append(f"with probability {', '.join(chances)}")
+    return " ".join(words)
+
+
+def _name_text(name: str) -> str:
+    is_bare = re.fullmatch(r"\w+", name) and name.lower() not in ("with", "probability", "after")
+    return name if is_bare else string_text(name)
 
 
 def _with_comments(paragraphs: list[list[Line]], comments: Sequence[Comment]) -> str:

@@ -1,4 +1,4 @@
-"""A text of the notation to a document. Its expressions stay text, and get their meaning when it is built."""
+"""The tree of a text to a document. Its expressions get their meaning when the document is built."""
 
 from __future__ import annotations
 
@@ -11,28 +11,30 @@ from itertools import pairwise
 from typing import Any
 
 from geometry.errors import ChambersError, InputError, Item, LimitError, Place, together
-from geometry.language.algebra.declarations import declarations_in, split_loops
+from geometry.language import unsupported
 from geometry.language.algebra.names import stems_of
 from geometry.language.document.from_data import BLOCK_READERS, read_draw, read_sense
-from geometry.language.document.one_line import missing, read_entry, read_law_or_value, read_string, read_value
-from geometry.language.document.schema import Comment, Document, Entry, ScenarioBlock, Sense, StageBlock
+from geometry.language.document.from_tree import read_declarations, read_entry, read_law_or_value, read_value, unquoted
+from geometry.language.document.schema import Comment, Document, ScenarioBlock, Sense, StageBlock
 from geometry.language.document.shapes import key_place
 from geometry.language.lowering.build import build_instance
-from geometry.language.lowering.notes import MOST_MISTAKES
-from geometry.language.notation.lines import Text
-from geometry.language.notation.origin import Site, Sites
-from geometry.language.notation.oversize import refuse_oversize
-from geometry.language.notation.scenario_heading import read_heading
-from geometry.language.notation.statements import RELATION, TILDE, Statement, clauses, declared_by, statements_of
-from geometry.language.syntax.pieces import Piece
-from geometry.language.syntax.spellings import NAME, loose
+from geometry.language.notation.origin import Site, Sites, Text
+from geometry.language.syntax.spellings import loose
+from geometry.language.syntax.statements import PROSE, Statement, parse_text
+from geometry.language.syntax.tokens import STRING
+from geometry.language.syntax.tree import Node, Typed, words_of
+from geometry.limits import MAX_MISTAKES
 from geometry.text.phrases import quoted
 
-_PARAMETER = re.compile(rf"({NAME}(?:\[[\w, ]*\]|_\{{[\w, ]*\}})?)\s*:?=(?![=<>])")
-_THOUSANDS = re.compile(r"(?<![\w.])[0-9]+,0[0-9]+")
-_MATRIX_KEYS = ("A", "B", "b", "cost")
 # The fields of a stage or a scenario, as they are gathered.
 Fields = dict[str, Any]
+_SEQUENCES = ("variables", "constraints", "random", "scenarios")
+# The keys of a stage whose mistakes may only follow from a statement of this kind that could not be read.
+_KEYS_GIVEN = {"variables": ["variables"], "scenario": ["scenario"], "matrix": ["A", "B", "b"]}
+_UNDER_A_SCENARIO = (
+    "this line holds in every scenario, and not only in the one above it. "
+    "Give each scenario a value, as in scenario dry: cap = 1, and write y <= cap once."
+)
 
 
 def read_notation(text: str) -> Document:
@@ -41,7 +43,7 @@ def read_notation(text: str) -> Document:
     >>> read_notation("stage 1\\n variables x\\n minimize 2x\\n x >= 1").stages[0].objective
     '2x'
     """
-    reading = Reading(Text(text))
+    reading = Reading(text)
     if reading.mistakes:
         raise reading.all_mistakes()
     return reading.document
@@ -50,33 +52,24 @@ def read_notation(text: str) -> Document:
 class Reading:
     """The `document` of the lines that can be read, and the `mistakes` of those that cannot."""
 
-    def __init__(self, text: Text) -> None:
-        self.sites = Sites(text)
+    def __init__(self, source: str) -> None:
+        self.source, self.text, self.tree = source, Text(source), parse_text(source)
+        self.sites = Sites(self.text)
         self.mistakes: list[ChambersError] = []
-        self.statements: list[Statement] = []
-        self._prose: dict[str, list[str]] = {"title": [], "description": [], "warning": []}
+        self._prose: dict[str, list[str]] = {kind: [] for kind in PROSE}
         self._parameters: Fields = {}
         self._stages: list[Fields] = []
-        self._sense: tuple[Sense, Statement] | None = None
+        self._sense: tuple[Sense, Node] | None = None
         self._is_approximate = False
         # What a line that could not be read would have given, so that its absence is not reported as well.
         self._excused: set[str] = set()
         self._muted: set[Place] = set()
-        self._places: list[tuple[Piece, Place]] = []
-        with self._checking(None):
-            refuse_oversize(text)
-            self.statements = statements_of(text)
-        for statement in self.statements:
-            with self._checking(statement):
-                self._read(statement)
-            if len(self.mistakes) >= MOST_MISTAKES or any(isinstance(one, LimitError) for one in self.mistakes[-1:]):
-                self._stages = []
-                break
+        # Where each statement ends, and its place in the document.
+        self._places: list[tuple[int, Place]] = []
+        self._read_all(self.tree.statements)
         if not self._stages and not self.mistakes:
-            error = InputError("there is no stage", "Start the first with the line: stage 1").marking(
-                is_unfinished=True
-            )
-            self.mistakes.append(self.sites.marked(error, len(text.text), len(text.text)))
+            error = InputError("there is no stage", "Start the first with the line: stage 1")
+            self.mistakes.append(self.sites.marked(error.marking(is_unfinished=True), len(source), len(source)))
         self.document = self._document()
 
     def all_mistakes(self) -> ChambersError:
@@ -94,183 +87,156 @@ class Reading:
         names = [loose(error.unknown_name), *stems_of(error.unknown_name)]
         return error.path[:2] in self._muted or not self._excused.isdisjoint(names)
 
+    def _read_all(self, statements: list[Statement]) -> None:
+        is_too_large = bool(statements) and isinstance(statements[-1].mistake, LimitError)
+        for statement in statements[-1:] if is_too_large else statements:
+            with self._checking(statement):
+                self._places.append((statement.node.end, self._read(statement)))
+            if len(self.mistakes) >= MAX_MISTAKES or any(isinstance(one, LimitError) for one in self.mistakes[-1:]):
+                self._stages = []
+                break
+
     @contextmanager
-    def _checking(self, statement: Statement | None) -> Iterator[None]:
+    def _checking(self, statement: Statement) -> Iterator[None]:
         try:
             yield
         except ChambersError as error:
-            start, end = error.extent or (statement.whole[1:] if statement else (0, 0))
             error.path = (Item("stage", len(self._stages)),) if self._stages else ()
-            self.mistakes.append(self.sites.marked(error, start, end))
-            if statement:
-                self._excused.update(map(loose, declared_by(statement)))
-                keys = {"variables": ["variables"], "scenario": ["scenario"], "matrix": ["A", "B", "b"]}
-                self._muted.update((*error.path, key) for key in keys.get(statement.kind, ()))
+            self.mistakes.append(self.sites.marked(error, *(error.extent or statement.node[3:5])))
+            self._excused.update(map(loose, statement.declared))
+            self._muted.update((*error.path, key) for key in _KEYS_GIVEN.get(statement.node.kind, ()))
 
-    def _read(self, statement: Statement) -> None:
-        kind, whole, body, _, is_open = statement
+    def _typed(self, node: Node, text: str | None = None) -> Typed:
+        return Typed.of(node, self.source, self.text.line(node.start), text)
+
+    def _read(self, statement: Statement) -> Place:
+        node, kind = statement.node, statement.node.kind
         if kind == "stage":
-            place = self._start_stage(statement)
-        elif "\x1b" in whole.text and kind not in self._prose:
-            raise whole.refusal("the line holds a terminal's colour codes", "Copy it again as plain text")
-        elif is_open:
-            raise whole.refusal("a bracket is not closed", "Close it", is_unfinished=True)
-        elif kind not in self._prose and (comma := _THOUSANDS.search(self.sites.text.algebra, whole.start, whole.end)):
-            cause = f"the comma in {quoted(comma[0])} could be a thousands separator, a decimal comma or a list"
-            raise whole.between(*comma.span()).refusal(cause, "Write a decimal point and no thousands separator")
-        elif kind in self._prose:
-            if kind == "title" and self._prose[kind]:
-                raise whole.refusal("there are two titles", "Keep one, and make the other a description")
-            string = read_string(body)
-            self._prose[kind].append(body.text if string is None else string)
-            place = (kind,)
-        elif kind == "approximate":
-            if not body.is_empty:
-                raise body.refusal("the word approximate stands alone", "Remove the rest, or the whole line")
-            self._is_approximate, place = True, (kind,)
-        elif kind == "parameter":
-            place = self._add_value(statement, self._parameters, ("parameters",))
-        else:
-            place = self._add_to_stage(statement)
-        self._places.append((whole, place))
-
-    def _start_stage(self, statement: Statement | None) -> Place:
-        """With no statement, this is the first stage of a text that forgot to start it."""
-        stage: Fields = {"variables": [], "constraints": [], "random": [], "scenarios": []}
-        self._stages.append(stage)
-        place = (Item("stage", len(self._stages)),)
-        self.sites.headings.append(statement.whole.words.rstrip(": ").lower()[:40] if statement else "")
-        if statement:
-            self.sites.at[place] = self.sites.at[(*place, "variables")] = Site(statement.whole)
-            numbers, rest = statement.body.partition(":")
-            if rest is not None and not rest.is_empty:
-                raise rest.refusal("a stage has only its number", "Start a new line, or put # before a remark")
-            if not numbers.is_empty:
-                stage["numbers"] = _stage_numbers(numbers)
-        return place
-
-    def _add_value(self, statement: Statement, values: Fields, outer: Place) -> Place:
-        whole = statement.whole
-        match = whole.match(_PARAMETER)
-        if not match:
-            is_cut_short = bool(re.fullmatch(NAME, whole.text))
-            if outer == ("parameters",):
-                cause = "before the first stage, a line gives a parameter or the title"
-                raise whole.refusal(cause, "Write size = 10 or title: …, or put stage 1 above this line", is_cut_short)
-            raise whole.refusal(f"{quoted(whole.words)} has no value", "Write it like demand = 3.5", is_cut_short)
-        name, value = match[1], whole.after(match.end())
-        if name in values:
-            raise whole.refusal(f"{quoted(name)} is given twice", "Give it once")
-        if name.lower() in self._prose and read_string(value) is not None:
-            raise whole.refusal(f"the {name} is not a parameter", f"Write {name}: and then its words")
-        values[name] = read_value(value)
-        self.sites.at[(*outer, key_place(name))] = Site(whole, value=value)
-        return (*outer, key_place(name))
-
-    def _add_to_stage(self, statement: Statement) -> Place:
-        kind, whole, body, _, _ = statement
-        if not self._stages:
+            self._start_stage(node)
+        elif not self._stages and kind not in (*PROSE, "approximate", "parameter") and not statement.mistake:
             self._start_stage(None)
-            with self._checking(None):
-                raise whole.refusal("this line belongs to a stage, and none has started", "Put stage 1 above it")
-        stage, place = self._stages[-1], (Item("stage", len(self._stages)),)
-        if kind == "variables":
-            return self._add_variables(statement, stage, (*place, kind))
-        if kind == "scenario":
-            return self._add_scenario(statement, stage, place)
-        if kind != "constraint":
-            return self._add_to_block(statement, stage, place)
-        if body.is_empty:
-            return place
-        stage["constraints"].append(body.words)
-        own = (*place, Item("constraint", len(stage["constraints"])))
-        self.sites.at[own] = Site(body, [body])
-        return own
+            with self._checking(Statement(node._replace(kind="stage"))):
+                raise node.refusal("this line belongs to a stage, and none has started", "Put stage 1 above it")
+        if statement.mistake:
+            raise statement.mistake
+        if kind in PROSE:
+            if kind == "title" and self._prose[kind]:
+                raise node.refusal("there are two titles", "Keep one, and make the other a description")
+            self._prose[kind].append(unquoted(node.text) if re.fullmatch(STRING, node.text) else node.text)
+        elif kind == "approximate":
+            self._is_approximate = True
+        elif kind == "parameter":
+            return self._add_value(node, self._parameters, ("parameters",))
+        else:
+            return self._add_to_stage(node, self._stages[-1], (Item("stage", len(self._stages)),))
+        return (kind,)
 
-    def _add_variables(self, statement: Statement, stage: Fields, place: Place) -> Place:
-        listed, bound = split_loops(statement.body)[0].partition(RELATION)
-        pieces = declarations_in(listed if bound is not None else statement.body)
-        if not pieces:
-            raise missing(statement.body, "the name of a variable")
-        for last, piece in pairwise(pieces):
-            is_beside = "," not in piece.source[last.end : piece.start]
-            if is_beside and piece.text.lower() in ("integer", "binary", "nonnegative"):
-                remedy = "Put bounds on a line of their own. For a variable of this name, put a comma before it"
-                raise piece.refusal(f"variables cannot be declared {piece.text}", remedy)
-        stage["variables"] += [piece.words for piece in pieces]
-        before = self.sites.at.get(place)
-        self.sites.at[place] = Site(statement.whole, [*(before.words if before else ()), *pieces])
-        if bound is not None:
-            raise statement.body.after(listed.end).refusal("a declaration has no bound", "Put it on a line of its own")
+    def _start_stage(self, node: Node | None) -> None:
+        """With no node, this is the first stage of a text that forgot to start it."""
+        self._stages.append({key: [] for key in _SEQUENCES})
+        self.sites.headings.append(words_of(self.source, *node[3:5]).rstrip(": ").lower()[:40] if node else "")
+        if node:
+            self.sites.add((Item("stage", len(self._stages)),), node)
+
+    def _add_value(self, node: Node, values: Fields, outer: Place) -> Place:
+        name, value = node.text, node.children[1]
+        if name in values:
+            raise node.refusal(f"{quoted(name)} is given twice", "Give it once")
+        if name.lower() in PROSE and value.kind == "string":
+            raise node.refusal(f"the {name} is not a parameter", f"Write {name}: and then its words")
+        values[name] = read_value(value, self.source)
+        return self.sites.add((*outer, key_place(name)), node, value)
+
+    def _add_to_stage(self, node: Node, stage: Fields, place: Place) -> Place:
+        if node.kind == "stage" and node.children:
+            stage["numbers"] = tuple(read_entry(number, self.source) for number in node.children)
+        elif node.kind == "variables":
+            stage["variables"] += read_declarations(node.children[0], self.source, self.text.line(node.start))
+            place = self.sites.add((*place, "variables"), node)
+            self.sites.at[place] = Site(self.sites.at[place].start, node.end)
+        elif node.kind == "constraint" and node.children:
+            stage["constraints"].append(self._typed(node.children[0]))
+            place = self.sites.add((*place, Item("constraint", len(stage["constraints"]))), node.children[0])
+        elif node.kind == "scenario":
+            place = self._add_scenario(node, stage, place)
+        elif node.kind in ("random", "objective", "matrix"):
+            place = self._add_to_block(node, stage, place)
         return place
 
-    def _add_scenario(self, statement: Statement, stage: Fields, outer: Place) -> Place:
+    def _add_scenario(self, node: Node, stage: Fields, outer: Place) -> Place:
+        self.sites.add((*outer, "scenario"), node)
         place = (*outer, Item("scenario", len(stage["scenarios"]) + 1))
-        self.sites.at.setdefault((*outer, "scenario"), Site(statement.whole))
-        self.sites.at[place] = Site(statement.whole)
-        fields, pieces = read_heading(statement.body.partition(":")[0])
-        self.sites.at |= {place + steps: Site(piece, [piece]) for steps, piece in pieces.items()}
-        fields |= {"values": {}, "random": []}
-        for clause in clauses(statement):
-            if clause.kind == "parameter":
+        self.sites.at[place] = Site(node.start, node.end)
+        fields: Fields = {"name": unquoted(node.text), "after": {}, "values": {}, "random": []}
+        for clause in node.children:
+            if clause.kind == "chance":
+                self._add_chance(clause, fields, place, is_last=clause.end == node.end)
+            elif clause.kind == "parameter":
                 self._add_value(clause, fields["values"], (*place, "values"))
-            elif clause.kind in ("random", "objective", "matrix"):
-                self._add_to_block(clause, fields, place)
             else:
-                raise clause.whole.refusal("a scenario gives values, laws, matrices or an objective", "Move this out")
+                self._add_to_block(clause, fields, place)
         stage["scenarios"].append(ScenarioBlock(**fields))
         return place
 
-    def _add_to_block(self, statement: Statement, fields: Fields, outer: Place) -> Place:
-        """A law, a matrix or an objective, of a stage or of a scenario."""
-        kind, whole, body, _, _ = statement
-        if kind == "random":
-            return self._add_draw(whole, fields, outer)
-        key, value = ("objective", body) if kind == "objective" else _matrix(body)
-        if key in fields:
-            raise whole.refusal(f"the {'matrix ' * (kind == 'matrix')}{key} is given twice", "Write it as one")
-        if value.is_empty:
-            raise missing(value, "the objective" if kind == "objective" else "a list")
-        if kind == "objective":
-            fields[key] = value.words
-            self.sites.at[(*outer, key)] = Site(value, [value])
-            self._agree_on_sense(statement)
+    def _add_chance(self, node: Node, fields: Fields, outer: Place, is_last: bool) -> None:
+        chance, regime = read_entry(node.children[0], self.source), unquoted(node.text)
+        if node.text:
+            if regime in fields["after"]:
+                raise node.refusal(f"there are two probabilities after {quoted(regime)}", "Give one")
+            fields["after"][regime] = chance
+            self.sites.add((*outer, "after", key_place(regime)), node)
+        elif "probability" in fields:
+            remedy = "Give one, with a decimal point; or say what each comes after, as in 4/5 after dry"
+            is_cut_short = is_last and self.source[node.start - 1] != ","
+            raise node.refusal("the scenario has two probabilities", remedy, is_cut_short)
         else:
-            fields[key] = BLOCK_READERS[key](read_law_or_value(value))
-            self.sites.at[(*outer, key)] = Site(whole, value=value)
-        return (*outer, key)
+            fields["probability"] = chance
+            self.sites.add((*outer, "probability"), node)
 
-    def _add_draw(self, whole: Piece, fields: Fields, outer: Place) -> Place:
-        names, law = whole.partition(TILDE)
-        if names.is_empty or law is None:
-            raise whole.refusal("there is no name before ~", "Write it like price ~ uniform(0, 6)")
-        if law.is_empty:
-            raise missing(law, "a law")
-        draw = read_draw(names.words, law)
+    def _add_to_block(self, node: Node, fields: Fields, outer: Place) -> Place:
+        """A law, a matrix or an objective, of a stage or of a scenario."""
+        if node.kind == "random":
+            return self._add_draw(node, fields, outer)
+        (value,) = node.children
+        if node.kind == "objective":
+            if "objective" in fields:
+                raise node.refusal("the objective is given twice", "Write it as one")
+            fields["objective"] = self._typed(value)
+            place = self.sites.add((*outer, "objective"), value)
+            self._agree_on_sense(node)
+            return place
+        if node.text in fields:
+            raise node.refusal(f"the matrix {node.text} is given twice", "Write it as one")
+        fields[node.text] = BLOCK_READERS[node.text](read_law_or_value(value, self.source))
+        return self.sites.add((*outer, node.text), node, value)
+
+    def _add_draw(self, node: Node, fields: Fields, outer: Place) -> Place:
+        line, law = node.children
+        words = [words_of(self.source, line.start, line.end), words_of(self.source, law.end, node.end)]
+        draw = read_draw(self._typed(line, " ".join(filter(None, words))), law, self.source)
         place = (*outer, "random", key_place(draw.names))
         if place in self.sites.at and any(other.names == draw.names for other in fields["random"]):
-            raise names.refusal(f"{quoted(names.words)} is given twice", "Give it once")
+            raise line.refusal(f"{quoted(words[0])} is given twice", "Give it once")
         fields["random"].append(draw)
-        law, loops = split_loops(law)
-        self.sites.at[place] = Site(whole, [names, loops] if loops else [names], law)
-        self.sites.at.setdefault((*outer, "random"), Site(whole))
-        return place
+        self.sites.add((*outer, "random"), node)
+        return self.sites.add(place, node, law)
 
-    def _agree_on_sense(self, statement: Statement) -> None:
-        sense = read_sense(statement.keyword[:3])
-        self._sense = self._sense or (sense, statement)
-        agreed, first = self._sense
+    def _agree_on_sense(self, node: Node) -> None:
+        sense = read_sense(node.text[:3])
+        agreed, first = self._sense = self._sense or (sense, node)
         if sense != agreed:
-            line = self.sites.text.span(first.whole.start, first.whole.end).line
-            keyword = statement.whole.between(statement.whole.start, statement.whole.start + len(statement.keyword))
-            cause = f"this says {statement.keyword}, and line {line} says {first.keyword}"
-            raise keyword.refusal(cause, "Give every stage the same sense, and change the signs of one objective")
+            error = unsupported.mixed_sense(node.text, self.text.line(first.start), first.text)
+            term = node.children[0].children[0].children[0]
+            negated = f"{first.text} -({self.source[term.start : term.end]})"
+            error.offering(f"Change its signs, and {first.text}", node.start, term.end, negated)
+            raise error.marking(node.start, node.start + len(node.text))
 
     def _document(self) -> Document:
         stages: list[Fields] = [
             {key: tuple(value) if key in _SEQUENCES else value for key, value in stage.items()}
             for stage in self._stages
         ]
+        cautions = sorted([*self._layout_cautions(), *(one for each in self.tree.statements for one in each.cautions)])
         return Document(
             stages=tuple(StageBlock(**stage) for stage in stages),
             sense=self._sense[0] if self._sense else "min",
@@ -279,46 +245,24 @@ class Reading:
             warnings=tuple(self._prose["warning"]),
             approximate=self._is_approximate,
             parameters=self._parameters,
-            cautions=tuple(self._cautions()),
+            cautions=tuple(f"line {self.text.line(offset)}: {words}" for offset, words in cautions[:MAX_MISTAKES]),
             comments=tuple(self._comments()),
             origin=self.sites,
         )
 
-    def _cautions(self) -> Iterator[str]:
-        span = self.sites.text.span
-        for above, below in pairwise(self.statements):
+    def _layout_cautions(self) -> Iterator[tuple[int, str]]:
+        for above, below in pairwise(statement.node for statement in self.tree.statements):
             if above.kind == "scenario" and below.kind not in ("scenario", "stage"):
-                first, second = span(*above.whole[1:]), span(*below.whole[1:])
-                if second.column > first.column or above.whole.text.endswith(":"):
-                    yield (
-                        f"line {second.line}: this line holds in every scenario, and not only in the one above it. "
-                        "Give each scenario a value, as in scenario dry: cap = 1, and write y <= cap once."
-                    )
+                is_indented = self.text.span(*below[3:5]).column > self.text.span(*above[3:5]).column
+                if is_indented or self.source[above.end - 1] == ":":
+                    yield below.start, _UNDER_A_SCENARIO
 
     def _comments(self) -> Iterator[Comment]:
         """Each belongs to the statement on its own line, or else to the next."""
-        text, ends = self.sites.text.text, [piece.end for piece, _ in self._places]
-        for comment in self.sites.text.comments:
-            index = bisect_left(ends, text.rfind("\n", 0, comment.start) + 1)
+        ends = [end for end, _ in self._places]
+        for comment in self.tree.comments:
+            index = bisect_left(ends, self.source.rfind("\n", 0, comment.start) + 1)
             if index == len(ends):
                 yield Comment((), comment.text)
             else:
                 yield Comment(self._places[index][1], comment.text, ends[index] <= comment.start)
-
-
-_SEQUENCES = ("variables", "constraints", "random", "scenarios")
-
-
-def _stage_numbers(numbers: Piece) -> tuple[Entry, Entry]:
-    if re.fullmatch(r"[0-9]+\s*(?:[-–—,]|to)\s*[0-9]+", numbers.text):
-        raise numbers.refusal("a range of stages has two dots", "Write it like stages 2..5")
-    first, last = numbers.partition(r",\s*(?:\.{3}|…)\s*,|\.{2,3}|…|‥")
-    return read_entry(first), read_entry(first if last is None else last)
-
-
-def _matrix(body: Piece) -> tuple[str, Piece]:
-    key, value = body.partition("=")
-    if key.text not in _MATRIX_KEYS or value is None:
-        remedy = "Write it like matrix A = [[1, 0], [0, 1]]. Any other list is a parameter, before the first stage"
-        raise body.refusal("a matrix is A, B, b or cost", remedy, is_unfinished=value is None)
-    return key.text, value

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from geometry.errors import InputError
 from geometry.limits import MAX_NAME_LENGTH, check
@@ -45,33 +44,50 @@ def _index(match: re.Match[str]) -> str:
     return ("" if joined else "_") + "_".join(parts)
 
 
+def _normal(match: re.Match[str]) -> str:
+    return "~" if match[0] in "∼˜" else unicodedata.normalize("NFKC", match[0]).translate(_SIGNS)
+
+
+# In order. Unicode's own normal form would turn 10² into 102 and 1½ into 11/2, so it comes after those.
+_REWRITES: tuple[tuple[re.Pattern[str], Callable[[re.Match[str]], str]], ...] = (
+    (_VULGAR, _vulgar),
+    (re.compile("[⁺⁻⁰¹²³⁴-⁹]+"), lambda match: f"^({match[0]})"),
+    (re.compile("(?<=[|‖∥0-9])[₀-₉]"), lambda match: f"_{match[0]}"),
+    (re.compile(r".[\u0300-\u036f\u1160-\u11ff\u3099\u309a\uff9e\uff9f]+|[^\x00-\x7f]"), _normal),
+    (_SUBSCRIPT, _index),
+)
+
+
+def is_keyboard_text(text: str) -> bool:
+    return text.isascii() and "_{" not in text and "]_" not in text
+
+
 def keyboard_text(text: str) -> str:
     """The same expression, in the characters of a keyboard."""
-    if not text.isascii():
-        # These come first, since Unicode's own normal form would turn 10² into 102 and 1½ into 11/2.
-        text = _VULGAR.sub(_vulgar, text)
-        text = re.sub("[⁺⁻⁰¹²³⁴-⁹]+", r"^(\g<0>)", text)
-        text = re.sub("(?<=[|‖∥0-9])[₀-₉]", r"_\g<0>", text)
-        text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
-    return _SUBSCRIPT.sub(_index, text) if "_{" in text or "]_" in text else text
+    for pattern, rewrite in () if is_keyboard_text(text) else _REWRITES:
+        text = pattern.sub(rewrite, text)
+    return text
+
+
+def traced_keyboard_text(text: str) -> tuple[str, list[int], list[int]]:
+    """The `keyboard_text`, and for each of its characters, where what it came from starts and ends in the text."""
+    starts, ends = list(range(len(text))), list(range(1, len(text) + 1))
+    for pattern, rewrite in _REWRITES:
+        parts, new_starts, new_ends, done = [], [], [], 0
+        for match in pattern.finditer(text):
+            (first, last), written = match.span(), rewrite(match)
+            parts += [text[done:first], written]
+            new_starts += starts[done:first] + [starts[first]] * len(written)
+            new_ends += ends[done:first] + [ends[last - 1]] * len(written)
+            done = last
+        text, starts, ends = "".join(parts) + text[done:], new_starts + starts[done:], new_ends + ends[done:]
+    return text, starts, ends
 
 
 def plain_text(text: str) -> str:
     """The `keyboard_text`, with each simple index made a part of its name: y[1] is y1, and x[in] is x_in."""
     text = keyboard_text(text)
     return _BRACKETS.sub(_index, text) if "[" in text else text
-
-
-def typed_extent(text: str, start: int, end: int) -> tuple[int, int]:
-    """Where a stretch of the `keyboard_text` is in the text itself."""
-    if keyboard_text(text) == text:
-        return start, end
-
-    def length(count: int) -> int:
-        return len(keyboard_text(text[:count]))
-
-    counts = range(len(text) + 1)
-    return max(bisect_right(counts, start, key=length) - 1, 0), bisect_left(counts, end, key=length)
 
 
 def loose(name: str) -> str:

@@ -6,15 +6,13 @@ import re
 from difflib import get_close_matches
 
 from geometry.errors import ChambersError, Span
-from geometry.language.algebra.declarations import split_loops, stems_in
 from geometry.language.lowering.discretization import ContinuousConstraintError
 from geometry.language.notation.source_map import SourceMap, Statement
-from geometry.language.syntax.pieces import Piece
-from geometry.language.syntax.tokens import LOOP
 from pages.jobs.editing.edits import Json, edit, indentation, line_end, line_start
 
 _DISCRETE_VALUES = 10
 _FAMILY_SIZE = 3
+_RESTRICTIONS = ("bounds", "domain", "loop", "filter")
 
 
 def fix(label: str, *edits: Json) -> Json:
@@ -27,39 +25,34 @@ def fixes_of(error: ChambersError, text: str, source: SourceMap) -> list[Json]:
         return []
     if isinstance(error, ContinuousConstraintError):
         return _discretizing(text, statement)
+    if error.rewrite:
+        label, start, end, replacement = error.rewrite
+        return [fix(label, edit(start, end, replacement.replace("{}", text[start:end])))]
     if not error.unknown_name:
         return []
     # In y[2], it is the family y that has to be declared.
     use = next((name for name in source.names if span.start <= name.span.start < span.end), None)
     if not use or not error.unknown_name.startswith(use.text):
         return []
-    return _correcting(use.text, use.span, text, source) + _declaring(use.text, use.span, text, source, statement)
+    return _correcting(use.text, use.span, source) + _declaring(use.text, use.span, text, source, statement)
 
 
 def _discretizing(text: str, statement: Statement) -> list[Json]:
-    law = split_loops(Piece(text, statement.span.start, statement.span.end))[0]
-    if statement.kind != "random" or not law.text.endswith(")"):
+    law = statement.node.children[-1]
+    if statement.kind != "random" or text[law.end - 1] != ")":
         return []
     added = edit(law.end - 1, law.end - 1, f", discretize = {_DISCRETE_VALUES}", str(_DISCRETE_VALUES))
     return [fix(f"Discretize it with {_DISCRETE_VALUES} values (approximate)", added)]
 
 
-def declared_names(text: str, source: SourceMap, has_variables: bool = True) -> set[str]:
+def declared_names(source: SourceMap, has_variables: bool = True) -> set[str]:
     """The parameters, random names and variables. A family is listed by its own name, and not its members'."""
-    names = set(source.parameters)
-    for kind, span, _ in source.statements:
-        words = text[span.start : span.end]
-        if kind == "variables" and has_variables:
-            names.update(stems_in(words)[1:])
-        elif kind == "random":
-            names.update(stems_in(words.partition("~")[0]))
-        elif kind == "scenario":
-            names.update(re.findall(r"[:,]\s*(\w+)\s*[=~]", words))
-    return names
+    declaring = (one for one in source.statements if has_variables or one.kind != "variables")
+    return {name for one in declaring for name in one.declared}.union(source.parameters)
 
 
-def _correcting(name: str, span: Span, text: str, source: SourceMap) -> list[Json]:
-    near = get_close_matches(name, sorted(declared_names(text, source) - {name}), 1, 0.7)
+def _correcting(name: str, span: Span, source: SourceMap) -> list[Json]:
+    near = get_close_matches(name, sorted(declared_names(source) - {name}), 1, 0.7)
     return [fix(f"Change to {other}", edit(span.start, span.end, other)) for other in near]
 
 
@@ -90,11 +83,12 @@ def _line_after(statement: Statement, line: str, selected: str, text: str, own: 
 
 
 def _as_variable(declaration: str, text: str, own: list[Statement]) -> Json:
-    for kind, span, _ in reversed(own):
-        words = text[span.start : span.end]
-        if kind == "variables" and not re.search(LOOP, words):
-            separator = " " if words.endswith(",") or len(stems_in(words)) < 2 else ", "
-            return edit(span.end, span.end, separator + declaration)
+    for one in reversed(own):
+        words = text[one.span.start : one.span.end]
+        # A name after a bound or a clause could fall under it.
+        if one.kind == "variables" and not any(node.kind in _RESTRICTIONS for node in one.node.walk()):
+            separator = " " if words.endswith(",") or not one.declared else ", "
+            return edit(one.span.end, one.span.end, separator + declaration)
     return _line_after(own[0], f"variables {declaration}", "", text, own)
 
 

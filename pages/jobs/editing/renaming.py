@@ -24,7 +24,7 @@ def _spellings(old: str, new: str, used: set[str], declared: set[str]) -> dict[s
 def renamed(text: str, old: str, new: str) -> Json:
     source, new = source_map(text), declared_name(new)
     used = {name.text for name in source.names}
-    changed = _spellings(plain_text(old), new, used, declared_names(text, source))
+    changed = _spellings(plain_text(old), new, used, declared_names(source))
     if taken := set(map(loose, changed.values())) & {loose(name) for name in used if name not in changed}:
         raise InputError(f"the name {quoted(min(taken))} is already in use", "Choose another")
     edits = []

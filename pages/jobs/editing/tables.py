@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from base64 import b64decode
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,14 +10,13 @@ from fractions import Fraction
 
 from geometry.errors import ChambersError, InputError
 from geometry.formats.csv.tables import read_matrix
-from geometry.language.document.one_line import entry_text, list_items
+from geometry.language.document.from_tree import list_items
+from geometry.language.document.one_line import entry_text
 from geometry.language.lowering.parameters import parameter_values
 from geometry.language.lowering.variables import declared_variables
-from geometry.language.notation.lines import Text
 from geometry.language.notation.printer import matrix_text
 from geometry.language.notation.source_map import SourceMap, Statement, source_map
-from geometry.language.syntax.pieces import Piece
-from geometry.language.syntax.spellings import NAME
+from geometry.language.syntax.tree import Node, words_of
 from geometry.limits import check
 from geometry.text.numbers import coefficient_text
 from pages.jobs.conversion import is_foreign
@@ -31,7 +29,6 @@ Rows = list[list[str]]
 
 _LISTED_TABLES = 200
 _PASTED_CELLS = 200_000
-_LIST = re.compile(rf"({NAME})\s*=\s*(?=\[)")
 
 
 @dataclass(frozen=True)
@@ -39,22 +36,19 @@ class Literal:
     """A list in brackets, or a list of such lists of one length. A flat list has one row of `cells`."""
 
     key: str
-    piece: Piece
+    node: Node
     statement: Statement
-    cells: list[list[Piece]]
+    cells: list[tuple[Node, ...]]
+    rows: Rows
     is_flat: bool
-
-    @property
-    def rows(self) -> Rows:
-        return [[cell.words for cell in row] for row in self.cells]
 
     def edits(self, rows: Rows, text: str) -> list[Json]:
         """While the shape stays, only the changed cells are touched, so that the layout and the comments stay."""
         if list(map(len, rows)) != list(map(len, self.cells)):
-            written = _list_text(rows[0] if self.is_flat else rows, indentation(text, self.piece.start))
-            return [edit(self.piece.start, self.piece.end, written)]
-        pairs = (pair for old, new in zip(self.cells, rows) for pair in zip(old, new))
-        return [edit(cell.start, cell.end, entry_text(new)) for cell, new in pairs if cell.words != new]
+            written = _list_text(rows[0] if self.is_flat else rows, indentation(text, self.node.start))
+            return [edit(self.node.start, self.node.end, written)]
+        pairs = (cell for row in zip(self.cells, self.rows, rows) for cell in zip(*row))
+        return [edit(cell.start, cell.end, entry_text(new)) for cell, old, new in pairs if old != new]
 
 
 def _list_text(value: Rows | list[str], indent: str) -> str:
@@ -62,19 +56,20 @@ def _list_text(value: Rows | list[str], indent: str) -> str:
 
 
 def _literals(text: str, source: SourceMap) -> Iterator[Literal]:
-    lines = Text(text)
     for statement in source.statements:
-        for match in _LIST.finditer(lines.algebra, statement.span.start, statement.span.end):
-            # The list ends at the first sign outside its brackets.
-            rest = Piece(lines.code, match.end(), statement.span.end)
-            piece = rest.partition(r"[,)\w]")[0]
-            items = list_items(piece) or []
-            nested = [list_items(item) or [] for item in items]
+        for named in statement.node.walk() if statement.is_sound else ():
+            node = named.children[-1] if named.kind in ("parameter", "matrix", "keyword") else named
+            if node is named or node.kind != "list" or not (items := list_items(node, text)):
+                continue
+            nested = [list_items(item, text) or () for item in items]
             is_flat = not any(nested)
             cells = [items] if is_flat else nested
-            is_plain = not any(re.search(r"=|^\[", cell.text) for row in cells for cell in row)
-            if items and is_plain and len(set(map(len, cells))) == 1:
-                yield Literal(match[1], piece, statement, cells, is_flat)
+            is_plain = not any(
+                inner.kind in ("list", "keyword") for row in cells for cell in row for inner in cell.walk()
+            )
+            if is_plain and len(set(map(len, cells))) == 1:
+                rows = [[words_of(text, cell.start, cell.end) for cell in row] for row in cells]
+                yield Literal(named.text, node, statement, cells, rows, is_flat)
 
 
 @dataclass(frozen=True)
@@ -181,8 +176,8 @@ def _tables(text: str) -> list[StageTable | ListTable]:
         raise InputError("tables are edited in the notation", "Write the text in the notation first")
     literals = list(_literals(text, checked_of(text).source))
     stages = list(_stage_tables(text, literals))
-    shown = {literal.piece.start for table in stages for literal in table.literals.values()}
-    lists = [ListTable(literal) for literal in literals if literal.piece.start not in shown][:_LISTED_TABLES]
+    shown = {literal.node.start for table in stages for literal in table.literals.values()}
+    lists = [ListTable(literal) for literal in literals if literal.node.start not in shown][:_LISTED_TABLES]
     return sorted([*stages, *lists], key=lambda table: table.lines.start)
 
 
@@ -206,7 +201,7 @@ def applied(text: str, changes: list[tuple[int, Rows]]) -> Json:
 
 def cells(text: str, pasted: str | bytes) -> Json:
     """The cells of a paste, without its headings and labels. They may mention parameters and random names."""
-    constants = declared_names(text, source_map(text), has_variables=False)
+    constants = declared_names(source_map(text), has_variables=False)
     rows = read_matrix(pasted, dict.fromkeys(constants, Fraction(1)))
     check(sum(map(len, rows)), _PASTED_CELLS, "cells", "Keep a table of this size in a file")
     return {"rows": [list(map(coefficient_text, row)) for row in rows]}

@@ -44,7 +44,7 @@ def marked(text):
         ("scenario a 1/2: d = 1\nz <= d", "a 1/2", "with probability"),
         ("scenario: d = 1\nscenario\nz <= d", "z <= d", "no value in scenario 2"),
         ("matrix A = [[1, 0, 0, 0],\n [0, 1]]\nmatrix b = [1, 2]", "[0, 1]", "2 numbers"),
-        ("variables w >= 0\nw <= 1", ">= 0", "line of its own"),
+        ("variables w >= 0\nw <= 1", "w >= 0", "line of its own"),
         ("variables w, z", "z", "twice"),
         ("stage 4\nvariables u\nstage 5\nvariables u", "stage 4", "stage 3 should come here"),
         ("stages 3-5\nvariables u", "3-5", "two dots"),

@@ -43,7 +43,7 @@ TEXTS = [EVERYTHING, EVERYTHING, TEXT, *(path.read_text() for path in sorted(CAS
 def use(text):
     document, instance, errors, source = check_text(text)
     assert all(span.end <= len(text) for span in [*source.numbers, *(name.span for name in source.names)])
-    assert len(source.matrices) + len(source.parameters) <= len(text)
+    assert len(source.parameters) <= len(text)
     assert bool(errors) == (instance is None)
     for error in errors:
         assert 0 <= error.span.start <= error.span.end <= len(text) and error.remedy and str(error).encode()

@@ -130,5 +130,5 @@ def test_a_file_reports_all_its_mistakes(tmp_path):
     (tmp_path / "a.slp").write_text(VENDOR.replace("0, top", "0, top,,").replace("<= order", "<= ordre"))
     with pytest.raises(InputError) as caught:
         geometry.load(tmp_path / "a.slp")
-    assert [(error.line, error.column) for error in caught.value.each()] == [(10, 25), (16, 22)]
+    assert [(error.line, error.column) for error in caught.value.each()] == [(10, 26), (16, 22)]
     assert "stage 2 (line 16, column 22): unknown name “ordre”. Did you mean “order”?" in str(caught.value)

@@ -20,19 +20,13 @@ def cut(span):
     return TEXT[span.start : span.end]
 
 
-def test_statements_parameters_numbers_and_matrices_have_their_spans():
+def test_statements_parameters_and_numbers_have_their_spans():
     found = source_map(TEXT)
     kinds = "title parameter stage variables stage random variables objective scenario scenario matrix"
     assert [statement.kind for statement in found.statements] == kinds.split()
     assert [statement.stage for statement in found.statements] == [None] * 2 + [0] * 2 + [1] * 7
     assert {name: cut(span) for name, span in found.parameters.items()} == {"mean": "2/3"}
     assert " ".join(map(cut, found.numbers)) == "2/3 1 1 2 2 1.5 1 2 1 1 3 4 1"
-    assert [(matrix.key, matrix.scenario, matrix.rows) for matrix in found.matrices] == [
-        ("b", 0, (("1",), ("mean",))),
-        ("b", 1, (("3",), ("4",))),
-        ("A", None, (("1",), ("-mean",))),
-    ]
-    assert found.matrices[2].span[2:] == (11, 14, 12, 23)
 
 
 def test_renaming_every_occurrence_keeps_the_problem():

@@ -71,11 +71,11 @@ def test_pasted_toml_is_drawn_and_offers_to_become_notation():
 
 @pytest.mark.parametrize("text", [HELP, SHOP, *(example.text for example in examples().values())], ids=len)
 def test_renaming_any_name_keeps_the_problem(text):
-    names = sorted(declared_names(text, checked_of(text).source))
+    names = sorted(declared_names(checked_of(text).source))
     for old in names[:: len(names) // 4 + 1]:
         result = edited(text, renaming.renamed(text, old, "e9")["edits"])
         assert meaning(result) == meaning(text)
-        assert declared_names(result, checked_of(result).source) == {*names, "e9"} - {old}
+        assert declared_names(checked_of(result).source) == {*names, "e9"} - {old}
 
 
 @pytest.mark.parametrize("new", ["q", "y1", "two words", "2x"])
