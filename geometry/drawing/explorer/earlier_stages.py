@@ -11,8 +11,8 @@ from geometry.drawing.explorer.coordinates import Coordinates
 from geometry.drawing.scene.clipping import shadow
 from geometry.drawing.scene.viewport import directions_of
 from geometry.engine import Engine, Piece, ValueFunction
-from geometry.laws.law import Law
 from geometry.model.instance import Scenario
+from geometry.model.realisations import rational_mean
 from geometry.polyhedra.integer_algebra import Point, integral, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 
@@ -116,10 +116,6 @@ class EarlierStages:
                 cost = Piece(tuple(Fraction(sign * entry, -down) for entry in slope), Fraction(sign * intercept, -down))
                 regions.append(CostRegion(epigraph.cut([negated(row)]).project(range(len(axes))), cost))
         return regions
-
-
-def rational_mean(law: Law) -> Point:
-    return tuple(Fraction(entry) for entry in law.mean)
 
 
 def _constraints(scenario: Scenario) -> Polyhedron:

@@ -1,0 +1,340 @@
+"""A decision against a state or a random quantity: a curve for each stage, or for each scenario if one stage has it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from geometry.caching import cached_property
+from geometry.drawing import captions
+from geometry.drawing.explorer.explorer import Explorer
+from geometry.drawing.scene.float_geometry import real, reals
+from geometry.drawing.scene.palette import vertex_colour
+from geometry.drawing.scene.primitives import Item, Label, Line, Marker, Scene, Table, notice, uncrowded
+from geometry.drawing.scene.tracing import Corner, traced_corners
+from geometry.drawing.scene.viewport import Window, padded
+from geometry.engine import FEW_STATES, ValueFunction
+from geometry.laws.law import Law
+from geometry.model.instance import Scenario
+from geometry.model.realisations import is_sure, known, objective_law, rational_mean
+from geometry.polyhedra.integer_algebra import Point
+
+_MOST_CURVES, _MOST_LABELS, _MOST_COLUMNS = 6, 6, 10
+# A law is drawn over all but this share of its mass at each end.
+_TAIL = 0.005
+
+
+class Axis(NamedTuple):
+    """What a decision is drawn against. `place` is the index of a state, or of a coordinate of a law."""
+
+    name: str
+    kind: Literal["state", "constraints", "objective", "finite"]
+    place: int = 0
+
+
+class Rule(NamedTuple):
+    """How one stage decides in one scenario. `number` is the user's for the stage."""
+
+    function: ValueFunction
+    scenario: int
+    number: int
+    is_approximate: bool
+
+    @property
+    def data(self) -> Scenario:
+        return self.function.scenarios[self.scenario]
+
+    def decision(
+        self, states: Mapping[str, Fraction], axis: Axis | None = None, at: Fraction | int = 0
+    ) -> Point | None:
+        """With every random quantity at its mean, but for that of the `axis`."""
+        rows = self.data.random_rows
+        draws = {"objective": list(rational_mean(objective_law(self.data)))}
+        draws["constraints"] = list(rational_mean(rows.law)) if rows else []
+        if axis and axis.kind in draws:
+            draws[axis.kind][axis.place] = Fraction(at)
+        cost = known(self.data, tuple(draws["objective"]), tuple(draws["constraints"])).cost.parts[0].offset
+        x = [states[name] for name in self.function.states]
+        return self.function.rational_decision(x, cost, self.scenario, tuple(draws["constraints"]))
+
+
+Runs = tuple[tuple[Corner, ...], ...]
+
+
+def _random_axes(scenario: Scenario, variables: Sequence[str]) -> Iterator[Axis]:
+    for index, name in enumerate(scenario.random_rows.names if scenario.random_rows else ()):
+        yield Axis(name, "constraints", index)
+    law = objective_law(scenario)
+    names = scenario.objective.names if scenario.objective else [f"cost of {name}" for name in variables]
+    for index, name in enumerate(() if is_sure(law) else names):
+        if any(any(part.matrix[index]) or part.offset[index] != law.parts[0].offset[index] for part in law.parts):
+            yield Axis(name, "objective", index)
+
+
+def _spread(entries: Sequence[Rule], kept: Rule) -> list[Rule]:
+    """A few from first to last, with one that must be among them."""
+    if len(entries) <= _MOST_CURVES:
+        return list(entries)
+    places = {step * (len(entries) - 1) // (_MOST_CURVES - 2) for step in range(_MOST_CURVES - 1)}
+    return [entry for place, entry in enumerate(entries) if place in places or entry == kept]
+
+
+class PolicyView:
+    """The explorer's own stage and scenario are drawn first, and their corners are labelled."""
+
+    def __init__(self, explorer: Explorer) -> None:
+        self.explorer, self.function, self.instance = explorer, explorer.function, explorer.engine.instance
+        self.decisions = self.instance.stages[self.function.stage - 1].decisions
+        self.own = self._rule(self.function.stage, explorer.scenario)
+        self._runs, self._usual = lru_cache(128)(self._trace), lru_cache(None)(self._usual_decision)
+
+    def _rule(self, stage: int, scenario: int) -> Rule | None:
+        """The exact one if the engine has it, or else that of the bounds."""
+        engine, knowledge = self.explorer.engine, self.explorer.knowledge
+        given = next(iter(self.instance.regimes(stage)), None)
+        function = engine.cost_to_go(stage, given)
+        is_exact = function.is_last or not (knowledge.effort or function.needs_tolerance)
+        if not is_exact:
+            if knowledge.solution.x is None or any(len(s.state_indices) > FEW_STATES for s in self.instance.stages):
+                return None
+            function = knowledge.between.optimistic.cost_to_go(stage, given)
+        return Rule(function, scenario, self.instance.number(stage), not is_exact)
+
+    @cached_property
+    def axes(self) -> list[Axis]:
+        """The states that can move, and then the random quantities."""
+        coordinates, scenario = self.explorer.coordinates, self.function.scenarios[self.explorer.scenario]
+        states = [
+            Axis(captions.previous(coordinates.names[axis], self.function.decisions), "state", axis)
+            for axis in dict.fromkeys((*self.explorer.state_axes, *coordinates.free))
+        ]
+        finite = [Axis(name, "finite") for name in scenario.values if len(_siblings(self.function, scenario, name)) > 1]
+        return [*states, *_random_axes(scenario, self.function.decisions), *finite]
+
+    @cached_property
+    def _by_stage(self) -> list[Rule]:
+        """Those of the stages that are like this one, each in its scenario of the same name."""
+        own, found = self.function.scenarios[self.explorer.scenario], []
+        variables = self.function.decisions
+        for number, (before, stage) in enumerate(pairwise(self.instance.stages), 2):
+            states = {before.variables[index] for index in stage.state_indices}
+            alike = (index for index, one in enumerate(stage.scenarios) if one.name == own.name)
+            index = (
+                self.explorer.scenario if stage is self.instance.stages[self.function.stage - 1] else next(alike, None)
+            )
+            if index is None or stage.decisions != self.decisions or not states <= set(self.function.states):
+                continue
+            if list(_random_axes(stage.scenarios[index], variables)) == list(_random_axes(own, variables)):
+                found.append(self.own if number == self.function.stage else self._rule(number, index))
+        return [rule for rule in found if rule]
+
+    def _rules(self, axis: Axis | None) -> dict[Rule, str]:
+        """Each with its name in the legend."""
+        assert self.own
+        if len(self._by_stage) > 1:
+            return {rule: f"stage {rule.number}" for rule in _spread(self._by_stage, self.own)}
+        if axis and axis.kind == "finite":
+            return {self.own: ""}
+        rules = [
+            self.own._replace(scenario=index)
+            for index, one in enumerate(self.function.scenarios)
+            if one.probability
+            and (not axis or axis.kind == "state" or axis in _random_axes(one, self.function.decisions))
+        ]
+        return {rule: rule.data.name or f"scenario {rule.scenario + 1}" for rule in _spread(rules, self.own)}
+
+    def _states(self, x: Point, axis: Axis | None = None, at: Fraction | int = 0) -> dict[str, Fraction]:
+        moved = axis.place if axis and axis.kind == "state" else None
+        return {name: Fraction(at) if k == moved else x[k] for k, name in enumerate(self.function.states)}
+
+    def _range(self, axis: Axis, x: Point) -> tuple[Fraction, Fraction]:
+        assert self.own
+        scenario = self.own.data
+        if axis.kind == "state":
+            window = self.explorer.window_of(axis.place).reaching([x[axis.place]])
+        elif axis.kind == "finite":
+            values = _siblings(self.own.function, scenario, axis.name)
+            return min(values), max(values)
+        else:
+            rows = scenario.random_rows if axis.kind == "constraints" else None
+            window = _bulk(rows.law if rows else objective_law(scenario), axis.place)
+        return window.lower[0], window.upper[0]
+
+    def _trace(self, rule: Rule, column: int, axis: Axis, x: Point, ends: tuple[Fraction, Fraction]) -> Runs:
+        if axis.kind == "finite":
+            siblings = _siblings(rule.function, rule.data, axis.name)
+            found = {at: rule._replace(scenario=index).decision(self._states(x)) for at, index in siblings.items()}
+            return (tuple(Corner(at, y[column], y[column]) for at, y in sorted(found.items()) if y),)
+
+        def height(at: Fraction) -> Fraction | None:
+            y = rule.decision(self._states(x, axis, at), axis, at)
+            return None if y is None else y[column]
+
+        return tuple(map(tuple, traced_corners(height, *ends)))
+
+    def _usual_decision(self, axis: Axis) -> int:
+        """One that responds to the axis: if possible with a cost of its own, and carried to the next stage."""
+        assert self.own
+        cost, x = self.own.data.cost, self.explorer.default_point()
+        carried = {index for rule in self._by_stage for index in rule.function.next_states}
+        if axis.kind == "finite":
+            siblings = _siblings(self.own.function, self.own.data, axis.name).values()
+            tried = [self.own._replace(scenario=index).decision(self._states(x)) for index in siblings]
+        else:
+            low, high = self._range(axis, x)
+            places = (low + (high - low) * Fraction(step, 12) for step in range(13))
+            tried = [self.own.decision(self._states(x, axis, at), axis, at) for at in places]
+
+        def merit(index: int) -> tuple[bool, ...]:
+            has_cost = any(part.offset[index] or any(part.matrix[index]) for part in cost.parts)
+            return len({y[index] for y in tried if y}) > 1, has_cost, index in carried
+
+        return max(range(len(self.decisions)), key=merit)
+
+    def scene(self, x: Point, decision: str | None = None, axis: Axis | None = None) -> Scene:
+        axis = axis or next(iter(self.axes), None)
+        if not (self.own and axis and self.decisions):
+            lack = (
+                "It is known only along simulated paths." if self.own is None else "This stage has nothing to decide."
+            )
+            return notice("Policy", lack if axis else "This stage sees no state and nothing random.")
+        column = self.decisions.index(decision) if decision in self.decisions else self._usual(axis)
+        name, ends = captions.pretty(self.decisions[column]), self._range(axis, x)
+        held = tuple(Fraction(0) if (axis.kind, axis.place) == ("state", k) else entry for k, entry in enumerate(x))
+        if axis.kind == "state":
+            ends = _closer(
+                ends, [self._runs(rule, column, axis, held, ends) for rule in self._rules(axis)], x[axis.place]
+            )
+        curves: dict[Runs, dict[Rule, str]] = {}
+        for rule, label in self._rules(axis).items():
+            curves.setdefault(self._runs(rule, column, axis, held, ends), {})[rule] = label
+        title = f"Policy: {name} against {captions.pretty(axis.name)}"
+        heights = [height for runs in curves for run in runs for corner in run for height in corner[1:]]
+        if not heights:
+            return notice(title, "There is no feasible decision here.")
+        bounds = (padded(ends, 0.03, 0.03), padded(heights, 0.1, 0.16))
+        items, legend = list[Item](), []
+        for place, (runs, rules) in enumerate(curves.items()):
+            # Later curves are thinner, so that where two agree both can be seen.
+            colour, width, label = vertex_colour(place), 2.5 + 1.1 * (len(curves) - 1 - place), _joined(rules)
+            items += _curve(runs, colour, width, label, axis.kind == "finite")
+            legend.append((colour, label))
+        own = next(runs for runs, rules in curves.items() if self.own in rules)
+        items += _corner_items(own, axis, name, bounds, self.own.is_approximate or not self._is_exact)
+        return Scene(
+            title,
+            self._caption(x, axis, [rule for rules in curves.values() for rule in rules]),
+            (captions.pretty(axis.name), name),
+            bounds,
+            tuple(items),
+            tuple(self._at_x(x, axis, column)),
+            legend=tuple(legend) if len(self._rules(axis)) > 1 else (),
+            backdrop=f"{name} {axis} {held} {ends}",
+        )
+
+    @cached_property
+    def _is_exact(self) -> bool:
+        later = self.instance.stages[self.function.stage :]
+        is_rounded = self.instance.approximate or (bool(later) and self.explorer.engine.options.approximate)
+        return not is_rounded and all(one.cost.is_rational for stage in later for one in stage.scenarios)
+
+    def _at_x(self, x: Point, axis: Axis, column: int) -> list[Item]:
+        y = self.own.decision(self._states(x)) if self.own and axis.kind == "state" else None
+        return [] if y is None else [Marker(reals((x[axis.place], y[column])), "ink", 11, hover="the decision at x")]
+
+    def _caption(self, x: Point, axis: Axis | None, rules: Sequence[Rule]) -> str:
+        assert self.own
+        coordinates, scenario = self.explorer.coordinates, self.own.data
+        held = [
+            captions.equation(each.name, x[each.place], 5)
+            for each in self.axes
+            if each.kind == "state" and each != axis
+        ]
+        held = held if len(held) <= 2 and coordinates.free else ["the other states of x"]
+        if axis and axis.kind == "finite":
+            held += [captions.equation(name, value) for name, value in scenario.values.items() if name != axis.name]
+        elif len(self._by_stage) > 1 and scenario.name:
+            held.append(scenario.name)
+        random = [each.name for each in self.axes if each.kind in ("constraints", "objective") and each != axis]
+        if random:
+            held.append(f"{random[0]} at its mean" if len(random) == 1 else "the other draws at their means")
+        text = f"With {captions.listed(held, ', ')}." if held else "The optimal decision."
+        if axis and len(self._by_stage) > 1:
+            text += f" The corners of stage {self.own.number} are labelled."
+        return text + (" From bounds, so approximate." if any(rule.is_approximate for rule in rules) else "")
+
+    def table(self, x: Point) -> Table:
+        """Each curve's whole decision at x."""
+        names, rows = self.decisions[:_MOST_COLUMNS], []
+        rules = self._rules(None) if self.own else {}
+        for rule, label in rules.items():
+            y = rule.decision(self._states(x))
+            shown = y and (y if self._is_exact and not rule.is_approximate else reals(y))
+            rows.append((label, *(map(captions.number, shown[: len(names)]) if shown else ["infeasible"] * len(names))))
+        caption = self._caption(x, None, list(rules)) if self.own else ""
+        return Table("Decisions at x", ("", *map(captions.pretty, names)), tuple(rows), caption=caption)
+
+
+def _siblings(function: ValueFunction, scenario: Scenario, name: str) -> dict[Fraction, int]:
+    """The scenarios that differ from one only in a finite random name, by their value of it."""
+    others = {key: value for key, value in scenario.values.items() if key != name}
+    return {
+        one.values[name]: index
+        for index, one in enumerate(function.scenarios)
+        if name in one.values and one.regime == scenario.regime and others.items() <= one.values.items()
+    }
+
+
+def _bulk(law: Law, index: int) -> Window:
+    import numpy as np
+
+    ends = np.quantile(law.sobol(1024)[0][:, index], [_TAIL, 1 - _TAIL])
+    return Window.around(1, [(end,) for end in ends.tolist()], margin=0)
+
+
+def _closer(ends: tuple[Fraction, Fraction], curves: Sequence[Runs], at: Fraction) -> tuple[Fraction, Fraction]:
+    """A range around the corners, if they fill little of this one. It holds the place `at`."""
+    places = [(corner.at,) for runs in curves for run in runs for corner in run[1:-1]]
+    if len(set(places)) < 2 or max(places)[0] - min(places)[0] > (ends[1] - ends[0]) / 4:
+        return ends
+    window = Window.around(1, places, margin=0.6).reaching([at])
+    return max(ends[0], window.lower[0]), min(ends[1], window.upper[0])
+
+
+def _joined(rules: Mapping[Rule, str]) -> str:
+    numbers = [rule.number for rule in rules]
+    if len(set(numbers)) < 2:
+        return captions.listed(rules.values(), "; ")
+    is_run = len(numbers) == numbers[-1] - numbers[0] + 1 > 2
+    return f"stages {numbers[0]} to {numbers[-1]}" if is_run else f"stages {', '.join(map(str, numbers))}"
+
+
+def _curve(runs: Runs, colour: str, width: float, label: str, is_dotted: bool) -> Iterator[Item]:
+    for run in runs:
+        points = tuple(dict.fromkeys(reals((corner.at, height)) for corner in run for height in corner[1:]))
+        if len(points) > 1:
+            yield Line(points, colour, 1.2 if is_dotted else width, is_dotted, hover=label)
+        if is_dotted or len(points) == 1:
+            yield from (Marker(point, colour, 6 + 1.5 * width, hover=label) for point in points)
+
+
+def _corner_items(
+    runs: Runs, axis: Axis, name: str, bounds: tuple[tuple[float, float], ...], is_rounded: bool
+) -> list[Item]:
+    corners = [corner for run in runs for corner in run[1:-1]] if axis.kind != "finite" else []
+    items: list[Item] = []
+    labels = []
+    for at, before, after in corners if len(corners) <= _MOST_LABELS else ():
+        spot, place = (real(at), real(max(before, after))), real(at) if is_rounded else at
+        hover = captions.equation(axis.name, place, 4) + f"\n{name} {'bends' if before == after else 'jumps'} here"
+        items += [Line(((spot[0], bounds[1][0]), spot), "faint", 1, dashed=True), Marker(spot, "ink", 6, hover=hover)]
+        labels.append(Label(spot, captions.brief(place), side=(0, 1), size=14, gap=7))
+    return items + list(uncrowded(labels, bounds))
+
+
+def policy_scene(explorer: Explorer, x: Point) -> Scene:
+    """The decision that responds most plainly, against the first state."""
+    return explorer.kept(PolicyView).scene(x)
