@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from argparse import ArgumentParser
 
-from benchmarks import app, engine, everyday
+from benchmarks import app, engine, everyday, hulls
 
 GROUPS = {
     "chambers": engine.chambers,
+    "hulls": hulls.hulls,
     "scaling": engine.scaling,
     "parametric": engine.parametric,
     "new-law": engine.new_law,

@@ -13,6 +13,7 @@ from geometry.laws.limits import MAX_VERTICES
 from geometry.limits import MAX_ENTRIES, MAX_HULL_STEPS, MAX_ROWS, MAX_VARIABLES, check
 from geometry.polyhedra.double_description import Cone
 from geometry.polyhedra.integer_algebra import Generator, integral, negated, products, unit
+from geometry.polyhedra.polyhedron import hull_order
 from geometry.text.numbers import read_literal
 from geometry.text.phrases import counted, quoted
 
@@ -106,10 +107,9 @@ def _hull(rows: Rows, linear: set[int], size: int) -> tuple[Rows, set[int]]:
 def _valid_inequalities(generators: list[Generator], size: int) -> Cone:
     """The cone of the inequalities that hold on the generators. Its rays are the facets, and its lines the equalities.
 
-    The generators are added one at a time, in lexicographic order, which keeps the hulls on the way small. Unlike
-    cddlib's, this work can be stopped as soon as it is seen to be too much.
+    The generators are added one at a time, so the work can be stopped as soon as it is seen to be too much.
     """
-    cone, ordered = Cone.space(size + 1), sorted(set(generators), key=lambda generator: generator[::-1])
+    cone, ordered = Cone.space(size + 1), hull_order(generators)
     steps = 0
     for count, generator in enumerate(ordered):
         # Each facet that the generator violates is compared with every other, after a product for each.

@@ -27,7 +27,7 @@ def from_rows(size: int, rows: Iterable[Row]) -> Polyhedron:
 def from_generators(size: int, generators: Iterable[Generator]) -> Polyhedron:
     """The hull of generators that span the space and hold no line. Its rows are the rays of the polar cone."""
     polar = _clipped(Cone.space(size + 1), list(generators), "facets")
-    return Polyhedron.from_cone(size, Cone.described(polar.rays[:], list(polar.facets().values()), []))
+    return Polyhedron.from_cone(size, polar.polar())
 
 
 def cartesian(polyhedra: Sequence[Polyhedron]) -> Polyhedron:

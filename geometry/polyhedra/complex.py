@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from geometry.arguments import VectorLike, as_instance, as_integer, as_list, as_vector
 from geometry.caching import cached_property
 from geometry.errors import InputError
-from geometry.polyhedra.integer_algebra import Rational, dot, homogeneous, negated, primitive, unit
+from geometry.polyhedra.double_description import Cone
+from geometry.polyhedra.integer_algebra import Rational, dot, homogeneous, mix, negated, primitive, products, unit
 from geometry.polyhedra.polyhedron import Polyhedron
 
 
@@ -105,8 +106,14 @@ def _in_order(cells: Iterable[Polyhedron]) -> list[Polyhedron]:
 def normal_cone(polyhedron: Polyhedron, point: Sequence[Rational]) -> Polyhedron:
     """The outer normal cone at a point of the polyhedron."""
     generator, size = homogeneous(point), polyhedron.ambient
-    normals = [primitive((*row[:-1], 0)) for row in polyhedron.rows if not dot(row, generator)]
-    return Polyhedron.hull(size, [unit(size + 1, size), *normals])
+    origin, spanning = unit(size + 1, size), polyhedron.cone.spanning
+    tight = (row for row, value in zip(polyhedron.facets, products(polyhedron.facets, generator)) if not value)
+    normals, lines = ([primitive((*row[:-1], 0)) for row in rows] for rows in (tight, polyhedron.equalities))
+    if len(normals) <= len(spanning):
+        return Polyhedron.hull(size, [origin, *normals, *lines, *map(negated, lines)])
+    # The way from the point to each generator gives a row, so many normals need no conversion.
+    ways = (mix(generator[-1], other, -other[-1], generator) for other in spanning)
+    return Polyhedron.from_cone(size, Cone.described([negated(origin), *filter(any, ways)], [origin, *normals], lines))
 
 
 def normal_fan(polyhedron: Polyhedron) -> Complex:

@@ -5,23 +5,31 @@ Chambers, cells and epigraphs are all cut out of a cone that is already known. c
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial, reduce
+from math import lcm
+from operator import and_
 
 from geometry.errors import LimitError
 from geometry.polyhedra.integer_algebra import (
     Generator,
     Mask,
     Row,
+    Vector,
     dot,
+    echelon,
+    members,
     mix,
     negated,
+    primitive,
     products,
     unit,
     zeros_mask,
 )
 
 MAX_GENERATORS = 100_000
+# Up to about so many pairs of rays, trying each is quicker than indexing the rays by their rows.
+_FEW_PAIRS = 2000
 
 
 class Cone:
@@ -83,6 +91,11 @@ class Cone:
                     masks.append(entry[2] | bit)
         # Each edge from a ray outside to a ray inside gives a new ray. An edge has at least this many tight rows.
         needed = len(row) - len(self.lines) - 2
+        if len(outside) * len(inside) > _FEW_PAIRS + 30 * len(values):
+            for first, second in self._edges(values, needed):
+                rays.append(mix(values[first], self.rays[second], -values[second], self.rays[first]))
+                masks.append(old_masks[first] & old_masks[second] | bit)
+            outside = []
         for above, out_ray, out_mask in outside:
             # Two rays span an edge unless a third is tight on every row that they share. A simple ray, which has no
             # more tight rows than it needs, is spared that test.
@@ -98,6 +111,24 @@ class Cone:
                 f"a polyhedron has more than {MAX_GENERATORS:,} vertices", "Use fewer variables or constraints"
             )
         self.rays, self.masks = rays, masks
+
+    def _edges(self, values: list[int], needed: int) -> Iterator[tuple[int, int]]:
+        """The edges from a ray with a positive value to one with a negative value, without trying every pair.
+
+        Sets of rays are masks here, so that one operation asks a question of all of them.
+        """
+        tight, inside = self.incidence(), zeros_mask(value >= 0 for value in values)
+        for first, mask in enumerate(self.masks):
+            if values[first] <= 0:
+                continue
+            # The rays inside that leave at most 0, 1, 2… of this ray's rows.
+            within = [inside] * (mask.bit_count() - needed + 1)
+            for row in members(mask):
+                within = [rays & tight[row] | fewer for rays, fewer in zip(within, [0, *within])]
+            for second in members(within[-1]):
+                shared = (tight[row] for row in members(mask & self.masks[second]))
+                if len(within) == 2 or reduce(and_, shared, (1 << len(values)) - 1).bit_count() == 2:
+                    yield first, second
 
     def _cut_line(self, row: Row, values: list[int]) -> bool:
         """Cut by a row that crosses one of the lines; or return False if it crosses none.
@@ -165,6 +196,23 @@ class Cone:
         faces = {mask: row for mask, row in zip(self.incidence(), self.rows) if mask != whole}
         return {mask: faces[mask] for mask in maximal(faces)}
 
+    def polar(self) -> Cone:
+        """The cone of the rows that hold on this one. Its rays are this one's facets, and no conversion is needed."""
+        everywhere = reduce(and_, self.masks, (1 << len(self.rows)) - 1)
+        lines = list(echelon(self.rows[index] for index in members(everywhere)).values())
+        facets, flat = self.facets(), [*self.lines, *map(negated, self.lines)]
+        on_flat = (1 << len(flat)) - 1 << len(self.rays)
+        return Cone([*self.rays, *flat], list(map(primitive, facets.values())), lines, [on | on_flat for on in facets])
+
+    def transformed(self, matrix: Sequence[Vector]) -> Cone:
+        """The image under an invertible matrix. Rows go by the inverse transpose, and stay tight where they were."""
+        size = len(matrix)
+        reduced = echelon((*row, *unit(size, index)) for index, row in enumerate(zip(*matrix))).values()
+        scale = lcm(*[row[index] for index, row in enumerate(reduced)])
+        inverse = [tuple(entry * scale // row[index] for entry in row[size:]) for index, row in enumerate(reduced)]
+        rays, lines = ([primitive(products(matrix, vector)) for vector in own] for own in (self.rays, self.lines))
+        return Cone([primitive(products(inverse, row)) for row in self.rows], rays, lines, self.masks)
+
     def satisfies(self, row: Row) -> bool:
         """Whether the row holds on the whole cone."""
         return max(products(self.rays, row), default=0) <= 0 and not any(dot(line, row) for line in self.lines)
@@ -180,8 +228,12 @@ def most_violated(rows: Sequence[Row], generator: Generator) -> Row | None:
 def maximal(masks: Iterable[Mask]) -> list[Mask]:
     """The masks, all different, that no other one contains."""
     kept: list[Mask] = []
+    # Only a mask with more bits can contain another, so the facets of a simplicial polytope are never compared.
+    size, larger = 0, kept
     for mask in sorted(masks, key=int.bit_count, reverse=True):
-        for other in kept:
+        if mask.bit_count() != size:
+            size, larger = mask.bit_count(), kept[:]
+        for other in larger:
             if mask & other == mask:
                 break
         else:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import reduce
+from operator import and_
 
 from geometry.arguments import MatrixLike, VectorLike, as_entries, as_instance, as_integer, as_matrix, as_vector
 from geometry.caching import cached_property
@@ -19,7 +21,7 @@ from geometry.polyhedra.integer_algebra import (
     Row,
     Vector,
     affine,
-    dot,
+    determinant,
     echelon,
     eliminate,
     homogeneous,
@@ -36,6 +38,8 @@ from geometry.polyhedra.integer_algebra import (
 Matrix = Sequence[Sequence[Rational]]
 
 _MAX_AMBIENT = 100_000
+# Past both of these, cddlib takes from 4 to 40 times as long as cutting the deepest rows first.
+_FEW_ROWS, _FEW_COORDINATES = 24, 4
 
 
 class Polyhedron:
@@ -99,8 +103,10 @@ class Polyhedron:
         """The smallest polyhedron that has these generators among its points and directions."""
         if not any(generator[-1] for generator in generators):
             return cls.empty(ambient)
-        facets, equalities = dual_description(list(dict.fromkeys(generators)), ambient + 1)
-        return cls.from_rows(ambient, [*facets, *equalities, *map(negated, equalities)])
+        valid_rows = Cone.space(ambient + 1)
+        for generator in hull_order(generators):
+            valid_rows.cut(generator)
+        return cls.from_cone(ambient, valid_rows.polar())
 
     @classmethod
     def from_cone(cls, ambient: int, cone: Cone) -> Polyhedron:
@@ -136,6 +142,8 @@ class Polyhedron:
     def cone(self) -> Cone:
         """The homogenisation: the cone of the set's generators. It is shared, so copy it before cutting it."""
         rows = list(dict.fromkeys([negated(unit(self.ambient + 1, self.ambient)), *self.rows]))
+        if len(rows) > _FEW_ROWS and self.ambient > _FEW_COORDINATES:
+            return Cone.half_space(self.ambient).clip(rows[1:])
         return Cone.described(rows, *dual_description(rows, self.ambient + 1))
 
     @cached_property
@@ -291,8 +299,10 @@ class Polyhedron:
         if self.is_empty:
             return Polyhedron.empty(len(matrix))
         rows = [(*row, shift) for row, shift in zip(matrix, offset)]
-        generators = self.cone.spanning
-        return Polyhedron.hull(len(matrix), [integral([*(dot(row, g) for row in rows), g[-1]]) for g in generators])
+        forward = _integer_matrix([*rows, unit(self.ambient + 1, self.ambient)])
+        if len(matrix) == self.ambient and determinant(forward):
+            return Polyhedron.from_cone(self.ambient, self.cone.transformed(forward))
+        return Polyhedron.hull(len(matrix), [primitive(products(forward, g)) for g in self.cone.spanning])
 
     def project(self, axes: Iterable[int]) -> Polyhedron:
         """The projection on the coordinates `axes`, which are numbered from 0, in the order given.
@@ -333,24 +343,37 @@ class Polyhedron:
         """
         if dimension is not None:
             dimension = as_integer(dimension, "dimension")
-        cone, found = self.cone, []
-        finite = ~zeros_mask(generator[-1] for generator in cone.rays)
-        facets = list(cone.facets())
-        level = [] if self.is_empty else [(1 << len(cone.rays)) - 1]
+        finite = ~zeros_mask(generator[-1] for generator in self.cone.rays)
+        facets, found = list(self.cone.facets()), []
+
+        def sides(face: Mask, size: int) -> list[Mask]:
+            if face.bit_count() == size + 1 - len(self.cone.lines):
+                return [face ^ 1 << index for index in members(face)]
+            return maximal({face & facet for facet in facets} - {face})
+
+        level = set() if self.is_empty else {(1 << len(self.cone.rays)) - 1}
         for size in range(self.dimension, max(dimension or 0, 0) - 1, -1):
+            below = {face: sides(face, size) for face in level}
             if dimension in (None, size):
-                found += sorted(map(self._face, level), key=lambda face: face.generators)
-            below = (maximal({mask & facet for facet in facets} - {mask}) for mask in level)
-            level = sorted({mask for masks in below for mask in masks if mask & finite})
+                found += sorted(map(self._face, below, below.values()), key=lambda face: face.generators)
+            level = {side for own in below.values() for side in own if side & finite}
         return found
 
-    def _face(self, on: Mask) -> Polyhedron:
-        """The face that the generators in the mask `on` span."""
-        rays = [self.cone.rays[index] for index in members(on)]
-        equalities = kernel([*rays, *self.cone.lines], self.ambient + 1)
-        added = [*equalities, *map(negated, equalities)]
-        masks = [self.cone.masks[index] << len(added) | (1 << len(added)) - 1 for index in members(on)]
-        return Polyhedron.from_cone(self.ambient, Cone(added + self.cone.rows, rays, self.cone.lines, masks))
+    def _face(self, on: Mask, sides: list[Mask]) -> Polyhedron:
+        """The face that the generators in the mask `on` span. It keeps one row for each of its `sides`."""
+        cone = self.cone
+
+        def tight(face: Mask) -> Mask:
+            return reduce(and_, (cone.masks[index] for index in members(face)), (1 << len(cone.rows)) - 1)
+
+        loose, rays = ~tight(on), [cone.rays[index] for index in members(on)]
+        rows = [cone.rows[next(members(tight(side) & loose))] for side in sides]
+        equalities = kernel([*rays, *cone.lines], self.ambient + 1)
+        flat = (1 << 2 * len(equalities)) - 1 << len(sides)
+        masks = [flat | sum((side >> index & 1) << k for k, side in enumerate(sides)) for index in members(on)]
+        return Polyhedron.from_cone(
+            self.ambient, Cone([*rows, *equalities, *map(negated, equalities)], rays, cone.lines, masks)
+        )
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Polyhedron):
@@ -366,6 +389,17 @@ class Polyhedron:
         counts = [(self.vertices, "vertex", "vertices"), (self.rays, "ray", "rays"), (self.lines, "line", "lines")]
         parts = ", ".join(f"{len(items)} {one if len(items) == 1 else many}" for items, one, many in counts if items)
         return f"A {self.dimension}-dimensional polyhedron in R^{self.ambient} with {parts}"
+
+
+def _integer_matrix(rows: Matrix) -> list[Vector]:
+    """A positive multiple of the matrix."""
+    entries = iter(integral(entry for row in rows for entry in row))
+    return [tuple(next(entries) for _ in row) for row in rows]
+
+
+def hull_order(generators: Iterable[Generator]) -> list[Generator]:
+    """Adding generators in lexicographic order keeps the hulls on the way small."""
+    return sorted(set(generators), key=lambda generator: generator[::-1])
 
 
 def spread(vector: Vector, places: Sequence[int], size: int) -> Vector:
