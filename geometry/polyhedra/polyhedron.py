@@ -34,12 +34,15 @@ from geometry.polyhedra.integer_algebra import (
     unit,
     zeros_mask,
 )
+from geometry.polyhedra.primal_dual import cone_of_many_rows
 
 Matrix = Sequence[Sequence[Rational]]
 
 _MAX_AMBIENT = 100_000
 # Past both of these, cddlib takes from 4 to 40 times as long as cutting the deepest rows first.
 _FEW_ROWS, _FEW_COORDINATES = 24, 4
+# So many rows often come from a hull.
+_MANY_ROWS = 200
 
 
 class Polyhedron:
@@ -143,7 +146,8 @@ class Polyhedron:
         """The homogenisation: the cone of the set's generators. It is shared, so copy it before cutting it."""
         rows = list(dict.fromkeys([negated(unit(self.ambient + 1, self.ambient)), *self.rows]))
         if len(rows) > _FEW_ROWS and self.ambient > _FEW_COORDINATES:
-            return Cone.half_space(self.ambient).clip(rows[1:])
+            found = cone_of_many_rows(self.ambient, rows[1:]) if len(rows) > _MANY_ROWS else None
+            return found or Cone.half_space(self.ambient).clip(rows[1:])
         return Cone.described(rows, *dual_description(rows, self.ambient + 1))
 
     @cached_property

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from geometry.polyhedra import double_description, polyhedron
+from geometry.polyhedra import double_description, polyhedron, primal_dual
 from geometry.polyhedra.cddlib import dual_description
 from geometry.polyhedra.complex import normal_fan
 from geometry.polyhedra.double_description import Cone
@@ -51,3 +51,13 @@ def test_a_hull_is_never_converted_back(monkeypatch):
     fan = normal_fan(hull).maximal
     assert sum(len(cone.rays) for cone in fan) == 6 * len(A) and len(hull.faces(5)) == len(A) > 300
     assert sum(len(cone.facets) for cone in fan) == 2 * len(hull.faces(1))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_few_vertices_are_found_from_many_rows(seed, monkeypatch):
+    monkeypatch.setattr(primal_dual, "_ROWS_PER_VERTEX", 0)
+    flat = [[*point[:4], 1] if seed == 5 else point for point in points(seed, 12, 5, 2)]
+    hull = Polyhedron.from_generators(flat, points(seed + 50, seed % 3, 5, 1), points(seed, seed == 4, 5, 2))
+    found = Polyhedron.from_cone(5, primal_dual.cone_of_many_rows(5, hull.minimal_rows))
+    assert (found, found.minimal_rows) == (hull, hull.minimal_rows)
+    assert primal_dual.cone_of_many_rows(5, [*hull.rows, (0, 0, 0, 0, 0, 1)]) is None
