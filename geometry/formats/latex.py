@@ -8,16 +8,25 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import takewhile
 
-from geometry.language.syntax.lines import parse, parse_expression
+from geometry.language.syntax.lines import Rule, parse, parse_expression
 from geometry.language.syntax.tree import Node
 from geometry.text.escaping import MATH_COMMANDS
+from geometry.text.escaping import latex as escaped
 from geometry.text.numbers import format_number
 
-_RELATIONS = {"<=": r" \le ", ">=": r" \ge ", "=": " = "}
+_RELATIONS = {"<=": r" \le ", ">=": r" \ge ", "=": " = ", "<": " < ", ">": " > ", "!=": r" \ne ", "in": r" \in "}
+_DOMAINS = {
+    "integer": r" \in \mathbb{Z}",
+    "binary": r" \in \{0, 1\}",
+    "nonnegative": r" \ge 0",
+    "free": r" \in \mathbb{R}",
+}
 # A longer sum or list ends in dots.
 _TERMS = 16
 _LINE_LETTERS = 44
+_NEXT = r",\quad "
 
 
 def _word(word: str) -> str:
@@ -48,9 +57,9 @@ def number_latex(number: Fraction | float | str) -> str:
     return re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", text) if "/" in text else text
 
 
-def constraint_latex(text: str) -> str:
+def constraint_latex(text: str, rule: Rule = "constraint") -> str:
     """A constraint or an expression."""
-    return _typeset(parse(text))
+    return _typeset(parse(text, rule))
 
 
 def objective_latex(text: str) -> str:
@@ -59,7 +68,11 @@ def objective_latex(text: str) -> str:
 
 def objective_lines(text: str) -> list[str]:
     """An objective, broken between its terms if it is long. Brackets round the whole of it are left out."""
-    node = parse(text, "objective").children[0].children[0]
+    cases = parse(text, "objective").children
+    if cases[0].children[1:]:
+        rows = (f"{_typeset(_term(case))} & {clauses_latex(case.children[1:]).removeprefix(_NEXT)}" for case in cases)
+        return [r"\begin{cases}" + r" \\ ".join(rows) + r"\end{cases}"]
+    node = _term(cases[0])
     while node.kind == "group" and len(node.children) == 1:
         node = node.children[0]
     if node.kind != "sum":
@@ -72,6 +85,13 @@ def objective_lines(text: str) -> list[str]:
         lines[-1] += f" {sign} {_typeset(term)}"
     lines[-1] += r" + \cdots" * (len(node.children) > _TERMS)
     return lines
+
+
+def _term(line: Node) -> Node:
+    """An objective without its name, and without the E[…] that is written round every random stage."""
+    node = line.children[0]
+    node = node.children[0] if node.kind == "keyword" else node
+    return node.children[0] if (node.kind, node.text) == ("index", "E") and node.children[0].kind == "sum" else node
 
 
 def _bare(node: Node) -> str:
@@ -89,10 +109,13 @@ def _product(node: Node) -> str:
     minus = "-" * ((first.kind, first.text) == ("signed", "-"))
     first = first.children[0] if minus else first
     text = _bare(first) if node.text[1] == "/" else _factor(first, False, is_first=True)
-    for sign, factor in zip(node.text[1:], node.children[1:]):
+    for before, sign, factor in zip(node.children, node.text[1:], node.children[1:]):
         shown = _factor(factor, factor is node.children[-1])
         if sign == "/":
             text = rf"\tfrac{{{text}}}{{{_bare(factor)}}}"
+        elif sign == " " and before.end == factor.start and shown.startswith(("(", "{(")):
+            # This may be a name and its index, as in x(t - 1).
+            text += shown
         else:
             needs_dot = re.match(r"\{*[0-9.]|\\tfrac", shown) or re.search(r"\\mathrm\{[^{}]*\}$", text)
             text += (r" \cdot " if needs_dot else r"\,") + shown
@@ -103,25 +126,39 @@ def _typeset(node: Node) -> str:
     if node.kind == "name":
         return name_latex(node.text)
     if node.kind == "number":
-        return re.sub(r"[eE]\+?(-?\d+)", r" \\cdot 10^{\1}", node.text)
+        return re.sub(r"[eE]\+?(-?\d+)", r" \\cdot 10^{\1}", node.text).replace("%", r"\%")
     if node.kind == "product":
         return _product(node)
-    if node.kind == "power":
-        base, exponent = node.children
+    if node.kind in ("power", "part"):
+        base = node.children[0]
         shown = f"({_bare(base)})" if base.kind == "group" and len(base.children) == 1 else _factor(base, False)
-        return f"{{{shown}}}^{{{_bare(exponent)}}}"
-    if node.kind == "line":
-        return _typeset(node.children[0]) + clauses_latex(node.children[1:])
+        return f"{{{shown}}}^{{{node.text or _bare(node.children[1])}}}"
+    if node.kind in ("line", "each"):
+        label = rf"\quad \text{{({words_latex(node.text)})}}" if node.text else ""
+        return _typeset(node.children[0]) + clauses_latex(node.children[1:]) + label
+    if node.kind == "test" and node.text == "in":
+        return rf"{_typeset(node.children[0])} \in {_collection(node.children[1])}"
     if node.kind == "series":
         return _series(node)
     if node.kind == "index":
         return _indexed(node, node.children)
     if node.kind == "range":
         return _range(node)
+    if node.kind == "items":
+        return names_latex(node)
     parts = list(map(_typeset, node.children[:_TERMS]))
     if len(node.children) > _TERMS:
         parts.append(r"\cdots")
-    if node.kind == "chain":
+    if node.kind == "domain":
+        return parts[0] + (_DOMAINS[node.text] if node.text else rf" \in {parts[1]}")
+    if node.kind == "choice":
+        return rf"\begin{{cases}}{parts[0]} & \text{{if }} {parts[1]} \\ {parts[2]} & \text{{otherwise}}\end{{cases}}"
+    if node.kind in ("and", "or", "not"):
+        parts = [f"({part})" if child.kind in ("and", "or") else part for child, part in zip(node.children, parts)]
+        return rf"\text{{not }} {parts[0]}" if node.kind == "not" else rf" \text{{ {node.kind} }} ".join(parts)
+    if node.kind == "pair":
+        return r"\colon ".join(parts)
+    if node.kind in ("chain", "bounds", "test"):
         return parts[0] + "".join(_RELATIONS[sign] + part for sign, part in zip(node.text.split(), parts[1:]))
     if node.kind == "sum":
         return parts[0] + "".join(f" {sign} {part}" for sign, part in zip(node.text[1:], parts[1:]))
@@ -142,36 +179,68 @@ def _enclosed(node: Node, inner: str) -> str:
         only = node.children[0]
         is_fraction = len(node.children) == 1 and (only.kind, only.text) == ("product", "*/") and inner[0] != "-"
         return inner if is_fraction else f"({inner})"
-    return node.text + inner
+    if node.kind in ("list", "set"):
+        return f"[{inner}]" if node.kind == "list" else rf"\{{{inner}\}}"
+    return r"\cdot" if node.kind == "all" else node.text * (node.kind == "signed") + inner
 
 
-def clauses_latex(loops: Sequence[Node]) -> str:
-    """What follows a line that is repeated."""
-    return "".join(rf",\quad {name_latex(loop.text)} = {_range(loop.children[0])}" for loop in loops)
+def words_latex(words: str) -> str:
+    """Only what is plain text in both KaTeX and LaTeX is kept."""
+    return escaped(re.sub(r"[^\w ,.()/+=-]", " ", words)[:40])
+
+
+def clauses_latex(clauses: Sequence[Node]) -> str:
+    """What follows a line that is repeated, or that has a condition."""
+    return "".join(_NEXT + r"\text{if } " * (clause.kind == "filter") + _clause(clause) for clause in clauses)
+
+
+def _clause(clause: Node) -> str:
+    (inner,) = clause.children
+    if clause.kind == "filter":
+        return _typeset(inner)
+    return name_latex(clause.text) + (" = " if inner.kind == "range" else r" \in ") + _typeset(inner)
+
+
+def _collection(node: Node) -> str:
+    return rf"\{{{_range(node)}\}}" if node.kind == "range" else _typeset(node)
 
 
 def _range(node: Node) -> str:
-    return _between(node).join(map(_typeset, node.children))
+    *firsts, last = map(_typeset, node.children)
+    return ", ".join(firsts[:_TERMS]) + _between(node) + last
 
 
 def _between(node: Node) -> str:
     """What stands between the ends of a range: dots, unless they would stand for nothing."""
-    first, last = node.children
+    first, last = node.children[-2:]
     return ", " if first.kind == last.kind == "number" and last.value == first.value + 1 else r", \dots, "
 
 
 def _series(node: Node) -> str:
-    term, *loops = node.children
-    signs = (
-        rf"\sum_{{{name_latex(loop.text)} = {_bare(first)}}}^{{{_bare(last)}}} "
-        for loop in loops
-        for first, last in [loop.children[0].children]
-    )
+    term, *clauses = node.children
+    signs, sign = [], f"\\{node.text}"
+    for index, loop in enumerate(clauses):
+        over, tests = loop.children[0], list(takewhile(lambda clause: clause.kind == "filter", clauses[index + 1 :]))
+        if (
+            loop.kind == "loop"
+            and over.kind == "range"
+            and len(over.children) == 2
+            and not tests
+            and node.text == "sum"
+        ):
+            signs.append(
+                rf"{sign}_{{{name_latex(loop.text)} = {_bare(over.children[0])}}}^{{{_bare(over.children[1])}}} "
+            )
+        elif loop.kind == "loop" or not index:
+            below = r",\ ".join(map(_clause, [loop, *tests]))
+            signs.append(f"{sign}_{{{below}}} ")
     return "".join(signs) + (f"({_typeset(term)})" if term.kind in ("sum", "signed") else _typeset(term))
 
 
 def _indexed(node: Node, subscripts: Iterable[Node]) -> str:
     stem = name_latex(node.text)
+    if node.text == "E" and any(part.kind in ("call", "product") for part in node.walk()):
+        return rf"\mathbb{{E}}[{','.join(map(_typeset, subscripts))}]"
     return f"{f'{{{stem}}}' if '_{' in stem else stem}_{{{','.join(map(_typeset, subscripts))}}}"
 
 
@@ -185,9 +254,9 @@ def names_latex(items: Node) -> str:
     """The names that a declaration lists. A family shows its first member and its last."""
     shown = []
     for item in items.children[:_TERMS]:
-        if any(child.kind == "range" for child in item.children):
+        if item.kind == "index" and any(child.kind == "range" for child in item.children):
             ends = (
-                [child.children[end] if child.kind == "range" else child for child in item.children] for end in (0, 1)
+                [child.children[end] if child.kind == "range" else child for child in item.children] for end in (0, -1)
             )
             between = _between(item.children[0]) if len(item.children) == 1 else r", \dots, "
             shown.append(between.join(_indexed(item, subscripts) for subscripts in ends))

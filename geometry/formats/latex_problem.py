@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -16,9 +16,10 @@ from geometry.formats.latex import (
     number_latex,
     objective_latex,
     objective_lines,
+    words_latex,
 )
 from geometry.language.algebra.constraints import constraint_lines
-from geometry.language.algebra.declarations import stems_in
+from geometry.language.algebra.declarations import restrictions_of, stems_in
 from geometry.language.algebra.names import stems_of
 from geometry.language.algebra.numbers import names_in, simplified
 from geometry.language.algebra.row_text import lines_of_rows
@@ -26,13 +27,13 @@ from geometry.language.document.as_algebra import with_objectives
 from geometry.language.document.from_data import as_document
 from geometry.language.document.python_values import plain
 from geometry.language.document.schema import Block, Document, FiniteValues, RandomNames, ScenarioBlock, StageBlock
+from geometry.language.lowering.mentions import lagged_names
 from geometry.language.lowering.parameters import parameter_values
 from geometry.language.lowering.variables import declared_variables
 from geometry.language.notation.printer import stage_ranges
 from geometry.language.syntax.lines import parse
-from geometry.language.syntax.spellings import loose, plain_text
+from geometry.language.syntax.spellings import loose
 from geometry.laws.registry import typesetter
-from geometry.text.escaping import latex as escaped
 
 _LINES = 24
 _SCENARIOS = 6
@@ -57,7 +58,7 @@ _TEX = typesetter(number_latex)
 class _StageFormula:
     def __init__(self, document: Document, index: int) -> None:
         self.document, self.index, self.stage = document, index, document.stages[index]
-        self.first, self.last = list(stage_ranges(document.stages[: index + 1]))[-1]
+        self.first, self.last = list(stage_ranges(document))[index]
         self.is_repeated = self.first != self.last
 
     def latex(self) -> str:
@@ -72,15 +73,18 @@ class _StageFormula:
 
     def _heading(self) -> Iterator[str]:
         stages = self.document.stages
+        if self.document.initial and not self.index:
+            values = [f"{number_latex(name)} = {_TEX.value(value)}" for name, value in self.document.initial.items()]
+            yield rf"\text{{At the start, }} {_TEX.joined(values, str)}"
         if self.is_repeated:
             numbers = rf"\text{{For }} t = {number_latex(self.first)}, \dots, {number_latex(self.last)}"
             is_last = self.index == len(stages) - 1
             yield (
                 numbers + rf"\text{{, with }} V_{{{number_latex(simplified(f'{self.last} + 1'))}}} = 0" * is_last + ":"
             )
-            yield _cost_to_go("t", self.stage, self.stage) + " ="
+            yield self._cost_to_go("t", self.index, self.index) + " ="
         elif self.index:
-            yield _cost_to_go(self.first, stages[self.index - 1], self.stage) + " ="
+            yield self._cost_to_go(self.first, self.index - 1, self.index) + " ="
 
     def _shown(self, key: str) -> Any:
         """The stage's own, or else that of its first scenario."""
@@ -92,18 +96,17 @@ class _StageFormula:
         objective, cost = self._shown("objective"), self._shown("cost")
         terms = [r"} \\ & {".join(objective_lines(objective))] if objective else [r"c \cdot y"] * (cost is not None)
         if self.is_repeated:
-            terms.append(_cost_to_go("t + 1", stage, stage))
+            terms.append(self._cost_to_go("t + 1", self.index, self.index))
         elif following:
-            terms.append(_cost_to_go(simplified(f"{self.last} + 1"), stage, following[0]))
-        lines = [*self._matrix_lines(), *(text for _, text in constraint_lines(stage.constraints))]
+            terms.append(self._cost_to_go(simplified(f"{self.last} + 1"), self.index, self.index + 1))
+        lines = [*self._matrix_lines(), *_constraints(stage)]
         shown = [constraint_latex(line) for line in lines[:_LINES]]
         if len(lines) > _LINES:
             shown.append(rf"\text{{and {len(lines) - _LINES} more}}")
-        variables = _TEX.joined(stage.variables, declaration_latex)
-        is_short = sum(map(len, stage.variables)) <= _SUBSCRIPT_LETTERS and not any(
-            "[" in text for text in stage.variables
-        )
-        rows = [rf"\{self.document.sense}{f'_{{{variables}}}' * is_short} \quad & {{{' + '.join(terms) or '0'}}}"]
+        variables, stems = _TEX.joined(stage.variables, declaration_latex), _stems(stage)
+        is_short = sum(map(len, stems)) <= _SUBSCRIPT_LETTERS and not any("[" in text for text in stage.variables)
+        sense = f"\\{self.document.sense}" + f"_{{{variables}}}" * is_short if stems else ""
+        rows = [rf"{sense} \quad & {{{' + '.join(terms) or '0'}}}"]
         rows += [*_labelled("over", [] if is_short else [variables]), *_labelled("s.t.", shown)]
         return r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
 
@@ -118,34 +121,48 @@ class _StageFormula:
             self._shown("A") or [[0] * len(variables)] * len(b), self._shown("B") or [], b, variables, previous
         )
 
+    def _cost_to_go(self, number: str, before: int, block: int) -> str:
+        """V with its number, of the variables of the blocks up to `before` that this block or a later one mentions."""
+        stages = self.document.stages
+        declared = [text for stage in stages[before::-1] for text in stage.variables]
+        if stages[block].B or any(scenario.B for scenario in stages[block].scenarios[:_LINES]):
+            states = [name_latex(stem) for stem in _stems(stages[before])]
+        else:
+            states = list(_states(declared, stages[block : block + _LINES]))
+        is_dependent = stages[before].scenarios and any(scenario.after for scenario in stages[block].scenarios)
+        listed = _TEX.joined(list(dict.fromkeys(states)), str)
+        arguments = ",\\, ".join(filter(None, [listed, r"\text{scenario}" * bool(is_dependent)]))
+        return f"V_{{{number_latex(number)}}}" + f"({arguments})" * bool(arguments)
+
 
 def _labelled(label: str, lines: Sequence[str]) -> list[str]:
     return [(rf"\text{{{label}}} \quad" if not index else "") + f" & {{{line}}}" for index, line in enumerate(lines)]
 
 
-def _cost_to_go(number: str, before: StageBlock, stage: StageBlock) -> str:
-    """V with its number, of the variables of `before` that `stage` mentions."""
-    blocks = (stage, *stage.scenarios[:_LINES])
-    texts = [text for _, text in constraint_lines(stage.constraints)]
-    objectives = [block.objective for block in blocks if block.objective]
-    trees = [*map(parse, texts), *(parse(text, "objective") for text in objectives)]
-    own = {loose(stem) for text in stage.variables for stem in stems_in(text)}
-    words = names_in([texts, objectives]) - own
-    for node in (node for tree in trees for node in tree.walk()):
-        if (node.kind, node.text) == ("call", "prev"):
-            words.add(loose(node.children[0].text))
+def _stems(stage: StageBlock) -> list[str]:
+    return [stem for text in stage.variables for stem in stems_in(text)]
+
+
+def _constraints(stage: StageBlock) -> list[str]:
+    bounds = [line for text in stage.variables for line in restrictions_of(text)]
+    return [*(text for _, text in constraint_lines(stage.constraints)), *bounds]
+
+
+def _states(declared: Sequence[str], later: Sequence[StageBlock]) -> Iterator[str]:
+    """Those of the declared names that the later blocks mention before they declare them again, or with a lag."""
+    words: set[str] = set()
+    own: set[str] = set()
+    for stage in later:
+        objectives = [block.objective for block in (stage, *stage.scenarios[:_LINES]) if block.objective]
+        own_here = {loose(stem) for stem in _stems(stage)}
+        lagged = set(map(loose, lagged_names([replace(stage, scenarios=stage.scenarios[:_LINES])])))
+        words |= ((names_in([_constraints(stage), objectives]) - own_here) | lagged) - own
+        own |= own_here
     stems = {word for name in words for word in (name, *stems_of(name))}
-    has_matrix = any(block.B for block in blocks)
-    states = [
-        stem
-        for text in before.variables
-        for stem in stems_in(text)
-        if has_matrix or (stem in stems if "[" in text else not words.isdisjoint([loose(stem), *stems_of(stem)]))
-    ]
-    listed = _TEX.joined(list(dict.fromkeys(states)), name_latex)
-    is_dependent = before.scenarios and any(scenario.after for scenario in stage.scenarios)
-    arguments = ",\\, ".join(filter(None, [listed, r"\text{scenario}" * bool(is_dependent)]))
-    return f"V_{{{number_latex(number)}}}" + f"({arguments})" * bool(arguments)
+    for text in declared:
+        for stem in stems_in(text):
+            if stem in stems if "[" in text else not words.isdisjoint([loose(stem), *stems_of(stem)]):
+                yield name_latex(stem)
 
 
 def _draw(draw: RandomNames) -> str:
@@ -158,6 +175,8 @@ def _draw(draw: RandomNames) -> str:
         shown += rf" \sim {_TEX.law(plain(law))}"
         if draw.discretize is not None:
             shown += rf",\ \text{{in }} {number_latex(draw.discretize)} \text{{ values}}"
+    elif isinstance(law.values, str):
+        shown += rf" \sim {number_latex(law.values)}"
     elif law.probabilities is None:
         shown += rf" \in {_TEX.set(law.values)}\text{{, equally likely}}"
     else:
@@ -167,22 +186,19 @@ def _draw(draw: RandomNames) -> str:
     return shown + clauses_latex(clauses)
 
 
-def _words(name: str) -> str:
-    """Only what is plain text in both KaTeX and LaTeX is kept of a name."""
-    return escaped(re.sub(r"[^\w ,.()/+=-]", " ", name)[:40])
-
-
 def _scenarios(scenarios: Sequence[ScenarioBlock]) -> Iterator[str]:
     for number, scenario in enumerate(scenarios[:_SCENARIOS], 1):
-        name = _words(scenario.name) or f"Scenario {number}"
+        name = words_latex(scenario.name) or f"Scenario {number}"
         chances = [] if scenario.probability is None else [_TEX.value(scenario.probability)]
-        chances += [rf"{_TEX.value(p)} \text{{ after {_words(before)}}}" for before, p in scenario.after.items()]
-        parts = [f"{name_latex(plain_text(key))} = {_TEX.value(value)}" for key, value in scenario.values.items()]
+        chances += [rf"{_TEX.value(p)} \text{{ after {words_latex(before)}}}" for before, p in scenario.after.items()]
+        parts = [f"{number_latex(key)} = {_TEX.value(value)}" for key, value in scenario.values.items()]
         parts += map(_draw, scenario.random[:_SCENARIOS])
         if scenario.objective:
             parts.append(rf"\text{{objective }} {objective_latex(scenario.objective)}")
         if own := [key for key in ("A", "B", "b") if getattr(scenario, key) is not None]:
             parts.append(rf"\text{{its own }} {', '.join(own)}")
+        if scenario.condition:
+            parts.append(rf"\text{{if }} {constraint_latex(scenario.condition, 'condition')}")
         heading = rf"\text{{{name}}}" + rf"\ (p = {_TEX.joined(chances, str)})" * bool(chances)
         yield rf"{heading}\colon\ {_TEX.joined(parts, str)}" if parts else heading
     if len(scenarios) > _SCENARIOS:

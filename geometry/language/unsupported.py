@@ -39,7 +39,8 @@ def endless_horizon() -> InputError:
 def quadratic_term(what: str) -> InputError:
     return InputError(
         f"{what} is not linear, and quadratic terms cannot be solved",
-        "Make one factor a parameter or a random name. For a square, use |…| or the max of a few tangents",
+        "Make one factor a parameter or a random name, or use |…| for a square. A price that is itself a state "
+        "can take a few levels, as scenarios with probabilities after one another",
     )
 
 

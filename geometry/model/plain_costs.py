@@ -26,7 +26,7 @@ def with_plain_costs(instance: Instance) -> Instance:
         if not has_terms and before == len(instance.stages[len(stages) - 1].variables) * bool(stages):
             stages.append(stage)
             continue
-        scenarios = [_widened(one, before) for one in stage.scenarios]
+        scenarios = [widened(one, before) for one in stage.scenarios]
         variables = stage.variables
         if has_terms:
             name = _unused("other_terms", {*variables, *instance.parameters})
@@ -40,12 +40,20 @@ def _padded(row: Point, size: int) -> Point:
     return (*row, *(_ZERO,) * (size - len(row)))
 
 
-def _widened(scenario: Scenario, before: int) -> Scenario:
+def widened(scenario: Scenario, before: int) -> Scenario:
     """The scenario after a stage of this many variables, of which it ignores the added one."""
     rows = scenario.random_rows
     if rows:
         rows = replace(rows, terms=tuple(term._replace(B=_padded(term.B, before)) for term in rows.terms))
-    return replace(scenario, B=tuple(_padded(row, before) for row in scenario.B), random_rows=rows)
+    objective = scenario.objective
+    if objective:
+        size, zeros = scenario.cost.dimension + before, (_ZERO,) * len(objective.names)
+        matrix = (*objective.matrix[:-1], *[zeros] * (size + 1 - len(objective.matrix)), objective.matrix[-1])
+        objective = replace(
+            objective, offset=(*_padded(objective.offset[:-1], size), objective.offset[-1]), matrix=matrix
+        )
+    B = tuple(_padded(row, before) for row in scenario.B)
+    return replace(scenario, B=B, random_rows=rows, objective=objective)
 
 
 def _unused(name: str, taken: Collection[str]) -> str:

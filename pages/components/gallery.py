@@ -6,9 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from geometry.formats.load import read_document
-from geometry.language.algebra.numbers import parse_number
-from geometry.language.lowering.parameters import parameter_values
-from geometry.language.notation.printer import stage_ranges
+from geometry.language.lowering.horizon import stage_numbers
 from geometry.resources import ASSETS
 from pages.jobs.conversion import as_notation
 
@@ -26,8 +24,7 @@ def examples() -> dict[str, Example]:
     found = {}
     for path in sorted(path for path in (ASSETS / "gallery").iterdir() if path.suffix in (".slp", ".toml")):
         document, text = read_document(path), as_notation(path.read_text(encoding="utf-8"))
-        last = list(stage_ranges(document.stages))[-1][1]
-        stages = int(parse_number(last, parameter_values(document.parameters)))
+        stages = sum(map(len, stage_numbers(document)))
         found[path.stem.lstrip("0123456789-")] = Example(text, document.title, document.description, stages)
     return found
 

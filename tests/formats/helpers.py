@@ -2,9 +2,9 @@ from pathlib import Path
 
 from geometry.engine.engine import Engine
 from geometry.formats.load import read_upload
+from geometry.language.algebra.columns import Columns
 from geometry.language.algebra.constraints import constraint_lines, rows_of_constraint
 from geometry.language.algebra.expressions import Evaluator
-from geometry.language.algebra.names import Columns
 from geometry.language.lowering.build import build_instance
 
 FILES = Path(__file__).parent / "files"

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from geometry.caching import cached_property
-from geometry.language.lowering.build import build_instance, stage_numbers
+from geometry.language.lowering.build import build_instance
+from geometry.language.lowering.horizon import stage_numbers
 from geometry.language.notation.reader import read_notation
 from geometry.language.notation.source_map import Statement, source_map
 from geometry.language.syntax.spellings import keyboard_text

@@ -1,60 +1,36 @@
-"""A constraint or an objective, from its text to rows of A y + B x ≤ b."""
+"""A constraint, from its tree to rows of A y + B x ≤ b."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from geometry.errors import InputError
+from geometry.language.algebra.arrays import Value, aligned, spread
+from geometry.language.algebra.columns import Columns
 from geometry.language.algebra.expressions import Evaluator
-from geometry.language.algebra.names import Columns
-from geometry.language.algebra.piecewise import CONSTANT, ZERO, Affine, Piecewise, not_convex, split_key, total
-from geometry.language.syntax.lines import parse, relation_in_objective
+from geometry.language.algebra.loops import count_of, index_text
+from geometry.language.algebra.piecewise import ONE, ZERO, Affine, constant, not_convex, total
+from geometry.language.algebra.rows import LabelledRow, check_rows, row_of
+from geometry.language.syntax.lines import parse
 from geometry.language.syntax.spellings import keyboard_text
 from geometry.language.syntax.tree import Node, Typed, spelled
-from geometry.limits import MAX_ENTRIES, MAX_ROWS, check
-from geometry.polyhedra.integer_algebra import Point
-from geometry.text.numbers import bounded
+from geometry.limits import MAX_ROWS, check
+from geometry.model.instance import RowSource
+from geometry.text.numbers import coefficient_text
 from geometry.text.phrases import quoted
 
-# What stands between commas: one expression under the key "", or the members of a family under their indices.
-Operand = dict[str, Piecewise]
+
+class Operand(NamedTuple):
+    """What stands between commas. A bound that a word such as binary implies has no node."""
+
+    value: Value
+    node: Node | None = None
+
+
 Side = list[Operand]
-
-
-class RandomTerm(NamedTuple):
-    """coefficient · name · the variable in this column, or coefficient · name if the column is CONSTANT."""
-
-    name: str
-    column: int
-    coefficient: Fraction
-
-
-class LabelledRow(NamedTuple):
-    """A·y + B·x + the random terms ≤ b, and the constraint that it comes from."""
-
-    A: Point
-    B: Point
-    b: Fraction
-    label: str
-    random: tuple[RandomTerm, ...] = ()
-
-    def given(self, values: Mapping[str, Any]) -> LabelledRow:
-        """The row with these values of random names. A and B stay the same objects if they do not change."""
-        if not self.random:
-            return self
-        A, B, b, label, _ = self
-        entries: list[Fraction] = []
-        for name, column, coefficient in self.random:
-            if name in values and column == CONSTANT:
-                b = bounded(b - coefficient * values[name])
-            elif name in values:
-                entries = entries or [*A, *B]
-                entries[column] = bounded(entries[column] + coefficient * values[name])
-        if entries:
-            A, B = tuple(entries[: len(A)]), tuple(entries[len(A) :])
-        return LabelledRow(A, B, b, label, tuple(term for term in self.random if term.name not in values))
+Comparison = tuple[Side, str, Side]
 
 
 def constraint_lines(constraints: Sequence[str]) -> list[tuple[int, str]]:
@@ -74,25 +50,41 @@ def check_lines(count: int) -> None:
     check(count, 2 * MAX_ROWS, "lines of constraints", "Use fewer")
 
 
-def check_rows(count: int, columns: Columns, is_whole: bool = True) -> None:
-    """`is_whole` says that no more rows will be added to the count."""
-    more = "" if is_whole else "or more "
-    check(count, MAX_ROWS, f"{more}rows in a stage", "Use fewer constraints")
-    check(
-        count * (len(columns.variables) + len(columns.previous)), MAX_ENTRIES, f"{more}entries in A and B", "Use fewer"
-    )
+def rows_of_constraint(text: str, evaluate: Evaluator) -> list[LabelledRow]:
+    """The rows of one constraint. An equality is two, and absolute values, families and loops expand."""
+    line = parse(text)
+    body, columns, quantities = line.children[0], evaluate.columns, list(evaluate.quantities)
+    if body.kind == "chain" and not body.text:
+        raise InputError(f"{quoted(text)} compares nothing", "Add <=, >= or =").marking(is_unfinished=True)
+    rows: list[LabelledRow] = []
+    check_rows(evaluate.loops.passes(line), columns, is_whole=False)
+    with evaluate.gathering_unknown_names():
+        for _ in evaluate.loops.each_pass(line):
+            comparisons = list(_domain(body, evaluate) if body.kind == "domain" else _chain(body, evaluate))
+            label, keys = _names(text, line, comparisons, evaluate)
+            for comparison, key in zip(comparisons, keys):
+                for piece, rate in _differences(*comparison):
+                    check_rows(len(rows) + 1, columns, is_whole=False)
+                    source = RowSource(key, text.line if isinstance(text, Typed) else None, rate)
+                    rows.append(row_of(piece, label, columns, quantities)._replace(source=source))
+    return rows
+
+
+def _operands(items: Node, evaluate: Evaluator) -> Side:
+    return [Operand(evaluate.value(item), item) for item in items.children]
 
 
 def _is_own(operand: Operand, columns: Columns) -> bool:
-    return any(column < len(columns.variables) for term in operand.values() for column in term.columns)
+    return any(column < len(columns.variables) for term in spread([operand.value]) for column in term.columns)
 
 
-def _comparisons(sides: list[Side], relations: list[str], columns: Columns) -> Iterator[tuple[Side, str, Side]]:
+def _chain(chain: Node, evaluate: Evaluator) -> Iterator[Comparison]:
     """The links of a chain. The comma of 0 <= a, b <= 1 makes a list, and that of a >= 0, b >= 0 ends a constraint."""
-    left = sides[0]
+    sides, relations = [_operands(side, evaluate) for side in chain.children], chain.text.split()
+    left, columns = sides[0], evaluate.columns
     for index, relation in enumerate(relations, 1):
         right = following = sides[index]
-        if len(right) > 1 and index < len(relations):
+        if len(right) > 1 and index < len(relations) and chain.kind == "chain":
             is_list = all(_is_own(term, columns) for term in right) and not any(
                 _is_own(term, columns) for term in (left[-1], sides[index + 1][0])
             )
@@ -106,79 +98,72 @@ def _comparisons(sides: list[Side], relations: list[str], columns: Columns) -> I
         left = following
 
 
-def _pairs(lefts: Side, rights: Side) -> Iterator[tuple[Piecewise, Piecewise]]:
-    """A family is compared with one expression member by member, and with another family index by index."""
-    for left in lefts:
-        for right in rights:
-            if "" in left or "" in right:
-                yield from ((first, second) for first in left.values() for second in right.values())
-            elif left.keys() == right.keys():
-                yield from ((left[index], right[index]) for index in left)
-            else:
-                remedy = "Say which members are compared, as in y[i] <= x[i] for i in 1..3"
-                raise InputError("the two families or lists do not have the same indices", remedy)
+def _domain(domain: Node, evaluate: Evaluator) -> Iterator[Comparison]:
+    """The bounds that a word or a set implies. The variables that it makes whole go to the evaluator."""
+    names = _operands(domain.children[0], evaluate)
+    ends: Sequence[Value] = {"binary": [constant(ZERO), constant(ONE)], "nonnegative": [constant(ZERO)]}.get(
+        domain.text, []
+    )
+    is_whole = domain.text in ("integer", "binary")
+    if not domain.text:
+        is_whole = domain.children[1].kind == "set"
+        ends = (_whole_ends if is_whole else _interval_ends)(domain.children[1], evaluate)
+    for term in spread([name.value for name in names]) if is_whole else ():
+        if list(term.pieces[0].values()) != [ONE] or not 0 <= min(term.pieces[0]) < len(evaluate.columns.variables):
+            raise domain.refusal("only a variable can be an integer", "Say so in the stage that declares it")
+        evaluate.integers.setdefault(min(term.pieces[0]), domain)
+    yield from ((names, relation, [Operand(end)]) for relation, end in zip((">=", "<="), ends))
 
 
-def _differences(chain: Node, evaluate: Evaluator) -> Iterator[Affine]:
-    """Affine functions that the constraint keeps at or below 0."""
-    sides = [
-        [evaluate.lookup.members(item) or {"": evaluate(item)} for item in side.children] for side in chain.children
+def _interval_ends(interval: Node, evaluate: Evaluator) -> list[Value]:
+    if len(interval.children) != 2:
+        raise interval.refusal("an interval has two ends", "Write it like x in [0, 5]")
+    return [evaluate.value(end) for end in interval.children]
+
+
+def _whole_ends(listed: Node, evaluate: Evaluator) -> list[Value]:
+    is_range = [child.kind for child in listed.children] == ["range"]
+    values = evaluate.loops.collection(listed.children[0] if is_range else listed)
+    if count_of(values) and all(
+        isinstance(value, int) for value in (values[:1] if isinstance(values, range) else values)
+    ):
+        first, last = int(values[0]), int(values[-1])
+        if isinstance(values, range) or list(values) == list(range(first, first + len(values))):
+            return [constant(Fraction(first)), constant(Fraction(last))]
+    remedy = "Write it like {0, 1} or {0..5}. For multiples of 10, use 10 n with n an integer"
+    raise listed.refusal("a variable's values must be whole numbers that follow one another", remedy)
+
+
+def _differences(lefts: Side, relation: str, rights: Side) -> Iterator[tuple[Affine, int]]:
+    """Affine functions that a comparison keeps at or below 0, each with the sign of the right side in its bound.
+
+    A family is compared with one expression member by member, and with another family index by index.
+    """
+    pairs = (pair for left in lefts for right in rights for pair in aligned([left.value, right.value]).values())
+    for left, right in pairs:
+        for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[relation]:
+            difference = total([left.scaled(sign), right.scaled(-sign)])
+            if difference.curvature < 0:
+                raise not_convex()
+            yield from ((piece, sign) for piece in difference.pieces)
+
+
+def _names(text: str, line: Node, comparisons: Sequence[Comparison], evaluate: Evaluator) -> tuple[str, list[str]]:
+    """The constraint as it was typed, and a key for each comparison in it. One pass of a loop says which it is."""
+    which, body = evaluate.loops.which, line.children[0]
+    name = "_".join([line.text, *map(index_text, evaluate.loops.indices.values())]) if line.text else ""
+    label = str(text)
+    if which:
+        label = (f"{name}: " if name else "") + keyboard_text(spelled(text, body)) + which
+    if len(comparisons) == 1 and body.kind != "domain":
+        return label, [name or label]
+    keys = [
+        f"{_side_text(text, left)} {relation} {_side_text(text, right)}{which}" for left, relation, right in comparisons
     ]
-    for lefts, relation, rights in _comparisons(sides, chain.text.split(), evaluate.columns):
-        for left, right in _pairs(lefts, rights):
-            for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[relation]:
-                difference = total([left.scaled(sign), right.scaled(-sign)])
-                if difference.curvature < 0:
-                    raise not_convex()
-                yield from difference.pieces
+    return label, [*(f"{name}: {key}" for key in keys[:-1]), name] if name else keys
 
 
-def _row(piece: Affine, label: str, columns: Columns, quantities: Sequence[str]) -> LabelledRow:
-    size = len(columns.variables)
-    dense = [ZERO] * (size + len(columns.previous) + 1)
-    random = []
-    for key, entry in piece.items():
-        quantity, column = split_key(key)
-        if quantity is None:
-            dense[column] = entry
-        else:
-            random.append(RandomTerm(quantities[quantity], column, entry))
-    return LabelledRow(tuple(dense[:size]), tuple(dense[size:CONSTANT]), -dense[CONSTANT], label, tuple(random))
-
-
-def rows_of_constraint(text: str, evaluate: Evaluator) -> list[LabelledRow]:
-    """The rows of one constraint. An equality is two, and absolute values, families and loops expand."""
-    line = parse(text)
-    chain, columns, quantities = line.children[0], evaluate.columns, list(evaluate.quantities)
-    if not chain.text:
-        raise InputError(f"{quoted(text)} compares nothing", "Add <=, >= or =").marking(is_unfinished=True)
-    rows: list[LabelledRow] = []
-    check_rows(evaluate.loops.passes(line), columns, is_whole=False)
-    with evaluate.gathering_unknown_names():
-        for _ in evaluate.loops.each_pass(line):
-            label = _label(text, line, evaluate.loops.indices)
-            for piece in _differences(chain, evaluate):
-                check_rows(len(rows) + 1, columns, is_whole=False)
-                rows.append(_row(piece, label, columns, quantities))
-    return rows
-
-
-def _label(text: str, line: Node, indices: Mapping[str, int]) -> str:
-    """The constraint as it was typed. One pass of a loop says which it is."""
-    if not indices:
-        return text
-    chain = keyboard_text(spelled(text, line._replace(end=line.children[0].end)))
-    return f"{chain} for {', '.join(f'{name} = {value}' for name, value in indices.items())}"
-
-
-def rows_of_objective(text: str, evaluate: Evaluator) -> list[LabelledRow]:
-    """The objective as the one row objective ≤ 0, whose b is therefore minus its constant."""
-    term = parse(text, "objective").children[0].children[0]
-    if term.kind == "keyword":
-        raise relation_in_objective()
-    with evaluate.gathering_unknown_names():
-        function = evaluate(term)
-    if function.curvature:
-        remedy = "Give |e| a variable z of its own, with the constraint |e| <= z, and do the same for max and min"
-        raise InputError("an objective must be affine, so it cannot hold |…|, max or min", remedy)
-    return [_row(function.pieces[0], text, evaluate.columns, list(evaluate.quantities))]
+def _side_text(text: str, side: Side) -> str:
+    return ", ".join(
+        spelled(text, node) if node else coefficient_text(spread([value])[0].constant or ZERO) for value, node in side
+    )

@@ -3,62 +3,82 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import product
 from math import prod
 from typing import NamedTuple
 
 from geometry.errors import ChambersError, InputError
 from geometry.language.algebra.expressions import Evaluator
-from geometry.language.algebra.names import Names, member_name
+from geometry.language.algebra.loops import Loops, count_of
+from geometry.language.algebra.names import Index, Key, Names, member_name, word_index
 from geometry.language.syntax.lines import parse
 from geometry.language.syntax.spellings import NAME, declared_name, keyboard_text, plain_text
-from geometry.language.syntax.tree import Node, spelled
+from geometry.language.syntax.tree import Node, Typed, part_of, spelled
 from geometry.limits import MAX_ROWS, MAX_VARIABLES, check
 from geometry.text.phrases import quoted
 
 
 class Declared(NamedTuple):
-    """The names of one pass of a declaration's `for`. `stems` gives the family of each, or "" if it has none."""
+    """The names of one pass of a declaration's `for`. `members` has the stem and the indices of those in a family."""
 
     names: tuple[str, ...]
-    stems: tuple[str, ...]
-    indices: Mapping[str, int]
+    members: Mapping[str, tuple[str, Key]]
+    indices: Mapping[str, Index]
 
 
 def declared(text: str, constants: Names) -> list[Declared]:
-    if not re.search(r"[\[,]", text):
-        return [Declared((declared_name(text),), ("",), {})]
-    line, evaluate = parse(text, "declaration"), Evaluator(constants)
+    if not isinstance(text, Typed) and not re.search(r"[\[,(<>=≤≥∈]|\s(?i:in|integers?|binary|nonnegative)\b", text):
+        return [Declared((declared_name(text),), {}, {})]
+    line, loops = parse(text, "declaration"), Evaluator(constants).loops
     items = line.children[0].children[0].children
-    check(evaluate.loops.passes(line), MAX_ROWS, "passes of this for", "Use shorter ranges")
+    check(loops.passes(line), MAX_ROWS, "passes of this for", "Use shorter ranges")
     passes, count = [], 0
-    for _ in evaluate.loops.each_pass(line):
-        pairs = [(name, item.text * (item.kind == "index")) for item in items for name in _names(item, evaluate)]
-        check(count := count + len(pairs), MAX_ROWS, "or more names in one declaration", "Use shorter ranges")
-        names, stems = zip(*pairs)
-        passes.append(Declared(tuple(map(declared_name, names)), stems, dict(evaluate.loops.indices)))
+    for _ in loops.each_pass(line):
+        found = [(declared_name(name), item.text, key) for item in items for name, key in _names(item, loops)]
+        check(count := count + len(found), MAX_ROWS, "or more names in one declaration", "Use shorter ranges")
+        members = {name: (stem, key) for name, stem, key in found if key}
+        passes.append(Declared(tuple(name for name, _, _ in found), members, dict(loops.indices)))
     return passes
 
 
-def _names(item: Node, evaluate: Evaluator) -> Iterator[str]:
+def _names(item: Node, loops: Loops) -> Iterable[tuple[str, Key]]:
     if item.kind == "name":
-        return iter([item.text])
-    words = [child.text for child in item.children if child.kind in ("name", "number")]
-    if len(words) == len(item.children) and not any(word in evaluate.loops.indices for word in words):
-        return iter([plain_text(f"{item.text}[{','.join(words)}]")])
+        return [(item.text, ())]
+    words = [
+        child.text for child in item.children if child.kind in ("name", "number") and not loops.is_collection(child)
+    ]
+    if len(words) == len(item.children) and not any(word in loops.indices for word in words):
+        return [(plain_text(f"{item.text}[{','.join(words)}]"), tuple(map(word_index, words)))]
     ranges = [
-        evaluate.loops.ends(child) if child.kind == "range" else (evaluate.whole_number(child), 1)
-        for child in item.children
+        loops.collection(child) if loops.is_collection(child) else [loops.index(child)] for child in item.children
     ]
     try:
-        check(prod(count for _, count in ranges), MAX_VARIABLES, "members in the family", "Use shorter ranges")
-        if any(first < 0 or not count for first, count in ranges):
+        check(prod(map(count_of, ranges)), MAX_VARIABLES, "members in the family", "Use shorter ranges")
+        if not all(ranges) or any(not isinstance(index, str) and index < 0 for indices in ranges for index in indices):
             cause = f"a range of {quoted(item.text)} is empty, or starts below 0"
             raise InputError(cause, f"Write it like {item.text}[1..3]")
     except ChambersError as error:
         raise error.marking(item.start, item.end) from None
-    return (member_name(item.text, indices) for indices in product(*(range(a, a + count) for a, count in ranges)))
+    return ((member_name(item.text, key), key) for key in product(*ranges))
+
+
+def add_members(families: dict[str, dict[Key, str]], passes: Iterable[Declared]) -> None:
+    for name, (stem, key) in (member for one in passes for member in one.members.items()):
+        families.setdefault(stem, {})[key] = name
+
+
+def restrictions_of(text: str) -> list[Typed]:
+    """The bounds and the domains of a declaration, each as a constraint under the same clauses."""
+    try:
+        line = parse(text, "declaration")
+    except ChambersError:
+        return []
+    (declaration, *clauses), tail = line.children, split_clauses(text)[1]
+    return [
+        part_of(text, line._replace(children=(one, *clauses), start=one.start), f"{spelled(text, one)} {tail}".strip())
+        for one in declaration.children[1:]
+    ]
 
 
 def stems_in(text: str) -> list[str]:

@@ -23,6 +23,7 @@ from geometry.text.numbers import bounded, read_literal
 from geometry.text.phrases import counted, quoted, suggestion
 
 _WORD = re.compile(f"({NAME})|{NUMBER}")
+_INDEXED = re.compile(r"(.+?)((?:_[a-z])+|_[i-t]{2})")
 _SMALL = {integer: Fraction(integer) for integer in range(-100, 101)}
 
 
@@ -60,21 +61,27 @@ def parse_numbers(given: Any, names: Names = NO_NAMES) -> Point:
 
 
 def parse_constant(given: Any, names: Names = NO_NAMES) -> Constant:
-    """A number, or a list that may nest. A text may also name a list."""
+    """A number, or a list that may nest. A text may also give a list, a set or a table."""
     if isinstance(given, str) and read_literal(given) is None:
-        listed = Evaluator(names).lookup.listed(parse_expression(given))
-        if listed is not None:
-            return listed
+        found = Evaluator(names).constant(parse_expression(given))
+        assert found is not None
+        return found
     if not isinstance(given, list | tuple):
         return parse_number(given, names)
     check(len(given), MAX_ATOMS, "points or numbers in a list", "Use fewer")
     entries: list[Constant] = []
     for number, entry in enumerate(given, 1):
         try:
-            entries.append(parse_constant(entry, names))
+            value = parse_constant(entry, names)
+            entries += value if isinstance(value, tuple) and is_range(entry) else [value]
         except ChambersError as error:
             raise error.within(Item("row" if isinstance(entry, list | tuple) else "entry", number)) from None
     return tuple(entries)
+
+
+def is_range(given: Any) -> bool:
+    """Whether an entry of a list is one such as 1..6, which stands for several."""
+    return isinstance(given, str) and read_literal(given) is None and parse_expression(given).kind == "range"
 
 
 def simplified(text: str) -> str:
@@ -103,7 +110,11 @@ def names_in(given: Any) -> set[str]:
     if isinstance(given, str):
         # y[i] may mean the family y, or the name y_i.
         words = _WORD.findall(keyboard_text(given) + (f" {plain_text(given)}" if "[" in given else ""))
-        return {loose(word) for word in words if word}
+        # x_t and x_ij may mean x[t] and x[i, j].
+        indexed = (match.groups() for word in words if "_" in word and (match := _INDEXED.fullmatch(word)))
+        return {loose(word) for word in words if word}.union(
+            *({stem, *tail.replace("_", "")} for stem, tail in indexed)
+        )
     if isinstance(given, dict):
         given = list(given.values())
     if isinstance(given, list | tuple):

@@ -9,6 +9,7 @@ from math import prod
 from typing import NamedTuple
 
 from geometry.errors import InputError
+from geometry.language import unsupported
 from geometry.limits import MAX_EXPANSION, check
 from geometry.text.numbers import bounded
 
@@ -65,6 +66,10 @@ def constant(value: Fraction) -> Piecewise:
     return Piecewise([{CONSTANT: value} if value else {}])
 
 
+def unit(key: int) -> Piecewise:
+    return Piecewise([{key: ONE}])
+
+
 def not_convex() -> InputError:
     return InputError(
         "the set is not convex, as in |y| >= 1 or |y| = 1",
@@ -77,7 +82,7 @@ def _check_expansion(count: int) -> None:
     check(count, MAX_EXPANSION, "rows in the expansion of one constraint", remedy)
 
 
-def _added(pieces: Iterable[Affine]) -> Affine:
+def added(pieces: Iterable[Affine]) -> Affine:
     result: Affine = {}
     for piece in pieces:
         for key, entry in piece.items():
@@ -87,7 +92,7 @@ def _added(pieces: Iterable[Affine]) -> Affine:
 
 def total(terms: Sequence[Piecewise]) -> Piecewise:
     bent = [term for term in terms if term.curvature]
-    straight = _added(term.pieces[0] for term in terms if not term.curvature)
+    straight = added(term.pieces[0] for term in terms if not term.curvature)
     if not bent:
         return Piecewise([straight])
     if len({term.curvature for term in bent}) > 1:
@@ -95,7 +100,7 @@ def total(terms: Sequence[Piecewise]) -> Piecewise:
     # Past a few dozen terms the count is only said to be huge, so it need not be multiplied out.
     _check_expansion(prod(len(term.pieces) for term in bent[:64]))
     choices = product(*(term.pieces for term in bent))
-    return Piecewise([_added([straight, *choice]) for choice in choices], bent[0].curvature)
+    return Piecewise([added([straight, *choice]) for choice in choices], bent[0].curvature)
 
 
 def extreme(terms: Sequence[Piecewise], curvature: int) -> Piecewise:
@@ -113,7 +118,7 @@ def extreme(terms: Sequence[Piecewise], curvature: int) -> Piecewise:
 def times(first: Piecewise, second: Piecewise) -> Piecewise:
     """The product of a function of the random quantities alone and a function of the variables alone."""
     if first.columns and second.columns:
-        raise InputError("A product of variables is not linear", "Make one of the two a parameter or a random name")
+        raise unsupported.quadratic_term("a product of variables")
     if first.is_random and second.is_random:
         raise InputError(
             "a product of two random names is not affine in them",

@@ -37,7 +37,7 @@ def with_objectives(document: Document) -> Document:
             with suppress(ChambersError):
                 rewritten = stage_with_objectives(stage, declared_variables(stage.variables, constants), before)
         stages.append(rewritten)
-        before = [*document.parameters, *stage.variables]
+        before = [*before, *stage.variables]
     return replace(document, stages=tuple(stages))
 
 

@@ -92,7 +92,7 @@ def with_comments(toml: str, comments: Sequence[Comment]) -> str:
 
 def _place(path: Path) -> Iterator[str | Item]:
     for before, step, following in zip([None, *path], path, [*path[1:], 0]):
-        is_name = before in ("parameters", "random", "values")
+        is_name = before in ("parameters", "initial", "random", "values")
         if isinstance(step, str) and step in _NOUNS and not is_name and isinstance(following, int):
             yield Item(_NOUNS[step], following + 1)
         elif isinstance(step, str):

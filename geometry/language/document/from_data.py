@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from geometry.errors import ChambersError, InputError, Item, at
 from geometry.language.algebra.numbers import parse_number
 from geometry.language.document.from_tree import read_call, read_declarations, read_finite
 from geometry.language.document.law_tables import read_cost, read_law
+from geometry.language.document.one_line import value_text
 from geometry.language.document.python_values import plain
 from geometry.language.document.schema import (
     Document,
@@ -40,9 +41,20 @@ from geometry.limits import check_scenarios
 from geometry.text.numbers import coefficient_text, format_number
 from geometry.text.phrases import quoted
 
-KEYS = ("format", "title", "description", "sense", "approximate", "warnings", "parameters", "stage")
+KEYS = (
+    "format",
+    "title",
+    "description",
+    "sense",
+    "approximate",
+    "warnings",
+    "parameters",
+    "initial",
+    "first_stage",
+    "stage",
+)
 STAGE_KEYS = ("variables", "repeat", "constraints", "A", "B", "b", "cost", "objective", "random", "scenario")
-SCENARIO_KEYS = ("probability", "after", "values", "A", "B", "b", "cost", "objective", "random", "name")
+SCENARIO_KEYS = ("probability", "after", "values", "A", "B", "b", "cost", "objective", "random", "name", "if")
 
 T = TypeVar("T")
 Table = Mapping[str, Any]
@@ -57,6 +69,8 @@ def as_document(given: Document | Table) -> Document:
     as_table(table, KEYS)
     return Document(
         parameters=_read(table, "parameters", named_entries, {}),
+        initial=_read(table, "initial", named_entries, {}),
+        first_stage=_read(table, "first_stage", _first_stage, 1),
         title=_read(table, "title", as_text, ""),
         description=_read(table, "description", as_text, ""),
         sense=_read(table, "sense", read_sense, "min"),
@@ -101,6 +115,12 @@ def read_sense(given: Any) -> Sense:
     raise InputError(f"unknown sense {quoted(given)}", 'Write "min" or "max"')
 
 
+def _first_stage(given: Any) -> int:
+    if (number := parse_number(given)) not in (-1, 0, 1):
+        raise InputError("the stages are numbered from 1 or from 0", "Write first_stage = 0")
+    return int(number)
+
+
 def _flag(given: Any) -> bool:
     if not isinstance(given, bool):
         raise InputError(f"expected true or false, and found {quoted(given)}", "Write true")
@@ -111,11 +131,19 @@ def _texts(given: Any) -> tuple[str, ...]:
     return _each(as_list(given, "texts"), "entry", as_text)
 
 
+def as_named_value(given: Any) -> Value:
+    """A value, or a table such as { wheat = 170 }, which becomes the text {wheat: 170}."""
+    if not isinstance(given, Mapping):
+        return as_value(given)
+    entries = named_entries(given)
+    return "{" + ", ".join(f"{key}: {value_text(value)}" for key, value in entries.items()) + "}"
+
+
 def named_entries(given: Any) -> dict[str, Value]:
     entries = {}
     for key, value in as_table(given).items():
         with at(key_place(key)):
-            entries[key] = as_value(value)
+            entries[key] = as_named_value(value)
     return entries
 
 
@@ -154,6 +182,7 @@ def _scenario(given: Any) -> ScenarioBlock:
         after=_read(table, "after", _after, {}),
         values=_read(table, "values", named_entries, {}),
         name=_read(table, "name", as_text, ""),
+        condition=_read(table, "if", as_text, None),
         **_block(table),
     )
 
@@ -215,12 +244,14 @@ def _draw(names: str, given: Any) -> RandomNames:
     table = as_table({"values": plain(given)} if isinstance(given, list) else plain(given))
     if "law" not in table or (family(table["law"]).name == "discrete" and "points" not in table):
         as_table(table, ("values", "probabilities", "law"))
-        values = _read(table, "values", lambda listed: as_value(as_list(listed, "numbers")), [])
-        return RandomNames(
-            names, FiniteValues(cast(list[Value], values), _read(table, "probabilities", as_entries, None))
-        )
+        values = _read(table, "values", _finite_values, [])
+        return RandomNames(names, FiniteValues(values, _read(table, "probabilities", as_entries, None)))
     law = read_law({key: value for key, value in table.items() if key != "discretize"})
     return RandomNames(names, law, _read(table, "discretize", as_entry, None))
+
+
+def _finite_values(given: Any) -> Any:
+    return given if isinstance(given, str) else as_value(as_list(given, "numbers"))
 
 
 def read_draw(names: str, law: Node, source: str) -> RandomNames:

@@ -116,9 +116,11 @@ def read_law_or_value(node: Node, source: str, depth: int = 0) -> Any:
 
 
 def read_finite(node: Node, source: str) -> FiniteValues | None:
-    """The values in {3: 1/4, 5: 3/4}, {3, 5} or [3, 5]. None if the node is none of those."""
-    if node.kind not in ("set", "list"):
+    """The values in {3: 1/4, 5: 3/4}, {3, 5}, [3, 5] or an expression for a list. None if the node is a call."""
+    if as_call(node) or (node.kind == "name" and law_name(node.text)):
         return None
+    if node.kind not in ("set", "list") or any(item.kind == "each" for item in node.children):
+        return FiniteValues(Typed.of(node, source))
     items = node.children
     if not items:
         raise node.refusal("there are no values", "Write it like {3, 5, 7}", True)

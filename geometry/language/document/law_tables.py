@@ -7,7 +7,7 @@ from typing import Any
 
 from geometry.errors import InputError, Item, at
 from geometry.language.algebra.density_formula import read_formula
-from geometry.language.algebra.names import Constant, Names
+from geometry.language.algebra.names import Constant, Names, as_number, entries_of
 from geometry.language.algebra.numbers import parse_constant, parse_numbers
 from geometry.language.document.schema import Cost, LawTable
 from geometry.language.document.shapes import as_entries, as_entry, as_list, as_table, as_value, refuse_file
@@ -99,13 +99,14 @@ def evaluated(given: Cost, names: Names, coordinates: Sequence[str] = ()) -> Any
             and plain_text(value).strip(" +").lower() in ("inf", "infinity")
         ):
             return "inf"
-        return _as_lists(parse_constant(value, names))
+        return as_lists(parse_constant(value, names))
 
     return _mapped(given, lambda part: evaluated(part, names), numbers)
 
 
-def _as_lists(value: Constant) -> Any:
-    return [_as_lists(entry) for entry in value] if isinstance(value, tuple) else value
+def as_lists(value: Constant) -> Any:
+    """A table gives its entries, in their order."""
+    return [as_lists(entry) for _, entry in entries_of(value)] if isinstance(value, tuple | dict) else as_number(value)
 
 
 def build_cost(given: Cost, dimension: int, names: Names, warn: Callable[[str], None]) -> Law:

@@ -63,6 +63,10 @@ def draw_text(draw: RandomNames) -> str:
     law = draw.law
     if not isinstance(law, FiniteValues):
         return law_text(law, draw.discretize)
+    if isinstance(law.values, str):
+        if law.probabilities is None:
+            return law.values
+        return law_text({"law": "discrete", "points": law.values, "probabilities": law.probabilities})
     items = [f"({value_text(value)[1:-1]})" if _is_tuple(value) else value_text(value) for value in law.values]
     if law.probabilities is not None:
         # Lists of unequal length are a mistake, which must still be there to see.

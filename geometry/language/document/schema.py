@@ -24,9 +24,12 @@ Sense = Literal["min", "max"]
 
 @dataclass(frozen=True)
 class FiniteValues:
-    """The values of a random name, or a list for each of several. Without `probabilities` they are equally likely."""
+    """The values of a random name, or a list for each of several. Without `probabilities` they are equally likely.
 
-    values: Sequence[Value]
+    A text is an expression that gives them all, such as the name of a list.
+    """
+
+    values: Sequence[Value] | str
     probabilities: Sequence[Entry] | None = None
 
 
@@ -62,12 +65,14 @@ class ScenarioBlock(Block):
     """One outcome, with the `values` of some random names. Either every scenario has a `probability`, or none.
 
     `after` has its probability given each named scenario of the previous stage, and is used if that stage has one.
+    With a `condition`, it is an outcome only of the stages at which that holds.
     """
 
     name: str = ""
     probability: Entry | None = None
     after: Mapping[str, Entry] = field(default_factory=dict)
     values: Mapping[str, Value] = field(default_factory=dict)
+    condition: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,7 +106,10 @@ class Origin(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Document:
-    """A whole problem. `warnings` are what a reader had to say about the file that this came from."""
+    """A whole problem. `warnings` are what a reader had to say about the file that this came from.
+
+    `initial` has the values of variables before the first stage, whose number is `first_stage`.
+    """
 
     stages: Sequence[StageBlock]
     sense: Sense = "min"
@@ -109,6 +117,8 @@ class Document:
     description: str = ""
     approximate: bool = False
     parameters: Mapping[str, Value] = field(default_factory=dict)
+    initial: Mapping[str, Value] = field(default_factory=dict)
+    first_stage: int = 1
     warnings: Sequence[str] = ()
     # Warnings about the layout of the text, which a converted file has no reason to keep.
     cautions: Sequence[str] = field(default=(), compare=False)

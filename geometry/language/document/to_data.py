@@ -36,6 +36,8 @@ def as_data(document: Document | Mapping[str, Any]) -> dict[str, Any]:
             "approximate": document.approximate or None,
             "warnings": document.warnings or None,
             "parameters": document.parameters or None,
+            "initial": document.initial or None,
+            "first_stage": None if document.first_stage == 1 else document.first_stage,
             "stage": [_stage(stage) for stage in document.stages],
         }
     )
@@ -73,6 +75,7 @@ def _stage(stage: StageBlock) -> dict[str, Any]:
 def _scenario(scenario: ScenarioBlock) -> dict[str, Any]:
     return {
         "name": scenario.name or None,
+        "if": scenario.condition,
         "probability": scenario.probability,
         "after": scenario.after or None,
         "values": scenario.values or None,

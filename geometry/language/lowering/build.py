@@ -6,29 +6,41 @@ covariance". It counts from 1, and it counts stage blocks, whatever their `repea
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
-from itertools import accumulate
 from typing import Any
 
-from geometry.errors import ChambersError, InputError, Item, Place
-from geometry.language.algebra.declarations import stems_in
+from geometry.errors import ChambersError, InputError, Place
+from geometry.language import unsupported
+from geometry.language.algebra.columns import START, Calendar
+from geometry.language.algebra.declarations import restrictions_of
 from geometry.language.algebra.loops import check_terms
-from geometry.language.algebra.names import Columns, Names
-from geometry.language.algebra.numbers import names_in, parse_count
+from geometry.language.algebra.names import Names
+from geometry.language.algebra.piecewise import ZERO
 from geometry.language.document.from_data import as_document
-from geometry.language.document.schema import Document, StageBlock
+from geometry.language.document.schema import Document
+from geometry.language.lowering.assembly import Assembly
 from geometry.language.lowering.cut_tails import TailCheck
 from geometry.language.lowering.dependence import Scope
+from geometry.language.lowering.history import History, Layout
+from geometry.language.lowering.horizon import runs
 from geometry.language.lowering.notes import Notes
 from geometry.language.lowering.parameters import noted_parameter_values, with_parameters
-from geometry.language.lowering.scenarios import outside_objective
 from geometry.language.lowering.stages import StageBuilder
+from geometry.language.lowering.start import (
+    after_placeholder,
+    initial_values,
+    is_random,
+    start_stage,
+    with_start_as_numbers,
+)
+from geometry.language.lowering.time_indices import without_time_indices
 from geometry.language.lowering.transitions import check_regime_names, check_rows_cover
-from geometry.language.lowering.variables import Variables, noted_variables
 from geometry.language.syntax.spellings import loose
-from geometry.limits import MAX_ALL_SCENARIOS, MAX_STAGES, check
+from geometry.language.syntax.tree import Node, spelled
+from geometry.limits import MAX_ALL_SCENARIOS, MAX_VARIABLES, check
 from geometry.model.instance import Instance, Stage
 from geometry.text.phrases import quoted
 
@@ -39,121 +51,144 @@ def build_instance(given: Document | Mapping[str, Any], parameters: Mapping[str,
     An error carries all the mistakes that were found, with their lines if the document knows its `origin`.
     """
     document = with_parameters(as_document(given), parameters)
-    notes = Notes([*document.warnings, *document.cautions])
+    untimed, timed = without_time_indices(document)
+    # Where x[t] can just as well be a name, x_t, it stays one: the files of format 1 mean that.
+    if timed and not _has_start_or_bounds(document):
+        with suppress(InputError):
+            instance = _built(document, Calendar(reads_time=False))
+            if instance.first_stage == 1:
+                return instance
     try:
-        with notes.raising():
-            constants = noted_parameter_values(document.parameters, notes)
-            stages = _stages(document.stages, constants, notes)
+        return _built(untimed if timed else document, Calendar(timed))
     except ChambersError as error:
         raise (document.origin.located(error) if document.origin else error) from None
+
+
+def _has_start_or_bounds(document: Document) -> bool:
+    has_bounds = any(restrictions_of(text) for stage in document.stages for text in stage.variables)
+    return has_bounds or bool(document.initial) or document.first_stage != 1
+
+
+def _built(document: Document, calendar: Calendar) -> Instance:
+    notes = Notes([*document.warnings, *document.cautions])
+    with notes.raising():
+        constants = noted_parameter_values(document.parameters, notes)
+        counted_runs = list(runs(document, constants, calendar, notes))
+        distinct = [builder for builder, _ in counted_runs]
+        # The limits are checked before any stage is read.
+        _check_sizes(distinct, notes)
+        check_regime_names(document.stages, notes)
+        _warn_of_hidden_draws(distinct, constants)
+        initial = calendar.initial = initial_values(document.initial, calendar, constants, document.first_stage, notes)
+        for builder in distinct:
+            with notes.checking(builder.scope.place):
+                builder.read()
+        builders = [builder for builder, count in counted_runs for _ in range(count)]
+        history = History(calendar, [builder.columns for builder in builders], initial, document.first_stage)
+        stages = _stages(builders, history, notes) if _is_whole(counted_runs) else []
+        has_start = bool(stages) and is_random(stages[0])
+        integers = _integers(builders, has_start, notes)
+        if stages and not notes.mistakes:
+            stages = _with_start(stages, history, has_start)
+            _check_stages(stages[1:] if has_start else stages, builders, notes)
     return Instance(
-        stages,
+        tuple(stages),
         sense=document.sense,
         title=document.title,
         description=document.description,
         parameters={name: value for name, value in constants.items() if isinstance(value, Fraction)},
         approximate=document.approximate or notes.approximate,
         warnings=tuple(notes.warnings),
+        integers=integers,
         discretized=tuple(notes.discretized),
+        first_stage=document.first_stage - has_start,
     )
 
 
-def stage_numbers(document: Document) -> list[range]:
-    """The numbers of each block's stages, in a document that builds."""
-    notes = Notes(())
-    return _numbers(document.stages, noted_parameter_values(document.parameters, notes), notes)
-
-
-def _numbers(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> list[range]:
-    """The numbers of each block's stages."""
-    ranges: list[range] = []
-    following, is_sure = 1, True
-    for index, block in enumerate(blocks, 1):
-        numbers, was_sure, is_sure = range(following, following + 1), is_sure, False
-        with notes.checking((Item("stage", index), "repeat")):
-            if block.numbers is None:
-                numbers = range(following, following + parse_count(block.repeat, parameters))
-            else:
-                first, last = (parse_count(end, parameters) for end in block.numbers)
-                if last < first:
-                    raise InputError(f"the stages run backwards, from {first} to {last}", "Write it like stages 2..5")
-                numbers = range(first, last + 1)
-                if was_sure and first != following:
-                    cause = f"stage {following} should come here, and this is stage {first}"
-                    raise InputError(cause, "Number the stages in order, from 1")
-            is_sure = True
-        ranges.append(numbers)
-        following = numbers.stop
-    horizons = list(accumulate(numbers.stop - numbers.start for numbers in ranges))
-    with notes.checking((Item("stage", bisect_right(horizons, MAX_STAGES) + 1), "repeat")):
-        check(max(horizons, default=0), MAX_STAGES, "stages", "Use a shorter horizon")
-    return ranges
-
-
-def _uses_stage_number(block: StageBlock) -> bool:
-    """Whether the block mentions t, and does not declare it."""
-    own = [[part.objective, *(draw.names for draw in part.random)] for part in (block, *block.scenarios)]
-    scenarios = [[part.probability, dict(part.values)] for part in block.scenarios]
-    families = [text for text in block.variables if "[" in text]
-    random = (name for part in (block, *block.scenarios) for draw in part.random for name in stems_in(draw.names))
-    is_declared = "t" in block.variables or "t" in random or any("t" in part.values for part in block.scenarios)
-    return not is_declared and "t" in names_in([families, own, scenarios, outside_objective(block)])
-
-
-def _builders(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> Iterator[tuple[StageBuilder, int]]:
-    """A builder for each run of equal stages, and the length of the run."""
-    previous = Variables((), {})
-    for index, (block, numbers) in enumerate(zip(blocks, _numbers(blocks, parameters, notes)), 1):
-        place: Place = (Item("stage", index),)
-        label: Place = (Item("stage", numbers.start),) if block.numbers else place
-        is_numbered = "t" not in parameters and _uses_stage_number(block)
-        t = numbers.start
-        while t < numbers.stop:
-            constants = {"t": Fraction(t), **parameters} if is_numbered else parameters
-            own = noted_variables(block.variables, constants, notes, place)
-            # The first copy differs from the others if it follows a stage with other variables.
-            count = numbers.stop - t if own == previous and not is_numbered else 1
-            columns = Columns(own.names, previous.names, own.families, previous.families)
-            with notes.checking(place):
-                scope = Scope(constants, notes, place, label)
-                builder = StageBuilder(block, columns, scope, len(numbers) if is_numbered else 1)
-                builder.check_names(parameters)
-                check(
-                    builder.randomness.count * builder.siblings,
-                    MAX_ALL_SCENARIOS,
-                    "scenarios in these stages",
-                    "Use fewer",
-                )
-                yield builder, count
-            previous, t = own, t + count
-
-
-def _stages(blocks: Sequence[StageBlock], parameters: Names, notes: Notes) -> tuple[Stage, ...]:
-    # The limits are checked before any stage is built.
-    builders = list(_builders(blocks, parameters, notes))
-    # A block that is built twice only because of the stage before it counts once.
-    distinct = {(builder.scope.place, builder.scope.constants.get("t")): builder for builder, _ in builders}.values()
+def _check_sizes(builders: Sequence[StageBuilder], notes: Notes) -> None:
+    # A block that is read twice only because of the stage before it counts once.
+    distinct = {(builder.scope.place, builder.columns.number): builder for builder in builders}.values()
     if distinct:
         with notes.checking(max(distinct, key=lambda builder: builder.randomness.count).scope.place):
             scenarios = sum(builder.randomness.count for builder in distinct)
             check(scenarios, MAX_ALL_SCENARIOS, "scenarios in all the stages", "Use fewer, or use repeat")
         with notes.checking(max(distinct, key=lambda builder: builder.terms).scope.place):
             check_terms(sum(builder.terms for builder in distinct), " in all the stages")
-    check_regime_names(blocks, notes)
-    _warn_of_hidden_draws([builder for builder, _ in builders], parameters)
-    built: list[tuple[Stage, StageBlock, Place]] = []
-    for position, (builder, count) in enumerate(builders):
-        with notes.checking(builder.scope.place):
-            if stage := builder.build():
-                if not position and builder.scope.place == (Item("stage", 1),):
-                    _check_deterministic(stage, builder.block)
-                built += [(stage, builder.block, builder.scope.place)] * count
-    if not notes.mistakes and any(scenario.after for block in blocks for scenario in block.scenarios):
-        check_rows_cover(built, notes)
-    stages = tuple(stage for stage, _, _ in built)
+
+
+def _is_whole(counted_runs: Sequence[tuple[StageBuilder, int]]) -> bool:
+    """Whether no stage is missing before the last one, as it is after some mistakes."""
+    position = 0
+    for builder, count in counted_runs:
+        if builder.columns.position != position:
+            return False
+        position += count
+    return True
+
+
+def _stages(builders: Sequence[StageBuilder], history: History, notes: Notes) -> list[Stage]:
+    """The stage at each position. There is none at all if one has a mistake."""
+    reaches = {builder: list(builder.reaches()) for builder in dict.fromkeys(builders)}
+    for position, builder in enumerate(builders):
+        for reach, place, node in reaches[builder]:
+            try:
+                history.need(position, reach)
+            except ChambersError as error:
+                builder.scope.refuse(error.marking(node.start, node.end), place)
+    known: dict[tuple[StageBuilder, Layout], Stage | None] = {}
+    stages = []
+    for position, builder in enumerate(builders):
+        layout = history.layout(position, len(builders[position - 1].helpers) if position else 0)
+        if (builder, layout) not in known:
+            known[builder, layout] = None
+            with notes.checking(builder.scope.place):
+                assembly = Assembly(builder.columns, builder.scope, layout, builder.helpers)
+                check(len(assembly.variables), MAX_VARIABLES, "variables, with those for lags and for max", "Use fewer")
+                known[builder, layout] = assembly.stage(builder.drafts) if builder.drafts else None
+        stages.append(known[builder, layout])
+    kept = {source for _, layout in known for _, source in layout.carried if isinstance(source, str)}
+    for builder in reaches:
+        builder.randomness.warn_of_unused_names(kept)
+    return [stage for stage in stages if stage] if all(stages) else []
+
+
+def _with_start(stages: list[Stage], history: History, has_start: bool) -> list[Stage]:
+    slots = history.slots(START)
+    values = [slot.value or ZERO for slot in slots]
+    if not has_start:
+        return [with_start_as_numbers(stages[0], values), *stages[1:]]
+    names = [history.name(slot, START) for slot in slots]
+    start = start_stage(names, values, sum(slot.position < START for slot in slots))
+    return [start, stages[0] if slots else after_placeholder(stages[0]), *stages[1:]]
+
+
+def _integers(builders: Sequence[StageBuilder], has_start: bool, notes: Notes) -> tuple[int, ...]:
+    later = dict.fromkeys(builders if has_start else builders[1:])
+    for builder in later:
+        for column, line, node in builder.integers():
+            error = unsupported.later_integer(builder.columns.variables[column]).marking(node.start, node.end)
+            if relaxed := _relaxed(line.text, node, line.place):
+                error.offering("Allow fractions", node.start, node.end, relaxed)
+            notes.add(error.within(builder.scope.place + line.place))
+    for _, line, node in builders[0].integers() if builders and not has_start else ():
+        error = node.refusal("integer variables cannot be solved", "Let it take fractions, which bounds the optimum")
+        notes.add(error.within(builders[0].scope.place + line.place))
+    return tuple(sorted({column for builder in builders[:1] for column, _, _ in builder.integers()}))
+
+
+def _relaxed(text: str, domain: Node, place: Place) -> str:
+    """A declaration of whole numbers without that word, if it is so simple."""
+    typed, names = spelled(text, domain), spelled(text, domain.children[0])
+    if domain.text == "integer" and place == ("variables",):
+        return re.sub(r"(?i)[, ]*(?:\band )?\bintegers?\b", "", typed).strip()
+    return f"0 <= {names} <= 1" if domain.text == "binary" and len(typed) <= len(f"{names} binary") else ""
+
+
+def _check_stages(stages: Sequence[Stage], builders: Sequence[StageBuilder], notes: Notes) -> None:
+    if any(stage.is_dependent for stage in stages):
+        check_rows_cover([(stage, one.block, one.scope.place) for stage, one in zip(stages, builders)], notes)
     if not notes.mistakes:
-        _check_cut_tails(stages, [builder.scope for builder, count in builders for _ in range(count)])
-    return stages
+        _check_cut_tails(stages, [builder.scope for builder in builders])
 
 
 def _check_cut_tails(stages: Sequence[Stage], scopes: Sequence[Scope]) -> None:
@@ -176,14 +211,3 @@ def _warn_of_hidden_draws(builders: Sequence[StageBuilder], parameters: Names) -
                 "value, keep it in a variable."
             )
         drawn |= own & parameters.keys()
-
-
-def _check_deterministic(stage: Stage, block: StageBlock) -> None:
-    remedy = "Move what is random to stage 2"
-    if len(stage.scenarios) > 1 or stage.has_random_rows:
-        raise InputError("stage 1 is deterministic", remedy, "random" if block.random else "scenario")
-    cost = stage.scenarios[0].cost
-    if stage.scenarios[0].objective:
-        raise InputError("the objective of stage 1 is deterministic", remedy, "objective")
-    if not cost.is_discrete or len(cost.parts) > 1:
-        raise InputError("the cost of stage 1 is deterministic", f"Give a list of numbers. {remedy}", "cost")

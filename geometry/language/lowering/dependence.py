@@ -9,7 +9,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from geometry.errors import ChambersError, InputError, Place, place_text, together
-from geometry.language.algebra.names import Names, stems_of
+from geometry.language.algebra.names import Key, Names, stems_of
 from geometry.language.algebra.numbers import names_in
 from geometry.language.document.schema import ScenarioBlock
 from geometry.language.lowering.cut_tails import CutTail
@@ -45,14 +45,17 @@ class Scope:
         self.constants, self.notes, self.place, self.label = constants, notes, place, label
         self.random_names: dict[str, Place] = {}
         self.cut_tails: dict[CutTail, Place] = {}
+        self.families: dict[str, dict[Key, str]] = {}
         self._by_word: dict[str, list[str]] = {}
 
-    def declare(self, names: Iterable[str], place: Place) -> None:
-        for name in names:
-            if name not in self.random_names:
-                self.random_names[name] = place
-                for word in {loose(name), *stems_of(name)}:
-                    self._by_word.setdefault(word, []).append(name)
+    def declare(self, name: str, place: Place, stem: str = "", key: Key = ()) -> None:
+        """A member of a family has its stem and its indices."""
+        if name not in self.random_names:
+            self.random_names[name] = place
+            for word in {loose(name), *stems_of(name), loose(stem or name)}:
+                self._by_word.setdefault(word, []).append(name)
+            if key:
+                self.families.setdefault(stem, {})[key] = name
 
     def mentioned(self, given: Any) -> list[str]:
         """The random names that a part of a document may use. A family's name stands for all its members."""

@@ -13,6 +13,7 @@ from geometry.language.algebra.numbers import names_in
 from geometry.language.document.from_data import as_document
 from geometry.language.document.law_tables import is_discrete
 from geometry.language.document.schema import Document, FiniteValues, RandomNames, StageBlock
+from geometry.language.lowering.mentions import in_rows
 from geometry.language.syntax.spellings import loose
 from geometry.text.phrases import quoted
 
@@ -51,7 +52,7 @@ def discretized(given: Document | Mapping[str, Any], count: int) -> Document:
 
 
 def _discretized(stage: StageBlock, count: int) -> StageBlock:
-    words = names_in([stage.constraints, *([block.A, block.B, block.b] for block in (stage, *stage.scenarios))])
+    words = names_in(in_rows(stage))
     stems = words | {stem for word in words for stem in stems_of(word)}
 
     def coarse(draw: RandomNames) -> RandomNames:

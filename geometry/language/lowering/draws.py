@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice
@@ -12,9 +13,10 @@ from geometry.caching import cached_property
 from geometry.errors import InputError, Item, Place, at
 from geometry.language.algebra.declarations import Declared
 from geometry.language.algebra.expressions import Evaluator
-from geometry.language.algebra.names import Names
-from geometry.language.algebra.numbers import parse_count, parse_number, parse_numbers
-from geometry.language.document.law_tables import evaluated
+from geometry.language.algebra.loops import count_of
+from geometry.language.algebra.names import Constant, Names, entries_of
+from geometry.language.algebra.numbers import is_range, parse_constant, parse_count, parse_numbers
+from geometry.language.document.law_tables import as_lists, evaluated
 from geometry.language.document.schema import FiniteValues, LawTable, RandomNames, Value
 from geometry.language.lowering.cut_tails import cut_tails_of
 from geometry.language.lowering.dependence import Dependent, Scope
@@ -46,7 +48,9 @@ class Draw:
 
     def __init__(self, given: RandomNames, declared: Declared, scope: Scope, place: Place) -> None:
         self.given, self.names, self.scope, self.place = given, declared.names, scope, place
-        self._indices = {name: Fraction(index) for name, index in declared.indices.items()}
+        self._indices = {
+            name: index if isinstance(index, str) else Fraction(index) for name, index in declared.indices.items()
+        }
         self._warn = scope.warn(place)
 
     # These wait until every random name of the stage is declared.
@@ -94,6 +98,8 @@ class Draw:
         return Choice(probability, values, values_label(values))
 
     def _listed(self, law: FiniteValues, names: Names) -> list[tuple[Fraction, Point]]:
+        if isinstance(law.values, str):
+            return self._listed(self._written_out(law, parse_constant(law.values, names)), names)
         points: list[Point] = []
         with at("values"):
             check_scenarios(len(law.values))
@@ -112,14 +118,33 @@ class Draw:
                 raise InputError(cause, "Give one probability for each value")
             return list(zip(normalised(probabilities, self._warn), points))
 
+    def _written_out(self, law: FiniteValues, found: Constant) -> FiniteValues:
+        """The values of a list, or of a table, whose entries are probabilities if its indices are numbers."""
+        if not isinstance(found, tuple | dict):
+            raise InputError("this is one number, and not a law", "Write it like uniform(0, 6), or {3, 5, 7}").marking(
+                is_unfinished=True
+            )
+        indices, entries = (
+            [index for index, _ in entries_of(found)],
+            [as_lists(entry) for _, entry in entries_of(found)],
+        )
+        if isinstance(found, dict) and not any(isinstance(index, str) for index in indices):
+            return FiniteValues(indices, entries)
+        return replace(law, values=entries)
+
     def _points(self, value: Value, names: Names) -> list[Point]:
-        """One value, or the whole numbers of a range such as 1..6."""
-        if isinstance(value, list | tuple):
-            points = [parse_numbers(value, names)]
-        elif isinstance(value, str) and parse_expression(value).kind == "range":
-            points = [(Fraction(number),) for number in _range(value, names)]
+        """One value, or the numbers of a range such as 1..6."""
+        if is_range(value):
+            numbers = Evaluator(names).loops.collection(parse_expression(str(value)))
+            check_scenarios(count_of(numbers))
+            points: list[Point] = [(Fraction(number),) for number in numbers]
         else:
-            points = [(parse_number(value, names),)]
+            found = (
+                parse_numbers(value, names)
+                if isinstance(value, list | tuple)
+                else as_lists(parse_constant(value, names))
+            )
+            points = [parse_numbers(found) if isinstance(found, list | tuple) else (found,)]
         if points and len(points[0]) != len(self.names):
             raise self._wrong_dimension(len(points[0]))
         return points
@@ -135,12 +160,6 @@ class Draw:
         self.scope.notes.discretized[self.names[0]] = None
         self._warn(f"the continuous law is replaced by {counted(count, 'value')}, so every answer is approximate.")
         return [(Fraction(1, count), (mean,)) for mean in means]
-
-
-def _range(text: str, names: Names) -> range:
-    low, high = map(Evaluator(names).whole_number, parse_expression(text).children)
-    check_scenarios(high - low + 1)
-    return range(low, high + 1)
 
 
 def values_label(values: Mapping[str, Fraction]) -> str:

@@ -7,16 +7,18 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from geometry.errors import InputError, Item, Place, at
-from geometry.language.algebra.constraints import LabelledRow, RandomTerm, check_rows
+from geometry.errors import InputError, Item, Place, at, place_text
+from geometry.language.algebra.columns import Columns
 from geometry.language.algebra.expressions import Evaluator
-from geometry.language.algebra.names import Columns, Names
+from geometry.language.algebra.names import Names
 from geometry.language.algebra.numbers import parse_number, parse_numbers
 from geometry.language.algebra.piecewise import CONSTANT, ZERO, split_key
 from geometry.language.algebra.row_text import column_names
+from geometry.language.algebra.rows import LabelledRow, RandomTerm, check_rows
 from geometry.language.document.schema import Entry, ScenarioBlock, StageBlock
 from geometry.language.lowering.dependence import Dependent, Outcome, Scope
 from geometry.language.syntax.lines import parse_expression
+from geometry.model.instance import RowSource
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.linear_forms import linear_text
 from geometry.text.numbers import coefficient_text
@@ -44,6 +46,7 @@ class Matrices:
         self._left_sides: dict[tuple[int, int], tuple[Entries, Entries, str]] = {}
         self._scenario: ScenarioBlock | None = None
         self._parts: Parts = {}
+        self._sources: list[RowSource] = []
 
     def rows(self, outcome: Outcome) -> list[LabelledRow]:
         """None of them, if there is a mistake."""
@@ -54,7 +57,10 @@ class Matrices:
         A, B, b = ([self._drawn(part, outcome) for part in self._parts[key]] for key in _KEYS)
         if any(entries is None for rows in (A, B, b) for entries in rows):
             return []
-        return list(map(self._labelled, A or [self._zeros["A"]] * len(b), B or [self._zeros["B"]] * len(b), b))
+        while len(self._sources) < len(b):
+            self._sources.append(RowSource(f"{place_text(self.scope.label)}, row {len(self._sources) + 1}", None, 1))
+        A, B = A or [self._zeros["A"]] * len(b), B or [self._zeros["B"]] * len(b)
+        return list(map(self._labelled, A, B, b, self._sources))
 
     def _drawn(self, part: Dependent[Entries], outcome: Outcome) -> Entries | None:
         entries = part(outcome)
@@ -117,7 +123,7 @@ class Matrices:
             terms += [RandomTerm(name, column, slope) for name, slope in slopes]
         return Entries(tuple(numbers), tuple(terms))
 
-    def _labelled(self, own: Any, earlier: Any, bound: Any) -> LabelledRow:
+    def _labelled(self, own: Any, earlier: Any, bound: Any, source: RowSource) -> LabelledRow:
         # The rows are stored too, so that their identities are never reused.
         key = id(own), id(earlier)
         if key not in self._left_sides:
@@ -136,7 +142,9 @@ class Matrices:
             else coefficient_text(number)
         )
         random = own.random + earlier.random + bound.random
-        return LabelledRow(own.numbers, earlier.numbers, number, f"{self._left_sides[key][2]} <= {right}", random)
+        return LabelledRow(
+            own.numbers, earlier.numbers, number, f"{self._left_sides[key][2]} <= {right}", random, source
+        )
 
 
 def _affine(entry: Entry, names: Names, unknown: Sequence[str]) -> tuple[Fraction, list[tuple[str, Fraction]]]:

@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 from geometry.errors import ChambersError, LimitError, Place, place_text, together
+from geometry.language.algebra.functions import DIGITS
 from geometry.language.algebra.names import stems_of
+from geometry.language.algebra.remarks import heard_by
 from geometry.language.syntax.spellings import loose
 from geometry.limits import MAX_MISTAKES
 
@@ -21,11 +23,20 @@ class Notes:
         self.approximate = False
         self.discretized: dict[str, None] = {}
         self.mistakes: dict[object, ChambersError] = {}
+        self._is_rounded = False
         self._excused: set[str] = set()
 
     def about(self, place: Place) -> Callable[[str], None]:
         """A function that gives a warning at this place."""
         return lambda text: self.warnings.setdefault(f"{place_text(place)}: {text}")
+
+    def caution(self, words: str) -> None:
+        self.warnings.setdefault(words)
+
+    def round(self, what: str) -> None:
+        if not self._is_rounded:
+            self.caution(f"{what} is irrational, and is rounded to {DIGITS} digits, so every answer is approximate.")
+        self.approximate = self._is_rounded = True
 
     def excuse(self, names: Iterable[str]) -> None:
         """These names have a mistake in their declaration, so their uses are not reported as unknown."""
@@ -54,7 +65,7 @@ class Notes:
     @contextmanager
     def raising(self) -> Iterator[None]:
         """After the block, the mistakes that were noted are raised together."""
-        with suppress(_GiveUp):
+        with suppress(_GiveUp), heard_by(self):
             yield
         if self.mistakes:
             raise together(list(self.mistakes.values()))

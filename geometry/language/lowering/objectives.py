@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from geometry.language.algebra.constraints import LabelledRow
+from geometry.errors import InputError
+from geometry.language.algebra.objectives import Goal, Helper
+from geometry.language.algebra.rows import LabelledRow
 from geometry.language.lowering.notes import Notes
 from geometry.laws.combination import affine_image, joint_law
 from geometry.laws.law import Law, discrete_law
 from geometry.model.instance import Objective
-from geometry.polyhedra.integer_algebra import Point
+from geometry.polyhedra.integer_algebra import Point, unit
 
 _ZERO = Fraction(0)
 
@@ -53,3 +55,38 @@ def _means(objective: Objective, size: int, laws: Sequence[Law], notes: Notes) -
     return objective.coefficients(
         tuple(Fraction(repr(float(mean))) if isinstance(mean, float) else mean for mean in means)
     )[size:]
+
+
+def widened_cost(law: Law, size: int) -> Law:
+    """The law with a cost of 0 for each further variable."""
+    zeros = (_ZERO,) * (size - law.dimension)
+    if not zeros:
+        return law
+    if law.is_discrete:
+        return discrete_law([(*part.offset, *zeros) for part in law.parts], [part.weight for part in law.parts])
+    matrix = [[Fraction(row == column) for column in range(law.dimension)] for row in range(size)]
+    return affine_image([law], [_ZERO] * size, matrix)
+
+
+def check_signs(goal: Goal, cost: Law, first_helper: int) -> None:
+    """A random price times a kink keeps the objective's shape only if the price never changes its sign."""
+    for column, (_, node, sign) in enumerate(goal.helpers, first_helper):
+        if node and cost.exceeds((*(-sign * entry for entry in unit(cost.dimension, column)), 0)):
+            cause = "this term's random coefficient can have the sign for which it is no linear program"
+            raise InputError(cause, "Cut its law, as in normal(5, 2, lower = 0)").marking(node.start, node.end)
+
+
+def with_helper_for(names: Collection[str], goal: Goal, sign: int) -> Goal:
+    """The same objective, in which one more helper stands for the terms in these random names."""
+    size = len(goal.row.A)
+
+    def widened(row: LabelledRow, entry: int, is_moved: bool) -> LabelledRow:
+        terms = (term for term in row.random if row is not goal.row or (term.name in names) == is_moved)
+        shifted = (term._replace(column=term.column + (term.column >= size)) for term in terms)
+        return row._replace(A=(*row.A, Fraction(entry)), random=tuple(shifted))
+
+    name = f"terms in {', '.join(sorted(names))}"
+    moved = tuple(term._replace(coefficient=sign * term.coefficient) for term in widened(goal.row, 0, True).random)
+    bound = LabelledRow((*[_ZERO] * size, Fraction(-sign)), (), _ZERO, f"the objective's {name}", moved)
+    rows = (*(widened(row, 0, False) for row in goal.rows), bound)
+    return Goal(widened(goal.row, 1, False), (*goal.helpers, Helper(name, None, 1)), rows)

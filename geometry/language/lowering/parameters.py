@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -10,11 +10,14 @@ from typing import Any
 from geometry.errors import InputError, at
 from geometry.language.algebra.names import Constant, flattened
 from geometry.language.algebra.numbers import parse_constant
+from geometry.language.document.from_data import as_named_value
 from geometry.language.document.python_values import plain
 from geometry.language.document.schema import Document, Value
-from geometry.language.document.shapes import as_table, as_value, key_place
+from geometry.language.document.shapes import as_table, key_place
 from geometry.language.lowering.notes import Notes
-from geometry.language.syntax.spellings import declared_name, plain_text
+from geometry.language.lowering.sets import as_set, is_set, keyed, members_in, split_key
+from geometry.language.syntax.spellings import declared_name, loose, plain_text
+from geometry.language.syntax.tree import Node
 from geometry.limits import MAX_CELLS, MAX_PARAMETERS, check
 from geometry.text.phrases import quoted, suggestion
 
@@ -25,13 +28,13 @@ def with_parameters(document: Document, replaced: Mapping[str, Any] | None) -> D
         return document
     with at("parameters"):
         given = dict(document.parameters)
-        keys = {plain_text(key).strip(): key for key in given}
+        keys = {key.partition("[")[0].strip(): key for key in given} | {plain_text(key).strip(): key for key in given}
         for key, value in as_table(plain(replaced)).items():
             name = declared_name(key)
             if name not in keys:
                 raise InputError(f"unknown parameter {quoted(name)}", suggestion(name, keys) or "Declare it first")
             with at(name):
-                given[keys[name]] = as_value(value)
+                given[keys[name]] = as_named_value(value)
     return replace(document, parameters=given)
 
 
@@ -43,17 +46,25 @@ def parameter_values(parameters: Mapping[str, Value]) -> dict[str, Constant]:
 
 
 def noted_parameter_values(parameters: Mapping[str, Value], notes: Notes) -> dict[str, Constant]:
-    """The values of the parameters that have no mistake. The mistakes go to the notes."""
+    """The values of the parameters that have no mistake, and each member of a set as its own value."""
     keys: dict[str, str] = {}
     with notes.checking(("parameters",)):
         check(len(parameters), MAX_PARAMETERS, "parameters", "Write the numbers in place, or as lists")
+    known = {
+        name for key in parameters for name in (key.partition("[")[0].strip(), plain_text(key), loose(plain_text(key)))
+    }
+    parameters = {key: as_set(value, known) for key, value in parameters.items()}
+    sets = {key for key, value in parameters.items() if is_set(value)}
+    members = {word: key for key, value in parameters.items() for word in members_in(value, known)}
     for key in parameters:
         with notes.checking(("parameters", key_place(key))):
-            name = declared_name(key)
+            name = split_key(key, sets)[0]
+            if name in members:
+                raise InputError(f"{quoted(name)} is both a parameter and a member of {members[name]}", "Rename one")
             if name in keys:
                 raise InputError(f"{quoted(name)} is given twice", "Give it once")
             keys[name] = key
-    values = _Values(dict.fromkeys(keys))
+    values = _Values({**dict.fromkeys(keys), **{word: word for word in members}})
     for first in keys:
         # A stack in place of recursion, since a chain of parameters may be a thousand long.
         waiting = [first] if values.is_pending(first) else []
@@ -61,7 +72,9 @@ def noted_parameter_values(parameters: Mapping[str, Value], notes: Notes) -> dic
             name = waiting[-1]
             try:
                 with notes.checking(("parameters", key_place(keys[name])), [name]):
-                    values.known[name] = _value(name, parameters[keys[name]], values, waiting)
+                    values.known[name] = _value(
+                        name, split_key(keys[name], sets)[1], parameters[keys[name]], values, waiting
+                    )
             except _Needs as need:
                 waiting.append(need.name)
             else:
@@ -70,9 +83,9 @@ def noted_parameter_values(parameters: Mapping[str, Value], notes: Notes) -> dic
     return {name: values[name] for name in values}
 
 
-def _value(name: str, given: Value, values: _Values, waiting: list[str]) -> Constant:
+def _value(name: str, over: Sequence[Node], given: Value, values: _Values, waiting: list[str]) -> Constant:
     try:
-        value = parse_constant(given, values)
+        value = keyed(parse_constant(given, values), over, values)
     except _Needs as need:
         if need.name in waiting:
             raise InputError(f"{quoted(name)} is defined by itself", "Give it a number") from None

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from geometry.language.algebra.constraints import LabelledRow
 from geometry.language.algebra.piecewise import CONSTANT, ZERO
+from geometry.language.algebra.rows import LabelledRow
 from geometry.language.lowering.dependence import Scope
 from geometry.language.lowering.discretization import in_objective_too, multiplies_own_variable
 from geometry.language.lowering.draws import Draw

@@ -2,44 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 from itertools import product
 from math import prod
 
 from geometry.errors import ChambersError, InputError, Item, Place
 from geometry.language.algebra.declarations import declared, stems_in
-from geometry.language.algebra.names import flattened, member_name
+from geometry.language.algebra.names import as_number, flattened, member_name
 from geometry.language.algebra.numbers import parse_constant
 from geometry.language.document.law_tables import is_discrete
 from geometry.language.document.schema import Block, FiniteValues, ScenarioBlock, StageBlock
 from geometry.language.document.shapes import key_place
 from geometry.language.lowering.dependence import Outcome, Scope
-from geometry.language.lowering.draws import Choice, Draw, values_label, written_law
+from geometry.language.lowering.draws import Choice, Draw, values_label
+from geometry.language.lowering.mentions import needing_values
+from geometry.language.lowering.sets import keyed, sets_among, split_key
 from geometry.language.lowering.transitions import chances_of
-from geometry.language.syntax.spellings import declared_name
 from geometry.limits import MAX_ROWS, UNCOUNTABLE, check, check_scenarios
 from geometry.text.phrases import quoted
-
-
-def outside_objective(stage: StageBlock) -> list[object]:
-    """All that a stage says but its objectives: wherever a random name needs a value."""
-    blocks: list[Block] = [stage, *stage.scenarios]
-    own = [[block.A, block.B, block.b, block.cost, *map(written_law, block.random)] for block in blocks]
-    return [stage.constraints, *own]
 
 
 class Randomness:
     """The outcomes of a stage block, and their `count`. Those that have no positive probability are dropped."""
 
-    def __init__(self, block: StageBlock, scope: Scope) -> None:
-        self.block, self.scope, self.notes = block, scope, scope.notes
+    def __init__(self, block: StageBlock, scope: Scope, lagged: Collection[str]) -> None:
+        self.block, self.scope, self.notes, self._lagged = block, scope, scope.notes, lagged
+        self._sets = sets_among(scope.constants) if block.scenarios else set()
         shared = self._draws(block, (), {})
         check_scenarios(len(block.scenarios))
         taken = dict.fromkeys(name for draw in shared for name in draw.names)
         scenarios = [self._scenario(number, scenario, taken) for number, scenario in enumerate(block.scenarios, 1)]
         scenarios = scenarios or [(Outcome(Fraction(1), {}, {}, ScenarioBlock(), (), ""), [])]
-        self._needing_values = set(scope.mentioned(outside_objective(block)) if scope.random_names else ())
+        self._needing_values = set(scope.mentioned(needing_values(block)) if scope.random_names else ())
         self.scenarios = [
             self._with_draws(outcome._replace(probability=probability, after=after), [*shared, *own])
             for (outcome, own), (probability, after) in zip(scenarios, chances_of(block.scenarios, scope))
@@ -47,7 +42,6 @@ class Randomness:
         ]
         self.count = sum(prod(map(len, choices)) for _, choices in self.scenarios)
         check_scenarios(self.count)
-        self._warn_of_unused_names()
 
     def _draws(self, block: Block, place: Place, taken: dict[str, None]) -> list[Draw]:
         check(len(block.random), MAX_ROWS, "random names in a stage", "Use fewer")
@@ -61,7 +55,8 @@ class Randomness:
                         raise InputError(f"{quoted(name)} is given twice", "Give it once")
                     seen.add(name)
                 for names in passes:
-                    self.scope.declare(names.names, own)
+                    for name in names.names:
+                        self.scope.declare(name, own, *names.members.get(name, ("", ())))
                     draws.append(Draw(given, names, self.scope, own))
         return draws
 
@@ -70,14 +65,15 @@ class Randomness:
         values: dict[str, Fraction] = {}
         for key, given in block.values.items():
             try:
-                stem, value = declared_name(key), parse_constant(given, self.scope.constants)
+                stem, over = split_key(key, self._sets)
+                value = keyed(parse_constant(given, self.scope.constants), over, self.scope.constants)
                 for indices, entry in flattened(value):
                     name = member_name(stem, indices) if indices else stem
                     if name in taken or name in values:
                         raise InputError(f"{quoted(name)} is random twice", "Give it in one place only")
-                    values[name] = entry
+                    values[name] = as_number(entry)
                     if name not in self.scope.random_names:
-                        self.scope.declare([name], (*place, "values", key_place(key)))
+                        self.scope.declare(name, (*place, "values", key_place(key)), stem, indices)
             except ChambersError as error:
                 self.scope.refuse(error, (*place, "values", key_place(key)))
                 self.notes.excuse(stems_in(key))
@@ -89,7 +85,7 @@ class Randomness:
         law = draw.given.law
         if isinstance(law, FiniteValues) or draw.given.discretize is not None:
             return True
-        return is_discrete(law) and not self._needing_values.isdisjoint(draw.names)
+        return is_discrete(law) and any(name in self._needing_values or name in self._lagged for name in draw.names)
 
     def _with_draws(self, outcome: Outcome, draws: list[Draw]) -> tuple[Outcome, list[list[Choice]]]:
         finite = [draw for draw in draws if self._is_finite(draw)]
@@ -107,9 +103,10 @@ class Randomness:
                 check_scenarios(count)
         return outcome, lists
 
-    def _warn_of_unused_names(self) -> None:
+    def warn_of_unused_names(self, kept: Collection[str]) -> None:
+        """A later stage uses the names that are `kept`."""
         objectives = [block.objective for block in (self.block, *self.block.scenarios)]
-        used = self._needing_values.union(self.scope.mentioned(objectives))
+        used = {*self._needing_values, *self.scope.mentioned(objectives), *kept}
         for name in self.scope.random_names:
             if name not in used:
                 self.scope.warn(())(f"the random name {quoted(name)} is used nowhere in this stage.")

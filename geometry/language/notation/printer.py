@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from geometry.errors import Item, Place
-from geometry.language.algebra.declarations import split_clauses
+from geometry.language.algebra.declarations import restrictions_of, split_clauses
 from geometry.language.algebra.numbers import simplified
 from geometry.language.document.as_algebra import with_objectives
 from geometry.language.document.comments import attached, document_in
@@ -44,7 +44,7 @@ def to_notation(given: Document | Mapping[str, Any]) -> str:
     document = with_objectives(as_document(given))
     sense = "maximize" if document.sense == "max" else "minimize"
     paragraphs = [list(_preamble(document)), list(_parameters(document))]
-    for index, (stage, (first, last)) in enumerate(zip(document.stages, stage_ranges(document.stages)), 1):
+    for index, (stage, (first, last)) in enumerate(zip(document.stages, stage_ranges(document)), 1):
         heading = one_line(f"stage {first}" if first == last else f"stages {first}..{last}")
         place = (Item("stage", index),)
         lines = [
@@ -62,10 +62,10 @@ def notation_of_toml(text: str) -> str:
     return to_notation(document_in(text, parse_data(text)))
 
 
-def stage_ranges(stages: Sequence[StageBlock]) -> Iterator[tuple[str, str]]:
+def stage_ranges(document: Document) -> Iterator[tuple[str, str]]:
     """The numbers of the first and the last stage of each block. They are expressions if a `repeat` is."""
-    last = "0"
-    for stage in stages:
+    last = str(document.first_stage - 1)
+    for stage in document.stages:
         if stage.numbers:
             first, last = map(coefficient_text, stage.numbers)
         else:
@@ -92,6 +92,8 @@ def _prose(text: str) -> str:
 def _parameters(document: Document) -> Iterator[Line]:
     for name, value in document.parameters.items():
         yield Line(("parameters", key_place(name)), f"{one_line(name)} = {matrix_text(value)}")
+    for name, value in document.initial.items():
+        yield Line(("initial", key_place(name)), f"initial {one_line(name)} = {matrix_text(value)}")
 
 
 def matrix_text(value: Any) -> str:
@@ -120,9 +122,10 @@ def _stage(stage: StageBlock, sense: str) -> Iterator[Line]:
 
 
 def _variables(declarations: Sequence[str]) -> Iterator[Line]:
-    """One that has a `for` needs a line of its own."""
-    for has_loop, run in groupby(map(one_line, declarations), lambda text: bool(split_clauses(text)[1])):
-        yield from (Line(("variables",), f"variables {text}") for text in (run if has_loop else [", ".join(run)]))
+    """One that has a bound or a clause needs a line of its own."""
+    lines = map(one_line, declarations)
+    for is_alone, run in groupby(lines, lambda text: bool(split_clauses(text)[1] or restrictions_of(text))):
+        yield from (Line(("variables",), f"variables {text}") for text in (run if is_alone else [", ".join(run)]))
 
 
 def _draws(block: Block) -> Iterator[Line]:
@@ -134,7 +137,8 @@ def _draws(block: Block) -> Iterator[Line]:
 
 def _objective(block: Block, sense: str) -> Iterator[Line]:
     if block.objective is not None:
-        yield Line(("objective",), f"{sense} {block.objective}")
+        cases = block.objective.split(";") if isinstance(block, StageBlock) else [block.objective]
+        yield from (Line(("objective",), f"{sense} {case.strip()}") for case in cases)
     if block.cost is not None:
         yield Line(("cost",), f"vector cost = {value_text(plain(block.cost))}")
 
@@ -148,7 +152,8 @@ def _matrices(block: Block, write: Callable[[Any], str]) -> Iterator[Line]:
 def _scenario(scenario: ScenarioBlock, sense: str) -> str:
     parts = [f"{one_line(name)} = {value_text(value)}" for name, value in scenario.values.items()]
     parts += [line.text for line in (*_draws(scenario), *_objective(scenario, sense), *_matrices(scenario, value_text))]
-    return f"{_heading(scenario)}: {', '.join(parts)}" if parts else _heading(scenario)
+    text = f"{_heading(scenario)}: {', '.join(parts)}" if parts else _heading(scenario)
+    return text if scenario.condition is None else f"{text} if {scenario.condition}"
 
 
 def _heading(scenario: ScenarioBlock) -> str:

@@ -58,6 +58,7 @@ class Reading:
         self.mistakes: list[ChambersError] = []
         self._prose: dict[str, list[str]] = {kind: [] for kind in PROSE}
         self._parameters: Fields = {}
+        self._initial: Fields = {}
         self._stages: list[Fields] = []
         self._sense: tuple[Sense, Node] | None = None
         self._is_approximate = False
@@ -113,7 +114,7 @@ class Reading:
         node, kind = statement.node, statement.node.kind
         if kind == "stage":
             self._start_stage(node)
-        elif not self._stages and kind not in (*PROSE, "approximate", "parameter") and not statement.mistake:
+        elif not self._stages and kind not in (*PROSE, "approximate", "parameter", "initial") and not statement.mistake:
             self._start_stage(None)
             with self._checking(Statement(node._replace(kind="stage"))):
                 raise node.refusal("this line belongs to a stage, and none has started", "Put stage 1 above it")
@@ -127,6 +128,9 @@ class Reading:
             self._is_approximate = True
         elif kind == "parameter":
             return self._add_value(node, self._parameters, ("parameters",))
+        elif kind == "initial":
+            places = [self._add_value(value, self._initial, (kind,)) for value in node.children]
+            return places[0]
         else:
             return self._add_to_stage(node, self._stages[-1], (Item("stage", len(self._stages)),))
         return (kind,)
@@ -173,6 +177,8 @@ class Reading:
                 self._add_chance(clause, fields, place, is_last=clause.end == node.end)
             elif clause.kind == "parameter":
                 self._add_value(clause, fields["values"], (*place, "values"))
+            elif clause.kind == "filter":
+                fields["condition"] = self._typed(clause.children[0])
             else:
                 self._add_to_block(clause, fields, place)
         stage["scenarios"].append(ScenarioBlock(**fields))
@@ -199,16 +205,24 @@ class Reading:
             return self._add_draw(node, fields, outer)
         (value,) = node.children
         if node.kind == "objective":
-            if "objective" in fields:
-                raise node.refusal("the objective is given twice", "Write it as one")
-            fields["objective"] = self._typed(value)
-            place = self.sites.add((*outer, "objective"), value)
-            self._agree_on_sense(node)
-            return place
+            return self._add_objective(node, fields, (*outer, "objective"))
         if node.text in fields:
             raise node.refusal(f"the matrix {node.text} is given twice", "Write it as one")
         fields[node.text] = BLOCK_READERS[node.text](read_law_or_value(value, self.source))
         return self.sites.add((*outer, node.text), node, value)
+
+    def _add_objective(self, node: Node, fields: Fields, place: Place) -> Place:
+        """Several lines are one objective, if each has a condition."""
+        objective = self._typed(node.children[0])
+        if before := fields.get("objective"):
+            lines = (*before.node.children, *objective.node.children)
+            if not all(line.children[1:] for line in lines):
+                raise node.refusal("the objective is given twice", "Write it as one")
+            objective = self._typed(before.node._replace(children=lines, end=node.end), f"{before}; {objective}")
+        fields["objective"] = objective
+        self.sites.at[place] = Site(objective.node.start, objective.node.end)
+        self._agree_on_sense(node)
+        return place
 
     def _add_draw(self, node: Node, fields: Fields, outer: Place) -> Place:
         line, law = node.children
@@ -236,6 +250,7 @@ class Reading:
             {key: tuple(value) if key in _SEQUENCES else value for key, value in stage.items()}
             for stage in self._stages
         ]
+        first = stages[0].get("numbers", [1])[0] if stages else 1
         cautions = sorted([*self._layout_cautions(), *(one for each in self.tree.statements for one in each.cautions)])
         return Document(
             stages=tuple(StageBlock(**stage) for stage in stages),
@@ -245,6 +260,8 @@ class Reading:
             warnings=tuple(self._prose["warning"]),
             approximate=self._is_approximate,
             parameters=self._parameters,
+            initial=self._initial,
+            first_stage=first if first in (-1, 0) else 1,
             cautions=tuple(f"line {self.text.line(offset)}: {words}" for offset, words in cautions[:MAX_MISTAKES]),
             comments=tuple(self._comments()),
             origin=self.sites,

@@ -129,7 +129,8 @@ class Expressions(Cursor):
         if kind == "NUMBER":
             return self._number(text, start, end)
         if kind == "NAME":
-            return self._call(text, start) if self.token.kind == "(" and text.lower() in CALLS else self.subscripts()
+            is_call = text.lower() in {"(": CALLS, "{": ("max", "min")}.get(self.token.kind, ())
+            return self._call(text, start) if is_call else self.subscripts()
         if kind == "NUMBERS":
             return PlainList(_BRACKETS[text[0]][1], (), text, start, end)
         if kind == "STRING":
@@ -303,14 +304,6 @@ class Expressions(Cursor):
 
     def check_depth(self, root: Node) -> None:
         """A bracket adds up to three levels to the tree: itself, a sum and a product."""
-        for node in root.walk() if all(token.kind != "NUMBERS" for token in self.tokens) else ():
-            is_new = node.kind in ("filter", "domain", "bounds", "initial", "all") or (
-                node.kind == "line" and node.text
-            )
-            if is_new or (node.kind in ("range", "objective") and len(node.children) > 1 + (node.kind == "range")):
-                raise node.refusal(
-                    f"{node.text or node.kind} is not read here", "Put each bound on a line of its own, with no label"
-                )
         if self.deepest < MAX_NESTING // 2:
             return
         level = list(root.children)

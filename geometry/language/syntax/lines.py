@@ -13,7 +13,7 @@ from geometry.language.syntax.tokens import check_tokens, outside_brackets, toke
 from geometry.language.syntax.tree import Node, Typed, words_of
 from geometry.text.phrases import quoted
 
-Rule = Literal["constraint", "objective", "declaration", "law", "value"]
+Rule = Literal["constraint", "objective", "declaration", "law", "value", "condition"]
 DOMAINS = {
     "integer": "integer",
     "integers": "integer",
@@ -38,7 +38,7 @@ class Lines(Expressions):
         if self.token.kind == ",":
             self.check_comma(is_enclosed=False)
         if len(listed) > 1 or self.token.kind in (",", "for", *_BOUNDS):
-            remedy = "Add it up, as in sum(y[i] for i in 1..3)" if self.token.kind == "for" else _ONE_EXPRESSION
+            remedy = "Write a list like [2*i for i in 1..3]" if self.token.kind == "for" else _ONE_EXPRESSION
             raise self._not_single(listed[0].start, remedy)
         return listed[0]
 

@@ -39,13 +39,15 @@ from geometry.limits import (
 from geometry.text.phrases import quoted
 
 PROSE = ("title", "description", "warning")
-_KEYWORDS = {
+KEYWORDS = {
     **dict.fromkeys(("stage", "stages"), "stage"),
     **dict.fromkeys(("variable", "variables"), "variables"),
     **dict.fromkeys(("min", "max", "minimize", "maximize", "minimise", "maximise"), "objective"),
     **dict.fromkeys(("matrix", "vector"), "matrix"),
     **{word: word for word in ("scenario", "approximate", "initial")},
 }
+# The words that stand inside a line, for an editor to offer.
+INNER_WORDS = ("with probability", "after", "for", "in", "if", "else", "integer", "binary", "nonnegative")
 _SUBJECT_TO = (("subject", "to"), ("s", ".", "t", "."))
 _SCENARIO_NAME = re.compile(r"\w+(?:-\w+)*(?:\s+(?!with\b|after\b)[^\W\d]\w*)*")
 _SCENARIO_EXAMPLE = "Write it like: scenario dry with probability 1/3: inflow = 0"
@@ -156,7 +158,7 @@ class _Statements(Lines):
             self.check_depth(node)
         except ChambersError as error:
             leaves = [Node(t.kind.lower(), (), *t[1:]) for t in self.tokens if t.kind in ("NAME", "NUMBER")]
-            leaves = leaves[kind in _KEYWORDS.values() :]
+            leaves = leaves[kind in KEYWORDS.values() :]
             broken = Node(kind, tuple(leaves), "", start, end)
             return Statement(broken, self._guess_declared(kind), error.marking(start, end))
         return Statement(node._replace(start=start, end=end), list(_declared(node)), None, self.cautions)
@@ -175,7 +177,7 @@ class _Statements(Lines):
         """The kind of the coming statement. One with no keyword and no ~ is a constraint."""
         if self.word(1) == "PROSE":
             return self.word()
-        kind = _KEYWORDS.get(self.word()) if self.token.kind == "NAME" else None
+        kind = KEYWORDS.get(self.word()) if self.token.kind == "NAME" else None
         if self.word() in DOMAINS and self.word(1) in ("variable", "variables"):
             return "variables"
         sign = self.tokens[self._find(":" if kind == "scenario" else "~")].kind
@@ -398,7 +400,7 @@ class _Statements(Lines):
         if body.token.kind == "(" and len(list(outside_brackets(body.tokens, body.index))) == 1:
             body = body._parts(body.index + 1, len(body.tokens) - 2)
         while body.token.kind:
-            is_objective = _KEYWORDS.get(body.word()) == "objective" and body.word(1) not in (",", "~")
+            is_objective = KEYWORDS.get(body.word()) == "objective" and body.word(1) not in (",", "~")
             # The commas of a, b ~ … part names.
             sign = body._find(",") if is_objective else body._find("=", "~")
             ends = (index for index, token in outside_brackets(body.tokens, body.index) if token.kind == ",")

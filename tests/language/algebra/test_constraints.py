@@ -80,7 +80,7 @@ def test_expanded_rows_describe_the_typed_set(text, holds):
         ("y1, y2 <= 1, 2", "two lists"),
         ("||y||_2 <= 1", "not a polyhedron"),
         ("||y1|| <= 1", "which it is"),
-        ("y1 <= sqrt(2)", "rational"),
+        ("y1 <= sin(2)", "rational"),
         ("y1 + y2", "compares nothing"),
         ("(y1 <= 1", "unexpected"),
         ("|y1 <=", "unexpected"),

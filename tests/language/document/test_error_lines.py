@@ -15,7 +15,6 @@ TEXT = (FILES / "format-1.toml").read_text()
         ("title =", "titel =", "titel", "Did you mean “title”"),
         ('"price/3"', '"price/0"', "parameters, spread", "division by zero"),
         ("cost = [-1]\nc", "cost = [nan]\nc", "stage 1, cost, entry 1", "NaN"),
-        ("cost = [-1]\nc", 'cost = { law = "laplace", rate = 1 }\nc', "stage 1, cost", "deterministic"),
         ("sold <= demand", "sold <= demnad", "stage 2, constraint 3", "Did you mean “demand”"),
         ('"uniform"', '"unifrom"', "stage 2, cost, law", "Did you mean “uniform”"),
         ("upper =", "uper =", "stage 2, cost, uper", "Did you mean “upper”"),

@@ -20,9 +20,8 @@ def text_of(name):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        *((text_of("integer-word").replace("integer", word), word) for word in ("integer", "binary", "nonnegative")),
+        *((text_of("integer-word").replace("integer", word), "integer") for word in ("integer", "binary")),
         (text_of("hidden-draw"), "both a list and a family"),
-        (text_of("round-brackets"), "time indices"),
         (text_of("thousands"), "thousands separator"),
         ("stage 1\nvariables x\nx <= max(10,000, 5)", "thousands separator"),
     ],
@@ -30,6 +29,10 @@ def text_of(name):
 def test_it_is_refused(text, words):
     with pytest.raises(InputError, match=words):
         geometry.Problem.from_text(text)
+
+
+def test_an_index_in_round_brackets_is_no_product():
+    assert geometry.load(FOLDER / "round-brackets.slp").solve().value == 4
 
 
 def test_lines_under_a_scenario_hold_in_all_and_a_warning_says_so():
