@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser
 
-from benchmarks import app, engine, everyday, hulls
+from benchmarks import app, engine, everyday, hulls, reports
 
 GROUPS = {
     "chambers": engine.chambers,
@@ -16,6 +16,7 @@ GROUPS = {
     "storage": engine.storage,
     "everyday": everyday.everyday,
     "curved": everyday.curved,
+    "reports": reports.reports,
     "cores": engine.cores,
     "start-up": engine.start_up,
     "browser": app.redrawing,

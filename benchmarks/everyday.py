@@ -40,7 +40,7 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).
 """
 
 
-def _run(*arguments: str | Path) -> Run:
+def run_python(*arguments: str | Path) -> Run:
     done = subprocess.run(
         [sys.executable, "-c", _LAUNCHER, sys.executable, *arguments], capture_output=True, check=True
     )
@@ -50,12 +50,12 @@ def _run(*arguments: str | Path) -> Run:
 
 @cache
 def unit() -> float:
-    return median(_run("-c", "import scipy.optimize").seconds for _ in range(7))
+    return median(run_python("-c", "import scipy.optimize").seconds for _ in range(7))
 
 
 def _solved(path: Path, tolerance: str, reference: float, within: float, units: int, has_peer: bool = True) -> Row:
     flags = ["--tolerance", tolerance] if tolerance else []
-    run = min(_run("-m", "geometry", "solve", path, "--json", *flags) for _ in range(2))
+    run = min(run_python("-m", "geometry", "solve", path, "--json", *flags) for _ in range(2))
     answer = json.loads(run.output)
     value, low, high = (float(Fraction(entry)) for entry in (answer["value"], *answer["bounds"]))
     ours = f"{seconds(run.seconds)}, {answer['certainty']}, off by {abs(value - reference):.0e}"

@@ -1,4 +1,4 @@
-"""The exact V beside its sample average and the mean-cost problem."""
+"""The exact V beside its sample average and the mean problem."""
 
 import streamlit as st
 
@@ -13,11 +13,11 @@ _SIZES = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 
 def render() -> None:
     opened = problem.open_problem()
-    if not problem.has_future(opened) or not problem.has_chambers(opened, 2, "This page samples random costs alone."):
+    if not problem.has_future(opened):
         return
     st.caption(
-        "Other tools replace a continuous cost by a sample of it, or by its mean. "
-        "Since V is known exactly, so is their error, and the true value of the decisions that they take."
+        "Other tools replace everything random by a sample of it, or by its mean. "
+        "Since V is known, so is their error, and the true value of the decisions that they take."
     )
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         size, seed = choose_among("samples", "Samples", _SIZES, 10), choose_number("seed", "Seed", 0, 10**9, 0)

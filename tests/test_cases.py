@@ -25,6 +25,7 @@ def same(found, expected):
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_reference_answers(path, tmp_path):
     expected, problem = json.loads(path.with_suffix(".json").read_text()), geometry.load(path)
+    report = problem.report()
     function, best = problem.cost_to_go(), max if problem.sense == "min" else min
     if "values" in expected:
         twin = geometry.load(*problem.quantized().export(tmp_path / "twin.toml")).cost_to_go()
@@ -40,6 +41,10 @@ def test_reference_answers(path, tmp_path):
         (low, high), value = problem.solve(optimum["tolerance"]).bounds, optimum["value"]
         assert low - optimum["within"] <= value <= high + optimum["within"]
         assert high - low <= 1.001 * float(optimum["tolerance"]) * max(1, abs(value))
+    for key, value in expected.get("report", {}).items():
+        assert getattr(report, "optimum" if key == "value" else key).value == pytest.approx(value, rel=1e-8)
+    for name, value in expected.get("prices", {}).items():
+        assert report.prices[name].value == pytest.approx(value)
     if "chambers" in expected:
         assert len(function.complex) == expected["chambers"]
     if expected.get("solve") in ("infeasible", "unbounded"):

@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from geometry.api.notebook import LinkedViews
+from geometry.api.notebook import Cells, LinkedViews
 from geometry.api.points import PointLike, as_realisation, as_state, find_scenario
 from geometry.arguments import NumberLike, as_choice, as_effort, as_integer, as_path, refusing_overflow
 from geometry.caching import cached_property
@@ -221,7 +221,9 @@ class CostToGo:
         ['3/8', '3/8', '1/4']
         """
         cells = self._function.quantize(None if at is None else self._state(at))
-        return [replace(cell, policy=cell.policy and tuple(map(self._piece, cell.policy))) for cell in cells]
+        cells = [replace(cell, policy=cell.policy and tuple(map(self._piece, cell.policy))) for cell in cells]
+        names = self._engine.instance.stages[self._function.stage - 1].decisions
+        return Cells(cells, names, [scenario.name for scenario in self._function.scenarios])
 
     @refusing_overflow()
     def decide(

@@ -1,17 +1,67 @@
-"""What a notebook shows: a problem typeset, and the linked views in a frame of their own."""
+"""What a notebook shows: a problem typeset, answers as tables, and the linked views in a frame of their own."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from geometry.engine import Cell
+from geometry.engine import Solution as BareSolution
 from geometry.language.document.schema import Document
 from geometry.text import escaping
 from geometry.text.phrases import counted
 
-_SHOWN_BLOCKS = 6
+if TYPE_CHECKING:
+    from geometry.drawing.scene.primitives import Table
+
+_SHOWN_BLOCKS, _SHOWN_ROWS = 6, 60
 _FRAME_PIXELS = 820
+
+
+def table_html(table: Table) -> str:
+    def row(tag: str, cells: Iterable[str]) -> str:
+        return "<tr>" + "".join(f'<{tag} style="text-align:left">{escaping.html(c)}</{tag}>' for c in cells) + "</tr>"
+
+    rest = len(table.rows) - _SHOWN_ROWS
+    note = f"{table.caption} {counted(rest, 'more row')} not shown." if rest > 0 else table.caption
+    body = "".join(row("td", cells) for cells in table.rows[:_SHOWN_ROWS])
+    return (
+        f"<p><b>{escaping.html(table.title)}</b></p><table><thead>{row('th', table.headers)}</thead>"
+        f"<tbody>{body}</tbody></table>" + (f"<p><small>{escaping.html(note.strip())}</small></p>" if note else "")
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(BareSolution):
+    """A solution that knows the names of its `variables`, and so can show itself as a table."""
+
+    variables: tuple[str, ...] = field(default=(), repr=False)
+
+    @classmethod
+    def of(cls, found: BareSolution, variables: tuple[str, ...]) -> Solution:
+        own: dict[str, Any] = {each.name: getattr(found, each.name) for each in fields(found)}
+        own.update(x=found.x and found.x[: len(variables)], variables=variables)
+        return cls(**own)
+
+    def _repr_html_(self) -> str:
+        from geometry.drawing.report.tables import solution_table
+
+        return table_html(solution_table(self, self.variables))
+
+
+class Cells(list[Cell]):
+    """A list of cells that shows itself as a table. A cell's cost and recourse are for these `variables`."""
+
+    def __init__(self, cells: Iterable[Cell], variables: Sequence[str], scenarios: Sequence[str]) -> None:
+        super().__init__(cells)
+        self._variables, self._scenarios = variables, scenarios
+
+    def _repr_html_(self) -> str:
+        from geometry.drawing.report.tables import cells_table
+
+        return table_html(cells_table(self, self._variables, self._scenarios))
 
 
 class LinkedViews:

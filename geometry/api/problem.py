@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geometry.api.cost_to_go import CostToGo
+from geometry.api.notebook import Solution
 from geometry.api.points import PointLike
+from geometry.api.report import Report
+from geometry.api.sweep import SweepPoint, swept
 from geometry.arguments import (
     NumberLike,
+    VectorLike,
     as_amount,
     as_callback,
     as_choice,
@@ -21,11 +26,13 @@ from geometry.arguments import (
     as_integer,
     as_list,
     as_path,
+    as_vector,
     refusing_overflow,
 )
-from geometry.engine import Cell, Choice, Engine, Method, Progress, Simulation, Solution, simulate
+from geometry.engine import Cell, Choice, Engine, Method, Progress, Simulation, simulate
 from geometry.errors import InputError
 from geometry.formats.load import Paths, load_file, read_text
+from geometry.formats.storage.atomic_write import write_atomically
 from geometry.language.document.python_values import plain
 from geometry.language.document.schema import Document
 from geometry.language.lowering.build import build_instance
@@ -162,7 +169,38 @@ class Problem:
         >>> problem.solve().value, problem.solve().x
         (Fraction(-5, 12), (Fraction(0, 1),))
         """
-        return self._engine.solve(*as_effort(tolerance, seconds))
+        found = self._engine.solve(*as_effort(tolerance, seconds))
+        return Solution.of(found, self._engine.instance.stages[0].decisions)
+
+    def report(self, tolerance: NumberLike = None, seconds: NumberLike = None) -> Report:
+        """What to do, why, how much the randomness matters, and what can happen. A notebook shows it as tables.
+
+        The `tolerance` is as for `solve`. Each part of the report has so many `seconds`.
+
+        >>> import geometry
+        >>> report = geometry.load("assets/gallery/01-paper-example.toml").report()
+        >>> report.vss.value, report.evpi.value
+        (Fraction(1, 6), Fraction(11, 96))
+        """
+        return Report(self._engine, *as_effort(tolerance, seconds))
+
+    @refusing_overflow()
+    def sweep(
+        self, parameter: str, values: VectorLike, tolerance: NumberLike = None, seconds: NumberLike = None
+    ) -> list[SweepPoint]:
+        """The solution at each of some `values` of a `parameter`, or of an entry of a list, such as "price[2]".
+
+        `tolerance` and `seconds` are those of each `solve`.
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
+        >>> [str(point.solution.value) for point in problem.sweep("R", [1, 2])]
+        ['-5/12', '-11/12']
+        """
+        name, limits = as_instance(parameter, "parameter", str), as_effort(tolerance, seconds)
+        if self._typed is None:
+            raise InputError("a quantized problem has no parameters", "Sweep the problem that it came from")
+        return swept(self._engine, self._typed, name, map(Fraction, as_vector(values, "values")), limits)
 
     @refusing_overflow()
     def explain(self, tolerance: NumberLike = None) -> list[Choice]:
@@ -216,6 +254,22 @@ class Problem:
         """
         count, start = as_integer(paths, "paths", 1), as_integer(seed, "seed", 0)
         return simulate(self._engine, count, start, *as_effort(tolerance, seconds))
+
+    def write_paths(self, simulation: Simulation, path: str | PathLike[str]) -> Path:
+        """Write a `simulation` of this problem to `path` as CSV, with a row for each path and stage.
+
+        >>> import geometry
+        >>> problem = geometry.load("assets/gallery/13-textbook-newsvendor.slp")
+        >>> problem.write_paths(problem.simulate(10), "paths.csv").read_text().splitlines()[0]
+        'path,stage,scenario,demand,order,sold,returned,cost'
+        """
+        from geometry.formats.csv.paths import paths_csv
+
+        target, found = as_path(path, "path"), as_instance(simulation, "simulation", Simulation)
+        if len(found.paths[0].decisions) != self.horizon:
+            raise InputError("the simulation is of another problem", "Give one of this problem", "simulation")
+        write_atomically(target, paths_csv(self._engine.instance, found))
+        return target
 
     @refusing_overflow()
     def export(

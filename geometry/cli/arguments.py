@@ -75,6 +75,14 @@ def _parser() -> ArgumentParser:
     quantize = verb("quantize", "the finite set of costs that replaces the law")
     quantize.add_argument("--at", metavar="X", help=f"{_POINT}; by default, valid for every x")
     solve = verb("solve", "the first decision and the optimal value")
+    report = verb("report", "what to do, shadow prices, VSS and EVPI, and the distribution of the total")
+    sweep = verb("sweep", "the optimum and the first decision against a parameter")
+    sweep.add_argument(
+        "--over", required=True, metavar="NAME=LOW..HIGH", help="a parameter and its range, as price=3..6"
+    )
+    sweep.add_argument(
+        "--steps", type=_whole(1, 10_000), default=11, metavar="N", help="the number of points (default 11)"
+    )
     verb("tree", "the size of the equivalent finite tree")
     decide = verb("decide", "an optimal decision for a state and a realised cost")
     decide.add_argument("--at", required=True, metavar="X", help=_POINT)
@@ -83,7 +91,8 @@ def _parser() -> ArgumentParser:
     simulate = verb("simulate", "run the optimal policy on random draws")
     simulate.add_argument("--paths", type=_whole(1, 10**18), default=1000, metavar="N")
     simulate.add_argument("--seed", type=_whole(0, 10**18), default=0, metavar="N")
-    for bounded in (value, solve, decide, simulate):
+    simulate.add_argument("-o", "--output", metavar="OUT", help="write the paths as CSV")
+    for bounded in (value, solve, report, sweep, decide, simulate):
         bounded.add_argument("--tolerance", type=_amount, metavar="T", help="stop once the bounds are this close")
         bounded.add_argument("--seconds", type=_amount, metavar="S", help="stop after this long, with the best bounds")
     export = verb("export", "write the instance, or its quantization, in another format")

@@ -44,8 +44,8 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
-def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]], widest: int = 40) -> list[str]:
     lines = [list(headers), *map(list, rows)]
-    widths = [min(40, max(map(len, column))) for column in zip(*lines)]
+    widths = [min(widest, max(map(len, column))) for column in zip(*lines)]
     lines.insert(1, ["-" * width for width in widths])
     return ["  ".join(cell.ljust(width) for cell, width in zip(line, widths)).rstrip() for line in lines]

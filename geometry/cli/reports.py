@@ -14,7 +14,7 @@ from typing import Any
 from geometry.api import CostToGo, Problem
 from geometry.cli.numbers import decimal, linear, number, vector, with_decimal
 from geometry.cli.output import Report, table
-from geometry.engine import Cell, Evaluation, Piece, Solution, Unbounded, interval_text
+from geometry.engine import Cell, Evaluation, Piece, Simulation, Solution, Unbounded, interval_text
 from geometry.laws.measure import Number
 
 # Bounds closer than this only tell of rounding, and are not worth their digits.
@@ -250,8 +250,7 @@ def decide(problem: Problem, arguments: Namespace) -> Report:
     return Report(data, [*heading, *_decision(names, decision)])
 
 
-def simulate(problem: Problem, arguments: Namespace) -> Report:
-    found = problem.simulate(arguments.paths, arguments.seed, arguments.tolerance, arguments.seconds)
+def simulation_report(found: Simulation) -> Report:
     optimum = found.value
     data = {"paths": len(found.paths), "mean": found.mean, "half_width": found.half_width, "value": optimum}
     return Report(data, [f"{found!r} (95% confidence)", f"computed value {with_decimal(optimum)}"])
@@ -265,5 +264,4 @@ REPORTS: dict[str, Callable[[Problem, Namespace], Report]] = {
     "solve": solve,
     "tree": tree,
     "decide": decide,
-    "simulate": simulate,
 }

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from geometry.api import Problem, load
+from geometry.cli import answers
 from geometry.cli.output import Report, printable, to_json, to_text
 from geometry.cli.progress import ProgressPrinter
-from geometry.cli.reports import REPORTS, explanation, solution_report
+from geometry.cli.reports import REPORTS, explanation, simulation_report, solution_report
 from geometry.errors import InputError, LimitError
 from geometry.formats.storage.atomic_write import is_stream
 
@@ -38,11 +39,17 @@ def run(arguments: Namespace) -> int:
     try:
         with _executor(arguments.jobs) as executor, progress:
             problem = _load(arguments, executor, progress)
-            text = _text(REPORTS.get(arguments.verb, _write)(problem, arguments), arguments)
+            found = _VERBS.get(arguments.verb, _write)(problem, arguments)
+            if arguments.verb == "report" and not arguments.json:
+                # Each part is printed when it is ready, so that a slow one holds up nothing before it.
+                for line in found.lines:
+                    print(printable(line), flush=True)
+                return 0
+            text = _text(found, arguments)
     except (KeyboardInterrupt, LimitError):
         if problem and progress.best and arguments.verb == "solve":
             print(_text(solution_report(problem, progress.best), arguments), flush=True)
-        elif progress.best:
+        elif progress.best and arguments.verb != "sweep":
             print(f"The value is {progress.best.interval_text()}.", file=sys.stderr)
         raise
     print(text, end="\n" if text else "", flush=True)
@@ -84,6 +91,18 @@ def _write(problem: Problem, arguments: Namespace) -> Report:
         paths = exported.export(arguments.output, arguments.to, warn=_warn)
     # The name of a pipe, such as /dev/stdout, would end up in what was written to it.
     return Report({"files": list(map(str, paths))}, (str(path) for path in paths if not is_stream(path)))
+
+
+def _simulate(problem: Problem, arguments: Namespace) -> Report:
+    found = problem.simulate(arguments.paths, arguments.seed, arguments.tolerance, arguments.seconds)
+    summary = simulation_report(found)
+    if arguments.output is None:
+        return summary
+    path = problem.write_paths(found, arguments.output)
+    return Report(summary.data | {"files": [str(path)]}, () if is_stream(path) else [*summary.lines, str(path)])
+
+
+_VERBS = REPORTS | {"report": answers.report, "sweep": answers.sweep, "simulate": _simulate}
 
 
 def _parameters(settings: Sequence[str]) -> dict[str, str]:

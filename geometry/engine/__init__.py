@@ -6,13 +6,18 @@ from deeper inside it, and use no attribute that starts with an underscore.
 
 from geometry.engine.accuracy import Accuracy
 from geometry.engine.analysis.duals import dual_solutions, heights, subdifferential
-from geometry.engine.analysis.sample_average import mean_cost, sampled, true_cost, with_few_draws
+from geometry.engine.analysis.sample_average import sampled, with_few_draws
 from geometry.engine.analysis.simulation import Simulation, simulate
 from geometry.engine.between import Between
 from geometry.engine.engine import Engine
 from geometry.engine.methods.chooser import FEW_STATES, Choice, Method
 from geometry.engine.options import MANY_DIGITS, BoundsProgress, Progress
 from geometry.engine.reachable import reachable_boxes
+from geometry.engine.report.amount import Amount, amount_of, combination, computed
+from geometry.engine.report.distribution import Distribution
+from geometry.engine.report.moves import Move
+from geometry.engine.report.prices import Price
+from geometry.engine.report.report import Plan, Report, worth
 from geometry.engine.results import (
     Cell,
     Cut,
@@ -32,32 +37,40 @@ __all__ = [
     "FEW_STATES",
     "MANY_DIGITS",
     "Accuracy",
+    "Amount",
     "Between",
     "BoundsProgress",
     "Cell",
     "Choice",
     "Cut",
+    "Distribution",
     "Engine",
     "Evaluation",
     "Method",
+    "Move",
     "OptimalVertex",
     "PartitionCell",
     "Piece",
+    "Plan",
+    "Price",
     "Progress",
     "Region",
+    "Report",
     "Simulation",
     "Solution",
     "Step",
     "Unbounded",
     "ValueFunction",
+    "amount_of",
+    "combination",
+    "computed",
     "dual_solutions",
     "heights",
     "interval_text",
-    "mean_cost",
     "reachable_boxes",
     "sampled",
     "simulate",
     "subdifferential",
-    "true_cost",
     "with_few_draws",
+    "worth",
 ]

@@ -84,7 +84,7 @@ class Waiting:
         if name in self.ready or name in workspace().stopped:
             return name in self.ready
         job = self.jobs.pop(name, None)
-        if job is None or _was_abandoned(job):
+        if job is None or job.is_abandoned:
             job = progress.submit(call[0], *call[1], about=self.source.about)
         if name not in self.replaced:
             progress.attend(job, name, patience)
@@ -136,15 +136,10 @@ class Waiting:
             return False
         if self.refining.reply.error is None:
             self.round += 1
-        elif not _was_abandoned(self.refining):
+        elif not self.refining.is_abandoned:
             self.can_refine = False
         self.refining = None
         return True
-
-
-def _was_abandoned(job: Job) -> bool:
-    """The pool drops a job while its user is on another page."""
-    return job.reply.error is not None and job.reply.error.cause == cancelled().cause
 
 
 @reruns.fragment

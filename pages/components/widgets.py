@@ -78,6 +78,16 @@ def choose_among(choice: str, label: str, options: Sequence[int], default: int) 
     return current
 
 
+def choose_name(choice: str, label: str, names: Sequence[str], shown: Callable[[str], str] = str) -> str:
+    """One of some names, the first by default. A lone one needs no menu."""
+    current = workspace().choices.get(choice, "")
+    current = current if current in names else names[0]
+    if len(names) > 1:
+        binding = bound(f"{choice}-{hash(tuple(names))}", current, lambda new: workspace().choose(choice, new))
+        st.selectbox(label, names, names.index(current), shown, label_visibility="collapsed", width=220, **binding)
+    return current
+
+
 def choose_switch(choice: str, label: str, help: str) -> bool:
     is_on = workspace().is_on(choice)
     st.toggle(label, is_on, help=help, **bound(f"choice-{choice}", is_on, lambda new: workspace().switch(choice, new)))

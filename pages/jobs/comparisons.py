@@ -18,7 +18,7 @@ from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.source import Focus, Source
 from pages.jobs.subject import Explored, Focused, Sourced, Subject
-from pages.workers.engine_cache import chambers_of, engine_of, instance_of
+from pages.workers.engine_cache import chambers_of, engine_of, instance_of, report_of
 
 
 @dataclass(frozen=True)
@@ -82,12 +82,12 @@ class Sampled(Sourced):
     has_errors: bool
 
     def scenes(self, x: Point) -> dict[str, Scene]:
-        engine = engine_of(self.source)
-        scenes = {"sampled": sampled_scene(engine, self.size, self.seed, self.axis)}
-        return scenes | ({"error": _error_scene(engine)} if self.has_errors else {})
+        report = report_of(self.source)
+        scenes = {"sampled": sampled_scene(report, self.size, self.seed, self.axis)}
+        return scenes | ({"error": _error_scene(report.engine)} if self.has_errors else {})
 
     def tables(self, x: Point) -> dict[str, Table]:
-        return {"decisions": decisions_table(engine_of(self.source), self.size, self.seed)}
+        return {"decisions": decisions_table(report_of(self.source), self.size, self.seed)}
 
 
 @dataclass(frozen=True)

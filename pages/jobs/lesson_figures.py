@@ -15,11 +15,12 @@ from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.answers import read_point
 from pages.jobs.comparisons import LawsCompared
 from pages.jobs.multistage import OpenedTree
+from pages.jobs.solution import measures, totals
 from pages.jobs.source import Focus
 from pages.jobs.subject import Explored, Sourced, Subject
 
 VIEWS = (*LINKED_VIEWS, "total", "chambers", "partition", "gap")
-LONE_VIEWS = ("laws", "tree")
+LONE_VIEWS = ("laws", "tree", "measures", "totals")
 TABLES = ("cells", "chambers", "pieces")
 # What a lesson can hide, with the roles of the items that then go. Those with no role are the browser's to hide.
 HIDEABLE = {
@@ -67,6 +68,8 @@ class LessonFigure(Sourced):
     def _whole(self) -> Subject:
         if self.picture.views == ("tree",):
             return OpenedTree(self.source, self.pick)
+        if self.picture.views in (("measures",), ("totals",)):
+            return (measures if self.picture.views == ("measures",) else totals)(self.source)[0]
         if self.picture.views == ("laws",):
             return LawsCompared(Focus(self.source))
         return Explored(Focus(self.source), self.picture.views)

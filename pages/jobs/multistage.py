@@ -13,7 +13,7 @@ from geometry.drawing.scene.primitives import Scene, Table
 from geometry.drawing.views.cutting_planes import bounds_scene, cuts_scene
 from geometry.drawing.views.paths import paths_scenes
 from geometry.drawing.views.regimes import first_regime
-from geometry.drawing.views.tree import opening_path, tree_scene, tree_table
+from geometry.drawing.views.tree import Decisions, opening_path, tree_scene, tree_table
 from geometry.engine import Simulation, simulate
 from geometry.laws.measure import Number
 from geometry.model.tree import Tree
@@ -43,6 +43,11 @@ def _tree(source: Source) -> Tree:
     return engine_of(source).tree()
 
 
+@lru_cache(2)
+def _decisions(source: Source) -> Decisions:
+    return Decisions(engine_of(source))
+
+
 @dataclass(frozen=True)
 class OpenedTree(Sourced):
     """`pick` is the branch taken at each stage, with spaces between. It is followed as far as it exists.
@@ -62,7 +67,7 @@ class OpenedTree(Sourced):
         return list(node.path) if self.pick else opening_path(node.tree)
 
     def scenes(self, x: Point) -> dict[str, Scene]:
-        return {"tree": tree_scene(_tree(self.source), self._path)}
+        return {"tree": tree_scene(_tree(self.source), _decisions(self.source), self._path)}
 
     def tables(self, x: Point) -> dict[str, Table]:
         return {"nodes": self.table("nodes", x, 0, PAGE)}
@@ -70,7 +75,7 @@ class OpenedTree(Sourced):
     def table(self, name: str, x: Point, start: int = 0, count: int | None = None) -> Table:
         """The children of the open node, or the siblings of a leaf."""
         tree = _tree(self.source)
-        return tree_table(tree, self._path[: len(tree.branches) - 2], start, count)
+        return tree_table(tree, _decisions(self.source), self._path[: len(tree.branches) - 2], start, count)
 
 
 @lru_cache(2)
@@ -91,10 +96,15 @@ class Simulated(Sourced):
         return paths_scenes(engine_of(self.source), self.simulation)
 
     def tables(self, x: Point) -> dict[str, Table]:
-        stages = engine_of(self.source).instance.stages[:12]
-        headers = (f"Stage {t}: {captions.listed(stage.variables, ', ')}" for t, stage in enumerate(stages, 1))
+        instance = engine_of(self.source).instance
+        names = [stage.decisions for stage in instance.stages[:12]]
+        headers = (f"Stage {instance.number(t)}: {captions.listed(own, ', ')}" for t, own in enumerate(names, 1))
         rows = tuple(
-            (str(number), captions.number(path.total), *map(captions.point, path.decisions[: len(stages)]))
+            (
+                str(number),
+                captions.number(path.total),
+                *(captions.point(y[: len(own)]) for y, own in zip(path.decisions, names)),
+            )
             for number, path in enumerate(self.simulation.paths[:_LISTED_PATHS], 1)
         )
         return {

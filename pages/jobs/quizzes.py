@@ -11,8 +11,9 @@ from typing import NamedTuple
 from geometry.drawing.captions import exact, number, point
 from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.paper.five_laws import standard_laws
+from geometry.drawing.report.words import MEASURES, stated
 from geometry.drawing.scene.float_geometry import reals
-from geometry.engine import Engine
+from geometry.engine import Engine, Report, combination, computed
 from geometry.errors import InputError
 from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point, dot
@@ -125,8 +126,20 @@ def tree(setting: Setting) -> Quiz:
     )
 
 
+def vss(setting: Setting) -> Quiz:
+    report, sign = Report(setting.explorer.engine), setting.explorer.function.sign
+    if not report.vss.is_finite:
+        raise InputError("this quiz needs a finite VSS", "Give the lesson options of its own", "quiz")
+    facts = {each.key: stated(getattr(report, each.key)) for each in MEASURES}
+    facts |= {"plan": point(report.ev.x or ()), "best": point(report.solution.x or ())}
+    promised = (combination([(sign, other), (-sign, report.ev)]) for other in (report.optimum, report.eev))
+    amounts = (computed(Fraction(0)), report.vss, *promised)
+    options = dict.fromkeys(map(stated, sorted(amounts, key=lambda amount: amount.value or 0)))
+    return Quiz(tuple(options), facts["vss"], facts)
+
+
 QUIZZES: dict[str, Callable[[Setting], Quiz]] = {
-    function.__name__: function for function in (fiber, best, cones, centroids, chambers, affine, laws, tree)
+    function.__name__: function for function in (fiber, best, cones, centroids, chambers, affine, laws, tree, vss)
 }
 
 

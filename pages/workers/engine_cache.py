@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from geometry.drawing.explorer import knowledge
 from geometry.drawing.explorer.explorer import Explorer
-from geometry.engine import Engine, Progress, Solution
+from geometry.engine import Engine, Progress, Report, Solution
 from geometry.errors import InputError, together
 from geometry.formats.load import parse_document
 from geometry.language.document.comments import document_in
@@ -65,6 +65,11 @@ def watched_engine(source: Source) -> tuple[Engine, Digits]:
 
 def engine_of(source: Source) -> Engine:
     return watched_engine(source)[0]
+
+
+@lru_cache(ENGINES_KEPT)
+def report_of(source: Source) -> Report:
+    return Report(engine_of(source), *source.limits)
 
 
 @lru_cache(ENGINES_KEPT)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from geometry.engine import Progress
 from geometry.errors import ChambersError
+from pages.workers.budget import cancelled
 
 
 class Reply(NamedTuple):
@@ -52,6 +53,11 @@ class Job:
     def finish(self, reply: Reply) -> None:
         self.reply, self.request = reply, b""
         self._done.set()
+
+    @property
+    def is_abandoned(self) -> bool:
+        """The pool drops a job while its user is on another page."""
+        return self.reply.error is not None and self.reply.error.cause == cancelled().cause
 
     def keep(self, seconds: float) -> None:
         """Count the job as wanted for this long, without waiting for it."""

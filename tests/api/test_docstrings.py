@@ -10,6 +10,8 @@ import pytest
 
 import geometry
 from geometry import engine
+from geometry.api.report import Report
+from geometry.api.sweep import SweepPoint
 from geometry.engine.analysis import simulation
 from geometry.model.tree import Node, Tree
 from geometry.resources import ASSETS
@@ -22,7 +24,8 @@ OPERATORS = {"__call__", "__contains__", "__and__", "__len__"}
 NAMESAKES = {(Node, "scenario"), (geometry.Polyhedron, "cut")}
 RESULTS = [engine.Piece, engine.Region, engine.Cut, engine.Unbounded, engine.Evaluation, engine.Cell, engine.Solution]
 RESULTS += [engine.Simulation, simulation.Path, Tree, Node]
-OWNERS = [*(getattr(geometry, name) for name in geometry.__all__), *RESULTS]
+RESULTS += [engine.Amount, engine.Plan, engine.Price, engine.Move, engine.Distribution, SweepPoint]
+OWNERS = [*(getattr(geometry, name) for name in geometry.__all__), *RESULTS, Report]
 
 
 def public_parts(owner):

@@ -6,9 +6,11 @@ import pytest
 
 from geometry.engine import quantization
 from geometry.engine.analysis.duals import dual_solutions, heights, subdifferential
-from geometry.engine.analysis.sample_average import mean_cost, sampled, true_cost
+from geometry.engine.analysis.sample_average import sampled
 from geometry.engine.engine import Engine
+from geometry.engine.report.report import worth
 from geometry.language.lowering.build import build_instance
+from geometry.model.realisations import at_means
 from geometry.polyhedra.integer_algebra import dot
 from tests.instances import extensive_value, grid, random_document, random_engine, seeds
 
@@ -39,7 +41,9 @@ def test_the_quantized_instance_has_the_same_values_and_highs_finds_its_optimum(
         assert all(twin.cost_to_go()(x) == engine.cost_to_go()(x) for x in grid(len(engine.cost_to_go().states)))
         assert solution.value == pytest.approx(extensive_value(twin.instance), abs=1e-7)
         if solution.status == "optimal":
-            assert true_cost(engine, engine) == solution.value and isinstance(solution.value, Fraction)
+            assert worth(engine, engine.first_decision()).value == solution.value and isinstance(
+                solution.value, Fraction
+            )
         assert (solution.status == "unbounded") == (solution.unbounded is not None)
         statuses.add(solution.status)
     assert statuses == {"optimal", "infeasible", "unbounded"}
@@ -158,10 +162,10 @@ def test_the_mean_cost_problem_is_pessimistic_and_sampling_converges():
         },
     ]
     engine = Engine(build_instance(document))
-    mean, large = Engine(mean_cost(engine.instance)), Engine(sampled(engine.instance, 2000, seed=1))
+    mean, large = Engine(at_means(engine.instance)), Engine(sampled(engine.instance, 2000, seed=1))
     assert engine.cost_to_go()([0]) == Fraction(-5, 12) < mean.cost_to_go()([0]) == 0
     assert isinstance(large.solve().value, float) and large.solve().value == pytest.approx(-5 / 12, abs=0.03)
-    assert (true_cost(engine, mean), true_cost(engine, large)) == (Fraction(-1, 4), Fraction(-5, 12))
+    assert [worth(engine, each.first_decision()).value for each in (mean, large)] == [Fraction(-1, 4), Fraction(-5, 12)]
 
 
 def test_the_fans_at_the_corners_of_v_quantize_it_everywhere(monkeypatch):

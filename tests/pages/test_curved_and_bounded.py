@@ -32,7 +32,7 @@ def test_the_partition_follows_a_drag_and_other_pages_say_why_they_cannot_draw(t
         pointer.move_to("value", (70, 342))
         expect(tab.value).to_have_text("V(70) = 342")
         expect(tab.board.locator(".tables")).to_contain_text("[50, 70]")
-    for page in ("Dual", "Laws", "Sampling"):
+    for page in ("Dual", "Laws"):
         tab.go_to(page)
         expect(tab.page).to_have_url(re.compile(page.lower()))
         expect(tab.page.get_by_text("A constraint has a continuous law, so V is curved.")).to_be_visible()

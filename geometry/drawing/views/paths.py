@@ -15,9 +15,9 @@ from geometry.text.phrases import counted
 _PATHS, _DOTS, _BARS, _VARIABLES = 5, 60, 30, 5
 
 
-def _variable_scene(name: str, places: list[tuple[int, int]], simulation: Simulation) -> Scene:
+def _variable_scene(name: str, places: list[tuple[int, int]], simulation: Simulation, first: float) -> Scene:
     series = [[path.decisions[stage][index] for stage, index in places] for path in simulation.paths]
-    stages, means = [stage + 1.0 for stage, _ in places], [fmean(column) for column in zip(*series)]
+    stages, means = [stage + first for stage, _ in places], [fmean(column) for column in zip(*series)]
     items: list[Item] = []
     if len(stages) > 1:
         tenths = [quantiles(column, n=10, method="inclusive") for column in zip(*series)]
@@ -61,10 +61,10 @@ def paths_scenes(engine: Engine, simulation: Simulation) -> dict[str, Scene]:
     """The histogram of the totals, then the paths of the few variables that appear in the most stages."""
     places: dict[str, list[tuple[int, int]]] = {}
     for number, stage in enumerate(engine.instance.stages):
-        for index, name in enumerate(stage.variables):
+        for index, name in enumerate(stage.decisions):
             places.setdefault(name, []).append((number, index))
     scenes = {"total": _total_scene(simulation)}
     for name in sorted(places, key=lambda name: -len(places[name]))[:_VARIABLES]:
         key = f"{name} (variable)" if name == "total" else name
-        scenes[key] = _variable_scene(captions.pretty(name), places[name], simulation)
+        scenes[key] = _variable_scene(captions.pretty(name), places[name], simulation, engine.instance.first_stage)
     return scenes

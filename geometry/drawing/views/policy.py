@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from geometry.caching import cached_property
 from geometry.drawing import captions
 from geometry.drawing.explorer.explorer import Explorer
+from geometry.drawing.report.words import numbers_text
 from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.palette import vertex_colour
 from geometry.drawing.scene.primitives import Item, Label, Line, Marker, Scene, Table, notice, uncrowded
@@ -22,7 +23,7 @@ from geometry.model.instance import Scenario
 from geometry.model.realisations import is_sure, known, objective_law, rational_mean
 from geometry.polyhedra.integer_algebra import Point
 
-_MOST_CURVES, _MOST_LABELS, _MOST_COLUMNS = 6, 6, 10
+_MOST_CURVES, _MOST_LABELS, _MOST_COLUMNS = 6, 4, 10
 # A law is drawn over all but this share of its mass at each end.
 _TAIL = 0.005
 
@@ -308,8 +309,7 @@ def _joined(rules: Mapping[Rule, str]) -> str:
     numbers = [rule.number for rule in rules]
     if len(set(numbers)) < 2:
         return captions.listed(rules.values(), "; ")
-    is_run = len(numbers) == numbers[-1] - numbers[0] + 1 > 2
-    return f"stages {numbers[0]} to {numbers[-1]}" if is_run else f"stages {', '.join(map(str, numbers))}"
+    return f"stages {numbers_text(numbers)}"
 
 
 def _curve(runs: Runs, colour: str, width: float, label: str, is_dotted: bool) -> Iterator[Item]:

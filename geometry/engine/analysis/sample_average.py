@@ -1,41 +1,58 @@
-"""What other tools solve in place of an instance: its sample average, and its mean-cost problem."""
+"""What other tools solve in place of an instance: its sample average."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from geometry.engine.engine import Engine
 from geometry.engine.methods.chooser import FEW_ATOMS
+from geometry.engine.report.report import worth
 from geometry.laws.law import Law, discrete_law
 from geometry.laws.measure import Number
-from geometry.model.instance import Instance
-from geometry.polyhedra.integer_algebra import dot
+from geometry.model.instance import Instance, Scenario, Stage
+from geometry.model.realisations import known, objective_law
+from geometry.polyhedra.integer_algebra import Point
 
 if TYPE_CHECKING:
     import numpy as np
 
 
-def _with_laws(instance: Instance, change: Callable[[Law], Law], approximate: bool) -> Instance:
-    first, *later = instance.stages
-    stages = [replace(s, scenarios=tuple(one.with_cost(change(one.cost)) for one in s.scenarios)) for s in later]
-    return replace(instance, stages=(first, *stages), approximate=instance.approximate or approximate)
-
-
 def sampled(instance: Instance, size: int, seed: int = 0) -> Instance:
-    """Each random cost is replaced by `size` equally likely draws. The scenarios of the constraints are kept."""
+    """Each stage has `size` equally likely draws of all that is random in it, after each regime if it has any."""
     import numpy as np
 
-    generator = np.random.default_rng(seed)
+    generator, stages = np.random.default_rng(seed), [instance.stages[0]]
+    for number, stage in enumerate(instance.stages[1:], 2):
+        regimes = instance.regimes(number)
+        scenarios = [
+            replace(one, probability=Fraction(0), after={regime: one.probability}) if regimes else one
+            for regime in regimes or [""]
+            for one in _draws(stage, regime, size, generator)
+        ]
+        stages.append(replace(stage, scenarios=tuple(scenarios)))
+    return replace(instance, stages=tuple(stages), approximate=True)
 
-    def draw(law: Law) -> Law:
-        if law.is_discrete and len(law.parts) == 1:
-            return law
-        return discrete_law(law.sample(generator, size), [Fraction(1, size)] * size)
 
-    return _with_laws(instance, draw, approximate=True)
+def _draws(stage: Stage, regime: str, size: int, generator: np.random.Generator) -> Iterator[Scenario]:
+    """Draws that differ only in the cost share one scenario, which is much quicker to solve."""
+    if not stage.successors(regime):
+        return
+    chances, indices = zip(*stage.successors(regime))
+    for index, count in zip(indices, generator.multinomial(size, [float(chance) for chance in chances]).tolist()):
+        one, groups = stage.scenarios[index], defaultdict[Point, list[Point]](list)
+        quantities = one.random_rows.law.sample(generator, count) if one.random_rows else [()] * count
+        for values, drawn in zip(quantities, objective_law(one).sample(generator, count)):
+            groups[values].append(drawn)
+        for values, own in groups.items():
+            costs = Counter(known(one, drawn, values).cost.parts[0].offset if one.objective else drawn for drawn in own)
+            # The other terms of the objective are affine in the draw, so its mean gives theirs.
+            typical = known(one, tuple(sum(column, Fraction(0)) / len(own) for column in zip(*own)), values)
+            law = discrete_law(list(costs), [Fraction(times, len(own)) for times in costs.values()])
+            yield replace(typical.with_cost(law), probability=Fraction(len(own), size), after={})
 
 
 def with_few_draws(law: Law, generator: np.random.Generator) -> Law:
@@ -43,17 +60,5 @@ def with_few_draws(law: Law, generator: np.random.Generator) -> Law:
     return discrete_law(law.sample(generator, FEW_ATOMS), [Fraction(1, FEW_ATOMS)] * FEW_ATOMS)
 
 
-def mean_cost(instance: Instance) -> Instance:
-    """Each random cost is replaced by its mean."""
-    means = (entry for stage in instance.stages for scenario in stage.scenarios for entry in scenario.cost.mean)
-    rounded = any(isinstance(entry, float) for entry in means)
-    return _with_laws(
-        instance, lambda law: discrete_law([tuple(Fraction(c) for c in law.mean)], [Fraction(1)]), rounded
-    )
-
-
-def true_cost(engine: Engine, other: Engine) -> Number:
-    """What the first decision of `other` really costs in `model`, if the later decisions are optimal."""
-    x, future = other.first_decision(), engine.cost_to_go()
-    first = engine.instance.stages[0].scenarios[0]
-    return dot(first.cost.mean, x) + first.constant + future([x[index] for index in future.state_indices])
+def true_cost(engine: Engine, other: Engine) -> Number | None:
+    return worth(engine, other.first_decision()).value

@@ -1,0 +1,225 @@
+"""Each part of a report as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from geometry.drawing import captions
+from geometry.drawing.report.words import MEASURES, column, how_sure, numbers_text, plain, stated, total_noun
+from geometry.drawing.scene.primitives import Table
+from geometry.engine import Cell, Distribution, Move, Price, Report, Solution, amount_of, computed
+from geometry.laws.law import Law
+from geometry.laws.measure import Number
+from geometry.model.instance import Scenario
+from geometry.model.realisations import is_sure, objective_law
+from geometry.polyhedra.integer_algebra import Row, dot, integral
+from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.text.linear_forms import shown_sum
+from geometry.text.phrases import counted
+
+LEVELS = (Fraction(1, 20), Fraction(1, 4), Fraction(1, 2), Fraction(3, 4), Fraction(19, 20))
+_MOST_COLUMNS, _FEW_DIGITS = 12, 4
+
+
+def decision_table(report: Report) -> Table:
+    names, x = report.instance.stages[0].decisions, report.solution.x or ()
+    rows = tuple(zip(map(captions.pretty, names), column(x)))
+    return Table("First decision", ("Variable", "Value"), rows)
+
+
+def solution_table(solution: Solution, variables: Sequence[str]) -> Table:
+    """The status, the value and the first decision, with every digit of a short fraction."""
+    value = amount_of(solution) if solution.x is not None else computed(solution.value)
+    rows = [("value", stated(value), how_sure(value) if value.is_finite else solution.reason)]
+    for name, entry in zip(variables, solution.x or ()):
+        rows.append((name, plain(entry), "" if isinstance(entry, float) else how_sure(computed(entry))))
+    return Table(f"Status: {solution.status}", ("", "Value", "Certainty"), tuple(rows))
+
+
+def cells_table(cells: Sequence[Cell], variables: Sequence[str], scenarios: Sequence[str]) -> Table:
+    def listed(entries: Sequence[Number] | None) -> str:
+        return ", ".join(map(plain, (entries or ())[: len(variables)]))
+
+    names = ", ".join(variables)
+    columns = {
+        "Scenario": [scenarios[cell.scenario] or str(cell.scenario) for cell in cells],
+        "Probability": column([cell.probability for cell in cells]),
+        f"Cost of {names}": [listed(cell.cost) for cell in cells],
+        "Means": [
+            ", ".join(_assignments(list(own), list(own.values()))) for cell in cells for own in [cell.quantities or {}]
+        ],
+        f"Recourse {names}": [listed(cell.recourse) for cell in cells],
+    }
+    shown = {header: own for header, own in columns.items() if any(own)}
+    return Table(counted(len(cells), "cell"), tuple(shown), tuple(zip(*shown.values())))
+
+
+def stages_table(report: Report) -> Table:
+    rows = [(str(report.instance.number(stage)), stated(each)) for stage, each in enumerate(report.stages, 1)]
+    is_simulated = report.is_solved and report.is_simulated and len(rows) > 2
+    caption = "The later stages are estimated from simulated paths, with 99.9% confidence." if is_simulated else ""
+    headers = ("Stage", f"Expected {total_noun(report)}")
+    return Table("By stage", headers, (*rows, ("All", stated(report.optimum))), caption=caption)
+
+
+def _inequality(row: Row, names: Sequence[str]) -> str:
+    """As in "price ≥ 3" or "price ≤ refund", with each term on the side where it is positive."""
+    lead = Fraction(next(filter(None, row)))
+    *terms, constant = (entry / lead for entry in row)
+    left = [(entry, name) for entry, name in zip(terms, names) if entry > 0]
+    right = [*((-entry, name) for entry, name in zip(terms, names) if entry < 0), (-constant, "")]
+    sides = (shown_sum(side, lambda size: column([size], _FEW_DIGITS)[0].replace(" ", "")) for side in (left, right))
+    return (" ≤ " if lead > 0 else " ≥ ").join(sides).replace("-", "−")
+
+
+def _conditions(rows: Sequence[Row], law: Law, names: Sequence[str]) -> list[str]:
+    """The rows that leave out some of the law, less those that the others imply."""
+    region = Polyhedron.from_rows(law.dimension, [row for row in rows if any(row[:-1]) and law.exceeds(row)])
+    needed = []
+    if len(law.parts) == 1 and not law.is_discrete and region.rows:
+        (part,) = law.parts
+        inner = part.measure.support.cut([part.pulled(row) for row in region.rows])
+        needed = [row for row in region.minimal_rows if integral(part.pulled(row)) in inner.minimal_rows]
+    return sorted(_inequality(row, names) for row in needed or region.minimal_rows)
+
+
+def _cell_conditions(cell: Cell, scenario: Scenario, variables: Sequence[str]) -> Iterator[str]:
+    if cell.quantity_region and (rows := scenario.random_rows):
+        yield from _conditions(cell.quantity_region.minimal_rows, rows.law, list(map(captions.pretty, rows.names)))
+    if objective := scenario.objective:
+        columns = [*zip(*objective.matrix[: len(variables)])]
+        pulled = [
+            integral([*(dot(row, own) for own in columns), dot(row[:-1], objective.offset) + row[-1]])
+            for row in cell.region.rows
+        ]
+        yield from _conditions(pulled, objective.law, list(map(captions.pretty, objective.names)))
+    else:
+        yield from _conditions(cell.region.rows, scenario.cost, [f"c[{captions.pretty(name)}]" for name in variables])
+
+
+def _outcome(move: Move, scenario: Scenario, variables: Sequence[str]) -> str:
+    if move.cell:
+        return ", ".join(_cell_conditions(move.cell, scenario, variables))
+    return "" if is_sure(objective_law(scenario)) else captions.named_point("cost", move.cost)
+
+
+def next_table(report: Report) -> Table:
+    """What the second stage does in each scenario, and on each cell of a continuous law."""
+    moves, title = report.next_moves, "What happens next"
+    if not moves:
+        return Table(title, (), ())
+    stage, number = report.instance.stages[1], report.instance.number(2)
+    shown = list(range(len(stage.decisions)))
+    if len(shown) > _MOST_COLUMNS:
+        shown = [index for index in shown if any(move.decision[index] for move in moves)][:_MOST_COLUMNS]
+    cases = []
+    for move in moves:
+        scenario = stage.scenarios[move.scenario]
+        name = scenario.name or (f"scenario {move.scenario + 1}" if len(stage.scenarios) > 1 else "")
+        outcome = "" if report.has_mean_moves else _outcome(move, scenario, stage.variables)
+        cases.append("; ".join(filter(None, (name, outcome))) or "always")
+    numbers = zip(*((move.probability, *(move.decision[index] for index in shown), move.paid) for move in moves))
+    columns = (list(map(_roughly, each)) if report.has_mean_moves else column(each, _FEW_DIGITS) for each in numbers)
+    rows, caption = zip(cases, *columns), f"What stage {number} decides, once it has seen its draws."
+    if report.has_mean_moves:
+        caption += " These are means over simulated paths."
+    elif any(move.quantities for move in moves):
+        caption += " On each cell, the decision is that for the cell's mean."
+    if len(shown) < len(stage.decisions):
+        caption += f" It has {len(stage.decisions) - len(shown):,} more variables."
+    names = (captions.pretty(stage.decisions[index]) for index in shown)
+    headers = ("If", "Probability", *names, f"Mean {total_noun(report)}")
+    return Table(title, headers, tuple(rows), caption=caption)
+
+
+def _roughly(value: Number) -> str:
+    return f"about {float(f'{value:.2g}') + 0.0:g}".replace("-", "−") if isinstance(value, float) else plain(value)
+
+
+def _binds(chance: Number, is_simulated: bool) -> str:
+    if abs(float(chance) - round(chance)) < 1e-12:
+        return ("always" if round(chance) else "never") + (", as simulated" if is_simulated else "")
+    percent = 100 * chance
+    if is_simulated:
+        return f"about {float(percent):.0f}%"
+    is_short = isinstance(percent, Fraction) and percent == round(percent, 1)
+    return f"{plain(percent)}%" if is_short else f"≈ {float(percent):.3g}%"
+
+
+def constraints_table(report: Report) -> Table:
+    """Where each constraint applies, and how often it binds. A row's tag names its lines in the text."""
+    rows, tags = [], []
+    for name, use in report.uses.items():
+        numbers = [report.instance.number(index + 1) for index in use.stages]
+        rows.append((name, numbers_text(numbers), _binds(use.chance, report.is_simulated and use.stages != (0,))))
+        tags.append(" ".join(["constraint line", *map(str, use.lines)]))
+    return Table("Constraints", ("Constraint", "Stage", "Binds"), tuple(rows), tags=tuple(tags))
+
+
+def with_prices(constraints: Table, prices: Mapping[str, Price]) -> Table:
+    """A constraint that is not among the `prices` is shown as waiting for its own."""
+    found = [prices.get(name) for name, *_ in constraints.rows]
+    columns = {
+        "Shadow price": [stated(price) if price else "…" for price in found],
+        "As it shrinks": [stated(price.to_the_left) if price and price.to_the_left else "" for price in found],
+        "Certainty": [how_sure(price) if price else "" for price in found],
+    }
+    caption = "A price is the change in the optimum for each unit by which the constraint's right side grows."
+    if any(columns["As it shrinks"]):
+        caption += " At a kink, the rate as it shrinks is different."
+    else:
+        del columns["As it shrinks"]
+    rows = tuple((*row, *more) for row, more in zip(constraints.rows, zip(*columns.values())))
+    return replace(constraints, headers=(*constraints.headers, *columns), rows=rows, caption=caption)
+
+
+def prices_table(report: Report) -> Table:
+    return with_prices(constraints_table(report), report.prices)
+
+
+def measures_table(report: Report) -> Table:
+    rows = tuple(
+        (each.symbol, stated(amount), how_sure(amount), f"{each.name}. {each.meaning}.")
+        for each in MEASURES
+        for amount in [getattr(report, each.key)]
+    )
+    plan = captions.listed(_assignments(report.instance.stages[0].decisions, report.ev.x or ()), ", ")
+    caption = f"The mean plan is {plan}." if plan else ""
+    return Table("How much the randomness matters", ("", "Value", "Certainty", "Meaning"), rows, caption=caption)
+
+
+def _assignments(names: Sequence[str], values: Sequence[Number]) -> Iterator[str]:
+    for name, value in zip(names, values):
+        yield f"{captions.pretty(name)} = {plain(value)}".replace("= ≈", "≈")
+
+
+def distributions(report: Report) -> dict[str, Distribution]:
+    found = {"Optimal policy": report.total, "Mean plan": report.mean_plan_total}
+    return {name: each for name, each in found.items() if each}
+
+
+def totals_table(report: Report) -> Table:
+    found = distributions(report)
+    rows = tuple(
+        (name, stated(each.mean), *(stated(each.quantile(level)) for level in LEVELS)) for name, each in found.items()
+    )
+    paths = max((each.paths for each in found.values()), default=0)
+    caption = f"The mean and the quantiles of the total {total_noun(report)}."
+    if paths:
+        caption += f" The quantiles are estimated from {paths:,} paths, with 99.9% confidence."
+    if report.eev.reason and found:
+        caption += f" {report.eev.reason}"
+    return Table("What can happen", ("", "Mean", *(f"{100 * level}%" for level in LEVELS)), rows, caption=caption)
+
+
+# In the order of a report, which has the slowest part last.
+TABLES: dict[str, Callable[[Report], Table]] = {
+    "decision": decision_table,
+    "stages": stages_table,
+    "next": next_table,
+    "measures": measures_table,
+    "totals": totals_table,
+    "prices": prices_table,
+}

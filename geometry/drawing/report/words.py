@@ -1,0 +1,134 @@
+"""The numbers of a report as text, and the names of its measures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil, floor, inf, isinf, log10
+from typing import NamedTuple
+
+from geometry.drawing import captions
+from geometry.drawing.scene.float_geometry import real
+from geometry.engine import Amount, Report, interval_text
+from geometry.laws.measure import Number
+from geometry.text.numbers import decimal_text
+
+_DIGITS = 6
+# Bounds that leave fewer digits than this are written out, as a margin.
+_FEWEST_DIGITS = 3
+_SHORT_DECIMAL, _SHORT_FRACTION, _LISTED_FRACTION = 9, 5, 24
+
+
+class Measure(NamedTuple):
+    """`key` is the attribute of a report."""
+
+    key: str
+    symbol: str
+    name: str
+    meaning: str
+
+
+MEASURES = (
+    Measure("ev", "EV", "Expected value problem", "The optimum if everything random were at its mean"),
+    Measure(
+        "eev", "EEV", "Expected result of the EV plan", "What the first decision of that mean plan is really worth"
+    ),
+    Measure("optimum", "Optimum", "Stochastic solution", "The best that can be expected, deciding before the draws"),
+    Measure("ws", "WS", "Wait-and-see", "The expected optimum if every draw were known beforehand"),
+    Measure("vss", "VSS", "Value of the stochastic solution", "From EEV to the optimum: what planning on means loses"),
+    Measure(
+        "evpi", "EVPI", "Expected value of perfect information", "From the optimum to WS: what a forecast is worth"
+    ),
+)
+
+
+def total_noun(report: Report) -> str:
+    return "cost" if report.instance.sign > 0 else "gain"
+
+
+def _rounded(value: float, place: int) -> str:
+    """To a multiple of 10**place, with no trailing zeros."""
+    rounded = round(value, -place) + 0.0
+    return f"{rounded:.12g}".replace("-", "−").replace("e−", "e-")
+
+
+def _rounded_up(margin: float, digits: int = 1) -> str:
+    place = floor(log10(margin)) - digits + 1
+    return _rounded(ceil(margin / 10.0**place) * 10.0**place, place)
+
+
+def plain(value: Number, digits: int = _DIGITS) -> str:
+    """A short decimal as it is, and anything else as so many digits after ≈."""
+    text = None if isinstance(value, float) else decimal_text(value, 6)
+    if text and len(text.lstrip("-")) <= (_SHORT_DECIMAL if "." in text else 15):
+        return text.replace("-", "−")
+    number = real(value) if not isinstance(value, float) else value
+    if isinf(number):
+        return captions.exact(number)
+    # Textbooks give money to the cent.
+    has_cents = digits == _DIGITS and not isinstance(value, float) and abs(value) < 10**7
+    return f"≈ {_rounded(number, min(_last_place(number, digits), -2) if has_cents else _last_place(number, digits))}"
+
+
+def column(values: Sequence[Number], digits: int = _DIGITS) -> list[str]:
+    """In one style: as fractions if they are all short and decimals would not be exact."""
+    decimals = [plain(value, digits) for value in values]
+    if any(isinstance(value, float) for value in values) or not any(text.startswith("≈") for text in decimals):
+        return decimals
+    fractions = list(map(captions.exact, values))
+    return fractions if all(len(text.lstrip("−")) <= _SHORT_FRACTION for text in fractions) else decimals
+
+
+def _last_place(value: float, digits: int = _DIGITS) -> int:
+    """Of so many digits, or of the units if the number has up to nine."""
+    lead = floor(log10(abs(value))) if value else 0
+    return min(lead - digits + 1, 0) if lead < 9 else lead - digits + 1
+
+
+def stated(amount: Amount) -> str:
+    """The value, with only the digits that its bounds leave; or with a margin, if those are too few."""
+    if amount.value is None or amount.bounds is None:
+        return "unknown"
+    if amount.certainty == "exact" or not amount.is_finite:
+        return plain(amount.value)
+    value, (low, high) = float(amount.value), map(float, amount.bounds)
+    margin = max(value - low, high - value)
+    if margin == inf:
+        return f"about {_rounded(value, _last_place(value, 2))}"
+    if not value and not margin > 1e-5:
+        return "≈ 0"
+    last = _last_place(value)
+    for place in range(last, last + _DIGITS - _FEWEST_DIGITS):
+        if value and round(low, -place) == round(high, -place):
+            return f"≈ {_rounded(value, place)}"
+    place = floor(log10(margin)) - 1
+    return f"{_rounded(value, place)} ± {_rounded_up(margin + abs(value - round(value, -place)), 2)}"
+
+
+def equated(name: str, amount: Amount) -> str:
+    text = stated(amount)
+    return f"{name} {text}" if text.startswith(("≈", "about", "unknown")) else f"{name} = {text}"
+
+
+def how_sure(amount: Amount) -> str:
+    """As in "exact: 63140/9", "proved to ± 0.02" or "estimate"; or why there is no number."""
+    if not amount.is_finite or amount.bounds is None:
+        return amount.reason
+    if amount.reason:
+        return f"{how_sure(replace(amount, reason=''))}. {amount.reason}"
+    if amount.certainty == "exact":
+        whole = captions.exact(amount.value or Fraction(0))
+        return f"exact: {whole}" if stated(amount).startswith("≈") and len(whole) <= _LISTED_FRACTION else "exact"
+    if amount.certainty == "estimate":
+        return "estimate"
+    margin = max(abs(float(end) - float(amount.value or 0)) for end in amount.bounds)
+    return (
+        f"proved to ± {_rounded_up(margin)}" if 0 < margin < inf else f"proved {interval_text(amount.bounds, 'bounds')}"
+    )
+
+
+def numbers_text(numbers: Sequence[int]) -> str:
+    """As in "2, 4" or "2 to 6"."""
+    is_run = len(numbers) == numbers[-1] - numbers[0] + 1 > 2
+    return f"{numbers[0]} to {numbers[-1]}" if is_run else captions.listed(map(str, numbers), ", ")

@@ -1,0 +1,111 @@
+"""The parts of the Solution page. Each is a job of its own, so that a slow one holds up no other."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from geometry.drawing.report import tables
+from geometry.drawing.report.pictures import number_line_scene, totals_scene
+from geometry.drawing.report.sweep import Trial, sweep_scenes
+from geometry.drawing.report.words import how_sure, stated, total_noun
+from geometry.drawing.scene.float_geometry import real
+from geometry.drawing.scene.primitives import Scene, Table
+from geometry.drawing.scene.viewport import round_step
+from geometry.engine import Price, Report
+from geometry.errors import ChambersError
+from geometry.language.lowering.build import build_instance
+from geometry.language.lowering.settings import Setting, settings_of
+from geometry.model.instance import Instance
+from geometry.polyhedra.integer_algebra import Point
+from pages.jobs.source import Source
+from pages.jobs.subject import Subject
+from pages.workers.engine_cache import checked_of, document_of, report_of
+
+# The steps of a sweep with two stages, and with more.
+_STEPS = 20, 10
+_LISTED_SETTINGS = 200
+
+
+@dataclass(frozen=True)
+class Drawn(Subject):
+    """Scenes that a job has built already, each with its name."""
+
+    named: tuple[tuple[str, Scene], ...]
+
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        return dict(self.named)
+
+
+class Plan(NamedTuple):
+    """`label` says what the `value` is, and `certainty` how sure. `settings` are the names that can be swept."""
+
+    label: str
+    value: str
+    certainty: str
+    decision: Table
+    settings: tuple[str, ...]
+
+
+def plan(source: Source) -> Plan:
+    report = report_of(source)
+    settings = tuple(settings_of(document_of(source.text)))[:_LISTED_SETTINGS]
+    label, optimum = f"Expected {total_noun(report)}", report.optimum
+    return Plan(label, stated(optimum), how_sure(optimum), tables.decision_table(report), settings)
+
+
+def course(source: Source) -> tuple[Table, Table]:
+    """The split by stage, and what happens next."""
+    return tables.stages_table(report_of(source)), tables.next_table(report_of(source))
+
+
+def constraints(source: Source) -> Table:
+    return tables.constraints_table(report_of(source))
+
+
+def prices(source: Source, names: tuple[str, ...]) -> dict[str, Price]:
+    return {name: report_of(source).pricing(name) for name in names}
+
+
+def measures(source: Source) -> tuple[Drawn, Table]:
+    report = report_of(source)
+    return Drawn((("measures", number_line_scene(report)),)), tables.measures_table(report)
+
+
+def totals(source: Source) -> tuple[Drawn, Table]:
+    report = report_of(source)
+    return Drawn((("totals", totals_scene(report)),)), tables.totals_table(report)
+
+
+def sweep(source: Source, name: str) -> Drawn:
+    """From 0 to about twice the present value. A value at which the problem cannot be built is left out."""
+    engine, document = report_of(source).engine, document_of(source.text)
+    setting = settings_of(document)[name]
+
+    def built(value: Fraction) -> Instance | None:
+        with suppress(ChambersError):
+            return build_instance(setting.applied(document, value))
+        return None
+
+    now, steps = setting.value, _STEPS[engine.horizon > 2]
+    step = round_step(4 * (abs(real(now)) or 1) / steps)
+    if now.denominator == 1 and built(now + Fraction(1, 1000)) is None and built(now + 1):
+        step = max(step, Fraction(1))
+    first = 0 if now > 0 else -steps if now < 0 else -steps // 2
+    trials = []
+    for value in sorted({now, *(step * count for count in range(first, first + steps + 1))}):
+        if instance := built(value):
+            found = report_of(source) if value == now else Report(engine.on(instance), *source.limits)
+            decision = dict(zip(instance.stages[0].decisions, found.solution.x or ()))
+            trials.append(Trial(value, found.optimum, decision, _edit(source.text, setting, value)))
+    return Drawn(tuple(sweep_scenes(name, now, trials).items()))
+
+
+def _edit(text: str, setting: Setting, value: Fraction) -> tuple[str, ...] | None:
+    """The pick with which the browser writes a value into the text: a stretch, what it holds, and what replaces it."""
+    span = checked_of(text).source.parameters.get(setting.parameter)
+    old = text[span.start : span.end] if span else ""
+    new = setting.respelled(old, value)
+    return ("edit", str(span.start), str(span.end), old, new) if span and new else None

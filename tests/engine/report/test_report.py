@@ -1,0 +1,125 @@
+"""Reports under continuous laws, against closed forms; and the cases in which a number is missing."""
+
+from fractions import Fraction as F
+from math import inf
+from statistics import NormalDist
+
+import pytest
+
+from geometry import InputError, Problem, load
+from geometry.engine.report import moves, wait_and_see
+from geometry.resources import ASSETS
+
+VENDOR = """
+stage 1
+  variables order
+  maximize -2*{unit}*order
+  order >= 0
+stage 2
+  demand ~ {law}
+  variables sold
+  maximize 5*{unit}*sold
+  sold <= demand
+  sold <= order
+"""
+STOCK = """
+stage 1
+  variables level
+  0 <= level <= 4
+  minimize level
+stages 2..4
+  d ~ {1: 0.3, 3: 0.7}
+  variables level, bought
+  minimize 2 bought + level/4
+  level = prev(level) + bought - d
+  level, bought >= 0
+"""
+
+
+def holds(amount, value):
+    return amount.bounds[0] <= value <= amount.bounds[1]
+
+
+@pytest.mark.parametrize("unit", [1, 1e9])
+def test_a_normal_newsvendor_in_any_units(unit):
+    law, report = NormalDist(100, 10), Problem.from_text(VENDOR.format(law="normal(100, 10)", unit=unit)).report()
+    best = law.inv_cdf(3 / 5)
+    expected = {"ev": 300, "ws": 300, "eev": 300 - 500 * law.pdf(100), "evpi": 500 * law.pdf(best)}
+    assert {key: getattr(report, key).value / unit for key in expected} == pytest.approx(expected, rel=1e-8)
+    for name, price in {"sold <= demand": 3, "sold <= order": 2, "order >= 0": 0}.items():
+        assert report.prices[name].value / unit == pytest.approx(price, abs=1e-6) and report.prices[name].left is None
+    assert report.prices["sold <= demand"].binds == pytest.approx(3 / 5, abs=1e-4)
+    assert holds(report.total.quantile(0.25), unit * (5 * law.inv_cdf(0.25) - 2 * best))
+    assert holds(report.mean_plan_total.quantile(0.75), unit * 300) and report.total.quantile(0.25).radius < 2 * unit
+    with pytest.raises(InputError):
+        report.total.quantile(95)
+
+
+def test_a_kink_of_a_curved_optimum_has_two_sides():
+    text = VENDOR.format(law="uniform(0, 100)", unit=1).replace("order >= 0", "order <= 30\n 2 order <= 60")
+    price = Problem.from_text(text).report().prices["order <= 30"]
+    assert (price.left, price.right, price.value) == pytest.approx((5 * 0.7 - 2, 0, 0), abs=1e-6)
+
+
+def test_a_random_cost_is_integrated_exactly_behind_the_draws():
+    # With foresight she buys 5 at 1 whenever the price is above that, and E(price − 1)⁺ = 25/12.
+    text = "stage 1\nvariables x\nmaximize -x\nx >= 0\nstage 2\nprice ~ uniform(0, 6)\nvariables y\nmaximize price*y\n"
+    report = Problem.from_text(text + "0 <= y <= min(x, 5)").report()
+    assert (report.ws.value, report.evpi.value, report.vss.value) == (F(125, 12), F(5, 12), 0)
+    assert holds(report.total.quantile(0.5), 10)
+    unbounded = Problem.from_text(text.replace("-x", "-4x") + "0 <= y <= x").report()
+    assert unbounded.optimum.value == 0 and unbounded.evpi.value == inf and "unbounded" in unbounded.ws.reason
+
+
+@pytest.mark.parametrize("name", ["09-buy-then-sell", "15-wet-and-dry"])
+def test_the_sampled_wait_and_see_holds_the_exact_one(name, monkeypatch):
+    problem = load(ASSETS / "gallery" / f"{name}.slp")
+    exact = problem.report().ws
+    monkeypatch.setattr(wait_and_see, "_MOST_WORK", 0)
+    sampled = problem.report().ws
+    assert (exact.certainty, sampled.certainty) == ("exact", "estimate")
+    assert holds(sampled, exact.value) and sampled.radius < 0.1 * abs(exact.value)
+
+
+def test_sampling_does_not_miss_a_rare_and_costly_outcome(monkeypatch):
+    monkeypatch.setattr(wait_and_see, "_MOST_WORK", 0)
+    text = "stage 1\nvariables x\n0 <= x <= 5\nminimize x\nstage 2\nd ~ {}\nvariables y\n"
+    text += "minimize 1e8 y\ny >= max(d - x, 0)"
+    assert holds(Problem.from_text(text.format("{1: 0.999999, 6: 1e-6}")).report().ws, 0.999999 + 1e-6 * (5 + 1e8))
+    tail = NormalDist().pdf(5) - 5 * NormalDist().cdf(-5)
+    assert holds(Problem.from_text(text.format("normal(0, 1)")).report().ws, NormalDist().pdf(0) + (1e8 - 1) * tail)
+
+
+def test_simulated_parts_hold_the_listed_ones(monkeypatch):
+    listed = Problem.from_text(STOCK).report()
+    stages, prices = listed.stages, listed.prices
+    monkeypatch.setattr(moves, "_MOST_MOVES", 0)
+    simulated = Problem.from_text(STOCK).report()
+    assert simulated.is_simulated and all(holds(mine, own.value) for mine, own in zip(simulated.stages, stages))
+    for name, price in simulated.prices.items():
+        assert price.value == prices[name].value and price.binds == pytest.approx(prices[name].binds, abs=0.05)
+    assert [move.probability for move in simulated.next_moves] == [F(3, 10), F(7, 10)]
+
+
+def test_a_tolerance_gives_bounds_that_hold():
+    exact, loose = (Problem.from_text(STOCK).report(tolerance) for tolerance in (None, 1e-6))
+    assert all(holds(getattr(loose, key), getattr(exact, key).value) for key in ("ev", "eev", "ws", "vss", "evpi"))
+    assert all(holds(price, exact.prices[name].value) for name, price in loose.prices.items())
+
+
+def test_what_is_out_of_reach_says_why():
+    infeasible = Problem.from_text(STOCK + "bought <= 1/2").report()
+    assert infeasible.prices == {} and infeasible.total is None
+    assert (infeasible.vss.value, infeasible.vss.reason) == (None, "The problem is infeasible.")
+    late = load(ASSETS / "gallery" / "11-hydro.slp").report(seconds=0)
+    assert late.ws.value is None and "time was up" in late.ws.reason
+    rows = [{"A": [[1]] * count, "B": [[-1]] * count, "b": [0] * count, "probability": "1/2"} for count in (1, 2)]
+    stages = [{"variables": ["x"], "constraints": ["x <= 1"]}, {"variables": ["y"], "cost": [-1], "scenario": rows}]
+    unlike = Problem(stages).report()
+    assert unlike.ev.value is unlike.vss.value is None and "no mean" in unlike.vss.reason and unlike.evpi.value == 0
+
+
+def test_one_stage_has_only_prices():
+    report = Problem.from_text("stage 1\nvariables x, y\nmaximize 3x + 2y\nx + y <= 4\nx <= 1\ny >= 0").report()
+    assert {name: price.value for name, price in report.prices.items()} == {"x + y <= 4": 2, "x <= 1": 1, "y >= 0": 0}
+    assert (report.vss.value, report.evpi.value, report.total.values, report.next_moves) == (0, 0, (9,), ())
