@@ -27,6 +27,7 @@ from geometry.language.document.as_algebra import with_objectives
 from geometry.language.document.from_data import as_document
 from geometry.language.document.python_values import plain
 from geometry.language.document.schema import Block, Document, FiniteValues, RandomNames, ScenarioBlock, StageBlock
+from geometry.language.lowering.implied_variables import with_implied_variables
 from geometry.language.lowering.mentions import lagged_names
 from geometry.language.lowering.parameters import parameter_values
 from geometry.language.lowering.variables import declared_variables
@@ -43,13 +44,13 @@ _SUBSCRIPT_LETTERS = 6
 
 def problem_latex(given: Document | Mapping[str, Any], count: int | None = None) -> tuple[str, ...]:
     """One formula for each stage block of a document that builds, or for the first `count`. They have no $ signs."""
-    document = with_objectives(as_document(given))
+    document = with_objectives(with_implied_variables(as_document(given)))
     return tuple(_StageFormula(document, index).latex() for index in range(len(document.stages))[:count])
 
 
 def stage_latex(given: Document | Mapping[str, Any], number: int) -> str:
     """The formula of the stage block with this number, from 1."""
-    return _StageFormula(with_objectives(as_document(given)), number - 1).latex()
+    return _StageFormula(with_objectives(with_implied_variables(as_document(given))), number - 1).latex()
 
 
 _TEX = typesetter(number_latex)

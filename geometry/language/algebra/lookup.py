@@ -120,8 +120,9 @@ class Lookup:
         if not any(child.kind == "all" or self.loops.is_collection(child) for child in node.children):
             name = self._member(node)
             if lag is None and self.spelling(name):
-                # A parameter such as I0 is a fair way to say what I[t-1] is at the start.
-                if self.is_timed(node) and self.loops.whole_number(node.children[-1]) > 0:
+                # A parameter I0, or a variable I1 of stage 1, is a fair way to say what I[t-1] is at the start.
+                is_earlier = self.spelling(name) in self.columns.earlier
+                if self.is_timed(node) and self.loops.whole_number(node.children[-1]) > 0 and not is_earlier:
                     caution(
                         f"{stem}[…] with an index in t is read as a name such as {quoted(name)}, and not a stage's."
                     )

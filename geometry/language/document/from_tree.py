@@ -9,7 +9,7 @@ from geometry.errors import ChambersError, InputError
 from geometry.language.document.python_values import decimal_value
 from geometry.language.document.schema import Entry, FiniteValues, Value
 from geometry.language.syntax.expressions import PlainList
-from geometry.language.syntax.tree import Node, Typed, words_of
+from geometry.language.syntax.tree import Node, Typed, declaring, words_of
 from geometry.laws.calls import table_of_call
 from geometry.laws.family import Kind
 from geometry.laws.registry import family, law_name
@@ -79,6 +79,10 @@ def read_call(node: Node, source: str, depth: int = 0) -> dict[str, Any]:
         cause = f"{quoted(words_of(source, node.start, node.end))} is not a law"
         raise node.refusal(cause, "Write it like uniform(0, 6), or {3: 1/4, 5: 3/4}", is_unfinished=True)
     name, arguments = call
+    if name == "N":
+        remedy = "Write normal(mean, sd), with the standard deviation"
+        raise node.refusal("books disagree on whether N(…) takes the variance", remedy)
+    name = "uniform" if name in ("U", "Unif", "unif") else name
     try:
         own = family(name)
     except ChambersError as error:
@@ -117,7 +121,17 @@ def read_law_or_value(node: Node, source: str, depth: int = 0) -> Any:
 
 def read_finite(node: Node, source: str) -> FiniteValues | None:
     """The values in {3: 1/4, 5: 3/4}, {3, 5}, [3, 5] or an expression for a list. None if the node is a call."""
-    if as_call(node) or (node.kind == "name" and law_name(node.text)):
+    call = as_call(node)
+    if call and call[0].lower() == "discrete" and call[1] and all(item.kind == "pair" for item in call[1]):
+        return read_finite(node._replace(kind="set", children=call[1]), source)
+    if call and call[0].lower() == "discrete" and [item.kind for item in call[1]] in (["list"] * 2, ["set"] * 2):
+        return read_finite(node._replace(kind="weighted", children=call[1]), source)
+    if node.kind == "weighted":
+        if any(part.kind not in ("set", "list") for part in node.children):
+            raise node.refusal("the values and their probabilities are two lists", "Write it like {3: 1/4, 5: 3/4}")
+        values, chances = (part.children for part in node.children)
+        return FiniteValues([read_value(value, source) for value in values], [read_entry(p, source) for p in chances])
+    if call or (node.kind == "name" and law_name(node.text)):
         return None
     if node.kind not in ("set", "list") or any(item.kind == "each" for item in node.children):
         return FiniteValues(Typed.of(node, source))
@@ -142,10 +156,4 @@ def read_declarations(line: Node, source: str, number: int | None = None) -> lis
     items, *restrictions = declaration.children
     if clauses or restrictions:
         return [Typed.of(line, source, number)]
-    alone = []
-    for item in items.children:
-        node = item
-        for kind in ("items", "declaration", "line"):
-            node = Node(kind, (node,), "", item.start, item.end)
-        alone.append(node)
-    return [Typed.of(node, source, number) for node in alone]
+    return [Typed.of(declaring(item), source, number) for item in items.children]

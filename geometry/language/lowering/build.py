@@ -26,6 +26,7 @@ from geometry.language.lowering.cut_tails import TailCheck
 from geometry.language.lowering.dependence import Scope
 from geometry.language.lowering.history import History, Layout
 from geometry.language.lowering.horizon import runs
+from geometry.language.lowering.implied_variables import with_implied_variables
 from geometry.language.lowering.notes import Notes
 from geometry.language.lowering.parameters import noted_parameter_values, with_parameters
 from geometry.language.lowering.stages import StageBuilder
@@ -50,7 +51,7 @@ def build_instance(given: Document | Mapping[str, Any], parameters: Mapping[str,
 
     An error carries all the mistakes that were found, with their lines if the document knows its `origin`.
     """
-    document = with_parameters(as_document(given), parameters)
+    document = with_implied_variables(with_parameters(as_document(given), parameters))
     untimed, timed = without_time_indices(document)
     # Where x[t] can just as well be a name, x_t, it stays one: the files of format 1 mean that.
     if timed and not _has_start_or_bounds(document):

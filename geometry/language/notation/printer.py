@@ -125,7 +125,9 @@ def _variables(declarations: Sequence[str]) -> Iterator[Line]:
     """One that has a bound or a clause needs a line of its own."""
     lines = map(one_line, declarations)
     for is_alone, run in groupby(lines, lambda text: bool(split_clauses(text)[1] or restrictions_of(text))):
-        yield from (Line(("variables",), f"variables {text}") for text in (run if is_alone else [", ".join(run)]))
+        for text in run if is_alone else [", ".join(run)]:
+            has_keyword = is_alone and re.match(r"(?i)(?:integer|binary|nonnegative) variables? ", text)
+            yield Line(("variables",), text if has_keyword else f"variables {text}")
 
 
 def _draws(block: Block) -> Iterator[Line]:

@@ -15,7 +15,7 @@ from geometry.language import unsupported
 from geometry.language.algebra.names import stems_of
 from geometry.language.document.from_data import BLOCK_READERS, read_draw, read_sense
 from geometry.language.document.from_tree import read_declarations, read_entry, read_law_or_value, read_value, unquoted
-from geometry.language.document.schema import Comment, Document, ScenarioBlock, Sense, StageBlock
+from geometry.language.document.schema import Comment, Document, Entry, ScenarioBlock, Sense, StageBlock
 from geometry.language.document.shapes import key_place
 from geometry.language.lowering.build import build_instance
 from geometry.language.notation.origin import Site, Sites, Text
@@ -31,6 +31,7 @@ Fields = dict[str, Any]
 _SEQUENCES = ("variables", "constraints", "random", "scenarios")
 # The keys of a stage whose mistakes may only follow from a statement of this kind that could not be read.
 _KEYS_GIVEN = {"variables": ["variables"], "scenario": ["scenario"], "matrix": ["A", "B", "b"]}
+_BEFORE_STAGES = (*PROSE, "approximate", "parameter", "initial")
 _UNDER_A_SCENARIO = (
     "this line holds in every scenario, and not only in the one above it. "
     "Give each scenario a value, as in scenario dry: cap = 1, and write y <= cap once."
@@ -114,7 +115,15 @@ class Reading:
         node, kind = statement.node, statement.node.kind
         if kind == "stage":
             self._start_stage(node)
-        elif not self._stages and kind not in (*PROSE, "approximate", "parameter", "initial") and not statement.mistake:
+        elif not self._stages and kind == "objective" and not statement.mistake:
+            remedy = "Give each stage its own terms, or move the whole line to the end of the last stage"
+            raise node.refusal("an objective belongs to a stage, and none has started", remedy)
+        elif (
+            not self._stages
+            and kind not in _BEFORE_STAGES
+            and (node.children or kind != "constraint")
+            and not statement.mistake
+        ):
             self._start_stage(None)
             with self._checking(Statement(node._replace(kind="stage"))):
                 raise node.refusal("this line belongs to a stage, and none has started", "Put stage 1 above it")
@@ -131,7 +140,7 @@ class Reading:
         elif kind == "initial":
             places = [self._add_value(value, self._initial, (kind,)) for value in node.children]
             return places[0]
-        else:
+        elif self._stages:
             return self._add_to_stage(node, self._stages[-1], (Item("stage", len(self._stages)),))
         return (kind,)
 
@@ -141,6 +150,10 @@ class Reading:
         self.sites.headings.append(words_of(self.source, *node[3:5]).rstrip(": ").lower()[:40] if node else "")
         if node:
             self.sites.add((Item("stage", len(self._stages)),), node)
+
+    def _stage_number(self, node: Node) -> Entry:
+        """In "first stage", the number is not typed."""
+        return int(node.value) if node.kind == "number" and node.text.isdigit() else read_entry(node, self.source)
 
     def _add_value(self, node: Node, values: Fields, outer: Place) -> Place:
         name, value = node.text, node.children[1]
@@ -153,7 +166,7 @@ class Reading:
 
     def _add_to_stage(self, node: Node, stage: Fields, place: Place) -> Place:
         if node.kind == "stage" and node.children:
-            stage["numbers"] = tuple(read_entry(number, self.source) for number in node.children)
+            stage["numbers"] = tuple(map(self._stage_number, node.children))
         elif node.kind == "variables":
             stage["variables"] += read_declarations(node.children[0], self.source, self.text.line(node.start))
             place = self.sites.add((*place, "variables"), node)

@@ -129,7 +129,7 @@ class Expressions(Cursor):
         if kind == "NUMBER":
             return self._number(text, start, end)
         if kind == "NAME":
-            is_call = text.lower() in {"(": CALLS, "{": ("max", "min")}.get(self.token.kind, ())
+            is_call = text.lower() in {"(": CALLS, "{": ("max", "min", "sum")}.get(self.token.kind, ())
             return self._call(text, start) if is_call else self.subscripts()
         if kind == "NUMBERS":
             return PlainList(_BRACKETS[text[0]][1], (), text, start, end)
@@ -153,6 +153,8 @@ class Expressions(Cursor):
         return Node("number", (), text, start, end, value)
 
     def _call(self, name: str, start: int) -> Node:
+        if name.lower() == "sum" and self.tokens[self.index + 1].kind == "NAME" and self.word(2) in ("in", "="):
+            return self._leading_sum(start)
         function, arguments = name.lower(), self.brackets().children
         if not arguments:
             raise self.missing("an argument")
@@ -162,6 +164,13 @@ class Expressions(Cursor):
             cause = "only a sum, a max or a min of one term can have a range"
             raise InputError(cause, "Write it like sum(y[i] for i in 1..3)").marking(start, self.last.end)
         return self.node("series", start, arguments[0].children, function)
+
+    def _leading_sum(self, start: int) -> Node:
+        """leading sum: "sum" open loops clauses close product, as in sum(i in 1..3) c[i]*x[i]"""
+        closing = _BRACKETS[self.take().kind][0]
+        clauses = [*self._loops(), *self.clauses()]
+        self.expect(closing)
+        return self.node("series", start, [self.product(), *clauses], "sum")
 
     def subscripts(self) -> Node:
         """subscripts: (("[" | "_{") subscript ("," subscript)* ("]" | "}"))*, after the name that was just read"""
@@ -223,7 +232,7 @@ class Expressions(Cursor):
         entry = self.expression()
         if self.accept(".."):
             entry = self.node("range", start, [entry, self.sum()])
-        if holder != "group" and self.accept(":"):
+        if self.accept(":"):
             entry = self.node("pair", start, [entry, self.expression()])
         return self.node("each", start, [entry, *self.clauses()]) if self.token.kind in ("for", "if") else entry
 
@@ -237,20 +246,24 @@ class Expressions(Cursor):
         return self.node("items", nodes[0].start, nodes)
 
     def clauses(self) -> list[Node]:
-        """clauses: ("for" NAME ("," NAME)* ("in" | "=") collection | "if" condition)*"""
+        """clauses: ("for" loops | "if" condition)*"""
         clauses = []
         while self.token.kind in ("for", "if"):
             keyword = self.take()
             if keyword.kind == "if":
                 clauses.append(self.node("filter", keyword.start, [self.condition()]))
-                continue
-            names = self._separated(lambda: self.node("name", self.take().start, text=self.last.text))
-            self.take()
-            over = self.collection()
-            clauses += [self.node("loop", name.start, [over], name.text) for name in names]
+            else:
+                clauses += self._loops()
         if len(clauses) > MAX_NESTING:
             raise too_deep().marking(clauses[0].start, clauses[-1].end)
         return clauses
+
+    def _loops(self) -> list[Node]:
+        """loops: NAME ("," NAME)* ("in" | "=") collection"""
+        names = self._separated(lambda: self.node("name", self.take().start, text=self.last.text))
+        self.take()
+        over = self.collection()
+        return [self.node("loop", name.start, [over], name.text) for name in names]
 
     def collection(self) -> Node:
         """collection: sum ("," NUMBER)* ((".." | ", ...,") sum)?"""

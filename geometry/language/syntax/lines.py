@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import pairwise
 from typing import Literal
 
 from geometry.errors import InputError
@@ -47,9 +48,33 @@ class Lines(Expressions):
         cause = f"{quoted(words_of(self.source, start, end))} is not a single expression"
         return InputError(cause, remedy).marking(start, end)
 
+    def with_probability(self, ahead: int = 0) -> int:
+        """with: "with probability" | "with probabilities" | "w.p.". Returns how many tokens it has here, or 0."""
+        if self.word(ahead) == "with":
+            return 2 * self.word(ahead + 1).startswith("prob")
+        return 4 * (self.word(ahead) == "w" and [self.word(ahead + more) for more in (1, 2, 3)] == [".", "p", "."])
+
+    def _accept_with(self) -> bool:
+        return bool([self.take() for _ in range(self.with_probability())])
+
+    def _weighted(self, first: Node) -> Node:
+        chance = self.expression()
+        if first.kind in ("set", "list"):
+            return self.node("weighted", first.start, [first, chance])
+        pairs = [self.node("pair", first.start, [first, chance])]
+        while self.accept(","):
+            value = self.span()
+            if not self._accept_with():
+                raise self.missing("the probability")
+            pairs.append(self.node("pair", value.start, [value, self.expression()]))
+        return self.node("set", first.start, pairs)
+
     def law(self) -> Node:
-        """law: span clauses"""
-        law = self.span()
+        """law: (span (with span)? | span with expression ("," span with expression)+) clauses"""
+        with self.stopping_at(frozenset({"with", "w"} if self.has_probabilities() else ())):
+            law = self.span()
+            if self._accept_with():
+                law = self._weighted(law)
         return self.node("line", law.start, [law, *self.clauses()])
 
     def constraint(self) -> Node:
@@ -82,13 +107,11 @@ class Lines(Expressions):
         while self.token is not colon:
             self.take()
         self.take()
-        return words_of(self.source, start, end or colon.start).strip('"“”') or words_of(
-            self.source, start, colon.start
-        )
+        return words_of(self.source, start, end).strip('"“”') or words_of(self.source, start, colon.start)
 
     def _chain(self) -> Node:
         """chain: items (relation items)*"""
-        if any(self.word(ahead) == "with" and self.word(ahead + 1).startswith("prob") for ahead in self._ahead()):
+        if self.has_probabilities():
             raise unsupported.chance_constraint().marking(self.token.start, self.tokens[-1].end)
         is_domain = self._lacks_relation()
         with self.stopping_at(frozenset({"in", *DOMAINS} if is_domain else ())):
@@ -100,8 +123,11 @@ class Lines(Expressions):
             sides.append(self.items())
         return self.node("chain", sides[0].start, sides, " ".join(relations))
 
-    def _ahead(self) -> range:
-        return range(len(self.tokens) - self.index)
+    def has_probabilities(self) -> bool:
+        starts = (
+            index for index, token in enumerate(self.tokens) if token.text in ("with", "w") and index >= self.index
+        )
+        return any(self.with_probability(index - self.index) for index in starts)
 
     def _domain(self, names: Node) -> Node | None:
         if self.word() in DOMAINS:
@@ -140,7 +166,9 @@ class Lines(Expressions):
         """declaration: ("(" group ")" | group (","? group)*) clauses"""
         start = self.token.start
         is_enclosed = self.accept("(")
-        self._has_bounds = not self._lacks_relation()
+        pairs = pairwise(self.tokens[self.index :])
+        has_domain = any(token.text.lower() in DOMAINS and before.kind != "," for before, token in pairs)
+        self._has_bounds = has_domain or not self._lacks_relation()
         names: list[Node] = []
         restrictions: list[Node] = []
         self.accept(",")
@@ -158,6 +186,8 @@ class Lines(Expressions):
         start, words = self.token.start, []
         while self._is_domain_word() and self.word(1) not in ("", ",", "for", "if"):
             words.append(self.take().text.lower())
+            if self.word() in ("variable", "variables") and self.word(1):
+                self.take()
         sides, relations = [], []
         if self._has_leading_bound():
             sides.append(self._bound())

@@ -48,6 +48,10 @@ KEYWORDS = {
 }
 # The words that stand inside a line, for an editor to offer.
 INNER_WORDS = ("with probability", "after", "for", "in", "if", "else", "integer", "binary", "nonnegative")
+# Other languages' words, which are respelled or dropped before a name, unless they are names themselves.
+_SYNONYMS = {"var": "variables", "vars": "variables", "decide": "variables", "int": "integer"}
+_IDLE = ("param", "parameter", "set", "random", "observe", "constraint")
+_ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4"}
 _SUBJECT_TO = (("subject", "to"), ("s", ".", "t", "."))
 _SCENARIO_NAME = re.compile(r"\w+(?:-\w+)*(?:\s+(?!with\b|after\b)[^\W\d]\w*)*")
 _SCENARIO_EXAMPLE = "Write it like: scenario dry with probability 1/3: inflow = 0"
@@ -72,27 +76,46 @@ class Tree(NamedTuple):
 def parse_text(text: str) -> Tree:
     lexer = Lexer(text)
     try:
-        lines = list(_counted(lexer.lines()))
+        lines = [line for line in _counted(lexer.lines()) if line.tokens[1:] or line.tokens[0].text.lower() != "end"]
     except LimitError as error:
         return Tree([Statement(Node("constraint", (), "", *(error.extent or (0, 0))), mistake=error)], [])
     statements: list[Statement] = []
     declared: set[str] = set()
     undecided, mistakes, has_started = [], 0, False
     for index, line in enumerate(lines):
-        parser = _Statements(line, text)
+        parser = _Statements(_in_our_words(line, declared, has_started), text)
         statements.append(statement := parser.statement(declared, has_started))
         # As in `max y <= 3`, which is a product if a later line declares max.
-        if has_started and parser.could_be_product:
-            undecided.append((index, parser.tokens[0].text))
+        if has_started and (parser.could_be_product or parser.tokens[0].text != line.tokens[0].text):
+            undecided.append((index, line.tokens[0].text))
         declared.update(statement.declared)
-        has_started |= statement.node.kind in ("stage", "variables", "objective", "random")
+        has_started |= statement.node.kind in ("stage", "variables", "random")
         mistakes += statement.mistake is not None
         if mistakes >= MAX_MISTAKES or isinstance(statement.mistake, LimitError):
             break
     for index, keyword in undecided:
         if keyword in declared:
-            statements[index] = _Statements(lines[index], text).statement(declared, True)
+            statements[index] = _Statements(_in_our_words(lines[index], declared, True), text).statement(declared, True)
     return Tree(statements, lexer.comments)
+
+
+def _in_our_words(line: Line, declared: Container[str], has_started: bool) -> Line:
+    """A line that starts as in another modelling language, or as in a book: var x, param n = 3, first stage."""
+    tokens, word = line.tokens, word_at(line.tokens, 0)
+    words = [word_at(tokens, index) for index in range(min(len(tokens), 5))]
+    if words[:2] == ["[", "stage"] and tokens[-1].kind == "]":
+        tokens = tokens[1:-1]
+    elif word in _ORDINALS and words[1:] in (["stage"], ["stage", ":"]):
+        tokens = [tokens[0]._replace(text="stage"), tokens[1]._replace(kind="NUMBER", text=_ORDINALS[word])]
+    elif starts_stage(tokens) and (joined := re.fullmatch(r"(?i)(stages?)([0-9]+)", tokens[0].text)):
+        start, middle, end = tokens[0].start, tokens[0].start + len(joined[1]), tokens[0].end
+        tokens = [Token("NAME", joined[1], start, middle), Token("NUMBER", joined[2], middle, end), *tokens[1:]]
+    elif tokens[0].text not in declared and tokens[1:2] and tokens[1].kind == "NAME":
+        if word in _SYNONYMS and has_started:
+            tokens = [tokens[0]._replace(text=_SYNONYMS[word]), *tokens[1:]]
+        elif word in _IDLE:
+            tokens = tokens[1:]
+    return line._replace(tokens=tokens)
 
 
 def _counted(lines: Iterator[Line]) -> Iterator[Line]:
@@ -135,16 +158,12 @@ def _declared(node: Node) -> Iterator[str]:
 
 class _Statements(Lines):
     def __init__(self, line: Line, source: str) -> None:
-        tokens = line.tokens
-        if starts_stage(tokens) and (joined := re.fullmatch(r"(?i)(stages?)([0-9]+)", tokens[0].text)):
-            start, middle, end = tokens[0].start, tokens[0].start + len(joined[1]), tokens[0].end
-            tokens = [Token("NAME", joined[1], start, middle), Token("NUMBER", joined[2], middle, end), *tokens[1:]]
-        super().__init__(with_keywords(tokens), source)
+        super().__init__(with_keywords(line.tokens), source)
         self.is_open = line.is_open
         self.could_be_product = False
 
     def statement(self, declared: Container[str], has_started: bool) -> Statement:
-        start, end = self.token.start, self.tokens[-1].end
+        start, end, self._declared = self.token.start, self.tokens[-1].end, declared
         kind = self._kind(declared)
         if kind == "constraint" and not has_started and not self._says_subject_to(declared):
             kind = "parameter"
@@ -184,6 +203,8 @@ class _Statements(Lines):
         if sign == ":":
             return "scenario"
         if self.tokens[self._find("~")].kind:
+            return "random"
+        if not kind and self.tokens[self._find(*RELATIONS)].kind == "=" and self.has_probabilities():
             return "random"
         is_headed = self.word(1) == ":" and self.word(2) != "="
         return kind if kind and (is_headed or not self._is_name(kind, declared)) else "constraint"
@@ -231,15 +252,16 @@ class _Statements(Lines):
             return self.node(kind, start, text=self.take().text)
         if kind in ("parameter", "random"):
             return self._parameter() if kind == "parameter" else self._random()
-        if kind == "variables" and self.word() in DOMAINS:
-            del self.tokens[self.index + 1]
-        else:
+        if kind != "variables" or self.word() not in DOMAINS:
             keyword = self.take()
             if kind != "scenario":
                 self.accept(":")
         if kind == "variables":
             return self.node(kind, start, [self.declaration()])
         if kind == "objective":
+            if self.word() == "expected" and self.token.text not in self._declared and self.word(1):
+                self.take()
+                self.accept_words("value", "of")
             if not self.token.kind:
                 raise self.missing("the objective")
             return self.node(kind, start, [self.objective()], keyword.text)
@@ -253,7 +275,7 @@ class _Statements(Lines):
         """A parser of these tokens alone. This one goes on after them."""
         inner = object.__new__(_Statements)
         Lines.__init__(inner, self.tokens[start:end], self.source)
-        inner.cautions = self.cautions
+        inner.cautions, inner._declared = self.cautions, self._declared
         self.index, self.token = end, self.tokens[end]
         return inner
 
@@ -271,7 +293,9 @@ class _Statements(Lines):
             else:
                 cause = "before the first stage, a line gives a parameter or the title"
                 remedy = "Write size = 10 or title: …, or put stage 1 above this line"
-            raise InputError(cause, remedy).marking(start, end, is_unfinished=is_cut_short)
+            error = InputError(cause, remedy).marking(start, end, is_unfinished=is_cut_short)
+            is_prose = not is_in_scenario and not any(token.kind in RELATIONS for token in self.tokens)
+            raise error.offering("Make it a comment", start, end, "# {}") if is_prose else error
         if not self.token.kind:
             raise self.missing("a number")
         return self.node("parameter", start, [name, self.value()], self.source[name.start : name.end])
@@ -309,18 +333,36 @@ class _Statements(Lines):
             if kinds[-2:] in (["..", "inf"], ["..", "infinity"], ["ELLIPSIS", "inf"], [",", ".."]):
                 error = unsupported.endless_horizon().marking(*whole)
                 raise error.offering("Stop at stage 20", self.token.end, whole[1], "..20")
-            found = self.collection()
+            # In "stage 1 (planting)" the brackets hold a remark.
+            if kinds[:2] == ["NUMBER", "("] and kinds[-1] == ")" and self._is_remark(self.index + 2):
+                found = self.atom()
+                self._parts(self.index, len(self.tokens) - 1)
+            else:
+                found = self.collection()
             numbers = (found.children[0], found.children[-1]) if found.kind == "range" else (found, found)
-        if self.accept(":") and self.token.kind:
+        if self.accept(":") and self._is_remark(self.index):
+            self._parts(self.index, len(self.tokens) - 1)
+        if self.token.kind and self.last.kind == ":":
             error = InputError("a stage has only its number", "Start a new line, or put # before a remark")
             raise error.marking(self.token.start, self.tokens[-1].end)
         return self.node("stage", start, numbers)
+
+    def _is_remark(self, start: int) -> bool:
+        """Whether only words follow, of which the first could start no statement."""
+        first = word_at(self.tokens, start)
+        are_words = all(token.kind in ("NAME", ",", "-", ")", "") for token in self.tokens[start:])
+        return (
+            are_words
+            and first not in (*KEYWORDS, *DOMAINS, *_SYNONYMS)
+            and self.tokens[start].text not in self._declared
+        )
 
     def _random(self) -> Node:
         """random: declaration "~" law"""
         if self.token.kind == "~":
             raise InputError("there is no name before ~", "Write it like price ~ uniform(0, 6)")
-        start, part = self.token.start, self._parts(self.index, self._find("~"))
+        sign = self._find("~")
+        start, part = self.token.start, self._parts(self.index, sign if self.tokens[sign].kind else self._find("="))
         names = self._whole(part, part.declaration())
         if names.children[0].children[1:]:
             raise names.refusal("only names come before ~", "Write it like price ~ uniform(0, 6)")

@@ -23,7 +23,9 @@ _TOKEN = re.compile(
 )
 _SAME_SIGN = {"=<": "<=", "=>": ">=", "==": "=", "<>": "!=", "**": "^", "...": ".."}
 _LITERAL = re.compile(rf" *-?(?!0[0-9])(?:[0-9]+/[0-9]+|{NUMBER}) *")
-_VERBATIM = re.compile(rf"{STRING}|#.*")
+_VERBATIM = re.compile(rf"{STRING}|#.*|//.*")
+# Other languages' comments, where they fill a row.
+_COMMENT_ROW = re.compile(r"(?:%+|\\|--(?![^<>=]*[<>=]))(.*)|/\*(.*)\*/\s*$")
 # In a title, "#3" is a number and "# 3" a comment.
 _PROSE = re.compile(
     rf"(?>(?:\s|{INVISIBLE})*)((?ai:title|description|warning))\s*:\s*+((?:{STRING})?(?>(?:[^#]++|(?<=\S)#|#(?=\S))*))"
@@ -86,6 +88,9 @@ class Lexer:
     def _rows(self) -> Iterator[list[Token]]:
         for match in re.finditer(r"\S.*", self.text):
             start, end = match.span()
+            if comment := _COMMENT_ROW.match(self.text, start, end):
+                self.comments.append(Token("COMMENT", f"#{comment[1] or comment[2] or ''}".rstrip(), start, end))
+                continue
             if prose := _PROSE.match(self.text, start, end):
                 words = prose[2].rstrip()
                 yield [
@@ -96,6 +101,8 @@ class Lexer:
             row = self.row(start, end)
             if row and row[-1].kind == "COMMENT":
                 self.comments.append(row.pop())
+            if row and row[-1].kind == ";":
+                row.pop()
             if row:
                 self._row_before = row
                 yield row
@@ -104,7 +111,8 @@ class Lexer:
         tokens: list[Token] = []
         for match in _VERBATIM.finditer(self.text, start, end):
             self._add_algebra(tokens, start, match.start())
-            tokens.append(Token("COMMENT" if match[0][0] == "#" else "STRING", match[0].rstrip(), *match.span()))
+            words = re.sub("^//", "#", match[0].rstrip())
+            tokens.append(Token("COMMENT" if words[0] == "#" else "STRING", words, *match.span()))
             start = match.end()
         self._add_algebra(tokens, start, end)
         return tokens

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.errors import InputError
 from geometry.language.syntax.tokens import INVISIBLE, STRING
 
-_COMMENT = re.compile(rf"({STRING})|#.*")
+_COMMENT = re.compile(rf"({STRING})|#.*|//.*|^\s*(?:%|\\).*", re.MULTILINE)
 _BETWEEN_WORDS = re.compile(rf"(?<![\w.<>=]){INVISIBLE}|{INVISIBLE}(?=\s|\Z)")
 
 
@@ -30,6 +30,7 @@ class Node(NamedTuple):
     | group, list, set, bars, items | what is inside ( ), [ ], { } or bars, or between commas | |
     | norm | entries | 1, inf, … |
     | pair | the two sides of a colon | |
+    | weighted | a list of values, and one of their probabilities | |
     | keyword | the value in key = value | the key |
     | range | the first or the first few, and the last | |
     | series | the term of sum(… for …), then its clauses | sum, max or min |
@@ -84,10 +85,16 @@ class Typed(str):
         return typed
 
 
+def declaring(item: Node, clauses: Sequence[Node] = ()) -> Node:
+    """The line that declares this one name or family."""
+    declaration = Node("declaration", (Node("items", (item,), "", item.start, item.end),), "", item.start, item.end)
+    return Node("line", (declaration, *clauses), "", item.start, item.end)
+
+
 def words_of(source: str, start: int, end: int) -> str:
     """A stretch of a text on one line, with single spaces and no comments."""
     text = source[start:end]
-    text = _COMMENT.sub(lambda match: match[1] or "", text) if "#" in text else text
+    text = _COMMENT.sub(lambda match: match[1] or "", text) if "\n" in text or "#" in text else text
     return " ".join((text if text.isascii() else _BETWEEN_WORDS.sub(" ", text)).split())
 
 
