@@ -27,7 +27,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
             path = Path(start[1] or "example.toml")
             path.write_text(block, encoding="utf-8")
             assert geometry.load(path).solve().status == "optimal"
-        elif language == "slp" and re.search(r"(?m)^stage 1", block):
+        elif language == "slp" and re.search(r"(?m)^stages? 1", block):
             path = Path(start[1] if (start := re.match(r"# (\S+\.slp)\n", block)) else "example.slp")
             path.write_text(block, encoding="utf-8")
             assert geometry.load(path).solve().status == "optimal"

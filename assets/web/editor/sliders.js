@@ -1,4 +1,4 @@
-// A slider for each parameter that is a plain number. It changes that number in the text, and a drag is one undo.
+// A slider for each parameter or initial value that is a plain number. It changes that number in the text, and a drag is one undo.
 
 import { element, setText } from "../dom.js";
 import { sync } from "../page/sync.js";
@@ -9,13 +9,14 @@ import { literal, stopsAround } from "./stops.js";
 const SLIDERS = 12;
 
 function parameters() {
-  const plain = outline().parameters.filter(({ value }) => literal(value) !== null);
+  const plain = [...outline().parameters, ...outline().initial].filter(({ value }) => literal(value) !== null);
   return new Map(plain.slice(0, SLIDERS).map((parameter) => [parameter.name, parameter]));
 }
 
-// Whether the name ends a range or counts values, so that it must be whole.
+// Whether the name ends a range, is a lag or counts values, so that it must be whole.
 function isCount(name) {
-  return new RegExp(String.raw`(\.\.\s*\(?|discreti[sz]e\s*=\s*)${name}(?![\p{L}\p{N}_])`, "u").test(model.text);
+  if (name.startsWith("initial ")) return false;
+  return new RegExp(String.raw`(\.\.\s*\(?|discreti[sz]e\s*=\s*|[\[({,]\s*t\s*-\s*|prev\([^()]*,\s*|binomial\(\s*)${name}(?![\p{L}\p{N}_])`, "u").test(model.text);
 }
 
 class Slider {

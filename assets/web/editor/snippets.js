@@ -18,7 +18,7 @@ function insertion(offset, lines, chosen) {
   return { start: offset, end: offset, text, select: [from, from + chosen.length] };
 }
 
-// The caret's stage, unless that is the first, which cannot be random. And the end of the line to insert after.
+// The caret's stage, unless that is the first of several, which is seldom random. And the end of the line to insert after.
 function randomPlace(caret) {
   const { stages } = outline();
   const stage = stages.slice(1).findLast(({ lines }) => lines[0].start <= caret) ?? stages[1] ?? stages[0];
@@ -29,8 +29,8 @@ export function stage() {
   const last = outline().stages.at(-1);
   const end = last?.range.split("..").at(-1).trim() ?? "0";
   const name = freshName(["z", "w", "v", "u"]);
-  const [, earlier, indices] = new RegExp(String.raw`^(${NAME})(\[[^\]]*\])?`, "u").exec(last?.variables[0] ?? "") ?? [];
-  const member = indices?.replace(/\.\.[^,\]]*/g, "") ?? "";
+  const [, earlier, indices] = new RegExp(String.raw`^(${NAME})(\[[^\]]*\])?`, "u").exec(last?.variables[0]?.replace(/^[-\d.\s]+(<=|≤)\s*/, "") ?? "") ?? [];
+  const member = indices?.replace(/\.\.[^,\]]*|^\[t\]$/g, "") ?? "";
   const lines = [
     `stage ${/^\d+$/.test(end) ? Number(end) + 1 : `${end} + 1`}`,
     `  variables ${name}`,

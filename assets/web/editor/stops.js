@@ -1,9 +1,9 @@
 // The values that a parameter's slider offers. Each is a short decimal, or the value that was typed.
 
 const STEPS = 30;
-const LITERAL = /^([-+−]?)\s*(\d+\.?\d*|\.\d+)(?:\s*\/\s*(\d+))?$/;
+const LITERAL = /^([-+−]?)\s*(\d+\.?\d*|\.\d+)(?:\s*\/\s*(\d+)|%)?$/;
 
-// The value of a number that is written out, such as -3, 0.25 or 1/3. Anything else gives null.
+// The value of a number that is written out, such as -3, 0.25 or 1/3. That of 30% is 30. Anything else gives null.
 export function literal(text) {
   const [, sign, numerator, denominator = 1] = (text.length < 20 && LITERAL.exec(text)) || [];
   const value = (/[-−]/.test(sign) ? -numerator : Number(numerator)) / denominator;
@@ -24,7 +24,7 @@ export function stopsAround(text, isCount) {
   const stops = new Map();
   for (let count = first; count <= last; count++) {
     const digits = (count * step + 0).toFixed(decimals).replace(/(\.\d*?)0+$/, "$1").replace(/\.$/, "");
-    stops.set(Number(digits), digits);
+    stops.set(Number(digits), text.endsWith("%") ? `${digits}%` : digits);
   }
   stops.set(value, text);
   return [...stops].map(([value, text]) => ({ text, value })).sort((first, second) => first.value - second.value);

@@ -2,10 +2,11 @@
 
 import { NAME, PROSE, declaredAs } from "./outline.js";
 
-const TOKEN = new RegExp(String.raw`(#.*)|(\d+(?:\.\d+)?(?:e[-+]?\d+)?|\.\d+)|(${NAME})|([<>]=?|[=≤≥~])|\.\.`, "giu");
+const TOKEN = new RegExp(String.raw`(#.*|//.*|^\s*[%\\].*)|((?:\d+(?:\.\d+)?(?:e[-+]?\d+)?|\.\d+)%?)|(${NAME})|([<>]=?|[=≤≥~])|\.\.`, "giu");
 const HEADINGS = /^stages?$/i;
-const OPENERS = /^(variables?|m(in|ax)(imi[sz]e)?|scenario|matrix|vector|approximate)$/i;
-const KEYWORDS = /^(for|in|with|probability|after|matrix|sum|prev)$/;
+const OPENERS = /^(variables?|vars?|decide|param|set|m(in|ax)(imi[sz]e)?|scenario|matrix|vector|approximate|initial)$/i;
+const KEYWORDS = /^(for|in|with|probability|after|matrix|sum|prev|if|else|and|or|not|integer|binary|nonnegative)$/;
+const LABEL = new RegExp(String.raw`^\s*(${NAME})[\p{L}\p{N}_ ]*(?=(\[[^\]]*\])?\s*:.*[<>=≤≥])`, "u");
 
 function kindOfName(name, isFirst, isCalled, roles) {
   const role = roles.get(declaredAs(name, roles));
@@ -23,8 +24,11 @@ export function tokensOf(line, roles) {
     return [{ start: 0, end, kind: "keyword" }, { start: end, end: line.length, kind }];
   }
   const first = line.search(/\S/);
+  const label = LABEL.exec(line);
+  const labelEnd = label && !HEADINGS.test(label[1]) && !OPENERS.test(label[1]) && !/^(for|subject)$/i.test(label[1]) ? label[0].length : 0;
   return [...line.matchAll(TOKEN)].map(({ 0: text, 1: comment, 2: number, 3: name, 4: relation, index: start }) => {
     const end = start + text.length;
+    if (name && end <= labelEnd) return { start, end, kind: "description" };
     if (name) return { start, end, kind: kindOfName(name, start === first, line[end] === "(", roles) };
     return { start, end, kind: comment ? "comment" : number ? "number" : relation ? "relation" : "" };
   });

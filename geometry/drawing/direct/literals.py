@@ -11,7 +11,7 @@ from geometry.errors import Span
 from geometry.text.numbers import fraction_text, read_literal
 
 _SIGN = re.compile(r"([+\-−])[^\S\n]*\Z")
-_TIMES_AFTER = re.compile(r"[^\S\n]*(?:[*/^(·×⋅²³]|\.\.|(?!for\b)[^\W\d])")
+_TIMES_AFTER = re.compile(r"[^\S\n]*(?:[*/^(·×⋅²³]|\.\.|(?!(?:for|if|else|integer|and)\b)[^\W\d])")
 _TIMES_BEFORE = re.compile(r"(?:[*/^·×⋅_]|\.\.)\s*\Z")
 _OPERAND = re.compile(r"[\w)\]|][^\S\n]*\Z")
 # How far back the text before a number is read.

@@ -59,14 +59,14 @@ class TailCheck:
                     f"{quoted(tail.name)} has no {extreme} value, and multiplies a variable in a constraint. That "
                     f"constraint is imposed only as far as {tail.name} = {coefficient_text(tail.last)}."
                 )
-            elif not self._can_follow(index, scenario, tuple(old - new for old, new in zip(before.b, scenario.b))):
+            elif not self.can_follow(index, scenario, tuple(old - new for old, new in zip(before.b, scenario.b))):
                 raise InputError(
                     f"{quoted(tail.name)} has no {extreme} value, and no decision meets the constraints once it is "
                     f"{far} enough",
                     f"Allow a shortfall at a cost, or cut its law with {'upper' if far == 'high' else 'lower'} = …",
                 )
 
-    def _can_follow(self, index: int, scenario: Scenario, shifts: Point) -> bool:
+    def can_follow(self, index: int, scenario: Scenario, shifts: Point) -> bool:
         """Whether A y + shifts ≤ 0 has a solution y that the later stages can follow in turn."""
         path = [(index, scenario, shifts)]
         while path:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from geometry.errors import ChambersError
 from geometry.text.phrases import counted
@@ -12,6 +13,7 @@ from pages.jobs.conversion import as_notation, is_foreign
 from pages.jobs.documents import Outline
 from pages.jobs.editing.edits import Json, edit, line_end
 from pages.jobs.editing.fixes import fix, fixes_of
+from pages.jobs.editing.tails import uncut_laws
 from pages.workers.engine_cache import checked_of
 
 # Working out a fix reads the whole text, so only the first mistakes get theirs.
@@ -62,7 +64,8 @@ def check(text: str) -> Report:
         return _check_foreign(text)
     checked = checked_of(text)
     if not checked.errors:
-        return Report([], documents.outline(text))
+        advice = (mistake(one, fixes_of(one, text, checked.source)) | {"isAdvice": True} for one in uncut_laws(checked))
+        return Report(list(islice(advice, _FIXED_MISTAKES)), documents.outline(text))
     listed: list[Json] = []
     offered: set[str] = set()
     for error in checked.errors:

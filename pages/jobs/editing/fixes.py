@@ -1,4 +1,4 @@
-"""What a mistake offers to do about itself: declare or correct an unknown name, or discretize a law."""
+"""What a mistake offers to do about itself: declare or correct a name, rewrite a term, or change a law."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from difflib import get_close_matches
 
 from geometry.errors import ChambersError, Span
 from geometry.language.lowering.discretization import ContinuousConstraintError
+from geometry.language.lowering.history import MissingInitialValue
 from geometry.language.notation.source_map import SourceMap, Statement
 from pages.jobs.editing.edits import Json, edit, indentation, line_end, line_start
 
@@ -25,6 +26,8 @@ def fixes_of(error: ChambersError, text: str, source: SourceMap) -> list[Json]:
         return []
     if isinstance(error, ContinuousConstraintError):
         return _discretizing(text, statement)
+    if isinstance(error, MissingInitialValue):
+        return [fix("Give it an initial value", _as_parameter(f"initial {error.name} = 0", "0", text, source))]
     if error.rewrite:
         label, start, end, replacement = error.rewrite
         return [fix(label, edit(start, end, replacement.replace("{}", text[start:end])))]
@@ -48,7 +51,7 @@ def _discretizing(text: str, statement: Statement) -> list[Json]:
 def declared_names(source: SourceMap, has_variables: bool = True) -> set[str]:
     """The parameters, random names and variables. A family is listed by its own name, and not its members'."""
     declaring = (one for one in source.statements if has_variables or one.kind != "variables")
-    return {name for one in declaring for name in one.declared}.union(source.parameters)
+    return {name for one in declaring for name in one.declared}
 
 
 def _correcting(name: str, span: Span, source: SourceMap) -> list[Json]:

@@ -31,7 +31,7 @@ def test_the_policy_takes_the_values_of_named_quantities():
 
 
 def test_an_infeasible_problem_names_its_unbounded_demand():
-    text = VENDOR.replace("uniform(50, 150)", "exponential(mean = 9)").replace("0 <= sold <= demand", "sold >= demand")
+    text = VENDOR.replace("uniform(50, 150)", "exponential(mean = 9)").replace("sold <= demand", "sold >= demand")
     solved = answers.solved(Source(text))
     assert solved.headline == "Infeasible" and "demand is high enough" in solved.details
 

@@ -145,3 +145,34 @@ def test_every_law_of_the_menu_can_be_a_cost():
         lines = f"{', '.join(names)} ~ {law['text']}\nvariables y\nminimize ({' + '.join(names)})*y"
         assert checking.check(f"stage 1\nvariables x\nstage 2\n{lines}").mistakes == []
         assert max(law["picture"].get("bars") or map(max, law["picture"]["dots"])) == 1
+
+
+@pytest.mark.parametrize(
+    ("lines", "label"),
+    [
+        ("d ~ normal(45, 10)\ny1 <= d", "Cut it at 0"),
+        ("y1 < 1", "Change to <="),
+        ("y1 <= 10,000", "Remove the thousands separator"),
+        ("variables n >= 0 integer", "Allow fractions"),
+        ("variables n binary", "Allow fractions"),
+        ("y1 <= prev(y2, 2)", "Give it an initial value"),
+        ("stage 3\nvariables u >= 0\nmaximize -u", "Change its signs, and minimize"),
+        ("stage 3\nminimize 2*y", "Add it up"),
+        ("stages 3..inf\nvariables u", "Stop at stage 20"),
+        ("d ~ {1, 2}\ny1 <= d\nstage 3\nminimize d", "Change to prev(d)"),
+    ],
+)
+def test_a_mechanical_remedy_is_one_click(lines, label):
+    assert checking.check(fixed(SHOP + lines)[label]).mistakes == []
+
+
+def test_a_normal_law_that_leaves_a_decision_is_not_cut():
+    assert checking.check(SHOP + "d ~ normal(45, 10)\nvariables short >= 0\ny1 + short >= d").mistakes == []
+
+
+def test_a_member_or_a_family_is_renamed_inside_the_names_that_it_forms():
+    text = "S = {a, b}\nw = {a: 1, b: 2}\ninitial x = 0\nstages 1..2\nvariables x[S, t]\nx[s, t] <= w[s] for s in S\n"
+    text += "x_a + x[b, t-1] >= 0\nsum(x) <= 3"
+    for old in ("a", "x", "S"):
+        result = edited(text, renaming.renamed(text, old, "new")["edits"])
+        assert meaning(result) == meaning(text) and "new" in result
