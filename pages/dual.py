@@ -56,6 +56,8 @@ def render() -> None:
     chosen: tuple[str, ...] = ()
     if picture == "subdivision" and len(opened.outline.stages[focus.stage - 1].variables) > 3:
         chosen, remark = ("fiber", "subdifferential"), _TOO_MANY
+    if opened.outline.stages[focus.stage - 1].has_fixed_costs:
+        views, chosen = (tuple("cones" if name == "fiber" else name for name in names) for names in (views, chosen))
     if not workspace().is_on("present"):
         st.caption(remark)
     problem.solve(opened)

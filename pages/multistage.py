@@ -52,7 +52,9 @@ def _stages(opened: Problem, tools: DeltaGenerator) -> None:
             three = examples()["buy-then-sell"].text
             st.button("Try three stages", on_click=callback(workspace().open, three), type="tertiary")
     first = ("coupling",) if focus.stage == opened.horizon else ("future", "lifted")
-    views = (*first, "complex", "regions", "fan", "value")
+    outline = opened.outline.stages[focus.stage - 1]
+    random = "fan" if not outline.has_fixed_costs else "scenarios" if outline.scenario_count > 1 else "fiber"
+    views = (*first, "complex", "regions", random, "value")
     # Six views are too small for the back row.
     chosen = (*views[:2], *views[-2:]) if workspace().is_on("present") else ()
     if not board.show_views(Explored(focus, views, chosen=chosen), "steps", opened.waiting):

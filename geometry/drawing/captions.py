@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from geometry.drawing.scene.float_geometry import real
-from geometry.engine import Cut, Piece
+from geometry.engine import Cut, Piece, ValueFunction
 from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Row
 from geometry.polyhedra.polyhedron import Polyhedron
@@ -19,10 +19,26 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _LISTED = 6
 # A fraction of more digits than this says less than its decimal.
 _READABLE_DIGITS = 9
+# At a glance, a fraction is read more easily than its decimal only if both its parts are below this.
+_SHORT = 100
+_FRACTION = re.compile(r"(?<![\w.])\d+/\d+")
 
 
 def indexed(letter: str, number: int) -> str:
     return letter + str(number).translate(_SUBSCRIPTS)
+
+
+def symbol(function: ValueFunction) -> str:
+    """V, with the number of its stage if there are others."""
+    return "V" if function.is_last and function.stage == 2 else indexed("V", function.number)
+
+
+def worth(function: ValueFunction) -> str:
+    return "cost" if function.sign > 0 else "gain"
+
+
+def scenario_name(function: ValueFunction, index: int) -> str:
+    return listed([function.scenarios[index].name or f"scenario {index + 1}"])
 
 
 def pretty(name: str) -> str:
@@ -62,11 +78,23 @@ def brief(value: Number | int) -> str:
     return equation("", value if isinstance(value, float) else Fraction(value), 3).lstrip(" =")
 
 
+def _is_short(value: Fraction) -> bool:
+    return value.denominator == 1 or max(abs(value.numerator), value.denominator) < _SHORT
+
+
+def leading(value: Number) -> tuple[str, str]:
+    """For a large readout: what leads, as in "= 1/4" or "≈ 34.7143", and the other spelling if it is worth reading."""
+    if isinstance(value, float) or value.denominator == 1:
+        return equation("", value).lstrip(), ""
+    if _is_short(value):
+        return f"= {exact(value)}", decimal(value)
+    is_worth_reading = isinstance(shortened(value), Fraction) and not decimal_text(value, 6)
+    return decimal(value), f"({exact(value)})" if is_worth_reading else ""
+
+
 def with_decimal(value: Number) -> str:
-    """As in "= 12", "= 1/4 = 0.25", "= −5/12 ≈ −0.416667". A long fraction gives way to its decimal."""
-    if isinstance(value, float) or value.denominator == 1 or isinstance(shortened(value), float):
-        return equation("", value).lstrip()
-    return f"= {exact(value)} {decimal(value)}"
+    """As in "= 12", "= 1/4 = 0.25", "= 117.5" or "≈ 34.7143 (243/7)"."""
+    return " ".join(leading(value)).rstrip()
 
 
 def decimal(value: Fraction) -> str:
@@ -75,14 +103,17 @@ def decimal(value: Fraction) -> str:
     return f"= {text}".replace("-", "−") if text else equation("", real(value)).lstrip()
 
 
-def abridged(text: str) -> str:
-    """The text with each long fraction in it replaced by a decimal. A rounded one is marked with ≈."""
+def abridged(column: Sequence[str]) -> list[str]:
+    """The texts in one style: with decimals for all their fractions, if any number is rounded or too long to read."""
 
     def short(match: re.Match[str]) -> str:
-        fraction = read_literal(match[0]) if len(match[0]) > _READABLE_DIGITS + 1 else None
+        fraction = read_literal(match[0])
         return match[0] if fraction is None else decimal_text(fraction, 6) or f"≈{real(fraction):.6g}"
 
-    return re.sub(r"(−?)≈(?=\d)", r"≈\1", re.sub(r"(?<![\w.])\d+/\d+", short, text))
+    is_long = any(len(found) > _READABLE_DIGITS + 1 for text in column for found in _FRACTION.findall(text))
+    if not is_long and not any("≈" in text for text in column):
+        return list(column)
+    return [re.sub(r"(−?)≈(?=\d)", r"≈\1", _FRACTION.sub(short, text)) for text in column]
 
 
 def assignments(names: Sequence[str], values: Sequence[Number]) -> list[str]:
@@ -91,11 +122,12 @@ def assignments(names: Sequence[str], values: Sequence[Number]) -> list[str]:
 
 
 def equation(name: str, value: Number, digits: int = _READABLE_DIGITS) -> str:
-    """As in p = 1/4 or p ≈ 0.312. A float has as many digits as a label has room for."""
-    whole, value = value, shortened(value, digits)
+    """As in p = 1/4, V = 450.5 or p ≈ 0.312. A float has as many digits as a label has room for."""
+    is_plain = isinstance(value, float) or _is_short(value) or abs(value) >= 10**9
+    if not is_plain and (text := decimal_text(Fraction(value), 3 if digits < _READABLE_DIGITS else 6)):
+        return f"{name} = {text}".replace("-", "−")
+    value = shortened(value, digits)
     if isinstance(value, float) and math.isfinite(value):
-        if not isinstance(whole, float) and abs(whole) < 10**9 and (text := decimal_text(whole, 3)):
-            return f"{name} = {text}".replace("-", "−")
         places = 3 if digits < _READABLE_DIGITS and abs(value) < 100 else 9 if 1e6 <= abs(value) < 1e9 else 6
         return f"{name} ≈ " + f"{value + 0.0:.{places}g}".replace("-", "−")
     return f"{name} = {exact(value)}"

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from geometry.drawing import captions
 from geometry.drawing.explorer import tables
 from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.scene.primitives import Scene, Table
@@ -15,9 +17,10 @@ from geometry.drawing.views.coupling import coupling_scene
 from geometry.drawing.views.curve import curve_along
 from geometry.drawing.views.dual import DualViews
 from geometry.drawing.views.fan import FanView
-from geometry.drawing.views.fiber import fiber_scene
 from geometry.drawing.views.gap_and_slope import gap_scene, slope_scene
+from geometry.drawing.views.level import fiber_scene
 from geometry.drawing.views.partition import PartitionView
+from geometry.drawing.views.scenarios import scenarios_scene, scenarios_table
 from geometry.drawing.views.secondary_fan import SecondaryView, universal_scenes
 from geometry.drawing.views.value import value_scene
 from geometry.errors import InputError
@@ -40,6 +43,19 @@ def _no_chambers(explorer: Explorer) -> str:
 
 def _a_state(explorer: Explorer) -> str:
     return "" if explorer.state_axes else "V is a constant"
+
+
+def _a_decision(explorer: Explorer) -> str:
+    return "" if explorer.function.declared else "it has no variable"
+
+
+def _fixed_costs(explorer: Explorer) -> str:
+    return "" if explorer.has_fixed_costs else "its costs are random"
+
+
+def _scenarios(explorer: Explorer) -> str:
+    is_sure = any(scenario.probability == 1 for scenario in explorer.function.scenarios)
+    return "it has one scenario" if is_sure else ""
 
 
 def _a_next_stage(explorer: Explorer) -> str:
@@ -73,12 +89,16 @@ def _section(place: int, explorer: Explorer, x: Point) -> Scene:
 
 
 class View(NamedTuple):
-    """`label` names the view in a menu, and `meaning` explains its title to someone new to the words."""
+    """`label` names the view in a menu, and `meaning` explains its title to someone new to the words.
+
+    If it `is_of_one_scenario`, its title names that scenario.
+    """
 
     label: str
     meaning: str
     draw: Draw
     needs: tuple[Need, ...] = (_chambers,)
+    is_of_one_scenario: bool = False
 
 
 CATALOGUE = {
@@ -86,18 +106,23 @@ CATALOGUE = {
         "Coupling polyhedron",
         "P holds every state x, left by the stage before, together with every decision that is feasible after it.",
         coupling_scene,
+        (_chambers, _a_decision),
+        is_of_one_scenario=True,
     ),
     "fiber": View(
         "Fiber",
         "The fiber of x is the set of feasible decisions at x. The normal cone of a vertex is the fan of directions "
-        "in which it is the farthest point.",
+        "in which it is the farthest point. The decisions on a level line all cost the same.",
         fiber_scene,
+        (_chambers, _a_decision),
+        is_of_one_scenario=True,
     ),
     "fan": View(
         "Fan over the law",
         "The law is the distribution of the random cost. The fan cuts it into cells, one for each vertex that can be "
         "the best. Replacing each cell by its mean changes no expected value.",
         _at_state(FanView, FanView.scene),
+        is_of_one_scenario=True,
     ),
     "value": View(
         "Cost-to-go V",
@@ -112,6 +137,13 @@ CATALOGUE = {
         partial(value_scene, is_total=True),
         (_a_first_decision,),
     ),
+    "scenarios": View(
+        "Each scenario",
+        "The optimal value from this stage on, once the scenario is known. V is the mean of these curves, weighted by "
+        "their probabilities.",
+        scenarios_scene,
+        (_chambers, _a_state, _scenarios),
+    ),
     "chambers": View(
         "Chambers", "A chamber σ is a set of states over which the fiber keeps its shape.", chambers_scene
     ),
@@ -121,6 +153,7 @@ CATALOGUE = {
         "mean gives a finite model that is exact at this x.",
         lambda explorer, x: explorer.kept(PartitionView).scene(x),
         (_a_continuous_constraint,),
+        is_of_one_scenario=True,
     ),
     "slope": View("Slope of V", "What one more unit of a state costs or gains, on average.", slope_scene, (_a_state,)),
     "gap": View(
@@ -146,6 +179,7 @@ CATALOGUE = {
         "Each feasible state and decision, with every height above the expected value of the later stages.",
         _at_state(StageViews, StageViews.lifted),
         (_chambers, _a_next_stage),
+        is_of_one_scenario=True,
     ),
     "complex": View(
         "Chamber complex",
@@ -157,15 +191,24 @@ CATALOGUE = {
         "The largest sets of states on which V is affine under this law.",
         _at_state(StageViews, StageViews.regions),
     ),
+    "cones": View(
+        "Fiber and its cones",
+        "The feasible decisions at x, with the directions in which each vertex is the farthest point.",
+        partial(fiber_scene, has_level=False),
+        (_chambers, _a_decision),
+        is_of_one_scenario=True,
+    ),
     "configuration": View(
         "Regular subdivision",
         "Each constraint is an arrow. Those that are tight together span a cone.",
         _at_state(DualViews, DualViews.configuration),
+        is_of_one_scenario=True,
     ),
     "heights": View(
         "Lifted rows",
         "Each constraint's arrow, raised to the height of its right-hand side.",
         _at_state(DualViews, DualViews.lifted),
+        is_of_one_scenario=True,
     ),
     "subdifferential": View(
         "Subdifferential", "The slopes of all the planes that support V at x.", _at_state(DualViews, DualViews.slopes)
@@ -174,6 +217,7 @@ CATALOGUE = {
         "Secondary fan",
         "Right-hand sides, grouped by the shape that they give the fiber.",
         _at_state(SecondaryView, SecondaryView.scene),
+        is_of_one_scenario=True,
     ),
     "fiber_polytope": View(
         "Fiber polytope", "The average of all the fibers.", lambda explorer, x: explorer.kept(universal_scenes)[0]
@@ -187,42 +231,50 @@ CATALOGUE = {
 
 # The Explorer's menu. The other views belong to the Multistage and Dual pages.
 GENERAL_VIEWS = tuple(CATALOGUE)[: tuple(CATALOGUE).index("future")]
-_OPENING = ("coupling", "fiber", "fan", "value", "partition", "section-1", "total", "gap", "slope")
+# A stage opens on the first few of these that it has.
+_FOR_RANDOM_COSTS = ("coupling", "fiber", "fan", "value", "partition", "section-1", "total", "gap", "slope")
+_FOR_FIXED_COSTS = ("total", "scenarios", "fiber", "policy", "value", "partition", "section-1", "gap", "slope")
 _MOST_OPEN = 4
+# Where there is room for fewer views than are open, these stay longest, in this order.
+MOST_TELLING = ("total", "scenarios", "value", "fan", "partition", "fiber", "policy")
 
 # Each table takes the first row, or None for the page that holds x, and the number of rows, or None for all.
-TABLES: dict[str, tuple[Callable[[Explorer, Point, int | None, int | None], Table], Need]] = {
-    "partition": (lambda explorer, *rest: explorer.kept(PartitionView).table(*rest), _a_continuous_constraint),
-    "cells": (lambda explorer, x, *rows: tables.cells_table(explorer.at(x), explorer.scenario, *rows), _chambers),
-    "chambers": (lambda explorer, x, *rows: tables.chambers_table(explorer.at(x), *rows), _chambers),
-    "pieces": (lambda explorer, x, *rows: tables.pieces_table(explorer.at(x), *rows), _chambers),
+TABLES: dict[str, tuple[Callable[[Explorer, Point, int | None, int | None], Table], tuple[Need, ...]]] = {
+    "scenarios": (scenarios_table, (_chambers, _fixed_costs)),
+    "partition": (lambda explorer, *rest: explorer.kept(PartitionView).table(*rest), (_a_continuous_constraint,)),
+    "cells": (lambda explorer, x, *rows: tables.cells_table(explorer.at(x), explorer.scenario, *rows), (_chambers,)),
+    "chambers": (lambda explorer, x, *rows: tables.chambers_table(explorer.at(x), *rows), (_chambers,)),
+    "pieces": (lambda explorer, x, *rows: tables.pieces_table(explorer.at(x), *rows), (_chambers,)),
 }
 
 
-def _lack(explorer: Explorer, name: str) -> str:
-    return next(filter(None, (need(explorer) for need in CATALOGUE[name].needs)), "")
+def _lack(explorer: Explorer, needs: Sequence[Need]) -> str:
+    return next(filter(None, (need(explorer) for need in needs)), "")
 
 
 def available(explorer: Explorer, names: Sequence[str] = tuple(CATALOGUE)) -> tuple[str, ...]:
     """Those of the views whose needs are met."""
-    return tuple(name for name in names if name in CATALOGUE and not _lack(explorer, name))
+    return tuple(name for name in names if name in CATALOGUE and not _lack(explorer, CATALOGUE[name].needs))
 
 
 def opening_views(explorer: Explorer) -> tuple[str, ...]:
     """The few that say most about this stage."""
-    return available(explorer, _OPENING)[:_MOST_OPEN]
+    return available(explorer, _FOR_FIXED_COSTS if explorer.has_fixed_costs else _FOR_RANDOM_COSTS)[:_MOST_OPEN]
 
 
 def draw(explorer: Explorer, name: str, x: Sequence[Rational]) -> Scene:
     """The view with this name, at the state x."""
-    if lack := _lack(explorer, name) if name in CATALOGUE else "it is not in the catalogue":
+    if lack := _lack(explorer, CATALOGUE[name].needs) if name in CATALOGUE else "it is not in the catalogue":
         remedy = f"Choose from {', '.join(available(explorer))}"
         raise InputError(f"this stage has no view called {name!r}, since {lack}", remedy)
-    return CATALOGUE[name].draw(explorer, explorer.state(x))
+    scene = CATALOGUE[name].draw(explorer, explorer.state(x))
+    if not CATALOGUE[name].is_of_one_scenario or _scenarios(explorer):
+        return scene
+    return replace(scene, title=f"{scene.title} · {captions.scenario_name(explorer.function, explorer.scenario)}")
 
 
 def table_names(explorer: Explorer) -> list[str]:
-    return [name for name, (_, need) in TABLES.items() if not need(explorer)]
+    return [name for name, (_, needs) in TABLES.items() if not _lack(explorer, needs)]
 
 
 def table(

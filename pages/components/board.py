@@ -16,7 +16,7 @@ from pages.components.waiting import Waiting
 from pages.components.workspace import workspace
 from pages.jobs import exports, frames
 from pages.jobs.source import Source
-from pages.jobs.subject import Explored, Focused, Subject
+from pages.jobs.subject import Explored, Subject
 from pages.workers.job import digest
 
 _PRESENTING_SCALE = 1.25
@@ -37,7 +37,6 @@ class _Board:
     def __init__(self, subject: Subject, start: tuple[str, ...] | None, choice: str) -> None:
         space = workspace()
         self.subject, self.start, self.choice = subject, start, choice
-        self.stage = subject.focus.stage if isinstance(subject, Focused) else 0
         is_dark = space.is_dark and not subject.is_on_paper
         self.look = Look("dark" if is_dark else "light", _PRESENTING_SCALE if space.is_on("present") else 1)
         # The browser keeps its x until this changes, as it does when another problem or stage is opened.
@@ -48,9 +47,7 @@ class _Board:
         """The job that answers a request, or that opens the board."""
         subject, look = self.subject, self.look
         if request is None:
-            # An x that was only shown at another stage is no better than this stage's own default.
-            is_same_stage = st.session_state.get("shown stage", self.stage) == self.stage
-            points = (workspace().x, workspace().shown * is_same_stage) if self.start is None else (self.start,)
+            points = (workspace().x, workspace().occasion) if self.start is None else (self.start,)
             return frames.opening, (subject, look, *points)
         if "ahead" in request:
             return frames.ahead, (subject, look, tuple(map(_texts, request["ahead"])), _texts(request["have"]))
@@ -67,17 +64,16 @@ class _Board:
 
     def reply(self, answer: Json, request: Json | None) -> Json:
         """A job's answer, with what the browser needs to match it to its board and its request."""
-        if self.start is None and answer.get("x"):
-            if request is None:
-                workspace().shown, st.session_state["shown stage"] = tuple(answer["x"]), self.stage
-            elif not request.get("isPassing") and "command" not in request:
-                workspace().x = workspace().shown = tuple(answer["x"])
-        space = workspace()
+        space, answer = workspace(), dict(answer)
+        occasion = answer.pop("occasion", None)
+        if self.start is None and occasion and answer["x"]:
+            space.rest_at(tuple(answer["x"]), occasion, answer["isDefault"], is_moved=request is not None)
         return answer | {
             "id": self.id,
             "ticket": request and request["ticket"],
             "setting": self.setting,
             "revision": space.revision if self.subject.about == space.text else None,
+            "released": space.released,
             "hasOwnX": self.start is not None,
             "isDark": space.is_dark,
             "isOnPaper": self.subject.is_on_paper,

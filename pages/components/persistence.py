@@ -86,7 +86,7 @@ def view() -> dict[str, Any] | None:
         with suppress(ChambersError):
             query = link_query()
     return {"session": space.name, "query": query} | {
-        key: getattr(space, key) for key in ("revision", "stage", "shown", "setting", "choices")
+        key: getattr(space, key) for key in ("revision", "stage", "x", "setting", "choices")
     }
 
 

@@ -51,13 +51,20 @@ class Problem:
     def stage(self) -> int:
         return min(max(workspace().stage or self.opening_stage, 2), self.horizon)
 
+    def number(self, stage: int) -> int:
+        """The user's own number for a stage."""
+        return stage + self.outline.first_stage - 1
+
 
 def open_problem(starts_last: bool = False) -> Problem:
     outline = pane.show()
     badge = heading(outline.title or "Untitled problem", has_problem=True)
     pane.remark("warnings", *(warning[:1].upper() + warning[1:] for warning in outline.warnings[:_LISTED_WARNINGS]))
     is_small = all(len(stage.variables) <= _FEW_VARIABLES for stage in outline.stages)
-    return Problem(outline, badge, len(outline.stages) if starts_last else 2, waiting.begin(is_small), st.container())
+    free = (number for number, stage in enumerate(outline.stages, 1) if stage.has_free_state)
+    return Problem(
+        outline, badge, len(outline.stages) if starts_last else next(free, 2), waiting.begin(is_small), st.container()
+    )
 
 
 def solve(problem: Problem) -> answers.Solved | None:
@@ -76,6 +83,12 @@ def solve(problem: Problem) -> answers.Solved | None:
             pane.remark("solution", f"The problem is {solved.headline.lower()}. {solved.details}")
     problem.badge.badge(escaping.markdown(solved.headline), color="blue" if solved.is_optimal else "orange")
     return solved
+
+
+def point_elsewhere(sentence: str, page: str) -> None:
+    """For a page with nothing to say on this problem: why, and a link to one that has."""
+    st.info(sentence)
+    st.page_link(shell.page(page), label=f"Go to {shell.PAGES[page]}", icon=":material/arrow_forward:")
 
 
 def has_future(problem: Problem) -> bool:
@@ -102,11 +115,9 @@ def watch(problem: Problem) -> None:
 def has_chambers(problem: Problem, stage: int, reason: str) -> bool:
     """If V is curved, say the `reason` why the page cannot show it."""
     if problem.outline.stages[stage - 1].is_curved:
-        st.info(
-            f"A constraint has a continuous law, so V is curved. {reason} The Explorer draws it as it is. "
-            "To see this page, add `discretize = 10` to that law, which makes every answer approximate."
-        )
-        st.page_link(shell.page("limits"), label="See why", icon=":material/arrow_forward:")
+        point_elsewhere(f"A constraint has a continuous law, so V is curved. {reason}", "explorer")
+        st.caption("To see this page, add `discretize = 10` to that law, which makes every answer approximate.")
+        st.page_link(shell.page("limits"), label="See why", icon=":material/help:")
     return not problem.outline.stages[stage - 1].is_curved
 
 
@@ -144,7 +155,7 @@ def choose_stage(problem: Problem) -> None:
             "Stage",
             range(2, problem.horizon + 1),
             problem.stage - 2,
-            lambda stage: f"Stage {stage} of {problem.horizon}",
+            lambda stage: f"Stage {problem.number(stage)} of {problem.number(problem.horizon)}",
             label_visibility="collapsed",
             width=152,
             **bound(f"stage-of-{problem.horizon}", problem.stage, workspace().look_at),

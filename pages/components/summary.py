@@ -18,11 +18,11 @@ _LISTED_VALUES = 200
 
 
 def values_table(pairs: tuple[tuple[str, str], ...]) -> None:
-    def row(name: str, value: str) -> str:
-        whole, short = escaping.html(value), escaping.html(abridged(value))
-        return f'<tr><th>{escaping.html(name)}</th><td title="{whole}">{short}</td></tr>'
+    def row(name: str, whole: str, short: str) -> str:
+        return f'<tr><th>{escaping.html(name)}</th><td title="{escaping.html(whole)}">{escaping.html(short)}</td></tr>'
 
-    cells = (row(*pair) for pair in pairs[:_LISTED_VALUES])
+    listed = pairs[:_LISTED_VALUES]
+    cells = (row(*pair, short) for pair, short in zip(listed, abridged([value for _, value in listed])))
     more = f"<caption>and {len(pairs) - _LISTED_VALUES:,} more</caption>" * (len(pairs) > _LISTED_VALUES)
     st.html(f'<div class="values"><table>{more}{"".join(cells)}</table></div>')
 

@@ -10,7 +10,7 @@ import streamlit as st
 
 from geometry.errors import ChambersError
 from pages.jobs.conversion import as_notation
-from pages.jobs.source import Source
+from pages.jobs.source import Occasion, Source
 
 # These say nothing about one instance, so they outlast it.
 _LASTING_CHOICES = ("present", "picture", "step")
@@ -67,10 +67,13 @@ class Workspace:
     opened_in_tab: int = 0
     requests: dict[int, Request] = field(default_factory=dict)
 
-    # 0 leaves the stage to the page. `x` is the state that the user chose, and `shown` the last one drawn.
+    # 0 leaves the stage to the page. `x` is the state that the user chose, and `shown` the last one drawn. With no `x`,
+    # the state follows the optimum. The `released` one was chosen before that, and the browser may not know it yet.
     stage: int = 0
     x: tuple[str, ...] = ()
     shown: tuple[str, ...] = ()
+    released: tuple[str, ...] = ()
+    occasion: Occasion | None = None
     # The other things chosen in a view, which links carry too.
     choices: dict[str, str] = field(default_factory=dict)
     # The browser keeps its own x until `setting` changes. `opened` counts the problems opened, by either side.
@@ -141,6 +144,20 @@ class Workspace:
 
     def look_at(self, stage: int, x: tuple[str, ...] = ()) -> None:
         self.stage, self.x, self.shown, self.setting = stage, x, x, _token()
+        self.released, self.occasion = (), None
+
+    def hear_of(self, x: tuple[str, ...]) -> None:
+        """The browser says where the user has put x, which may be old news."""
+        if x not in (self.x, self.released):
+            self.x, self.shown, self.released, self.occasion = x, x, (), None
+
+    def rest_at(self, x: tuple[str, ...], occasion: Occasion, is_default: bool, is_moved: bool) -> None:
+        """A board has come to rest at x, which the user may have moved. From its default, x follows the optimum."""
+        if is_default:
+            self.x, self.released = (), x if is_moved else self.x or self.released
+        else:
+            self.x, self.released = x, ()
+        self.shown, self.occasion = x, occasion
 
 
 def workspace() -> Workspace:

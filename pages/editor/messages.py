@@ -42,7 +42,7 @@ def receive(space: Workspace, message: dict[str, Any]) -> None:
             space.start_afresh("exhibit", "edited")
         space.opened_in_tab = int(message["opened"])
         if message["position"]["setting"] == space.setting and (x := _point(message["position"]["x"])):
-            space.x = space.shown = x
+            space.hear_of(x)
         _take_requests(space, message["requests"][:_REQUESTS])
 
 
@@ -59,7 +59,7 @@ def _inherit(space: Workspace, inheritance: dict[str, Any]) -> None:
     space.good = str(inheritance["good"])
     with suppress(*_MALFORMED):
         view = inheritance["view"]
-        space.look_at(int(view["stage"]), _point(view["shown"]))
+        space.look_at(int(view["stage"]), _point(view.get("x", ())))
         space.setting = str(view.get("setting", space.setting))
         if inheritance["keepsChoices"]:
             space.choose_all(view["choices"])

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from geometry.drawing.explorer.coordinates import Coordinates, coordinates_of
+from geometry.drawing.explorer.cost_axes import has_fixed_costs
 from geometry.formats.latex_problem import problem_latex
 from geometry.model.instance import Instance, Stage
 from geometry.text.numbers import format_number
@@ -35,6 +36,8 @@ class StageOutline:
     scenario_count: int
     is_curved: bool
     axes: dict[int, str]
+    has_free_state: bool
+    has_fixed_costs: bool
 
     @property
     def regimes(self) -> list[str]:
@@ -43,13 +46,14 @@ class StageOutline:
 
 @dataclass(frozen=True)
 class Outline:
-    """`latex` typesets the first few stage blocks."""
+    """`latex` typesets the first few stage blocks. `first_stage` is the user's number for the first stage."""
 
     title: str
     description: str
     warnings: tuple[str, ...]
     stages: tuple[StageOutline, ...]
     latex: tuple[str, ...]
+    first_stage: int
 
 
 def _scenario_names(stage: Stage, regime: str) -> dict[int, str]:
@@ -69,7 +73,17 @@ def _stage_outlines(instance: Instance) -> Iterator[StageOutline]:
         states = tuple(previous[index] for index in stage.state_indices)
         coordinates = coordinates_of(instance, number) if number > 1 else Coordinates(())
         axes = {axis: coordinates.names[axis] for axis in coordinates.free}
-        yield StageOutline(stage.variables, states, names, len(stage.scenarios), number <= curved_at, axes)
+        is_free = len(coordinates.fixed) < len(states)
+        yield StageOutline(
+            stage.variables,
+            states,
+            names,
+            len(stage.scenarios),
+            number <= curved_at,
+            axes,
+            is_free,
+            has_fixed_costs(stage),
+        )
         possible = sorted({index for regime in regimes for _, index in stage.successors(regime)})
         previous, reached = stage.variables, list(dict.fromkeys(stage.scenarios[index].regime for index in possible))
 
@@ -79,4 +93,4 @@ def outline(text: str) -> Outline:
     instance, document = instance_of(text), document_of(text)
     stages = tuple(_stage_outlines(instance))
     latex = problem_latex(document, _TYPESET_STAGES)
-    return Outline(instance.title, instance.description, instance.warnings, stages, latex)
+    return Outline(instance.title, instance.description, instance.warnings, stages, latex, instance.first_stage)

@@ -11,19 +11,27 @@ from geometry.drawing.direct.costs import samples
 from geometry.drawing.direct.handles import Handles
 from geometry.drawing.direct.states import StatePlane, plane_json
 from geometry.drawing.direct.templates import template
+from geometry.drawing.explorer.defaults import is_worth_keeping
 from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.render import frames
 from geometry.drawing.render.frames import Backdrops, Json, Look, Reel, slid_axes, stops, texts_of
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.answers import read_point
+from pages.jobs.source import Occasion
 from pages.jobs.subject import Subject
+from pages.workers.job import digest
 
 Entry = TypeVar("Entry")
 
 _BATCH_SECONDS = 0.25
 _BATCH_CHARACTERS = 1_500_000
 _backdrops: Backdrops = OrderedDict()
+
+
+def _occasion(subject: Subject, explorer: Explorer) -> Occasion:
+    function = explorer.function
+    return Occasion(digest(subject.about), function.states, function.declared)
 
 
 def point_of(subject: Subject, texts: tuple[str, ...]) -> Point:
@@ -36,25 +44,30 @@ def at_point(subject: Subject, look: Look, texts: tuple[str, ...], have: tuple[s
     answer: Json = {"x": texts_of(x), "frames": [reel.frame(x)], "parts": reel.parts}
     if explorer and has_stops:
         answer["stops"] = {axis: stops(explorer, x, axis) for axis in slid_axes(explorer)}
+        answer |= {"isDefault": x == explorer.default_point(), "occasion": _occasion(subject, explorer)}
     return answer
 
 
-def _start(explorer: Explorer, chosen: tuple[str, ...], shown: tuple[str, ...]) -> tuple[str, ...]:
-    states = explorer.function.states
-    if len(chosen) == len(states):
-        return chosen
-    if len(shown) == len(states) and not explorer.evaluate(read_point(shown, states)).cut:
-        return shown
-    return tuple(texts_of(explorer.default_point()))
+def _suits(explorer: Explorer, x: Point, before: Occasion | None, now: Occasion) -> bool:
+    """Whether an x that was chosen on one occasion is still of use on another."""
+    if before is None or before == now:
+        return True
+    is_same_problem = before.states == now.states and not (
+        now.decisions and set(now.decisions).isdisjoint(before.decisions)
+    )
+    return is_same_problem and is_worth_keeping(explorer, x)
 
 
-def opening(subject: Subject, look: Look, chosen: tuple[str, ...], shown: tuple[str, ...] = ()) -> Json:
-    """The first frame: where the user has put x, or else where x last was, if that is still in the domain."""
+def opening(subject: Subject, look: Look, chosen: tuple[str, ...], occasion: Occasion | None = None) -> Json:
+    """The first frame: where the user has put x, unless an edit since that `occasion` has made it useless."""
     explorer = subject.explorer
     if explorer is None:
         return at_point(subject, look, (), (), False) | {"opening": {"states": None, "axes": []}}
+    is_kept = len(chosen) == len(explorer.function.states)
+    is_kept = is_kept and _suits(explorer, point_of(subject, chosen), occasion, _occasion(subject, explorer))
+    start = chosen if is_kept else tuple(texts_of(explorer.default_point()))
     controls = frames.controls(explorer, slid_axes(explorer)) | subject.controls
-    return at_point(subject, look, _start(explorer, chosen, shown), (), True) | {"opening": controls}
+    return at_point(subject, look, start, (), True) | {"opening": controls}
 
 
 def _first_few(entries: Iterable[Entry], reel: Reel) -> Iterator[Entry]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from geometry.drawing.explorer.knowledge import Effort
 
@@ -41,3 +42,11 @@ class Focus:
     decision_axes: tuple[int, ...] | None = None
     given: str | None = None
     may_solve: bool = True
+
+
+class Occasion(NamedTuple):
+    """What an x was chosen for: a digest of the model's text, and the names at the stage on show."""
+
+    text: str
+    states: tuple[str, ...]
+    decisions: tuple[str, ...]

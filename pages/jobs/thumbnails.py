@@ -12,8 +12,9 @@ from pages.workers.engine_cache import explorer_of, instance_of
 
 
 def thumbnail(source: Source, theme: Theme) -> str:
-    """The fan, or else the partition, and V as the problem opens, as SVG."""
+    """Two views as the problem opens, as SVG: what is random in it, and what that is worth."""
     stage = opening_stage(source)
     explorer = explorer_of(Focus(source, stage, given=first_regime(instance_of(source.text), stage)))
-    names = available(explorer, ("fan", "partition", "value"))
+    wished = ("partition", "scenarios", "total", "value") if explorer.has_fixed_costs else ("fan", "partition", "value")
+    names = available(explorer, wished)[:2]
     return to_thumbnail([draw(explorer, name, explorer.default_point()) for name in names], theme)

@@ -47,3 +47,33 @@ def rounded(points):
 
 def area(points):
     return abs(sum(a[0] * b[1] - a[1] * b[0] for a, b in zip(points, [*points[1:], points[0]]))) / 2
+
+
+AIRLINE = """
+stage 1
+  variables eco, biz
+  eco + 2 biz <= 200
+  eco, biz >= 0
+stage 2
+  scenario low with probability 0.3: de = 150, db = 10
+  scenario high with probability 0.7: de = 200, db = 40
+  variables se, sb
+  maximize 100 se + 350 sb
+  se <= min(eco, de)
+  sb <= min(biz, db)
+"""
+INVENTORY = """
+stage 1
+  variables q, I
+  I = 0
+  0 <= q <= 5
+  minimize 2 q
+stages 2..4
+  d ~ {2: 0.3, 4: 0.4, 6: 0.3}
+  variables q, I, hold, back
+  minimize 2 q + hold + 4 back
+  I = prev(I) + prev(q) - d
+  I = hold - back
+  0 <= q <= 5
+  hold, back >= 0
+"""

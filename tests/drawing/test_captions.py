@@ -13,6 +13,8 @@ from geometry.drawing import captions
         (F(-5, 12), "= −5/12 ≈ −0.416667"),
         (F(10**30 + 1, 3 * 10**29), "≈ 3.33333"),
         (F(123456789, 200), "= 617283.945"),
+        (F(901, 2), "= 450.5"),
+        (F(243, 7), "≈ 34.7143 (243/7)"),
         (0.25, "≈ 0.25"),
     ],
 )
@@ -20,5 +22,7 @@ def test_a_value_has_a_decimal_and_only_a_rounded_one_is_marked(value, text):
     assert captions.with_decimal(value) == text
 
 
-def test_long_fractions_in_a_text_become_decimals():
-    assert captions.abridged("(1/3, −1000001/3000000) + 1234567/1000 x") == "(1/3, ≈−0.333334) + 1234.567 x"
+def test_a_column_has_fractions_or_decimals_and_never_both():
+    assert captions.abridged(["1/3", "125/288 x"]) == ["1/3", "125/288 x"]
+    assert captions.abridged(["(1/3, −1000001/3000000)", "1/4 x"]) == ["(≈0.333333, ≈−0.333334)", "0.25 x"]
+    assert captions.abridged(["1/2", "≈ 0.3"]) == ["0.5", "≈ 0.3"]

@@ -28,7 +28,7 @@ export class Board {
     this.direct = new Direct(this, host);
     this.controls = new Controls(this);
     this.layout = new Layout((views) => this.enqueue({ views }));
-    this.controls.node.append(this.layout.node);
+    this.controls.buttons.append(this.layout.node);
     this.tables = new Tables(this.actions);
     this.grid = element("div", { className: "views" });
     this.alert = element("div", { className: "alert", role: "alert" });
@@ -52,6 +52,8 @@ export class Board {
     this.node.classList.toggle("frozen", this.isFrozen);
     // This answers a board that a change of page has since removed.
     if (this.isFrozen && answer.ticket) this.send({ id: answer.id, reopen: true });
+    // The server has let go of this x, which now follows the optimum.
+    if (isNew && !answer.hasOwnX && keyOf(answer.released) === keyOf(position.x ?? [])) position.choose(null, null);
     if (isNew) this.open(answer);
     const request = this.feed.receive(answer, this.exact);
     if (!this.isFrozen) this.direct.follow(answer.revision);
@@ -73,6 +75,7 @@ export class Board {
     this.hasPoint = opening.states !== null;
     this.controls.node.hidden = !this.hasPoint;
     this.controls.setStates(opening.states ?? [], opening.axes, opening.hasField);
+    this.controls.setOptimum(opening.optimum);
     this.layout.offer(opening);
     this.node.hidden = false;
     this.warn("");
@@ -212,7 +215,7 @@ export class Board {
     this.tables.node.classList.toggle("stale", Boolean(frame.hasStaleTables));
     const names = frame.views.map((view) => view.name);
     this.arrange(names);
-    if (this.layout.show(names)) for (const [name, view] of this.views) view.setMenu(this.layout.menuFor(name));
+    if (this.layout.show(frame.views)) for (const [name, view] of this.views) view.setMenu(this.layout.menuFor(name));
     if (!shown) this.fitWindow();
     this.direct.show(frame, parts);
     await Promise.all(frame.views.map((view) => this.views.get(view.name).show(view, parts, id)));

@@ -1,6 +1,6 @@
 // The point x: its sliders, play, and the exact value beside them.
 
-import { element, setText } from "../dom.js";
+import { button, element, setText } from "../dom.js";
 import { Slider, pretty } from "./slider.js";
 
 const SWEEP_MILLISECONDS = 7000;
@@ -19,7 +19,9 @@ export class Controls {
     this.whole = element("input", { type: "text", className: "whole", ariaLabel: "All states", spellcheck: false });
     this.whole.onchange = () => board.type(this.whole.value.split(/[,;]/));
     const readout = element("div", { className: "readout" }, element("div", {}, this.value, this.decimal), this.note);
-    this.node = element("div", { className: "controls" }, this.rows, readout);
+    this.optimum = button(element("span", {}, "Optimum"), "Put x at the optimum", null, "optimum");
+    this.buttons = element("div", { className: "buttons" }, this.optimum);
+    this.node = element("div", { className: "controls" }, this.rows, readout, this.buttons);
   }
 
   // `axes` lists the states that get a slider. If it `hasField`, all the states can be typed in one.
@@ -34,6 +36,12 @@ export class Controls {
     if (hasField) this.rows.append(this.whole);
     this.node.dataset.sliders = axes.length + hasField;
     this.whole.title = states.join(", ");
+  }
+
+  setOptimum(x) {
+    this.best = x?.join();
+    this.optimum.hidden = !x;
+    this.optimum.onclick = () => this.board.jump(x);
   }
 
   slider(axis, name) {
@@ -99,6 +107,7 @@ export class Controls {
   }
 
   showPoint(x, point) {
+    this.optimum.ariaPressed = String(x.join() === this.best);
     for (const [axis, slider] of this.sliders) slider.show(x[axis], point?.[axis]);
     if (document.activeElement !== this.whole) this.whole.value = pretty(x.join(", "));
   }

@@ -17,9 +17,12 @@ export class Layout {
     this.node.hidden = !offered.length;
   }
 
-  show(names) {
+  show(views) {
+    const names = views.map((view) => view.name);
     if (names.join() === this.names?.join()) return false;
     this.names = names;
+    // The most telling first. Among equals the last come first, since the pages end with V.
+    this.ranked = views.toReversed().sort((first, second) => first.rank - second.rank).map((view) => view.name);
     const counts = [...new Set([...COUNTS, this.usual.length])].sort();
     const buttons = counts.filter((count) => count && count <= this.offered.length).map((count) => {
       const panes = Array.from({ length: count }, () => element("i"));
@@ -31,11 +34,12 @@ export class Layout {
     return true;
   }
 
-  // The last views stay, since the pages end with V. More come from the usual ones, in front.
+  // The most telling views stay. More come from the usual ones.
   setCount(count) {
     const spare = (names) => names.filter((name) => !this.names.includes(name));
     const others = spare(this.offered.map(([name]) => name)).filter((name) => !this.usual.includes(name));
-    const names = [...others.reverse(), ...spare(this.usual), ...this.names].slice(-count);
+    const kept = [...this.ranked, ...spare(this.usual).reverse(), ...others].slice(0, count);
+    const names = [...others, ...spare(this.usual), ...this.names].filter((name) => kept.includes(name));
     const isUsual = names.length === this.usual.length && names.every((name) => this.usual.includes(name));
     this.choose(isUsual ? this.usual : names);
   }

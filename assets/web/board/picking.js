@@ -1,6 +1,7 @@
 // What a click on a plot selects: the `customdata` of the marker or polygon under the pointer.
 
 import { contains } from "../direct/plane.js";
+import { projector } from "./framing.js";
 
 const STILL_PIXELS = 5;
 const NEAR_PIXELS = 9;
@@ -32,6 +33,17 @@ function flatPick(plot, event) {
   return best;
 }
 
+// A marker in space is drawn over the surface in which it lies, and so takes the click before that surface does.
+function solidPick(plot, event) {
+  const [box, project] = [plot.getBoundingClientRect(), projector(plot)];
+  for (const { x, y, z, customdata } of plot.data.filter((trace) => trace.customdata && /-markers/.test(trace.uid))) {
+    const isNear = ([left, top]) => Math.hypot(box.left + left - event.clientX, box.top + top - event.clientY) < NEAR_PIXELS;
+    const picked = customdata.find((pick, index) => pick && isNear(project([x[index], y[index], z[index]])));
+    if (picked) return picked;
+  }
+  return null;
+}
+
 // Plotly throws if the pointer meets a mesh whose picking buffer is out of date. That should be a miss.
 export function forgiveStalePicks(plot) {
   for (const object of plot._fullLayout?.scene?._scene?.glplot?.objects ?? []) {
@@ -51,7 +63,7 @@ export function listenForPicks(plot, pick, miss) {
   plot.onpointerdown = (down) => {
     const released = (up) => {
       if (down.button || Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > STILL_PIXELS) return;
-      const picked = plot.layout.scene ? hovered : flatPick(plot, up);
+      const picked = plot.layout.scene ? (solidPick(plot, up) ?? hovered) : flatPick(plot, up);
       if (picked) pick(picked);
       else miss(up);
     };

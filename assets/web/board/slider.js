@@ -1,14 +1,25 @@
 // The control of one state: play, a slider that lands only on exact stops, and a field for a typed fraction.
 
 import { button, element, icon } from "../dom.js";
+import { leading, rational } from "../direct/rational.js";
 
 // Within this share of the track, a wall pulls the thumb onto itself.
 const WALL_PULL = 0.008;
 const MARKED_WALLS = 80;
 const LETTER_PIXELS = 7;
+const FIELD_LETTERS = 8;
 const KEYS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 
 export const pretty = (text) => text.replaceAll("-", "−");
+
+// What fits the field: a decimal in the place of a fraction that is not short, and one rounded if it is still too long.
+function shortened(text) {
+  const number = rational(text);
+  if (!number) return pretty(text);
+  const lead = leading(number, true);
+  if (lead.startsWith("=") && lead.length - 2 <= FIELD_LETTERS) return lead.slice(2);
+  return pretty(text.length <= FIELD_LETTERS || number.below === 1n ? text : `≈${Number(number.float.toPrecision(5))}`);
+}
 
 export class Slider {
   constructor(name, { approach, move, type, play }) {
@@ -37,7 +48,7 @@ export class Slider {
     };
     this.field.onchange = () => {
       this.endTyping();
-      type(this.field.value);
+      type(this.field.value.replace("≈", ""));
     };
   }
 
@@ -88,9 +99,10 @@ export class Slider {
     this.range.value = this.value;
     this.range.ariaValueText = text;
     const { field } = this;
-    if (field.value !== this.settled || field.value === pretty(text)) return;
+    if (field.value !== this.settled || field.value === shortened(text)) return;
     const isSelected = document.activeElement === field && field.selectionEnd - field.selectionStart === field.value.length;
-    field.value = this.settled = pretty(text);
+    field.value = this.settled = shortened(text);
+    field.title = pretty(text);
     if (isSelected) field.select();
   }
 

@@ -1,9 +1,7 @@
 // The chambers over the states that can be dragged, as geometry/drawing/direct/states.py sends them. All is exact.
 
-import { equation, floats, pretty, rationals, rounded, valueOf } from "./rational.js";
+import { equation, floats, leading, pretty, rationals, rounded, valueOf } from "./rational.js";
 import { Region } from "./snapping.js";
-
-const LONGEST_VALUE = 11;
 
 // A *local* point lists the states in `axes`. The others are `held`, which has null in the places of these.
 export class Chambers {
@@ -58,12 +56,14 @@ export class Chambers {
     const local = this.local(x);
     const cells = this.containing(local);
     const names = cells.map((cell) => cell.name);
-    const at = pretty(x.join(", "));
+    const at = pretty(this.free.map((axis) => x[axis]).join(", "));
     let note = `where ${names.length} ${this.noun}s meet`;
     if (!names.length) note = "Outside the domain.";
     else if (names.length === 2) note = `on the wall between ${names.join(" and ")}`;
     else if (names.length === 1) note = cells[0].region.isInterior(local) ? `in ${this.noun} ${names[0]}` : `on the edge of the domain, in ${names[0]}`;
-    const value = this.valueText(`${this.symbol}(${at.length < 24 ? at : "x"})`, local, LONGEST_VALUE);
+    const name = `${this.symbol}(${at.length < 24 ? at : "x"})`;
+    const exact = cells[0]?.piece && valueOf(rationals(cells[0].piece), local);
+    const value = exact ? `${name} ${leading(exact, this.isExact)}` : this.valueText(name, local);
     return { value, whole: this.valueText(this.symbol, local, Infinity), decimal: "", note, isInfinite: !cells[0]?.piece };
   }
 }

@@ -1,6 +1,7 @@
 // On the fiber: the level line of c·y through the best vertex, and the direction in which c·y improves.
 
 import { centreOf, distance, inOrder, inner, moved, sectionOfBox } from "./plane.js";
+import { floats } from "./rational.js";
 
 const ARROW_PIXELS = { least: 26, most: 70 };
 const PATCH_SHARE = 0.22;
@@ -28,11 +29,13 @@ export function paintLevel(overlay, cells, { cost, best, decisions, text }) {
   const corners = overlay.shapes.filter((shape) => shape.role === "vertex").map((shape) => shape.points[0]);
   if (!corners.length) return;
   for (const corner of corners) overlay.avoid(overlay.project(corner));
-  const [slope, middle] = [drawn(cost), centreOf(corners)];
+  // On a flat fiber, the decisions that are not drawn move with those that are, and so does their cost.
+  const slope = cells.directions?.map((direction) => inner(direction, floats(cost))) ?? drawn(cost);
+  const middle = centreOf(corners);
   const through = best.length ? moved(middle.map(() => 0), drawn(decisions[0])) : middle;
   if (best.length === 1 || (best.length && cells.isLast)) overlay.label(overlay.project(through), text, "var(--cost)");
   // A cost on a variable that is projected out has no level line in the picture.
-  if (cost.some((entry, axis) => entry.sign && !axes.includes(axis)) || !slope.some(Boolean)) return;
+  if ((!cells.directions && cost.some((entry, axis) => entry.sign && !axes.includes(axis))) || !slope.some(Boolean)) return;
   const normal = moved(middle.map(() => 0), slope);
   const row = [...normal, -inner(normal, through)];
   if (normal.length === 2) overlay.path("level", sectionOfBox(overlay.ranges, row).map(overlay.project));

@@ -99,3 +99,10 @@ export function equation(name, numbers, isExact = true, longest = SHORT) {
   const listed = (isWhole ? texts : floats(numbers).map(approximately)).join(", ");
   return `${name} ${isWhole ? "=" : "≈"} ${numbers.length > 1 ? `(${listed})` : listed}`;
 }
+
+// As `leading` in geometry/drawing/captions.py: a short fraction, or else the decimal.
+export function leading(number, isExact) {
+  const isShort = number.below === 1n || (number.below < 100n && BigInt(number.sign) * number.above < 100n);
+  if (isExact && (isShort || 10n ** 6n % number.below === 0n)) return `= ${pretty(isShort ? number : number.toDecimal())}`;
+  return `≈ ${pretty(Number(number.float.toPrecision(6)))}`;
+}

@@ -53,7 +53,7 @@ export class State {
     const graph = overlay.shapes.filter((shape) => shape.role === "graph");
     const { spot, isOnGraph } = this.placeOn(graph, marker, floats(local));
     const at = overlay.project(spot);
-    if (isSketch && overlay.name === "value") overlay.label(at, chambers.valueText(chambers.symbol, local));
+    if (isSketch && ["value", "scenarios"].includes(overlay.name)) overlay.label(at, chambers.valueText(chambers.symbol, local));
     else if (isSketch && isOnGraph) overlay.label(at, equation("total", [rational(spot.at(-1).toPrecision(6))], false));
     overlay.grip("x", {
       at,

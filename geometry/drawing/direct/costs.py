@@ -61,8 +61,11 @@ def _vertex(explorer: Explorer, vertex: FiberVertex, theme: Theme) -> Json:
 
 @lru_cache(2)
 def opening_cost(explorer: Explorer) -> Point:
-    """A round point of the fan, in the likeliest cell at the default x, and clear of that cell's centroid."""
+    """The likeliest atom; or a round point in the likeliest cell at the default x, clear of that cell's centroid."""
     axes, whole = explorer.cost_axes, explorer.kept(FanView).window
+    if axes.quantities.law.is_discrete:
+        atom = max(axes.quantities.law.parts, key=lambda part: part.weight).offset
+        return tuple(atom[axis] for axis in axes.axes)
     rims = [(high - low) / 7 for low, high in zip(whole.lower, whole.upper)]
     window = Window(tuple(map(add, whole.lower, rims)), tuple(map(sub, whole.upper, rims)))
     vertices = explorer.at(explorer.default_point()).vertices
@@ -102,7 +105,8 @@ def cells(explorer: Explorer, x: Point, theme: Theme, has_fan: bool) -> Json | N
         "sign": function.sign,
         "isLast": function.is_last,
         "isExact": is_held_exactly and is_future_exact and not explorer.engine.instance.approximate,
-        "decisionAxes": explorer.decision_axes,
+        "decisionAxes": explorer.fiber_axes.axes,
+        "directions": explorer.fiber_axes.directions and list(map(reals, explorer.fiber_axes.directions)),
         "constraints": [captions.listed([label]) for label in function.scenarios[explorer.scenario].labels],
         "vertices": [_vertex(explorer, vertex, theme) for vertex in vertices],
     }

@@ -120,7 +120,7 @@ class Handles:
 
     def _row(self, row: int) -> Json | None:
         """A row on the variables that are drawn, or None if it mentions another."""
-        A, B, axes = self.data.A[row], self.data.B[row], self.explorer.decision_axes
+        A, B, axes = self.data.A[row], self.data.B[row], self.explorer.fiber_axes.axes
         if any(entry for axis, entry in enumerate(A) if axis not in axes):
             return None
         return {
@@ -168,7 +168,7 @@ class Handles:
             "lines": self._lines(),
             "numbers": list(map(self._number, self.numbers)),
             "rows": list(map(self._row, range(len(self.data.A)))) if self.numbers else [],
-            "isWhole": len(self.explorer.decision_axes) == len(self.explorer.function.decisions),
+            "isWhole": len(self.explorer.fiber_axes.axes) == len(self.explorer.function.decisions),
             "marks": list(map(self._mark, range(len(self.marks)))),
         }
 

@@ -54,6 +54,7 @@ class StatePlane:
             "held": [None if axis in self.axes else fraction_text(entry) for axis, entry in enumerate(self.x)],
             "window": [texts(ends) for ends in zip(self.window.lower, self.window.upper)],
             "steps": texts(map(self.explorer.grid_step, self.axes)),
+            "free": chamber_map.coordinates.free,
             "symbol": chamber_map.symbol,
             "noun": chamber_map.noun,
             "sign": chamber_map.whole.sign,

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from geometry.drawing.explorer.coordinates import Coordinates
+from geometry.drawing.explorer.coordinates import Coordinates, equalities
 from geometry.drawing.explorer.cost_axes import CostAxes, Quantities
 from geometry.errors import InputError
 from geometry.laws.measure import Number
+from geometry.polyhedra.integer_algebra import Point, echelon, integral, unit
 
 if TYPE_CHECKING:
     from geometry.drawing.explorer.explorer import Explorer
@@ -29,15 +30,45 @@ def state_axes(coordinates: Coordinates, chosen: Sequence[int] | None, has_chamb
     return tuple(wanted) or free[: 2 if has_chambers and len(free) > 3 else 3]
 
 
-def decision_axes(explorer: Explorer) -> tuple[int, ...]:
+def decision_axes(explorer: Explorer, among: Sequence[int]) -> tuple[int, ...]:
     """All of up to three, or else the two in which the optimal decisions differ most."""
-    size = len(explorer.function.decisions)
-    if size <= 3:
-        return tuple(range(size))
+    if len(among) <= 3:
+        return tuple(among)
     groups = explorer.at(explorer.default_point()).vertices, explorer.sampled_vertices
     here, elsewhere = ([vertex.y for vertex in group if vertex.probability] for group in groups)
-    costly = [explorer.function.scenarios[explorer.scenario].cost.mean, (Fraction(0),) * size]
-    return _most_varied(range(size), here, elsewhere, costly)
+    cost = explorer.function.scenarios[explorer.scenario].cost.mean
+    return _most_varied(among, here, elsewhere, [cost, (Fraction(0),) * len(cost)])
+
+
+class FiberAxes(NamedTuple):
+    """The decisions on which the fiber is drawn.
+
+    If they settle all the others, the picture is the whole fiber, and `directions` says how y moves along each.
+    """
+
+    axes: tuple[int, ...]
+    directions: tuple[Point, ...] | None
+
+
+def fiber_axes(explorer: Explorer) -> FiberAxes:
+    """Unless chosen, they are among the user's variables that the equalities leave free: the first ones declared."""
+    function, scenario = explorer.function, explorer.function.scenarios[explorer.scenario]
+    size, declared = len(function.decisions), len(function.declared)
+    # Read from right to left, each equality settles its last variable.
+    backward = echelon(integral(scenario.A[row][::-1]) for row in equalities(scenario))
+    settled = {size - 1 - column: row[::-1] for column, row in backward.items()}
+    free = [axis for axis in range(size) if axis not in settled]
+    among = [axis for axis in free if axis < declared] or range(declared or size)
+    axes = explorer.chosen_axes or decision_axes(explorer, among)
+    if len(axes) == size:
+        return FiberAxes(axes, tuple(tuple(map(Fraction, unit(size, axis))) for axis in axes))
+    if set(axes) != set(free):
+        return FiberAxes(axes, None)
+    directions = (
+        [Fraction(-settled[k][axis], settled[k][k]) if k in settled else Fraction(k == axis) for k in range(size)]
+        for axis in axes
+    )
+    return FiberAxes(axes, tuple(map(tuple, directions)))
 
 
 def cost_axes(explorer: Explorer) -> CostAxes:

@@ -56,7 +56,7 @@ class ChamberMap:
         self.terms = tuple(f"({name})" if " " in name else name for name in self.names)
         self.coarse = coarse or not whole.has_small_complex
         self.letter, self.noun = ("R", "region") if self.coarse else ("σ", "chamber")
-        self.symbol = captions.indexed("V", whole.stage) if whole.stage > 2 or not whole.is_last else "V"
+        self.symbol = captions.symbol(whole)
         self._window = window
         # For tags: the same word in every map over these states of this stage.
         self.space = f"{whole.stage}:{'.'.join(map(str, self.axes))}"

@@ -35,25 +35,50 @@ def cost_matters(probabilities: Sequence[Number]) -> bool:
 
 
 def opening_state(explorer: Explorer) -> Point:
-    """A simple, feasible state near the one that the optimal policy reaches."""
-    return _in_a_chamber(explorer) if explorer.has_chambers else _rounded(explorer)
+    """The optimum, if the costs are fixed. Random costs have more to show in a chamber beside it."""
+    if explorer.has_fixed_costs and (best := optimal_state(explorer)):
+        return best
+    return _in_a_chamber(explorer) if explorer.has_chambers else _rounded(explorer, (1, 10), _SHIFTS)
+
+
+def optimal_state(explorer: Explorer) -> Point | None:
+    """The state that the optimal policy reaches, if it is known. One that is only approximate is rounded."""
+    if explorer.earlier.reached is None:
+        return None
+    is_exact = explorer.has_chambers and explorer.knowledge.solution.certainty == "exact"
+    return explorer.anchor if is_exact else _rounded(explorer, (100, 10_000), (0,))
+
+
+def is_worth_keeping(explorer: Explorer, x: Point) -> bool:
+    """Whether x is feasible, and no farther from the window than that is wide."""
+    for axis in explorer.state_axes:
+        low, high = explorer.range_of(axis)
+        if not 2 * low - high <= x[axis] <= 2 * high - low:
+            return False
+    return _is_allowed(explorer, x) and explorer.evaluate(x).cut is None
+
+
+def _is_allowed(explorer: Explorer, x: Point) -> bool:
+    held = {axis: entry for axis, entry in enumerate(x) if axis not in explorer.dragged}
+    return [x[axis] for axis in explorer.dragged] in explorer.earlier.feasible(explorer.dragged, held)
 
 
 def _is_feasible(explorer: Explorer, x: Point) -> bool:
     """Whether the stage before allows x, and V is known to be finite there."""
-    held = {axis: entry for axis, entry in enumerate(x) if axis not in explorer.dragged}
-    if [x[axis] for axis in explorer.dragged] not in explorer.earlier.feasible(explorer.dragged, held):
+    if not _is_allowed(explorer, x):
         return False
     found = explorer.evaluate(x)
     return found.cut is None and all(abs(end) != inf for end in found.bounds or ())
 
 
-def _rounded(explorer: Explorer) -> Point:
+def _rounded(explorer: Explorer, finenesses: Sequence[int], first_shifts: Sequence[int]) -> Point:
+    """A feasible state near the anchor, on a grid that many times finer than the sliders', moved by some stops."""
     anchor, free = explorer.anchor, explorer.coordinates.free
     if not 0 < len(free) <= _FEW_ROUNDED:
         return anchor
     steps = {axis: explorer.grid_step(axis) for axis in free}
-    for fineness, shifts in product((1, 10), product(_SHIFTS, *[(0, -1, 1)] * (len(explorer.dragged) - 1))):
+    beside = [shift for shift in (0, -1, 1) if shift in first_shifts]
+    for fineness, shifts in product(finenesses, product(first_shifts, *[beside] * (len(explorer.dragged) - 1))):
         point = list(anchor)
         for axis, step in steps.items():
             point[axis] = round(anchor[axis] / step * fineness) * step / fineness

@@ -11,7 +11,7 @@ from geometry.caching import cached_property
 from geometry.drawing.explorer import axes, defaults, framing
 from geometry.drawing.explorer.chamber_map import ChamberMap
 from geometry.drawing.explorer.coordinates import coordinates_of
-from geometry.drawing.explorer.cost_axes import CostAxes
+from geometry.drawing.explorer.cost_axes import CostAxes, has_fixed_costs
 from geometry.drawing.explorer.earlier_stages import EarlierStages
 from geometry.drawing.explorer.fiber_vertices import FiberVertex, FiberVertices
 from geometry.drawing.explorer.knowledge import Effort, Knowledge
@@ -61,6 +61,7 @@ class Explorer:
         self.coordinates = coordinates_of(engine.instance, stage)
         self.knowledge = Knowledge(engine, self.function, self.coordinates, effort, may_solve)
         self.has_chambers = self.knowledge.is_polyhedral
+        self.has_fixed_costs = has_fixed_costs(engine.instance.stages[stage - 1])
         self.state_axes = axes.state_axes(self.coordinates, state_axes, self.has_chambers)
         self.chosen_axes = axes.checked(decision_axes, len(self.function.decisions))
         self.has_surface = self.knowledge.has_values and effort is None and len(self.state_axes) > 1
@@ -176,7 +177,7 @@ class Explorer:
     def _framed(self, chamber_map: ChamberMap) -> ChamberMap:
         """The map in a window around its feasible states and the optimum."""
         feasible, best = list(map(self.feasible_values, chamber_map.axes)), self.earlier.reached
-        window = framing.around_chambers(chamber_map, feasible, best and chamber_map.local(best))
+        window = framing.around_chambers(chamber_map, feasible, best and chamber_map.local(best), self.has_fixed_costs)
         return chamber_map.with_window(window)
 
     @cached_property
@@ -227,7 +228,13 @@ class Explorer:
 
     @cached_property
     def decision_axes(self) -> tuple[int, ...]:
-        return self.chosen_axes or axes.decision_axes(self)
+        return self.chosen_axes or axes.decision_axes(
+            self, range(len(self.function.declared or self.function.decisions))
+        )
+
+    @cached_property
+    def fiber_axes(self) -> axes.FiberAxes:
+        return axes.fiber_axes(self)
 
     @cached_property
     def cost_axes(self) -> CostAxes:
@@ -245,6 +252,6 @@ def checked_scenario(function: ValueFunction, scenario: int | None) -> int:
     if scenario is None or scenario in possible:
         return possible[0] if scenario is None else scenario
     if not 0 <= scenario < count:
-        raise InputError(f"stage {function.stage} has no scenario {scenario + 1}", f"Choose one from 1 to {count}")
+        raise InputError(f"stage {function.number} has no scenario {scenario + 1}", f"Choose one from 1 to {count}")
     cause = f"scenario {scenario + 1} has probability 0" + f" after {function.given}" * bool(function.given)
-    raise InputError(cause, f"Choose one that can occur, such as {possible[0] + 1}", f"stage {function.stage}")
+    raise InputError(cause, f"Choose one that can occur, such as {possible[0] + 1}", f"stage {function.number}")

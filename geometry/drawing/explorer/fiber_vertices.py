@@ -24,7 +24,7 @@ class FiberVertex:
 
     `cell` is in the minimised sign. Where fibers are too large to list, each atom of the law stands for its optimal
     vertex, and has no `cell`. `mask` holds the active rows, those of the future included. `rows`
-    numbers those that are the scenario's own.
+    numbers those that are the scenario's own. Only the first `declared` entries of y and of the cost are shown.
     """
 
     slot: int
@@ -37,6 +37,7 @@ class FiberVertex:
     cell: tuple[HalfSpace, ...] | None = None
     policy: tuple[Piece, ...] | None = None
     rows: tuple[int, ...] = ()
+    declared: int | None = None
 
     def tag(self, role: str) -> str:
         return f"{role} vertex {self.slot}"
@@ -48,14 +49,13 @@ class FiberVertex:
     def law_text(self) -> str:
         if not self.probability:
             return f"{self.name('p')} = 0: never the optimum"
-        return (
-            f"{captions.equation(self.name('p'), self.probability)}\n{captions.named_point(self.name('č'), self.cost)}"
-        )
+        cost = self.cost[: self.declared]
+        return f"{captions.equation(self.name('p'), self.probability)}\n{captions.named_point(self.name('č'), cost)}"
 
     @property
     def hover(self) -> str:
         active = f"active: {captions.listed(self.active, chr(10) + 'and ')}\n" if self.active else ""
-        return f"{captions.named_point(self.name(), self.y)}\n{active}{self.law_text}"
+        return f"{captions.named_point(self.name(), self.y[: self.declared])}\n{active}{self.law_text}"
 
 
 class FiberVertices:
@@ -116,5 +116,6 @@ class FiberVertices:
                 vertex.cone,
                 vertex.policy,
                 vertex.active,
+                len(self.function.declared) or None,
             )
         return [numbered[slot] for slot in sorted(numbered)]

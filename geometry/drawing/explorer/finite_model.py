@@ -8,6 +8,7 @@ from itertools import count
 from zlib import crc32
 
 from geometry.caching import cached_property
+from geometry.drawing.explorer.cost_axes import is_fixed
 from geometry.drawing.explorer.earlier_stages import rational_mean
 from geometry.drawing.explorer.slices import Planes, Slice
 from geometry.drawing.scene.palette import VERTEX_COLOURS
@@ -51,14 +52,14 @@ class FiniteModel:
 
     def parts(self, scenario: int) -> list[Part]:
         own, parts = self.function.scenarios[scenario], []
-        is_cost_fixed = own.cost.is_discrete and len(own.cost.parts) == 1
+        is_cost_fixed = is_fixed(own.cost)
         cost = rational_mean(own.cost)
         cells = [cell for cell in self.cells if cell.scenario == scenario]
         for cell in cells:
             shown, y = cell.accuracy.shown, None
             if len(cells) <= _MOST_DECIDED:
                 y = self.function.rational_decision(self.x, cost, scenario, cell.mean)
-            decision = tuple(map(shown, y)) if y and is_cost_fixed else None
+            decision = tuple(map(shown, y[: len(self.function.declared)])) if y and is_cost_fixed else None
             probability, mean = shown(cell.probability / own.probability), tuple(map(shown, cell.mean))
             parts.append(Part(cell, probability, mean, decision, self._tight_rows(scenario, cell.mean, y)))
         return parts

@@ -57,12 +57,24 @@ def around_walls(
     return Window((lower,), (upper,))
 
 
-def around_chambers(chamber_map: ChamberMap, feasible: Sequence[Polyhedron], best: Point | None) -> Window:
-    """`feasible` has an interval for each axis of the map, and `best` is a local point."""
+def _near_ends(feasible: Polyhedron, directions: Sequence[int], best: Fraction) -> list[float]:
+    """The ends of the feasible values towards which V goes on, unless they are only loose bounds."""
+    ends = ((end, sign) for end, sign in zip(_ends(feasible), (-1, 1)) if end is not None and sign in directions)
+    return [real(end) for end, _ in ends if abs(end - best) <= _NEAR * abs(best)]
+
+
+def around_chambers(
+    chamber_map: ChamberMap, feasible: Sequence[Polyhedron], best: Point | None, with_ends: bool
+) -> Window:
+    """`feasible` has an interval for each axis of the map, and `best` is a local point.
+
+    `with_ends` shows where the feasible values end, and not only where V bends.
+    """
     window, directions = Window((), ()), directions_of(chamber_map.function.domain)
     for axis, (walls, interval) in enumerate(zip(chamber_map.vertex_coordinates, feasible)):
         signs = [1 if direction[axis] > 0 else -1 for direction in directions if direction[axis]]
-        window *= around_walls(walls, signs, interval, None if best is None else best[axis])
+        ends = _near_ends(interval, signs, best[axis]) if with_ends and best else []
+        window *= around_walls([*walls, *ends], signs, interval, None if best is None else best[axis])
     return window
 
 

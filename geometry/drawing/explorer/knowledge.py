@@ -177,7 +177,7 @@ class Knowledge:
     def _trace(self, where: Slice) -> tuple[Profile, bool]:
         function, sign = self.function, self.function.sign
         if self.is_polyhedral:
-            line = exact_line(function, where)
+            line = exact_line(function, where, function.state_indices)
             return Profile(line, line), True
         if self.stand_ins and self.has_pieces:
             lines = (Planes.of(side, function.state_indices, where).polyline(where, sign) for side in self.stand_ins)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from fractions import Fraction
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.coordinates import Coordinates
@@ -32,11 +31,15 @@ def readout(
     coordinates: Coordinates | None = None,
 ) -> dict[str, str | bool]:
     """The line beside the control of x, given what V is there."""
-    symbol = captions.indexed("V", function.stage) if engine.horizon > 2 else "V"
+    symbol = captions.symbol(function)
     shown = (coordinates or Coordinates(function.states)).shown
-    at, value = ", ".join(map(captions.exact, shown(x))), found.value
-    name, notes = f"{symbol}({at if len(at) < 24 and len(shown(x)) < 3 else 'x'})", [place] if place else []
-    text = captions.equation(name, value)
+    at, value = ", ".join(map(captions.number, shown(x))), found.value
+    name, notes = (
+        f"{symbol}({at if len(at) < 18 and '≈' not in at and len(shown(x)) < 3 else 'x'})",
+        [place] if place else [],
+    )
+    lead, other = captions.leading(value)
+    text = f"{name} {lead}"
     if found.reason:
         notes = [found.reason]
         text = f"{name} is not known" if found.bounds else text
@@ -63,7 +66,7 @@ def readout(
     notes += [f"estimated error {found.error:.0e}"] if found.error else []
     return {
         "value": text,
-        "decimal": captions.decimal(value) if "/" in captions.number(value) and isinstance(value, Fraction) else "",
+        "decimal": other,
         "whole": captions.exact(value),
         "note": " · ".join(notes),
         "isInfinite": isinstance(value, float) and math.isinf(value),

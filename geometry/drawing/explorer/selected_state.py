@@ -84,7 +84,8 @@ class SelectedState:
                 f"{value}: x is outside the domain, which needs {captions.cut_text(evaluation.cut, chamber_map.terms)}."
             )
         if found := evaluation.unbounded:
-            where = f"at stage {found.stage}, " * (found.stage != chamber_map.whole.stage)
+            later = found.stage - chamber_map.whole.stage
+            where = f"at stage {chamber_map.whole.number + later}, " if later else ""
             chance = captions.number(found.probability)
             direction = captions.point(found.direction)
             return f"{value}: {where}going for ever along {direction} pays with probability {chance}."

@@ -88,9 +88,11 @@ class Planes(NamedTuple):
         return envelope(self.pieces, ends[0], ends[-1], sign) if ends else ()
 
 
-def exact_line(function: ValueFunction, where: Slice) -> Polyline:
-    """The graph of a polyhedral function along one state."""
-    return Planes.of(function.restricted(where.held), function.state_indices, where).polyline(where, function.sign)
+def exact_line(function: ValueFunction, where: Slice, indices: Sequence[int]) -> Polyline:
+    """The graph of a polyhedral function along one state. `indices` are as for `Planes.of`."""
+    places = {index: place for place, index in enumerate(function.state_indices)}
+    held = {places[indices[axis]]: entry for axis, entry in where.held.items() if indices[axis] in places}
+    return Planes.of(function.restricted(held), indices, where).polyline(where, function.sign)
 
 
 def envelope(lines: Iterable[Position], left: float, right: float, sign: int) -> Polyline:

@@ -83,22 +83,23 @@ def cells_table(selected: SelectedState, scenario: int, start: int | None, count
     function, rows = selected.chamber_map.whole, []
     names, data = [captions.pretty(name) for name in function.states], function.scenarios[scenario]
     numbers, is_alone = page(len(selected.vertices), (), start, count), len(function.scenarios) == 1
+    size = len(function.declared) or len(function.decisions)
     vertices = selected.vertices[numbers.start : numbers.stop]
     for vertex in vertices:
-        policy = [affine_text(piece, names, whole=True) for piece in vertex.policy or ()]
+        policy = [affine_text(piece, names, whole=True) for piece in (vertex.policy or ())[:size]]
         rows.append(
             (
                 vertex.name(),
                 exact(vertex.probability),
                 *([] if is_alone else [exact(vertex.probability * data.probability)]),
-                point(vertex.cost, whole=True) if vertex.probability else "",
-                point(vertex.y, whole=True),
+                point(vertex.cost[:size], whole=True) if vertex.probability else "",
+                point(vertex.y[:size], whole=True),
                 f"({', '.join(policy)})" if len(policy) > 1 else "".join(policy),
                 "; ".join(vertex.active),
             )
         )
     chances = ("Probability",) if is_alone else ("Probability in the scenario", "Overall")
-    which = "" if is_alone else f" Scenario {scenario + 1} of {len(function.scenarios)}. {data.name}"
+    which = "" if is_alone else f" These are for {captions.scenario_name(function, scenario)}."
     return Table(
         "Cells",
         ("Vertex", *chances, "Quantized cost č", "Recourse y", "y(x) nearby", "Active constraints"),

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from geometry.drawing.explorer.cost_axes import spread_of
+from geometry.drawing.explorer.cost_axes import is_fixed, spread_of
 from geometry.engine import Engine, with_few_draws
 from geometry.laws.law import Law
 from geometry.laws.registry import build_law
@@ -44,12 +44,14 @@ def _standard_versions(law: Law) -> dict[str, Law]:
 def standard_laws(instance: Instance, stage: int = 2) -> dict[str, Engine]:
     """The instance as it is, and with each of the paper's five laws in the place of one stage's.
 
-    Where the fibers are too large to enumerate, each of the five is a few seeded draws.
+    Where the fibers are too large to enumerate, each of the five is a few seeded draws. A fixed cost stays as it
+    is, unless the stage has no other.
     """
     import numpy as np
 
     own, engines = instance.stages[stage - 1], {"this law": Engine(instance)}
-    versions = {id(scenario.cost): _standard_versions(scenario.cost) for scenario in own.scenarios}
+    varied = [scenario.cost for scenario in own.scenarios if not is_fixed(scenario.cost)]
+    versions = {id(law): _standard_versions(law) for law in varied or (each.cost for each in own.scenarios)}
     given = next(iter(instance.regimes(stage)), None)
     is_large, generator = not engines["this law"].cost_to_go(stage, given).has_small_complex, np.random.default_rng(0)
     for name in _standard_tables(1):
@@ -57,7 +59,7 @@ def standard_laws(instance: Instance, stage: int = 2) -> dict[str, Engine]:
         if is_large:
             laws = {key: with_few_draws(law, generator) for key, law in laws.items()}
             name += f" ({len(next(iter(laws.values())).parts)} draws)"
-        scenarios = tuple(scenario.with_cost(laws[id(scenario.cost)]) for scenario in own.scenarios)
+        scenarios = tuple(scenario.with_cost(laws.get(id(scenario.cost), scenario.cost)) for scenario in own.scenarios)
         stages = (*instance.stages[: stage - 1], replace(own, scenarios=scenarios), *instance.stages[stage:])
         changed = replace(instance, stages=stages, approximate=instance.approximate or is_large)
         engines[name] = Engine(changed)

@@ -13,8 +13,9 @@ from hashlib import blake2b
 from typing import Any, Protocol
 
 from geometry.drawing import captions
-from geometry.drawing.catalogue import CATALOGUE
+from geometry.drawing.catalogue import CATALOGUE, MOST_TELLING
 from geometry.drawing.direct.costs import cells
+from geometry.drawing.explorer.defaults import optimal_state
 from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.render.plotly import to_plotly
@@ -62,9 +63,8 @@ def table_page(table: Table, look: Look) -> Json:
     colours = [colour and resolve(colour, look.theme) for colour in table.colours]
     plain = {key: getattr(table, key) for key in ("title", "headers", "total", "start", "caption", "tags")}
     # A cell with a long fraction is a pair: its text with decimals, and the whole for hover.
-    rows = [
-        [text if (short := captions.abridged(text)) == text else (short, text) for text in row] for row in table.rows
-    ]
+    shown = zip(*map(captions.abridged, zip(*table.rows)))
+    rows = [[text if short == text else (short, text) for short, text in zip(*pair)] for pair in zip(shown, table.rows)]
     return plain | {"rows": rows, "colours": colours, "size": PAGE}
 
 
@@ -106,6 +106,7 @@ class Reel:
             "name": name,
             "title": scene.title,
             "meaning": CATALOGUE[name].meaning if name in CATALOGUE else "",
+            "rank": MOST_TELLING.index(name) if name in MOST_TELLING else len(MOST_TELLING),
             "caption": scene.caption,
             "still": self._still(name, scene),
             "moving": self.add(figure["data"] + tag_traces(scene.moving, scene, self.look.theme, self.look.scale)),
@@ -145,7 +146,13 @@ def slid_axes(explorer: Explorer) -> list[int]:
 def controls(explorer: Explorer, axes: Sequence[int]) -> Json:
     """What assets/web/board/controls.js needs: sliders for these `axes`, and a field for all if others are free."""
     coordinates = explorer.coordinates
-    return {"states": coordinates.names, "axes": axes, "hasField": len(axes) < len(coordinates.free)}
+    best = optimal_state(explorer)
+    return {
+        "states": coordinates.names,
+        "axes": axes,
+        "hasField": len(axes) < len(coordinates.free),
+        "optimum": texts_of(best) if best else None,
+    }
 
 
 def stops(explorer: Explorer, x: Point, axis: int) -> list[tuple[str, float, bool]]:

@@ -112,7 +112,7 @@ def _script_json(content: Any) -> str:
 def explorer_html(explorer: Explorer, x: Point) -> str:
     """The linked views. Where P is drawn as a slice, which a file cannot redraw, the chambers take its place."""
     names, states = opening_views(explorer), len(explorer.state_axes)
-    if "coupling" in names and states > 1 and states + min(len(explorer.decision_axes), 2) > 3:
+    if "coupling" in names and states > 1 and states + min(len(explorer.fiber_axes.axes), 2) > 3:
         names = tuple("chambers" if name == "coupling" else name for name in names)
     title, axis = explorer.engine.instance.title or "Chambers", min(explorer.state_axes, default=0)
     return to_html(title, Views(explorer, names), explorer.state(x), axis)

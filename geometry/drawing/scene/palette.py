@@ -19,6 +19,7 @@ _ROLES = {
     "paper": ("#ffffff", "#0e1117"),
     "body": ("#2f5fa8", "#7aa7ee"),
     "plane": ("#e8a400", "#f5cf65"),
+    "cost": ("#c51872", "#f06bad"),
     "alert": ("#cc3311", "#ff8266"),
 }
 _CHAMBERS = (

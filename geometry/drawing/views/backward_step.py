@@ -24,7 +24,7 @@ from geometry.text.phrases import counted
 class StageViews:
     def __init__(self, explorer: Explorer) -> None:
         self.explorer, self.function = explorer, explorer.function
-        self.next_name = captions.indexed("V", self.function.stage + 1)
+        self.next_name = captions.indexed("V", self.function.number + 1)
         self._lifted_still = lru_cache(maxsize=2)(self._lift)
         self._coarse = lru_cache(maxsize=2)(lambda a: ChamberMap(a.whole, a.axes, a.x, a.window, True, a.coordinates))
         self._map = lru_cache(maxsize=4)(ChambersView)

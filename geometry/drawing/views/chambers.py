@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from geometry.caching import cached_property
+from geometry.drawing import captions
 from geometry.drawing.explorer.chamber_map import ChamberMap
 from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.selected_state import SelectedState
@@ -45,10 +46,11 @@ class ChambersView:
         items: list[Item] = []
         for scenario in range(count if 1 < count <= _MOST_SCENARIOS and not chamber_map.coarse else 0):
             level, row = 0.72 - 0.6 * scenario / count, list[Item]()
+            text = captions.scenario_name(chamber_map.whole, scenario)
             for cell in chamber_map.function.scenario_complex(scenario).maximal:
                 outline = Outline(cell, chamber_map.window)
-                row += [*outline.lines("muted", 1.5), *outline.markers("ink", 7, f"a wall of scenario {scenario + 1}")]
-            name = Label((chamber_map.window.bounds()[0][0], level), f"scenario {scenario + 1}", "muted", (1, 1), 11)
+                row += [*outline.lines("muted", 1.5), *outline.markers("ink", 7, f"a wall of {text}")]
+            name = Label((chamber_map.window.bounds()[0][0], level), text, "muted", (1, 1), 11)
             items += [*raised(row, level), name]
         return items
 

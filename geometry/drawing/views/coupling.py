@@ -14,7 +14,8 @@ from geometry.drawing.scene.float_geometry import reals
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, raised
 from geometry.drawing.views import chamber_cells
 from geometry.drawing.views.faces import face_describer, face_tagger
-from geometry.drawing.views.fiber import FiberView, fiber_scene
+from geometry.drawing.views.fiber import FiberView
+from geometry.drawing.views.level import fiber_scene
 from geometry.polyhedra.integer_algebra import Point
 from geometry.polyhedra.polyhedron import Polyhedron
 
@@ -92,8 +93,8 @@ class CouplingView:
             moving.append(Label(middle, "P is empty" if body.is_empty else "P is everything", "muted", (0, 0), 14))
         caption = "All feasible states and decisions. The cut at x is the fiber."
         caption = caption if selected.inside else selected.trouble
-        if not is_whole:
-            caption += f" {len(self.axes)} of {len(chamber_map.function.decisions)} decisions are drawn."
+        if len(self.axes) < len(chamber_map.function.declared):
+            caption += f" {len(self.axes)} of {len(chamber_map.function.declared)} decisions are drawn."
         caption += chamber_map.slice_text(last)
         return Scene(
             "Coupling polyhedron P",

@@ -49,10 +49,12 @@ def _along(where: Slice, piece: Piece) -> Piece:
 def cuts_scene(explorer: Explorer, count: int, axis: int = 0) -> Scene:
     """The first `count` answers of the oracle, for an explorer of stage 2."""
     if explorer.function.stage != 2 or not explorer.function.states:
-        return notice(_TITLE, "The solver cuts V₂, as a function of its states.")
+        return notice(_TITLE, "The solver cuts the first V, as a function of its states.")
     if not (steps := explorer.knowledge.solution.steps):
         return notice(
-            _TITLE, "This problem is not solved by cuts of V₂ alone.", "The Stages tab shows what is known of V."
+            _TITLE,
+            "This problem is not solved by cuts of the first V alone.",
+            "The Stages tab shows what is known of V.",
         )
     where, symbol, still, heights, note = _ground(explorer, axis)
     if not heights:

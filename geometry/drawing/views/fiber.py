@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
 from typing import TypeVar
@@ -77,13 +78,16 @@ class FiberView:
     If that would dwarf the fiber of the default state, the window is nearer to it, and grows when another needs it.
     """
 
+    may_have_cones = True
+    least_margin = 0.05
+
     def __init__(self, explorer: Explorer, chamber_map: ChamberMap) -> None:
-        scenario, axes, usual = explorer.scenario, explorer.decision_axes, explorer.default_point()
+        scenario, axes, usual = explorer.scenario, explorer.fiber_axes.axes, explorer.default_point()
         self.chamber_map, self.scenario, self.axes = chamber_map, scenario, tuple(axes)
         function, states = chamber_map.function, len(chamber_map.axes)
         self.names = tuple(captions.pretty(function.decisions[axis]) for axis in axes)
-        self.is_whole = len(axes) == len(function.decisions)
-        self.has_cones = self.is_whole and function.is_last
+        self.is_whole = explorer.fiber_axes.directions is not None
+        self.has_cones = self.is_whole and function.is_last and self.may_have_cones
         whole = function.coupling(scenario)
         rows = [(*row[:-1], *(0,) * len(function.decisions), row[-1]) for row in chamber_map.window.rows]
         swept = shadow(Polyhedron(whole.ambient, [*whole.rows, *rows]), [states + axis for axis in axes])
@@ -91,7 +95,7 @@ class FiberView:
         self.extent = Window.around(len(axes), points, directions_of(swept), 0.05)
         fiber = shadow(chamber_map.whole.coupling(scenario).slice(dict(enumerate(usual))), axes)
         points = self._near(points, fiber)
-        margin = 0.18 if self.has_cones and len(axes) == 2 else 0.05
+        margin = 0.18 if self.has_cones and len(axes) == 2 else self.least_margin
         self.window = Window.around(len(axes), points, directions_of(swept), margin, 0.5 * self.has_cones)
         self.equal = len(axes) > 1 and (self.has_cones or max(self.window.sides) < 2.5 * min(self.window.sides))
         self.eye = self._facing(fiber) if (fiber.dimension, fiber.ambient) == (2, 3) else Scene.eye
@@ -110,7 +114,10 @@ class FiberView:
             return points
         ends = [(min(column), max(column)) for column in zip(*fiber.vertices)]
         widths = [high - low for low, high in ends]
-        rooms = [max(widths)] * len(widths) if self.has_cones else widths
+        return self._within(points, ends, [max(widths)] * len(widths) if self.has_cones else widths)
+
+    @staticmethod
+    def _within(points: list[Point], ends: Sequence[tuple[Fraction, Fraction]], rooms: list[Fraction]) -> list[Point]:
         limits = [(low - room, high + room) for (low, high), room in zip(ends, rooms)]
         return [tuple(min(max(entry, low), high) for entry, (low, high) in zip(point, limits)) for point in points]
 
@@ -170,6 +177,21 @@ class FiberView:
             )
         return items, labels if len(labels) <= (8 if len(self.axes) == 3 else FEW_CELLS // 2) else []
 
+    def _colour(self, selected: SelectedState) -> str:
+        return selected.colour
+
+    def _annotations(
+        self, selected: SelectedState, window: Window, names: list[Label]
+    ) -> tuple[list[Item], list[Label]]:
+        """What else is drawn under the vertices, and the labels, given the vertices' `names`."""
+        return [], names
+
+    def _fiber(self, selected: SelectedState) -> Polyhedron:
+        function = self.chamber_map.whole
+        if len(self.axes) == len(function.decisions):
+            return shadow(function.fiber(selected.x, self.scenario), self.axes)
+        return shadow(function.coupling(self.scenario).slice(dict(enumerate(selected.x))), self.axes)
+
     def _caption(self, selected: SelectedState, fiber: Polyhedron) -> str:
         function = self.chamber_map.whole
         if selected.trouble:
@@ -177,26 +199,27 @@ class FiberView:
         if not self.is_whole:
             return f"The feasible {' and '.join(self.names)} at x. A dot is a decision that some cost chooses."
         if not function.is_last:
-            following = captions.indexed("V", function.stage + 1)
+            following = captions.indexed("V", function.number + 1)
             return f"The feasible decisions at x. Where {following} bends there are more vertices to choose from."
         if fiber.lines:
             return "The fiber contains a line, so its lowest faces stand for vertices. Outer normal cones N are drawn."
         count = counted(len(selected.vertices), "vertex", "vertices")
         if len(selected.vertices) > FEW_CELLS:
             return f"The feasible decisions at x: {count}, too many to draw their normal cones."
-        return f"The feasible decisions at x: {count}, with outer normal cones N."
+        rest = " Equalities give the other decisions." if len(self.axes) < len(function.declared) else ""
+        return f"The feasible decisions at x: {count}, with outer normal cones N.{rest}"
 
     def scene(self, selected: SelectedState) -> Scene:
         function, window = self.chamber_map.whole, self.window
         vertices = [vertex for vertex in selected.vertices if self.is_whole or vertex.probability]
         whole = function.coupling(self.scenario).slice(dict(enumerate(selected.x)))
-        fiber = shadow(function.fiber(selected.x, self.scenario) if self.is_whole else whole, self.axes)
+        fiber = self._fiber(selected)
         for point in (*fiber.vertices, *(self._drawn(vertex.y) for vertex in vertices)):
             window = window.reaching(point)
         outline, bounds = Outline(fiber, window), window.bounds(0.02)
         describe = face_describer(whole, function.scenarios[self.scenario].labels, self.axes, self.names)
         items = outline.items(
-            selected.colour,
+            self._colour(selected),
             0.5 if len(self.axes) < 3 else 0.35,
             "ink",
             1.5,
@@ -206,7 +229,8 @@ class FiberView:
         )
         centre = outline.centre if outline.points else tuple((low + high) / 2 for low, high in bounds)
         marks, labels = self._vertices(vertices, window, centre)
-        items += [*self._kinks(selected, window), *marks]
+        notes, labels = self._annotations(selected, window, labels)
+        items += [*self._kinks(selected, window), *notes, *marks]
         if fiber.is_empty:
             labels.append(Label(centre, "the fiber is empty", "alert", (0, 0), 14))
         elif (unbounded := selected.unbounded) and any(direction := reals(self._drawn(unbounded.direction))):
@@ -219,7 +243,3 @@ class FiberView:
             "Fiber Pₓ", caption, self.names, bounds, (), moving, self.equal, eye=self.eye, backdrop=str(bounds)
         )
         return on_a_line(replace(scene, is_open=fiber.is_bounded))
-
-
-def fiber_scene(explorer: Explorer, x: Point) -> Scene:
-    return explorer.kept(FiberView, explorer.home).scene(explorer.at(x))

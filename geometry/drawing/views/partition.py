@@ -52,7 +52,7 @@ class PartitionView:
         function, rows = explorer.function, explorer.function.scenarios[explorer.scenario].random_rows
         assert rows
         self.explorer, self.has_future, self._parts = explorer, not function.is_last, lru_cache(4)(self._parts_at)
-        self.names, self.decisions = tuple(map(captions.pretty, rows.names)), function.decisions
+        self.names, self.decisions = tuple(map(captions.pretty, rows.names)), function.declared
         self.size = len(self.names) if len(self.names) <= 3 else 2
         self.held = {axis: Fraction(mean) for axis, mean in enumerate(rows.law.mean) if axis >= self.size}
         self.picture = LawPicture(rows.law, range(self.size), self.names[: self.size])
@@ -74,7 +74,7 @@ class PartitionView:
         explorer = self.explorer
         if not self._parts(x):
             return f"There is none at this x. {explorer.readout(x)['note']}"
-        following = captions.indexed("V", explorer.function.stage + 1)
+        following = captions.indexed("V", explorer.function.number + 1)
         return "" if explorer.knowledge.has_values else f"The optimistic {following} stands in for the true one."
 
     def _region_text(self, part: Part, whole: bool = False) -> str:

@@ -86,13 +86,19 @@ def graph_scene(instance: Instance, stage: int) -> Scene:
         places = _places(instance, number, rows)
         items += _edges(rows, before, places, colours, number == stage)
         items.append(
-            Label((number, 1.45), f"stage {number}", "ink" if number in (stage - 1, stage) else "muted", (0, 0))
+            Label(
+                (number, 1.45),
+                f"stage {instance.number(number)}",
+                "ink" if number in (stage - 1, stage) else "muted",
+                (0, 0),
+            )
         )
         for name, spot in places.items():
             items.append(Marker(spot, colours[name], 17 if len(places) < 7 else 10, hover=name))
             items += [Label(spot, name, side=(0, 1 if spot[1] >= 0 else -1), size=13, gap=11)] * bool(name)
         before = places
-    caption = f"An arrow has the probability of a regime after the one before. Those into stage {stage} are in colour."
+    caption = "An arrow has the probability of a regime after the one before. "
+    caption += f"Those into stage {instance.number(stage)} are in colour."
     if len(instance.regimes(stage)) > _MOST_NODES:
         caption += f" Only the first {_MOST_NODES} regimes of a stage are drawn."
     bounds = ((first - 0.3, last + 0.3), (-1.35, 1.6))
@@ -106,13 +112,15 @@ def transition_table(instance: Instance, stage: int) -> Table:
         (before or "the start", *(captions.exact(row.get(name, 0)) for name in names)) for before, row in rows.items()
     )
     headers = ("After", *(name or "next" for name in names))
-    return Table(f"Probabilities at stage {stage}", headers, cells, tuple(colours[before] for before in rows))
+    return Table(
+        f"Probabilities at stage {instance.number(stage)}", headers, cells, tuple(colours[before] for before in rows)
+    )
 
 
 def value_scenes(explorers: Sequence[Explorer], x: Point, axis: int = 0) -> list[Scene]:
     """V along one state through x, after the regime of each explorer. All the pictures have the same scales."""
     function, colours = explorers[0].function, colours_of(explorers[0].engine.instance)
-    symbol = captions.indexed("V", function.stage)
+    symbol = captions.symbol(function)
     titles = [symbol + f" after {each.function.given}" * bool(each.function.given) for each in explorers]
     values = [captions.equation(symbol, each.evaluate(x).value, 7) for each in explorers]
     if not x:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import inf, isfinite
 
 from geometry.drawing import captions
+from geometry.drawing.explorer.defaults import optimal_state
 from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.explorer.finite_model import FiniteModel
 from geometry.drawing.explorer.slices import Slice
@@ -23,9 +24,9 @@ class Graph:
         first_cost = self.first_cost = explorer.earlier.first_cost(where.axes, where.held) if is_total else None
         function = self.function = explorer.function
         self.sign, self.names = function.sign, tuple(explorer.coordinates.names[axis] for axis in where.axes)
-        self.own_symbol = captions.indexed("V", function.stage) if self.knowledge.engine.horizon > 2 else "V"
+        self.own_symbol = captions.symbol(function)
         self.symbol = self.own_symbol if first_cost is None else "total"
-        self.meaning = f"The expected {'cost' if self.sign > 0 else 'gain'} from stage {function.stage} on"
+        self.meaning = f"The expected {captions.worth(function)} from stage {function.number} on"
         self.backdrop = f"{where.axes} {list(map(fraction_text, where.held.values()))} {where.window.bounds()}"
 
     @property
@@ -91,7 +92,8 @@ class Graph:
         best = self.knowledge.solution.x or ()
         states = [best[index] for index in self.function.state_indices]
         hover = captions.listed(["best first decision", *captions.assignments(self.function.states, states)])
-        marker = Marker(spot, "alert", 12, "diamond", hover=hover)
+        texts = map(fraction_text, optimal_state(self.explorer) or ())
+        marker = Marker(spot, "alert", 12, "diamond", hover=hover, pick=tuple(texts))
         return tagged([marker, Label(spot, "optimum", "alert", (0, -self.sign), gap=9)], "optimum")
 
     @property

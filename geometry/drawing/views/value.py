@@ -204,9 +204,7 @@ class ValueView:
 
     def _caption(self, selected: SelectedState) -> str:
         chamber_map = self.chamber_map
-        meaning = (
-            f"The expected {'cost' if chamber_map.whole.sign > 0 else 'gain'} from stage {chamber_map.whole.stage} on"
-        )
+        meaning = f"The expected {captions.worth(chamber_map.whole)} from stage {chamber_map.whole.number} on"
         if self.size == 1:
             return f"{meaning}, with its slope at x. It bends only between {chamber_map.noun}s."
         return f"{meaning}, one plane over each {chamber_map.noun}. Yellow: its slope at x."
@@ -264,6 +262,24 @@ class TotalView(ValueView):
                     facets.append(Facet(Tile(tile.cell, outline, pick), added))
         dimension = max((facet.tile.outline.dimension for facet in facets), default=0)
         return [facet for facet in facets if facet.tile.outline.dimension == dimension]
+
+    def scene(self, selected: SelectedState) -> Scene:
+        scene = super().scene(selected)
+        is_thin = self.size == 2 and self.facets and self.facets[0].tile.outline.dimension == 1
+        return self._along_the_segment(scene) if is_thin else scene
+
+    def _along_the_segment(self, scene: Scene) -> Scene:
+        """An equality of the first stage leaves only a segment of the states. The total is then seen from its side."""
+        start, end = self.facets[0].tile.outline.points
+        axis = 0 if start[0] != end[0] else 1
+        still, moving = (placed(items, lambda point: (point[axis], point[2])) for items in (scene.still, scene.moving))
+        ends = [point[axis] for facet in self.facets for point in facet.tile.outline.points]
+        # Dragging needs both states in the picture.
+        moving = [replace(item, tag="") for item in moving]
+        caption = f"{scene.caption} {scene.axes[1 - axis]} follows from {scene.axes[axis]}."
+        axes, bounds = (scene.axes[axis], scene.axes[2]), (padded(ends, 0.04, 0.04), scene.bounds[2])
+        still = [item for item in still if item.tag != "wall"]
+        return Scene(scene.title, caption, axes, bounds, tuple(still), tuple(moving), backdrop=scene.backdrop)
 
     def _height(self, selected: SelectedState) -> Number | None:
         drawn, future = selected.local[: self.size], super()._height(selected)

@@ -30,7 +30,8 @@ def test_the_papers_example_opens_on_the_fiber_with_most_vertices():
 
 def test_a_budget_that_must_be_spent_still_gets_a_short_state():
     text = 'format = 1\n[[stage]]\nvariables = ["a", "b"]\nconstraints = ["a + b = 55", "a, b >= 0"]\n[[stage]]\n'
-    text += 'variables = ["y"]\nconstraints = ["y <= 1.2345 a", "y <= 0.98761 b"]\ncost = [-1]\n'
+    text += 'variables = ["y"]\nconstraints = ["y <= 1.2345 a", "y <= 0.98761 b"]\n'
+    text += 'cost = { law = "uniform", lower = [-2], upper = [-1] }\n'
     a, b = explorer_of(text).default_point()
     assert a + b == 55 and a.denominator == 1
 

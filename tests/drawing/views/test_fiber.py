@@ -13,7 +13,9 @@ def test_hover_has_exact_numbers_and_the_constraints_as_typed():
     assert all(row[1].startswith("≈") and "≈" not in row[3] for row in gaussian.rows)
 
 
-def test_a_flat_fiber_is_seen_from_the_front():
-    explorer = explorer_of("stage 1\nvariables x\nx = 3\nstage 2\nvariables a, b, c\na, b, c >= 0\na + b + c = x")
+def test_a_flat_fiber_is_drawn_in_its_plane_or_else_seen_from_the_front():
+    text = "stage 1\nvariables x\nx = 3\nstage 2\nvariables a, b, c\na, b, c >= 0\na + b + c = x"
+    assert draw(explorer_of(text), "fiber", [3]).axes == ("a", "b")
+    explorer = explorer_of(text, decision_axes=[0, 1, 2])
     eye = draw(explorer, "fiber", [3]).eye
     assert sum(eye) / math.sqrt(3) > 0.9 * math.hypot(*eye)
