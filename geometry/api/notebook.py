@@ -74,9 +74,12 @@ class LinkedViews:
         return f"The linked views of {self._title}, which a notebook shows"
 
     def _repr_html_(self) -> str:
-        """A frame keeps the page's scripts and styles apart from the notebook's."""
+        """A frame keeps the page's scripts and styles apart from the notebook's. Packing keeps the file small."""
+        from geometry.drawing.render.html import packed
+
+        page = escape(packed(self.html))
         return (
-            f'<iframe title="{escaping.html(self._title)}" sandbox="allow-scripts" srcdoc="{escape(self.html)}" '
+            f'<iframe title="{escaping.html(self._title)}" sandbox="allow-scripts" srcdoc="{page}" '
             f'style="width:100%;height:{_FRAME_PIXELS}px;border:0"></iframe>'
         )
 

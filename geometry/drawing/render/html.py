@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gzip
 import json
 import posixpath
 import re
+from base64 import b64encode
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -31,6 +33,13 @@ MAX_TEMPLATES = 120
 _ENTRY = "board/offline.js"
 _STYLES = ("board/board.css", "direct/direct.css", "board/offline.css")
 _IMPORT = re.compile(r'from "(\.[^"]+)"')
+_UNPACKER = """<!doctype html><meta charset=utf-8><script>onload = async () => {
+  const bytes = Uint8Array.from(atob(`CONTENT`), (letter) => letter.charCodeAt(0));
+  const page = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream(`gzip`))).text();
+  document.open();
+  document.write(page);
+  document.close();
+}</script>"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,3 +146,9 @@ def to_html(
     }
     pieces = files("geometry.drawing.render").joinpath("page.html").read_text(encoding="utf-8").split("@@")
     return "".join(parts[piece] if index % 2 else piece for index, piece in enumerate(pieces))
+
+
+def packed(page: str) -> str:
+    """A page of a third the size, which unpacks this one in its own place."""
+    content = b64encode(gzip.compress(page.encode(), mtime=0)).decode()
+    return _UNPACKER.replace("CONTENT", content)
