@@ -9,7 +9,7 @@ from pages.components.heading import heading
 from pages.components.lesson_file import Lesson, filled, lessons_text, read_lessons
 from pages.components.progress import ask
 from pages.components.reruns import callback
-from pages.components.widgets import bound, choose_tab
+from pages.components.widgets import bound, choose_tab, chosen_number
 from pages.components.workspace import workspace
 from pages.jobs.lesson_figures import LessonFigure
 from pages.jobs.quizzes import Quiz, quiz
@@ -26,12 +26,30 @@ def _quiz(lesson: Lesson) -> Quiz:
     return ask(quiz, *arguments, about=lesson.problem)
 
 
+def _guesses() -> dict[str, str]:
+    """The prediction in each lesson, by its digest. It is empty if the answer was shown without one."""
+    return st.session_state.setdefault("guesses", {})
+
+
+def _step(lessons: list[Lesson], direction: int) -> None:
+    """A clicker goes from a question to its answer, and then to the next lesson. It goes back the same way."""
+    number = chosen_number("step", 1, len(lessons), 1)
+    lesson, guesses = lessons[number - 1], _guesses()
+    if direction > 0 and lesson.question and digest(lesson) not in guesses:
+        guesses[digest(lesson)] = ""
+    elif direction < 0 and digest(lesson) in guesses:
+        del guesses[digest(lesson)]
+    else:
+        workspace().choose("step", str(min(max(number + direction, 1), len(lessons))))
+
+
 def _predict(lesson: Lesson, asked: Quiz) -> bool:
-    """Whether a prediction has been made."""
-    guesses: dict[str, str] = st.session_state.setdefault("guesses", {})
-    name = digest((lesson.question, asked.options))
-    guess = guesses.get(name)
-    binding = bound(f"guess-{name}", guess, lambda chosen: guesses.update({name: chosen}))
+    """Whether the answer is on show."""
+    guesses, name = _guesses(), digest(lesson)
+    guess = guesses.get(name) or None
+    binding = bound(
+        f"guess-{name}", guess, lambda chosen: guesses.update({name: chosen}) if chosen else guesses.pop(name, None)
+    )
     st.markdown(f"**Predict.** {filled(lesson.question, asked.facts)}")
     st.pills(
         "Your prediction",
@@ -45,7 +63,9 @@ def _predict(lesson: Lesson, asked: Quiz) -> bool:
         if guess is not None:
             verdict, show = ("Yes.", st.success) if guess == asked.right else ("Not quite.", st.info)
             show(f"**{verdict}** {filled(lesson.answer, asked.facts)}")
-    return guess is not None
+        elif name in guesses:
+            st.info(f"**{escaping.markdown(asked.right)}.** {filled(lesson.answer, asked.facts)}")
+    return name in guesses
 
 
 def _choose(lessons: list[Lesson], text: str) -> int:
@@ -68,6 +88,9 @@ def render() -> None:
     lessons = read_lessons(text)
     with beside:
         number = _choose(lessons, text)
+    with st.container(key="unseen-clicker"):
+        for name, direction in (("back", -1), ("forward", 1)) if workspace().is_on("present") else ():
+            st.button(name, f"lesson-{name}", on_click=callback(_step, lessons, direction))
     lesson, is_answered = lessons[number - 1], False
     story, question = st.columns(2, gap="large") if lesson.question else (st.container(), st.container())
     with story:

@@ -20,6 +20,10 @@ from pages.components.workspace import workspace
 from pages.jobs import paper
 from pages.jobs.paper import BY_NAME, Exhibited
 
+_CREDIT = (
+    "*Exact quantization of multistage stochastic linear problems*, by Maël Forcier, Stéphane Gaubert and Vincent "
+    "Leclère. Each figure and table is computed here from its data."
+)
 _FIGURE_FORMATS = {"svg": "SVG", "pdf": "PDF", "png": "PNG", "tikz": "TikZ", "html": "Interactive HTML"}
 _TABLE_FORMATS = {"latex": "LaTeX", "csv": "CSV"}
 
@@ -92,6 +96,7 @@ def render() -> None:
             texts[marks.index(workspace().choices["edited"])] = workspace().good
         else:
             heading("The paper, recomputed")
+        st.caption(_CREDIT)
     choose_tab("exhibit", {name: name.replace("-", " ").capitalize() for name in BY_NAME}, "Exhibit")
     exhibited, is_table = Exhibited(exhibit.name, tuple(texts)), exhibit.name.startswith("table")
     with problem.toolbar():

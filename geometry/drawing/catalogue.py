@@ -20,6 +20,7 @@ from geometry.drawing.views.fan import FanView
 from geometry.drawing.views.gap_and_slope import gap_scene, slope_scene
 from geometry.drawing.views.level import fiber_scene
 from geometry.drawing.views.partition import PartitionView
+from geometry.drawing.views.policy import policy_scene
 from geometry.drawing.views.scenarios import scenarios_scene, scenarios_table
 from geometry.drawing.views.secondary_fan import SecondaryView, universal_scenes
 from geometry.drawing.views.value import value_scene
@@ -39,6 +40,10 @@ def _chambers(explorer: Explorer) -> str:
 
 def _no_chambers(explorer: Explorer) -> str:
     return "V is exact and polyhedral" if explorer.has_chambers else ""
+
+
+def _no_search(explorer: Explorer) -> str:
+    return "the exact work is still going on" if explorer.knowledge.effort else ""
 
 
 def _a_state(explorer: Explorer) -> str:
@@ -143,6 +148,12 @@ CATALOGUE = {
         "their probabilities.",
         scenarios_scene,
         (_chambers, _a_state, _scenarios),
+    ),
+    "policy": View(
+        "Policy",
+        "The best decision of this stage, for each value of the state that it starts from.",
+        policy_scene,
+        (_a_decision, _no_search),
     ),
     "chambers": View(
         "Chambers", "A chamber σ is a set of states over which the fiber keeps its shape.", chambers_scene

@@ -52,9 +52,14 @@ def call_of(table: Table) -> tuple[str, list[Any], dict[str, Any]]:
     return own.name, [], keywords
 
 
-def _usage(own: Family) -> str:
+def forms_of(own: Family) -> list[str]:
+    """The usual ways to call a law, such as uniform(lower, upper)."""
     name = own.call_name or own.name
     if own.positional:
-        return f"Write {name}({', '.join(own.positional)})"
+        return [f"{name}({', '.join(own.positional)})"]
     forms = own.keyword_forms or [[key for key in own.example if key != "law"]]
-    return "Write " + " or ".join(f"{name}({', '.join(f'{key} = …' for key in keys)})" for keys in forms)
+    return [f"{name}({', '.join(f'{key} = …' for key in keys)})" for keys in forms]
+
+
+def _usage(own: Family) -> str:
+    return "Write " + " or ".join(forms_of(own))

@@ -198,9 +198,9 @@ def choose_regime(problem: Problem) -> str | None:
 
 
 def _choose_scenario(outline: StageOutline, given: str | None) -> int:
-    """The number of one that can follow the regime."""
+    """The number of one that can follow the regime: at first, the likeliest."""
     names = outline.scenarios[given]
-    is_listed, first = len(names) < LISTED_SCENARIOS, next(iter(names))
+    is_listed, first = len(names) < LISTED_SCENARIOS, outline.likeliest[given]
     scenario = chosen_number("scenario", 1, outline.scenario_count, first)
     scenario = scenario if scenario in names or not is_listed else first
     binding = bound(

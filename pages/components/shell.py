@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 from collections.abc import Callable
 from importlib import import_module
 
@@ -78,7 +79,7 @@ def run() -> None:
             persistence.keep(list(PAGES))
             if workspace().is_on("present"):
                 static_files.style("page/present.css")
-                static_files.mount("page/present", "presenter", {})
+        _frame()
         if workspace().page in PROBLEM_PAGES:
             pane.show()
         current.run()
@@ -88,6 +89,17 @@ def run() -> None:
         logging.getLogger(__name__).exception("A page failed")
         show_error(unexpected(error), "page")
     pane.end_run()
+
+
+def _frame() -> None:
+    """What stands around a page: the welcome above it, or in Present the sliders below."""
+    is_on_problem, is_presenting = workspace().page in PROBLEM_PAGES, workspace().is_on("present")
+    with st.container(key="dock" if is_presenting else "welcome"):
+        if is_presenting:
+            static_files.mount("page/present", "presenter", {"hasSliders": is_on_problem})
+        elif is_on_problem:
+            is_asked = bool(st.session_state["arrival"] or os.environ.get("CHAMBERS_OPEN"))
+            static_files.mount("page/welcome", "greeter", {"start": pane.settings()["start"], "isAsked": is_asked})
 
 
 def _turn_to(name: str) -> None:

@@ -58,8 +58,9 @@ def _inherit(space: Workspace, inheritance: dict[str, Any]) -> None:
     """Go on where the tab's last session left off."""
     space.good = str(inheritance["good"])
     with suppress(*_MALFORMED):
+        # Tabs of the first release stored the state on show, whether or not the user had chosen it.
         view = inheritance["view"]
-        space.look_at(int(view["stage"]), _point(view.get("x", ())))
+        space.look_at(int(view["stage"]), _point(view["x" if "x" in view else "shown"]))
         space.setting = str(view.get("setting", space.setting))
         if inheritance["keepsChoices"]:
             space.choose_all(view["choices"])

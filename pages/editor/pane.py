@@ -22,6 +22,7 @@ from pages.components.gallery import first_example
 from pages.components.progress import ask, show_error
 from pages.components.workspace import workspace
 from pages.editor import tools
+from pages.editor.vocabulary import vocabulary
 from pages.jobs import documents
 from pages.jobs.documents import Outline
 from pages.jobs.editing import checking
@@ -31,7 +32,7 @@ _OUTDATED = '<div class="outdated-note">The model has a mistake. This is the las
 
 
 @lru_cache(1)
-def _settings() -> dict[str, Any]:
+def settings() -> dict[str, Any]:
     """What assets/web/editor/pane.js is built from."""
     formats = sorted(WRITABLE.values(), key=lambda row: row.name != "slp")
     return {
@@ -41,6 +42,7 @@ def _settings() -> dict[str, Any]:
             {"name": row.name, "title": row.title, "suffix": ".zip" if row.name == "smps" else row.suffixes[0]}
             for row in formats
         ],
+        "vocabulary": vocabulary(),
         "readable": readable_suffixes(),
         "maxBytes": MAX_FILE_BYTES,
     }
@@ -80,7 +82,7 @@ def _show() -> Outline:
     sidebar = None if space.is_on("present") else st.sidebar.container(key="editor")
     if sidebar:
         with sidebar:
-            static_files.mount("editor/pane", "pane", _settings())
+            static_files.mount("editor/pane", "pane", settings())
     with st.container():
         answers = tools.answers()
     with st.container():

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from geometry.drawing import captions
 from geometry.drawing.explorer.coordinates import Coordinates, coordinates_of
 from geometry.drawing.explorer.cost_axes import has_fixed_costs
 from geometry.formats.latex_problem import problem_latex
 from geometry.model.instance import Instance, Stage
-from geometry.text.numbers import format_number
 from pages.workers.engine_cache import document_of, instance_of
 
 LISTED_SCENARIOS = 500
@@ -38,6 +38,7 @@ class StageOutline:
     axes: dict[int, str]
     has_free_state: bool
     has_fixed_costs: bool
+    likeliest: dict[str | None, int]
 
     @property
     def regimes(self) -> list[str]:
@@ -58,9 +59,14 @@ class Outline:
 
 def _scenario_names(stage: Stage, regime: str) -> dict[int, str]:
     return {
-        index + 1: f"{stage.scenarios[index].name or f'Scenario {index + 1}'} (p = {format_number(probability)})"
+        index
+        + 1: f"{stage.scenarios[index].name or f'Scenario {index + 1}'} ({captions.equation('p', probability, 5)})"
         for probability, index in stage.successors(regime)[:LISTED_SCENARIOS]
     }
+
+
+def _likeliest(stage: Stage, regime: str) -> int:
+    return 1 + max(stage.successors(regime), key=lambda successor: successor[0])[1]
 
 
 def _stage_outlines(instance: Instance) -> Iterator[StageOutline]:
@@ -83,6 +89,7 @@ def _stage_outlines(instance: Instance) -> Iterator[StageOutline]:
             axes,
             is_free,
             has_fixed_costs(stage),
+            {instance.given(number, regime): _likeliest(stage, regime) for regime in regimes},
         )
         possible = sorted({index for regime in regimes for _, index in stage.successors(regime)})
         previous, reached = stage.variables, list(dict.fromkeys(stage.scenarios[index].regime for index in possible))

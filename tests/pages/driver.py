@@ -37,6 +37,11 @@ _SETTLED = """() => {
   return isApplied && !isRunning && board?.dataset.drawn !== undefined && board.dataset.requests === 'none';
 }"""
 
+# An address with a fragment is left to look like a first visit.
+_KNOWN_VISITOR = """if (location.protocol === 'http:' && !location.hash) {
+  for (const storage of [localStorage, sessionStorage]) storage.setItem('chambers.visited', '1');
+}"""
+
 # Each message is held for a seeded random time, and none overtakes another.
 _DELAY = """longest => {
   let seed = 1;
@@ -106,6 +111,8 @@ def chromium() -> Iterator[BrowserContext]:
         browser = playwright.chromium.launch_persistent_context(
             profile, executable_path=path, args=FLAGS, viewport={"width": 1440, "height": 900}
         )
+        # Only the test of the first visit sees the welcome, which would move the pictures of whichever test came first.
+        browser.add_init_script(_KNOWN_VISITOR)
         yield browser
         browser.close()
 

@@ -8,6 +8,8 @@ from random import Random
 import pytest
 from playwright.sync_api import expect
 
+from geometry.drawing import captions
+
 pytestmark = pytest.mark.browser
 
 ROUNDS = int(os.environ.get("CHAMBERS_ROUNDS", "2"))
@@ -52,7 +54,7 @@ def test_the_text_x_and_the_page_are_the_last_ones_chosen(tab, address):
         tab.applied()
         # V(x) = E[min(c, 0)] min(x, cap).
         value = -Fraction(gain**2, 2 * (gain + 1)) * min(x, cap + steps)
-        expect(tab.value).to_have_text(f"V({x}) = {value}".replace("-", "−"))
+        expect(tab.value).to_have_text(f"V({captions.number(x)}) {captions.leading(value)[0]}")
         assert tab.model.input_value() == MODEL.format(number=number, cap=cap + steps, gain=gain)
         assert tab.page.get_by_label("x value").input_value() == str(x)
         assert bool(re.search("/laws", tab.page.url)) == (name == "Laws")

@@ -10,6 +10,8 @@ import { Tables } from "./tables.js";
 import { View } from "./view.js";
 
 const REST_MILLISECONDS = 150;
+// From this width, board.css has three views in a row.
+const WIDE_PIXELS = 900;
 
 export class Board {
   // online.js and offline.js each give a `host`: how plotly loads and messages leave, and the `editor` if there is one.
@@ -215,8 +217,10 @@ export class Board {
     this.tables.node.classList.toggle("stale", Boolean(frame.hasStaleTables));
     const names = frame.views.map((view) => view.name);
     this.arrange(names);
-    if (this.layout.show(frame.views)) for (const [name, view] of this.views) view.setMenu(this.layout.menuFor(name));
-    if (!shown) this.fitWindow();
+    const isRearranged = this.layout.show(frame.views);
+    if (isRearranged) for (const [name, view] of this.views) view.setMenu(this.layout.menuFor(name));
+    for (const view of frame.views) this.views.get(view.name).setShape(parts.get(view.layout));
+    if (!shown || isRearranged) this.fitWindow();
     this.direct.show(frame, parts);
     await Promise.all(frame.views.map((view) => this.views.get(view.name).show(view, parts, id)));
     this.direct.redraw();
@@ -229,13 +233,25 @@ export class Board {
     this.views = new Map(names.map((name) => [name, this.views.get(name) ?? new View(name, this.actions)]));
     for (const view of this.views.values()) this.direct.attach(view);
     this.grid.replaceChildren(...[...this.views.values()].map((view) => view.node));
+    this.showOnly(names);
+  }
+
+  showOnly(names) {
+    for (const [name, view] of this.views) view.node.hidden = !names.includes(name);
     this.grid.dataset.count = Math.min(names.length, 6);
   }
 
   // The views share what is left of the window under the controls.
   fitWindow() {
     const scrolled = this.node.closest('[data-testid="stMain"]')?.scrollTop ?? 0;
-    this.grid.style.setProperty("--room", `${Math.round(innerHeight - this.grid.getBoundingClientRect().top - scrolled - 8)}px`);
+    const taken = this.grid.getBoundingClientRect().top + scrolled + (document.querySelector(".dock")?.offsetHeight ?? 0);
+    this.grid.style.setProperty("--room", `${Math.round(innerHeight - taken - 8)}px`);
+    if (!this.views.size) return;
+    // Where the pictures must be of some height, as in Present, two rows give way to one of the most telling.
+    const least = Number(getComputedStyle(this.node).getPropertyValue("--least-picture"));
+    this.showOnly([...this.views.keys()]);
+    const isLow = ({ stage }) => stage.offsetParent && stage.clientHeight < least;
+    if ([...this.views.values()].some(isLow)) this.showOnly(this.layout.ranked.slice(0, this.node.clientWidth < WIDE_PIXELS ? 2 : 3));
   }
 
   destroy() {

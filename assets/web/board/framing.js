@@ -18,15 +18,27 @@ function screenDirections({ eye, center, up }) {
   return { right, up: cross(toward, right), toward };
 }
 
+// The layout as it is drawn, by plotly or by still.js.
+export const layoutOf = (plot) => plot.still ?? plot._fullLayout;
+
+// A function from a point of the data to how near it is to the viewer, in shares of the box.
+export function depthOf(scene) {
+  const { toward } = screenDirections(scene.camera);
+  const sides = listed(scene.aspectratio);
+  const scales = AXES.map((name, axis) => sides[axis] / Math.max(...sides) / (scene[`${name}axis`].range[1] - scene[`${name}axis`].range[0]));
+  return (point) => dot(point.map((entry, axis) => entry * scales[axis]), toward);
+}
+
 // The camera and the box as they are now, even in the middle of a rotation. Null for a 2D plot.
 export function liveScene(plot) {
+  if (plot.still) return { camera: plot.still.scene.camera, aspectratio: plot.still.scene.aspectratio };
   const scene = plot._fullLayout?.scene?._scene;
   return scene?.glplot ? { camera: scene.getCamera(), aspectratio: scene.glplot.getAspectratio() } : null;
 }
 
 // A function from a point of the data to pixels from the plot's top left corner.
 export function projector(plot) {
-  const { xaxis, yaxis, scene, width, height } = plot._fullLayout;
+  const { xaxis, yaxis, scene, width, height } = layoutOf(plot);
   if (!scene) return ([x, y]) => [xaxis._offset + xaxis.l2p(x), yaxis._offset + yaxis.l2p(y)];
   const { camera, aspectratio } = liveScene(plot);
   const { right, up } = screenDirections(camera);

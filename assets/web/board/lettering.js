@@ -2,7 +2,7 @@
 // Labels come in order of importance. One that finds no clear place is left to the hover text.
 
 import { svg } from "../dom.js";
-import { AXES, fitted, liveScene, projector, roundTicks } from "./framing.js";
+import { AXES, fitted, layoutOf, liveScene, projector, roundTicks } from "./framing.js";
 
 const SIDES = { left: [-1, 0], right: [1, 0], center: [0, 0], top: [0, -1], bottom: [0, 1], middle: [0, 0] };
 // With more lines than this no label can keep off them all, and looking would be slow.
@@ -16,11 +16,6 @@ const pointOf = (trace, index) => [trace.x[index], trace.y[index], trace.z?.[ind
 const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
 // Plotly's text is HTML with no tags, in which only entities need decoding.
 const decoded = (text) => (text.includes("&") ? new DOMParser().parseFromString(text, "text/html").body.textContent : text);
-
-// Whether a plane with equal scales is much wider than it is high, and cannot grow to fill its card.
-function isWide({ xaxis, yaxis }) {
-  return xaxis?.constrain === "domain" && xaxis.range[1] - xaxis.range[0] > 1.5 * (yaxis.range[1] - yaxis.range[0]);
-}
 
 function crosses([[x0, y0], [x1, y1]], [left, top, right, bottom]) {
   if (Math.max(x0, x1) < left || Math.min(x0, x1) > right || Math.max(y0, y1) < top || Math.min(y0, y1) > bottom) return false;
@@ -62,7 +57,6 @@ export class Lettering {
     this.labels = traces.filter(isLabels).flatMap(labelsOf).sort((a, b) => (layout.scene ? !a.gap - !b.gap : 0));
     this.traces = traces.filter((trace) => !isLabels(trace));
     Object.assign(this, { font: layout.font, halo: layout.hoverlabel.bgcolor, axes: [], drawn: null });
-    this.plot.closest(".view").classList.toggle("square", layout.meta.isEqual && !isWide(layout));
     if (layout.scene) this.takeAxes(layout);
     return this.traces;
   }
@@ -124,7 +118,7 @@ export class Lettering {
   }
 
   draw() {
-    const layout = this.plot._fullLayout;
+    const layout = layoutOf(this.plot);
     if (!layout || (layout.scene && !liveScene(this.plot))) return;
     const state = JSON.stringify(liveScene(this.plot) ?? [layout.xaxis.range, layout.yaxis.range]);
     if (state === this.drawn) return;

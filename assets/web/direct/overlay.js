@@ -1,6 +1,6 @@
 // What is drawn over a plot as the pointer moves. Plotly is too slow for that, so this is plain SVG.
 
-import { projector } from "../board/framing.js";
+import { layoutOf, liveScene, projector } from "../board/framing.js";
 import { svg } from "../dom.js";
 import { Grip } from "./grip.js";
 import { combination, minus, moved } from "./plane.js";
@@ -32,12 +32,12 @@ export class Overlay {
   }
 
   get isReady() {
-    const layout = this.plot._fullLayout;
-    return Boolean(layout?.scene ? layout.scene._scene?.glplot : layout?.xaxis?._length);
+    const layout = layoutOf(this.plot);
+    return Boolean(layout?.scene ? liveScene(this.plot) : layout?.xaxis?._length);
   }
 
   measure() {
-    const { scene, xaxis, yaxis, width, height, font, meta } = this.plot._fullLayout;
+    const { scene, xaxis, yaxis, width, height, font, meta } = layoutOf(this.plot);
     this.project = projector(this.plot);
     this.ranges = (scene ? [scene.xaxis, scene.yaxis, scene.zaxis] : [xaxis, yaxis]).map((axis) => axis.range);
     this.isEqual = scene ? meta.isEqual : Boolean(yaxis.scaleanchor);

@@ -2,11 +2,14 @@
 // It is made once, and moves into whichever page has a place for it.
 
 import { button, element, icon } from "../dom.js";
+import { Completion } from "./completion.js";
 import { fileInput, openFiles, saveMenu } from "./files.js";
 import { showHelp } from "./help.js";
 import { insertMenu } from "./insert.js";
+import { listenForKeys } from "./keys.js";
 import { model } from "./model.js";
 import { tool } from "./overlays.js";
+import { recentMenu } from "./recent.js";
 import { rename } from "./rename.js";
 import { onReport } from "./report.js";
 import { parameterSliders } from "./sliders.js";
@@ -26,7 +29,8 @@ class Pane {
     this.box = new TextBox(() => this.#refresh());
     this.status = new Status(this.box);
     const card = element("div", { className: "card" }, this.#header(), this.box.node, this.status.node);
-    this.node.append(this.#toolbar(), card, parameterSliders());
+    this.node.append(this.#toolbar(), card, parameterSliders(), new Completion(this.box, settings.vocabulary).node);
+    listenForKeys(this.box.area);
     this.node.addEventListener("dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
     this.node.ondrop = (event) => this.#drop(event);
     document.addEventListener("keydown", (event) => this.#shortcut(event));
@@ -49,6 +53,7 @@ class Pane {
       { className: "toolbar" },
       tool("note_add", "New", "Start from a short model. Undo brings this one back", start),
       tool("folder_open", "Open", `Open ${this.settings.readable}. A file can be dropped here too`, () => files.click()),
+      ...recentMenu(),
       ...saveMenu(this),
       ...insertMenu({ box: this.box, chooseSamples: () => files.click() }),
       files,

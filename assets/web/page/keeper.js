@@ -1,7 +1,9 @@
 // Runs on every page. It decides whether the tab's text or the server's offer wins, and keeps the address bar current.
 
 import { model } from "../editor/model.js";
+import { watchConnection } from "./connection.js";
 import { runBegan } from "./outbox.js";
+import { keepRecent } from "./recent.js";
 import { keepStoring, restore, storeView } from "./storage.js";
 import { sync } from "./sync.js";
 
@@ -35,12 +37,15 @@ function decline(offer, view, keepsChoices) {
 function load({ offer, arrival, file }) {
   const stored = restore();
   const isReload = !queryText(arrival) || sortedQuery(arrival) === sortedQuery(stored?.view?.query);
-  if (!stored || (stored.draft.file ?? "") !== file || (offer.isAsked && !isReload)) take(offer);
+  const isTaken = !stored || (stored.draft.file ?? "") !== file || (offer.isAsked && !isReload);
+  if (isTaken) take(offer);
   else {
     decline(offer, stored.view, isReload);
     if (!stored.draft.isNotation) sync.ask("convert").then(({ revision, edits }) => edits && model.replace(revision, edits));
   }
   keepStoring(file);
+  keepRecent(!isTaken);
+  watchConnection();
 }
 
 export default function keeper() {

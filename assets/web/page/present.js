@@ -1,4 +1,8 @@
-// Esc leaves presentation mode, unless it is closing a menu or a dialog.
+// Present: Esc leaves it, unless it is closing a menu or a dialog. The parameters' sliders stay at hand.
+
+import { element } from "../dom.js";
+import { parameterSliders } from "../editor/sliders.js";
+import { step } from "./clicker.js";
 
 function leave({ key }) {
   if (key !== "Escape" || document.querySelector('details.menu[open], [role="listbox"], [role="dialog"]')) return;
@@ -6,5 +10,10 @@ function leave({ key }) {
 }
 
 document.addEventListener("keydown", leave, { capture: true });
+document.addEventListener("keydown", step, { capture: true });
 
-export default () => ({ update() {} });
+const dock = element("div", { className: "editor dock" }, parameterSliders());
+// The board shares the window with it.
+new ResizeObserver(() => dispatchEvent(new Event("resize"))).observe(dock);
+
+export default (parent) => ({ update: ({ hasSliders }) => parent.replaceChildren(...(hasSliders ? [dock] : [])) });

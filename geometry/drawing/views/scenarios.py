@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect
+from fractions import Fraction
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.explorer import Explorer
@@ -26,6 +28,12 @@ def _possible(function: ValueFunction) -> list[int]:
     return [index for index, scenario in enumerate(function.scenarios) if scenario.probability]
 
 
+def _typical(function: ValueFunction) -> list[int]:
+    """Scenarios at even steps of probability through the list, so that a long tail does not set the scale."""
+    reached = list(accumulate(scenario.probability for scenario in function.scenarios))
+    return sorted({bisect(reached, Fraction(2 * k + 1, 2 * _MOST_DRAWN)) for k in range(_MOST_DRAWN)})
+
+
 def _colour(place: int, count: int) -> str:
     return vertex_colour(place) if count <= _MOST_NAMED else "muted"
 
@@ -37,13 +45,10 @@ def scenario_value(function: ValueFunction, index: int, x: Point) -> Number:
 
 
 class ScenariosView:
-    """Of many scenarios, some that are spread through the list are drawn."""
-
     def __init__(self, explorer: Explorer, where: Slice) -> None:
         self.explorer, self.where, function = explorer, where, explorer.function
         possible = _possible(function)
-        self.count, drawn = len(possible), min(len(possible), _MOST_DRAWN)
-        self.indices = [possible[k * (self.count - 1) // max(drawn - 1, 1)] for k in range(drawn)]
+        self.count, self.indices = len(possible), possible if len(possible) <= _MOST_DRAWN else _typical(function)
         indices = function.state_indices
         self.lines = [exact_line(_in_scenario(function, index), where, indices) for index in self.indices]
         self.mean, self.symbol = explorer.knowledge.profile(where).pessimistic, captions.symbol(function)

@@ -29,7 +29,7 @@ def airline():
 
 def test_the_costs_decide_what_opens(airline):
     assert opening_views(explorer_of("paper-example")) == ("coupling", "fiber", "fan", "value")
-    assert opening_views(airline)[:3] == ("total", "scenarios", "fiber")
+    assert opening_views(airline) == ("total", "scenarios", "fiber", "policy")
     assert airline.default_point() == (120, 40) and opening_cost(airline) == (100, 350)
 
 
