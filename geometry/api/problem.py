@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,6 +37,7 @@ from geometry.formats.storage.atomic_write import write_atomically
 from geometry.language.document.python_values import plain
 from geometry.language.document.schema import Document
 from geometry.language.lowering.build import build_instance
+from geometry.language.lowering.means import mean_instance
 from geometry.language.lowering.parameters import with_parameters
 from geometry.model.instance import Instance
 from geometry.model.tree import Tree
@@ -182,7 +184,8 @@ class Problem:
         >>> report.vss.value, report.evpi.value
         (Fraction(1, 6), Fraction(11, 96))
         """
-        return Report(self._engine, *as_effort(tolerance, seconds))
+        mean = None if self._typed is None else partial(mean_instance, self._typed, self._engine.instance)
+        return Report(self._engine, *as_effort(tolerance, seconds), mean)
 
     @refusing_overflow()
     def sweep(

@@ -13,7 +13,7 @@ from geometry.errors import at
 from geometry.language.document.from_data import as_document
 from geometry.language.document.schema import Document
 from geometry.language.lowering.build import build_instance
-from geometry.language.lowering.settings import setting_named
+from geometry.language.lowering.sweepable import sweepable_named
 from geometry.text.numbers import coefficient_text
 
 
@@ -44,10 +44,10 @@ def swept(
 ) -> list[SweepPoint]:
     """The problem is built again at each value of a parameter, and solved with the options of `engine`."""
     document, points = as_document(typed), []
-    setting = setting_named(document, name)
+    number = sweepable_named(document, name)
     for value in values:
         with at(f"at {name} = {coefficient_text(value)}"):
-            instance = build_instance(setting.applied(document, value))
+            instance = build_instance(number.applied(document, value))
             points.append(
                 SweepPoint(value, Solution.of(engine.on(instance).solve(*limits), instance.stages[0].decisions))
             )

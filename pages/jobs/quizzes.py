@@ -13,13 +13,13 @@ from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.paper.five_laws import standard_laws
 from geometry.drawing.report.words import MEASURES, stated
 from geometry.drawing.scene.float_geometry import reals
-from geometry.engine import Engine, Report, combination, computed
+from geometry.engine import Engine, combination, computed
 from geometry.errors import InputError
 from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point, dot
 from pages.jobs.answers import read_point
 from pages.jobs.source import Focus, Source
-from pages.workers.engine_cache import chambers_of
+from pages.workers.engine_cache import chambers_of, report_of
 
 _ENDLESS = "No finite number"
 
@@ -39,6 +39,7 @@ class Setting(NamedTuple):
     x: Point
     asked: tuple[str, ...]
     cost: tuple[str, ...]
+    source: Source
 
     def along(self, *names: str) -> Point:
         """x and then the numbers that are asked about, for a quiz that moves along the only state."""
@@ -127,7 +128,7 @@ def tree(setting: Setting) -> Quiz:
 
 
 def vss(setting: Setting) -> Quiz:
-    report, sign = Report(setting.explorer.engine), setting.explorer.function.sign
+    report, sign = report_of(setting.source), setting.explorer.function.sign
     if not report.vss.is_finite:
         raise InputError("this quiz needs a finite VSS", "Give the lesson options of its own", "quiz")
     facts = {each.key: stated(getattr(report, each.key)) for each in MEASURES}
@@ -146,5 +147,5 @@ QUIZZES: dict[str, Callable[[Setting], Quiz]] = {
 def quiz(name: str, source: Source, x: tuple[str, ...], asked: tuple[str, ...], cost: tuple[str, ...]) -> Quiz:
     explorer = chambers_of(Focus(source))
     state = read_point(x, explorer.function.states) if x else explorer.default_point()
-    found = QUIZZES[name](Setting(explorer, state, asked, cost))
+    found = QUIZZES[name](Setting(explorer, state, asked, cost, source))
     return found._replace(facts=found.facts | {"x": point(state)})

@@ -17,7 +17,7 @@ from geometry.drawing.scene.viewport import round_step
 from geometry.engine import Price, Report
 from geometry.errors import ChambersError
 from geometry.language.lowering.build import build_instance
-from geometry.language.lowering.settings import Setting, settings_of
+from geometry.language.lowering.sweepable import Sweepable, sweepables_of
 from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.source import Source
@@ -26,7 +26,7 @@ from pages.workers.engine_cache import checked_of, document_of, report_of
 
 # The steps of a sweep with two stages, and with more.
 _STEPS = 20, 10
-_LISTED_SETTINGS = 200
+_LISTED_NAMES = 200
 
 
 @dataclass(frozen=True)
@@ -40,20 +40,20 @@ class Drawn(Subject):
 
 
 class Plan(NamedTuple):
-    """`label` says what the `value` is, and `certainty` how sure. `settings` are the names that can be swept."""
+    """`label` says what the `value` is, and `certainty` how sure. `sweepables` are the names that can be swept."""
 
     label: str
     value: str
     certainty: str
     decision: Table
-    settings: tuple[str, ...]
+    sweepables: tuple[str, ...]
 
 
 def plan(source: Source) -> Plan:
     report = report_of(source)
-    settings = tuple(settings_of(document_of(source.text)))[:_LISTED_SETTINGS]
+    sweepables = tuple(sweepables_of(document_of(source.text)))[:_LISTED_NAMES]
     label, optimum = f"Expected {total_noun(report)}", report.optimum
-    return Plan(label, stated(optimum), how_sure(optimum), tables.decision_table(report), settings)
+    return Plan(label, stated(optimum), how_sure(optimum), tables.decision_table(report), sweepables)
 
 
 def course(source: Source) -> tuple[Table, Table]:
@@ -82,14 +82,14 @@ def totals(source: Source) -> tuple[Drawn, Table]:
 def sweep(source: Source, name: str) -> Drawn:
     """From 0 to about twice the present value. A value at which the problem cannot be built is left out."""
     engine, document = report_of(source).engine, document_of(source.text)
-    setting = settings_of(document)[name]
+    number = sweepables_of(document)[name]
 
     def built(value: Fraction) -> Instance | None:
         with suppress(ChambersError):
-            return build_instance(setting.applied(document, value))
+            return build_instance(number.applied(document, value))
         return None
 
-    now, steps = setting.value, _STEPS[engine.horizon > 2]
+    now, steps = number.value, _STEPS[engine.horizon > 2]
     step = round_step(4 * (abs(real(now)) or 1) / steps)
     if now.denominator == 1 and built(now + Fraction(1, 1000)) is None and built(now + 1):
         step = max(step, Fraction(1))
@@ -99,13 +99,13 @@ def sweep(source: Source, name: str) -> Drawn:
         if instance := built(value):
             found = report_of(source) if value == now else Report(engine.on(instance), *source.limits)
             decision = dict(zip(instance.stages[0].decisions, found.solution.x or ()))
-            trials.append(Trial(value, found.optimum, decision, _edit(source.text, setting, value)))
+            trials.append(Trial(value, found.optimum, decision, _edit(source.text, number, value)))
     return Drawn(tuple(sweep_scenes(name, now, trials).items()))
 
 
-def _edit(text: str, setting: Setting, value: Fraction) -> tuple[str, ...] | None:
+def _edit(text: str, number: Sweepable, value: Fraction) -> tuple[str, ...] | None:
     """The pick with which the browser writes a value into the text: a stretch, what it holds, and what replaces it."""
-    span = checked_of(text).source.parameters.get(setting.parameter)
+    span = checked_of(text).source.parameters.get(number.parameter)
     old = text[span.start : span.end] if span else ""
-    new = setting.respelled(old, value)
+    new = number.respelled(old, value)
     return ("edit", str(span.start), str(span.end), old, new) if span and new else None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from geometry.drawing.explorer import knowledge
 from geometry.drawing.explorer.explorer import Explorer
@@ -13,6 +13,7 @@ from geometry.formats.load import parse_document
 from geometry.language.document.comments import document_in
 from geometry.language.document.schema import Document
 from geometry.language.lowering.build import build_instance
+from geometry.language.lowering.means import mean_instance
 from geometry.language.notation.checking import Checked, check_text
 from geometry.model.instance import Instance
 from pages.jobs.conversion import is_foreign
@@ -69,7 +70,7 @@ def engine_of(source: Source) -> Engine:
 
 @lru_cache(ENGINES_KEPT)
 def report_of(source: Source) -> Report:
-    return Report(engine_of(source), *source.limits)
+    return Report(engine_of(source), *source.limits, partial(mean_instance, *_built(source.text)))
 
 
 @lru_cache(ENGINES_KEPT)

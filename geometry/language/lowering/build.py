@@ -45,22 +45,27 @@ from geometry.limits import MAX_ALL_SCENARIOS, MAX_VARIABLES, check
 from geometry.model.instance import Instance, Stage
 from geometry.text.phrases import quoted
 
+Pinned = Sequence[Mapping[str, Fraction]]
 
-def build_instance(given: Document | Mapping[str, Any], parameters: Mapping[str, Any] | None = None) -> Instance:
+
+def build_instance(
+    given: Document | Mapping[str, Any], parameters: Mapping[str, Any] | None = None, pinned: Pinned = ()
+) -> Instance:
     """The instance of a document, or of the keys of an instance file. `parameters` replace those of the same name.
 
     An error carries all the mistakes that were found, with their lines if the document knows its `origin`.
+    `pinned` has, for each stage, values that replace those of its finite random names in every scenario.
     """
     document = with_implied_variables(with_parameters(as_document(given), parameters))
     untimed, timed = without_time_indices(document)
     # Where x[t] can just as well be a name, x_t, it stays one: the files of format 1 mean that.
     if timed and not _has_start_or_bounds(document):
         with suppress(InputError):
-            instance = _built(document, Calendar(reads_time=False))
+            instance = _built(document, Calendar(reads_time=False), pinned)
             if instance.first_stage == 1:
                 return instance
     try:
-        return _built(untimed if timed else document, Calendar(timed))
+        return _built(untimed if timed else document, Calendar(timed), pinned)
     except ChambersError as error:
         raise (document.origin.located(error) if document.origin else error) from None
 
@@ -70,11 +75,11 @@ def _has_start_or_bounds(document: Document) -> bool:
     return has_bounds or bool(document.initial) or document.first_stage != 1
 
 
-def _built(document: Document, calendar: Calendar) -> Instance:
+def _built(document: Document, calendar: Calendar, pinned: Pinned) -> Instance:
     notes = Notes([*document.warnings, *document.cautions])
     with notes.raising():
         constants = noted_parameter_values(document.parameters, notes)
-        counted_runs = list(runs(document, constants, calendar, notes))
+        counted_runs = list(runs(document, constants, calendar, notes, bool(pinned)))
         distinct = [builder for builder, _ in counted_runs]
         # The limits are checked before any stage is read.
         _check_sizes(distinct, notes)
@@ -83,7 +88,7 @@ def _built(document: Document, calendar: Calendar) -> Instance:
         initial = calendar.initial = initial_values(document.initial, calendar, constants, document.first_stage, notes)
         for builder in distinct:
             with notes.checking(builder.scope.place):
-                builder.read()
+                builder.read(pinned[builder.columns.position] if pinned else {})
         builders = [builder for builder, count in counted_runs for _ in range(count)]
         history = History(calendar, [builder.columns for builder in builders], initial, document.first_stage)
         stages = _stages(builders, history, notes) if _is_whole(counted_runs) else []

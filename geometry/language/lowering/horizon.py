@@ -59,8 +59,13 @@ def _numbers(document: Document, parameters: Names, notes: Notes) -> list[range]
     return ranges
 
 
-def runs(document: Document, parameters: Names, calendar: Calendar, notes: Notes) -> Iterator[tuple[StageBuilder, int]]:
-    """A builder for each run of equal stages, and the length of the run. The calendar learns their names."""
+def runs(
+    document: Document, parameters: Names, calendar: Calendar, notes: Notes, one_each: bool = False
+) -> Iterator[tuple[StageBuilder, int]]:
+    """A builder for each run of equal stages, and the length of the run. The calendar learns their names.
+
+    With `one_each`, every stage is a run of its own.
+    """
     previous, position = Variables((), {}), 0
     sign, lagged = 1 if document.sense == "min" else -1, lagged_names(document.stages)
     for index, (block, numbers) in enumerate(zip(document.stages, _numbers(document, parameters, notes)), 1):
@@ -74,7 +79,7 @@ def runs(document: Document, parameters: Names, calendar: Calendar, notes: Notes
             constants = {"t": Fraction(t), **parameters} if is_numbered else parameters
             own = noted_variables(block.variables, constants, notes, place)
             # The first copy differs from the others if it follows a stage with other variables.
-            count = numbers.stop - t if own == previous and position and not is_numbered else 1
+            count = numbers.stop - t if own == previous and position and not (is_numbered or one_each) else 1
             number = t if is_numbered else None
             columns = Columns(own.names, previous.names, own.families, previous.families, calendar, position, number)
             scope = Scope(constants, notes, place, label)

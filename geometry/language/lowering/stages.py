@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -91,12 +92,14 @@ class StageBuilder:
             error = InputError(f"{quoted(name)} is both a parameter and a random name", "Rename one")
             self.scope.refuse(error, self.scope.random_names[name])
 
-    def read(self) -> None:
-        """Fill `drafts`, but for the outcomes whose cost has a mistake."""
+    def read(self, pinned: Mapping[str, Fraction]) -> None:
+        """Fill `drafts`, but for the outcomes whose cost has a mistake. Only the laws ignore the `pinned` values."""
         rows: list[LabelledRow] = []
         for outcome in self.randomness:
             # Every law is built, so that a mistake in one that is not used yet is found too.
             laws = {draw: draw.law(outcome) for draw in outcome.laws.values()}
+            if pinned:
+                outcome = outcome._replace(values={name: pinned.get(name, own) for name, own in outcome.values.items()})
             rows, objective = self._rows(outcome, rows), self._objective_of(outcome)
             cost = objective(outcome)
             if isinstance(cost, Goal):

@@ -123,3 +123,35 @@ def test_one_stage_has_only_prices():
     report = Problem.from_text("stage 1\nvariables x, y\nmaximize 3x + 2y\nx + y <= 4\nx <= 1\ny >= 0").report()
     assert {name: price.value for name, price in report.prices.items()} == {"x + y <= 4": 2, "x <= 1": 1, "y >= 0": 0}
     assert (report.vss.value, report.evpi.value, report.total.values, report.next_moves) == (0, 0, (9,), ())
+
+
+def test_the_mean_problem_has_the_names_at_their_means_and_not_the_coefficients():
+    text = """
+    stage 1
+      variables x = 1
+    stages 2..3
+      scenario dry with probability 1/2, 1 after dry, 1/2 after wet: p = 4, q = 1
+      scenario wet with probability 1/2, 0 after dry, 1/2 after wet: p = 0, q = 5
+      variables y
+      minimize p*q*y
+      y >= 1/q
+    """
+    # Stage 3 is dry with probability 3/4, so the means of p are 2 and then 3.
+    assert Problem.from_text(text).report().ev.value == 2 + 3
+
+
+def test_added_stages_and_variables_stay_out_of_sight():
+    text = """
+    initial stock = 1
+    stages 1..3
+      d[t] ~ {1, 3}
+      variables stock[t], 0 <= q[t] <= 2
+      minimize q[t] + 3 max(-stock[t], 0)
+      balance: stock[t] = stock[t-1] + q[t] - d[t]
+    """
+    report = Problem.from_text(text).report()
+    assert (report.ev.value, report.vss.value) == (5, 0) and report.evpi.value > 0
+    assert list(report.prices) == ["initial stock = 1", "0 <= q[t]", "q[t] <= 2", "balance"]
+    assert {len(move.decision) for move in report.next_moves} == {2}
+    more = Problem.from_text(text.replace("stock = 1", "stock = 1.001")).solve().value
+    assert report.prices["initial stock = 1"].value == (more - report.optimum.value) * 1000

@@ -20,7 +20,7 @@ from geometry.text.phrases import quoted, suggestion
 _LITERAL = re.compile(r"(?<![\w.])[-−]?(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?+(?:/\d++)?+%?+(?!\s*:)")
 
 
-class Setting(NamedTuple):
+class Sweepable(NamedTuple):
     """A `parameter`, or the entry at this `place` among all its `entries`. `key` is how the document spells it."""
 
     parameter: str
@@ -65,29 +65,29 @@ def _with_entry(given: Value, place: int, value: Fraction) -> Value:
     return entries
 
 
-def _settings(document: Document) -> Iterator[tuple[str, Setting]]:
+def _sweepables(document: Document) -> Iterator[tuple[str, Sweepable]]:
     for (name, constant), (key, given) in zip(
         parameter_values(document.parameters).items(), document.parameters.items()
     ):
         pairs = list(flattened(constant))
         entries = tuple(entry for _, entry in pairs if isinstance(entry, Fraction))
         if isinstance(constant, Fraction):
-            yield name, Setting(name, key, entries)
+            yield name, Sweepable(name, key, entries)
         elif len(entries) == len(pairs) and _literals(given) == entries:
             for place, (indices, _) in enumerate(pairs):
-                yield f"{name}[{', '.join(map(str, indices))}]", Setting(name, key, entries, place)
+                yield f"{name}[{', '.join(map(str, indices))}]", Sweepable(name, key, entries, place)
 
 
-def settings_of(document: Document) -> dict[str, Setting]:
+def sweepables_of(document: Document) -> dict[str, Sweepable]:
     """By names such as price, price[2] or price[wheat]. The parameters come before the entries of lists."""
-    return dict(sorted(_settings(document), key=lambda pair: pair[1].place is not None))
+    return dict(sorted(_sweepables(document), key=lambda pair: pair[1].place is not None))
 
 
-def setting_named(document: Document, name: str) -> Setting:
-    found = {key.replace(" ", ""): setting for key, setting in settings_of(document).items()}
-    if setting := found.get(name.replace(" ", "")):
-        return setting
-    if entry := next((key for key, setting in found.items() if setting.parameter == name.strip()), None):
+def sweepable_named(document: Document, name: str) -> Sweepable:
+    found = {key.replace(" ", ""): number for key, number in sweepables_of(document).items()}
+    if number := found.get(name.replace(" ", "")):
+        return number
+    if entry := next((key for key, number in found.items() if number.parameter == name.strip()), None):
         raise InputError(f"{quoted(name)} is a list", f"Name one entry, as in {entry}")
     remedy = suggestion(name, found) or "Give the number a name above the first stage, as in price = 3"
     raise InputError(f"there is no parameter {quoted(name)} that is a number", remedy)
