@@ -9,7 +9,7 @@ from typing import Any
 
 from geometry.laws.measure import Number
 from geometry.text.linear_forms import shown_sum
-from geometry.text.numbers import decimal_text, format_number
+from geometry.text.numbers import decimal_text, float_text, format_number
 
 # A fraction is long when its numerator and denominator have more than about 30 digits together.
 _LONG_BITS = 100
@@ -67,7 +67,9 @@ def _exact(value: Number | int) -> Number:
 
 def _digits(value: Number | int, count: int) -> str:
     """The number to so many significant digits, even if it is outside the range of a float."""
-    if isinstance(value, float) or abs(value.numerator.bit_length() - value.denominator.bit_length()) < 1000:
+    if isinstance(value, float):
+        return float_text(value, count)
+    if abs(value.numerator.bit_length() - value.denominator.bit_length()) < 1000:
         return f"{float(value):.{count}g}"
     context = Context(count, Emin=MIN_EMIN, Emax=MAX_EMAX)
     return f"{context.normalize(context.divide(value.numerator, value.denominator)):e}"

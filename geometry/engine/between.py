@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from geometry.caching import cached_property
 from geometry.engine.polyhedral_function import PolyhedralFunction
-from geometry.engine.solvers.bounds import Bounds, Envelope
+from geometry.engine.results import Solution
+from geometry.engine.solvers.bounds import Envelope
 
 if TYPE_CHECKING:
     from geometry.engine.engine import Engine
@@ -24,9 +25,8 @@ class Between:
     solved exactly keeps its true function in both.
     """
 
-    def __init__(self, bounds: Bounds, engine_on: Callable[[Side], Engine]) -> None:
-        assert bounds.solution
-        self.solution, self._engine_on = bounds.solution, engine_on
+    def __init__(self, solution: Solution, engine_on: Callable[[Side], Engine]) -> None:
+        self.solution, self._engine_on = solution, engine_on
 
     @cached_property
     def optimistic(self) -> Engine:

@@ -17,8 +17,9 @@ from geometry.engine.policy import Policy
 from geometry.engine.policy_graph import Key, PolicyGraph, policy_graph
 from geometry.engine.reasons import infeasible_reason
 from geometry.engine.results import Cut, Evaluation, Piece, Solution
-from geometry.engine.solvers.bounds import Bounds, FirstStage, out_of_time
 from geometry.engine.solvers.search import Search
+from geometry.engine.solvers.task import Task
+from geometry.engine.solvers.verdict import Verdict, out_of_time
 from geometry.engine.stage_problem import StageProblem, StandIn, Successor
 from geometry.engine.value_function import ValueFunction
 from geometry.errors import InputError
@@ -56,7 +57,7 @@ class Engine:
         self._graph: PolicyGraph = policy_graph(instance, self._plans, self.options)
         self._complexes = ChamberComplexes()
         self._functions: dict[Key, ValueFunction] = {}
-        self._searches: dict[tuple[float | None, bool], Bounds] = {}
+        self._searches: dict[tuple[float | None, bool], Verdict] = {}
 
     def on(self, instance: Instance) -> Engine:
         """An engine with the same options, on another instance."""
@@ -111,15 +112,13 @@ class Engine:
     # The first decision
 
     def solve(self, tolerance: float | None = None, seconds: float | None = None) -> Solution:
-        solution = self._search(tolerance, seconds).solution
-        assert solution
-        return solution
+        return self._search(tolerance, seconds).solution
 
     def first_decision(self, tolerance: float | None = None, seconds: float | None = None) -> Point:
         """The solution's x as a rational point, which is exactly feasible even where x is shown as approximate."""
         return self._search(tolerance, seconds).feasible_decision()
 
-    def _search(self, tolerance: float | None, seconds: float | None, needs_envelopes: bool = False) -> Bounds:
+    def _search(self, tolerance: float | None, seconds: float | None, needs_envelopes: bool = False) -> Verdict:
         needs_envelopes = (
             needs_envelopes and self.horizon > 2 and (self.is_curved or (tolerance, seconds) != (None, None))
         )
@@ -127,13 +126,12 @@ class Engine:
         if key in self._searches:
             return self._searches[key]
         found = self._new_search(tolerance, seconds, needs_envelopes).run()
-        is_final = found.solution and (found.solution.status != "stopped" or seconds is None)
+        is_final = found.solution.status != "stopped" or seconds is None
         return self._searches.setdefault(key, found) if is_final else found
 
     def _new_search(self, tolerance: float | None, seconds: float | None, needs_envelopes: bool = False) -> Search:
-        first = FirstStage(self.instance, self._graph.after(2, self.instance.stages[0].scenarios[0].regime))
         route = choose_route(self.instance, self._plans, tolerance, needs_envelopes)
-        return Search(first, self._data, self.options, route, seconds)
+        return Search(Task(self.instance, self._data, self.options, self._graph), route, seconds)
 
     # Answers to a tolerance
 
@@ -154,13 +152,13 @@ class Engine:
                 return function.evaluate(x)
         found, future = engine._search(tolerance, seconds), engine._graph.after(2, function.given)
         solution, state = found.solution, homogeneous(x)
-        assert solution and future
+        assert future
         if solution.status in ("infeasible", "unbounded") and not function.needs_tolerance:
             return function.evaluate(x)
-        envelope = found.envelope(future)
+        envelope = found.bounds.envelope(future)
         answer = envelope.below_at(state) if envelope else None
         if solution.status == "infeasible":
-            reason = infeasible_reason(self.instance, found.breach, function.stage - 2)
+            reason = infeasible_reason(self.instance, found.bounds.breach, function.stage - 2)
             return Evaluation(solution.value, cut=Cut.of(answer.cut) if answer and answer.cut else None, reason=reason)
         if solution.unbounded:
             unbounded = replace(solution.unbounded, stage=solution.unbounded.stage + function.stage - 2)
@@ -195,19 +193,19 @@ class Engine:
 
     def between(self, tolerance: float | None = None, seconds: float | None = None) -> Between:
         """The problem solved to a tolerance, with every cost-to-go between two polyhedral functions."""
-        bounds = self._search(tolerance, seconds, needs_envelopes=True)
-        return Between(bounds, partial(self._with_stand_ins, bounds))
+        found = self._search(tolerance, seconds, needs_envelopes=True)
+        return Between(found.solution, partial(self._with_stand_ins, found))
 
-    def _with_stand_ins(self, bounds: Bounds, side: Side) -> Engine:
+    def _with_stand_ins(self, found: Verdict, side: Side) -> Engine:
         def stand_in(plan: StagePlan, regime: str, successors: Sequence[Successor], options: Options) -> StageProblem:
             true = self._graph.stages[plan.number, regime]
-            envelope = bounds.envelope(true)
+            envelope = found.bounds.envelope(true)
             return StandIn(plan, regime, successors, options, partial(side, envelope)) if envelope else true
 
         engine = self.on(self.instance)
         engine._plans = {number: plan.on_stand_ins() for number, plan in self._plans.items()}
         engine._graph = policy_graph(self.instance, engine._plans, self.options, stand_in)
-        engine._searches = {(None, False): bounds}
+        engine._searches = {(None, False): found}
         return engine
 
     # The finite tree

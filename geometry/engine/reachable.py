@@ -31,13 +31,16 @@ def reachable_boxes(instance: Instance, margin: int = 0, tail: float = 0) -> dic
     for number, (stage, following) in enumerate(zip(instance.stages, instance.stages[1:]), 1):
         key = id(stage), following.state_indices, boxes[number]
         if key not in known:
-            found = [
-                _image(stage, scenario, boxes[number], following.state_indices, tail) for scenario in stage.scenarios
-            ]
-            ranges = zip(*filter(None, found)) if any(found) else [[(-inf, inf)]] * len(following.state_indices)
-            known[key] = tuple((min(low for low, _ in ends), max(high for _, high in ends)) for ends in ranges)
+            known[key] = reachable_from(stage, boxes[number], following.state_indices, tail)
         boxes[number + 1] = _widened(instance, known[key], margin) if margin and number == 1 else known[key]
     return boxes
+
+
+def reachable_from(stage: Stage, states: Box, variables: tuple[int, ...], tail: float = 0) -> Box:
+    """A box around these variables of a stage, over all its scenarios, when its states are in a box."""
+    found = [_image(stage, scenario, states, variables, tail) for scenario in stage.scenarios]
+    ranges = zip(*filter(None, found)) if any(found) else [[(-inf, inf)]] * len(variables)
+    return tuple((min(low for low, _ in ends), max(high for _, high in ends)) for ends in ranges)
 
 
 def _widened(instance: Instance, box: Box, margin: int) -> Box:

@@ -1,4 +1,4 @@
-"""Why a cost-to-go is infinite."""
+"""Why a cost-to-go is infinite, and what its bounds leave out."""
 
 from __future__ import annotations
 
@@ -16,6 +16,19 @@ from geometry.laws.law import HalfSpace
 from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import Generator, Ray, affine, negated
 from geometry.text.numbers import format_number
+
+
+def caveat(instance: Instance) -> str:
+    """The error that no bound or error figure counts, in a sentence; nothing if the data are exact."""
+    if instance.discretized:
+        names = ", ".join(instance.discretized[:6]) + ", …" * (len(instance.discretized) > 6)
+        return (
+            f"This answers the problem with {names} discretized. Its digits, bounds and errors leave out "
+            "the error of discretizing, which may be far larger."
+        )
+    if instance.approximate:
+        return "The problem's own data are approximate. Digits, bounds and errors leave out the error of those data."
+    return ""
 
 
 def infeasible_reason(instance: Instance, breach: Breach | None, stages_before: int = 0) -> str:

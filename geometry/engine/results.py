@@ -7,9 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
-from math import ceil, inf, isinf, log10
 from typing import Literal
 
 from geometry.arguments import VectorLike, as_entries, as_number, check_length, refusing_overflow
@@ -20,7 +18,7 @@ from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Mask, Point, Row, affine, dot
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.linear_forms import shown_sum
-from geometry.text.numbers import format_number
+from geometry.text.numbers import Enclosed, ends_text, format_number
 
 # "bounds" follow from convexity. An "estimate" rests on sampling, on numerical integration or on floating point.
 Certainty = Literal["exact", "bounds", "estimate"]
@@ -41,7 +39,12 @@ class Piece:
 
     @classmethod
     def of(cls, piece: AffinePiece, sign: int = 1, accuracy: Accuracy = EXACT) -> Piece:
-        *slope, intercept = (accuracy.shown(entry if sign > 0 else -entry) for entry in affine(piece))
+        entries = [accuracy.shown(entry if sign > 0 else -entry) for entry in affine(piece)]
+        if accuracy.error and (size := max(map(abs, map(float, entries)))):
+            # The error is that of a value. Each coefficient is taken to be off by the same share of its size.
+            share = accuracy.error / size
+            entries = [Enclosed(x, (x - share * abs(x), x + share * abs(x))) for x in map(float, entries)]
+        *slope, intercept = entries
         return cls(tuple(slope), intercept)
 
     @refusing_overflow()
@@ -228,6 +231,8 @@ class Solution:
     The optimum lies within `bounds`, whose `certainty` is "exact", "bounds" (a proof) or "estimate". The status is
     "stopped" if they are further apart than was asked. `unbounded` gives the reason for that status, and `reason` names
     the continuous quantities that make a problem infeasible. `steps` are the solver's calls of the oracle for V.
+    Where the answer is not exact, `x_bounds` has for each variable an interval that holds an optimal decision too.
+    `caveat` names an error that the bounds leave out, such as that of `discretize`.
 
     >>> import geometry
     >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
@@ -244,6 +249,8 @@ class Solution:
     steps: tuple[Step, ...] = field(default=(), repr=False, compare=False)
     certainty: Certainty = field(default="exact", repr=False)
     reason: str = field(default="", repr=False)
+    caveat: str = field(default="", repr=False)
+    x_bounds: tuple[tuple[float, float], ...] | None = field(default=None, repr=False)
 
     def interval_text(self) -> str:
         """As in "between 1.5 and 1.6"; an estimate says that it is one."""
@@ -252,11 +259,5 @@ class Solution:
 
 def interval_text(bounds: tuple[Number, Number], certainty: Certainty) -> str:
     """The ends have as many digits as tell them apart, and are rounded outward."""
-    low, high = map(float, bounds)
-    size, gap = max(abs(low), abs(high)), high - low
-    digits = min(15, 3 + max(0, ceil(log10(size / gap)))) if 0 < gap < inf else 15 if not gap else 6
-    ends = [
-        f"{end:+}" if isinf(end) else f"{float(Context(digits, rounding).create_decimal_from_float(end)):.{digits}g}"
-        for end, rounding in ((low, ROUND_FLOOR), (high, ROUND_CEILING))
-    ]
-    return f"estimated at {ends[0]} to {ends[1]}" if certainty == "estimate" else f"between {ends[0]} and {ends[1]}"
+    low, high = ends_text(float(bounds[0]), float(bounds[1]))
+    return f"estimated at {low} to {high}" if certainty == "estimate" else f"between {low} and {high}"

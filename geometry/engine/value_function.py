@@ -35,6 +35,7 @@ from geometry.polyhedra.integer_algebra import (
     homogeneous,
 )
 from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.text.numbers import Enclosed
 
 # Approximate pieces whose slopes agree to this many digits are listed once.
 _SAME_DIGITS = 12
@@ -129,9 +130,8 @@ class ValueFunction:
         if answer.piece is None:
             return Evaluation(value, unbounded=unbounded_reason(self._problem, state, query, self._data))
         slope, error = self._piece(answer.piece, answer.accuracy).slope, answer.accuracy.error
-        if isinstance(value, float):
-            margin = error + _ROUNDING * abs(value)
-            return Evaluation(value, slope, error=error, bounds=(value - margin, value + margin), certainty="estimate")
+        if isinstance(value, Enclosed):
+            return Evaluation(value, slope, error=error, bounds=value.bounds, certainty="estimate")
         return Evaluation(value, slope, error=error, bounds=(value, value))
 
     def _value(self, state: Generator, query: Query) -> tuple[Number, Answer]:
@@ -146,7 +146,11 @@ class ValueFunction:
                 for w, p in zip(self._problem.weights, self._problem.problems)
             )
             value = sum(terms, height(self._problem.fixed_cost, state))
-        return self._data.plus(accuracy).shown(value if self.sign > 0 else -value), answer
+        shown = self._data.plus(accuracy).shown(value if self.sign > 0 else -value)
+        if isinstance(shown, float):
+            margin = answer.accuracy.error + _ROUNDING * abs(shown)
+            shown = Enclosed(shown, (shown - margin, shown + margin))
+        return shown, answer
 
     def decide(
         self, x: Sequence[Rational], cost: Point, scenario: int = 0, quantities: Point = ()

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from geometry.text.numbers import coefficient_text, fraction_text, read_literal
+from geometry.text.numbers import coefficient_text, float_text, fraction_text, read_literal
 
 _SIMPLE_FACTOR = re.compile(r"(-?)((?:[0-9.]+\*)?[^\W\d]\w*)")
 
@@ -36,7 +36,7 @@ def linear_text(terms: Iterable[tuple[Fraction | int | str, str]]) -> str:
 
 
 def _size_text(size: Fraction | float) -> str:
-    return f"{size:.9g}" if isinstance(size, float) else fraction_text(size)
+    return float_text(size, 9) if isinstance(size, float) else fraction_text(size)
 
 
 def shown_sum(

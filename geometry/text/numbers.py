@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
 from geometry.errors import InputError, LimitError
@@ -13,6 +14,8 @@ _LITERAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:/([0-9]+)|(?:\.([0-9]*))?(
 _MAX_BITS = MAX_DIGITS * 10 // 3
 # Python converts integers this short whatever its own limit has been set to.
 _SHORT = 600
+# A number in the middle of an interval around 0 that is this narrow is shown as 0.
+_NEGLIGIBLE = 1e-6
 
 
 def _integer(digits: str) -> int:
@@ -77,13 +80,62 @@ def decimal_text(number: Fraction | int, places: int = 12) -> str | None:
     return f"{'-' * (number < 0)}{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
 
 
+class Enclosed(float):
+    """An approximate number, with the `bounds` between which the true one lies. Only digits they agree on are shown."""
+
+    bounds: tuple[float, float]
+
+    def __new__(cls, value: float, bounds: tuple[float, float]) -> Enclosed:
+        number = super().__new__(cls, value)
+        number.bounds = bounds
+        return number
+
+    def __reduce__(self) -> tuple[type[Enclosed], tuple[float, tuple[float, float]]]:
+        return Enclosed, (float(self), self.bounds)
+
+    def __neg__(self) -> Enclosed:
+        return Enclosed(-float(self), (-self.bounds[1], -self.bounds[0]))
+
+
+def float_text(number: float, digits: int) -> str:
+    """At most so many digits. Where bounds leave fewer than three that are right, as in "105.4 (104 to 107)"."""
+    if not isinstance(number, Enclosed):
+        return f"{number + 0.0:.{digits}g}"
+    low, high = number.bounds
+    for count in range(digits, 2, -1):
+        if (text := f"{low + 0.0:.{count}g}") == f"{high + 0.0:.{count}g}":
+            return text
+    if low <= 0 <= high < low + _NEGLIGIBLE and abs(number) <= (high - low) / 10:
+        return "0"
+    return f"{float(f'{number + 0.0:.4g}'):g} ({' to '.join(ends_text(low, high, 2))})"
+
+
+def margin_text(number: float, margin: float) -> str:
+    """As in "766.1 ± 8.9": the number stops at the margin's second digit."""
+    if 0 < margin < math.inf:
+        number = round(number, 1 - math.floor(math.log10(margin)))
+    return f"{number + 0.0:.9g} ± {float(f'{margin:.2g}'):g}"
+
+
+def ends_text(low: float, high: float, least: int = 3) -> list[str]:
+    """The ends of an interval, rounded outward, with so many digits and as many more as tell them apart."""
+    size, gap = max(abs(low), abs(high)), high - low
+    digits = min(15, least + max(0, math.ceil(math.log10(size / gap)))) if 0 < gap < math.inf else 15 if not gap else 6
+    return [
+        f"{end:+}"
+        if math.isinf(end)
+        else f"{float(Context(digits, rounding).create_decimal_from_float(end)) + 0.0:.{max(digits, 6)}g}"
+        for end, rounding in ((low, ROUND_FLOOR), (high, ROUND_CEILING))
+    ]
+
+
 def format_number(number: Fraction | float) -> str:
     """A fraction if the number is exact, and "≈ 0.123456" if it is a float."""
     if not isinstance(number, float):
         return fraction_text(number)
     if math.isinf(number):
         return "+inf" if number > 0 else "-inf"
-    return f"≈ {number + 0.0:.6g}" if abs(number) < 1 else f"≈ {number:.9g}"
+    return f"≈ {float_text(number, 6 if abs(number) < 1 else 9)}"
 
 
 def coefficient_text(entry: Fraction | int | str) -> str:

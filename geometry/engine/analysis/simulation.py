@@ -14,6 +14,7 @@ from geometry.errors import InputError, LimitError
 from geometry.laws.measure import Number
 from geometry.model.instance import Scenario, Stage
 from geometry.polyhedra.integer_algebra import Point, dot
+from geometry.text.numbers import margin_text
 
 if TYPE_CHECKING:
     import numpy as np
@@ -62,7 +63,7 @@ class Simulation:
     value: Number
 
     def __repr__(self) -> str:
-        return f"{len(self.paths):,} paths with mean ≈ {self.mean:.6g} ± {self.half_width:.2g}"
+        return f"{len(self.paths):,} paths with mean ≈ {margin_text(self.mean, self.half_width)}"
 
 
 def simulate(

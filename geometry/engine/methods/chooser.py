@@ -34,6 +34,8 @@ SMALL_EXTENSIVE_FORM = 150_000
 MANY_OUTCOMES = 200
 # Beyond this many random dimensions exact cells take minutes, and Sobol points reach a modest tolerance in seconds.
 FEW_RANDOM_DIMENSIONS = 3
+# One exact integral cannot be interrupted, and beyond this many dimensions it can outlast all the sampling.
+QUICK_RANDOM_DIMENSIONS = 6
 # Sobol points cannot reach a finer tolerance than this.
 FINEST_ESTIMATE = 1e-5
 # The grid lists the vertices of a stage's polyhedron, which is quick with up to this many variables.
@@ -44,6 +46,12 @@ FINEST_CURVED_GRID = 1e-3
 FINEST_BRACKETS = 1e-4
 # Where V is curved no answer is exact. These are the tolerances with two stages and with more, and the finest of all.
 CURVED_TOLERANCES, FINEST_CURVED = (1e-9, 1e-4), 1e-15
+# Where no tolerance is asked, an answer is optimal if only its integrals' error is left, and that is below this.
+COARSEST_UNASKED = 1e-3
+# Polishing a curved optimum takes some tens of oracle calls for each state, so it is for up to this many.
+POLISHED_STATES = 6
+# Locating the optimal first decisions takes two exact programs for each variable, so it is for up to this many.
+MOST_LOCATED_VARIABLES = 30
 
 
 class Method(StrEnum):
@@ -252,13 +260,18 @@ def starts_with_level_method(states: int) -> bool:
     return states > MANY_STATES
 
 
+def polishes(states: int, tolerance: float) -> bool:
+    """Whether the first decision of a curved two-stage problem is refined beyond what the tolerance needs."""
+    return states <= POLISHED_STATES and tolerance <= CURVED_TOLERANCES[0]
+
+
 def is_large_program(variables: int) -> bool:
     """Whether HiGHS guides the exact simplex method."""
     return variables > LARGE_PROGRAM
 
 
 class Solver(StrEnum):
-    """Each has a module or a folder of its name in engine/solvers."""
+    """Each has an entry in engine/solvers/table.py."""
 
     CUTTING_PLANES = "cutting planes"
     EXTENSIVE_FORM = "extensive form"
@@ -272,13 +285,16 @@ class Solver(StrEnum):
 class Route:
     """The `solvers` to run in turn, until the gap is within the `tolerance`. A tolerance of 0 asks for exactness.
 
-    Those set `aside` only find bounds to show while the others are at long work.
+    Those set `aside` only find bounds to show while the others are at long work. `is_asked` says that the tolerance
+    is the user's. With `tries_exact`, cutting planes get a share of the time while the solvers before them work.
     """
 
     tolerance: float
+    is_asked: bool
     solvers: tuple[Solver, ...]
     aside: tuple[Solver, ...]
     reasons: Mapping[Solver, str]
+    tries_exact: bool = False
 
     def explained(self) -> list[Choice]:
         tasks = ["the first decision", *["or, if that stops short"] * (len(self.solvers) - 1)]
@@ -291,7 +307,7 @@ def choose_route(
 ) -> Route:
     """How to find the first decision. With `needs_envelopes`, every later stage must get its two functions too."""
     horizon, curved_at = len(instance.stages), plans[2].curved_at if plans else 0
-    is_forced = any(plan.forced for plan in plans.values())
+    is_forced, is_asked = any(plan.forced for plan in plans.values()), bool(tolerance)
     if curved_at:
         tolerance = CURVED_TOLERANCES[horizon > 2] if tolerance is None else max(tolerance, FINEST_CURVED)
     needs_envelopes = needs_envelopes and horizon > 2
@@ -305,7 +321,8 @@ def choose_route(
     else:
         first = [solver for solver in bounded if solver != Solver.SAMPLING or tolerance >= FINEST_ESTIMATE]
     aside = tuple(solver for solver in bounded if solver not in first)
-    return Route(tolerance or 0.0, (*first, *last), aside, bounded | last)
+    tries_exact = bool(tolerance and first and last) and _most_random_dimensions(instance) <= QUICK_RANDOM_DIMENSIONS
+    return Route(tolerance or 0.0, is_asked, (*first, *last), aside, bounded | last, tries_exact)
 
 
 def _cutting_planes_reason(instance: Instance) -> str:
@@ -323,10 +340,9 @@ def _bounding_solvers(instance: Instance, tolerance: float | None, needs_envelop
     is_tree = is_slow and not needs_envelopes and _is_discrete(instance)
     if is_tree and (size := _extensive_size(instance)) <= SMALL_EXTENSIVE_FORM:
         found[Solver.EXTENSIVE_FORM] = f"the whole tree has only {size:,} rows and columns"
-    if len(later) == 1 and all(has_few_atoms(one.cost) for one in later[0].scenarios if one.random_rows):
-        laws = (one.random_rows.law if one.random_rows else one.cost for one in later[0].scenarios)
-        if (dimension := max(map(_random_dimension, laws))) > FEW_RANDOM_DIMENSIONS:
-            found[Solver.SAMPLING] = f"exact cells are slow in {dimension} random dimensions"
+    can_sample = len(later) == 1 and all(has_few_atoms(one.cost) for one in later[0].scenarios if one.random_rows)
+    if can_sample and (dimension := _most_random_dimensions(instance)) > FEW_RANDOM_DIMENSIONS:
+        found[Solver.SAMPLING] = f"exact cells are slow in {dimension} random dimensions"
     if len(later) > 1:
         stages = {id(stage): stage for stage in later}.values()
         numbers = max(_random_numbers(scenario) for stage in stages for scenario in stage.scenarios)
@@ -347,6 +363,12 @@ def _is_discrete(instance: Instance) -> bool:
 def _extensive_size(instance: Instance) -> int:
     counts = zip(instance.stages, Tree(instance).nodes_by_stage)
     return sum(nodes * (len(stage.variables) + len(stage.scenarios[0].b)) for stage, nodes in counts)
+
+
+def _most_random_dimensions(instance: Instance) -> int:
+    scenarios = (one for stage in instance.stages for one in stage.scenarios)
+    laws = {id(law): law for one in scenarios for law in (one.cost, one.random_rows and one.random_rows.law) if law}
+    return max(map(_random_dimension, laws.values()))
 
 
 def _random_dimension(law: Law) -> int:

@@ -41,19 +41,6 @@ class Solved(NamedTuple):
     is_boxed: np.ndarray
 
 
-def column_units(matrix: np.ndarray) -> np.ndarray:
-    """A power of 2 for each column but the last, in which unit its entries are about as large as the last column's.
-
-    Tolerances compare the variables with one another, so they must not depend on the units that a user chose.
-    """
-    is_set = matrix != 0
-    logs, units = np.log2(np.abs(matrix), where=is_set, out=np.zeros(matrix.shape)), np.zeros(matrix.shape[1])
-    for _ in range(30):
-        rows = ((logs + units) * is_set).sum(axis=1, keepdims=True) / is_set.sum(axis=1, keepdims=True).clip(1)
-        units = ((rows - logs) * is_set).sum(axis=0) / is_set.sum(axis=0).clip(1)
-    return np.exp2(np.round(units - units[-1]))[:-1]
-
-
 def boxed(G: np.ndarray, sides: np.ndarray, box: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The system G v ≤ side, followed by the rows of the artificial box |v| ≤ box, which gives a first basis."""
     walls = np.broadcast_to(np.append(box, box), (len(sides), 2 * len(box)))

@@ -18,10 +18,10 @@ from geometry.engine.polyhedral_function import (
     from_epigraph,
     from_rows,
 )
-from geometry.engine.results import Solution, Step
-from geometry.engine.scenario_problem import coupling_of
+from geometry.engine.reachable import Box
+from geometry.engine.results import Step, Unbounded
+from geometry.engine.scenario_problem import ScenarioProblem, coupling_of
 from geometry.engine.stage_problem import StageProblem
-from geometry.errors import InputError, LimitError
 from geometry.laws.measure import Number
 from geometry.model.instance import Instance
 from geometry.polyhedra.double_description import Cone
@@ -65,44 +65,51 @@ class Hull:
         return self._valid_rows.spanning
 
 
+# A state, a cost in the user's sign, and the values of the continuous quantities.
+Situation = tuple[Point, Point, Point]
+# Given a stage's number and the index of its scenario, the decision in each situation; None where there is none.
+Rule = Callable[[int, int, Sequence[Situation]], Sequence[Point | None]]
+
+
+class Witness(NamedTuple):
+    """A solver's float for the optimal `value` of one linear program. The `cost` is in the minimised sign."""
+
+    problem: ScenarioProblem
+    state: Generator
+    cost: Point
+    value: float
+
+
 @dataclass(frozen=True)
 class Bounds:
     """The optimum lies from `lower` to `upper`, and the first `decision` costs at most `upper`.
 
-    That is a proof if `is_proved`, and otherwise an estimate. `solution` is set once nothing is left to find.
+    That is a proof if `is_proved`, and otherwise an estimate. Both ends are +∞ if the problem is infeasible, and −∞ if
+    it is unbounded. `is_final` says that no solver could do better.
     """
 
     lower: Number = -inf
     upper: Number = inf
     decision: Point | None = None
     is_proved: bool = True
+    is_final: bool = False
     envelope: Callable[[StageProblem], Envelope | None] = lambda stage: None
-    solution: Solution | None = None
+    # The later decisions that earn `upper`, unless they are the exactly optimal ones.
+    rule: Rule | None = None
+    # Where the optimal decisions lie, if that is known better than the envelope can tell.
+    ranges: Box | None = None
     steps: Sequence[Step] = ()
     breach: Breach | None = None
-    # Whether every stage that can be reached has an envelope, and not only the second.
-    models_all_stages: bool = False
+    unbounded: Unbounded | None = None
+    witnesses: Sequence[Witness] = ()
+    # Measures how far the floats behind the bounds are off. It is None once the bounds allow for that.
+    pending_check: Callable[[], float] | None = None
 
     @property
     def gap(self) -> Number:
+        if self.lower == self.upper:
+            return Fraction(0)
         return inf if inf in (self.upper, -self.lower) else self.upper - self.lower
-
-    def feasible_decision(self) -> Point:
-        if self.solution and self.solution.status in ("infeasible", "unbounded"):
-            cause = f"the problem is {self.solution.status}, so it has no optimal decision"
-            raise InputError(cause, "See what `solve` says")
-        if self.decision is None:
-            raise out_of_time()
-        return self.decision
-
-    def meets(self, tolerance: float) -> bool:
-        if self.solution or self.gap == inf:
-            return self.solution is not None
-        return self.gap <= Fraction(tolerance) * max(1, self.lower, -self.upper)
-
-
-def out_of_time() -> LimitError:
-    return LimitError("the time was up before any feasible decision was known", "Allow more --seconds")
 
 
 class FirstStage:

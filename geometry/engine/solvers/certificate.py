@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from heapq import heapify, heappop, heappush
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -16,13 +16,26 @@ from geometry.polyhedra.integer_algebra import Rational
 Entries = Mapping[int, Rational]
 
 
-def certify(
-    rows: Sequence[Entries], bounds: Sequence[Rational], cost: Sequence[Rational], basis: tuple[list[int], list[int]]
-) -> tuple[list[Fraction], dict[int, Fraction]] | None:
-    """For min cost·y with row·y ≤ bound: a minimiser, and multipliers μ > 0 by row with cost + Σ μ·row = 0.
+class BasicSolution(NamedTuple):
+    """For min cost·y with row·y ≤ bound: a feasible `point`, and `multipliers` of its tight rows, none of them 0.
 
-    `basis` has the tight rows, and the columns held at zero. None if it is not optimal in exact arithmetic.
+    cost + Σ multiplier·row is 0 but for the `residuals`, by column.
     """
+
+    point: list[Fraction]
+    multipliers: dict[int, Fraction]
+    residuals: dict[int, Fraction]
+
+    @property
+    def flaw(self) -> Fraction:
+        """The steepest rate at which the cost can still fall. It is 0 if the point is optimal."""
+        return max([Fraction(0), *(-mu for mu in self.multipliers.values()), *map(abs, self.residuals.values())])
+
+
+def basic_solution(
+    rows: Sequence[Entries], bounds: Sequence[Rational], cost: Sequence[Rational], basis: tuple[list[int], list[int]]
+) -> BasicSolution | None:
+    """`basis` has the tight rows, and the columns held at zero. None if it is not feasible in exact arithmetic."""
     tight, idle = basis
     matrix = [{column: mpq(entry) for column, entry in rows[index].items()} for index in tight]
     matrix += [{column: mpq(1)} for column in idle]
@@ -36,9 +49,13 @@ def certify(
     if y is None or any(sum(mpq(a) * y[j] for j, a in row.items()) > bound for row, bound in zip(rows, bounds)):
         return None
     multipliers = _solve(transposed, [-mpq(entry) for entry in cost])
-    if multipliers is None or min(multipliers, default=0) < 0 or any(multipliers[len(tight) :]):
+    if multipliers is None:
         return None
-    return list(map(_fraction, y)), {index: _fraction(mu) for index, mu in zip(tight, multipliers) if mu}
+    return BasicSolution(
+        list(map(_fraction, y)),
+        {index: _fraction(mu) for index, mu in zip(tight, multipliers) if mu},
+        {column: -_fraction(mu) for column, mu in zip(idle, multipliers[len(tight) :]) if mu},
+    )
 
 
 def _fraction(value: Any) -> Fraction:

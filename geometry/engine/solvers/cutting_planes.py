@@ -7,6 +7,7 @@ the oracle confirms that V₂ reaches that bound. Where it is curved, the bounds
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from math import inf
@@ -15,10 +16,12 @@ from geometry.engine.accuracy import Accuracy
 from geometry.engine.methods import chooser
 from geometry.engine.polyhedral_function import AffinePiece, Answer, Breach, height
 from geometry.engine.query import Query
-from geometry.engine.reasons import first_stage_reason, infeasible_reason, unbounded_reason
-from geometry.engine.results import Cut, Piece, Solution, Step, Unbounded
+from geometry.engine.reasons import first_stage_reason, unbounded_reason
+from geometry.engine.results import Cut, Piece, Step, Unbounded
 from geometry.engine.solvers.bounds import START, Bounds, Envelope, FirstStage
+from geometry.engine.solvers.polishing import Polishing
 from geometry.engine.solvers.simple_points import simple_point_near
+from geometry.engine.solvers.task import Task
 from geometry.engine.stage_problem import StageProblem
 from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Generator, Point, Ray, Row, add_points, affine, dot, homogeneous
@@ -26,6 +29,22 @@ from geometry.polyhedra.simplex import Outcome
 
 # What is left of a gap, relative to its terms, when the oracle itself is approximate.
 _NOISE = Fraction(1, 10**13)
+# Cutting planes zigzag near a curved optimum, so polishing takes over at this gap.
+_POLISHED_FROM = 1e-4
+# The share of its size by which that noise may move a decision.
+_SHIFT = Fraction(1, 10**11)
+
+
+def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
+    first = task.first
+    method = CuttingPlanes(first, task.data)
+    is_polished = method.is_curved and chooser.polishes(len(first.states), tolerance)
+    ranges = None
+    for found in method.run():
+        if is_polished and found.decision and found.gap and (found.is_final or task.is_met(found, _POLISHED_FROM)):
+            found, is_polished = method.polish(found), False
+            ranges = found.ranges
+        yield replace(found, ranges=ranges)
 
 
 class CuttingPlanes:
@@ -59,9 +78,22 @@ class CuttingPlanes:
                 *point, z = affine(outcome.point)
                 self.lower = self.first.own_cost(point) + z
             if not self._cut_off(outcome):
-                yield self._bounds(self._solution(outcome))
+                yield self._final(outcome)
                 return
             yield self._bounds()
+
+    def polish(self, found: Bounds) -> Bounds:
+        """The same bounds or closer ones, with a decision that is right to about ten digits."""
+        known, steps = len(self.cuts), len(self.steps)
+        self.decision, ranges = Polishing(self.first, found, self.cuts, self._try).run()
+        self.upper = self._total(self.decision)
+        self._try(self.decision)
+        del self.steps[steps:]
+        for row in self.cuts[known:]:
+            self.program.add(row)
+        *point, z = affine(self.program.minimize(self.first.cost, START).point)
+        self.lower = self.first.own_cost(point) + z
+        return replace(self._bounds(), is_final=found.is_final, ranges=ranges)
 
     def _cut_off(self, outcome: Outcome) -> bool:
         """Add a cut that the outcome's ray or point violates, if V₂ has one."""
@@ -92,12 +124,15 @@ class CuttingPlanes:
         """Where V₂ is curved, simple points ever nearer to x come first. Their cuts are short, and usually enough."""
         if self.is_curved:
             rows = self.first.rows(self.cuts)
-            radius = max(abs(a - b) for a, b in zip(x, self.trial or x)) / 16
+            # Each variable may move by the same share of its own size, whatever its unit.
+            sizes = [max(abs(a), abs(b)) for a, b in zip(x, self.trial or x)]
+            moves = (abs(a - b) / size for a, b, size in zip(x, self.trial or x, sizes) if size)
+            share = max(moves, default=Fraction(0)) / 16
             for _ in range(3):
-                if not radius or (simple := simple_point_near(x, rows, radius)) == x:
+                if not share or (simple := simple_point_near(x, rows, [share * size for size in sizes])) == x:
                     break
                 yield simple
-                radius /= 256
+                share /= 256
         yield x
 
     def _try(self, x: Point) -> Answer:
@@ -152,14 +187,12 @@ class CuttingPlanes:
             return None
         return Answer(add_points(piece, homogeneous([noise * entry / length for entry in direction]))).row
 
-    def _bounds(self, solution: Solution | None = None) -> Bounds:
+    def _bounds(self) -> Bounds:
         lower, upper = self.lower, self.upper
         if not self.accuracy.is_exact and -inf < lower and upper < inf:
             margin = Fraction(self.accuracy.error) + self._slack()
             lower, upper = min(lower, upper) - margin, upper + margin
-        return Bounds(
-            lower, upper, self.decision, self.accuracy.is_exact, self._envelope, solution, self.steps, self.breach
-        )
+        return Bounds(lower, upper, self.decision, self.accuracy.is_exact, envelope=self._envelope, steps=self.steps)
 
     def _slack(self) -> Fraction:
         assert self.decision is not None
@@ -168,27 +201,20 @@ class CuttingPlanes:
     def _envelope(self, stage: StageProblem) -> Envelope | None:
         return Envelope(stage.states, self.cuts, self.points) if stage is self.future else None
 
-    def _solution(self, outcome: Outcome) -> Solution:
-        steps = tuple(self.steps)
+    def _final(self, outcome: Outcome) -> Bounds:
         if outcome.status == "infeasible":
-            reason = infeasible_reason(self.first.instance, self.breach)
-            return Solution("infeasible", self.sign * inf, steps=steps, reason=reason)
+            return Bounds(inf, inf, is_final=True, envelope=self._envelope, steps=self.steps, breach=self.breach)
         x = affine(outcome.point)[:-1]
         if outcome.status == "unbounded":
-            return Solution("unbounded", -self.sign * inf, unbounded=self._reason(x, outcome.ray), steps=steps)
-        if self.accuracy.is_exact:
-            self.decision, value = x, self.sign * self.lower
-            return Solution("optimal", value, x, (value, value), steps=steps)
-        # The cuts' rounding shifts their intersection a little off the simple fraction at which V really bends.
-        self.decision, simple = x, tuple(entry.limit_denominator(10**6) for entry in x)
-        at_vertex = self._total(x)
-        at_simple = self._total(simple) if simple in self.first.coupling.polyhedron else inf
-        is_as_good = at_simple <= at_vertex + self._slack() / 10
-        self.decision, self.upper = (simple, at_simple) if is_as_good else (x, at_vertex)
-        bounds, shown = self._bounds(), self.accuracy.shown
-        low, high = sorted(shown(self.sign * bound) for bound in (bounds.lower, bounds.upper))
-        optimum, x_shown = shown(self.sign * self.upper), tuple(map(shown, self.decision))
-        return Solution("optimal", optimum, x_shown, (low, high), steps=steps, certainty="estimate")
+            return Bounds(-inf, -inf, is_final=True, steps=self.steps, unbounded=self._reason(x, outcome.ray))
+        self.decision, self.upper = x, self.lower
+        if not self.accuracy.is_exact:
+            # The cuts' rounding shifts their intersection a little off the simple fraction at which V really bends.
+            simple = simple_point_near(x, self.first.rows(self.cuts), [_SHIFT * abs(entry) for entry in x])
+            at_vertex, at_simple = self._total(x), self._total(simple)
+            is_as_good = at_simple <= at_vertex + self._slack() / 10
+            self.decision, self.upper = (simple, at_simple) if is_as_good else (x, at_vertex)
+        return replace(self._bounds(), is_final=True)
 
     def _total(self, x: Point) -> Number:
         state = self.first.state(x)

@@ -3,38 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
 
-from geometry.engine.accuracy import Accuracy
 from geometry.engine.polyhedral_function import Answer
-from geometry.engine.results import Certainty, Solution
 from geometry.engine.solvers.bounds import Bounds, Envelope, FirstStage
-from geometry.engine.solvers.certificate import certify
-from geometry.engine.solvers.highs import ACCURACY, FloatProgram, data_floats, snapped
+from geometry.engine.solvers.certificate import BasicSolution, basic_solution
+from geometry.engine.solvers.highs import FloatProgram
+from geometry.engine.solvers.task import Task
 from geometry.model.tree import Tree
 from geometry.polyhedra.integer_algebra import Point, dot, homogeneous
 
+# A basis that is optimal only within HiGHS's tolerance is improved up to this many times, as for very light leaves.
+_REFINEMENTS, _LARGE_MULTIPLIER = 6, 10**6
 
-def bounds(first: FirstStage, data: Accuracy, tolerance: float) -> Iterator[Bounds]:
+
+def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
+    first = task.first
     form = _ExtensiveForm(first)
     # Light leaves would have costs below HiGHS's tolerance.
-    scale = 1 / form.least_probability ** (1 / 2)
-    program = FloatProgram([float(entry) * scale for entry in form.cost], presolve=True)
-    program.add_rows([(list(row), floats) for row, floats in zip(form.rows, form.floats)], data_floats(form.sides))
-    if (value := program.solve()) is None:
-        return
-    value, x = value / scale + form.constant, tuple(map(snapped, program.point()[: len(first.cost)]))
-    margin = ACCURACY * max(1, abs(value))
-    duals = {row: Fraction(-dual / scale) for row, dual in enumerate(program.duals()[: form.early_rows]) if dual}
-    yield replace(form.at(x, Fraction(value), duals), lower=value - margin, upper=value + margin, is_proved=False)
-    if found := certify(form.rows, form.sides, form.cost, program.basis()):
-        y, multipliers = found
-        optimum, x = dot(form.cost, y) + form.constant, tuple(y[: len(first.cost)])
-        shown = data.shown(first.sign * optimum)
-        certainty: Certainty = "exact" if data.is_exact else "estimate"
-        solution = Solution("optimal", shown, tuple(map(data.shown, x)), (shown, shown), certainty=certainty)
-        yield replace(form.at(x, optimum, multipliers), solution=solution)
+    cost = [float(entry) / form.least_probability ** (1 / 2) for entry in form.cost]
+    program = FloatProgram(cost, presolve=True)
+    program.add_rows([(list(row), floats) for row, floats in zip(form.rows, form.floats)], list(map(float, form.sides)))
+    for _ in range(_REFINEMENTS):
+        found = None if program.solve() is None else basic_solution(form.rows, form.sides, form.cost, program.basis())
+        if found is None:
+            return
+        if not found.flaw:
+            optimum = dot(form.cost, found.point) + form.constant
+            yield form.at(tuple(found.point[: len(first.cost)]), optimum, found.multipliers)
+            return
+        _magnify_flaw(program, form, found)
+
+
+def _magnify_flaw(program: FloatProgram, form: _ExtensiveForm, found: BasicSolution) -> None:
+    """Rows with large multipliers stay tight. What is left of the cost is small, and is scaled up for HiGHS to see."""
+    cost, flaw = [0.0] * len(form.cost), found.flaw
+    for column, residual in found.residuals.items():
+        cost[column] = float(residual / flaw)
+    for index, mu in found.multipliers.items():
+        if mu > _LARGE_MULTIPLIER * flaw:
+            program.hold_tight(index, float(form.sides[index]))
+        else:
+            for column, entry in form.rows[index].items():
+                cost[column] -= float(mu * entry / flaw)
+    program.set_cost(cost)
 
 
 class _ExtensiveForm:
@@ -67,7 +79,7 @@ class _ExtensiveForm:
         """Scenarios share most of their rows, which are long and nearly all zeros."""
         if id(row) not in self._known:
             entries = [(column, entry) for column, entry in enumerate(row) if entry]
-            self._known[id(row)] = entries, data_floats(entry for _, entry in entries)
+            self._known[id(row)] = entries, [float(entry) for _, entry in entries]
         return self._known[id(row)]
 
     def at(self, x: Point, optimum: Fraction, multipliers: Mapping[int, Fraction]) -> Bounds:
@@ -81,4 +93,4 @@ class _ExtensiveForm:
         cut = Answer(homogeneous([*slope, later - dot(slope, state)])).row
         assert cut
         envelope = Envelope(len(state), [cut], [homogeneous([*state, later])])
-        return Bounds(optimum, optimum, x, envelope=lambda stage: envelope if stage is first.future else None)
+        return Bounds(optimum, optimum, x, is_final=True, envelope={first.future: envelope}.get)

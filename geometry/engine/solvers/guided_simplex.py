@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from geometry.engine.solvers.certificate import certify
+from geometry.engine.solvers.certificate import basic_solution
 from geometry.engine.solvers.highs import FloatProgram
 from geometry.polyhedra.integer_algebra import Row, Vector, homogeneous
 from geometry.polyhedra.simplex import Outcome, Simplex
@@ -58,10 +58,10 @@ class GuidedSimplex(Simplex):
         floats.set_cost([entry / largest for entry in cost])
         is_optimal, basis = floats.solve() is not None, floats.basis()
         self._guess = basis[0]
-        found = certify(self._entries, [-offset for offset in offsets], cost, basis) if is_optimal else None
-        if found is None:
+        found = basic_solution(self._entries, [-offset for offset in offsets], cost, basis) if is_optimal else None
+        if found is None or found.flaw:
             return None
-        y, multipliers = found
+        y, multipliers, _ = found
         # The point's weight is the multipliers' denominator too.
         *scaled, weight = homogeneous([*y, *map(Fraction, multipliers.values())])
         return Outcome("optimal", (*scaled[: self.size], weight), (), tuple(zip(multipliers, scaled[self.size :])))

@@ -23,34 +23,40 @@ SparseRow = tuple[Sequence[int], Sequence[float]]
 class FloatProgram:
     """min cost·y subject to row·y ≤ side. Each solve starts from the last one's basis.
 
-    Data that HiGHS cannot hold raise OverflowError.
+    If only so many variables are `free`, the others are not negative. Data that HiGHS cannot hold raise OverflowError.
     """
 
-    def __init__(self, cost: Sequence[float] | np.ndarray, presolve: bool = False) -> None:
+    def __init__(self, cost: Sequence[float] | np.ndarray, presolve: bool = False, free: int | None = None) -> None:
         self.size, self.rows = len(cost), 0
         self.highs = highspy.Highs()
         self.highs.silent()
         options = {"primal_feasibility_tolerance": ACCURACY, "dual_feasibility_tolerance": ACCURACY}
         for name, value in {**options, "presolve": "on" if presolve else "off", "small_matrix_value": 1e-12}.items():
             self.highs.setOptionValue(name, value)
-        self.highs.addVars(self.size, np.full(self.size, -inf), np.full(self.size, inf))
         self._columns = np.arange(self.size, dtype=np.int32)
+        floors = np.where(self._columns < (self.size if free is None else free), -inf, 0)
+        self.highs.addVars(self.size, floors, np.full(self.size, inf))
         self.set_cost(cost)
 
     def set_cost(self, cost: Sequence[float] | np.ndarray) -> None:
-        self.highs.changeColsCost(self.size, self._columns, _checked(cost))
+        """Of the first variables."""
+        self.highs.changeColsCost(len(cost), self._columns[: len(cost)], _checked(cost))
 
-    def add_rows(self, rows: Sequence[SparseRow], sides: Sequence[float]) -> None:
+    def add_rows(self, rows: Sequence[SparseRow], sides: Sequence[float], are_equalities: bool = False) -> None:
         starts = np.cumsum([0, *(len(columns) for columns, _ in rows)], dtype=np.int32)
         columns = np.array([column for row, _ in rows for column in row], dtype=np.int32)
         entries = _checked([entry for _, row in rows for entry in row])
-        floors = np.full(len(rows), -inf)
+        floors = _checked(sides) if are_equalities else np.full(len(rows), -inf)
         self.highs.addRows(len(rows), floors, _checked(sides), len(entries), starts[:-1], columns, entries)
         self.rows += len(rows)
 
     def set_sides(self, sides: Iterable[float]) -> None:
+        """Of the first rows."""
         for row, side in enumerate(sides):
             self.highs.changeRowBounds(row, -inf, side)
+
+    def hold_tight(self, row: int, side: float) -> None:
+        self.highs.changeRowBounds(row, side, side)
 
     def solve(self) -> float | None:
         """The optimal value; None if there is none, or if HiGHS failed."""
@@ -60,10 +66,6 @@ class FloatProgram:
 
     def point(self) -> list[float]:
         return self.highs.getSolution().col_value
-
-    def duals(self) -> list[float]:
-        """The rate at which the value changes with each row's bound."""
-        return self.highs.getSolution().row_dual
 
     def basis(self) -> tuple[list[int], list[int]]:
         """The rows that the basis holds tight, and the columns that it holds at zero."""

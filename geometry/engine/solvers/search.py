@@ -4,55 +4,55 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
-from fractions import Fraction
-from importlib import import_module
-from math import inf, nextafter
-from time import monotonic
+from math import inf
+from time import monotonic, thread_time
 
-from geometry.engine.accuracy import ROUNDED, Accuracy
 from geometry.engine.interruption import checkpoint, watched_by
 from geometry.engine.methods.chooser import Route, Solver
-from geometry.engine.options import Options
-from geometry.engine.results import Solution
-from geometry.engine.solvers.bounds import Bounds, FirstStage
-from geometry.engine.solvers.cutting_planes import CuttingPlanes
+from geometry.engine.solvers.bounds import Bounds
+from geometry.engine.solvers.table import bounds_by
+from geometry.engine.solvers.task import Task
+from geometry.engine.solvers.verdict import Verdict, checked, is_settled, verdict
 from geometry.errors import LimitError
-from geometry.laws.measure import Number
 
 # Exact work has this many seconds to itself, and then gives a share of its time to finding bounds.
 _ALONE_SECONDS, _SHARE = 2.0, 0.25
 # Bounds that are only shown while waiting need be no closer than this, and get this many seconds at once.
 _WAITING_TOLERANCE, _WAITING_SECONDS = 1e-6, 2.0
+# Work to a tolerance has this much processor time to itself. After that, exact work gets its share in longer and
+# longer turns, since it may well be the quicker of the two.
+_HEAD_START = 0.8
 
 
-class _OutOfTimeError(Exception):
+class _OverError(Exception):
+    """The time is up, or the answer is known."""
+
+
+class _TurnOverError(Exception):
     pass
 
 
 class Search:
-    """One call of `solve`. `best` is what is known so far."""
+    """One call of `solve`."""
 
-    def __init__(
-        self, first: FirstStage, data: Accuracy, options: Options, route: Route, seconds: float | None
-    ) -> None:
-        self.first, self.data, self.options, self.route = first, data, options, route
-        self.started, self.seconds = monotonic(), seconds
-        self.best = Bounds()
-        self._aside = self._bounds_by(route.aside, _WAITING_TOLERANCE)
-        self._seconds_aside = 0.0
+    def __init__(self, task: Task, route: Route, seconds: float | None) -> None:
+        self.task, self.options, self.route, self.seconds = task, task.options, route, seconds
+        self.started, self._seconds_aside, self._next_news = monotonic(), 0.0, 0.0
+        # Each solver's latest bounds. They replace its earlier ones even if they are wider, as on more samples.
+        self._latest: dict[Solver, Bounds] = {}
+        self._aside = self._bounds_aside()
+        self._running: Solver | None = None
+        self._exact_turn, self._next_exact_turn = _HEAD_START * _SHARE, thread_time() + _HEAD_START
 
-    def run(self) -> Bounds:
-        """Bounds with their `solution`."""
-        tolerance = self.route.tolerance
-        with suppress(_OutOfTimeError), self.watching():
-            for bounds in self._bounds_by(self.route.solvers, tolerance):
-                if bounds.solution or (tolerance and bounds.meets(tolerance)):
-                    self.best = bounds
-                    break
-                self._keep(bounds)
-                checkpoint()
-        return replace(self.best, solution=self.solution())
+    def run(self) -> Verdict:
+        with suppress(_OverError), self.watching():
+            for solver in self.route.solvers:
+                self._running = solver
+                self._follow(solver)
+                # Floats that fail are a sign that exact work may be the quickest.
+                self._next_exact_turn = min(self._next_exact_turn, thread_time())
+        with watched_by(_nothing):
+            return verdict(self.task, self.route, self._best())
 
     @contextmanager
     def watching(self) -> Iterator[None]:
@@ -61,29 +61,52 @@ class Search:
             with watched_by(self._look_in):
                 yield
         except (KeyboardInterrupt, LimitError) as error:
-            if self.options.progress and isinstance(error, LimitError):
-                with suppress(_OutOfTimeError):
-                    self._work_aside(monotonic() + 2 * _WAITING_SECONDS)
-            if self.best.decision is not None:
-                self.options.report_best(self.solution())
+            if self.options.progress:
+                if isinstance(error, LimitError):
+                    with suppress(_OverError):
+                        self._work_aside(monotonic() + 2 * _WAITING_SECONDS)
+                with watched_by(_nothing):
+                    if (best := self._best()).decision is not None:
+                        self.options.report_best(verdict(self.task, self.route, best).solution)
             raise
 
-    def _bounds_by(self, solvers: tuple[Solver, ...], tolerance: float) -> Iterator[Bounds]:
-        """A solver that cannot go on just stops, and the next takes over."""
-        for solver in solvers:
-            if solver == Solver.CUTTING_PLANES:
-                yield from CuttingPlanes(self.first, self.data).run()
-                continue
-            # These load numpy and HiGHS, which exact work on a small problem never needs.
-            module = import_module(f"geometry.engine.solvers.{solver.name.lower()}")
-            with suppress(OverflowError):
-                yield from module.bounds(self.first, self.data, tolerance)
+    def _follow(self, solver: Solver) -> None:
+        """Returns if the solver gives up or fails its check, so that the next can take over."""
+        task, tolerance = self.task, self.route.tolerance
+        for claimed in bounds_by(solver, task, tolerance):
+            self._latest[solver] = claimed
+            if claimed.is_final or (tolerance and task.is_met(claimed, tolerance)):
+                with watched_by(self._check_time):
+                    bounds = self._latest[solver] = checked(claimed)
+                if bounds.is_final or is_settled(task, self.route, bounds):
+                    self._latest = {solver: bounds}
+                    raise _OverError
+                if bounds.gap - claimed.gap > task.allowed_gap(claimed, tolerance) / 2:
+                    del self._latest[solver]
+                    return
+            self._report()
+            checkpoint()
 
-    def _keep(self, bounds: Bounds) -> None:
-        if bounds.gap < self.best.gap or (self.best.gap == inf and (bounds.decision or not self.best.decision)):
-            self.best = bounds
-            if bounds.gap < inf and self.options.progress and self._elapsed() > self._alone_seconds():
-                self.options.report_best(self.solution())
+    def _best(self) -> Bounds:
+        """The narrowest of the latest bounds, once checked. An estimate that a proof contradicts does not count."""
+        proofs = [bounds for bounds in self._latest.values() if bounds.is_proved]
+        lower, upper = max((b.lower for b in proofs), default=-inf), min((b.upper for b in proofs), default=inf)
+        while standing := {s: b for s, b in self._latest.items() if b.lower <= upper and lower <= b.upper}:
+            solver = min(standing, key=lambda each: (standing[each].gap, standing[each].decision is None))
+            if standing[solver].pending_check is None:
+                return standing[solver]
+            self._latest[solver] = checked(standing[solver])
+        return Bounds()
+
+    def _report(self, is_due: bool = False) -> None:
+        """News costs a check, so it is sent no more often than leaves most of the time to the work."""
+        if not self.options.progress or (start := self._elapsed()) < self._alone_seconds():
+            return
+        if (is_due or start >= self._next_news) and (best := self._best()).gap < inf:
+            self.options.report_best(verdict(self.task, self.route, best, with_ranges=False).solution)
+            self._next_news = start + (self._elapsed() - start) / _SHARE
+
+    # Sharing the time
 
     def _elapsed(self) -> float:
         return monotonic() - self.started
@@ -93,48 +116,58 @@ class Search:
 
     def _check_time(self) -> None:
         if self.seconds is not None and self._elapsed() > self.seconds:
-            raise _OutOfTimeError
+            raise _OverError
 
     def _look_in(self) -> None:
         self._check_time()
+        if self.route.tries_exact and self._running != Solver.CUTTING_PLANES and thread_time() > self._next_exact_turn:
+            self._give_exact_work_a_turn()
         if self.route.aside and (self.options.progress or self.seconds is not None):
             shared = self._elapsed() - self._alone_seconds()
             allowed = _WAITING_SECONDS + shared * (_SHARE if self.seconds is None else 1 / 2)
             if shared > 0 and self._seconds_aside < allowed:
                 self._work_aside(monotonic() + allowed - self._seconds_aside)
 
+    def _give_exact_work_a_turn(self) -> None:
+        """Each turn starts afresh, but for the stages that earlier ones have finished."""
+        start = thread_time()
+
+        def watch() -> None:
+            self._check_time()
+            if thread_time() > start + self._exact_turn:
+                raise _TurnOverError
+
+        try:
+            with watched_by(watch):
+                self._follow(Solver.CUTTING_PLANES)
+        except _TurnOverError:
+            self._exact_turn = 2 * (thread_time() - start)
+            self._next_exact_turn = thread_time() + self._exact_turn / _SHARE
+        except LimitError:
+            self._next_exact_turn = inf
+
+    def _bounds_aside(self) -> Iterator[tuple[Solver, Bounds]]:
+        for solver in self.route.aside:
+            for bounds in bounds_by(solver, self.task, _WAITING_TOLERANCE):
+                yield solver, bounds
+                if self.task.is_met(bounds, _WAITING_TOLERANCE):
+                    self._latest[solver] = checked(bounds)
+                    if self.task.is_met(self._latest[solver], _WAITING_TOLERANCE):
+                        return
+                    break
+
     def _work_aside(self, until: float) -> None:
         start = monotonic()
         with watched_by(self._check_time), suppress(LimitError):
-            while monotonic() < until and not self.best.meets(_WAITING_TOLERANCE):
-                bounds = next(self._aside, None)
-                if bounds is None:
-                    self._seconds_aside = inf
+            for solver, bounds in self._aside:
+                self._latest[solver] = bounds
+                if monotonic() > until:
                     break
-                self._keep(replace(bounds, solution=None))
+            else:
+                self._seconds_aside = inf
+            self._report(is_due=True)
         self._seconds_aside += monotonic() - start
 
-    def solution(self) -> Solution:
-        """The best bounds in the user's sign. They are rounded outward, so that a proof stays one."""
-        best, sign = self.best, self.first.sign
-        if best.solution:
-            return best.solution
-        is_proved = best.is_proved and self.data.is_exact
-        if is_proved and best.lower == best.upper:
-            value = sign * best.upper
-            return Solution("optimal", value, best.decision, (value, value), steps=tuple(best.steps))
-        lower, upper = -_rounded_up(-best.lower), _rounded_up(best.upper)
-        value = upper if is_proved or best.gap == inf else (lower + upper) / 2
-        return Solution(
-            "optimal" if self.route.tolerance and best.meets(self.route.tolerance) else "stopped",
-            sign * value + 0.0,
-            best.decision and tuple(map(ROUNDED.shown, best.decision)),
-            (lower + 0.0, upper + 0.0) if sign > 0 else (0.0 - upper, 0.0 - lower),
-            steps=tuple(best.steps),
-            certainty="bounds" if is_proved else "estimate",
-        )
 
-
-def _rounded_up(value: Number) -> float:
-    rounded = float(ROUNDED.shown(value))
-    return nextafter(rounded, inf) if isinstance(value, Fraction) and rounded < value else rounded
+def _nothing() -> None:
+    """A watcher for work that must be finished."""

@@ -4,7 +4,11 @@ from itertools import islice
 from random import Random
 
 from geometry.engine import Engine
-from geometry.engine.solvers.bounds import FirstStage
+from geometry.engine.accuracy import EXACT
+from geometry.engine.options import Options
+from geometry.engine.solvers.table import bounds_by
+from geometry.engine.solvers.task import Task
+from geometry.engine.solvers.verdict import checked
 from geometry.language.lowering.build import build_instance
 from tests.instances import random_document
 
@@ -19,29 +23,39 @@ PRICES = [
 ]
 
 
-def first_stage(engine):
-    fresh = Engine(engine.instance)
-    return FirstStage(fresh.instance, fresh._graph.after(2, ""))
+def task_of(engine):
+    return Task(engine.instance, EXACT, Options())
 
 
-def check(engine, steps, tolerance=1e-7, most=400):
+def steps_of(solver, engine, tolerance=1e-7):
+    return bounds_by(solver, task_of(engine), tolerance)
+
+
+def first_within(tolerance, solver, engine):
+    """The solver's first checked bounds that are final or meet the tolerance, if it has any."""
+    task = task_of(engine)
+    close = (each for each in bounds_by(solver, task, tolerance) if task.is_met(each, tolerance))
+    return next((each for each in map(checked, close) if task.is_met(each, tolerance)), None)
+
+
+def check(engine, solver, tolerance=1e-7, most=400):
     """Returns the exact status if the solver got as far as it, or within the tolerance."""
-    exact, sign = engine.solve(), engine.instance.sign
+    exact, sign, task = engine.solve(), engine.instance.sign, task_of(engine)
     optimum = sign * exact.value
-    for bounds in islice(steps, most):
-        if bounds.solution:
-            assert (bounds.solution.status, bounds.solution.value) == (exact.status, exact.value)
-            assert (bounds.solution.unbounded is None) == (exact.unbounded is None)
+    for bounds in islice(bounds_by(solver, task, tolerance), most):
+        if bounds.is_final:
+            assert bounds.lower == bounds.upper == optimum
+            assert (bounds.unbounded is None) == (exact.unbounded is None)
             return exact.status
         noise = 0 if exact.certainty == "exact" else 1e-12
         assert bounds.lower - noise <= optimum <= bounds.upper + noise
         if bounds.decision is not None and bounds.is_proved:
-            function, first = engine.cost_to_go(), first_stage(engine)
+            function, first = engine.cost_to_go(), task.first
             later = sign * function([bounds.decision[index] for index in function.state_indices])
             assert (
                 bounds.decision in first.coupling.polyhedron and first.own_cost(bounds.decision) + later <= bounds.upper
             )
-        if bounds.meets(tolerance):
+        if task.is_met(bounds, tolerance) and task.is_met(checked(bounds), tolerance):
             return exact.status
     return None
 

@@ -5,11 +5,10 @@ from fractions import Fraction
 import pytest
 
 from benchmarks.problems import many_states
-from geometry.engine.accuracy import EXACT
 from geometry.engine.analysis.sample_average import sampled, true_cost
 from geometry.engine.engine import Engine
 from geometry.engine.methods import chooser
-from geometry.engine.solvers.cutting_planes import CuttingPlanes
+from geometry.engine.methods.chooser import Solver
 from geometry.formats.load import load_instance
 from geometry.language.document.from_instance import document_of
 from geometry.language.document.to_data import as_data
@@ -17,7 +16,7 @@ from geometry.language.lowering.build import build_instance
 from geometry.polyhedra import chambers
 from geometry.polyhedra.integer_algebra import dot
 from geometry.resources import ASSETS
-from tests.engine.solvers.steps import check, first_stage
+from tests.engine.solvers.steps import check
 from tests.instances import extensive_value, random_engine, seeds
 
 
@@ -93,5 +92,5 @@ def test_dask_gives_identical_results():
 
 
 def test_the_bounds_hold_the_optimum_at_every_step():
-    found = {check(e, CuttingPlanes(first_stage(e), EXACT).run()) for e in map(random_engine, seeds(80))}
+    found = {check(e, Solver.CUTTING_PLANES) for e in map(random_engine, seeds(80))}
     assert found == {"optimal", "infeasible", "unbounded"}

@@ -1,8 +1,6 @@
-from geometry.engine.accuracy import EXACT
 from geometry.engine.methods.chooser import Solver, choose_route
-from geometry.engine.solvers import grid
 from tests.drawing.samples import engine_of
-from tests.engine.solvers.steps import check, first_stage, one_price
+from tests.engine.solvers.steps import check, one_price
 from tests.instances import grid as points
 from tests.instances import seeds
 
@@ -19,7 +17,7 @@ def test_the_grid_solves_what_is_feasible_and_its_functions_enclose_v():
     for seed in seeds(25):
         engine = one_price(seed, 4, one_state=True)
         assert Solver.GRID in choose_route(engine.instance, engine._plans, 1e-7).solvers
-        status = check(engine, grid.bounds(first_stage(engine), EXACT, 1e-7))
+        status = check(engine, Solver.GRID)
         assert status or engine.solve().status != "optimal", seed
         if status:
             solved += 1
@@ -42,7 +40,7 @@ def test_two_random_numbers_are_bracketed():
     for seed in seeds(12):
         engine = one_price(seed, 3, one_state=True, numbers=2)
         assert Solver.GRID in choose_route(engine.instance, engine._plans, 1e-2).solvers
-        status = check(engine, grid.bounds(first_stage(engine), EXACT, 1e-2), 1e-2)
+        status = check(engine, Solver.GRID, 1e-2)
         assert status or engine.solve().status != "optimal", seed
         solved += bool(status)
     assert solved > 3

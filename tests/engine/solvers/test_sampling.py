@@ -5,10 +5,9 @@ from random import Random
 
 from geometry import Problem
 from geometry.engine import Engine
-from geometry.engine.accuracy import EXACT
-from geometry.engine.solvers import sampling
+from geometry.engine.methods.chooser import Solver
 from geometry.laws.law import Law
-from tests.engine.solvers.steps import first_stage
+from tests.engine.solvers.steps import steps_of
 from tests.instances import random_engine, seeds, with_random_rows
 
 QUANTITIES = [
@@ -24,7 +23,7 @@ def test_the_estimates_cover_the_exact_value_as_often_as_they_claim(monkeypatch)
         engine = random_engine(seed, kinds=("box", "box", "flat", "mixture", "gaussian"))
         monkeypatch.setattr(Law, "sobol", lambda law, count, own, seed=seed: sobol(law, count, 1000 * seed + own))
         optimum = engine.instance.sign * engine.solve().value
-        for bounds in islice(sampling.bounds(first_stage(engine), EXACT, 1e-3), 2):
+        for bounds in islice(steps_of(Solver.SAMPLING, engine, 1e-3), 2):
             assert not bounds.is_proved and engine.solve().status == "optimal"
             intervals, wide = intervals + 1, wide + (bounds.gap > 1e-4)
             misses += not bounds.lower <= optimum <= bounds.upper
@@ -56,7 +55,7 @@ def test_the_estimates_cover_the_value_under_continuous_quantities(monkeypatch):
         law = QUANTITIES[seed % 2]
         engine = Engine(with_random_rows(random_engine(seed, kinds=("constant", "atoms")).instance, Random(seed), law))
         monkeypatch.setattr(Law, "sobol", lambda law, count, own, seed=seed: sobol(law, count, 1000 * seed + own))
-        for bounds in islice(sampling.bounds(first_stage(engine), EXACT, 1e-3), 1):
+        for bounds in islice(steps_of(Solver.SAMPLING, engine, 1e-3), 1):
             solution, function = engine.solve(1e-6), engine.cost_to_go()
             low, high = sorted(engine.instance.sign * end for end in solution.bounds)
             assert solution.status == "optimal"

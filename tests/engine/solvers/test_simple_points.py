@@ -18,5 +18,5 @@ def test_no_fraction_nearby_has_a_smaller_denominator():
 def test_a_simple_point_stays_on_its_face():
     rows = [(3, 7, 0, -10), (-3, -7, 0, 10), (0, 0, -1000, 1), (0, 0, 1000, -2)]
     y = Fraction(123456789, 987654321)
-    point = simple_point_near(((10 - 7 * y) / 3, y, Fraction(1234567, 10**9)), rows, Fraction(1, 100))
+    point = simple_point_near(((10 - 7 * y) / 3, y, Fraction(1234567, 10**9)), rows, [Fraction(1, 100)] * 3)
     assert all(dot(row, (*point, 1)) <= 0 for row in rows) and max(entry.denominator for entry in point) < 10**4

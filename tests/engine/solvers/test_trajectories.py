@@ -3,9 +3,8 @@ from random import Random
 import pytest
 
 from geometry.engine import Engine
-from geometry.engine.accuracy import EXACT
-from geometry.engine.solvers import trajectories
-from tests.engine.solvers.steps import ANY, DISCRETE, check, first_stage
+from geometry.engine.methods.chooser import Solver
+from tests.engine.solvers.steps import ANY, DISCRETE, check
 from tests.instances import random_engine, seeds, with_regimes
 
 
@@ -16,5 +15,5 @@ def test_exact_trajectories_always_end(kinds):
         engine = random_engine(seed, 3 + (seed % 4 == 0), largest=2, kinds=kinds)
         if seed % 3 == 0:
             engine = Engine(with_regimes(engine.instance, Random(seed)))
-        found.add(check(engine, trajectories.bounds(first_stage(engine), EXACT, 1e-7)))
+        found.add(check(engine, Solver.TRAJECTORIES))
     assert found == {"optimal", "infeasible", "unbounded"}

@@ -6,34 +6,35 @@ interpolated with a known error, and the errors add up over the stages.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from geometry.engine.accuracy import Accuracy
 from geometry.engine.interruption import checkpoint
 from geometry.engine.polyhedral_function import Answer
 from geometry.engine.reachable import reachable_boxes
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.engine.solvers.bounds import START, Bounds, Envelope, FirstStage
+from geometry.engine.solvers.bounds import START, Bounds, Envelope
 from geometry.engine.solvers.grid.shadow import Interval, Range, Shadow, Shadows, UnsuitedError, shadows_of
 from geometry.engine.solvers.highs import snapped
-from geometry.engine.solvers.tails import TAIL, tails_are_feasible
+from geometry.engine.solvers.tails import TAIL
+from geometry.engine.solvers.task import Task
+from geometry.engine.solvers.upper_policy import UpperPolicy
 from geometry.engine.stage_problem import StageProblem, layers_from
-from geometry.polyhedra.integer_algebra import affine, homogeneous, integral
+from geometry.polyhedra.integer_algebra import Row, affine, homogeneous, integral
 
 # The first pass is rough, to learn the size of the value. Each later one is this much finer, down to the tolerance.
 _FIRST_TOLERANCE, _FINER, _FINEST = 1e-2, 1e-4, 1e-11
-_MAX_POINTS = 20_000
+_FEW_POINTS, _MAX_CURVED_POINTS, _MAX_POINTS = 200, 4_000, 20_000
 # A second random number starts with this many cells, and they double in each pass, up to this many.
 _FIRST_CELLS, _MAX_CELLS = 4, 128
 # A fixed first state gets this much room around it, so that V₂ has a slope there and a graph to show.
 _MARGIN = 5
 # The share of a value that rounding may add to its error at each stage.
-_ROUNDING = 1e-14
+_ROUNDING = 5e-15
 
 
 class _Graph(NamedTuple):
@@ -57,11 +58,10 @@ class _Graph(NamedTuple):
         return Envelope(size, cuts, [homogeneous([*[x][:size], value]) for x, value in points])
 
 
-def bounds(first: FirstStage, data: Accuracy, tolerance: float) -> Iterator[Bounds]:
+def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
+    first = task.first
     assert first.future
-    if not tails_are_feasible(first.future):
-        return
-    induction, relative = _Induction(first), _FIRST_TOLERANCE
+    induction, relative = _Induction(task), _FIRST_TOLERANCE
     scale: float | None = None
     while relative >= _FINEST and induction.cells <= _MAX_CELLS:
         try:
@@ -75,10 +75,10 @@ def bounds(first: FirstStage, data: Accuracy, tolerance: float) -> Iterator[Boun
         *x, z = affine(outcome.point)
         lower = float(first.own_cost(x) + z)
         noise = _ROUNDING * (abs(lower) + len(first.instance.stages) * abs(float(z)))
-        yield Bounds(
-            lower - noise, lower + graph.error + noise, tuple(x), False, _envelopes(graphs), models_all_stages=True
-        )
-        scale = max(1.0, max(lower, -lower - graph.error))
+        envelopes = _envelopes(graphs)
+        rule = UpperPolicy(task, envelopes)
+        yield Bounds(lower - noise, lower + graph.error + noise, tuple(x), False, envelope=envelopes, rule=rule)
+        scale = float(task.size(max(0.0, lower, -lower - graph.error)))
         if induction.has_brackets:
             # Twice the cells leave a quarter of their error, and the chords' should stay below that.
             induction.cells, relative = 2 * induction.cells, graph.error / scale / 16
@@ -91,7 +91,8 @@ def _envelopes(graphs: dict[StageProblem, _Graph]) -> Callable[[StageProblem], E
 
 
 class _Induction:
-    def __init__(self, first: FirstStage) -> None:
+    def __init__(self, task: Task) -> None:
+        first, self.domains = task.first, task.domains
         assert first.future
         self.horizon, self.boxes = len(first.instance.stages), reachable_boxes(first.instance, _MARGIN, TAIL)
         self.layers = layers_from(first.future)
@@ -127,9 +128,7 @@ class _Induction:
             for kind in zip(*shadows)
         )
         terms = exact + upper
-        low, high = max(term[1].domain[0] for term in terms), min(term[1].domain[1] for term in terms)
-        if low > high:
-            raise UnsuitedError
+        low, high = _within(self.domains[stage], [shadow.domain for _, shadow, _ in terms])
         *slope, constant = map(float, affine(stage.fixed_cost))
 
         def values_at(x: np.ndarray) -> np.ndarray:
@@ -138,14 +137,15 @@ class _Induction:
         states = np.unique([float(low), float(high), *start[(start > float(low)) & (start < float(high))]])
         values = values_at(states)
         allowed = 0.6 * relative * (scale or max(1.0, float(np.abs(values).max())))
-        states, values, error = _refined(values_at, states, values, allowed)
+        states, values, error = _refined(values_at, states, values, allowed, bool(stage.plan.curved_at))
         kept = _needed(states, values, allowed / 8)
         error += float((np.interp(states, states[kept], values[kept]) - values).max())
         if upper:
             self.has_brackets = True
             error += float((values - _total(exact + lower, states) - (constant + sum(slope) * states)).max(initial=0))
         error += sum(float(weight) * future.error for weight, future in zip(stage.weights, futures))
-        return _Graph((low, high), states[kept], values[kept], error + _ROUNDING * float(np.abs(values).max()))
+        rounding = _ROUNDING * max(float(np.abs(values).max()), *(shadow.largest_cost for _, shadow, _ in terms))
+        return _Graph((low, high), states[kept], values[kept] + rounding, error + 2 * rounding)
 
     def _shadows_of(self, problem: ScenarioProblem, next_domain: Interval) -> Shadows:
         """A repeated stage soon has the same ranges each time, and then the same shadows."""
@@ -160,6 +160,19 @@ class _Induction:
 _NOTHING = _Graph((Fraction(0), Fraction(0)), np.zeros(1), np.zeros(1), 0.0)
 
 
+def _within(walls: Sequence[Row], intervals: Sequence[Interval]) -> Interval:
+    """The common part of the intervals, inside a stage's exact walls, which also heed the tails."""
+    low, high = max(low for low, _ in intervals), min(high for _, high in intervals)
+    for *slope, _, offset in walls:
+        if not any(slope):
+            raise UnsuitedError
+        end = Fraction(-offset, slope[0])
+        low, high = (low, min(high, end)) if slope[0] > 0 else (max(low, end), high)
+    if low > high:
+        raise UnsuitedError
+    return low, high
+
+
 def _total(terms: list[tuple[float, Shadow, _Graph]], x: np.ndarray) -> np.ndarray:
     """The weighted sum of some shadows' expected costs, each before its own future."""
     total = np.zeros(len(x))
@@ -170,7 +183,11 @@ def _total(terms: list[tuple[float, Shadow, _Graph]], x: np.ndarray) -> np.ndarr
 
 
 def _refined(
-    values_at: Callable[[np.ndarray], np.ndarray], states: np.ndarray, values: np.ndarray, allowed: float
+    values_at: Callable[[np.ndarray], np.ndarray],
+    states: np.ndarray,
+    values: np.ndarray,
+    allowed: float,
+    is_curved: bool,
 ) -> tuple[np.ndarray, np.ndarray, float]:
     """More points, until every chord is within the allowed error; and the largest error that is left."""
     unchecked, worst = np.arange(len(states) - 1), 0.0
@@ -178,7 +195,11 @@ def _refined(
         middles = (states[unchecked] + states[unchecked + 1]) / 2
         heights = values_at(middles)
         errors = values[unchecked] + values[unchecked + 1] - 2 * heights
-        is_rough = (errors > allowed) & (middles > states[unchecked]) & (len(states) < _MAX_POINTS)
+        is_rough = (errors > allowed) & (middles > states[unchecked])
+        # Halving a smooth stretch leaves a quarter of its error. With few points, kinks would mislead that guess.
+        more = np.sqrt(errors[is_rough] / allowed).sum() if is_curved and len(states) > _FEW_POINTS else 0
+        if len(states) + more > (_MAX_CURVED_POINTS if is_curved else _MAX_POINTS):
+            raise UnsuitedError
         worst = max(worst, float(errors[~is_rough].max(initial=0)))
         if not is_rough.any():
             break

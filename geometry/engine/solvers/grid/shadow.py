@@ -31,12 +31,14 @@ Range = tuple[Number, Number]
 
 # Floats closer than this share of their range are the same point.
 _NEAR = 1e-12
+# So a range that is this many natural units long, as under a bound of 1e9, would blur the points that matter.
+_FARTHEST = 10**5
 # The most candidate points in memory at once.
 _BATCH = 1_000_000
 
 
 class UnsuitedError(Exception):
-    """The problem is unbounded or infeasible somewhere, or its states have no finite range."""
+    """The problem is unbounded or infeasible somewhere, its states have no finite range, or no grid is fine enough."""
 
 
 class Shadows(NamedTuple):
@@ -106,11 +108,14 @@ class Shadow:
             )
             for x, u, *y in (affine(ray) for ray in body.cone.rays if ray[-1])
         ]
+        if any(abs(entry) > _FARTHEST for point in points for entry in point[: 3 if self.price else 2]):
+            raise UnsuitedError
         self.domain = _common_range(points, self.demand)
         if len({point[0] for point in points}) == 1:
             # Over a single x, no face would have a direction in which to be sliced.
             points += [(x + 1, *rest) for x, *rest in points]
         self._polygons = list(_lower_polygons(points))
+        self.largest_cost = max(float(np.abs(ends[:, -1]).max()) for polygon in self._polygons for ends in polygon)
         self._x_scale, self._q_range = 1 + float(max(abs(p[0]) for p in points)), _range(p[2] for p in points)
 
     def expected_cost(self, x: np.ndarray, states: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -10,13 +10,16 @@ from geometry.engine.interruption import checkpoint
 from geometry.engine.polyhedral_function import Answer
 from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.solvers.batch_simplex import ROOM, boxed
+from geometry.engine.solvers.bounds import Witness
 from geometry.engine.solvers.highs import ACCURACY
 from geometry.engine.solvers.sampling.pool import BATCH, Pool
-from geometry.polyhedra.integer_algebra import Generator
+from geometry.polyhedra.integer_algebra import Generator, Point
 from geometry.polyhedra.simplex import Simplex
 
 
 class CostPool(Pool):
+    curvature = -1
+
     def __init__(self, problem: ScenarioProblem) -> None:
         super().__init__(problem, problem.law)
         self._simplex, self._policies = Simplex(self.size, self.coupling.A), self.policies()
@@ -33,11 +36,17 @@ class CostPool(Pool):
         moments = [np.bincount(chosen, weights * column, len(policies)) for column in draws.T]
         return np.einsum("jb,bjk->k", moments, policies), np.einsum("nj,nj->n", draws, (policies @ x)[chosen])
 
+    def planes(self, x: np.ndarray) -> np.ndarray:
+        return np.column_stack([self._policies @ x, np.zeros(len(self._policies))])
+
+    def witness(self, state: Generator, draw: Point, value: float) -> Witness:
+        return Witness(self.problem, state, draw, value)
+
     def _choose(self, costs: np.ndarray, x: np.ndarray, chosen: np.ndarray) -> None:
         """A basis that is still feasible is still optimal."""
         sides = -self.R @ x
         # Loosened at random, each vertex has one basis, and the cheapest vertex then names the optimal basis.
-        sides += self.nudges * max(1, float(np.median(np.abs(sides))))
+        sides += self.nudges
         _, (sides,) = boxed(self.A, sides[None], np.full(self.size, ROOM * (1 + np.abs(sides).max())))
         vertices = self._vertices(0, sides)
         is_feasible = np.append((vertices @ self.matrix.T <= sides + ACCURACY * (1 + np.abs(sides))).all(axis=1), False)

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from fractions import Fraction
+from typing import ClassVar
 
 import numpy as np
 
 from geometry.engine.polyhedral_function import Answer
 from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.solvers.batch_simplex import BreakdownError, boxed, minimize
-from geometry.engine.solvers.highs import ACCURACY, data_floats
+from geometry.engine.solvers.bounds import Witness
+from geometry.engine.solvers.highs import ACCURACY
 from geometry.laws.law import Law
-from geometry.polyhedra.integer_algebra import Generator
+from geometry.polyhedra.integer_algebra import Generator, Point
 
 # The most numbers that one matrix product may hold.
 BATCH = 2_000_000
-# Data are moved at random by this share of their size, so that no two bases tie.
+# Data are moved at random by this much, so that no two bases tie.
 NUDGE = 100 * ACCURACY
 
 
@@ -26,11 +27,15 @@ class Pool(ABC):
     A basis is a set of `rows` of `matrix`, which is A followed by an artificial box.
     """
 
+    # 1 if the optimal value is convex in the draw, and −1 if it is concave.
+    curvature: ClassVar[int]
+
     def __init__(self, problem: ScenarioProblem, law: Law) -> None:
+        self.problem = problem
         self.law, self.coupling, self.size = law, problem.coupling, problem.coupling.variables
         rows = [(a, r, max(map(abs, a))) for a, r in zip(self.coupling.A, self.coupling.R) if any(a)]
-        self.A = np.array([data_floats(Fraction(entry, scale) for entry in a) for a, _, scale in rows])
-        self.R = np.array([data_floats(Fraction(entry, scale) for entry in r) for _, r, scale in rows])
+        self.A = np.array([[entry / scale for entry in a] for a, _, scale in rows])
+        self.R = np.array([[entry / scale for entry in r] for _, r, scale in rows])
         self.nudges = NUDGE * np.random.default_rng(0).uniform(1, 2, len(rows))
         self.matrix, _ = boxed(self.A, self.R.T, np.ones(self.size))
         self.rows, self.inverses = np.empty((0, self.size), dtype=int), np.empty((0, self.size, self.size))
@@ -48,6 +53,14 @@ class Pool(ABC):
 
         `chosen` has each draw's basis from the last call, or −1, and is brought up to date.
         """
+
+    @abstractmethod
+    def planes(self, x: np.ndarray) -> np.ndarray:
+        """For each basis, the value at x = (state, 1) as a linear function of (draw, 1)."""
+
+    @abstractmethod
+    def witness(self, state: Generator, draw: Point, value: float) -> Witness:
+        """The linear program of one draw, with the value that was found for it."""
 
     def solve(self, sides: np.ndarray, costs: np.ndarray) -> list[int]:
         """The number of each program's optimal basis. New ones join the pool."""

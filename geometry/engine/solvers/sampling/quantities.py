@@ -12,7 +12,8 @@ from geometry.engine.methods.partition import ByPartition
 from geometry.engine.polyhedral_function import Answer
 from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.solvers.batch_simplex import ROOM, boxed
-from geometry.engine.solvers.highs import ACCURACY, data_floats
+from geometry.engine.solvers.bounds import Witness
+from geometry.engine.solvers.highs import ACCURACY
 from geometry.engine.solvers.sampling.pool import BATCH, Pool
 from geometry.polyhedra.integer_algebra import Generator, Point, Row, unit
 
@@ -20,20 +21,22 @@ from geometry.polyhedra.integer_algebra import Generator, Point, Row, unit
 class QuantityPool(Pool):
     """`walls` are the rows of the scenario's domain, in the extended state."""
 
+    curvature = 1
+
     def __init__(self, problem: ScenarioProblem, cost: Point, walls: Sequence[Row]) -> None:
         assert isinstance(problem.oracle, ByPartition)
         shifts, self._oracle, self._walls = problem.oracle.shifts, problem.oracle, walls
         super().__init__(problem, shifts.law)
-        self._cost = np.array(data_floats(cost))
+        self._exact_cost, self._cost = cost, np.array(cost, dtype=float)
         self._pieces = self._cost @ self.policies()
         # Moved at random toward the rows' normals, the cost stays bounded, and each dual solution has one basis.
-        self._nudged = self._cost - (np.abs(self._cost).max() or 1) * self.nudges @ self.A
+        self._nudged = self._cost - self.nudges @ self.A
         # The extended state is linear in (ξ, 1) and in (x, 1). These are its coefficients, in that order.
         draws, states = (
             [unit(size + 1, axis) for axis in range(size + 1)] for size in (self.law.dimension, shifts.states)
         )
         self._extension = np.array(
-            [[data_floats(shifts.extended(x, draw[:-1], draw[-1])) for x in states] for draw in draws]
+            [[shifts.extended(x, draw[:-1], draw[-1]) for x in states] for draw in draws], dtype=float
         )
 
     def outside(self, state: Generator) -> Answer | None:
@@ -48,6 +51,12 @@ class QuantityPool(Pool):
         moments = [np.bincount(chosen, weights * column, len(pieces)) for column in draws.T]
         plane = np.einsum("ke,kxe->x", moments @ pieces, self._extension)
         return plane, np.einsum("nk,nk->n", draws, (pieces @ extension.T)[chosen])
+
+    def planes(self, x: np.ndarray) -> np.ndarray:
+        return self._pieces @ (x @ self._extension).T
+
+    def witness(self, state: Generator, draw: Point, value: float) -> Witness:
+        return Witness(self.problem, self.problem.extended(state, draw), self._exact_cost, value)
 
     def _choose(self, draws: np.ndarray, sides: np.ndarray, chosen: np.ndarray) -> None:
         """The right-hand sides of a draw are draw·sides."""

@@ -13,13 +13,13 @@ from math import inf
 
 import numpy as np
 
-from geometry.engine.accuracy import Accuracy
 from geometry.engine.solvers.batch_simplex import BreakdownError
-from geometry.engine.solvers.bounds import START, Bounds, Envelope, FirstStage
+from geometry.engine.solvers.bounds import START, Bounds, Envelope
 from geometry.engine.solvers.highs import data_floats
 from geometry.engine.solvers.sweeps.model import Model, distinct, noise
 from geometry.engine.solvers.sweeps.outcomes import Moves, Outcomes, outcomes_of
-from geometry.engine.solvers.tails import tails_are_feasible
+from geometry.engine.solvers.task import Task
+from geometry.engine.solvers.upper_policy import UpperPolicy
 from geometry.engine.stage_problem import StageProblem, layers_from
 from geometry.polyhedra.integer_algebra import Point, Row, affine
 
@@ -28,24 +28,29 @@ _FIRST_STATES, _GROWTH = 8, 1.5
 # It never gets more than keeps it to this many linear programs, nor more than hold this share of the gap.
 _MAX_PROGRAMS, _SHARE = 5_000, 0.98
 
+# A ray of the first stage is followed at most this far.
 _FARTHEST = 10**10
+# Under a steep penalty, rounding a state moves the value by this share of the slope.
+_ROUNDING = 1e-15
 
 
-def bounds(first: FirstStage, data: Accuracy, tolerance: float) -> Iterator[Bounds]:
+def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
     with suppress(BreakdownError, np.linalg.LinAlgError):
-        if first.future and tails_are_feasible(first.future):
-            yield from _Sweeps(first).run()
+        yield from _Sweeps(task).run()
 
 
 class _Sweeps:
-    def __init__(self, first: FirstStage) -> None:
+    def __init__(self, task: Task) -> None:
+        first, self.rule = task.first, UpperPolicy(task, self._envelope)
         assert first.future
         self.first, self.future, self.layers = first, first.future, layers_from(first.future)
         stages = [stage for layer in self.layers for stage in layer]
         self.outcomes = {stage: list(outcomes_of(stage)) for stage in stages}
-        self.models: dict[StageProblem | None, Model] = {stage: Model(stage.states) for stage in stages}
+        self.models: dict[StageProblem | None, Model] = {
+            stage: Model(stage.states, task.domains[stage]) for stage in stages
+        }
         # Beyond the horizon, V is 0.
-        self.models[None] = end = Model(0)
+        self.models[None] = end = Model(0, ())
         end.planes, end.states, end.values = np.zeros((1, 1)), np.empty((1, 0)), np.zeros(1)
         self.most_states = float(_FIRST_STATES)
 
@@ -73,9 +78,9 @@ class _Sweeps:
             if (total := float(first.own_cost(x) + self.models[self.future].above(state)[0][0])) < upper:
                 upper, decision = total, x
             margin = float(noise(np.array([end for end in (lower, upper, 0) if abs(end) < inf])).max())
-            yield Bounds(
-                min(lower, upper) - margin, upper + margin, decision, False, self._envelope, models_all_stages=True
-            )
+            margin += _ROUNDING * sum(np.abs(model.planes).max(initial=0) for model in self.models.values())
+            ends = min(lower, upper) - margin, upper + margin
+            yield Bounds(*ends, decision, is_proved=False, envelope=self._envelope, rule=self.rule)
             if not has_changed and not length:
                 return
 
@@ -104,7 +109,7 @@ class _Sweeps:
     def _chosen(self, stage: StageProblem, states: np.ndarray, chances: np.ndarray) -> tuple[np.ndarray, ...]:
         """The states to visit, their weights and their upper values.
 
-        Those with none come first, the farthest from the known ones before the others.
+        States that have no upper value come first, in order of their distance from the hull.
         """
         (firsts, groups), model = distinct(states), self.models[stage]
         x, weights = states[firsts], np.bincount(groups, chances, len(firsts))
@@ -129,11 +134,10 @@ class _Sweeps:
         """The decisions of the way forward count too: the states that they lead to have just been valued."""
         model, fixed = self.models[stage], np.array(data_floats(affine(stage.fixed_cost)))
         found = earlier if stage.plan.is_last else self._moves(stage, x)
-        changes = sum(model.add_walls(moves.cuts[moves.is_infeasible & ~moves.is_boxed]) for moves in found)
         is_valid = ~np.any([(moves.is_infeasible | moves.is_boxed).any(axis=1) for moves in found], axis=0)
         pairs = list(zip(self.outcomes[stage], found))
         planes = sum((np.einsum("kjd,j->kd", moves.cuts, outcomes.weights) for outcomes, moves in pairs), fixed)
-        changes += model.add_planes(x[is_valid], planes[is_valid])
+        changes = model.add_planes(x[is_valid], planes[is_valid])
         values = x @ fixed[:-1] + fixed[-1]
         for before, (outcomes, after) in zip(earlier, pairs):
             values = (

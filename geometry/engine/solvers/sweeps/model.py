@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from geometry.engine.solvers.batch_simplex import ROOM, boxed, minimize
 from geometry.engine.solvers.bounds import Envelope
 from geometry.engine.solvers.highs import ACCURACY, snapped
+from geometry.laws.measure import float_rows
 from geometry.polyhedra.integer_algebra import Row, homogeneous, integral
 
 
@@ -24,10 +26,14 @@ def distinct(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 class Model:
-    """V is above the `planes` and inside the `walls`, both rows on (x, 1). At `states` it is at most `values`."""
+    """V is above the `planes` and inside the `walls`, both rows on (x, 1). At `states` it is at most `values`.
 
-    def __init__(self, size: int) -> None:
-        self.planes, self.walls = np.empty((0, size + 1)), np.empty((0, size + 1))
+    The walls are the rows of its exact `domain`.
+    """
+
+    def __init__(self, size: int, domain: Sequence[Row]) -> None:
+        self.domain, self.planes = domain, np.empty((0, size + 1))
+        self.walls = float_rows([(*row[:-2], row[-1]) for row in domain], size)
         self.states, self.values = np.empty((0, size)), np.empty(0)
 
     def below(self, x: np.ndarray) -> np.ndarray:
@@ -67,20 +73,14 @@ class Model:
         ), distances
 
     def add_planes(self, x: np.ndarray, planes: np.ndarray) -> int:
-        """Keep those that are higher at their own state than any before. Returns their number, as the next two do."""
+        """Keep the planes that are higher at their own state than any before, and return their number."""
         heights = (x * planes[:, :-1]).sum(axis=1) + planes[:, -1]
         new = planes[heights > self.below(x) + noise(heights) / 10]
         self.planes = np.vstack([self.planes, new[distinct(new)[0]]])
         return len(new)
 
-    def add_walls(self, walls: np.ndarray) -> int:
-        known = len(self.walls)
-        both = np.vstack([self.walls, walls / np.abs(walls[:, :-1]).max(axis=1, keepdims=True, initial=1e-9)])
-        self.walls = both[distinct(both)[0]]
-        return len(self.walls) - known
-
     def add_values(self, x: np.ndarray, values: np.ndarray, before: np.ndarray) -> int:
-        """Keep those that are lower than the hull was `before`."""
+        """Keep the values that are lower than the hull was `before`, and return their number."""
         is_new = np.isfinite(values)
         is_new[is_new] = values[is_new] + noise(values[is_new]) / 10 < before[is_new]
         states, values = np.vstack([self.states, x[is_new]]), np.append(self.values, values[is_new])
@@ -90,10 +90,8 @@ class Model:
         return int(is_new.sum())
 
     def cuts(self) -> list[Row]:
-        walls = [integral([*map(snapped, wall[:-1]), 0, snapped(wall[-1])]) for wall in self.walls.tolist()]
-        return walls + [
-            integral([*map(Fraction, plane[:-1]), -1, Fraction(plane[-1])]) for plane in self.planes.tolist()
-        ]
+        planes = (list(map(Fraction, plane)) for plane in self.planes.tolist())
+        return [*self.domain, *(integral([*slope, -1, intercept]) for *slope, intercept in planes)]
 
     def envelope(self) -> Envelope:
         points = [

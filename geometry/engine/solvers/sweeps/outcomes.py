@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.engine.solvers.batch_simplex import ROOM, BreakdownError, Solved, boxed, column_units, minimize
+from geometry.engine.solvers.batch_simplex import ROOM, BreakdownError, Solved, boxed, minimize
 from geometry.engine.solvers.highs import data_floats
 from geometry.engine.solvers.sweeps.model import Model, distinct
 from geometry.engine.solvers.sweeps.parametric import Interval, intervals
@@ -23,7 +23,7 @@ class Moves(NamedTuple):
     """The policy of the cuts, and what it proves.
 
     Each *move* belongs to one program, and has a probability within it, a share of its cost, and a next state. Each
-    program has a cut, affine in the state: a plane below its value, or else a wall that the state is beyond. Those
+    program has a cut, affine in the state: a plane below its value, unless rounding made it infeasible or boxed. Those
     arrays have a row a state and a column an outcome, and `programs` gives the number of each.
     """
 
@@ -103,18 +103,13 @@ class Outcomes:
         listed = [[data_floats([*(-B[j] for j in states), b]) for B, b in zip(one.B, one.b)] for one in scenarios]
         # By outcome and row, the right-hand side as a function of (x, 1).
         sides = np.array(listed).reshape(len(members), len(A), len(states) + 1)
-        # The programs' variables are y / units, and each row is divided by its largest entry.
-        self.units = column_units(np.hstack([A, np.abs(sides).max(axis=0)]))[:size]
-        scales = np.abs(A * self.units).max(axis=1, initial=0)
-        scales[scales == 0] = np.abs(sides).max(axis=(0, 2), initial=1e-9)[scales == 0]
-        self.A, self.sides = A * self.units / scales[:, None], sides / scales[:, None]
-        self.cost = data_floats(cost.offset) * self.units
+        self.A, self.sides, self.cost = A, sides, np.array(data_floats(cost.offset))
         self.measure = quantity.measure if quantity and quantity.measure.dimension else cost.measure
-        self.cost_rates = [float(sum(row)) for row in cost.matrix] * self.units
+        self.cost_rates = np.array([float(sum(row)) for row in cost.matrix])
         self.side_rates = np.zeros(len(A))
         if quantity and first.scenario.random_rows:
             for term in first.scenario.random_rows.terms:
-                self.side_rates[term.row] += float(term.b * sum(quantity.matrix[term.name])) / scales[term.row]
+                self.side_rates[term.row] += float(term.b * sum(quantity.matrix[term.name]))
 
     def moves(self, x: np.ndarray, future: Model) -> Moves:
         shape, own = (len(x), len(self.weights)), len(self.A)
@@ -131,13 +126,13 @@ class Outcomes:
         cuts = -np.einsum("kjr,jrd->kjd", tally.duals[programs], self.sides)
         cuts[..., -1] += tally.constants[programs]
         owners, chances, paid, points = map(np.concatenate, zip(*tally.decisions))
-        next_states = points[:, self.next_states] * self.units[self.next_states]
+        next_states = points[:, self.next_states]
         flags = tally.is_infeasible[programs], tally.is_boxed[programs]
         return Moves(programs, cuts, *flags, owners, chances, paid, next_states)
 
     def _programs(self, sides: np.ndarray, future: Model) -> _Programs:
         own, size = self.A.shape
-        walls, planes = (rows * np.append(self.units[self.next_states], 1) for rows in (future.walls, future.planes))
+        walls, planes = future.walls, future.planes
         # z has a unit that makes the slopes of its planes about 1.
         unit = max(np.abs(planes[:, :-1]).max(initial=0), 1e-9 * np.abs(planes).max(initial=0))
         unit = unit or np.abs([*self.cost, *self.cost_rates]).max() or 1.0

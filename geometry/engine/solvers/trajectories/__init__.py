@@ -11,12 +11,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
 
-from geometry.engine.accuracy import Accuracy
-from geometry.engine.reasons import first_stage_reason, infeasible_reason
-from geometry.engine.results import Solution
-from geometry.engine.solvers.bounds import START, Bounds, FirstStage
+from geometry.engine.reasons import first_stage_reason
+from geometry.engine.solvers.bounds import START, Bounds
 from geometry.engine.solvers.simple_points import simple_point_near, simplest_near
+from geometry.engine.solvers.task import Task
 from geometry.engine.solvers.trajectories.models import Models
+from geometry.engine.solvers.upper_policy import UpperPolicy
 from geometry.engine.stage_problem import StageProblem
 from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Generator, Point, affine, homogeneous
@@ -26,14 +26,16 @@ from geometry.polyhedra.simplex import Outcome
 _RADII = (Fraction(1, 2**16), Fraction(1, 2**28), Fraction(1, 2**48), Fraction(0))
 
 
-def bounds(first: FirstStage, data: Accuracy, tolerance: float) -> Iterator[Bounds]:
-    return _Trajectories(first, data).run()
+def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
+    return _Trajectories(task).run()
 
 
 class _Trajectories:
-    def __init__(self, first: FirstStage, data: Accuracy) -> None:
+    def __init__(self, task: Task) -> None:
+        first = task.first
         assert first.future
-        self.first, self.future, self.models, self.data = first, first.future, Models(first.instance), data
+        self.first, self.future, self.models, self.data = first, first.future, Models(task.instance), task.data
+        self.rule = UpperPolicy(task, self.models.envelope)
         self.program, self.cuts_used = first.program(), 0
         self.radius = _RADII[0]
         self.lower: Number = -inf
@@ -44,8 +46,8 @@ class _Trajectories:
         radii = iter(_RADII[1:])
         while True:
             outcome = self._first_stage()
-            if solution := self._verdict(outcome):
-                yield self._bounds(solution)
+            if infinite := self._infinite_bounds(outcome):
+                yield infinite
                 return
             yield self._bounds()
             known = self.models.improvements
@@ -70,7 +72,7 @@ class _Trajectories:
     def _start_from(self, outcome: Outcome) -> None:
         x = affine(outcome.point)[:-1]
         if self.radius:
-            x = simple_point_near(x, self.first.rows(self.models[self.future].cuts), self._radius(x))
+            x = simple_point_near(x, self.first.rows(self.models[self.future].cuts), [self._radius(x)] * len(x))
         if outcome.ray:
             self._follow((*(outcome.ray[index] for index in self.first.states), 0))
         self._follow(self.first.state(x))
@@ -118,33 +120,24 @@ class _Trajectories:
     def _radius(self, x: Point) -> Fraction:
         return self.radius * max([Fraction(1), *(abs(entry) for entry in x)])
 
-    def _verdict(self, outcome: Outcome) -> Solution | None:
+    def _infinite_bounds(self, outcome: Outcome) -> Bounds | None:
         """Cuts of the domain are exact, and so prove infeasibility. Exact upper values prove unboundedness."""
         first, models = self.first, self.models
         if outcome.status == "infeasible":
-            return Solution("infeasible", first.sign * inf, reason=infeasible_reason(first.instance, models.breach))
+            return Bounds(inf, inf, is_final=True, envelope=models.envelope, breach=models.breach)
         if outcome.status == "optimal" or self.upper == inf:
             return None
         if self.upper == -inf:
-            return Solution("unbounded", -first.sign * inf, unbounded=models.unbounded)
+            return Bounds(-inf, -inf, is_final=True, unbounded=models.unbounded)
         ray = outcome.ray[:-1]
         rise = models.above(self.future, (*(ray[index] for index in first.states), 0))
         if first.own_cost(ray) - first.constant + rise >= -models.noise(rise):
             return None
         reason = first_stage_reason(ray, Fraction(rise), first.sign, self.data.plus(models.accuracy))
-        return Solution("unbounded", -first.sign * inf, unbounded=reason)
+        return Bounds(-inf, -inf, is_final=True, unbounded=reason)
 
-    def _bounds(self, solution: Solution | None = None) -> Bounds:
+    def _bounds(self) -> Bounds:
         lower, upper = self.lower, self.upper if self.upper > -inf else inf
         lower, upper = min(lower, upper) - self.models.noise(lower), upper + self.models.noise(upper)
         is_proved = self.models.accuracy.is_exact
-        return Bounds(
-            lower,
-            upper,
-            self.decision,
-            is_proved,
-            self.models.envelope,
-            solution,
-            breach=self.models.breach,
-            models_all_stages=True,
-        )
+        return Bounds(lower, upper, self.decision, is_proved, envelope=self.models.envelope, rule=self.rule)

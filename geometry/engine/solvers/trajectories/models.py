@@ -108,7 +108,7 @@ class Models:
     def improve(self, stage: StageProblem, state: Generator) -> bool:
         """Add a cut and a point at this state, if they are new. True if it may be feasible, yet gets no point."""
         model = self[stage]
-        answer = self._answer(stage, state, is_upper=False)
+        answer = self.answer(stage, state, is_upper=False)
         self.breach = answer.breach or self.breach
         if answer.cut or (answer.piece and self._exceeds(height(answer.piece, state), self.below(stage, state))):
             row = Answer(self._rounded_cut(stage, answer.piece, state)).row if answer.piece else answer.row
@@ -118,7 +118,7 @@ class Models:
         if answer.cut:
             return False
         if not stage.plan.is_last:
-            answer = self._answer(stage, state, is_upper=True)
+            answer = self.answer(stage, state, is_upper=True)
         if answer.cut:
             return True
         self._add_point(stage, state, answer)
@@ -162,7 +162,7 @@ class Models:
                 slope[axis], intercept = rounded, intercept + (slope[axis] - rounded) * end
         return homogeneous([*slope, floor(intercept / step) * step])
 
-    def _answer(self, stage: StageProblem, state: Generator, is_upper: bool) -> Answer:
+    def answer(self, stage: StageProblem, state: Generator, is_upper: bool) -> Answer:
         """On the upper model, a cut only says that no known next state can be reached."""
         oracles = (self._oracle(problem, is_upper) for problem in stage.problems)
         answers = (oracle.answer(state, program) for oracle, program in oracles)

@@ -1,0 +1,161 @@
+"""Checks of a floating-point solver in exact arithmetic. Each gives the distance by which it finds the bounds off."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from math import inf
+from statistics import fmean
+
+import numpy as np
+
+from geometry.engine.linear_program import LinearProgram
+from geometry.engine.polyhedral_function import height
+from geometry.engine.scenario_problem import ScenarioProblem
+from geometry.engine.solvers.bounds import Bounds, Envelope
+from geometry.engine.solvers.task import Task
+from geometry.engine.solvers.trajectories.models import Models, Move
+from geometry.engine.stage_problem import StageProblem, layers_from
+from geometry.laws.measure import Number
+from geometry.polyhedra.integer_algebra import Generator, Row, dot
+
+# A check looks at about this many rows of exact programs in all, spread over the horizon: a few tenths of a second.
+_WORK = 8_000
+# It visits at most this many states of a stage, takes at most this many cuts, and allows for those that it leaves out.
+_MOST_STATES, _MOST_CUTS = 6, 100
+
+# The probability of each next stage and state.
+_Chances = defaultdict[tuple[StageProblem, Generator], float]
+
+
+def of_witnesses(task: Task, bounds: Bounds) -> float:
+    """The mean distance between the solver's values of some linear programs and the exact ones."""
+    programs = {witness.problem: LinearProgram(witness.problem.coupling) for witness in bounds.witnesses}
+    total = 0.0
+    for problem, state, cost, value in bounds.witnesses:
+        outcome = programs[problem].minimize(cost, state)
+        if outcome.status != "optimal":
+            return inf
+        total += abs(dot(cost, outcome.point) / (outcome.point[-1] * state[-1]) - value)
+    return total / len(bounds.witnesses)
+
+
+def along_paths(task: Task, bounds: Bounds) -> float:
+    """Follow the likeliest outcomes from the first decision, and add up the stages' mean errors.
+
+    At each state, a stage that is solved exactly on the next one's cuts must have a value between its own two
+    functions. A long horizon is sampled, and each stage then stands for those that are skipped.
+    """
+    first = task.first
+    if bounds.decision is None or first.future is None:
+        return 0.0
+    layers, check = layers_from(first.future), _StageCheck(task, bounds)
+    start, ceiling = first.state(bounds.decision), bounds.upper - first.own_cost(bounds.decision)
+    visits = {(first.future, start, ceiling): 1.0}
+    error, position = 0.0, 0
+    while position < len(layers):
+        stages_left, before = len(layers) - position, check.work
+        allowance, errors, moves = max(1, _WORK - before) / stages_left, [], _Chances(float)
+        for (stage, state, ceiling), weight in visits.items():
+            value, unseen, own = check.one_stage_ahead(stage, state)
+            errors.append(max(0.0, check.graphs(stage).below(state) - value - unseen, value - ceiling))
+            for move, chance in own.items():
+                moves[move] += weight * chance
+            if check.work - before > allowance:
+                break
+        stride = max(1, min(stages_left - 1, round((check.work - before) / len(errors) / allowance)))
+        error += stride * fmean(errors, list(visits.values())[: len(errors)])
+        position, visits = position + stride, {}
+        likeliest = sorted(moves.items(), key=lambda pair: -pair[1])[:_MOST_STATES]
+        for (stage, state), weight in likeliest if position < len(layers) else ():
+            stage = stage if stride == 1 else layers[position][0]
+            if known := check.graphs(stage).known_near(state):
+                visits.setdefault((stage, *known), max(weight, 1e-300))
+        if not visits:
+            break
+    return error
+
+
+class _Graphs:
+    """A solver's two functions for one stage, within the exact `walls`. Floats only choose among their exact parts."""
+
+    def __init__(self, envelope: Envelope | None, walls: Sequence[Row]) -> None:
+        assert envelope
+        self.walls, self.points, self.states = walls, envelope.points, envelope.states
+        self.planes = [cut for cut in envelope.cuts if cut[-2]]
+        rows = [[entry / -cut[-2] for entry in (*cut[:-2], cut[-1])] for cut in self.planes]
+        self._floats = np.array(rows).reshape(len(rows), self.states + 1)
+
+    def heights(self, state: Generator) -> np.ndarray:
+        """Of each plane at a point, or along a direction."""
+        return self._floats @ [entry / (state[-1] or max(map(abs, state)) or 1) for entry in state]
+
+    def below(self, state: Generator) -> Number:
+        if not self.planes:
+            return -inf
+        cut = self.planes[self.heights(state).argmax()]
+        return Fraction(dot(cut, (*state[:-1], 0, state[-1])), -cut[-2] * state[-1])
+
+    def known_near(self, state: Generator) -> tuple[Generator, Number] | None:
+        """The nearest state that has an upper value, and that value. Rounding may have put others outside the walls."""
+        aim = [entry / state[-1] for entry in state[:-1]] if len(state) == self.states + 1 else [0.0] * self.states
+        known = np.array([[entry / point[-1] for entry in point[:-2]] for point in self.points])
+        for index in np.abs(known - aim).sum(axis=1).argsort(kind="stable").tolist():
+            point = self.points[index]
+            if all(dot(wall, point) <= 0 for wall in self.walls):
+                return (*point[:-2], point[-1]), Fraction(point[-2], point[-1])
+        return None
+
+
+class _StageCheck:
+    """Exact stages, which take the solver's cuts as they turn out to matter. `work` counts their rows."""
+
+    def __init__(self, task: Task, bounds: Bounds) -> None:
+        self._task, self._bounds, self._models, self.work = task, bounds, Models(task.instance), 0
+        self._graphs: dict[StageProblem, _Graphs] = {}
+        self._taken: dict[StageProblem, list[int]] = {}
+
+    def graphs(self, stage: StageProblem) -> _Graphs:
+        if stage not in self._graphs:
+            graphs = self._graphs[stage] = _Graphs(self._bounds.envelope(stage), self._task.domains[stage])
+            self._models[stage].cuts += graphs.walls
+            self._taken[stage] = []
+            self.work += len(graphs.planes)
+        return self._graphs[stage]
+
+    def one_stage_ahead(self, stage: StageProblem, state: Generator) -> tuple[Number, float, _Chances]:
+        """The exact value on the cuts that are taken; the most that the others could add; and the next states."""
+        unseen, reached = 0.0, _Chances(float)
+        for probability, _, problem in stage.successors:
+            self.work += len(problem.coupling.A)
+            if problem.future:
+                moves, shortfall = self._moves(problem, problem.future, state)
+                unseen += float(probability) * shortfall
+                for weight, move in moves:
+                    if move[-1]:
+                        reached[problem.future, move] += float(probability) * weight
+        piece = self._models.answer(stage, state, is_upper=False).piece
+        return height(piece, state) if piece else inf, unseen, reached
+
+    def _moves(self, problem: ScenarioProblem, future: StageProblem, state: Generator) -> tuple[list[Move], float]:
+        graphs = self.graphs(future)
+        taken = self._taken[future]
+        while True:
+            moves = self._models.moves(problem, state) or []
+            missing, shortfall = _missing_planes(graphs, taken, moves)
+            self.work += (len(problem.coupling.A) + len(taken)) * max(1, len(moves))
+            if not missing or len(taken) >= _MOST_CUTS:
+                return moves, shortfall
+            taken += missing
+            self._models[future].cuts += [graphs.planes[index] for index in missing]
+
+
+def _missing_planes(graphs: _Graphs, taken: list[int], moves: Sequence[Move]) -> tuple[list[int], float]:
+    """The planes that are higher at these moves than all those taken, and by how much on average."""
+    missing, shortfall = dict[int, None](), 0.0
+    for weight, move in moves if graphs.planes else ():
+        heights = graphs.heights(move)
+        if (excess := heights.max() - heights[taken].max(initial=-inf)) > 0:
+            missing[int(heights.argmax())], shortfall = None, shortfall + weight * float(excess)
+    return list(missing), shortfall
