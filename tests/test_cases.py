@@ -45,6 +45,13 @@ def test_reference_answers(path, tmp_path):
         assert getattr(report, "optimum" if key == "value" else key).value == pytest.approx(value, rel=1e-8)
     for name, value in expected.get("prices", {}).items():
         assert report.prices[name].value == pytest.approx(value)
+    for name, value in expected.get("x", {}).items():
+        found = dict(zip(problem.variables[0], problem.solve().x))[name]
+        assert found == pytest.approx(value, rel=expected.get("x_within", 1e-3), abs=expected.get("x_within", 1e-3))
+    if policy := expected.get("policy"):
+        found = problem.simulate(200, tolerance=policy["tolerance"])
+        allowed = 2 * found.half_width + 2 * float(policy["tolerance"]) * max(1, abs(policy["value"]))
+        assert abs(found.mean - policy["value"]) <= allowed
     if "chambers" in expected:
         assert len(function.complex) == expected["chambers"]
     if expected.get("solve") in ("infeasible", "unbounded"):

@@ -129,7 +129,7 @@ class Problem:
         instance: Instance = engine.instance
         self.title, self.sense, self.warnings = instance.title, instance.sense, instance.warnings
         self.variables = tuple(stage.variables for stage in instance.stages)
-        self.horizon = engine.horizon
+        self.horizon, self.caveat = engine.horizon, engine.caveat
         return self
 
     def cost_to_go(self, stage: int = 2, given: str | None = None) -> CostToGo:

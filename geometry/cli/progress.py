@@ -40,7 +40,7 @@ class ProgressPrinter:
         self._news = f"stage {progress.stage}: {progress.message}"
         if self.horizon > 1 and progress.stage > 1:
             self._share = (self.horizon - progress.stage) / (self.horizon - 1)
-        if progress.digits > MANY_DIGITS and not self._hinted:
+        if progress.digits > MANY_DIGITS and not self._hinted and not self.tolerance:
             self._hinted = True
             sys.stderr.write(
                 f"note: exact numbers have {progress.digits:,} digits at stage {progress.stage}, and grow with each "

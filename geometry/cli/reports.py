@@ -22,9 +22,9 @@ _ROUNDING = 1e-11
 
 
 def _spread(bounds: tuple[Number, Number]) -> float:
-    """The gap, relative to max(1, |value|)."""
+    """The gap, relative to the larger end."""
     low, high = bounds
-    return 0.0 if low == high else float(high - low) / max(1, float(low), -float(high))
+    return 0.0 if low == high else min(1.0, float(high - low) / max(-float(low), float(high)))
 
 
 def _unbounded(problem: Problem, reason: Unbounded | None) -> tuple[dict[str, Any], list[str]]:
@@ -90,6 +90,8 @@ def value(problem: Problem, arguments: Namespace) -> Report:
     found = (function.evaluate(text, arguments.tolerance, seconds) for text in arguments.at)
     points, rows = zip(*(_point(problem, function, *pair) for pair in zip(arguments.at, found)))
     headers = [_coordinates(function, arguments.at), f"V{function.stage}", "subgradient", "remark"]
+    if any("error" not in point and _spread(point.get("bounds") or (0, 0)) > _ROUNDING for point in points):
+        headers[2] = "slope of the bound"
     if headers[0] != ", ".join(function.variables):
         headers[2] += f" in ({', '.join(function.variables)})"
     width = 4 if any(row[3] for row in rows) else 3
@@ -218,6 +220,8 @@ def solution_report(problem: Problem, solution: Solution) -> Report:
         else with_decimal(solution.value)
     )
     lines = [f"status  {solution.status}", f"value   {shown}", *remarks]
+    if solution.x_bounds:
+        data["x_bounds"] = solution.x_bounds
     if solution.reason:
         data["reason"] = solution.reason
         lines.append(solution.reason)
@@ -229,6 +233,8 @@ def solution_report(problem: Problem, solution: Solution) -> Report:
             lines.append(f"bounds  {solution.interval_text()}")
     if solution.x:
         lines += ["", *_decision(names, solution.x)]
+        if solution.certainty != "exact" and not solution.x_bounds:
+            lines += ["", "This decision earns the bounds. How near it is to an optimal one is not known."]
     return Report(data, lines)
 
 

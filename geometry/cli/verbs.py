@@ -6,6 +6,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -39,7 +40,11 @@ def run(arguments: Namespace) -> int:
     try:
         with _executor(arguments.jobs) as executor, progress:
             problem = _load(arguments, executor, progress)
-            found = _VERBS.get(arguments.verb, _write)(problem, arguments)
+            found = (
+                _with_caveat(problem, _VERBS[arguments.verb](problem, arguments))
+                if arguments.verb in _VERBS
+                else _write(problem, arguments)
+            )
             if arguments.verb == "report" and not arguments.json:
                 # Each part is printed when it is ready, so that a slow one holds up nothing before it.
                 for line in found.lines:
@@ -48,7 +53,7 @@ def run(arguments: Namespace) -> int:
             text = _text(found, arguments)
     except (KeyboardInterrupt, LimitError):
         if problem and progress.best and arguments.verb == "solve":
-            print(_text(solution_report(problem, progress.best), arguments), flush=True)
+            print(_text(_with_caveat(problem, solution_report(problem, progress.best)), arguments), flush=True)
         elif progress.best and arguments.verb != "sweep":
             print(f"The value is {progress.best.interval_text()}.", file=sys.stderr)
         raise
@@ -71,6 +76,14 @@ def _load(arguments: Namespace, executor: Executor | None, progress: ProgressPri
     if arguments.explain:
         print(*explanation(problem, arguments.tolerance), sep="\n", file=sys.stderr)
     return problem
+
+
+def _with_caveat(problem: Problem, report: Report) -> Report:
+    if not problem.caveat:
+        return report
+    return report._replace(
+        data=report.data | {"caveat": problem.caveat}, lines=chain(report.lines, ["", problem.caveat])
+    )
 
 
 def _text(report: Report, arguments: Namespace) -> str:

@@ -15,7 +15,7 @@ from geometry.engine.methods.chooser import Choice, Method, StagePlan, choose_ro
 from geometry.engine.options import Options, Progress
 from geometry.engine.policy import Policy
 from geometry.engine.policy_graph import Key, PolicyGraph, policy_graph
-from geometry.engine.reasons import infeasible_reason
+from geometry.engine.reasons import caveat, infeasible_reason
 from geometry.engine.results import Cut, Evaluation, Piece, Solution
 from geometry.engine.solvers.search import Search
 from geometry.engine.solvers.task import Task
@@ -50,7 +50,7 @@ class Engine:
         progress: Callable[[Progress], None] | None = None,
         method: str | None = None,
     ) -> None:
-        self.instance, self.horizon = instance, len(instance.stages)
+        self.instance, self.horizon, self.caveat = instance, len(instance.stages), caveat(instance)
         self.options = Options(approximate, executor, progress, None if method is None else Method.named(method))
         self._data = Accuracy(is_exact=not (approximate or instance.approximate))
         self._plans = plan_stages(instance, approximate, self.options.method)

@@ -49,6 +49,7 @@ CURVED_TOLERANCES, FINEST_CURVED = (1e-9, 1e-4), 1e-15
 # Where no tolerance is asked, an answer is optimal if only its integrals' error is left, and that is below this.
 COARSEST_UNASKED = 1e-3
 # Polishing a curved optimum takes some tens of oracle calls for each state, so it is for up to this many.
+# Under a coarser tolerance than the default, it is for few states only.
 POLISHED_STATES = 6
 # Locating the optimal first decisions takes two exact programs for each variable, so it is for up to this many.
 MOST_LOCATED_VARIABLES = 30
@@ -262,7 +263,7 @@ def starts_with_level_method(states: int) -> bool:
 
 def polishes(states: int, tolerance: float) -> bool:
     """Whether the first decision of a curved two-stage problem is refined beyond what the tolerance needs."""
-    return states <= POLISHED_STATES and tolerance <= CURVED_TOLERANCES[0]
+    return states <= (POLISHED_STATES if tolerance <= CURVED_TOLERANCES[0] else FEW_STATES)
 
 
 def is_large_program(variables: int) -> bool:

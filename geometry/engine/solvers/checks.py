@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import inf
 from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from geometry.engine.solvers.task import Task
 from geometry.engine.solvers.trajectories.models import Models, Move
 from geometry.engine.stage_problem import StageProblem, layers_from
 from geometry.laws.measure import Number
-from geometry.polyhedra.integer_algebra import Generator, Row, dot
+from geometry.polyhedra.integer_algebra import Generator, Row, affine, dot
 
 # A check looks at about this many rows of exact programs in all, spread over the horizon: a few tenths of a second.
 _WORK = 8_000
@@ -42,7 +43,7 @@ def of_witnesses(task: Task, bounds: Bounds) -> float:
 
 
 def along_paths(task: Task, bounds: Bounds) -> float:
-    """Follow the likeliest outcomes from the first decision, and add up the stages' mean errors.
+    """Follow the outcomes that matter most from the first decision, and add up the stages' mean errors.
 
     At each state, a stage that is solved exactly on the next one's cuts must have a value between its own two
     functions. A long horizon is sampled, and each stage then stands for those that are skipped.
@@ -51,30 +52,33 @@ def along_paths(task: Task, bounds: Bounds) -> float:
     if bounds.decision is None or first.future is None:
         return 0.0
     layers, check = layers_from(first.future), _StageCheck(task, bounds)
-    start, ceiling = first.state(bounds.decision), bounds.upper - first.own_cost(bounds.decision)
-    visits = {(first.future, start, ceiling): 1.0}
+    later_cost = bounds.upper - first.own_cost(bounds.decision)
+    visits = [_Visit(first.future, first.state(bounds.decision), later_cost, 1.0)]
     error, position = 0.0, 0
-    while position < len(layers):
+    while visits:
         stages_left, before = len(layers) - position, check.work
         allowance, errors, moves = max(1, _WORK - before) / stages_left, [], _Chances(float)
-        for (stage, state, ceiling), weight in visits.items():
-            value, unseen, own = check.one_stage_ahead(stage, state)
-            errors.append(max(0.0, check.graphs(stage).below(state) - value - unseen, value - ceiling))
-            for move, chance in own.items():
-                moves[move] += weight * chance
+        for visit in visits:
+            errors.append(check.error_at(visit, moves))
             if check.work - before > allowance:
                 break
         stride = max(1, min(stages_left - 1, round((check.work - before) / len(errors) / allowance)))
-        error += stride * fmean(errors, list(visits.values())[: len(errors)])
-        position, visits = position + stride, {}
-        likeliest = sorted(moves.items(), key=lambda pair: -pair[1])[:_MOST_STATES]
-        for (stage, state), weight in likeliest if position < len(layers) else ():
-            stage = stage if stride == 1 else layers[position][0]
-            if known := check.graphs(stage).known_near(state):
-                visits.setdefault((stage, *known), max(weight, 1e-300))
-        if not visits:
+        error += stride * fmean(errors, [visit.weight for visit in visits[: len(errors)]])
+        position += stride
+        if position == len(layers):
             break
+        # Where the path is lost, a state that is worth as much as the first stands in for it.
+        visits = (check.next_visits(moves) if stride == 1 else []) or check.worth(layers[position][0], later_cost)
     return error
+
+
+class _Visit(NamedTuple):
+    """The solver claims that V is at most `ceiling` at this state."""
+
+    stage: StageProblem
+    state: Generator
+    ceiling: Number
+    weight: float
 
 
 class _Graphs:
@@ -97,11 +101,13 @@ class _Graphs:
         cut = self.planes[self.heights(state).argmax()]
         return Fraction(dot(cut, (*state[:-1], 0, state[-1])), -cut[-2] * state[-1])
 
-    def known_near(self, state: Generator) -> tuple[Generator, Number] | None:
-        """The nearest state that has an upper value, and that value. Rounding may have put others outside the walls."""
-        aim = [entry / state[-1] for entry in state[:-1]] if len(state) == self.states + 1 else [0.0] * self.states
-        known = np.array([[entry / point[-1] for entry in point[:-2]] for point in self.points])
-        for index in np.abs(known - aim).sum(axis=1).argsort(kind="stable").tolist():
+    def nearest(self, aim: Sequence[float], axes: slice) -> tuple[Generator, Fraction] | None:
+        """The known state, with its upper value, that is nearest to an aim in some axes of (state, value).
+
+        Rounding may have put others outside the walls.
+        """
+        known = np.array([[entry / point[-1] for entry in point[:-1][axes]] for point in self.points])
+        for index in np.abs(known - aim).sum(axis=1).argsort(kind="stable").tolist() if self.points else ():
             point = self.points[index]
             if all(dot(wall, point) <= 0 for wall in self.walls):
                 return (*point[:-2], point[-1]), Fraction(point[-2], point[-1])
@@ -124,19 +130,34 @@ class _StageCheck:
             self.work += len(graphs.planes)
         return self._graphs[stage]
 
-    def one_stage_ahead(self, stage: StageProblem, state: Generator) -> tuple[Number, float, _Chances]:
-        """The exact value on the cuts that are taken; the most that the others could add; and the next states."""
-        unseen, reached = 0.0, _Chances(float)
+    def next_visits(self, moves: _Chances) -> list[_Visit]:
+        """At the known states near the moves that add most to the value, as a rare but costly one may."""
+        sizes = {(stage, x): abs(self.graphs(stage).heights(x).max(initial=-inf)) for stage, x in moves}
+        visits: dict[tuple[StageProblem, Generator], _Visit] = {}
+        for stage, x in sorted(moves, key=lambda move: (-moves[move] * sizes[move], -moves[move]))[:_MOST_STATES]:
+            if moves[stage, x] and (known := self.graphs(stage).nearest(list(map(float, affine(x))), slice(-1))):
+                visits.setdefault((stage, known[0]), _Visit(stage, *known, moves[stage, x]))
+        return list(visits.values())
+
+    def worth(self, stage: StageProblem, value: Number) -> list[_Visit]:
+        known = self.graphs(stage).nearest([float(value)], slice(-1, None))
+        return [_Visit(stage, *known, 1.0)] if known else []
+
+    def error_at(self, visit: _Visit, moves: _Chances) -> float:
+        """How far the exact value lies outside the solver's two functions. The next states are added to `moves`."""
+        stage, state, ceiling, weight = visit
+        left_out = 0.0
         for probability, _, problem in stage.successors:
             self.work += len(problem.coupling.A)
             if problem.future:
-                moves, shortfall = self._moves(problem, problem.future, state)
-                unseen += float(probability) * shortfall
-                for weight, move in moves:
+                found, shortfall = self._moves(problem, problem.future, state)
+                left_out += float(probability) * shortfall
+                for chance, move in found:
                     if move[-1]:
-                        reached[problem.future, move] += float(probability) * weight
+                        moves[problem.future, move] += weight * float(probability) * chance
         piece = self._models.answer(stage, state, is_upper=False).piece
-        return height(piece, state) if piece else inf, unseen, reached
+        value = height(piece, state) if piece else inf
+        return float(max(0.0, self.graphs(stage).below(state) - value - left_out, value - ceiling))
 
     def _moves(self, problem: ScenarioProblem, future: StageProblem, state: Generator) -> tuple[list[Move], float]:
         graphs = self.graphs(future)

@@ -41,7 +41,8 @@ def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
     is_polished = method.is_curved and chooser.polishes(len(first.states), tolerance)
     ranges = None
     for found in method.run():
-        if is_polished and found.decision and found.gap and (found.is_final or task.is_met(found, _POLISHED_FROM)):
+        is_near = found.is_final or (is_polished and task.is_met(found, max(tolerance, _POLISHED_FROM)))
+        if is_polished and is_near and found.decision and found.gap:
             found, is_polished = method.polish(found), False
             ranges = found.ranges
         yield replace(found, ranges=ranges)
@@ -84,10 +85,13 @@ class CuttingPlanes:
 
     def polish(self, found: Bounds) -> Bounds:
         """The same bounds or closer ones, with a decision that is right to about ten digits."""
-        known, steps = len(self.cuts), len(self.steps)
-        self.decision, ranges = Polishing(self.first, found, self.cuts, self._try).run()
-        self.upper = self._total(self.decision)
-        self._try(self.decision)
+        known, steps, polishing = len(self.cuts), len(self.steps), Polishing(self.first, found, self.cuts, self._try)
+        if not any(polishing.first_widths):
+            return found
+        decision, ranges = polishing.run()
+        if piece := self._try(decision).piece:
+            self.decision = decision
+            self.upper = self.first.own_cost(decision) + height(piece, self.first.state(decision))
         del self.steps[steps:]
         for row in self.cuts[known:]:
             self.program.add(row)

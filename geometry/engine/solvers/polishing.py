@@ -116,4 +116,5 @@ def _doubt(answer: Answer, state: Generator, widths: Sequence[Fraction]) -> Frac
     share = _SLOPE_NOISE + (Fraction(answer.accuracy.error) / terms if terms else 0)
     # Such slopes cannot place the optimum closer than about this share, however narrow the localization has become.
     reach = [width + 100 * share * abs(entry) for width, entry in zip(widths, affine(state))]
-    return share * dot(sizes, reach) / sizes[-1]
+    # Its own digits would end up in the next row, and grow with each.
+    return Fraction(float(share * dot(sizes, reach) / sizes[-1]))

@@ -93,7 +93,9 @@ class Gaussian(Measure):
             moment = (math.exp(-a * a / 2) - math.exp(-b * b / 2)) / math.sqrt(2 * math.pi)
         if mass < 1e-65:
             return Integral(0.0, (0.0,), 1e-65)
-        return Integral(mass, (moment * deviation,), 1e-15)
+        # In a tail the error is relative, which a high penalty needs.
+        nearest = max(0.0, a, -b)
+        return Integral(mass, (moment * deviation,), 1e-15 * min(1, (1 + nearest**2) * math.exp(-(nearest**2) / 2)))
 
     def intervals(self, low: Any, high: Any) -> tuple[np.ndarray, np.ndarray]:
         import numpy as np
