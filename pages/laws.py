@@ -13,7 +13,7 @@ def _may_invent(opened: problem.Problem) -> bool:
     with st.container():
         if not workspace().is_on("invent"):
             where = f" of stage {opened.number(opened.stage)}" if opened.horizon > 2 else ""
-            problem.point_elsewhere(f"The costs{where} are fixed, so there is no law of a cost to compare.", "explorer")
+            problem.point_elsewhere(f"The costs{where} are fixed, so there is no law of a cost to compare.", "solution")
     return choose_switch("invent", "Make the costs random", "Tries five laws around the first three costs.")
 
 

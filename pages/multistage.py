@@ -1,19 +1,16 @@
 """Backward induction stage by stage, the finite tree, the policy, and the solver's cuts."""
 
-from dataclasses import replace
-
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from geometry.engine import MANY_DIGITS
 from geometry.errors import ChambersError
-from geometry.text import escaping
 from pages.components import board, problem, shell, summary
 from pages.components.gallery import examples
 from pages.components.problem import Problem
 from pages.components.progress import ask, offer_approximation, show_error
 from pages.components.reruns import callback
-from pages.components.widgets import choose_among, choose_number, choose_switch, choose_tab, split
+from pages.components.widgets import choose_among, choose_name, choose_number, choose_switch, choose_tab
 from pages.components.workspace import workspace
 from pages.jobs import answers, multistage
 from pages.jobs.regimes import Regimes
@@ -93,25 +90,15 @@ def _paths(opened: Problem, tools: DeltaGenerator) -> None:
             st.text(ask(multistage.verdict, simulated, about=simulated.about))
 
 
-def _field(label: str, names: tuple[str, ...], texts: tuple[str, ...]) -> tuple[str, ...]:
-    listed = escaping.markdown(", ".join(names)[:120]) or "none"
-    return split(st.text_input(f"{label} {listed}", ", ".join(texts), disabled=not names, on_change=callback()))
-
-
 def _policy(opened: Problem, tools: DeltaGenerator) -> None:
+    # A middle stage is more like the others than the second or the last.
+    opened.opening_stage = min(3, max(2, opened.horizon - 1))
     with tools:
         _stepper(opened)
-        focus = replace(problem.choose_focus(opened, has_axes=False), source=opened.solved_on or workspace().source)
-    outline, about = opened.outline.stages[focus.stage - 1], focus.source.about
-    st.caption("What the policy does at this stage, once its state, its scenario and all that is random are known.")
-    names, typical = ask(multistage.typical, focus, about=about)
-    with problem.toolbar():
-        state = _field("State:", outline.states, typical.state)
-        values = _field("Realised", names, typical.values) if names else ()
-        cost = None if typical.cost is None else _field("Realised cost of", outline.variables, typical.cost)
-    is_bounded = focus.stage < opened.horizon and (focus.source.effort or opened.outline.stages[focus.stage].is_curved)
-    st.subheader("Best decision under the bounds" if is_bounded else "Optimal decision", anchor=False)
-    summary.values_table(ask(answers.decided, focus, answers.Realisation(state, values, cost), about=about))
+        focus = problem.choose_focus(opened, has_axes=False)
+        names = ("", *opened.outline.stages[focus.stage - 1].variables)
+        decision = choose_name("decision", "Decision", names, lambda name: name or "A decision that responds")
+    board.show(multistage.PolicyDrawn(focus, decision or None), waiting=opened.waiting)
 
 
 def _cuts(opened: Problem, tools: DeltaGenerator) -> None:

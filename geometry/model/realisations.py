@@ -11,6 +11,7 @@ from itertools import accumulate
 from geometry.laws.combination import affine_image, joint_law
 from geometry.laws.law import Law, discrete_law
 from geometry.model.instance import Instance, RandomRows, RandomTerm, Scenario, Stage
+from geometry.model.lines import sources
 from geometry.polyhedra.integer_algebra import Point, dot
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
@@ -62,7 +63,7 @@ def at_means(instance: Instance) -> Instance | None:
     stages, is_rounded = [], instance.approximate
     for stage, chances in zip(instance.stages, scenario_chances(instance)):
         scenarios = [stage.scenarios[index] for index in chances]
-        if any(one.labels != scenarios[0].labels for one in scenarios):
+        if len({tuple(source.key for source in sources(one)) for one in scenarios}) > 1:
             return None
         laws = [law for one in scenarios for law in (one.cost, one.random_rows and one.random_rows.law) if law]
         is_rounded = is_rounded or any(isinstance(mean, float) for law in laws for mean in law.mean)

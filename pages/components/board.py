@@ -121,12 +121,16 @@ def best_known(subject: AnySubject, waiting: Waiting) -> AnySubject:
 
 
 def show(
-    subject: Subject, start: tuple[str, ...] | None = None, choice: str = "", waiting: Waiting | None = None
+    subject: Subject,
+    start: tuple[str, ...] | None = None,
+    choice: str = "",
+    waiting: Waiting | None = None,
+    key: str = "board",
 ) -> bool:
     """Draw a subject, and return whether that worked. If it did not, the last picture stays.
 
     The board follows the workspace's x, unless it is given a `start` of its own. With `waiting`, a subject that is
-    slow to draw is drawn from bounds meanwhile.
+    slow to draw is drawn from bounds meanwhile. Each board of a page has its own `key`.
     """
     messages, holder = st.container(), st.container()
     if waiting:
@@ -141,20 +145,21 @@ def show(
         except ChambersError as error:
             answer = {"error": sentence(error)}
             if not request:
-                show_error(error, "board")
-    st.session_state["slow request"] = None
+                show_error(error, key)
+    if request:
+        st.session_state["slow request"] = None
     with holder:
-        _mount(board, board.reply(answer, request))
+        _mount(board, board.reply(answer, request), key)
     return bool(request) or "error" not in answer
 
 
 @reruns.fragment
-def _mount(board: _Board, answer: Json) -> None:
-    request = st.session_state.pop("request", None)
+def _mount(board: _Board, answer: Json, key: str) -> None:
+    request = st.session_state.pop(f"request of {key}", None)
     if request and request["id"] == board.id:
         before = workspace().shown
         answer = board.reply(board.answer_quickly(request), request)
         if workspace().shown != before and st.session_state.get("share"):
             # The link on show holds x.
             st.rerun()
-    static_files.mount("board/online", "board", answer, lambda message: st.session_state.update(request=message))
+    static_files.mount("board/online", key, answer, lambda sent: st.session_state.update({f"request of {key}": sent}))

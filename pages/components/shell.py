@@ -21,6 +21,7 @@ from pages.workers.budget import unexpected
 # problem, so that it stays in place, with its caret, from one of them to the next.
 PROBLEM_PAGES = {
     "explorer": "Explorer",
+    "solution": "Solution",
     "multistage": "Multistage",
     "dual": "Dual",
     "laws": "Laws",
@@ -32,6 +33,7 @@ HOME = "explorer"
 _EDITOR_WIDTH = 420
 _STYLES = (
     "page/app.css",
+    "page/solution.css",
     "board/board.css",
     "direct/direct.css",
     "editor/editor.css",

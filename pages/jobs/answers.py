@@ -6,13 +6,11 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from geometry.api.points import as_realisation
 from geometry.drawing import captions
 from geometry.drawing.explorer.readout import readout, unbounded_sentence
 from geometry.engine import Solution
 from geometry.errors import InputError
 from geometry.language.algebra.numbers import parse_numbers
-from geometry.model.instance import Scenario
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.phrases import counted
 from pages.jobs.source import Focus, Source
@@ -102,28 +100,3 @@ def value_at(focus: Focus, texts: tuple[str, ...]) -> dict[str, str | bool]:
     function = engine.cost_to_go(focus.stage, focus.given)
     x = read_point(texts, function.states)
     return readout(engine, function, x, engine.evaluate(function, x, *focus.source.limits))
-
-
-class Realisation(NamedTuple):
-    """What is known when a stage decides, as typed: its state, and its named quantities or else its cost."""
-
-    state: tuple[str, ...]
-    values: tuple[str, ...]
-    cost: tuple[str, ...] | None
-
-
-def quantity_names(scenario: Scenario) -> tuple[str, ...]:
-    """The continuous quantities of the constraints, and then those of the objective."""
-    return tuple(name for named in (scenario.random_rows, scenario.objective) if named for name in named.names)
-
-
-def decided(focus: Focus, known: Realisation) -> tuple[tuple[str, str], ...]:
-    """What the optimal policy does."""
-    engine, index = engine_of(focus.source), focus.scenario or 0
-    function = engine.cost_to_go(focus.stage, focus.given)
-    scenario, x = function.scenarios[index], read_point(known.state, function.states, "state")
-    values = read_point(known.values, quantity_names(scenario), "list of values")
-    cost = None if known.cost is None else read_point(known.cost, function.decisions, "cost")
-    realised, quantities = as_realisation(cost, values or None, scenario, function.decisions)
-    decision = engine.decide(function, x, realised, index, quantities, *focus.source.limits)
-    return tuple(zip(map(captions.pretty, function.decisions), map(captions.exact, decision)))

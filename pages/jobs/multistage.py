@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -12,19 +11,19 @@ from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.scene.primitives import Scene, Table
 from geometry.drawing.views.cutting_planes import bounds_scene, cuts_scene
 from geometry.drawing.views.paths import paths_scenes
+from geometry.drawing.views.policy import PolicyView
 from geometry.drawing.views.regimes import first_regime
 from geometry.drawing.views.tree import Decisions, opening_path, tree_scene, tree_table
 from geometry.engine import Simulation, simulate
-from geometry.laws.measure import Number
 from geometry.model.tree import Tree
 from geometry.polyhedra.integer_algebra import Point
-from pages.jobs.answers import Realisation, quantity_names
 from pages.jobs.source import Focus, Source
-from pages.jobs.subject import Sourced
+from pages.jobs.subject import Focused, Sourced
 from pages.workers.engine_cache import engine_of, explorer_of, solution_of
 
 _LISTED_PATHS = 500
 _TRIED_STAGES = 3
+_POLICY_VIEWS = 4
 
 
 def opening_stage(source: Source) -> int:
@@ -134,18 +133,18 @@ class Cut(Sourced):
         }
 
 
-def _typed(numbers: Iterable[Number]) -> tuple[str, ...]:
-    return tuple(captions.number(entry).removeprefix("≈ ") for entry in numbers)
+@dataclass(frozen=True)
+class PolicyDrawn(Focused):
+    """A `decision` against each state and random quantity. With None, each view picks one that responds to its axis."""
 
+    decision: str | None = None
 
-def typical(focus: Focus) -> tuple[tuple[str, ...], Realisation]:
-    """The names of the scenario's continuous quantities, and a realisation to start from."""
-    explorer = explorer_of(focus)
-    scenario, state = explorer.function.scenarios[explorer.scenario], explorer.earlier.reached
-    means = [
-        mean for named in (scenario.random_rows, scenario.objective) if named and named.names for mean in named.law.mean
-    ]
-    is_named = bool(scenario.objective and scenario.objective.names)
-    is_fixed = bool(means) and scenario.cost.is_discrete and len(scenario.cost.parts) == 1
-    cost = None if is_named or is_fixed else _typed(scenario.cost.mean)
-    return quantity_names(scenario), Realisation(_typed(state or explorer.default_point()), _typed(means), cost)
+    def scenes(self, x: Point) -> dict[str, Scene]:
+        view, state = self.explorer.kept(PolicyView), self.explorer.state(x)
+        states = [axis for axis in view.axes if axis.kind == "state"]
+        random = [axis for axis in view.axes if axis.kind != "state"]
+        axes = [*states[: _POLICY_VIEWS - min(len(random), _POLICY_VIEWS // 2)], *random][:_POLICY_VIEWS]
+        return {f"policy-{place}": view.scene(state, self.decision, axis) for place, axis in enumerate(axes or [None])}
+
+    def tables(self, x: Point) -> dict[str, Table]:
+        return {"decisions": self.explorer.kept(PolicyView).table(self.explorer.state(x))}

@@ -113,10 +113,7 @@ def test_three_stages_are_entered_stepped_through_and_shared(tab, address):
         choose(tab, name)
         expect(tab.plot(view)).to_be_visible()
     choose(tab, "Policy")
-    for label, text in (("State", "1/2"), ("Realised c", "1/3")):
-        tab.page.get_by_label(label).fill(text)
-        tab.page.get_by_label(label).press("Enter")
-    expect(tab.page.locator(".values").first).to_have_text("s1/2")
+    expect(tab.board.locator(".view h3")).to_contain_text(["Policy: s against x", "Policy: s against c"])
     assert tab.errors() == []
 
     with driver.server() as fresh:

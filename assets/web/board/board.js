@@ -22,7 +22,7 @@ export class Board {
     // What the user has asked of the server, besides frames: a file, a page of a table, a node of the tree.
     this.commands = [];
     this.actions = {
-      pick: (picked) => (this.hasPoint ? this.jump(picked) : this.enqueue({ pick: picked })),
+      pick: (picked) => this.pick(picked),
       save: (what) => this.enqueue({ save: { ...what, axis: this.controls.active ?? 0 } }),
       turn: (what) => this.enqueue({ turn: what }),
       point: (keys) => this.direct.highlight.point("tables", keys),
@@ -149,6 +149,15 @@ export class Board {
   type(x) {
     this.isTyped = true;
     this.move(x);
+  }
+
+  // A pick is a state, or the server's to read, or an edit: a stretch of the model, what it holds, and what replaces it.
+  pick(picked) {
+    if (picked[0] !== "edit") return this.hasPoint ? this.jump(picked) : this.enqueue({ pick: picked });
+    const [, from, to, before, text] = picked;
+    const model = this.host.editor?.model;
+    const span = model?.span({ start: Number(from), end: Number(to) });
+    if (span && model.text.slice(span.start, span.end) === before) model.edit([{ ...span, text }]);
   }
 
   enqueue(command) {

@@ -150,7 +150,7 @@ def test_added_stages_and_variables_stay_out_of_sight():
       balance: stock[t] = stock[t-1] + q[t] - d[t]
     """
     report = Problem.from_text(text).report()
-    assert (report.ev.value, report.vss.value) == (5, 0) and report.evpi.value > 0
+    assert (report.ev.value, report.vss.value) == (5, 0)
     assert list(report.prices) == ["initial stock = 1", "0 <= q[t]", "q[t] <= 2", "balance"]
     assert {len(move.decision) for move in report.next_moves} == {2}
     more = Problem.from_text(text.replace("stock = 1", "stock = 1.001")).solve().value

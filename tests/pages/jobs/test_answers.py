@@ -1,6 +1,10 @@
+from fractions import Fraction as F
+
+import pytest
+
+from geometry.drawing.scene.primitives import Label
 from geometry.resources import ASSETS
 from pages.jobs import answers, documents, multistage
-from pages.jobs.answers import Realisation
 from pages.jobs.rounds import ROUNDS
 from pages.jobs.source import Focus, Source
 from tests.drawing.views.test_regimes import MARKET
@@ -20,14 +24,11 @@ stages 2..3
 """
 
 
-def test_the_policy_takes_the_values_of_named_quantities():
-    focus = Focus(
-        Source(VENDOR.replace("price = 5\n", "").replace("  demand ~", "  price ~ uniform(0, 6)\n  demand ~"))
-    )
-    names, typical = multistage.typical(focus)
-    assert names == ("demand", "price") and typical[1:] == (("100", "3"), None)
-    assert answers.decided(focus, Realisation(("90",), ("70", "4"), None)) == (("sold", "70"), ("returned", "20"))
-    assert answers.decided(focus, Realisation(("90",), ("70", "1/2"), None)) == (("sold", "0"), ("returned", "90"))
+def test_the_policy_is_drawn_against_the_state_and_each_named_quantity():
+    text = VENDOR.replace("price = 5\n", "").replace("  demand ~", "  price ~ uniform(0, 6)\n  demand ~")
+    drawn = multistage.PolicyDrawn(Focus(Source(text)), "returned")
+    assert [scene.axes[0] for scene in drawn.scenes((F(120),)).values()] == ["order", "demand", "price"]
+    assert drawn.tables((F(120),))["decisions"].rows[0][1:] == ("100", "20")
 
 
 def test_an_infeasible_problem_names_its_unbounded_demand():
@@ -40,9 +41,9 @@ def test_bounds_say_what_they_rest_on_and_give_a_policy():
     source = Source(TWO_OFFERS, effort=ROUNDS[0]._replace(seconds=None))
     solved = answers.solved(source)
     assert "0.62" in solved.details and "an estimate, and no proof" in solved.details
-    for price, sold in (("0.4", 0), ("0.6", 1)):
-        decision = dict(answers.decided(Focus(source), Realisation(("1",), (price,), None)))
-        assert float(decision["sold"].lstrip("≈ ")) == sold
+    scene = multistage.PolicyDrawn(Focus(source), "sold").scenes((F(1),))["policy-1"]
+    threshold = [item.position[0] for item in scene.items if isinstance(item, Label)]
+    assert threshold == [pytest.approx(1 / 2, abs=0.02)] and "From bounds" in scene.caption
     simulation = multistage.Simulated(source, 100, 0).simulation
     assert abs(simulation.mean - 5 / 8) < 2 * simulation.half_width
     assert (
