@@ -36,6 +36,7 @@ WORDS = [
         r"\S+",
         "0 1 -1 0.5 1/0 1e400 1e-400 1e99999 nan inf true null [] {} y1 x R c1 e || ||_1 <= >= max( prev( exp( ** "
         "RHS BL SC UP FX N E ROOT ENDATA RANGES BOUNDS INDEP BLOCKS UNIFORM NORMAL ADD COST SELL LATER NOW "
+        "if else for in and t t-1 [t] (t) _t ^+ ... E[ integer initial sum( "
         "begin end linearity V-representation \\ud800 1979-05-27 [[stage]] [[stage.scenario]]",
     ),
 ]

@@ -56,7 +56,7 @@ def _loop_at(tokens: Sequence[Token], index: int, has_loop: bool) -> tuple[int, 
         last += 2
     if word_at(tokens, last) == "in":
         # In a, b in {0, 1} the comma only parts two names.
-        is_loop = is_said or has_loop or word_at(tokens, last + 1) not in ("{", "[")
+        is_loop = is_said or has_loop or word_at(tokens, last + 1) not in ("{", "[", "", ",")
     else:
         is_loop = word_at(tokens, last) == "=" and ((is_said and index > 0) or _range_follows(tokens, last + 1))
     return (first, last) if is_loop else (0, 0)

@@ -286,7 +286,9 @@ class Lines(Expressions):
             raise self._not_a_name(self.factor())
         stem = self.take()
         if self.token.kind == "(" and self.token.start == stem.end:
-            return self.node("index", stem.start, self.brackets().children, stem.text)
+            if indices := self.brackets().children:
+                return self.node("index", stem.start, indices, stem.text)
+            raise self.missing("an index")
         return self.subscripts()
 
     def _not_a_name(self, node: Node) -> InputError:

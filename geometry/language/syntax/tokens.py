@@ -24,7 +24,7 @@ _TOKEN = re.compile(
 _SAME_SIGN = {"=<": "<=", "=>": ">=", "==": "=", "<>": "!=", "**": "^", "...": ".."}
 _LITERAL = re.compile(rf" *-?(?!0[0-9])(?:[0-9]+/[0-9]+|{NUMBER}) *")
 _VERBATIM = re.compile(rf"{STRING}|#.*|//.*")
-# Other languages' comments, where they fill a row.
+# Other languages' comments, where they fill a row outside all brackets.
 _COMMENT_ROW = re.compile(r"(?:%+|\\|--(?![^<>=]*[<>=]))(.*)|/\*(.*)\*/\s*$")
 # In a title, "#3" is a number and "# 3" a comment.
 _PROSE = re.compile(
@@ -88,7 +88,7 @@ class Lexer:
     def _rows(self) -> Iterator[list[Token]]:
         for match in re.finditer(r"\S.*", self.text):
             start, end = match.span()
-            if comment := _COMMENT_ROW.match(self.text, start, end):
+            if not self._commas and (comment := _COMMENT_ROW.match(self.text, start, end)):
                 self.comments.append(Token("COMMENT", f"#{comment[1] or comment[2] or ''}".rstrip(), start, end))
                 continue
             if prose := _PROSE.match(self.text, start, end):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from geometry.errors import InputError
 from geometry.language.syntax.tokens import INVISIBLE, STRING
 
-_COMMENT = re.compile(rf"({STRING})|#.*|//.*|^\s*(?:%|\\).*", re.MULTILINE)
+_COMMENT = re.compile(rf"({STRING})|#.*|//.*")
 _BETWEEN_WORDS = re.compile(rf"(?<![\w.<>=]){INVISIBLE}|{INVISIBLE}(?=\s|\Z)")
 
 
@@ -94,7 +94,7 @@ def declaring(item: Node, clauses: Sequence[Node] = ()) -> Node:
 def words_of(source: str, start: int, end: int) -> str:
     """A stretch of a text on one line, with single spaces and no comments."""
     text = source[start:end]
-    text = _COMMENT.sub(lambda match: match[1] or "", text) if "\n" in text or "#" in text else text
+    text = _COMMENT.sub(lambda match: match[1] or "", text) if "//" in text or "#" in text else text
     return " ".join((text if text.isascii() else _BETWEEN_WORDS.sub(" ", text)).split())
 
 

@@ -37,7 +37,26 @@ stages 2..T  # later
   x[i] ≥ prev(x[i]) − d[i]·k[i] ∀ i ∈ 1…2
   0 <= x, s <= e + f*g + |t - 3|
 """
-TEXTS = [EVERYTHING, EVERYTHING, TEXT, *(path.read_text() for path in sorted(CASES.glob("*/*.slp")))]
+TEXTBOOK = """S = {a, b}
+w = {a: 10%, b: sqrt(2)}
+m[S, 1..2] = [[1, 2], [3, 4]]
+initial s = w, u[-1] = 1, u = 0, e = 1
+stage 0
+  variables k >= 0, 0 <= j <= 2
+  minimize k + |j - 1|
+stages 1..3
+  scenario lo: d = {a: 1, b: 2} if t < 3
+  scenario hi: d[S] = [2^i for i in 1..2]
+  e[t] ~ {0, 0.5, ..., 1} if t != 2
+  e[t] ~ 2*m[a, :] if t == 2
+  variables s[S, t], u(t) in [0, 5]
+  minimize E[sum(max(s - d, 0)) + 2 (u_t - 1)^+] if t in {1, 2}
+  minimize u + (1 if e > 0 and not t > 5 else 2)*max(u, j) if t == 3
+  flow: s[c, t] = s[c, t-1] + prev(u, 2) - d[c]*e(t - 1) for c in S
+  sum(i in S) s_i <= k if t >= 2
+"""
+FILES = [*CASES.glob("algebra/*.slp"), *(path for path in CASES.glob("textbook/*.slp") if "vendor" not in path.name)]
+TEXTS = [*[EVERYTHING, TEXTBOOK] * 3, TEXT, *(path.read_text() for path in sorted(FILES))]
 
 
 def use(text):
