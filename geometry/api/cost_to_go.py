@@ -42,7 +42,10 @@ class CostToGo:
 
     def __init__(self, engine: Engine, stage: int, given: str | None = None) -> None:
         self._engine, self._function = engine, engine.cost_to_go(stage, given)
-        self.stage, self.variables, self.states = stage, self._function.variables, self._function.states
+        self.stage, self.states = self._function.number, self._function.states
+        # The hidden variables that are states come before the others.
+        declared = len(engine.instance.stages[stage - 2].decisions)
+        self.variables = self._function.variables[: max([declared, *(k + 1 for k in self._function.state_indices)])]
         self.scenario_count = len(self._function.scenarios)
 
     @refusing_overflow()
@@ -73,7 +76,13 @@ class CostToGo:
         """
         found = self._engine.evaluate(self._function, self._state(x), *as_effort(tolerance, seconds))
         subgradient = None if found.subgradient is None else self._widen(found.subgradient)
-        return replace(found, subgradient=subgradient, cut=found.cut and Cut(self._widen(found.cut.a), found.cut.b))
+        unbounded = found.unbounded and found.unbounded.as_shown(self._engine.instance)
+        return replace(
+            found,
+            subgradient=subgradient,
+            unbounded=unbounded,
+            cut=found.cut and Cut(self._widen(found.cut.a), found.cut.b),
+        )
 
     @cached_property
     @refusing_overflow()
@@ -138,7 +147,8 @@ class CostToGo:
         >>> V.unbounded is None
         True
         """
-        return self._function.unbounded
+        reason = self._function.unbounded
+        return reason and reason.as_shown(self._engine.instance)
 
     @property
     @refusing_overflow()
@@ -221,9 +231,13 @@ class CostToGo:
         ['3/8', '3/8', '1/4']
         """
         cells = self._function.quantize(None if at is None else self._state(at))
-        cells = [replace(cell, policy=cell.policy and tuple(map(self._piece, cell.policy))) for cell in cells]
-        names = self._engine.instance.stages[self._function.stage - 1].decisions
-        return Cells(cells, names, [scenario.name for scenario in self._function.scenarios])
+        names = [scenario.name for scenario in self._function.scenarios]
+        return Cells(map(self._cell, cells), self._function.declared, names)
+
+    def _cell(self, cell: Cell) -> Cell:
+        size = len(self._function.declared)
+        policy = cell.policy and tuple(map(self._piece, cell.policy[:size]))
+        return replace(cell, cost=cell.cost[:size], recourse=cell.recourse and cell.recourse[:size], policy=policy)
 
     @refusing_overflow()
     def decide(
@@ -246,9 +260,11 @@ class CostToGo:
         (Fraction(-1, 1), Fraction(0, 1))
         """
         function, (index, _) = self._function, self.find_scenario(scenario, values)
-        realised, quantities = as_realisation(cost, values, function.scenarios[index], function.decisions)
+        realised, quantities = as_realisation(cost, values, function.scenarios[index], function.declared)
         effort = as_effort(tolerance, seconds)
-        return self._engine.decide(function, self._state(x), realised, index, quantities, *effort)
+        return self._engine.decide(function, self._state(x), realised, index, quantities, *effort)[
+            : len(function.declared)
+        ]
 
     def find_scenario(self, scenario: int | str | None = None, values: PointLike = None) -> tuple[int, str]:
         """The number and the name of a `scenario`, which may be given by either.
@@ -337,9 +353,9 @@ class CostToGo:
 
         as_choice(view, "view", VIEWS)
         index = None if scenario is None else self._scenario(scenario)
-        given = self._engine.instance.given(self.stage, self._function.given)
+        given = self._engine.instance.given(self._function.stage, self._function.given)
         # A late stage of a long horizon can be drawn even where the whole problem is out of reach.
-        explorer = Explorer(self._engine, self.stage, index, given=given, may_solve=self.stage == 2)
+        explorer = Explorer(self._engine, self._function.stage, index, given=given, may_solve=self._function.stage == 2)
         return explorer, explorer.default_point() if at is None else self._state(at)
 
     def __repr__(self) -> str:

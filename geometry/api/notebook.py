@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from geometry.engine import Cell
 from geometry.engine import Solution as BareSolution
 from geometry.language.document.schema import Document
+from geometry.model.instance import Instance
 from geometry.text import escaping
 from geometry.text.phrases import counted
 
@@ -40,9 +41,13 @@ class Solution(BareSolution):
     variables: tuple[str, ...] = field(default=(), repr=False)
 
     @classmethod
-    def of(cls, found: BareSolution, variables: tuple[str, ...]) -> Solution:
+    def of(cls, found: BareSolution, instance: Instance) -> Solution:
+        """The solution as the user sees it: with no hidden variable, and with the user's stage numbers."""
+        variables = instance.stages[0].decisions
         own: dict[str, Any] = {each.name: getattr(found, each.name) for each in fields(found)}
         own.update(x=found.x and found.x[: len(variables)], variables=variables)
+        own.update(x_bounds=found.x_bounds and found.x_bounds[: len(variables)])
+        own.update(unbounded=found.unbounded and found.unbounded.as_shown(instance))
         return cls(**own)
 
     def _repr_html_(self) -> str:

@@ -90,13 +90,22 @@ def as_realisation(
         raise InputError("the scenario has no continuous quantity", "Leave --values out", "values")
     known = () if values is None else as_state(values, names, range(len(needed)))
     if cost is not None:
-        return as_cost(cost, variables), known
+        return (*as_cost(cost, variables), *_hidden_costs(scenario, len(variables))), known
     if scenario.objective and known:
-        return scenario.objective.coefficients(known[len(in_rows) :])[: len(variables)], known[: len(in_rows)]
+        return scenario.objective.coefficients(known[len(in_rows) :])[: scenario.cost.dimension], known[: len(in_rows)]
     if not scenario.cost.is_discrete or len(scenario.cost.parts) > 1:
         remedy = "Give --cost" + (f", or --values, as in {in_cost[0]}=1" if in_cost else "")
         raise InputError("the cost is random, and its value is not given", remedy, "cost")
     return scenario.cost.parts[0].offset, known
+
+
+def _hidden_costs(scenario: Scenario, declared: int) -> Point:
+    """Those of the variables that the reader added, which a user cannot be asked for."""
+    hidden = slice(declared, scenario.cost.dimension)
+    if scenario.objective and any(map(any, scenario.objective.matrix[hidden])):
+        remedy = f"Give --values instead, as in {scenario.objective.names[0]}=1"
+        raise InputError("a random price multiplies a max or a min, and is the cost of no variable", remedy, "cost")
+    return (scenario.objective.offset if scenario.objective else scenario.cost.parts[0].offset)[hidden]
 
 
 def _is_named(given: Any, variables: Sequence[str]) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from os import PathLike
@@ -51,13 +52,14 @@ class Problem:
     """A stochastic linear program. Each of `stages` is a mapping with the keys of a [[stage]] table.
 
     `sense` is "min" or "max", `title` is any text, and `parameters` maps names that the stages use to numbers.
+    `initial` maps variables to their values before the first stage, whose number is `first_stage`.
 
     `approximate` rounds the values at each stage, and keeps the geometry exact. An `executor` spreads scenarios and
     integrals over its workers. `progress` is called with (stage, message, digits) during long work. A `method` is used
     wherever it applies, in place of the one that `explain` would name.
 
     A problem has its `title` and `sense`, its number of stages `horizon`, a tuple of names a stage in `variables`, and
-    the `warnings` of its reading.
+    the `warnings` of its reading. Its `first_stage` has the number 1, or else 0, as before a random stage 1.
 
     >>> buy = {"variables": ["stock"], "constraints": ["stock >= 0"], "cost": [1]}
     >>> price = {"law": "uniform", "lower": [-6], "upper": [0]}
@@ -75,6 +77,8 @@ class Problem:
         sense: str = "min",
         title: str = "",
         parameters: Mapping[str, Any] | None = None,
+        initial: Mapping[str, Any] | None = None,
+        first_stage: int = 1,
         approximate: bool = False,
         executor: Executor | None = None,
         progress: Callable[[Progress], None] | None = None,
@@ -82,6 +86,10 @@ class Problem:
     ) -> None:
         options = _engine_options(approximate, executor, progress, method)
         given = {"format": 1, "title": title, "sense": sense, "parameters": parameters, "stage": stages}
+        given |= {
+            "initial": initial,
+            "first_stage": None if as_integer(first_stage, "first_stage") == 1 else first_stage,
+        }
         # The copy is read twice, which a generator among the arguments could not be.
         document = plain(given, keep_laws=True)
         if document.get("title") == "":
@@ -128,12 +136,12 @@ class Problem:
         self._functions: dict[tuple[int, str | None], CostToGo] = {}
         instance: Instance = engine.instance
         self.title, self.sense, self.warnings = instance.title, instance.sense, instance.warnings
-        self.variables = tuple(stage.variables for stage in instance.stages)
-        self.horizon, self.caveat = engine.horizon, engine.caveat
+        self.variables = tuple(stage.decisions for stage in instance.stages)
+        self.horizon, self.first_stage, self.caveat = engine.horizon, instance.first_stage, engine.caveat
         return self
 
-    def cost_to_go(self, stage: int = 2, given: str | None = None) -> CostToGo:
-        """V at this `stage`, from 2 to the horizon: a function of the variables of the stage before.
+    def cost_to_go(self, stage: int | None = None, given: str | None = None) -> CostToGo:
+        """V at this `stage`, by default the second: a function of the variables of the stage before.
 
         If the stage depends on the scenario of the stage before, `given` is that scenario's name.
 
@@ -142,12 +150,13 @@ class Problem:
         >>> problem.cost_to_go(2)
         The cost-to-go V2(x)
         """
-        key = as_integer(stage, "stage"), None if given is None else as_instance(given, "given", str)
+        position = 2 if stage is None else self._engine.instance.position(as_integer(stage, "stage"))
+        key = position, None if given is None else as_instance(given, "given", str)
         if key not in self._functions:
             self._functions.setdefault(key, CostToGo(self._engine, *key))
         return self._functions[key]
 
-    def quantize(self, at: PointLike = None, stage: int = 2, given: str | None = None) -> list[Cell]:
+    def quantize(self, at: PointLike = None, stage: int | None = None, given: str | None = None) -> list[Cell]:
         """The finite set of costs that replaces the law of a `stage` with no error: `at` one x, or at every x.
 
         `given` is as for `cost_to_go`.
@@ -172,7 +181,7 @@ class Problem:
         (Fraction(-5, 12), (Fraction(0, 1),))
         """
         found = self._engine.solve(*as_effort(tolerance, seconds))
-        return Solution.of(found, self._engine.instance.stages[0].decisions)
+        return Solution.of(found, self._engine.instance)
 
     def report(self, tolerance: NumberLike = None, seconds: NumberLike = None) -> Report:
         """What to do, why, how much the randomness matters, and what can happen. A notebook shows it as tables.
@@ -216,7 +225,8 @@ class Problem:
         >>> sorted({choice.stage for choice in problem.explain()})
         [1, 2]
         """
-        return self._engine.explain(as_amount(tolerance, "tolerance"))
+        choices, number = self._engine.explain(as_amount(tolerance, "tolerance")), self._engine.instance.number
+        return [replace(choice, stage=number(choice.stage)) for choice in choices]
 
     @refusing_overflow()
     def quantized(self) -> Problem:
@@ -256,7 +266,18 @@ class Problem:
         100 paths with mean ≈ ...
         """
         count, start = as_integer(paths, "paths", 1), as_integer(seed, "seed", 0)
-        return simulate(self._engine, count, start, *as_effort(tolerance, seconds))
+        found = simulate(self._engine, count, start, *as_effort(tolerance, seconds))
+        if not any(stage.hidden for stage in self._engine.instance.stages):
+            return found
+        shown = (
+            replace(one, costs=self._declared(one.costs), decisions=self._declared(one.decisions))
+            for one in found.paths
+        )
+        return replace(found, paths=tuple(shown))
+
+    def _declared(self, rows: Sequence[tuple[float, ...]]) -> tuple[tuple[float, ...], ...]:
+        """An entry a variable at each stage, without those of the hidden variables."""
+        return tuple(row[: len(names)] for row, names in zip(rows, self.variables))
 
     def write_paths(self, simulation: Simulation, path: str | PathLike[str]) -> Path:
         """Write a `simulation` of this problem to `path` as CSV, with a row for each path and stage.

@@ -32,7 +32,7 @@ class Report(BareReport):
 
     @cached_property
     def solution(self) -> Solution:
-        return Solution.of(self.engine.solve(*self._limits), self.instance.stages[0].decisions)
+        return Solution.of(self.engine.solve(*self._limits), self.instance)
 
     def tables(self) -> Iterator[Table]:
         """The parts that this problem has, each as soon as it is computed."""

@@ -48,7 +48,5 @@ def swept(
     for value in values:
         with at(f"at {name} = {coefficient_text(value)}"):
             instance = build_instance(number.applied(document, value))
-            points.append(
-                SweepPoint(value, Solution.of(engine.on(instance).solve(*limits), instance.stages[0].decisions))
-            )
+            points.append(SweepPoint(value, Solution.of(engine.on(instance).solve(*limits), instance)))
     return points

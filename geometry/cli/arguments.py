@@ -45,7 +45,7 @@ def _problem_flags() -> ArgumentParser:
     flags.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="replace a parameter")
     flags.add_argument("--approximate", action="store_true", help="round the values at each stage, for long horizons")
     flags.add_argument("--jobs", type=_whole(1, 256), default=1, metavar="N", help="use N processes")
-    flags.add_argument("--stage", type=_whole(0, 10**6), default=2, metavar="T", help="the stage of V (default 2)")
+    flags.add_argument("--stage", type=_whole(0, 10**6), metavar="T", help="the stage of V (by default the second)")
     flags.add_argument("--given", metavar="NAME", help="the previous stage's scenario, where V depends on it")
     flags.set_defaults(tolerance=None, seconds=None)
     flags.add_argument("--method", choices=list(map(str, Method)), help="use this method wherever it applies")

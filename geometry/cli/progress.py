@@ -20,7 +20,7 @@ class ProgressPrinter:
     """
 
     def __init__(self, tolerance: float | None = None) -> None:
-        self.tolerance, self.horizon = tolerance, 0
+        self.tolerance, self.stages = tolerance, range(0)
         self.best: Solution | None = None
         self._news, self._share, self._hinted = "working", 0.0, False
         self._done, self._thread = Event(), Thread(target=self._show, daemon=True)
@@ -38,8 +38,8 @@ class ProgressPrinter:
             self.best = progress.best
             return
         self._news = f"stage {progress.stage}: {progress.message}"
-        if self.horizon > 1 and progress.stage > 1:
-            self._share = (self.horizon - progress.stage) / (self.horizon - 1)
+        if progress.stage in self.stages[1:]:
+            self._share = (self.stages[-1] - progress.stage) / (len(self.stages) - 1)
         if progress.digits > MANY_DIGITS and not self._hinted and not self.tolerance:
             self._hinted = True
             sys.stderr.write(

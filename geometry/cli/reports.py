@@ -27,10 +27,10 @@ def _spread(bounds: tuple[Number, Number]) -> float:
     return 0.0 if low == high else min(1.0, float(high - low) / max(-float(low), float(high)))
 
 
-def _unbounded(problem: Problem, reason: Unbounded | None) -> tuple[dict[str, Any], list[str]]:
+def _unbounded(reason: Unbounded | None) -> tuple[dict[str, Any], list[str]]:
     if reason is None:
         return {}, []
-    names, (normal, bound) = problem.variables[reason.stage - 1], reason.costs
+    names, (normal, bound) = reason.variables, reason.costs
     data = {
         "stage": reason.stage,
         "scenario": reason.scenario + 1,
@@ -58,8 +58,8 @@ def _piece(piece: Piece) -> dict[str, Any]:
     return {"slope": piece.slope, "intercept": piece.intercept}
 
 
-def _point(problem: Problem, function: CostToGo, text: str, found: Evaluation) -> tuple[dict[str, Any], list[str]]:
-    data, remarks = _unbounded(problem, found.unbounded)
+def _point(function: CostToGo, text: str, found: Evaluation) -> tuple[dict[str, Any], list[str]]:
+    data, remarks = _unbounded(found.unbounded)
     data = {"at": text, "value": found.value, "subgradient": found.subgradient, **data}
     if found.cut:
         data["cut"] = {"a": found.cut.a, "b": found.cut.b}
@@ -88,7 +88,7 @@ def value(problem: Problem, arguments: Namespace) -> Report:
     function = problem.cost_to_go(arguments.stage, arguments.given)
     seconds = arguments.seconds and arguments.seconds / len(arguments.at)
     found = (function.evaluate(text, arguments.tolerance, seconds) for text in arguments.at)
-    points, rows = zip(*(_point(problem, function, *pair) for pair in zip(arguments.at, found)))
+    points, rows = zip(*(_point(function, *pair) for pair in zip(arguments.at, found)))
     headers = [_coordinates(function, arguments.at), f"V{function.stage}", "subgradient", "remark"]
     if any("error" not in point and _spread(point.get("bounds") or (0, 0)) > _ROUNDING for point in points):
         headers[2] = "slope of the bound"
@@ -102,7 +102,7 @@ def value(problem: Problem, arguments: Namespace) -> Report:
 
 def pieces(problem: Problem, arguments: Namespace) -> Report:
     function = problem.cost_to_go(arguments.stage, arguments.given)
-    reason, remarks = _unbounded(problem, function.unbounded)
+    reason, remarks = _unbounded(function.unbounded)
     names, (A, b) = function.variables, function.domain.inequalities()
     listed = [_piece(piece) for piece in function.pieces]
     for entry, form in zip(listed, function.closed_forms() if arguments.closed_form else ()):
@@ -178,13 +178,20 @@ def _partition(cell: Cell) -> list[str]:
 def quantize(problem: Problem, arguments: Namespace) -> Report:
     function = problem.cost_to_go(arguments.stage, arguments.given)
     cells = function.quantize(arguments.at)
-    data = {"variables": problem.variables[function.stage - 1], "cells": [_cell(cell) for cell in cells]}
+    data = {
+        "variables": problem.variables[function.stage - problem.first_stage],
+        "cells": [_cell(cell) for cell in cells],
+    }
     if not cells:
-        point, row = _point(problem, function, arguments.at, function.evaluate(arguments.at))
+        point, row = _point(function, arguments.at, function.evaluate(arguments.at))
         return Report(data | point, [f"No cells: V{function.stage} is {row[1]}. {row[3][0].upper()}{row[3][1:]}"])
 
     def lines() -> Iterator[str]:
-        headers = ["scenario", "probability", f"cost of ({', '.join(problem.variables[function.stage - 1])})"]
+        headers = [
+            "scenario",
+            "probability",
+            f"cost of ({', '.join(problem.variables[function.stage - problem.first_stage])})",
+        ]
         rows = [[str(cell.scenario + 1), number(cell.probability), vector(cell.cost)] for cell in cells]
         if any(cell.quantities for cell in cells):
             headers += ["means", "where", "recourse"]
@@ -211,7 +218,7 @@ def solve(problem: Problem, arguments: Namespace) -> Report:
 
 
 def solution_report(problem: Problem, solution: Solution) -> Report:
-    names, (reason, remarks) = problem.variables[0], _unbounded(problem, solution.unbounded)
+    names, (reason, remarks) = problem.variables[0], _unbounded(solution.unbounded)
     data: dict[str, Any] = {"status": solution.status, "value": solution.value, "variables": names, "x": solution.x}
     data |= {"bounds": solution.bounds, "certainty": solution.certainty} | reason
     shown = (
@@ -241,7 +248,9 @@ def solution_report(problem: Problem, solution: Solution) -> Report:
 def tree(problem: Problem, arguments: Namespace) -> Report:
     found = problem.tree()
     sizes = [(len(branches), Fraction(nodes)) for branches, nodes in zip(found.branches, found.nodes_by_stage)]
-    rows = ([str(stage), str(branches), number(nodes)] for stage, (branches, nodes) in enumerate(sizes, 1))
+    rows = (
+        [str(stage), str(branches), number(nodes)] for stage, (branches, nodes) in enumerate(sizes, problem.first_stage)
+    )
     data = {"nodes": Fraction(found.node_count), "stages": [{"branches": b, "nodes": n} for b, n in sizes]}
     return Report(data, [f"{number(found.node_count)} nodes", *table(["stage", "branches", "nodes"], rows)])
 
@@ -250,7 +259,7 @@ def decide(problem: Problem, arguments: Namespace) -> Report:
     function, effort = problem.cost_to_go(arguments.stage, arguments.given), (arguments.tolerance, arguments.seconds)
     index, name = function.find_scenario(arguments.scenario, arguments.values)
     decision = function.decide(arguments.at, arguments.cost, index, arguments.values, *effort)
-    names = problem.variables[arguments.stage - 1]
+    names = problem.variables[function.stage - problem.first_stage]
     data = {"variables": names, "decision": decision, "scenario": index + 1, "scenario_name": name}
     heading = [f"In scenario {index + 1}{name and f' ({name})'}:", ""] if function.scenario_count > 1 else []
     return Report(data, [*heading, *_decision(names, decision)])

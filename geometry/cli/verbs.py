@@ -70,7 +70,7 @@ def _load(arguments: Namespace, executor: Executor | None, progress: ProgressPri
         progress=progress,
         method=arguments.method,
     )
-    progress.horizon = problem.horizon
+    progress.stages = range(problem.first_stage, problem.first_stage + problem.horizon)
     for warning in problem.warnings:
         _warn(warning)
     if arguments.explain:

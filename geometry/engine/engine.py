@@ -51,7 +51,8 @@ class Engine:
         method: str | None = None,
     ) -> None:
         self.instance, self.horizon, self.caveat = instance, len(instance.stages), caveat(instance)
-        self.options = Options(approximate, executor, progress, None if method is None else Method.named(method))
+        forced = None if method is None else Method.named(method)
+        self.options = Options(approximate, executor, progress, forced, instance.first_stage)
         self._data = Accuracy(is_exact=not (approximate or instance.approximate))
         self._plans = plan_stages(instance, approximate, self.options.method)
         self._graph: PolicyGraph = policy_graph(instance, self._plans, self.options)
@@ -94,11 +95,13 @@ class Engine:
     def _key(self, stage: int, given: str | None) -> Key:
         if self.horizon == 1:
             raise InputError("a problem with one stage has no cost-to-go", "Add a second stage, or use `solve`")
+        number = self.instance.number
         if stage not in self._plans:
-            raise InputError(f"there is no cost-to-go at stage {stage}", f"Choose a stage from 2 to {self.horizon}")
+            remedy = f"Choose a stage from {number(2)} to {number(self.horizon)}"
+            raise InputError(f"there is no cost-to-go at stage {number(stage)}", remedy)
         regimes = self.instance.regimes(stage)
         if given is None and len(regimes) > 1:
-            cause = f"V{stage} depends on the scenario of stage {stage - 1}"
+            cause = f"V{number(stage)} depends on the scenario of stage {number(stage - 1)}"
             raise InputError(cause, f"Name it with --given. {suggestion('', regimes)}")
         if given is None or given in regimes:
             return stage, given or next(iter(regimes), "")
@@ -106,7 +109,7 @@ class Engine:
         names = {name: one.regime for one in before for name in (one.regime, one.name) if name}
         if given not in names:
             remedy = suggestion(str(given), names) or "Leave --given out, since its scenarios have no names"
-            raise InputError(f"stage {stage - 1} has no scenario {quoted(given)}", remedy)
+            raise InputError(f"stage {number(stage - 1)} has no scenario {quoted(given)}", remedy)
         return stage, names[given] if regimes else ""
 
     # The first decision
@@ -189,7 +192,7 @@ class Engine:
         return solution.x
 
     def policy(self, tolerance: float | None = None, seconds: float | None = None) -> Policy:
-        return Policy(self._graph, self._search(tolerance, seconds, needs_envelopes=True))
+        return Policy(self._graph, self._search(tolerance, seconds, needs_envelopes=True), self.instance.first_stage)
 
     def between(self, tolerance: float | None = None, seconds: float | None = None) -> Between:
         """The problem solved to a tolerance, with every cost-to-go between two polyhedral functions."""

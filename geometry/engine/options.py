@@ -43,15 +43,16 @@ class Options:
     executor: Executor | None = None
     progress: Callable[[Progress], None] | None = None
     method: Method | None = None
+    first_stage: int = 1
 
     def report(self, stage: int, message: str, digits: int = 0) -> None:
         if self.progress:
-            self.progress(Progress(stage, message, digits))
+            self.progress(Progress(stage + self.first_stage - 1, message, digits))
         checkpoint()
 
     def report_best(self, best: Solution) -> None:
         if self.progress:
-            news = BoundsProgress(1, best.interval_text())
+            news = BoundsProgress(self.first_stage, best.interval_text())
             news.best = best
             self.progress(news)
 

@@ -15,7 +15,8 @@ from geometry.polyhedra.integer_algebra import Point, homogeneous
 class Policy:
     """It earns the solution's `value`: by the rule of the solver that found it, or else by exact decisions."""
 
-    def __init__(self, graph: PolicyGraph, found: Verdict) -> None:
+    def __init__(self, graph: PolicyGraph, found: Verdict, first_stage: int) -> None:
+        self._first_stage = first_stage
         self.first_decision, self.value = found.feasible_decision(), found.solution.value
         self._graph, self._query, self._rule = graph, Query(), found.bounds.rule or self._exact_decisions
 
@@ -25,7 +26,8 @@ class Policy:
         distinct = list(dict.fromkeys(situations))
         known = {each: y for each, y in zip(distinct, self._rule(stage, scenario, distinct)) if y is not None}
         if len(known) < len(distinct):
-            raise InputError("a draw leaves no optimal decision", "Bound the variables", f"stage {stage}")
+            place = f"stage {stage + self._first_stage - 1}"
+            raise InputError("a draw leaves no optimal decision", "Bound the variables", place)
         return [known[situation] for situation in situations]
 
     def _exact_decisions(self, stage: int, scenario: int, situations: Sequence[Situation]) -> list[Point | None]:

@@ -38,6 +38,7 @@ def infeasible_reason(instance: Instance, breach: Breach | None, stages_before: 
     stage = breach.stage + stages_before
     rows = instance.stages[stage - 1].scenarios[breach.scenario].random_rows
     assert rows
+    stage = instance.number(stage)
     pairs = list(zip(rows.names, breach.quantities))
     if breach.is_direction:
         moves = " and ".join(f"{name} is {'high' if step > 0 else 'low'} enough" for name, step in pairs if step)

@@ -6,7 +6,7 @@ An exact number is a Fraction. An approximate one is a float, and so are ±inf.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -15,6 +15,7 @@ from geometry.engine.accuracy import EXACT, Accuracy
 from geometry.engine.polyhedral_function import AffinePiece
 from geometry.laws.law import HalfSpace
 from geometry.laws.measure import Number
+from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import Mask, Point, Row, affine, dot
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.linear_forms import shown_sum
@@ -94,9 +95,10 @@ class Cut:
 
 @dataclass(frozen=True)
 class Unbounded:
-    """In this `stage` and `scenario` (numbered from 1 and from 0), y can move along `direction` for ever.
+    """In this `stage` and `scenario` (which is numbered from 0), y can move along `direction` for ever.
 
     That pays for the costs c with a·c < b, where (a, b) = `costs`. They have this `probability` within the scenario.
+    `variables` names the entries of y, hidden ones included, and `first_stage` is the number of the first stage.
 
     >>> import geometry
     >>> price = {"law": "uniform", "lower": [-1], "upper": [3]}
@@ -111,6 +113,13 @@ class Unbounded:
     direction: Point
     costs: tuple[tuple[Number, ...], Number]
     probability: Number
+    variables: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    first_stage: int = field(default=1, repr=False, compare=False)
+
+    def as_shown(self, instance: Instance) -> Unbounded:
+        """The reason with the user's own number for its stage."""
+        names = instance.stages[self.stage - 1].variables
+        return replace(self, stage=instance.number(self.stage), variables=names, first_stage=instance.first_stage)
 
     def sentence(self, names: Sequence[str], write: Callable[[Number], str] = format_number) -> str:
         """The reason in words, given the names of the stage's variables and a way to write numbers."""
@@ -121,7 +130,7 @@ class Unbounded:
         moves = [(name, write(step)) for name, step in zip(names, self.direction) if step or len(names) < 7]
         moving, steps = map(listed, zip(*moves))
         text = f"At stage {self.stage}, {moving} can move along {steps} for ever"
-        if self.stage == 1:
+        if self.stage == self.first_stage:
             return f"{text}, and that always pays."
         normal, bound = self.costs
         left = shown_sum(zip(normal, (f"c[{name}]" for name in names)), write)

@@ -95,13 +95,13 @@ class StageProblem:
 
     def check_polyhedral(self) -> None:
         if last := self.plan.curved_at:
-            where = f"of stage {last} " * (last != self.number)
+            where = f"of stage {self.plan.shown(last)} " * (last != self.number)
+            flag = f" X --stage {self.plan.shown(last)}" if last != 2 else ""
             raise InputError(
                 f"a constraint {where}has a continuous law, so V is curved: "
                 "it has no pieces or chambers, and no one finite tree serves at every x",
-                f"Use `value`, `solve`, `simulate` or `quantize --at{f' X --stage {last}' * (last != 2)}`; "
-                "or give that law `discretize = 10`",
-                f"stage {self.number}",
+                f"Use `value`, `solve`, `simulate` or `quantize --at{flag}`; or give that law `discretize = 10`",
+                f"stage {self.plan.shown(self.number)}",
             )
 
     def _missing_functions(self) -> list[StageProblem]:
@@ -121,7 +121,7 @@ class StageProblem:
             raise LimitError(
                 f"the exact cost-to-go has numbers of more than {MAX_DIGITS:,} digits",
                 "Use --approximate, which keeps the geometry exact and rounds only the values",
-                f"stage {self.number}",
+                f"stage {self.plan.shown(self.number)}",
             )
         digits = function.digits if function.accuracy.is_exact else 0
         self.options.report(self.number, f"{len(function.pieces):,} pieces", digits)

@@ -171,13 +171,13 @@ class ValueFunction:
         rows = self._problems[scenario].scenario.random_rows
         if rows and len(quantities) != len(rows.names):
             remedy = f"Give one with --values, as in {rows.names[0]}=1"
-            raise InputError(f"the decision needs a value for {', '.join(rows.names)}", remedy, f"stage {self.stage}")
+            raise InputError(f"the decision needs a value for {', '.join(rows.names)}", remedy, f"stage {self.number}")
 
     def no_decision(self) -> InputError:
         return InputError(
             "there is no optimal decision: the state is infeasible, or this cost is unbounded",
             "Choose a state in the domain and a cost that the law can take",
-            f"stage {self.stage}",
+            f"stage {self.number}",
         )
 
     def rational_decision(
@@ -326,10 +326,10 @@ class ValueFunction:
         if at is None:
             return list(universal_cells(self._problem, self._data))
         if self.needs_tolerance:
-            last = self._plan.curved_at
-            cause = f"V{self.stage + 1} is curved, so no finite partition is exact before stage {last}"
+            last = self._instance.number(self._plan.curved_at)
+            cause = f"V{self.number + 1} is curved, so no finite partition is exact before stage {last}"
             raise InputError(
-                cause, f"Use --stage {last}, or give the laws in constraints `discretize = 10`", f"stage {self.stage}"
+                cause, f"Use --stage {last}, or give the laws in constraints `discretize = 10`", f"stage {self.number}"
             )
         if self(at) in (inf, -inf):
             return []
@@ -392,7 +392,7 @@ class ValueFunction:
         if len(x) != len(self.states):
             names = ", ".join(self.states) or "none"
             raise InputError(
-                f"the point has {len(x)} coordinates", f"Give one for each state: {names}", f"stage {self.stage}"
+                f"the point has {len(x)} coordinates", f"Give one for each state: {names}", f"stage {self.number}"
             )
         return homogeneous(x)
 
@@ -400,7 +400,7 @@ class ValueFunction:
         """A scenario whose polyhedron is not random."""
         if rows := self._problems[scenario].scenario.random_rows:
             cause = f"the constraints move with {', '.join(rows.names)}, so there is no one polyhedron"
-            raise InputError(cause, "Use `quantize --at`, or give that law `discretize = 10`", f"stage {self.stage}")
+            raise InputError(cause, "Use `quantize --at`, or give that law `discretize = 10`", f"stage {self.number}")
         return self._problems[scenario]
 
     def _piece(self, piece: AffinePiece, accuracy: Accuracy) -> Piece:

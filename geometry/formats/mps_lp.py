@@ -38,9 +38,9 @@ def extensive_form(instance: Instance, decimals: DecimalWriter) -> TextProgram:
     program = TextProgram(problem_name(instance), instance.sense, [], [], [], instance.integers)
     latest: dict[int, range] = {0: range(0)}
     for number, node in enumerate(tree.nodes()):
-        level, suffix = node.stage - 1, f".{number}" if number else ""
-        latest[node.stage] = range(len(program.columns), len(program.columns) + len(node.cost))
-        columns = [*latest[node.stage], *latest[level]]
+        level, suffix = node.position - 1, f".{number}" if number else ""
+        latest[node.position] = range(len(program.columns), len(program.columns) + len(node.cost))
+        columns = [*latest[node.position], *latest[level]]
         program.columns.extend(name + suffix for name in names[level])
         program.costs.extend(decimals(node.probability * Fraction(cost)) for cost in node.cost)
         for index, (terms, bounds, is_equality) in enumerate(texts[level], 1):

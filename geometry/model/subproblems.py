@@ -22,7 +22,12 @@ def from_state(instance: Instance, stage: int, regime: str, x: Sequence[Fraction
     b = tuple(side * Fraction(values.get(index, 0)) for side, index in sides)
     free = discrete_law([(_ZERO,) * len(names)], [_ONE])
     first = Scenario(_ONE, A, ((),) * len(A), b, free, ("the state",) * len(A), regime=regime)
-    return replace(instance, stages=(Stage(names, (first,)), *instance.stages[stage - 1 :]), integers=())
+    return replace(
+        instance,
+        stages=(Stage(names, (first,)), *instance.stages[stage - 1 :]),
+        integers=(),
+        first_stage=instance.number(stage - 1),
+    )
 
 
 def from_decision(
@@ -39,4 +44,9 @@ def from_decision(
         after={},
     )
     integers = instance.integers if stage == 1 else ()
-    return replace(instance, stages=(Stage(own.variables, (first,)), *instance.stages[stage:]), integers=integers)
+    return replace(
+        instance,
+        stages=(Stage(own.variables, (first,)), *instance.stages[stage:]),
+        integers=integers,
+        first_stage=instance.number(stage),
+    )

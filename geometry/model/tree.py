@@ -39,17 +39,22 @@ class Node:
     probability: Fraction
 
     @property
-    def stage(self) -> int:
+    def position(self) -> int:
+        """Its stage, counted from 1."""
         return len(self.path) + 1
 
     @property
+    def stage(self) -> int:
+        return self.tree.instance.number(self.position)
+
+    @property
     def scenario(self) -> Scenario:
-        return self.tree.instance.stages[self.stage - 1].scenarios[self.scenario_index]
+        return self.tree.instance.stages[self.position - 1].scenarios[self.scenario_index]
 
     @property
     def branches(self) -> list[Branch]:
         """What can happen next. Nothing, at the last stage."""
-        return self.tree.branches_after(self.stage, self.scenario.regime)
+        return self.tree.branches_after(self.position, self.scenario.regime)
 
     def child(self, branch: int) -> Node:
         index, cost, chance = self.branches[branch]
@@ -102,12 +107,13 @@ class Tree:
         key = id(following), regime if regime in following.transitions else ""
         if key not in self._branches:
             scenarios = [(chance, index, following.scenarios[index]) for chance, index in following.successors(regime)]
+            place = f"stage {self.instance.number(stage + 1)}"
             if any(scenario.random_rows for _, _, scenario in scenarios):
                 remedy = "Give that law `discretize = 10`"
-                raise InputError("a continuous law in a constraint has no finite tree", remedy, f"stage {stage + 1}")
+                raise InputError("a continuous law in a constraint has no finite tree", remedy, place)
             if not all(scenario.cost.is_discrete for _, _, scenario in scenarios):
                 remedy = "Quantize it, with --quantized"
-                raise InputError("a continuous cost has no finite tree", remedy, f"stage {stage + 1}")
+                raise InputError("a continuous cost has no finite tree", remedy, place)
             self._branches[key] = [
                 (index, part.offset, chance * part.weight)
                 for chance, index, scenario in scenarios

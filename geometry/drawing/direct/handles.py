@@ -48,7 +48,7 @@ def _speed(values: Sequence[Number], step: Fraction) -> float | None:
 class Handles:
     def __init__(self, explorer: Explorer, text: str) -> None:
         self.explorer, self.axes = explorer, explorer.cost_axes
-        self.stage = StageText(text, explorer.function.stage, explorer.scenario)
+        self.stage = StageText(text, explorer.engine.instance, explorer.function.stage, explorer.scenario)
         self.data = explorer.function.scenarios[explorer.scenario]
         self.marks = self._landmarks(self.data)
         self.numbers, self.effects = self._tried()
@@ -61,7 +61,7 @@ class Handles:
     def _tried(self) -> tuple[list[Literal], list[Effect]]:
         """The numbers that move something, and how."""
         stage = self.stage
-        lines = {*stage.lines("constraint", "random", "scenario", "matrix")}
+        lines = {*stage.lines("constraint", "variables", "random", "scenario", "matrix")}
         spans = [s for s in stage.source.numbers if s.line in lines or self._parameter_at(s.start)]
         candidates = list(literals(stage.text, spans)) if len(self.data.A) <= _MOST_ROWS else []
         numbers, effects, deadline = [], [], time.process_time() + _MOST_SECONDS
@@ -96,7 +96,7 @@ class Handles:
 
     def _number_of_row(self, row: int) -> int | None:
         """One on the constraint's own line comes first, and then the one that moves fewest rows."""
-        own = self.stage.lines_of(self.data.labels[row])
+        own = self.stage.lines_of(self.data.sources[row])
         moving = (index for index, effect in enumerate(self.effects) if row in effect.rows)
         return _only_least({k: (self.numbers[k].line not in own, len(self.effects[k].rows)) for k in moving})
 
@@ -153,8 +153,7 @@ class Handles:
 
     def _lines(self) -> dict[str, list[int]]:
         """The lines of the text for each key that can light up."""
-        of_label = {label: self.stage.lines_of(label) for label in self.data.labels[:_MOST_ROWS]}
-        lines = {f"row {row}": of_label[label] for row, label in enumerate(self.data.labels[:_MOST_ROWS])}
+        lines = {f"row {row}": self.stage.lines_of(one) for row, one in enumerate(self.data.sources[:_MOST_ROWS])}
         lines |= {f"number {index}": [literal.line] for index, literal in enumerate(self.numbers)}
         return lines | {"law 0": self._law_lines()}
 

@@ -13,7 +13,7 @@ from geometry.polyhedra.integer_algebra import Point
 
 def unbounded_sentence(engine: Engine, reason: Unbounded) -> str:
     names = [captions.pretty(name) for name in engine.instance.stages[reason.stage - 1].variables]
-    return reason.sentence(names, captions.number)
+    return reason.as_shown(engine.instance).sentence(names, captions.number)
 
 
 def _is_bracketed(found: Evaluation) -> bool:

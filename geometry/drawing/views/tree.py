@@ -38,8 +38,8 @@ class Decisions:
             elif (before := self._rational(node.parent)) is None:
                 found = None
             else:
-                given = self._engine.instance.given(node.stage, node.parent.scenario.regime)
-                function = self._engine.cost_to_go(node.stage, given)
+                given = self._engine.instance.given(node.position, node.parent.scenario.regime)
+                function = self._engine.cost_to_go(node.position, given)
                 state = [before[index] for index in function.state_indices]
                 found = function.rational_decision(state, node.cost, node.scenario_index)
             self._known[node.path] = found
@@ -47,7 +47,7 @@ class Decisions:
 
     def __call__(self, node: Node) -> dict[str, Number]:
         """By name. It is empty if the problem has no optimum."""
-        names = map(captions.pretty, node.tree.instance.stages[node.stage - 1].decisions)
+        names = map(captions.pretty, node.tree.instance.stages[node.position - 1].decisions)
         return dict(zip(names, _shown(node, self._rational(node) or ())))
 
 
@@ -62,7 +62,7 @@ def _hover(node: Node, decision: dict[str, Number]) -> str:
     given, whole = _shown(node, (node.conditional_probability, node.probability))
     scenario = f", scenario {node.scenario_index + 1} {node.scenario.name}".rstrip()
     lines = [
-        f"stage {node.tree.instance.number(node.stage)}{scenario if node.path else ''}",
+        f"stage {node.stage}{scenario if node.path else ''}",
         captions.named_point("cost", _shown(node, node.cost)),
         *([f"decides {_decision_text(decision, 8, 9)}"] if decision else []),
     ]
@@ -119,9 +119,9 @@ def _whole(tree: Tree, decisions: Decisions, path: Sequence[int]) -> list[Item]:
 
     def place(node: Node) -> Position:
         below = [(child, place(child)) for child in node.children()]
-        spot = (node.stage - 1.0, fmean(at[1] for _, at in below) if below else next(levels))
-        items.extend(_link(spot, at, child.path == tuple(path[: node.stage])) for child, at in below)
-        items.extend(_node_items(node, decisions, spot, node.path == tuple(path[: node.stage - 1]), not below))
+        spot = (node.position - 1.0, fmean(at[1] for _, at in below) if below else next(levels))
+        items.extend(_link(spot, at, child.path == tuple(path[: node.position])) for child, at in below)
+        items.extend(_node_items(node, decisions, spot, node.path == tuple(path[: node.position - 1]), not below))
         return spot
 
     place(tree.root)
@@ -150,7 +150,7 @@ def _along(tree: Tree, decisions: Decisions, path: Sequence[int], first: int, la
 def opening_path(tree: Tree) -> list[int]:
     """Where a tree too large to draw is first opened: along its likeliest branches, as far as fills the picture."""
     node = tree.root
-    while tree.nodes_by_stage[-1] > _LEAVES and node.stage < min(_COLUMNS, len(tree.branches) - 1):
+    while tree.nodes_by_stage[-1] > _LEAVES and node.position < min(_COLUMNS, len(tree.branches) - 1):
         chances = [chance for _, _, chance in node.branches]
         node = node.child(chances.index(max(chances)))
     return list(node.path)
@@ -199,5 +199,5 @@ def tree_table(
     headers = ("Branch", "Scenario", "Probability from the parent", "Overall", "Quantized cost č", f"Decision: {names}")
     colours = tuple(vertex_colour(node.scenario_index) for node in nodes)
     return Table(
-        f"Nodes of stage {tree.instance.number(parent.stage + 1)}", headers, rows, colours, total, branches.start
+        f"Nodes of stage {tree.instance.number(parent.position + 1)}", headers, rows, colours, total, branches.start
     )

@@ -90,6 +90,11 @@ class StagePlan:
     approximate: bool = False
     has_small_complex: bool = True
     curved_at: int = 0
+    first_stage: int = 1
+
+    def shown(self, stage: int) -> int:
+        """The user's number for a stage."""
+        return stage + self.first_stage - 1
 
     def at_state(self, law: Law) -> Method:
         """How the expectation under this law is found at one state."""
@@ -209,7 +214,13 @@ def plan_stages(instance: Instance, approximate: bool = False, forced: Method | 
         is_small = tail.has_small_complex and not (is_few and len(stage.variables) > MANY_VARIABLES)
         curved_at = tail.curved_at or (number if stage.has_random_rows else 0)
         plan = StagePlan(
-            number, stage, forced, approximate=approximate, has_small_complex=is_small, curved_at=curved_at
+            number,
+            stage,
+            forced,
+            approximate=approximate,
+            has_small_complex=is_small,
+            curved_at=curved_at,
+            first_stage=instance.first_stage,
         )
         plans[number] = plan if number == len(instance.stages) else _with_future(plan, laws, tail)
         tail = _Tail(
@@ -231,7 +242,9 @@ def _with_future(plan: StagePlan, laws: list[Law], tail: _Tail) -> StagePlan:
     states = counted(tail.states, "state")
     if plan.curved_at > plan.number:
         return planned(
-            False, False, f"it is curved, from a continuous law in the constraints of stage {plan.curved_at}"
+            False,
+            False,
+            f"it is curved, from a continuous law in the constraints of stage {plan.shown(plan.curved_at)}",
         )
     if plan.curved_at or plan.forced == Method.CHAMBERS or any(plan.at_state(law) != Method.ATOMS for law in laws):
         return planned(False, False, "its kinks are vertices of this stage's fibers")

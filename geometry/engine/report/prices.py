@@ -55,7 +55,7 @@ class Price(Amount):
     `lines` are its places in the text. `bounds`, `certainty` and `reason` are as for any amount.
 
     >>> import geometry
-    >>> price = geometry.load("assets/gallery/06-farmer.slp").report().prices["wheat + corn + beets <= 500"]
+    >>> price = geometry.load("assets/gallery/06-farmer.slp").report().prices["land"]
     >>> price.binds, price.left
     (Fraction(1, 1), None)
     """

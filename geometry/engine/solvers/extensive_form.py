@@ -72,7 +72,7 @@ class _ExtensiveForm:
                 self.rows.append({parent + j: a for j, a in earlier[0]} | {start + j: a for j, a in own[0]})
                 self.floats.append(earlier[1] + own[1])
             self.sides += scenario.b
-            self.early_rows = len(self.rows) if node.stage <= 2 else self.early_rows
+            self.early_rows = len(self.rows) if node.position <= 2 else self.early_rows
             layer += [(child, start) for child in node.children()]
 
     def _entries(self, row: Point) -> tuple[list[tuple[int, Fraction]], list[float]]:

@@ -196,17 +196,17 @@ class _Writer:
         branch: list[Node] = []
         for node in tree.nodes():
             branch += [node] if node.parent else []
-            if node.stage == len(tree.instance.stages):
+            if node.position == len(tree.instance.stages):
                 parent = f"S{count}" if count else "'ROOT'"
                 count += 1
-                period = f"STAGE{branch[0].stage}"
+                period = f"STAGE{branch[0].position}"
                 lines.append(mps_line("SC", f"S{count}", parent, self.decimals(node.probability), period))
                 lines += [line for visited in branch for line in self._node_lines(visited)]
                 branch = []
         return lines
 
     def _node_lines(self, node: Node) -> list[str]:
-        random, priced = self.varying[node.stage]
+        random, priced = self.varying[node.position]
         values = {key: values[node.scenario_index] for key, values in random.items()}
         values |= {key: node.cost[index] for key, index in priced.items()}
         return [mps_line("", *key, self.decimals(value)) for key, value in values.items()]

@@ -10,12 +10,14 @@ from typing import Any
 from geometry.language.document.as_algebra import stage_with_objectives
 from geometry.language.document.python_values import plain
 from geometry.language.document.schema import Document, Entry, RandomNames, ScenarioBlock, StageBlock
+from geometry.language.syntax.spellings import safe_names
 from geometry.model.instance import Instance, RandomRows, Scenario, Stage
 from geometry.text.linear_forms import linear_text
 
 
 def document_of(instance: Instance) -> Document:
     """A document of matrices and law tables that builds this instance again."""
+    instance = _with_declarable_names(instance)
     blocks: list[StageBlock] = []
     has_regimes = any(stage.is_dependent for stage in instance.stages)
     for before, stage in zip([None, *instance.stages], instance.stages):
@@ -31,7 +33,18 @@ def document_of(instance: Instance) -> Document:
         title=instance.title,
         description=instance.description,
         approximate=instance.approximate,
+        first_stage=instance.first_stage,
     )
+
+
+def _with_declarable_names(instance: Instance) -> Instance:
+    """A hidden variable such as buy[t-1] becomes an ordinary one. A run of one stage stays one object."""
+    renamed: dict[int, Stage] = {}
+    for stage in instance.stages:
+        if stage.hidden and id(stage) not in renamed:
+            hidden = safe_names(stage.variables[-stage.hidden :], stage.decisions)
+            renamed[id(stage)] = replace(stage, variables=(*stage.decisions, *hidden), hidden=0)
+    return replace(instance, stages=tuple(renamed.get(id(stage), stage) for stage in instance.stages))
 
 
 def _numbers(scenario: Scenario) -> dict[str, Any]:

@@ -22,7 +22,7 @@ _TOKEN = re.compile(
     r"|\.{2,3}|[<>=!]=|=[<>]|<>|\*\*|\S"
 )
 _SAME_SIGN = {"=<": "<=", "=>": ">=", "==": "=", "<>": "!=", "**": "^", "...": ".."}
-_LITERAL = re.compile(rf" *-?(?!0[0-9])(?:[0-9]+/[0-9]+|{NUMBER}) *")
+_LITERAL = re.compile(r" *-?(?!0[0-9])[0-9]+(?:/[0-9]+|(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,3})?) *")
 _VERBATIM = re.compile(rf"{STRING}|#.*|//.*")
 # Other languages' comments, where they fill a row outside all brackets.
 _COMMENT_ROW = re.compile(r"(?:%+|\\|--(?![^<>=]*[<>=]))(.*)|/\*(.*)\*/\s*$")

@@ -83,3 +83,10 @@ def test_a_law_is_held_by_its_corners_and_its_mean():
 def test_the_rows_of_a_loop_and_of_a_matrix_find_their_lines():
     found = handles("x + i*z <= 4 for i in 1..2\n  matrix A = [[-1, 0],\n [0, -1]]\n  matrix b = [0, 0]")
     assert sorted(lines for key, lines in found["lines"].items() if "row" in key) == [[12], [12], *[[13, 14, 15]] * 2]
+
+
+def test_a_bound_in_a_declaration_is_a_handle_at_a_stage_that_carries_a_lag():
+    text = "initial x = 1\nstages 1..3\np ~ uniform(-1, 1)\nvariables 0 <= x <= 5\nmin p*x\nx <= x[t-2] + 3"
+    found = Handles(Explorer(Engine(build_instance(read_notation(text))), 3, 0), text).json()
+    number = found["numbers"][found["rows"][1]["number"]]
+    assert text[number["start"] : number["end"]] == "5" and found["lines"]["row 1"] == [4]
