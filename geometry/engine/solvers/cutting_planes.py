@@ -19,6 +19,7 @@ from geometry.engine.query import Query
 from geometry.engine.reasons import first_stage_reason, unbounded_reason
 from geometry.engine.results import Cut, Piece, Step, Unbounded
 from geometry.engine.solvers.bounds import START, Bounds, Envelope, FirstStage
+from geometry.engine.solvers.cut_pool import CutPool
 from geometry.engine.solvers.polishing import Polishing
 from geometry.engine.solvers.simple_points import simple_point_near
 from geometry.engine.solvers.task import Task
@@ -37,7 +38,7 @@ _SHIFT = Fraction(1, 10**11)
 
 def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
     first = task.first
-    method = CuttingPlanes(first, task.data)
+    method = CuttingPlanes(first, task.data, pool=task.pool)
     is_polished = method.is_curved and chooser.polishes(len(first.states), tolerance)
     ranges = None
     for found in method.run():
@@ -51,9 +52,16 @@ def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
 class CuttingPlanes:
     """One run of the method. `data` is the accuracy of the instance. An `oracle` may stand in for the true one."""
 
-    def __init__(self, first: FirstStage, data: Accuracy, oracle: Callable[[Generator], Answer] | None = None) -> None:
+    def __init__(
+        self,
+        first: FirstStage,
+        data: Accuracy,
+        oracle: Callable[[Generator], Answer] | None = None,
+        pool: CutPool | None = None,
+    ) -> None:
         self.first, self.future, self.data, self.sign = first, first.future, data, first.sign
-        self.program, self.query = first.program(), Query()
+        self.program, self.query = first.program(), pool.query if pool else Query()
+        self.pool = pool
         self.oracle = oracle or (partial(self.query.answer, self.future) if self.future else lambda _: Answer((0, 1)))
         self.is_curved = oracle is not None or bool(self.future and self.future.plan.curved_at)
         self.accuracy, self.last = data, Answer()
@@ -68,7 +76,7 @@ class CuttingPlanes:
 
     def run(self, guesses: Sequence[Point] = ()) -> Iterator[Bounds]:
         """The bounds after each cut. `guesses` are feasible decisions to try first."""
-        if chooser.starts_with_level_method(len(self.first.states)):
+        if chooser.starts_with_level_method(len(self.first.states)) and not (self.pool and self.pool.cuts):
             self._start_with_level_method()
         for x in guesses:
             if row := self._try(x).row:
@@ -102,6 +110,11 @@ class CuttingPlanes:
     def _cut_off(self, outcome: Outcome) -> bool:
         """Add a cut that the outcome's ray or point violates, if V₂ has one."""
         for generator in self.program.assumptions(outcome, START):
+            if self.pool and (known := self.pool.deepest(generator)):
+                self.program.add(known)
+                self.cuts.append(known)
+                self.accuracy = self.accuracy.plus(Accuracy(self.pool.cuts[known].is_exact))
+                return True
             if not generator[-1]:
                 rows: Iterator[Row | None] = iter([self._cut_of_ray(generator, outcome.ray)])
             else:
@@ -155,6 +168,8 @@ class CuttingPlanes:
         self.accuracy = Accuracy(self.accuracy.is_exact and answer.accuracy.is_exact, answer.accuracy.error)
         self.breach = answer.breach or self.breach
         self.cuts += filter(None, [answer.row])
+        if self.pool and answer.row:
+            self.pool.cuts[answer.row] = answer.accuracy
         return answer
 
     def _record(self, state: Generator, answer: Answer, lower: Number, upper: Number) -> None:

@@ -76,6 +76,11 @@ SOLVERS: dict[Solver, Callable[[], Entry]] = {
 
 def bounds_by(solver: Solver, task: Task, tolerance: float) -> Iterator[Bounds]:
     """A solver's bounds, in the task's own units, each with the check that is pending on it."""
+    if task.instance.integers:
+        from geometry.engine.solvers import branching
+
+        yield from branching.bounds(partial(bounds_by, solver), task, tolerance)
+        return
     entry = SOLVERS[solver]()
     if not entry.is_scaled:
         yield from entry.bounds(task, tolerance)

@@ -15,6 +15,7 @@ from geometry.engine.options import Options
 from geometry.engine.policy_graph import PolicyGraph, policy_graph
 from geometry.engine.results import Unbounded
 from geometry.engine.solvers.bounds import Bounds, Envelope, FirstStage, Rule, Situation
+from geometry.engine.solvers.cut_pool import CutPool
 from geometry.engine.solvers.domains import domains_from
 from geometry.engine.solvers.units import Units, in_units, natural_units
 from geometry.engine.stage_problem import StageProblem
@@ -25,6 +26,9 @@ from geometry.polyhedra.integer_algebra import Point, Row, integral
 
 class Task:
     """An instance with its stage problems. `data` is the accuracy of the instance."""
+
+    # Tasks that differ only in their first stage may share one.
+    pool: CutPool | None = None
 
     def __init__(self, instance: Instance, data: Accuracy, options: Options, graph: PolicyGraph | None = None) -> None:
         self.instance, self.data, self.options = instance, data, options

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from math import inf, nextafter
+from math import ceil, floor, inf, nextafter
 from typing import NamedTuple
 
 from geometry.engine.accuracy import ROUNDED
@@ -103,7 +103,11 @@ def _ranges(task: Task, bounds: Bounds) -> tuple[tuple[float, float], ...] | Non
     if found is None and (bounds.is_final or not bounds.gap):
         found = tuple((entry, entry) for entry in bounds.decision)
     found = found or optimal_ranges(task.first, bounds)
-    pairs = zip(bounds.decision, found or ())
+    ranges = list(found or ())
+    for index in task.instance.integers if ranges else ():
+        low, high = ranges[index]
+        ranges[index] = low if low == -inf else Fraction(ceil(low)), high if high == inf else Fraction(floor(high))
+    pairs = zip(bounds.decision, ranges)
     return tuple((-_rounded_up(-min(x, low)) + 0.0, _rounded_up(max(x, high))) for x, (low, high) in pairs) or None
 
 
