@@ -113,6 +113,11 @@ class Measure(ABC):
 
         return np.vectorize(one, otypes=[float, float])(np.clip(low, -HUGE, HUGE), np.clip(high, -HUGE, HUGE))
 
+    @property
+    def has_heavy_tail(self) -> bool:
+        """Whether a noticeable part of the mean lies where neither a sample nor a grid in floats reaches."""
+        return any(block.has_heavy_tail for block in self.independent_blocks if block.is_irregular)
+
     def masses(self, low: Any, high: Any) -> np.ndarray:
         return self.intervals(low, high)[0]
 

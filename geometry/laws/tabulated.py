@@ -22,6 +22,8 @@ from geometry.polyhedra.polyhedron import Polyhedron
 LEAST_MASS = 1e-200
 # A law is refused if the error of its mean is more than this share of its mean distance from the median.
 WORST_ERROR = 1e-6
+# A tail is heavy if its rarest part has more than this share of that distance. So is a Pareto law's of shape under 2.5.
+_RARE, _HEAVY_SHARE = 1e-6, 2e-4
 
 
 class Source(Protocol):
@@ -67,6 +69,13 @@ class Tabulated(Measure):
     @cached_property
     def tails(self) -> Tails:
         return _tails(self.source, *floats(self.low, self.high))
+
+    @cached_property
+    def has_heavy_tail(self) -> bool:
+        middle, *tails = self.tails
+        inner = [tail.beyond(np.array(side * middle))[1] for side, tail in zip((-1, 1), tails)]
+        outer = [tail.beyond(tail.quantiles(np.array(_RARE)))[1] for tail in tails]
+        return bool(sum(outer) > _HEAVY_SHARE * sum(inner))
 
     def checked(self) -> Tabulated:
         """The measure, unless it has no mass between its ends, or no mean."""

@@ -74,7 +74,7 @@ def test_both_tails_keep_their_digits(table, between, ends):
     measure, total = built.parts[0].measure, between(low, high)[0]
     for tail in (0.4, 1e-3, 1e-9, 1e-30):
         for is_upper, end in ((False, low), (True, high)):
-            x = float(measure.quantiles(tail, is_upper))
+            x = float(built.parts[0].cost([F(float(measure.quantiles(tail, is_upper)))])[0])
             if abs(x - end) > max(1e-5 * abs(x), 1e-50):
                 mass, moment = (entry / total for entry in between(*sorted([mp.mpf(x), end])))
                 side, (top, bottom) = -1 if is_upper else 1, x.as_integer_ratio()
@@ -242,3 +242,10 @@ def test_listing_the_laws_and_cutting_a_normal_one_need_no_scipy_stats():
         "build_law({'law': 'normal', 'sd': 1, 'lower': 0}); print('scipy.stats' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\nFalse\n"
+
+
+def test_a_tail_is_heavy_about_where_the_variance_ends():
+    laws = [law("pareto", shape=2, scale=1), law("lognormal", mu=0, sigma=2), law("pareto", shape=3, scale=1)]
+    laws += [law("lognormal", mu=0, sigma=1), law("gamma", shape=F(1, 10), scale=1), law("normal", 0, 1)]
+    assert [each.parts[0].measure.has_heavy_tail for each in laws] == [True, True, False, False, False, False]
+    assert product(laws[-1], laws[0]).parts[0].measure.has_heavy_tail

@@ -5,8 +5,9 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import log2
 from typing import Any
 
 import numpy as np
@@ -28,8 +29,21 @@ def is_count(generator: Any) -> bool:
 
 @dataclass(frozen=True)
 class Distribution:
+    """`ends` and `masses` are those of U = (X − origin) / unit, for scipy's X."""
+
     name: str
     shapes: tuple[Fraction | float, ...]
+    origin: Fraction = Fraction(0)
+    unit: Fraction = Fraction(1)
+
+    def standardised(self) -> Distribution:
+        """The same law with a U of about size 1, as solvers in floats expect. It is moved only if no end is near."""
+        first, middle, last = self("ppf", [0.05, 0.5, 0.95]).tolist()
+        if not 1e-100 < last - first < 1e100:
+            return self
+        unit = Fraction(2) ** round(log2((last - first) / 4))
+        is_far = all(abs(middle - end) > 16 * unit for end in (0, *self("support")))
+        return replace(self, origin=round(middle / unit) * unit * is_far, unit=unit)
 
     def __call__(self, method: str, *points: Any) -> Any:
         """One of scipy's methods, such as "sf"."""
@@ -52,10 +66,14 @@ class Distribution:
         if not low <= high:
             cause = f"the law {self.name} is not defined for these numbers"
             raise InputError(cause, f"See the ranges that scipy.stats.{self.name} allows")
-        return None if np.isinf(low) else Fraction(repr(low)), None if np.isinf(high) else Fraction(repr(high))
+        first, last = (
+            None if np.isinf(end) else (Fraction(repr(end)) - self.origin) / self.unit for end in (low, high)
+        )
+        return first, last
 
     def masses(self, low: Any, high: Any) -> np.ndarray:
         """P(low < U ≤ high), from the tail that loses the fewest digits."""
+        low, high = (float(self.origin) + float(self.unit) * np.asarray(end) for end in (low, high))
         below, above = self("cdf", high), self("sf", low)
         is_low = below < above
         from_below = below - self("cdf", low) if is_low.any() else 0.0

@@ -56,6 +56,10 @@ class Univariate(Family):
         check_magnitudes(table)
         name, shapes, scale, offset, mean = self.standard(table)
         source = Distribution(name, shapes)
+        if not self.is_finite:
+            source = source.standardised()
+            offset, scale = offset + scale * source.origin, scale * source.unit
+            mean = None if mean is None else (mean - source.origin) / source.unit
         whole = source.ends()
         first, last = (None if end is None else (end - offset) / scale for end in (low, high))
         ends = common_ends(whole, (first, last))
