@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from geometry.errors import InputError
-from geometry.formats.smps.records import Source, field_count_error, integer_error, row_value_pairs
+from geometry.formats.smps.records import Source, field_count_error, row_value_pairs
 from geometry.formats.solver_data.decimals import INFINITE
 from geometry.formats.solver_data.mps_text import NEGATED_NOTE
 from geometry.text.phrases import quoted, suggestion
@@ -18,7 +18,8 @@ _SECTIONS = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "COLUMNS", "RHS",
 # The sides that each type of bound sets: to its value, or to infinity.
 FINITE_BOUNDS = {"LO": ("lower",), "UP": ("upper",), "FX": ("lower", "upper")}
 _INFINITE_BOUNDS = {"FR": ("lower", "upper"), "MI": ("lower",), "PL": ("upper",)}
-_INTEGER_BOUNDS = ("BV", "LI", "UI", "SC", "SI")
+# The types that also make a column whole. BV is short for the bounds 0 and 1.
+_INTEGER_BOUNDS = {"LI": "LO", "UI": "UP", "BV": "FR"}
 # How MPL and PuLP mark a maximum, outside the format.
 _MAXIMUM_MARK = r"(?m)^NAME\b.*\(MAX\)[ \t]*$|^\*SENSE:Maximize"
 
@@ -46,6 +47,7 @@ class Core:
     objective: str = ""
     rows: dict[str, str] = field(default_factory=dict)
     columns: dict[str, None] = field(default_factory=dict)
+    integers: dict[str, None] = field(default_factory=dict)
     values: dict[Element, Fraction] = field(default_factory=dict)
     set_names: dict[str, dict[str, None]] = field(default_factory=lambda: {"rhs": {}, "range": {}, "bound": {}})
 
@@ -127,12 +129,12 @@ class CoreReader:
         for fields in self._records("COLUMNS"):
             if self._is_marker(fields):
                 is_integer = "END" not in fields[2].upper()
-            elif is_integer:
-                raise integer_error(fields[0])
             elif len(fields) % 2 == 0:
                 raise field_count_error("a column, then one or two rows with their values")
             else:
                 self.core.columns[fields[0]] = None
+                if is_integer:
+                    self.core.integers[fields[0]] = None
 
     def read_values(self) -> None:
         """Fill in the `values` of the core that `read_names` returned."""
@@ -187,9 +189,12 @@ class CoreReader:
         self.given[element] = set_name, value
 
     def _read_bound(self, fields: list[str]) -> None:
-        kind, names = fields[0].upper(), fields[1:]
+        written, names = fields[0].upper(), fields[1:]
+        if written in ("SC", "SI"):
+            raise InputError("semi-continuous variables are not supported", "Model the choice with a binary variable")
+        kind = _INTEGER_BOUNDS.get(written, written)
         sides = FINITE_BOUNDS.get(kind) or _INFINITE_BOUNDS.get(kind)
-        if not sides and kind not in _INTEGER_BOUNDS:
+        if not sides:
             raise InputError(
                 f"unknown type of bound {quoted(kind)}", suggestion(kind, FINITE_BOUNDS | _INFINITE_BOUNDS)
             )
@@ -198,12 +203,12 @@ class CoreReader:
         text = names.pop() if len(names) == 3 or ends_in_value or (names and kind in FINITE_BOUNDS) else ""
         if len(names) not in (1, 2):
             raise field_count_error("the type of bound, the set's name, a column and a value")
-        if not sides:
-            raise integer_error(names[-1])
         set_name, column = self._set("bound", names[:-1]), self.source.declared(names[-1], self.core.columns, "column")
+        if written in _INTEGER_BOUNDS:
+            self.core.integers[column] = None
         for side in sides:
             value = self._bound_value(side, text) if kind in FINITE_BOUNDS else None
-            self._give(Element(side, column=column), value, set_name)
+            self._give(Element(side, column=column), Fraction(side == "upper") if written == "BV" else value, set_name)
 
     def _bound_value(self, side: str, text: str) -> Fraction | None:
         is_word = text.lower().lstrip("+-") in ("inf", "infinity")
@@ -216,6 +221,13 @@ class CoreReader:
 
     def _add_default_bounds(self) -> None:
         """A column with no lower bound has the bound 0, unless its upper bound is negative."""
+        for column in self.core.integers:
+            if not any(Element(side, column=column) in self.given for side in ("lower", "upper")):
+                text = (
+                    f"the integer {quoted(column)} has no bounds, so it is 0 or 1. Some solvers give it no upper bound"
+                )
+                self.source.warn("binary", text)
+                self.core.values[Element("upper", column=column)] = Fraction(1)
         for column in self.core.columns:
             lower = Element("lower", column=column)
             if lower in self.given:

@@ -9,6 +9,7 @@ from geometry.formats.smps.records import File, Source
 from geometry.formats.smps.stages import build_stages
 from geometry.formats.smps.stoch import Stoch, read_stoch
 from geometry.formats.solver_data.decimals import APPROXIMATE_NOTE
+from geometry.formats.solver_data.integers import late_integer_error
 from geometry.language.document.schema import Document
 
 
@@ -41,6 +42,9 @@ def _document(sources: list[Source]) -> Document:
     with core_file.placing_errors():
         periods.check_sizes()
         core_reader.read_values()
+        core_file.line = None
+        if late := [column for column in core.integers if periods.of_column[column]]:
+            raise late_integer_error(late[0], "Remove its marker or its bound to relax it")
     if others:
         with others[1].placing_errors():
             stoch = read_stoch(others[1], core, periods)

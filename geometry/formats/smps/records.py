@@ -20,11 +20,11 @@ _GAPS = (0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48)
 _ENDS = ("ENDATA", "ENDDATA")
 # Headers that may have a word after them, as in INDEP DISCRETE.
 _QUALIFIED = ("OBJSENSE", "OBJSENS", "OBJNAME", "PERIODS", "INDEP", "BLOCKS", "SCENARIOS")
-_INTEGER = "integer variables are not supported, since the theory is for linear programs"
 _QUADRATIC = "quadratic terms are not supported, since the theory is for linear programs"
 _UNSUPPORTED = {
     **dict.fromkeys(("QUADOBJ", "QSECTION", "QMATRIX", "QCMATRIX", "CSECTION", "PLINQUAD", "ROBUST"), _QUADRATIC),
-    **dict.fromkeys(("SOS", "INDICATORS"), _INTEGER),
+    "SOS": "special ordered sets are not supported",
+    "INDICATORS": "indicator constraints are not supported",
     **dict.fromkeys(("CHANCE", "ICC"), "chance constraints are not supported"),
     **{name: f"the section {name} is not supported" for name in ("SIMPLE", "NODES", "DISTRIB", "ARCS")},
 }
@@ -195,10 +195,6 @@ def _is_header(keyword: str, fields: list[str], is_indented: bool) -> bool:
 def _refuse_unsupported(keyword: str) -> None:
     if keyword in _UNSUPPORTED:
         raise InputError(_UNSUPPORTED[keyword], "Remove the section")
-
-
-def integer_error(name: str) -> InputError:
-    return InputError(f"{quoted(name)} is not continuous: {_INTEGER}", "Remove the marker or bound to relax it")
 
 
 def field_count_error(expected: str) -> InputError:

@@ -13,6 +13,7 @@ from geometry.formats.smps.products import FEWER, joint_outcomes, joint_scenario
 from geometry.formats.smps.records import Source
 from geometry.formats.smps.stoch import Stoch
 from geometry.formats.solver_data.decimals import INFINITE
+from geometry.formats.solver_data.integers import integer_lines
 from geometry.language.algebra.row_text import bounds_text
 from geometry.language.document.schema import Cost, FiniteValues, RandomNames, ScenarioBlock, StageBlock
 from geometry.language.syntax.spellings import safe_names
@@ -169,6 +170,7 @@ class _StageBuilder:
         for column, period in self.periods.of_column.items():
             lower, upper = (self.values.get(Element(side, column=column)) for side in ("lower", "upper"))
             self.drafts[period].constraints += bounds_text(lower, self.names[column], upper)
+        self.drafts[0].constraints += integer_lines([self.names[column] for column in self.core.integers])
         self._carry_forward()
         costs = {name: Element("entry", self.core.objective, column) for column, name in self.names.items()}
         if constant := self.values.get(Element("rhs", self.core.objective)):

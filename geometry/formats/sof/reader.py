@@ -15,6 +15,7 @@ from geometry.formats.sof.nodes import ENDED, Node, read_node
 from geometry.formats.sof.stages import LayerStage
 from geometry.formats.sof.subproblems import NumberReader, check_model_size, field
 from geometry.formats.solver_data.decimals import APPROXIMATE_NOTE, FRACTIONS_NOTE, restored_fraction
+from geometry.formats.solver_data.integers import late_integer_error
 from geometry.language.algebra.numbers import parse_number
 from geometry.language.document.schema import Document, StageBlock
 from geometry.language.document.shapes import as_text
@@ -41,6 +42,11 @@ def read_sof(data: Mapping[str, Any]) -> Document:
         if any(set(node.template.states) != set(initial) for node in nodes.values()):
             raise InputError("a subproblem has other state variables than the root", "Give them all the same states")
     nodes[None] = ENDED
+    for number, layer in enumerate(layers):
+        own = [nodes[name] for name in layer.probabilities]
+        integers = [name for node in own for name in node.template.model.integers]
+        if integers and (number or sum(len(node.realizations) for node in own) > 1):
+            raise late_integer_error(integers[0], "Remove its constraint to relax it")
     regimes = dict(zip(nodes, safe_names([*names, "ended"])))
     builders = [LayerStage(layer, [nodes[name] for name in layer.probabilities], regimes) for layer in layers]
     return Document(

@@ -9,6 +9,7 @@ from math import prod
 from geometry.formats.sof.graph import Layer, NodeName
 from geometry.formats.sof.nodes import Node, with_common_template
 from geometry.formats.sof.subproblems import Polynomial
+from geometry.formats.solver_data.integers import integer_lines
 from geometry.language.algebra.row_text import bounds_text
 from geometry.language.document.schema import FiniteValues, RandomNames, ScenarioBlock, StageBlock
 from geometry.language.syntax.spellings import safe_names
@@ -67,6 +68,7 @@ class LayerStage:
         constraints = [f"{self.names[name]} = {spelled[name]}" for name in sources if name in priced]
         for lower, function, upper in self.model.constraints:
             constraints += bounds_text(lower, _sum_text(function, spellings), upper)
+        constraints += integer_lines([self.names[name] for name in self.model.integers if name in own])
         costs = self._costs(own) or [Fraction(0)]
         return StageBlock(variables=variables, cost=costs, constraints=constraints, scenarios=self._scenarios(random))
 

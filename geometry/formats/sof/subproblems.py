@@ -39,6 +39,7 @@ class Subproblem(NamedTuple):
     sense: str
     objective: Polynomial
     constraints: list[Constraint]
+    integers: tuple[str, ...] = ()
 
 
 def field(table: Any, key: str, kind: Callable[[Any], Any] = as_table, default: Any = None) -> Any:
@@ -62,6 +63,7 @@ class ModelReader:
         self.model, self.number = model, number
         self.variables = [field(entry, "name", as_text) for entry in field(model, "variables", as_list)]
         self.known = set(self.variables)
+        self.integers: dict[str, None] = {}
         if len(self.known) < len(self.variables):
             raise InputError("two variables have the same name", "Rename one", "variables")
 
@@ -79,7 +81,7 @@ class ModelReader:
         for number, constraint in enumerate(listed, 1):
             with at(Item("constraint", number)):
                 constraints += self._constraints(constraint)
-        return Subproblem(self.variables, sense, functions[0], constraints)
+        return Subproblem(self.variables, sense, functions[0], constraints, tuple(self.integers))
 
     def variable(self, given: Any) -> str:
         if as_text(given) not in self.known:
@@ -89,9 +91,10 @@ class ModelReader:
     def _constraints(self, constraint: Any) -> Iterator[Constraint]:
         allowed = field(constraint, "set")
         kind = field(allowed, "type", as_text)
-        if kind in ("Integer", "ZeroOne", "Semiinteger", "Semicontinuous", "SOS1", "SOS2"):
-            cause = f"integer variables, as in the set {kind}, are not supported: the theory is for linear programs"
-            raise InputError(cause, "Remove the constraint to relax it")
+        if kind in ("Semiinteger", "Semicontinuous", "SOS1", "SOS2"):
+            raise InputError(f"the set {kind} is not supported", "Model the choice with a binary variable")
+        if kind in ("Integer", "ZeroOne"):
+            return self._whole(field(constraint, "function", self._functions), is_binary=kind == "ZeroOne")
         if kind in _VECTOR_SETS:
             lower, upper = (None if end is None else Fraction(end) for end in _VECTOR_SETS[kind])
         elif kind in _SCALAR_SETS:
@@ -101,6 +104,15 @@ class ModelReader:
         lower = None if lower is not None and lower <= -INFINITE else lower
         upper = None if upper is not None and upper >= INFINITE else upper
         return (Constraint(lower, function, upper) for function in field(constraint, "function", self._functions))
+
+    def _whole(self, functions: list[Polynomial], is_binary: bool) -> Iterator[Constraint]:
+        for function in functions:
+            terms = [(names, coefficient) for names, coefficient in function.items() if coefficient]
+            if len(terms) != 1 or len(terms[0][0]) != 1 or terms[0][1] != 1:
+                raise InputError("only a single variable can be an integer", "Give the function a variable of its own")
+            self.integers[terms[0][0][0]] = None
+            if is_binary:
+                yield Constraint(Fraction(0), function, Fraction(1))
 
     def _functions(self, function: Any) -> list[Polynomial]:
         kind = field(function, "type", as_text)
