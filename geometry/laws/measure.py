@@ -115,8 +115,12 @@ class Measure(ABC):
 
     @property
     def has_heavy_tail(self) -> bool:
-        """Whether a noticeable part of the mean lies where neither a sample nor a grid in floats reaches."""
+        """Whether a noticeable part of the mean lies where a grid in floats does not reach."""
         return any(block.has_heavy_tail for block in self.independent_blocks if block.is_irregular)
+
+    def excess(self, tail: float) -> float:
+        """The mean distance outside the two quantiles that leave out `tail` each. Only an irregular measure has it."""
+        raise NotImplementedError
 
     def masses(self, low: Any, high: Any) -> np.ndarray:
         return self.intervals(low, high)[0]

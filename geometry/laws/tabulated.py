@@ -72,10 +72,10 @@ class Tabulated(Measure):
 
     @cached_property
     def has_heavy_tail(self) -> bool:
-        middle, *tails = self.tails
-        inner = [tail.beyond(np.array(side * middle))[1] for side, tail in zip((-1, 1), tails)]
-        outer = [tail.beyond(tail.quantiles(np.array(_RARE)))[1] for tail in tails]
-        return bool(sum(outer) > _HEAVY_SHARE * sum(inner))
+        return self.excess(_RARE) > _HEAVY_SHARE * self.excess(1 / 2)
+
+    def excess(self, tail: float) -> float:
+        return float(sum(own.beyond(own.quantiles(np.array(tail)))[1] for own in (self.tails.lower, self.tails.upper)))
 
     def checked(self) -> Tabulated:
         """The measure, unless it has no mass between its ends, or no mean."""

@@ -119,3 +119,10 @@ def test_whole_variables_stay_whole_and_keep_their_range(tmp_path):
     first = {"variables": ["a", "b", "c"], "constraints": ["2 a <= 9", "2 b <= 1", "2 c >= -7"], "cost": [-1, -1, 1]}
     second = {"variables": ["y"], "random": {"d": [1, 2]}, "constraints": ["y >= d"], "cost": [1]}
     check_exports(replace(build_instance({"stage": [first, second]}), integers=(0, 2)), -4 - 0.5 - 3 + 1.5, tmp_path)
+
+
+@pytest.mark.parametrize("kind", ["slp", "toml", "json", "smps", "sof", "mps"])
+def test_whole_variables_are_read_back(kind):
+    instance = load_instance(CASES / "textbook" / "whole-units.slp")
+    again = uploaded(export(instance, kind))
+    assert again.integers == instance.integers != () and optimum(again) == optimum(instance)

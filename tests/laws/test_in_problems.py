@@ -6,7 +6,10 @@ import pytest
 from scipy import stats
 
 import geometry
+from geometry.engine.methods.chooser import Solver
+from geometry.engine.solvers.table import bounds_by
 from geometry.errors import InputError
+from tests.engine.solvers.steps import task_of
 
 VENDOR = """
 stage 1
@@ -121,3 +124,17 @@ def test_the_cut_of_an_endless_count_never_makes_a_problem_feasible(law):
     assert problem(VENDOR.replace("short >= 0", "short = 0"), "poisson(1, upper = 90)").solve().value == 90
     (warning,) = problem(VENDOR + "demand*order <= 900", law).warnings
     assert "only as far as" in warning
+
+
+def test_a_sample_allows_for_the_mean_that_a_heavy_tail_hides():
+    text = MARKET.replace("price ~ LAW", "price[i] ~ LAW for i in 1..4").replace("price*", "sum(price)*")
+    engine = problem(text, "pareto(shape = 1.1, scale = 1)")._engine
+    found = next(bounds_by(Solver.SAMPLING, task_of(engine), 1e-2))
+    assert found.lower <= -44 <= found.upper
+
+
+def test_a_heavy_demand_is_solved_over_three_stages():
+    text = VENDOR.replace("order >= 0", "0 <= order <= 1e7").replace("variables short", "variables short, order")
+    text = text.replace("- order", "- prev(order)") + "  order = 0\nstage 3\n  variables rest\n  rest = order"
+    low, high = problem(text, "pareto(shape = 1.2, scale = 1)").solve(1e-5).bounds
+    assert low <= 6 * 8 ** (1 / 1.2) <= high < low * (1 + 2e-5)

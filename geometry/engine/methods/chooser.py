@@ -336,7 +336,9 @@ def choose_route(
         first = [solver for solver in bounded if solver != Solver.SAMPLING or tolerance >= FINEST_ESTIMATE]
     aside = tuple(solver for solver in bounded if solver not in first)
     tries_exact = bool(tolerance and first and last) and _most_random_dimensions(instance) <= QUICK_RANDOM_DIMENSIONS
-    return Route(tolerance or 0.0, is_asked, (*first, *last), aside, bounded | last, tries_exact)
+    branching = "; it bounds each branch of the whole variables" if instance.integers else ""
+    reasons = {solver: reason + branching for solver, reason in (bounded | last).items()}
+    return Route(tolerance or 0.0, is_asked, (*first, *last), aside, reasons, tries_exact)
 
 
 def _cutting_planes_reason(instance: Instance) -> str:
@@ -401,4 +403,11 @@ def _random_numbers(scenario: Scenario) -> float:
 
 def _suits_grid(stage: Stage) -> bool:
     is_small = len(stage.state_indices) <= 1 and len(stage.variables) <= GRID_VARIABLES
-    return is_small and branch_count(stage) <= MANY_OUTCOMES
+    return is_small and branch_count(stage) <= MANY_OUTCOMES and not any(map(_spreads_too_far, stage.scenarios))
+
+
+def _spreads_too_far(scenario: Scenario) -> bool:
+    """Whether a heavy tail would have to lie on the grid, whose floats could then not tell ordinary values apart."""
+    laws = [scenario.random_rows.law] if scenario.random_rows else []
+    laws += [scenario.cost] if _random_numbers(scenario) > 1 else []
+    return any(part.measure.has_heavy_tail for law in laws for part in law.parts)

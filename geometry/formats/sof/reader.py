@@ -42,10 +42,10 @@ def read_sof(data: Mapping[str, Any]) -> Document:
         if any(set(node.template.states) != set(initial) for node in nodes.values()):
             raise InputError("a subproblem has other state variables than the root", "Give them all the same states")
     nodes[None] = ENDED
-    for number, layer in enumerate(layers):
+    for depth, layer in enumerate(layers):
         own = [nodes[name] for name in layer.probabilities]
         integers = [name for node in own for name in node.template.model.integers]
-        if integers and (number or sum(len(node.realizations) for node in own) > 1):
+        if integers and (depth or sum(len(node.realizations) for node in own) > 1):
             raise late_integer_error(integers[0], "Remove its constraint to relax it")
     regimes = dict(zip(nodes, safe_names([*names, "ended"])))
     builders = [LayerStage(layer, [nodes[name] for name in layer.probabilities], regimes) for layer in layers]

@@ -176,9 +176,6 @@ def _integers(builders: Sequence[StageBuilder], has_start: bool, notes: Notes) -
             if relaxed := _relaxed(line.text, node, line.place):
                 error.offering("Allow fractions", node.start, node.end, relaxed)
             notes.add(error.within(builder.scope.place + line.place))
-    for _, line, node in builders[0].integers() if builders and not has_start else ():
-        error = node.refusal("integer variables cannot be solved", "Let it take fractions, which bounds the optimum")
-        notes.add(error.within(builders[0].scope.place + line.place))
     return tuple(sorted({column for builder in builders[:1] for column, _, _ in builder.integers()}))
 
 

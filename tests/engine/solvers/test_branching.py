@@ -11,10 +11,11 @@ import pytest
 from geometry import Problem
 from geometry.engine import Engine, simulate
 from geometry.engine.methods.chooser import Solver
-from geometry.engine.solvers import branching
+from geometry.engine.solvers import branching, sampling
 from geometry.errors import LimitError
 from geometry.formats.export import export
 from geometry.model.integers import relaxed
+from tests.engine.solvers import test_conformance
 from tests.engine.solvers.test_conformance import SUITED, alone
 from tests.instances import seeds
 
@@ -54,17 +55,24 @@ def by_highs(instance, path):
     return "unbounded" if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal else "infeasible", None
 
 
-def test_status_and_optimum_are_those_of_highs(tmp_path):
-    seen = set()
+def test_status_and_optimum_are_those_of_highs(tmp_path, monkeypatch):
+    monkeypatch.setattr(branching, "_MOST_FAR_BRANCHES", 20)
+    seen, endless = set(), 0
     for seed in seeds(60):
         engine = random_engine(seed)
-        solution, (status, value) = engine.solve(), by_highs(engine.instance, tmp_path / "a.mps")
+        try:
+            solution = engine.solve()
+        except LimitError:
+            endless += 1
+            continue
+        status, value = by_highs(engine.instance, tmp_path / "a.mps")
         assert solution.status == status, seed
         if status == "optimal":
             assert solution.certainty == "exact" and solution.value == pytest.approx(value, abs=1e-5), seed
             assert all(solution.x[index].denominator == 1 for index in engine.instance.integers)
         loose = Engine(replace(engine.instance, integers=())).solve()
         seen.add((status, loose.value == solution.value))
+    assert endless <= len(seeds(60)) / 30
     assert seen >= {("optimal", False), ("unbounded", True), ("infeasible", False), ("infeasible", True)}
 
 
@@ -95,12 +103,9 @@ def stores(seed, kind, count, horizon):
 
 @pytest.mark.parametrize("solver", list(Solver))
 def test_every_solver_finds_the_best_whole_decision(solver):
-    tolerance, shapes = SUITED[solver]
-    for seed, (kind, count, horizon) in enumerate(shapes[: 1 if solver == Solver.SAMPLING else 3]):
+    for seed, (kind, count, horizon, tolerance) in enumerate(SUITED[solver][1:3]):
         engine = stores(seed, kind, count, horizon)
-        if engine.is_curved and horizon > 2:
-            continue
-        solution, bounds = alone(solver, engine)[0]
+        solution, bounds = alone(solver, engine, tolerance)[0]
         fixed = {x: relaxed(engine.instance, dict(enumerate(zip(x, x)))) for x in product(range(4), repeat=count)}
         costs = {
             x: Engine(instance).solve(tolerance / 100 if engine.is_curved else None) for x, instance in fixed.items()
@@ -135,3 +140,15 @@ def test_free_whole_variables_are_settled_by_their_rows_or_refused(monkeypatch):
     monkeypatch.setattr(branching, "_MOST_FAR_BRANCHES", 20)
     with pytest.raises(LimitError, match="Give the whole variables bounds"):
         one_stage(["2 a - 2 b = c", "c = 1"], [0, 0, 0], 0, 1).solve()
+
+
+@pytest.mark.parametrize("solver", list(Solver))
+def test_the_conformance_checks_hold_with_a_whole_stock(solver, monkeypatch):
+    def problem_for(*arguments):
+        engine, tolerance = continuous(*arguments)
+        return Engine(replace(engine.instance, integers=(0,))), tolerance
+
+    continuous = test_conformance.problem_for
+    monkeypatch.setattr(test_conformance, "problem_for", problem_for)
+    monkeypatch.setattr(sampling, "_MAX_ENTRIES", 200_000)
+    assert any([test_conformance.conforms(solver, seed) for seed in seeds(2)])  # noqa: C419

@@ -2,6 +2,7 @@ from fractions import Fraction as F
 
 import pytest
 
+from geometry.engine import Engine
 from geometry.errors import InputError
 from geometry.laws.registry import marginal_classes, marginals
 from tests.formats.helpers import optimum
@@ -92,3 +93,21 @@ def test_continuous_right_hand_sides_load_as_they_are():
     assert optimum(kiosk("INDEP UNIFORM\n RHS DEMAND 0 LATER 6")) == pytest.approx(4 - 3 * F(8, 3), abs=1e-8)
     (scenario,) = kiosk("INDEP NORMAL ADD\n RHS DEMAND 1 LATER 4").stages[1].scenarios
     assert marginals(scenario.random_rows.law.table, 1) == [marginal_classes()["NORMAL"](4, 4)]
+
+
+MARKED = {"COLUMNS\n": "COLUMNS\n M 'MARKER' 'INTORG'\n", "    SELL      COST": " M 'MARKER' 'INTEND'\n SELL COST"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "bounds", "bought", "is_warned"),
+    [
+        (MARKED, "", 1, True),
+        (MARKED, "BOUNDS\n UP B BUY 2.5\n", 2, False),
+        ({}, "BOUNDS\n UI B BUY 2.5\n", 2, False),
+        ({}, "BOUNDS\n LI B BUY 8.5\n", 9, False),
+        ({}, "BOUNDS\n BV B BUY\n", 1, False),
+    ],
+)
+def test_integers_of_the_first_period_are_read(changes, bounds, bought, is_warned):
+    instance = kiosk(**changes, **{"3.0\nENDATA": f"3.0\n{bounds}ENDATA"})
+    assert (instance.integers, Engine(instance).solve().x, bool(instance.warnings)) == ((0,), (bought,), is_warned)

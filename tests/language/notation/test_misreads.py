@@ -20,7 +20,6 @@ def text_of(name):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        *((text_of("integer-word").replace("integer", word), "integer") for word in ("integer", "binary")),
         (text_of("hidden-draw"), "both a list and a family"),
         (text_of("thousands"), "thousands separator"),
         ("stage 1\nvariables x\nx <= max(10,000, 5)", "thousands separator"),
@@ -29,6 +28,11 @@ def text_of(name):
 def test_it_is_refused(text, words):
     with pytest.raises(InputError, match=words):
         geometry.Problem.from_text(text)
+
+
+def test_the_word_integer_is_no_variable():
+    problem = geometry.load(FOLDER / "integer-word.slp")
+    assert problem.variables[0] == ("x",) and problem.solve().value == 9
 
 
 def test_an_index_in_round_brackets_is_no_product():

@@ -23,7 +23,7 @@ from geometry.engine.solvers.cutting_planes import CuttingPlanes
 from geometry.engine.solvers.sampling.costs import CostPool
 from geometry.engine.solvers.sampling.pool import NUDGE, Pool
 from geometry.engine.solvers.sampling.quantities import QuantityPool
-from geometry.engine.solvers.sampling.unseen import unseen_share
+from geometry.engine.solvers.sampling.unseen import skewed_share, unseen_share
 from geometry.engine.solvers.task import Task
 from geometry.engine.stage_problem import StageProblem
 from geometry.polyhedra.coupling import common_domain
@@ -133,10 +133,11 @@ class _Sample:
     def unseen(self, state: Generator, side: int) -> float:
         """By how much outcomes that were never drawn may raise V₂ at a state, or lower it if `side` is −1."""
         pools = [(weight, pool, draws) for (weight, pool), (draws, _, _) in zip(self.pools, self._draws)]
-        own = [each for each in pools if each[1].curvature == side]
-        if not own or any(pool.outside(state) for _, pool in self.pools):
+        if any(pool.outside(state) for _, pool in self.pools):
             return 0.0
-        return sum(weight * unseen_share(pool, draws, _floats(state)) for weight, pool, draws in own)
+        x, own = _floats(state), [each for each in pools if each[1].curvature == side]
+        strayed = sum(weight * unseen_share(pool, draws, x) for weight, pool, draws in own)
+        return strayed + sum(weight * skewed_share(pool, draws, x) for weight, pool, draws in pools)
 
     def witnesses(self, state: Generator) -> list[Witness]:
         """The first few draws of each pool, with their values at a state."""

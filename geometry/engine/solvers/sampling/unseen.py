@@ -31,6 +31,24 @@ def unseen_share(pool: Pool, draws: np.ndarray, x: np.ndarray) -> float:
     return max(_in_shells(pool, part, count, met, x, len(draws)) for part in parts)
 
 
+def skewed_share(pool: Pool, draws: np.ndarray, x: np.ndarray) -> float:
+    """The part of a long tail's mean that lies beyond the draws, times the steepest price that they often meet.
+
+    It is missed even where the value is affine, and in either direction.
+    """
+    parts = [part for part in pool.law.parts if any(block.is_irregular for block in part.measure.independent_blocks)]
+    if not parts:
+        return 0.0
+    bases = np.unique(_solve(pool, draws[: max(1, int(_OFTEN * len(draws)))], x)[1])
+    slopes, total = pool.planes(x)[bases, :-1], 0.0
+    for part in parts:
+        tail = min(1 / 2, 1 / (len(draws) * float(part.weight)))
+        blocks = part.measure.independent_blocks
+        excesses = [block.excess(tail) if block.is_irregular else 0 for block in blocks for _ in range(block.dimension)]
+        total += float(part.weight) * abs(slopes @ np.array(part.matrix, dtype=float)).max(axis=0) @ excesses
+    return total
+
+
 def _solve(pool: Pool, draws: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each draw's optimal value, and its basis."""
     chosen = np.full(len(draws), -1)
