@@ -27,6 +27,8 @@ def document_of(instance: Instance) -> Document:
             blocks.append(
                 _with_other_terms(_stage_block(stage, has_regimes), stage, before.variables if before else ())
             )
+    if whole := [f"integer {instance.stages[0].variables[index]}" for index in instance.integers]:
+        blocks[0] = replace(blocks[0], constraints=(*blocks[0].constraints, *whole))
     return Document(
         stages=tuple(map(_without_idle_rows, blocks, [blocks[0], *blocks])),
         sense=instance.sense,
