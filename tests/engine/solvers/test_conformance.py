@@ -117,7 +117,7 @@ def conforms(solver, seed):
         return False
     allowed = tolerance * max(abs(solution.value), min(1, 10 * engine.instance.parameters["C"]))
     assert high - low <= 1.001 * allowed
-    policy = Policy(graph, found)
+    policy = Policy(graph, found, engine.instance.first_stage)
     # Three draws stand for a continuous law, and may each lose more than the mean does.
     is_finite = all(one.cost.is_discrete and not one.random_rows for one in engine.instance.stages[1].scenarios)
     lost = regret(engine, policy, 2, policy.first_decision, np.random.default_rng(seed))
