@@ -46,7 +46,7 @@ def _step(lessons: list[Lesson], direction: int) -> None:
 def _predict(lesson: Lesson, asked: Quiz) -> bool:
     """Whether the answer is on show."""
     guesses, name = _guesses(), digest(lesson)
-    guess = guesses.get(name) or None
+    guess = (guesses[name] or asked.right) if name in guesses else None
     binding = bound(
         f"guess-{name}", guess, lambda chosen: guesses.update({name: chosen}) if chosen else guesses.pop(name, None)
     )
@@ -60,11 +60,11 @@ def _predict(lesson: Lesson, asked: Quiz) -> bool:
         **binding,
     )
     with st.container():
-        if guess is not None:
+        if guesses.get(name):
             verdict, show = ("Yes.", st.success) if guess == asked.right else ("Not quite.", st.info)
             show(f"**{verdict}** {filled(lesson.answer, asked.facts)}")
         elif name in guesses:
-            st.info(f"**{escaping.markdown(asked.right)}.** {filled(lesson.answer, asked.facts)}")
+            st.info(filled(lesson.answer, asked.facts))
     return name in guesses
 
 

@@ -13,7 +13,7 @@ from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Row
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.linear_forms import shown_sum
-from geometry.text.numbers import decimal_text, format_number, read_literal
+from geometry.text.numbers import decimal_text, float_text, format_number, read_literal
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _LISTED = 6
@@ -129,7 +129,7 @@ def equation(name: str, value: Number, digits: int = _READABLE_DIGITS) -> str:
     value = shortened(value, digits)
     if isinstance(value, float) and math.isfinite(value):
         places = 3 if digits < _READABLE_DIGITS and abs(value) < 100 else 9 if 1e6 <= abs(value) < 1e9 else 6
-        return f"{name} ≈ " + f"{value + 0.0:.{places}g}".replace("-", "−")
+        return f"{name} ≈ " + float_text(value, places).replace("-", "−")
     return f"{name} = {exact(value)}"
 
 
@@ -138,7 +138,7 @@ def point(entries: Iterable[Number | int], whole: bool = False) -> str:
     entries = list(entries)
     texts = list(map(exact if whole else number, entries))
     if not whole and any(text.startswith("≈") for text in texts):
-        texts = [number(real(entry)) for entry in entries]
+        texts = [number(entry if isinstance(entry, float) else real(entry)) for entry in entries]
     if not whole and len(texts) > _LISTED + 2:
         texts = [*texts[:_LISTED], "…"]
     if len(texts) > 1 and all(text[0] in "≈…" for text in texts):

@@ -93,6 +93,22 @@ def _section(place: int, explorer: Explorer, x: Point) -> Scene:
     return curve_along(explorer, explorer.state_axes[place], x).scene(x)
 
 
+def _policy(explorer: Explorer, x: Point) -> Scene:
+    """Where the start fixes a state, this stage sees only a corner of its rule. The next shows the whole."""
+    later = explorer.kept(_next_alike) if explorer.coordinates.fixed else None
+    return replace(policy_scene(later, later.default_point()), moving=()) if later else policy_scene(explorer, x)
+
+
+def _next_alike(explorer: Explorer) -> Explorer | None:
+    """The next stage, if it has the same states, decisions and scenarios."""
+    function, instance = explorer.function, explorer.engine.instance
+    if function.is_last or instance.regimes(function.stage + 1):
+        return None
+    following = explorer.engine.cost_to_go(function.stage + 1)
+    own, others = ((f.states, f.declared, [one.name for one in f.scenarios]) for f in (function, following))
+    return Explorer(explorer.engine, following.stage, explorer.scenario) if own == others else None
+
+
 class View(NamedTuple):
     """`label` names the view in a menu, and `meaning` explains its title to someone new to the words.
 
@@ -152,7 +168,7 @@ CATALOGUE = {
     "policy": View(
         "Policy",
         "The best decision of this stage, for each value of the state that it starts from.",
-        policy_scene,
+        _policy,
         (_a_decision, _no_search),
     ),
     "chambers": View(
@@ -247,7 +263,7 @@ _FOR_RANDOM_COSTS = ("coupling", "fiber", "fan", "value", "partition", "section-
 _FOR_FIXED_COSTS = ("total", "scenarios", "fiber", "policy", "value", "partition", "section-1", "gap", "slope")
 _MOST_OPEN = 4
 # Where there is room for fewer views than are open, these stay longest, in this order.
-MOST_TELLING = ("total", "scenarios", "value", "fan", "partition", "fiber", "policy")
+MOST_TELLING = ("total", "scenarios", "policy", "value", "fan", "partition", "fiber")
 
 # Each table takes the first row, or None for the page that holds x, and the number of rows, or None for all.
 TABLES: dict[str, tuple[Callable[[Explorer, Point, int | None, int | None], Table], tuple[Need, ...]]] = {

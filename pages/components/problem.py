@@ -82,6 +82,8 @@ def solve(problem: Problem) -> answers.Solved | None:
         if not solved.is_optimal:
             pane.remark("solution", f"The problem is {solved.headline.lower()}. {solved.details}")
     problem.badge.badge(escaping.markdown(solved.headline), color="blue" if solved.is_optimal else "orange")
+    if caveat := problem.outline.caveat:
+        problem.badge.badge("Approximate data", color="orange", help=escaping.markdown(caveat))
     return solved
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from geometry.drawing import captions
 from geometry.drawing.explorer.coordinates import Coordinates, coordinates_of
 from geometry.drawing.explorer.cost_axes import has_fixed_costs
+from geometry.engine import caveat
 from geometry.formats.latex_problem import problem_latex
 from geometry.model.instance import Instance, Stage
 from pages.workers.engine_cache import document_of, instance_of
@@ -55,6 +56,7 @@ class Outline:
     stages: tuple[StageOutline, ...]
     latex: tuple[str, ...]
     first_stage: int
+    caveat: str
 
 
 def _scenario_names(stage: Stage, regime: str) -> dict[int, str]:
@@ -100,4 +102,6 @@ def outline(text: str) -> Outline:
     instance, document = instance_of(text), document_of(text)
     stages = tuple(_stage_outlines(instance))
     latex = problem_latex(document, _TYPESET_STAGES)
-    return Outline(instance.title, instance.description, instance.warnings, stages, latex, instance.first_stage)
+    return Outline(
+        instance.title, instance.description, instance.warnings, stages, latex, instance.first_stage, caveat(instance)
+    )

@@ -12,6 +12,7 @@ import { View } from "./view.js";
 const REST_MILLISECONDS = 150;
 // From this width, board.css has three views in a row.
 const WIDE_PIXELS = 900;
+const LEGEND_PIXELS = 40;
 
 export class Board {
   // online.js and offline.js each give a `host`: how plotly loads and messages leave, and the `editor` if there is one.
@@ -77,7 +78,7 @@ export class Board {
     this.hasPoint = opening.states !== null;
     this.controls.node.hidden = !this.hasPoint;
     this.controls.setStates(opening.states ?? [], opening.axes, opening.hasField);
-    this.controls.setOptimum(opening.optimum);
+    this.controls.setOptimum(opening.hidden?.includes("optimum") ? null : opening.optimum);
     this.layout.offer(opening);
     this.node.hidden = false;
     this.warn("");
@@ -259,7 +260,7 @@ export class Board {
     // Where the pictures must be of some height, as in Present, two rows give way to one of the most telling.
     const least = Number(getComputedStyle(this.node).getPropertyValue("--least-picture"));
     this.showOnly([...this.views.keys()]);
-    const isLow = ({ stage }) => stage.offsetParent && stage.clientHeight < least;
+    const isLow = ({ stage, hasLegend }) => least && stage.offsetParent && stage.clientHeight < least + (hasLegend ? LEGEND_PIXELS : 0);
     if ([...this.views.values()].some(isLow)) this.showOnly(this.layout.ranked.slice(0, this.node.clientWidth < WIDE_PIXELS ? 2 : 3));
   }
 

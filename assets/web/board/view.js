@@ -116,6 +116,7 @@ export class View {
   // Before the view has a size, since its shape decides how the views are laid out.
   setShape(layout) {
     this.node.classList.toggle("square", layout.meta.isEqual && !isWide(layout));
+    this.hasLegend = layout.showlegend;
   }
 
   // A <select> that lies unseen over the title, or null.

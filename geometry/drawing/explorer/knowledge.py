@@ -17,6 +17,7 @@ from geometry.drawing.scene.float_geometry import real, reals
 from geometry.engine import FEW_STATES, Between, Cut, Engine, Evaluation, Solution, ValueFunction
 from geometry.polyhedra.integer_algebra import Point, dot, homogeneous
 from geometry.polyhedra.polyhedron import Polyhedron
+from geometry.text.numbers import Enclosed
 
 _EXACT_POINTS = 48
 # Where each point is a search of its own, a finer tolerance than this would not show, and would take minutes.
@@ -160,7 +161,7 @@ class Knowledge:
 
     def _within(self, first: float, second: float, slope: tuple[Fraction | float, ...] | None = None) -> Evaluation:
         low, high = sorted((first, second))
-        value = (low + high) / 2 if isfinite(high - low) else first
+        value = Enclosed((low + high) / 2, (low, high)) if isfinite(high - low) else first
         return Evaluation(value, slope, bounds=(low, high), certainty=self._certainty)
 
     @property

@@ -88,7 +88,7 @@ class LevelView(FiberView):
         if (best := self._best(selected)) is None:
             return [], []
         items = self._level(selected, window) if len(self.axes) > 1 else []
-        label = Label(reals(best), f"best: {captions.point(best)}", "cost", size=13, gap=10, tag="level")
+        label = Label(reals(best), captions.named_point("best", best), "cost", size=13, gap=10, tag="level")
         return [*items, Marker(reals(best), "cost", 15, tag="level")], [label]
 
     def _caption(self, selected: SelectedState, fiber: Polyhedron) -> str:
@@ -99,12 +99,19 @@ class LevelView(FiberView):
         text = ""
         if len(self.axes) > 1 and len(function.decisions) <= _MOST_DECISIONS:
             text = f" The {worth} is level on the {'dashed line' if len(self.axes) == 2 else 'sheet'}."
-        if len(self.axes) < len(function.declared):
-            text += " The others follow from equalities." if self.is_whole else " The others are at their best."
-        return f"The feasible decisions at x.{text}"
+        return f"The feasible decisions at x.{text}{self._others}"
+
+    @property
+    def _others(self) -> str:
+        if len(self.axes) >= len(self.chamber_map.whole.declared):
+            return ""
+        return " The others follow from equalities." if self.is_whole else " The others are at their best."
 
     def scene(self, selected: SelectedState) -> Scene:
         scene = super().scene(selected)
+        if len(self.axes) == 3:
+            # With no cone to keep its angles, the solid may fill its card.
+            return replace(scene, equal=False)
         return self._under_its_cost(scene, selected) if len(self.axes) == 1 else scene
 
     def _under_its_cost(self, scene: Scene, selected: SelectedState) -> Scene:
@@ -127,7 +134,7 @@ class LevelView(FiberView):
             *placed(scene.moving, lambda point: (point[0], floor)),
         ]
         later = "" if function.is_last else ", now and later"
-        caption = f"{scene.caption} Above each is its {worth}{later}."
+        caption = f"The feasible decisions at x, under their {worth}{later}.{self._others}"
         bounds = (scene.bounds[0], (low, high))
         return Scene(scene.title, caption, (scene.axes[0], worth), bounds, (), tuple(items), backdrop=str(bounds))
 

@@ -13,7 +13,7 @@ from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.primitives import Item, Label, Marker, Position, tagged
 from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point
-from geometry.text.numbers import fraction_text
+from geometry.text.numbers import Enclosed, fraction_text
 
 
 class Graph:
@@ -62,6 +62,9 @@ class Graph:
         if self.first_cost is None:
             return found.value
         costs = [cost(local) for region, cost in self.first_cost if local in region]
+        if costs and isinstance(found.value, Enclosed):
+            low, high = (real(costs[0]) + end for end in found.value.bounds)
+            return Enclosed(costs[0] + found.value, (low, high))
         return costs[0] + found.value if costs else None
 
     def trouble(self, x: Point) -> str:

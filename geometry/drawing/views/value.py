@@ -277,7 +277,7 @@ class TotalView(ValueView):
         # Dragging needs both states in the picture.
         moving = [replace(item, tag="") for item in moving]
         caption = f"{scene.caption} {scene.axes[1 - axis]} follows from {scene.axes[axis]}."
-        axes, bounds = (scene.axes[axis], scene.axes[2]), (padded(ends, 0.04, 0.04), scene.bounds[2])
+        axes, bounds = (scene.axes[axis], scene.axes[2]), (padded(ends, 0.04, 0.04), padded(scene.bounds[2], 0, 0.15))
         still = [item for item in still if item.tag != "wall"]
         return Scene(scene.title, caption, axes, bounds, tuple(still), tuple(moving), backdrop=scene.backdrop)
 

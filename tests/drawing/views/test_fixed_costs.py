@@ -63,6 +63,11 @@ def test_before_the_last_stage_the_level_line_counts_the_future():
         assert 2 * q + hold + 4 * (hold - 3) + float(future([F(q), 3])) == pytest.approx(float(best))
 
 
+def test_the_inventory_opens_on_its_base_stock_rule():
+    explorer = explorer_of(INVENTORY)
+    assert draw(explorer, "policy", explorer.default_point()).axes == ("prev(q + I)", "q")
+
+
 def test_a_segment_is_drawn_on_one_axis_under_its_gain():
     scene = draw(explorer_of(BAKERY), "fiber", [100])
     [curve] = of_kind(scene, Line, colour="body")
