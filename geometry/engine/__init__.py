@@ -13,6 +13,7 @@ from geometry.engine.engine import Engine
 from geometry.engine.methods.chooser import FEW_STATES, Choice, Method
 from geometry.engine.options import MANY_DIGITS, BoundsProgress, Progress
 from geometry.engine.reachable import reachable_boxes
+from geometry.engine.reasons import caveat
 from geometry.engine.report.amount import Amount, amount_of, combination, computed
 from geometry.engine.report.distribution import Distribution
 from geometry.engine.report.moves import Move
@@ -62,6 +63,7 @@ __all__ = [
     "Unbounded",
     "ValueFunction",
     "amount_of",
+    "caveat",
     "combination",
     "computed",
     "dual_solutions",

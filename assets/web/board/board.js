@@ -78,7 +78,8 @@ export class Board {
     this.hasPoint = opening.states !== null;
     this.controls.node.hidden = !this.hasPoint;
     this.controls.setStates(opening.states ?? [], opening.axes, opening.hasField);
-    this.controls.setOptimum(opening.hidden?.includes("optimum") ? null : opening.optimum);
+    // A lesson, which says what is hidden, has its own x.
+    this.controls.setOptimum(opening.hidden ? null : opening.optimum);
     this.layout.offer(opening);
     this.node.hidden = false;
     this.warn("");
