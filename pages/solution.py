@@ -51,6 +51,8 @@ def _headline(plan: solution.Plan) -> None:
     if len(shown) < len(rows):
         cards.append(card("and", f"{len(rows) - len(shown):,} more", "chambers solve lists them"))
     st.html(f'<div class="headline">{"".join(cards)}</div>')
+    if plan.decision.caption:
+        st.caption(escaping.markdown(plan.decision.caption))
 
 
 def _what_to_do(parts: Parts, source: Source, plan: solution.Plan) -> None:

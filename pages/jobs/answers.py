@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.readout import readout, unbounded_sentence
+from geometry.drawing.report.words import signed
 from geometry.engine import Solution
 from geometry.errors import InputError
 from geometry.language.algebra.numbers import parse_numbers
@@ -38,7 +39,7 @@ class Solved(NamedTuple):
 
 
 def _bounds_text(solution: Solution) -> str:
-    return solution.interval_text().replace("-", "−").replace("inf", "∞").replace("e−", "e-")
+    return signed(solution.interval_text()).replace("inf", "∞")
 
 
 def _value_texts(solution: Solution, is_searched: bool) -> tuple[str, str]:

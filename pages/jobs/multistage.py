@@ -10,7 +10,7 @@ from geometry.drawing.explorer.defaults import cost_matters
 from geometry.drawing.explorer.tables import PAGE
 from geometry.drawing.scene.primitives import Scene, Table
 from geometry.drawing.views.cutting_planes import bounds_scene, cuts_scene
-from geometry.drawing.views.paths import paths_scenes
+from geometry.drawing.views.paths import mean_text, paths_scenes
 from geometry.drawing.views.policy import PolicyView
 from geometry.drawing.views.regimes import first_regime
 from geometry.drawing.views.tree import Decisions, opening_path, tree_scene, tree_table
@@ -115,7 +115,7 @@ def verdict(simulated: Simulated) -> str:
     found, value = simulated.simulation, simulated.simulation.value
     where = "inside" if abs(found.mean - value) <= found.half_width + 1e-9 * abs(found.mean) else "outside"
     return (
-        f"{captions.equation('Mean', found.mean)} ± {found.half_width:.2g}, with 95% confidence.\n"
+        f"Mean {mean_text(found)}, with 95% confidence.\n"
         f"The computed value, {captions.exact(captions.shortened(value, 4))}, is {where} this interval."
     )
 

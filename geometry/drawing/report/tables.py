@@ -26,7 +26,7 @@ _MOST_COLUMNS, _FEW_DIGITS = 12, 4
 def decision_table(report: Report) -> Table:
     names, x = report.instance.stages[0].decisions, report.solution.x or ()
     rows = tuple(zip(map(captions.pretty, names), column(x)))
-    return Table("First decision", ("Variable", "Value"), rows)
+    return Table("First decision", ("Variable", "Value"), rows, caption=report.solution.caveat)
 
 
 def solution_table(solution: Solution, variables: Sequence[str]) -> Table:
@@ -35,7 +35,7 @@ def solution_table(solution: Solution, variables: Sequence[str]) -> Table:
     rows = [("value", stated(value), how_sure(value) if value.is_finite else solution.reason)]
     for name, entry in zip(variables, solution.x or ()):
         rows.append((name, plain(entry), "" if isinstance(entry, float) else how_sure(computed(entry))))
-    return Table(f"Status: {solution.status}", ("", "Value", "Certainty"), tuple(rows))
+    return Table(f"Status: {solution.status}", ("", "Value", "Certainty"), tuple(rows), caption=solution.caveat)
 
 
 def cells_table(cells: Sequence[Cell], variables: Sequence[str], scenarios: Sequence[str]) -> Table:

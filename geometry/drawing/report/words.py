@@ -12,11 +12,11 @@ from geometry.drawing import captions
 from geometry.drawing.scene.float_geometry import real
 from geometry.engine import Amount, Report, interval_text
 from geometry.laws.measure import Number
-from geometry.text.numbers import decimal_text
+from geometry.text.numbers import Enclosed, decimal_text, ends_text, float_text, margin_text
 
 _DIGITS = 6
 # Bounds that leave fewer digits than this are written out, as a margin.
-_FEWEST_DIGITS = 3
+_FEWEST_DIGITS = 4
 _SHORT_DECIMAL, _SHORT_FRACTION, _LISTED_FRACTION = 9, 5, 24
 
 
@@ -47,19 +47,20 @@ def total_noun(report: Report) -> str:
     return "cost" if report.instance.sign > 0 else "gain"
 
 
+def signed(text: str) -> str:
+    """With a true minus sign, but in an exponent."""
+    return text.replace("-", "−").replace("e−", "e-")
+
+
 def _rounded(value: float, place: int) -> str:
     """To a multiple of 10**place, with no trailing zeros."""
-    rounded = round(value, -place) + 0.0
-    return f"{rounded:.12g}".replace("-", "−").replace("e−", "e-")
-
-
-def _rounded_up(margin: float, digits: int = 1) -> str:
-    place = floor(log10(margin)) - digits + 1
-    return _rounded(ceil(margin / 10.0**place) * 10.0**place, place)
+    return signed(f"{round(value, -place) + 0.0:.12g}")
 
 
 def plain(value: Number, digits: int = _DIGITS) -> str:
     """A short decimal as it is, and anything else as so many digits after ≈."""
+    if isinstance(value, Enclosed):
+        return _within(float(value), *value.bounds, digits)
     text = None if isinstance(value, float) else decimal_text(value, 6)
     if text and len(text.lstrip("-")) <= (_SHORT_DECIMAL if "." in text else 15):
         return text.replace("-", "−")
@@ -92,22 +93,28 @@ def stated(amount: Amount) -> str:
         return "unknown"
     if amount.certainty == "exact" or not amount.is_finite:
         return plain(amount.value)
-    value, (low, high) = float(amount.value), map(float, amount.bounds)
-    margin = max(value - low, high - value)
+    return _within(float(amount.value), float(amount.bounds[0]), float(amount.bounds[1]))
+
+
+def _within(value: float, low: float, high: float, digits: int = _DIGITS) -> str:
+    margin, last = max(value - low, high - value), _last_place(value, digits)
     if margin == inf:
         return f"about {_rounded(value, _last_place(value, 2))}"
-    if not value and not margin > 1e-5:
+    if float_text(Enclosed(value, (low, high)), digits) == "0":
         return "≈ 0"
-    last = _last_place(value)
-    for place in range(last, last + _DIGITS - _FEWEST_DIGITS):
+    # A whole number keeps all its digits, since zeros in their place would pass for digits too.
+    for place in range(last, min(_last_place(value, _FEWEST_DIGITS), max(last, 0)) + 1):
         if value and round(low, -place) == round(high, -place):
             return f"≈ {_rounded(value, place)}"
-    place = floor(log10(margin)) - 1
-    return f"{_rounded(value, place)} ± {_rounded_up(margin + abs(value - round(value, -place)), 2)}"
+    if min(value - low, high - value) < margin / 3:
+        return signed(" to ".join(ends_text(low, high, 2)))
+    return signed(margin_text(value, margin))
 
 
 def equated(name: str, amount: Amount) -> str:
     text = stated(amount)
+    if " to " in text:
+        return f"{name}: {text}"
     return f"{name} {text}" if text.startswith(("≈", "about", "unknown")) else f"{name} = {text}"
 
 
@@ -123,9 +130,10 @@ def how_sure(amount: Amount) -> str:
     if amount.certainty == "estimate":
         return "estimate"
     margin = max(abs(float(end) - float(amount.value or 0)) for end in amount.bounds)
-    return (
-        f"proved to ± {_rounded_up(margin)}" if 0 < margin < inf else f"proved {interval_text(amount.bounds, 'bounds')}"
-    )
+    if 0 < margin < inf:
+        place = floor(log10(margin))
+        return f"proved to ± {_rounded(ceil(margin / 10.0**place) * 10.0**place, place)}"
+    return signed(f"proved {interval_text(amount.bounds, 'bounds')}")
 
 
 def numbers_text(numbers: Sequence[int]) -> str:

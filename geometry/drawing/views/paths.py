@@ -6,10 +6,12 @@ from collections import Counter
 from statistics import fmean, quantiles
 
 from geometry.drawing import captions
+from geometry.drawing.report.words import signed
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Face, Item, Line, Marker, Scene
 from geometry.drawing.scene.viewport import padded
 from geometry.engine import Engine, Simulation
+from geometry.text.numbers import margin_text
 from geometry.text.phrases import counted
 
 _PATHS, _DOTS, _BARS, _VARIABLES = 5, 60, 30, 5
@@ -37,6 +39,10 @@ def _variable_scene(name: str, places: list[tuple[int, int]], simulation: Simula
     return Scene(f"Paths of {name}", caption, ("stage", name), bounds, (), tuple(items), legend=legend, ticks=ticks)
 
 
+def mean_text(simulation: Simulation) -> str:
+    return signed(margin_text(simulation.mean, simulation.half_width))
+
+
 def _total_scene(simulation: Simulation) -> Scene:
     totals, value = [path.total for path in simulation.paths], simulation.value
     low, high = padded(totals, 1e-6, 1e-6)
@@ -48,7 +54,7 @@ def _total_scene(simulation: Simulation) -> Scene:
         items.append(Face(((left, 0), (right, 0), (right, count), (left, count)), "body", 0.5, counted(count, "path")))
     items.append(Line(((real(value), 0), (real(value), top)), "alert", 2, hover=captions.equation("value", value)))
     items.append(Line(((simulation.mean, 0), (simulation.mean, top)), "ink", 1.5, dashed=True))
-    caption = f"{captions.equation('Mean', simulation.mean)} ± {simulation.half_width:.2g} at 95%; computed "
+    caption = f"Mean {mean_text(simulation)} at 95%; computed "
     legend, bounds = (
         (("alert", "computed value"), ("ink", "simulated mean")),
         (padded([low, high, value], 0.03, 0.03), (0, top)),

@@ -8,11 +8,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from geometry.engine.engine import Engine
 from geometry.engine.methods.chooser import FEW_ATOMS
-from geometry.engine.report.report import worth
 from geometry.laws.law import Law, discrete_law
-from geometry.laws.measure import Number
 from geometry.model.instance import Instance, Scenario, Stage
 from geometry.model.realisations import known, objective_law
 from geometry.polyhedra.integer_algebra import Point
@@ -58,7 +55,3 @@ def _draws(stage: Stage, regime: str, size: int, generator: np.random.Generator)
 def with_few_draws(law: Law, generator: np.random.Generator) -> Law:
     """As many equally likely draws as the method by atoms takes, whatever the number of variables."""
     return discrete_law(law.sample(generator, FEW_ATOMS), [Fraction(1, FEW_ATOMS)] * FEW_ATOMS)
-
-
-def true_cost(engine: Engine, other: Engine) -> Number | None:
-    return worth(engine, other.first_decision()).value

@@ -80,14 +80,17 @@ def _as_price(amount: Amount, left: Amount | None = None) -> Price:
 class Pricing:
     """The prices at an optimal first decision `x`, one at a time. `used` says how the policy uses each constraint.
 
-    If its moves were all listed, and not simulated, a constraint that never binds has the price 0.
+    A constraint that never binds has the price 0, unless that is known only of simulated moves or of a rough decision.
     """
 
     def __init__(
         self, engine: Engine, x: Point, optimum: Amount, used: Mapping[str, Use], is_listed: bool, effort: Effort
     ) -> None:
         self.engine, self.x, self.optimum, self.used, self.effort = engine, x, optimum, used, effort
-        self._may_bind = [name for name, use in used.items() if use.chance or (use.stages != (0,) and not is_listed)]
+        is_exact = optimum.certainty == "exact"
+        self._may_bind = [
+            name for name, use in used.items() if use.chance or not (is_listed or (is_exact and use.stages == (0,)))
+        ]
         self._sought = self._may_bind[:_MOST_PRICES]
         is_near = is_listed and engine.horizon > 1
         self._early = [name for name in self._sought if is_near and used[name].stages[-1] < 2]
@@ -109,7 +112,7 @@ class Pricing:
         self.engine.options.report(1, f"price {self._sought.index(name) + 1} of {len(self._sought)}")
         solved = partial(_solved, self.engine, self.optimum, name, self.effort)
         optima = partial(self._nearby, name) if name in self._early else solved
-        return _slopes(optima, self.used[name].size or 1.0, self.engine.is_curved)
+        return _slopes(optima, self.used[name].size or 1.0, self.engine.is_curved, self.effort.tolerance or 0.0)
 
 
 def _solved(engine: Engine, optimum: Amount, name: str, effort: Effort, shifts: Sequence[Fraction]) -> list[Amount]:
@@ -126,10 +129,11 @@ def _chords(optima: Optima, steps: Sequence[Fraction]) -> list[Amount]:
     return [combination([(1 / step, end), (-1 / step, centre)]) for step, end in zip(steps, ends)]
 
 
-def _slopes(optima: Optima, size: float, is_curved: bool) -> Price:
+def _slopes(optima: Optima, size: float, is_curved: bool, tolerance: float) -> Price:
     (centre,) = optima([Fraction(0)])
     # Noise spoils a short chord, and curvature a long one.
     noise = centre.radius / max(abs(float(centre.value or 0)), centre.radius) if centre.radius else 0.0
+    noise = max(noise, tolerance)
     step = Fraction(2) ** frexp(size * min(max(_STEP, sqrt(noise)), 0.05))[1]
     left, right = _chords(optima, (-step, step))
     if left.value is None or right.value is None:

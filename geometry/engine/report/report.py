@@ -162,7 +162,10 @@ class Report:
         if not self.is_solved:
             return (self._unsolved,) * self.engine.horizon
         paid = first_move(self.instance, self._x).paid
-        first = self._as_sure_as_the_optimum(paid)
+        cost, ranges = self.instance.stages[0].scenarios[0].cost.parts[0].offset, self.solution.x_bounds or ()
+        first = self._as_sure_as_the_optimum(
+            paid, sum(abs(c) * (high - low) for c, (low, high) in zip(cost, ranges) if c)
+        )
         if self.engine.horizon <= 2:
             return (first, combination([(1, self.optimum), (-1, first)]))[: self.engine.horizon]
         if self.is_simulated:
@@ -170,10 +173,10 @@ class Report:
         means = (sum(move.probability * move.paid for move in moves) for moves in self._moves[1:])
         return first, *map(self._as_sure_as_the_optimum, means)
 
-    def _as_sure_as_the_optimum(self, value: Fraction | float) -> Amount:
+    def _as_sure_as_the_optimum(self, value: Number, spread: float = 0.0) -> Amount:
         if self.optimum.certainty == "exact":
             return computed(value)
-        radius = self.optimum.radius + computed(float(value)).radius
+        radius = spread + self.optimum.radius + computed(float(value)).radius
         return Amount(float(value), (value - radius, value + radius), "estimate")
 
     @_part

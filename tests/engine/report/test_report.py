@@ -40,7 +40,7 @@ def holds(amount, value):
     return amount.bounds[0] <= value <= amount.bounds[1]
 
 
-@pytest.mark.parametrize("unit", [1, 1e9])
+@pytest.mark.parametrize("unit", [1, 1e-9, 1e9])
 def test_a_normal_newsvendor_in_any_units(unit):
     law, report = NormalDist(100, 10), Problem.from_text(VENDOR.format(law="normal(100, 10)", unit=unit)).report()
     best = law.inv_cdf(3 / 5)

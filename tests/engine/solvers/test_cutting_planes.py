@@ -5,10 +5,11 @@ from fractions import Fraction
 import pytest
 
 from benchmarks.problems import many_states
-from geometry.engine.analysis.sample_average import sampled, true_cost
+from geometry.engine.analysis.sample_average import sampled
 from geometry.engine.engine import Engine
 from geometry.engine.methods import chooser
 from geometry.engine.methods.chooser import Solver
+from geometry.engine.report.report import worth
 from geometry.formats.load import load_instance
 from geometry.language.document.from_instance import document_of
 from geometry.language.document.to_data import as_data
@@ -25,7 +26,8 @@ def test_many_states_need_no_chamber_and_agree_with_highs(monkeypatch):
     instance = replace(sampled(many_states(30, 2, 25), 20), approximate=False)
     assert Engine(instance).solve().value == pytest.approx(extensive_value(instance), abs=1e-7)
     engine = Engine(many_states(50, 2, 40))
-    assert isinstance(engine.solve().value, Fraction) and true_cost(engine, engine) == engine.solve().value
+    assert isinstance(engine.solve().value, Fraction)
+    assert worth(engine, engine.first_decision()).value == engine.solve().value
 
 
 @pytest.mark.parametrize("extra", [[], ["x1 + x2 + 3x3 = 1/3"], ["x1 + x2 >= 3"]])
