@@ -161,6 +161,9 @@ def constraints_table(report: Report) -> Table:
 def with_prices(constraints: Table, prices: Mapping[str, Price]) -> Table:
     """A constraint that is not among the `prices` is shown as waiting for its own."""
     found = [prices.get(name) for name, *_ in constraints.rows]
+    reasons = {price.reason if price and price.value is None else "" for price in found}
+    if len(reasons) == 1 and all(reasons):
+        return replace(constraints, caption=reasons.pop())
     columns = {
         "Shadow price": [stated(price) if price else "…" for price in found],
         "As it shrinks": [stated(price.to_the_left) if price and price.to_the_left else "" for price in found],

@@ -39,7 +39,7 @@ _AGREEMENT = 1e-5
 _ROUNDING = 1e-10
 # Each price takes two solves, so only this many are sought.
 _MOST_PRICES = 100
-_WHOLE = "With whole first decisions the optimum moves in steps, and has no rate."
+_WHOLE = "With whole first decisions the optimum may jump as a right side moves, so no price can be proved."
 _TOO_MANY = f"Only the first {_MOST_PRICES} constraints that can bind are priced."
 
 # The optimum at each of some shifts of one right side.

@@ -17,7 +17,7 @@ from geometry.text.numbers import coefficient_text
 from geometry.text.phrases import quoted, suggestion
 
 # A number with its sign, unless it is a key before a colon.
-_LITERAL = re.compile(r"(?<![\w.])[-−]?(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?+(?:/\d++)?+%?+(?!\s*:)")
+_LITERAL = re.compile(r"(?<![\w.])(?>[-−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:/\d+)?%?)(?!\s*:)")
 
 
 class Sweepable(NamedTuple):

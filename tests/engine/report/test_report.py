@@ -155,3 +155,12 @@ def test_added_stages_and_variables_stay_out_of_sight():
     assert {len(move.decision) for move in report.next_moves} == {2}
     more = Problem.from_text(text.replace("stock = 1", "stock = 1.001")).solve().value
     assert report.prices["initial stock = 1"].value == (more - report.optimum.value) * 1000
+
+
+def test_whole_decisions_stay_whole_behind_the_draws_and_have_no_prices():
+    text = "stage 1\nvariables n >= 0 integer\nmaximize -2 n\nstage 2\nd ~ {}\nmaximize 5 min(n, d)"
+    finite, continuous = (Problem.from_text(text.format(law)).report() for law in ("{0.2, 2.6}", "uniform(0, 7)"))
+    assert finite.ws.value == F(0 + 13 - 6, 2) and finite.ev.x == (1,)
+    # A demand k + f earns 3k, and 5f − 2 more if that is worth one more unit.
+    assert holds(continuous.ws, 9 + 0.9) and continuous.ws.radius < 0.1
+    assert finite.prices["n >= 0"].value is None and "whole first decisions" in finite.prices["n >= 0"].reason
