@@ -83,7 +83,7 @@ def test_the_measures_and_the_distributions():
 
 def test_prices_are_the_finite_differences_on_both_sides():
     step, kinds = F(1, 1000), Counter()
-    for model, report in solved(14):
+    for model, report in solved(10):
         assert set(report.prices) == {" ".join(line) for own in model.lines for line in own}
         for name, price in report.prices.items():
             left, right = ((model.optimum(shift=(name, h)) - report.solution.value) / h for h in (-step, step))

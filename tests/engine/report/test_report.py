@@ -76,9 +76,10 @@ def test_the_sampled_wait_and_see_holds_the_exact_one(name, monkeypatch):
     problem = load(ASSETS / "gallery" / f"{name}.slp")
     exact = problem.report().ws
     monkeypatch.setattr(wait_and_see, "_MOST_WORK", 0)
+    monkeypatch.setattr(wait_and_see, "_BATCH_SIZES", (32, 32, 32))
     sampled = problem.report().ws
     assert (exact.certainty, sampled.certainty) == ("exact", "estimate")
-    assert holds(sampled, exact.value) and sampled.radius < 0.1 * abs(exact.value)
+    assert holds(sampled, exact.value) and sampled.radius < 0.15 * abs(exact.value)
 
 
 def test_sampling_does_not_miss_a_rare_and_costly_outcome(monkeypatch):

@@ -46,9 +46,9 @@ def test_bounds_say_what_they_rest_on_and_give_a_policy():
     assert threshold == [pytest.approx(1 / 2, abs=0.02)] and "From bounds" in scene.caption
     simulation = multistage.Simulated(source, 100, 0).simulation
     assert abs(simulation.mean - 5 / 8) < 2 * simulation.half_width
-    assert (
-        "a proof, by" in answers.solved(Source(VENDOR.replace("price = 5", "price = 5.001"), effort=ROUNDS[0])).details
-    )
+    # The best order is irrational, so no solver can end on it exactly.
+    text = VENDOR.replace("uniform(50, 150)", "triangular(50, 90, 150)")
+    assert "a proof, by" in answers.solved(Source(text, effort=ROUNDS[0])).details
 
 
 def test_only_scenarios_that_can_follow_a_regime_are_offered():
