@@ -58,7 +58,7 @@ def _value_texts(solution: Solution, is_searched: bool) -> tuple[str, str]:
 
 def solved(source: Source) -> Solved:
     engine, solution = engine_of(source), solution_of(source)
-    names, cuts = [captions.pretty(name) for name in engine.instance.stages[0].variables], len(solution.steps)
+    names, cuts = [captions.pretty(name) for name in engine.instance.stages[0].decisions], len(solution.steps)
     if solution.status == "infeasible":
         reason = solution.reason or "No first decision leaves every later stage feasible."
         return Solved(False, "Infeasible", reason, (), cuts)

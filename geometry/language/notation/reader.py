@@ -20,9 +20,10 @@ from geometry.language.document.shapes import key_place
 from geometry.language.lowering.build import build_instance
 from geometry.language.notation.origin import Site, Sites, Text
 from geometry.language.syntax.spellings import loose
-from geometry.language.syntax.statements import PROSE, Statement, parse_text
+from geometry.language.syntax.statements import PROSE, Statement
 from geometry.language.syntax.tokens import STRING
 from geometry.language.syntax.tree import Node, Typed, words_of
+from geometry.language.syntax.whole_text import parse_text
 from geometry.limits import MAX_MISTAKES
 from geometry.text.phrases import quoted
 

@@ -14,6 +14,7 @@ from geometry.language.syntax import statements
 from geometry.language.syntax.spellings import plain_text
 from geometry.language.syntax.tokens import tokens_of
 from geometry.language.syntax.tree import Node
+from geometry.language.syntax.whole_text import parse_text
 from geometry.laws.registry import law_name
 
 
@@ -122,4 +123,4 @@ def source_map(text: str) -> SourceMap:
     >>> source_map("size = 10  # a slider").parameters["size"][:2]
     (7, 9)
     """
-    return SourceMap(Text(text), statements.parse_text(text).statements)
+    return SourceMap(Text(text), parse_text(text).statements)

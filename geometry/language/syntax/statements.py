@@ -21,21 +21,12 @@ import re
 from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
-from geometry.errors import ChambersError, InputError, LimitError
+from geometry.errors import ChambersError, InputError
 from geometry.language import unsupported
 from geometry.language.syntax.keywords import with_keywords, word_at
 from geometry.language.syntax.lines import DOMAINS, Lines
-from geometry.language.syntax.tokens import RELATIONS, Lexer, Line, Token, outside_brackets, starts_stage
+from geometry.language.syntax.tokens import RELATIONS, Line, Token, outside_brackets
 from geometry.language.syntax.tree import Node, words_of
-from geometry.limits import (
-    MAX_ALL_SCENARIOS,
-    MAX_MISTAKES,
-    MAX_PARAMETERS,
-    MAX_ROWS,
-    MAX_SCENARIOS,
-    MAX_STAGES,
-    check,
-)
 from geometry.text.phrases import quoted
 
 PROSE = ("title", "description", "warning")
@@ -48,10 +39,8 @@ KEYWORDS = {
 }
 # The words that stand inside a line, for an editor to offer.
 INNER_WORDS = ("with probability", "after", "for", "in", "if", "else", "integer", "binary", "nonnegative")
-# Other languages' words, which are respelled or dropped before a name, unless they are names themselves.
-_SYNONYMS = {"var": "variables", "vars": "variables", "decide": "variables", "int": "integer"}
-_IDLE = ("param", "parameter", "set", "random", "observe", "constraint")
-_ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4"}
+# Other languages' keywords, and ours for them.
+SYNONYMS = {"var": "variables", "vars": "variables", "decide": "variables", "int": "integer"}
 _SUBJECT_TO = (("subject", "to"), ("s", ".", "t", "."))
 _SCENARIO_NAME = re.compile(r"\w+(?:-\w+)*(?:\s+(?!with\b|after\b)[^\W\d]\w*)*")
 _SCENARIO_EXAMPLE = "Write it like: scenario dry with probability 1/3: inflow = 0"
@@ -64,81 +53,6 @@ class Statement(NamedTuple):
     declared: Sequence[str] = ()
     mistake: ChambersError | None = None
     cautions: Sequence[tuple[int, str]] = ()
-
-
-class Tree(NamedTuple):
-    """A whole text. If it is past a limit, its last statement has that mistake."""
-
-    statements: list[Statement]
-    comments: list[Token]
-
-
-def parse_text(text: str) -> Tree:
-    lexer = Lexer(text)
-    try:
-        lines = [line for line in _counted(lexer.lines()) if line.tokens[1:] or line.tokens[0].text.lower() != "end"]
-    except LimitError as error:
-        return Tree([Statement(Node("constraint", (), "", *(error.extent or (0, 0))), mistake=error)], [])
-    statements: list[Statement] = []
-    declared: set[str] = set()
-    undecided, mistakes, has_started = [], 0, False
-    for index, line in enumerate(lines):
-        parser = _Statements(_in_our_words(line, declared, has_started), text)
-        statements.append(statement := parser.statement(declared, has_started))
-        # As in `max y <= 3`, which is a product if a later line declares max.
-        if has_started and (parser.could_be_product or parser.tokens[0].text != line.tokens[0].text):
-            undecided.append((index, line.tokens[0].text))
-        declared.update(statement.declared)
-        has_started |= statement.node.kind in ("stage", "variables", "random")
-        mistakes += statement.mistake is not None
-        if mistakes >= MAX_MISTAKES or isinstance(statement.mistake, LimitError):
-            break
-    for index, keyword in undecided:
-        if keyword in declared:
-            statements[index] = _Statements(_in_our_words(lines[index], declared, True), text).statement(declared, True)
-    return Tree(statements, lexer.comments)
-
-
-def _in_our_words(line: Line, declared: Container[str], has_started: bool) -> Line:
-    """A line that starts as in another modelling language, or as in a book: var x, param n = 3, first stage."""
-    tokens, word = line.tokens, word_at(line.tokens, 0)
-    words = [word_at(tokens, index) for index in range(min(len(tokens), 5))]
-    if words[:2] == ["[", "stage"] and tokens[-1].kind == "]":
-        tokens = tokens[1:-1]
-    elif word in _ORDINALS and words[1:] in (["stage"], ["stage", ":"]):
-        tokens = [tokens[0]._replace(text="stage"), tokens[1]._replace(kind="NUMBER", text=_ORDINALS[word])]
-    elif starts_stage(tokens) and (joined := re.fullmatch(r"(?i)(stages?)([0-9]+)", tokens[0].text)):
-        start, middle, end = tokens[0].start, tokens[0].start + len(joined[1]), tokens[0].end
-        tokens = [Token("NAME", joined[1], start, middle), Token("NUMBER", joined[2], middle, end), *tokens[1:]]
-    elif tokens[0].text not in declared and tokens[1:2] and tokens[1].kind == "NAME":
-        if word in _SYNONYMS and has_started:
-            tokens = [tokens[0]._replace(text=_SYNONYMS[word]), *tokens[1:]]
-        elif word in _IDLE:
-            tokens = tokens[1:]
-    return line._replace(tokens=tokens)
-
-
-def _counted(lines: Iterator[Line]) -> Iterator[Line]:
-    """The lines, each counted by its first word, so that a text past a limit is refused before any is parsed."""
-    stages = parameters = all_scenarios = scenarios = others = 0
-    for line in lines:
-        first = line.tokens[0]
-        try:
-            if starts_stage(line.tokens):
-                stages, scenarios, others = stages + 1, 0, 0
-                check(stages, MAX_STAGES, "or more lines that start stages", "Use a shorter horizon")
-            elif first.text.lower() == "scenario":
-                scenarios, all_scenarios = scenarios + 1, all_scenarios + 1
-                check(scenarios, MAX_SCENARIOS, "or more scenarios listed in a stage", "Use fewer")
-                check(all_scenarios, MAX_ALL_SCENARIOS, "or more scenarios listed in all the stages", "Use fewer")
-            else:
-                others += 1
-                parameters += not stages and word_at(line.tokens, 1) == "="
-                check(others, 3 * MAX_ROWS, "or more lines in a stage", "Use fewer constraints")
-                check(parameters, MAX_PARAMETERS, "or more parameters", "Write them as lists")
-        except LimitError as error:
-            raise error.marking(first.start, first.end) from None
-        yield line
 
 
 def _stems(tokens: Sequence[Token]) -> list[str]:
@@ -156,7 +70,7 @@ def _declared(node: Node) -> Iterator[str]:
         yield from (name for clause in node.children for name in _declared(clause))
 
 
-class _Statements(Lines):
+class Statements(Lines):
     def __init__(self, line: Line, source: str) -> None:
         super().__init__(with_keywords(line.tokens), source)
         self.is_open = line.is_open
@@ -271,9 +185,9 @@ class _Statements(Lines):
         rules = {"stage": self._stage, "matrix": self._matrix, "scenario": self._scenario, "initial": self._initial}
         return rules[kind](start) if kind in rules else self.node(kind, start)
 
-    def _parts(self, start: int, end: int) -> _Statements:
+    def _parts(self, start: int, end: int) -> Statements:
         """A parser of these tokens alone. This one goes on after them."""
-        inner = object.__new__(_Statements)
+        inner = object.__new__(Statements)
         Lines.__init__(inner, self.tokens[start:end], self.source)
         inner.cautions, inner._declared = self.cautions, self._declared
         self.index, self.token = end, self.tokens[end]
@@ -315,7 +229,7 @@ class _Statements(Lines):
                 self.take()
         return self.node("initial", start, values)
 
-    def _whole(self, part: _Statements, node: Node) -> Node:
+    def _whole(self, part: Statements, node: Node) -> Node:
         part.finish()
         self.deepest = max(self.deepest, part.deepest)
         return node
@@ -353,7 +267,7 @@ class _Statements(Lines):
         are_words = all(token.kind in ("NAME", ",", "-", ")", "") for token in self.tokens[start:])
         return (
             are_words
-            and first not in (*KEYWORDS, *DOMAINS, *_SYNONYMS)
+            and first not in (*KEYWORDS, *DOMAINS, *SYNONYMS)
             and self.tokens[start].text not in self._declared
         )
 
@@ -437,7 +351,7 @@ class _Statements(Lines):
             if self.token.kind:
                 self.expect(",")
 
-    def _clauses(self, body: _Statements) -> Iterator[Node]:
+    def _clauses(self, body: Statements) -> Iterator[Node]:
         """clauses: clause ("," clause)* | "(" clauses ")", where a clause is a value, law, matrix or objective"""
         if body.token.kind == "(" and len(list(outside_brackets(body.tokens, body.index))) == 1:
             body = body._parts(body.index + 1, len(body.tokens) - 2)

@@ -14,7 +14,7 @@ from pages.jobs.documents import Outline
 from pages.jobs.editing.edits import Json, edit, line_end
 from pages.jobs.editing.fixes import fix, fixes_of
 from pages.jobs.editing.tails import uncut_laws
-from pages.workers.engine_cache import checked_of
+from pages.workers.engine_cache import checked_of, document_of, instance_of
 
 # Working out a fix reads the whole text, so only the first mistakes get theirs.
 _FIXED_MISTAKES = 8
@@ -27,13 +27,15 @@ class Report:
     mistakes: Sequence[Json]
     outline: Outline | None = None
     is_foreign: bool = False
+    summary: str = ""
 
-    @property
-    def summary(self) -> str:
-        if not self.outline:
-            return ""
-        variables = sum(len(stage.variables) for stage in self.outline.stages)
-        return f"No mistakes. {counted(len(self.outline.stages), 'stage')} and {counted(variables, 'variable')}."
+
+def _summary(text: str) -> str:
+    """What the user wrote: the reader's own variables, and the stage that it may put first, are not counted."""
+    instance = instance_of(text)
+    stages = instance.stages[document_of(text).first_stage - instance.first_stage :]
+    variables = sum(len(stage.decisions) for stage in stages)
+    return f"No mistakes. {counted(len(stages), 'stage')} and {counted(variables, 'variable')}."
 
 
 def _sentence(text: str) -> str:
@@ -65,7 +67,7 @@ def check(text: str) -> Report:
     checked = checked_of(text)
     if not checked.errors:
         advice = (mistake(one, fixes_of(one, text, checked.source)) | {"isAdvice": True} for one in uncut_laws(checked))
-        return Report(list(islice(advice, _FIXED_MISTAKES)), documents.outline(text))
+        return Report(list(islice(advice, _FIXED_MISTAKES)), documents.outline(text), summary=_summary(text))
     listed: list[Json] = []
     offered: set[str] = set()
     for error in checked.errors:
@@ -83,7 +85,7 @@ def _check_foreign(text: str) -> Report:
         offer = fix("Write it in the notation", edit(0, len(text), notation))
         advice = [mistake(ChambersError("this is an instance file in TOML or JSON"), [offer]) | {"isAdvice": True}]
     try:
-        return Report(advice, documents.outline(text), is_foreign=True)
+        return Report(advice, documents.outline(text), is_foreign=True, summary=_summary(text))
     except ChambersError as error:
         return Report([*(_on_its_line(one, text) for one in error.each()), *advice], is_foreign=True)
 
