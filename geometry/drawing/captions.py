@@ -10,6 +10,7 @@ from fractions import Fraction
 from geometry.drawing.scene.float_geometry import real
 from geometry.engine import Cut, Piece, ValueFunction
 from geometry.laws.measure import Number
+from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import Row
 from geometry.polyhedra.polyhedron import Polyhedron
 from geometry.text.linear_forms import shown_sum
@@ -35,6 +36,13 @@ def symbol(function: ValueFunction) -> str:
 
 def worth(function: ValueFunction) -> str:
     return "cost" if function.sign > 0 else "gain"
+
+
+def total_caption(instance: Instance) -> str:
+    end = "lowest" if instance.sign > 0 else "highest"
+    if instance.integers:
+        return f"With whole numbers relaxed. The optimum keeps them, and so need not be the {end} point."
+    return f"Over the feasible first decisions. The optimum is the {end} point."
 
 
 def scenario_name(function: ValueFunction, index: int) -> str:
@@ -90,6 +98,11 @@ def leading(value: Number) -> tuple[str, str]:
         return f"= {exact(value)}", decimal(value)
     is_worth_reading = isinstance(shortened(value), Fraction) and not decimal_text(value, 6)
     return decimal(value), f"({exact(value)})" if is_worth_reading else ""
+
+
+def reading(name: str, value: Number) -> str:
+    """The label of a value in a picture, in the spelling that leads its readout."""
+    return f"{name} {leading(value)[0]}"
 
 
 def with_decimal(value: Number) -> str:

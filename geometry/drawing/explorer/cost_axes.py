@@ -15,16 +15,13 @@ from geometry.engine import ValueFunction
 from geometry.laws.law import HalfSpace, Law, Part
 from geometry.laws.measure import ATOM, Number
 from geometry.model.instance import Objective, Stage
+from geometry.model.realisations import is_sure
 from geometry.polyhedra.integer_algebra import Point, Ray, dot, echelon, integral, unit
-
-
-def is_fixed(law: Law) -> bool:
-    return law.is_discrete and len(law.parts) == 1
 
 
 def has_fixed_costs(stage: Stage) -> bool:
     """Whether the scenario alone settles every cost, so that no fan has anything to cut."""
-    return all(is_fixed(scenario.cost) for scenario in stage.scenarios)
+    return all(is_sure(scenario.cost) for scenario in stage.scenarios)
 
 
 def spread_of(law: Law, order: Sequence[int]) -> dict[int, Ray]:

@@ -25,6 +25,8 @@ _TRIED_CHAMBERS = 8
 _FEW_ROUNDED = 4
 # x opens this many stops beside the optimum if it can, so that neither hides the other.
 _SHIFTS = (-5, 5, 0, -1, 1)
+# A state this many widths outside the window would squeeze the rest into a corner.
+_FAR = 4
 # The cost matters at a state if no vertex is the optimum with a higher probability than this.
 _DOMINANT = 0.9
 
@@ -50,10 +52,10 @@ def optimal_state(explorer: Explorer) -> Point | None:
 
 
 def is_worth_keeping(explorer: Explorer, x: Point) -> bool:
-    """Whether x is feasible, and no farther from the window than that is wide."""
+    """Whether x is feasible, and near enough to the window to share a picture with it."""
     for axis in explorer.state_axes:
         low, high = explorer.range_of(axis)
-        if not 2 * low - high <= x[axis] <= 2 * high - low:
+        if max(low - x[axis], x[axis] - high) > _FAR * (high - low):
             return False
     return _is_allowed(explorer, x) and explorer.evaluate(x).cut is None
 

@@ -8,12 +8,11 @@ from itertools import count
 from zlib import crc32
 
 from geometry.caching import cached_property
-from geometry.drawing.explorer.cost_axes import is_fixed
-from geometry.drawing.explorer.earlier_stages import rational_mean
 from geometry.drawing.explorer.slices import Planes, Slice
 from geometry.drawing.scene.palette import VERTEX_COLOURS
 from geometry.engine import PartitionCell, ValueFunction
 from geometry.laws.measure import Number
+from geometry.model.realisations import is_sure, rational_mean
 from geometry.polyhedra.integer_algebra import Point
 
 # The rows that are tight at a cell's likeliest decision. They tell the same cell apart at another x.
@@ -52,7 +51,7 @@ class FiniteModel:
 
     def parts(self, scenario: int) -> list[Part]:
         own, parts = self.function.scenarios[scenario], []
-        is_cost_fixed = is_fixed(own.cost)
+        is_cost_fixed = is_sure(own.cost)
         cost = rational_mean(own.cost)
         cells = [cell for cell in self.cells if cell.scenario == scenario]
         for cell in cells:

@@ -7,11 +7,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from geometry.drawing.explorer.cost_axes import is_fixed, spread_of
+from geometry.drawing.explorer.cost_axes import spread_of
 from geometry.engine import Engine, with_few_draws
 from geometry.laws.law import Law
 from geometry.laws.registry import build_law
 from geometry.model.instance import Instance
+from geometry.model.realisations import is_sure
 from geometry.polyhedra.integer_algebra import unit
 
 
@@ -50,7 +51,7 @@ def standard_laws(instance: Instance, stage: int = 2) -> dict[str, Engine]:
     import numpy as np
 
     own, engines = instance.stages[stage - 1], {"this law": Engine(instance)}
-    varied = [scenario.cost for scenario in own.scenarios if not is_fixed(scenario.cost)]
+    varied = [scenario.cost for scenario in own.scenarios if not is_sure(scenario.cost)]
     versions = {id(law): _standard_versions(law) for law in varied or (each.cost for each in own.scenarios)}
     given = next(iter(instance.regimes(stage)), None)
     is_large, generator = not engines["this law"].cost_to_go(stage, given).has_small_complex, np.random.default_rng(0)

@@ -62,8 +62,9 @@ class ScenariosView:
     def _curves(self) -> list[Item]:
         items: list[Item] = []
         for place, line in enumerate(self.lines):
-            colour, scenario = _colour(place, self.count), self.explorer.function.scenarios[self.indices[place]]
-            hover = f"{self._name(place)}\n{captions.equation('probability', scenario.probability)}"
+            colour = _colour(place, self.count)
+            chance = captions.equation("probability", _probability(self.explorer, self.indices[place]))
+            hover = f"{self._name(place)}\n{chance}"
             items += [Line(line, colour, 1.8, hover=hover)] if len(line) > 1 else stroke(line, colour, 1.8)
         return [*items, *stroke(self.mean, "ink", 3.5)]
 
@@ -76,7 +77,7 @@ class ScenariosView:
                 value = scenario_value(function, index, x)
                 hover = captions.equation(f"{self._name(place)}: {captions.worth(function)}", value)
                 items.append(Marker((at, height), _colour(place, self.count), 7, hover=hover))
-        text, height = captions.equation(self.symbol, explorer.evaluate(x).value, 7), height_at(self.mean, at)
+        text, height = captions.reading(self.symbol, explorer.evaluate(x).value), height_at(self.mean, at)
         tag = explorer.at(x).tag if explorer.state_axes == self.where.axes else ""
         if height is None:
             return [*items, Marker((at, low), "alert", 10, "cross", tag=tag), Label((at, low), text, "alert", gap=8)]
@@ -112,15 +113,22 @@ def scenarios_scene(explorer: Explorer, x: Point) -> Scene:
     return explorer.kept(ScenariosView, explorer.slice_at(explorer.state_axes[:1], x)).scene(x)
 
 
-def _outcome(function: ValueFunction, index: int, x: Point) -> tuple[str, ...]:
+def _probability(explorer: Explorer, index: int) -> Number:
+    """Those of a law that was rounded are shown as rounded."""
+    probability = explorer.function.scenarios[index].probability
+    return real(probability) if explorer.engine.instance.approximate else probability
+
+
+def _outcome(explorer: Explorer, index: int, x: Point) -> tuple[str, ...]:
     """A scenario's optimal value at x, and its decision."""
+    function = explorer.function
     scenario, value = function.scenarios[index], scenario_value(function, index, x)
     cost = scenario.cost.parts[0].offset
     decision = function.decide(x, cost, index)[: len(function.declared)] if abs(value) != float("inf") else ()
     entries = (captions.point(decision, whole=True) if decision else "",) if function.declared else ()
     return (
         captions.scenario_name(function, index),
-        captions.exact(scenario.probability),
+        captions.exact(_probability(explorer, index)),
         captions.exact(value),
         *entries,
     )
@@ -137,7 +145,7 @@ def scenarios_table(explorer: Explorer, x: Point, start: int | None, count: int 
     return Table(
         "Scenarios",
         (*headers, f"Best {names}") if names else headers,
-        tuple(_outcome(function, possible[place], x) for place in listed),
+        tuple(_outcome(explorer, possible[place], x) for place in listed),
         tuple(_colour(place, len(possible)) for place in listed),
         len(possible),
         listed.start,

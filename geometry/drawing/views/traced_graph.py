@@ -38,9 +38,7 @@ class Graph:
 
     @property
     def total_caption(self) -> str:
-        return (
-            f"Over the feasible first decisions. The optimum is the {'lowest' if self.sign > 0 else 'highest'} point."
-        )
+        return captions.total_caption(self.explorer.engine.instance)
 
     @property
     def slice_note(self) -> str:
@@ -106,7 +104,7 @@ class Graph:
     def point_items(self, spot: Position, x: Point, side: tuple[float, float]) -> list[Item]:
         found = self.knowledge.at(x)
         value = self._value(x)
-        text = captions.equation(self.symbol, spot[-1] if value is None else value, 7)
+        text = captions.reading(self.symbol, spot[-1] if value is None else value)
         if found.bounds and not all(map(isfinite, map(float, found.bounds))):
             text = text.replace("≈", "≥" if self.sign > 0 else "≤")
         hover = "\n".join([*captions.assignments(self.names, self.where.local(x)), text])

@@ -195,7 +195,7 @@ class ValueView:
             Line((foot, spot), "muted", 1),
             *tagged(self._support(selected, facet), "support"),
             Marker(spot, "ink", 10, hover=f"{hover}\n{captions.equation(self.symbol, value)}", tag=selected.tag),
-            Label(spot, captions.equation(self.symbol, value, 7), side=side, size=13, gap=13),
+            Label(spot, captions.reading(self.symbol, value), side=side, size=13, gap=13),
         ]
 
     def _missing(self, selected: SelectedState) -> str:
@@ -240,6 +240,7 @@ class TotalView(ValueView):
 
     def __init__(self, explorer: Explorer, chamber_map: ChamberMap, third: Point) -> None:
         held = chamber_map.held | dict(zip(chamber_map.axes[2:], third))
+        self.caption = captions.total_caption(explorer.engine.instance)
         self.first_cost = explorer.earlier.first_cost(chamber_map.axes[:2], held)
         super().__init__(explorer, chamber_map, third)
 
@@ -299,8 +300,7 @@ class TotalView(ValueView):
     def _caption(self, selected: SelectedState) -> str:
         if not self.facets:
             return "No first decision in view is feasible with a finite cost."
-        end = "lowest" if self.chamber_map.whole.sign > 0 else "highest"
-        return f"Over the feasible first decisions. The optimum is the {end} point."
+        return self.caption
 
 
 def value_scene(explorer: Explorer, x: Point, is_total: bool = False) -> Scene:

@@ -57,9 +57,6 @@ def test_a_line_is_quiet_until_it_is_left_and_nothing_typed_is_lost(tab, address
 
     tab.press("as a parameter")
     tab.page.keyboard.type("0")
-    # With no demand, V bends only at 0, and so x = 2 is left far out of view.
-    expect(tab.value).to_have_text("V(1/10) = 1/10")
-    tab.type_x("2", "stock")
     expect(tab.value).to_have_text("V(2) = 2")
     expect(tab.board.locator(".views")).to_have_css("opacity", "1")
     tab.drag(tab.page.get_by_label("Parameter demand"), 0.6, 0.999)
