@@ -96,7 +96,7 @@ def _policy(opened: Problem, tools: DeltaGenerator) -> None:
     with tools:
         _stepper(opened)
         focus = problem.choose_focus(opened, has_axes=False)
-        names = ("", *opened.outline.stages[focus.stage - 1].variables)
+        names = ("", *opened.outline.stages[focus.stage - 1].decisions)
         decision = choose_name("decision", "Decision", names, lambda name: name or "A decision that responds")
     board.show(multistage.PolicyDrawn(focus, decision or None), waiting=opened.waiting)
 

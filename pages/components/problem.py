@@ -224,11 +224,11 @@ def choose_focus(problem: Problem, has_axes: bool = True) -> Focus:
     outline = problem.outline.stages[number - 1]
     scenario = _choose_scenario(outline, given)
     states = decisions = None
-    if has_axes and max(len(outline.axes), len(outline.variables)) > 3:
+    if has_axes and max(len(outline.axes), len(outline.decisions)) > 3:
         with st.popover("Axes"):
             states = _choose_axes("states", "States to draw; the others are held at x", outline.axes)
             decisions = _choose_axes(
-                "decisions", "Variables to draw; the others are projected out", dict(enumerate(outline.variables))
+                "decisions", "Variables to draw; the others are projected out", dict(enumerate(outline.decisions or outline.variables))
             )
     return Focus(workspace().source, number, scenario - 1, states, decisions, given)
 

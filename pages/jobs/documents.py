@@ -32,6 +32,7 @@ class StageOutline:
     """
 
     variables: tuple[str, ...]
+    decisions: tuple[str, ...]
     states: tuple[str, ...]
     scenarios: dict[str | None, dict[int, str]]
     scenario_count: int
@@ -84,6 +85,7 @@ def _stage_outlines(instance: Instance) -> Iterator[StageOutline]:
         is_free = len(coordinates.fixed) < len(states)
         yield StageOutline(
             stage.variables,
+            stage.decisions,
             states,
             names,
             len(stage.scenarios),

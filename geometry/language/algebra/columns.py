@@ -78,6 +78,8 @@ class Columns:
         self.visible = self.earlier | self.own
         self.drawn: Collection[str] = ()
         self.drawn_families: Families = NO_FAMILIES
+        # The numbers of all the stages that are written alike with this one.
+        self.run = range(0)
         self.reaches: dict[Reach, int] = {}
 
     @property

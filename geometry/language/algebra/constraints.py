@@ -52,7 +52,7 @@ def check_lines(count: int) -> None:
 
 def rows_of_constraint(text: str, evaluate: Evaluator) -> list[LabelledRow]:
     """The rows of one constraint. An equality is two, and absolute values, families and loops expand."""
-    line = parse(text)
+    line = _with_t_as_stage(parse(text), evaluate)
     body, columns, quantities = line.children[0], evaluate.columns, list(evaluate.quantities)
     if body.kind == "chain" and not body.text:
         raise InputError(f"{quoted(text)} compares nothing", "Add <=, >= or =").marking(is_unfinished=True)
@@ -68,6 +68,22 @@ def rows_of_constraint(text: str, evaluate: Evaluator) -> list[LabelledRow]:
                     source = RowSource(key, text.line if isinstance(text, Typed) else None, rate)
                     rows.append(row_of(piece, label, columns, quantities)._replace(source=source))
     return rows
+
+
+def _with_t_as_stage(line: Node, evaluate: Evaluator) -> Node:
+    """In stages 1..T, a book's x[t] <= 5 for t in 2..T says at which of them the line holds."""
+    body, *clauses = line.children
+    loop = next((clause for clause in clauses if (clause.kind, clause.text) == ("loop", "t")), None)
+    if not loop or len(evaluate.columns.run) < 2:
+        return line
+    indexed = (evaluate.lookup.as_indexed(node) if node.kind == "name" else node for node in body.walk())
+    if not any(node and node.kind == "index" and evaluate.lookup.is_timed(node) for node in indexed):
+        return line
+    if not all(number in evaluate.columns.run for number in evaluate.loops.collection(loop.children[0])):
+        raise loop.refusal("these are not all stages of this block", "Write the line in each block, with no for")
+    test = loop._replace(kind="test", children=(loop._replace(kind="name", children=()), *loop.children), text="in")
+    condition = loop._replace(kind="filter", children=(test,))
+    return line._replace(children=(body, *(condition if clause is loop else clause for clause in clauses)))
 
 
 def _operands(items: Node, evaluate: Evaluator) -> Side:

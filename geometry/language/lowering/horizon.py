@@ -82,6 +82,7 @@ def runs(
             count = numbers.stop - t if own == previous and position and not (is_numbered or one_each) else 1
             number = t if is_numbered else None
             columns = Columns(own.names, previous.names, own.families, previous.families, calendar, position, number)
+            columns.run = numbers
             scope = Scope(constants, notes, place, label)
             with notes.checking(place):
                 applied = with_scenarios_that_apply(block, scope)

@@ -94,6 +94,7 @@ BY_HAND = (
         f"initial I[0] = 2\n{STOCK}I(t) = I(t-1) + q(t) - d(t)",
         f"initial I = 2\n{STOCK.replace('I, 0 <= q', 'I_t, 0 <= q_{t}')}I_t = I_{{t-1}} + q_t - d_t",
         f"I0 = 2\n{STOCK.replace('d ~', 'd[t] ~')}I[t] = I[t-1] + q[t] - d[t]",
+        f"initial I = 2\n{STOCK}I[t] = I[t-1] + q[t] - d[t] for t in 1..2\nI[t] = I[t-1] + q - d, t = 3, ..., 3",
         f"stage 0\nvariables I = 2\n{STOCK}I[t] = I[t-1] + q - d",
         "initial I = 2\nstages t = 1..3\nd ~ {1, 4}\nmin 2q + I^+ + 5 I^-\n0 <= q <= 3\nI = prev(I) + q - d",
     ],
@@ -190,3 +191,20 @@ def test_what_cannot_be_solved_is_refused_by_its_name(lines, stretch, words):
     text = SETS + HEAD + lines
     (error,) = check_text(text).errors
     assert text[error.span.start : error.span.end] == stretch and words in str(error) and error.remedy
+
+
+@pytest.mark.parametrize(
+    ("lines", "value"),
+    [
+        ("variables a, n >= 0 integer", 3 + 2),
+        ("variables a, 0 <= n, integer", 3.5 + 2),
+        ("variables a, n\ninteger n", 3.5 + 2),
+        ("variables a\ninteger variables n", 3.5 + 2),
+        ("variables a <= 9, n binary", 3.5 + 1),
+        ("variables a >= 0, n in {0, 1}", 3.5 + 1),
+        ("variables a, n\na, n in {0..2}", 2 + 2),
+    ],
+)
+def test_each_spelling_of_whole_numbers_covers_its_own_names(lines, value):
+    text = f"stage 1\n{lines}\nmaximize a + n\na <= 3.5\nn <= 2.5"
+    assert printed_again(text).integers and geometry.Problem.from_text(text).solve().value == value
