@@ -228,7 +228,9 @@ def choose_focus(problem: Problem, has_axes: bool = True) -> Focus:
         with st.popover("Axes"):
             states = _choose_axes("states", "States to draw; the others are held at x", outline.axes)
             decisions = _choose_axes(
-                "decisions", "Variables to draw; the others are projected out", dict(enumerate(outline.decisions or outline.variables))
+                "decisions",
+                "Variables to draw; the others are projected out",
+                dict(enumerate(outline.decisions or outline.variables)),
             )
     return Focus(workspace().source, number, scenario - 1, states, decisions, given)
 

@@ -28,7 +28,7 @@ class Declared(NamedTuple):
 
 
 def declared(text: str, constants: Names) -> list[Declared]:
-    if not isinstance(text, Typed) and not re.search(r"[\[,(<>=≤≥∈]|\s(?i:in|integers?|binary|nonnegative)\b", text):
+    if not isinstance(text, Typed) and not re.search(r"[\[,(<>=≤≥∈]|\b(?i:in|integers?|binary|nonnegative)\b", text):
         return [Declared((declared_name(text),), {}, {})]
     line, loops = parse(text, "declaration"), Evaluator(constants).loops
     items = line.children[0].children[0].children

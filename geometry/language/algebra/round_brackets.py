@@ -34,6 +34,9 @@ def _joined(name: Node, factor: Node, lookup: Lookup) -> Node | None:
     if factor.kind in ("power", "part"):
         inner = _joined(name, factor.children[0], lookup)
         return inner and factor._replace(children=(inner, *factor.children[1:]), start=inner.start)
+    if name.kind == "number" and factor.kind == "group" and [one.text[-1:] for one in factor.children] == ["%"]:
+        error = InputError("this could be a value with its probability, or a product", "Write d ~ {20: 30%, …}, or *")
+        raise error.marking(name.start, factor.end)
     if name.kind != "name" or factor.kind != "group" or not factor.children:
         return None
     indexed = Node("index", factor.children, name.text, name.start, factor.end)

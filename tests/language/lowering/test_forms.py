@@ -184,6 +184,7 @@ def test_what_could_be_read_another_way_keeps_its_meaning_with_a_warning(lines, 
         ("z <= cap[s] for s in S", "cap[s]", "numbered from 1"),
         ("d ~ {0, 2, ..., 5}\nz <= d", "0, 2, ..., 5", "equal steps"),
         ("d ~ {1,500, 2,500}\nz <= d", "1,500", "thousands"),
+        ("z = 20 (30%), 35 (70%)", "20 (30%)", "its probability"),
         ("d ~ N(0, 4)\nz <= d", "N(0, 4)", "variance"),
     ],
 )
