@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from math import inf, log
+from math import ceil, inf, log, log10
 from threading import Event, Thread
 from time import monotonic
 from typing import Self
@@ -11,6 +11,8 @@ from typing import Self
 from geometry.engine import MANY_DIGITS, BoundsProgress, Progress, Solution
 
 _QUIET_SECONDS, _REDRAW_SECONDS = 2.0, 0.2
+# Bounds that are this close may well be all that a user needs.
+_CLOSE = 1e-2
 
 
 class ProgressPrinter:
@@ -23,6 +25,7 @@ class ProgressPrinter:
         self.tolerance, self.stages = tolerance, range(0)
         self.best: Solution | None = None
         self._news, self._share, self._hinted = "working", 0.0, False
+        self._offered = False
         self._done, self._thread = Event(), Thread(target=self._show, daemon=True)
 
     def __enter__(self) -> Self:
@@ -36,6 +39,7 @@ class ProgressPrinter:
     def __call__(self, progress: Progress) -> None:
         if isinstance(progress, BoundsProgress):
             self.best = progress.best
+            self._offer_tolerance(progress.best)
             return
         self._news = f"stage {progress.stage}: {progress.message}"
         if progress.stage in self.stages[1:]:
@@ -46,6 +50,15 @@ class ProgressPrinter:
                 f"note: exact numbers have {progress.digits:,} digits at stage {progress.stage}, and grow with each "
                 "stage. --approximate rounds the values and keeps the geometry exact, and --tolerance gives bounds.\n"
             )
+
+    def _offer_tolerance(self, best: Solution) -> None:
+        """Once bounds are close and finer work goes on, say which flag would have stopped it."""
+        low, high = map(float, best.bounds or (-inf, inf))
+        gap = (high - low) / min(abs(low), abs(high)) if low * high > 0 else inf
+        if gap <= _CLOSE and not self.tolerance and not self._offered and best.status == "stopped":
+            self._offered = True
+            tolerance = f"1e{max(-6, ceil(log10(gap))) if gap else -6}"
+            sys.stderr.write(f"note: --tolerance {tolerance} would stop now, and Ctrl-C prints these bounds.\n")
 
     def _text(self) -> str:
         return f"{self._news}; the value is {self.best.interval_text()}" if self.best else self._news

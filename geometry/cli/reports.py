@@ -19,6 +19,8 @@ from geometry.laws.measure import Number
 
 # Bounds closer than this only tell of rounding, and are not worth their digits.
 _ROUNDING = 1e-11
+# The middle of bounds that are further apart than this says nothing about the value.
+_WIDE = 0.1
 
 
 def _spread(bounds: tuple[Number, Number]) -> float:
@@ -221,11 +223,8 @@ def solution_report(problem: Problem, solution: Solution) -> Report:
     names, (reason, remarks) = problem.variables[0], _unbounded(solution.unbounded)
     data: dict[str, Any] = {"status": solution.status, "value": solution.value, "variables": names, "x": solution.x}
     data |= {"bounds": solution.bounds, "certainty": solution.certainty} | reason
-    shown = (
-        "not known yet"
-        if solution.status == "stopped" and solution.value in (inf, -inf)
-        else with_decimal(solution.value)
-    )
+    is_unknown = solution.status == "stopped" and _spread(solution.bounds or (-inf, inf)) > _WIDE
+    shown = "not known yet" if is_unknown else with_decimal(solution.value)
     lines = [f"status  {solution.status}", f"value   {shown}", *remarks]
     if solution.x_bounds:
         data["x_bounds"] = solution.x_bounds

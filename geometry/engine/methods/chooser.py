@@ -40,6 +40,10 @@ QUICK_RANDOM_DIMENSIONS = 6
 FINEST_ESTIMATE = 1e-5
 # The grid lists the vertices of a stage's polyhedron, which is quick with up to this many variables.
 GRID_VARIABLES = 12
+# Sweeps follow one continuous number, and cut each other one into cells, which multiply. So they take this many.
+SWEPT_NUMBERS = 4
+# With more states and continuous numbers together than this, a hull of visited states closes the gap too slowly.
+HULL_DIMENSIONS = 3
 # A curved V needs ever more grid points, and below this tolerance sweeps, which heed probability, are quicker.
 FINEST_CURVED_GRID = 1e-3
 # With a second continuous number the grid's time grows as 1/√tolerance, and below this one it is minutes.
@@ -361,12 +365,13 @@ def _bounding_solvers(instance: Instance, tolerance: float | None, needs_envelop
         found[Solver.SAMPLING] = f"exact cells are slow in {dimension} random dimensions"
     if len(later) > 1:
         stages = {id(stage): stage for stage in later}.values()
-        numbers = max(_random_numbers(scenario) for stage in stages for scenario in stage.scenarios)
+        scenarios = [scenario for stage in stages for scenario in stage.scenarios]
+        numbers = max(map(_random_numbers, scenarios))
         most_on_grid = 1 if tolerance and tolerance < FINEST_BRACKETS else 2
         if numbers <= most_on_grid and all(map(_suits_grid, stages)):
             found[Solver.GRID] = "each stage has at most one state, and one or two continuous random numbers"
-        if numbers <= 1:
-            found[Solver.SWEEPS] = "a scenario has at most one continuous random number, so many states go at once"
+        if numbers <= 1 or (numbers <= SWEPT_NUMBERS and not any(map(_spreads_too_far, scenarios))):
+            found[Solver.SWEEPS] = "a scenario has few continuous random numbers, so many states go at once"
         found[Solver.TRAJECTORIES] = "only the states that a good policy visits matter, and its arithmetic is exact"
     return found
 
@@ -392,17 +397,28 @@ def _random_dimension(law: Law) -> int:
 
 
 def _random_numbers(scenario: Scenario) -> float:
-    """How many are continuous. It is infinite if those of the cost are tied, or if b has several or B has any."""
-    rows, measures = scenario.random_rows, [part.measure for part in scenario.cost.parts]
-    if rows and (_random_dimension(rows.law) > 1 or any(any(term.B) for term in rows.terms)):
+    """How many are continuous. It is infinite if some are tied, or if B has any."""
+    rows = scenario.random_rows
+    laws = [scenario.cost, rows.law] if rows else [scenario.cost]
+    if rows and any(any(term.B) for term in rows.terms):
         return inf
-    if any(measure.dimension > len(measure.independent_blocks) for measure in measures):
+    if any(part.measure.dimension > len(part.measure.independent_blocks) for law in laws for part in law.parts):
         return inf
-    return _random_dimension(scenario.cost) + (_random_dimension(rows.law) if rows else 0)
+    return sum(map(_random_dimension, laws))
+
+
+def is_hull_thin(instance: Instance) -> bool:
+    """Whether the sweeps also price their policy by simulation, since visited states would cover too little."""
+    stages = {id(stage): stage for stage in instance.stages[1:]}.values()
+    numbers = max(_random_numbers(scenario) for stage in stages for scenario in stage.scenarios)
+    return max(len(stage.state_indices) for stage in stages) + numbers > HULL_DIMENSIONS
 
 
 def _suits_grid(stage: Stage) -> bool:
     is_small = len(stage.state_indices) <= 1 and len(stage.variables) <= GRID_VARIABLES
+    is_small = is_small and all(
+        _random_dimension(one.random_rows.law) <= 1 for one in stage.scenarios if one.random_rows
+    )
     return is_small and branch_count(stage) <= MANY_OUTCOMES and not any(map(_spreads_too_far, stage.scenarios))
 
 

@@ -13,8 +13,12 @@ from geometry.engine.interruption import checkpoint
 
 # A row may be violated by this share of its terms, and a pivot must be at least this share of the largest.
 _SLACK, PIVOT = 1e-11, 1e-8
+# Drift excuses at most this much more.
+_DRIFT = 1e-9
 # A multiplier may fall below 0 by this share of the cost, if that allows a larger pivot. This is Harris's rule.
 _LEEWAY = 1e-11
+# That adds up over the pivots. A multiplier that ends below 0 by this share of the largest proves nothing.
+NEGATIVE = 1e-9
 # One program in this many is solved first. The others start from the best of those bases.
 _PILOT = 12
 _BATCH_ENTRIES = 400_000
@@ -114,9 +118,11 @@ class _Batch:
             points = self._points(active)
             excess = points @ self.matrix.T
             excess -= self.sides[active] if self.sides.strides[0] else self.sides[0]
+            # Nearly parallel cuts make an inverse drift. No row can be met more closely than those of the basis are.
+            drift = np.minimum(4 * np.abs(np.take_along_axis(excess, self.basis[active], axis=1)).max(axis=1), _DRIFT)
             entering = excess.argmax(axis=1)
             terms = 1 + np.abs(points * self.matrix[entering]).sum(axis=1)
-            is_violated = excess[np.arange(len(active)), entering] > _SLACK * terms
+            is_violated = excess[np.arange(len(active)), entering] > _SLACK * terms + drift
             active, entering = active[is_violated], entering[is_violated]
             rates = np.matmul(self.matrix[entering, None, :], self.inverses[active])[:, 0]
             can_leave = rates > PIVOT * np.abs(rates).max(axis=1, keepdims=True)
@@ -139,7 +145,7 @@ class _Batch:
         rays = -np.matmul(self.matrix[blocked, None, :], self.inverses)[:, 0]
         multipliers = np.column_stack([np.where(is_infeasible[:, None], rays, self.multipliers()), is_infeasible])
         rows, scale = np.column_stack([self.basis, blocked]), np.abs(multipliers).max(axis=1, keepdims=True)
-        has_failed = self.has_failed | (multipliers < -1e-9 * scale).any(axis=1)
+        has_failed = self.has_failed | (multipliers < -NEGATIVE * scale).any(axis=1)
         multipliers[multipliers < 1e-12 * scale] = 0
         is_boxed = ((rows >= self.own) & (multipliers > 0)).any(axis=1)
         return Solved(

@@ -69,7 +69,7 @@ def along_paths(task: Task, bounds: Bounds) -> float:
             break
         # Where the path is lost, a state that is worth as much as the first stands in for it.
         visits = (check.next_visits(moves) if stride == 1 else []) or check.worth(layers[position][0], later_cost)
-    return error
+    return error + check.crossing(abs(float(bounds.upper if bounds.upper < inf else 0)))
 
 
 class _Visit(NamedTuple):
@@ -101,6 +101,15 @@ class _Graphs:
         cut = self.planes[self.heights(state).argmax()]
         return Fraction(dot(cut, (*state[:-1], 0, state[-1])), -cut[-2] * state[-1])
 
+    def crossing(self, size: float) -> float:
+        """By how much a plane passes above a known value. One that is larger than `size` counts for that much less."""
+        if not self.planes or not self.points:
+            return 0.0
+        known = np.array([[entry / point[-1] for entry in point[:-1]] for point in self.points])
+        slopes, intercepts = self._floats[:, :-1].T, self._floats[:, -1]
+        excess = np.array([(x[:-1] @ slopes + intercepts).max() - x[-1] for x in known])
+        return float((excess * np.minimum(1, (size or 1) / np.abs(known[:, -1]).clip(1e-300))).max(initial=0))
+
     def nearest(self, aim: Sequence[float], axes: slice) -> tuple[Generator, Fraction] | None:
         """The known state, with its upper value, that is nearest to an aim in some axes of (state, value).
 
@@ -129,6 +138,10 @@ class _StageCheck:
             self._taken[stage] = []
             self.work += len(graphs.planes)
         return self._graphs[stage]
+
+    def crossing(self, size: float) -> float:
+        """A cut that is too high keeps the policy away, so no visit would meet it. The known values there may."""
+        return sum(graphs.crossing(size) for graphs in self._graphs.values())
 
     def next_visits(self, moves: _Chances) -> list[_Visit]:
         """At the known states near the moves that add most to the value, as a rare but costly one may."""

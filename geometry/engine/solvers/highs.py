@@ -96,7 +96,6 @@ def _checked(entries: Sequence[float] | np.ndarray) -> np.ndarray:
 
 def snapped(value: float) -> Fraction:
     """The simple fraction that a solver's float most likely stands for, or else the float itself."""
-    if abs(value - round(value)) < ACCURACY:
-        return Fraction(round(value))
-    simple = Fraction(value).limit_denominator(1000)
-    return simple if abs(simple - value) < ACCURACY / 10 else Fraction(value)
+    # Only rounding may be undone: under a steep penalty, any larger move would change a value.
+    simple = Fraction(value).limit_denominator(10**6)
+    return simple if abs(simple - value) <= 1e-15 * max(1, abs(value)) else Fraction(value)

@@ -41,7 +41,7 @@ class UpperPolicy:
         found: dict[int, Point | None] = {}
         with suppress(OverflowError):
             found = _against_hull(problem, future, situations)
-        return [found.get(k) or _nearly_feasible(problem, future.cuts, each) for k, each in enumerate(situations)]
+        return [found.get(k) or nearly_feasible(problem, future.cuts, each) for k, each in enumerate(situations)]
 
     def _future_of(self, problem: ScenarioProblem) -> Envelope:
         known = self._envelopes if self._stage == problem.plan.number else {}
@@ -95,7 +95,7 @@ def _hull_program(problem: ScenarioProblem, future: Envelope, scales: Sequence[i
     return program
 
 
-def _nearly_feasible(problem: ScenarioProblem, cuts: Sequence[Row], situation: Situation) -> Point | None:
+def nearly_feasible(problem: ScenarioProblem, cuts: Sequence[Row], situation: Situation) -> Point | None:
     """Where floats fail: exactly, against the cuts. Rounding may have left the state just outside its domain, so the
     stage's own rows give way as little as they must. The next stage's walls hold, and so no error builds up.
     """

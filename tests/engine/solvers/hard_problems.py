@@ -15,7 +15,8 @@ DEMANDS = ["uniform(0, 6*S)", "normal(3*S, 1*S)", "exponential(mean = 2*S)"]
 def store(seed, kind, stores, horizon, flaw=""):
     """Stocks are in the unit S, purchases in the unit B, and costs in the unit C.
 
-    The `kind` says what is continuous: "nothing", "price", "demand" at stage 2, or "prices" or "demands" of each store.
+    The `kind` says what is continuous: "nothing", "price", "demand" at stage 2, "demand and price", or the "prices"
+    or "demands" of each store.
     A `flaw` makes the problem "infeasible" or "unbounded", by one part in 1e12.
     """
     rng = Random(seed)
@@ -57,7 +58,7 @@ def _draws(rng, kind, every, has_continuous_demand, has_rare_outcome):
     if kind == "prices":
         price = f"price[i] ~ {rng.choice(PRICES)} {every}"
     else:
-        price = f"price ~ {rng.choice(PRICES) if kind == 'price' else rng.choice(['{2*P}', '{1*P, 4*P}'])}"
+        price = f"price ~ {rng.choice(PRICES) if kind.endswith('price') else rng.choice(['{2*P}', '{1*P, 4*P}'])}"
     if has_continuous_demand:
         law = rng.choice(DEMANDS)
         return [price, f"demand[i] ~ {law} {every}" if kind == "demands" else f"demand ~ {law}"]

@@ -7,6 +7,7 @@ from math import inf
 import numpy as np
 import pytest
 
+from geometry.engine.methods import chooser
 from geometry.engine.methods.chooser import Route, Solver
 from geometry.engine.policy import Policy
 from geometry.engine.solvers import sampling
@@ -95,9 +96,9 @@ def test_every_solver_is_tried():
     assert set(SUITED) == set(SOLVERS) == set(Solver)
 
 
-def conforms(solver, seed):
+def conforms(solver, seed, shape=None):
     """Whether the solver reached the optimum. If it did not, what it says must still be true."""
-    engine, tolerance = problem_for(solver, seed)
+    engine, tolerance = (store(seed, *shape[:-1]), shape[-1]) if shape else problem_for(solver, seed)
     # A curved problem has no exact optimum, but much closer bounds, and V is exact at each state.
     exact = engine.solve(tolerance / 100 if engine.is_curved else None)
     found, graph = alone(solver, engine, tolerance)
@@ -128,6 +129,13 @@ def conforms(solver, seed):
 @pytest.mark.parametrize("solver", list(Solver))
 def test_bounds_status_decision_and_policy_are_true(solver):
     solved = [conforms(solver, seed) for seed in seeds(12)]
+    assert sum(solved) >= 0.6 * len(solved)
+
+
+def test_so_are_those_of_sweeps_that_price_their_policy_on_paths(monkeypatch):
+    monkeypatch.setattr(chooser, "HULL_DIMENSIONS", 0)
+    shapes = [("nothing", 2, 3, 3e-2), ("price", 1, 3, 3e-2), ("demand", 1, 3, 3e-2), ("demand and price", 1, 2, 3e-2)]
+    solved = [conforms(Solver.SWEEPS, seed, shapes[seed % 4]) for seed in seeds(12)]
     assert sum(solved) >= 0.6 * len(solved)
 
 

@@ -5,6 +5,7 @@ from random import Random
 from geometry import Problem
 from geometry.engine import Engine
 from geometry.engine.methods.chooser import Solver
+from geometry.engine.solvers.sweeps.cut_policy import CutPolicy
 from geometry.laws.law import discrete_law
 from tests.engine.solvers.steps import DISCRETE, check, first_within, one_price
 from tests.instances import random_engine, seeds, with_random_rows
@@ -71,3 +72,22 @@ def test_three_solvers_agree_on_a_backlog_under_normal_demand():
         for solver, tolerance in [(Solver.TRAJECTORIES, 1e-2), (Solver.SWEEPS, 1e-5), (Solver.GRID, 1e-3)]
     ]
     assert max(each.lower for each in found) <= min(each.upper for each in found)
+
+
+def test_many_states_get_bounds_and_a_policy_that_earns_them():
+    """An order at stage t is sold if its delay, from 1 to 5, brings it by stage 8: 10·(5 + 5 + 4 + 3 + 2 + 1)/5."""
+    problem = Problem.from_text("""
+        stage 1
+          variables pipe[1..5]
+          pipe = 0
+        stages 2..8
+          delay ~ {1..5}
+          variables pipe[1..5], 0 <= buy <= 10
+          maximize prev(pipe[1])
+          pipe[i] = prev(pipe[i + 1]) + max(0, 1 - abs(delay - i))*buy for i in 1..4
+          pipe[5] = max(0, 1 - abs(delay - 5))*buy
+    """)
+    bounds = first_within(3e-2, Solver.SWEEPS, problem._engine)
+    assert isinstance(bounds.rule.args[0], CutPolicy) and bounds.lower <= -40 <= bounds.upper
+    found = problem.simulate(200, tolerance=3e-2)
+    assert abs(found.mean - 40) < 2 * found.half_width

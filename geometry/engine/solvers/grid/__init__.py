@@ -48,7 +48,7 @@ class _Graph(NamedTuple):
     def envelope(self, size: int) -> Envelope:
         (low, high), error = self.domain, Fraction(self.error)
         states = [low, *map(snapped, self.states[1:-1].tolist()), high][: len(self.states)]
-        points = list(dict(zip(states, map(Fraction, self.values.tolist()))).items())
+        points = _convex(sorted(zip(states, map(Fraction, self.values.tolist()))))
         chords = [((v - u) / (b - a), (u * b - v * a) / (b - a)) for (a, u), (b, v) in pairwise(points)]
         pieces = [
             homogeneous([*[slope][:size], height - error]) for slope, height in chords or [(Fraction(0), points[0][1])]
@@ -56,6 +56,21 @@ class _Graph(NamedTuple):
         walls = [integral([-1, 0, low]), integral([1, 0, -high])] * size
         cuts = [*walls, *filter(None, (Answer(piece).row for piece in pieces))]
         return Envelope(size, cuts, [homogeneous([*[x][:size], value]) for x, value in points])
+
+
+def _convex(points: Sequence[tuple[Fraction, Fraction]]) -> list[tuple[Fraction, Fraction]]:
+    """Their lower hull. Rounding can tilt the chord of two close points, which would then cut through V elsewhere."""
+    hull: list[tuple[Fraction, Fraction]] = []
+    for x, value in points:
+        if hull and hull[-1][0] == x:
+            continue
+        while len(hull) > 1:
+            (a, u), (b, v) = hull[-2:]
+            if (v - u) * (x - b) < (value - v) * (b - a):
+                break
+            hull.pop()
+        hull.append((x, value))
+    return hull
 
 
 def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:

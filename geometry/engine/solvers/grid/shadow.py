@@ -18,7 +18,7 @@ from geometry.engine.interruption import checkpoint
 from geometry.engine.reachable import range_rows
 from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.solvers.bounds import Hull
-from geometry.engine.solvers.grid.brackets import bracketed
+from geometry.engine.solvers.brackets import fixed_until
 from geometry.engine.solvers.tails import bulk_ends
 from geometry.laws.law import Part
 from geometry.laws.measure import Measure, Number
@@ -62,8 +62,9 @@ def shadows_of(problem: ScenarioProblem, states: Range, next_states: Interval, c
             if part.measure.dimension + (row_part.measure.dimension if row_part else 0) <= 1:
                 found.exact.append(shadow(part))
             else:
-                found.upper.extend(map(shadow, bracketed(part, cells, is_upper=True)))
-                found.lower.extend(map(shadow, bracketed(part, cells, is_upper=False)))
+                kept = part.measure.dimension - 1
+                found.upper.extend(map(shadow, fixed_until(kept, part, cells, at_means=True)))
+                found.lower.extend(map(shadow, fixed_until(kept, part, cells, at_means=False)))
     return found
 
 

@@ -1,160 +1,124 @@
-"""Bounds for many stages in floating point: the trajectories' method, on many states at once.
+"""Bounds for many stages in floating point, from sweeps forward and back on thousands of linear programs at once.
 
-A sweep follows the policy of the cuts to the states where the two models of V differ most, weighted by probability.
-On the way back it adds a cut at each, and an upper value from the policy's own cost.
+Cuts give the lower bound. The upper one is a convex hull of known values, or, with many states, a simulation.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from math import inf
 
 import numpy as np
 
+from geometry.engine.methods.chooser import is_hull_thin
 from geometry.engine.solvers.batch_simplex import BreakdownError
-from geometry.engine.solvers.bounds import START, Bounds, Envelope
-from geometry.engine.solvers.highs import data_floats
-from geometry.engine.solvers.sweeps.model import Model, distinct, noise
-from geometry.engine.solvers.sweeps.outcomes import Moves, Outcomes, outcomes_of
+from geometry.engine.solvers.bounds import START, Bounds
+from geometry.engine.solvers.sweeps.hull import HullSweeps
+from geometry.engine.solvers.sweeps.model import noise
+from geometry.engine.solvers.sweeps.paths import PathSweeps
+from geometry.engine.solvers.sweeps.stages import Stages
 from geometry.engine.solvers.task import Task
 from geometry.engine.solvers.upper_policy import UpperPolicy
-from geometry.engine.stage_problem import StageProblem, layers_from
 from geometry.polyhedra.integer_algebra import Point, Row, affine
-
-# A stage gets at most this many states in the first sweep, and this many times more in each one after it.
-_FIRST_STATES, _GROWTH = 8, 1.5
-# It never gets more than keeps it to this many linear programs, nor more than hold this share of the gap.
-_MAX_PROGRAMS, _SHARE = 5_000, 0.98
 
 # A ray of the first stage is followed at most this far.
 _FARTHEST = 10**10
 # Under a steep penalty, rounding a state moves the value by this share of the slope.
 _ROUNDING = 1e-15
+# All the cuts that are not kept may together cost this share of the tolerance.
+_NEGLIGIBLE = 0.02
+# Cuts are made along this many paths at first, and along this many times more in each sweep. Pricing takes more.
+_FIRST_PATHS, _GROWTH, _MAX_PATHS = 8, 1.4, 2_000
 
 
 def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
     with suppress(BreakdownError, np.linalg.LinAlgError):
-        yield from _Sweeps(task).run()
+        yield from _Sweeps(task, tolerance).run()
 
 
 class _Sweeps:
-    def __init__(self, task: Task) -> None:
-        first, self.rule = task.first, UpperPolicy(task, self._envelope)
-        assert first.future
-        self.first, self.future, self.layers = first, first.future, layers_from(first.future)
-        stages = [stage for layer in self.layers for stage in layer]
-        self.outcomes = {stage: list(outcomes_of(stage)) for stage in stages}
-        self.models: dict[StageProblem | None, Model] = {
-            stage: Model(stage.states, task.domains[stage]) for stage in stages
-        }
-        # Beyond the horizon, V is 0.
-        self.models[None] = end = Model(0, ())
-        end.planes, end.states, end.values = np.zeros((1, 1)), np.empty((1, 0)), np.zeros(1)
-        self.most_states = float(_FIRST_STATES)
+    """`by_hull` and `by_paths` each have an upper bound, with the decision and the rule that earn it."""
+
+    def __init__(self, task: Task, tolerance: float) -> None:
+        self.task, self.first, self.tolerance, self.stages = task, task.first, tolerance, Stages(task)
+        self.program, self.used, self.reach, self.lower = self.first.program(), set[Row](), 1, -inf
+        self.hull, self.paths = HullSweeps(self.stages), PathSweeps(self.stages, task.graph)
+        self.by_hull = self.by_paths = Bounds(rule=UpperPolicy(task, self.stages.envelope))
+        self.follows_paths, self.cut_paths, self.priced_paths = is_hull_thin(task.instance), float(_FIRST_PATHS), 0
 
     def run(self) -> Iterator[Bounds]:
-        first, program, used = self.first, self.first.program(), set[Row]()
-        lower, upper, reach = -inf, inf, 1
-        decision: Point | None = None
-        while reach < _FARTHEST:
-            for row in self.models[self.future].cuts():
-                if row not in used:
-                    used.add(row)
-                    program.add(row)
-            outcome = program.minimize(first.cost, START)
-            if outcome.status == "infeasible":
-                return
-            x, z = affine(outcome.point)[:-1], affine(outcome.point)[-1]
-            if length := max(map(abs, outcome.ray[:-1]), default=0):
-                # Cuts from far along the ray will bound the program, if anything can.
-                reach *= 10
-                x = tuple(entry + Fraction(reach * step, length) for entry, step in zip(x, outcome.ray))
-            elif not outcome.ray:
-                lower = float(first.own_cost(x) + z)
-            state = np.array([[float(x[index]) for index in first.states]])
-            has_changed = self._sweep(state)
-            if (total := float(first.own_cost(x) + self.models[self.future].above(state)[0][0])) < upper:
-                upper, decision = total, x
-            margin = float(noise(np.array([end for end in (lower, upper, 0) if abs(end) < inf])).max())
-            margin += _ROUNDING * sum(np.abs(model.planes).max(initial=0) for model in self.models.values())
-            ends = min(lower, upper) - margin, upper + margin
-            yield Bounds(*ends, decision, is_proved=False, envelope=self._envelope, rule=self.rule)
-            if not has_changed and not length:
-                return
+        x, has_changed, gain = self._first_decision(), True, inf
+        while x is not None and has_changed:
+            # Until there is a lower bound, the value is taken to be one natural unit.
+            allowed = self._allowed() if self.lower > -inf else self.tolerance
+            self.stages.least_gain = allowed * _NEGLIGIBLE / len(self.first.instance.stages)
+            before, state = self.lower, np.array([[float(x[index]) for index in self.first.states]])
+            if self.follows_paths and self.lower > -inf:
+                self._sweep_paths(x, state, is_settling=gain <= 2 * self._allowed() or self.by_paths.decision is None)
+            else:
+                has_changed = self._sweep_hull(x, state)
+            if self.stages.bracketed and self.lower > -inf:
+                gap = min(float(self._bounds().gap), gain)
+                has_changed |= self.stages.narrow_brackets(max(self._allowed(), gap if has_changed else 0) / 3)
+            tried, x = x, self._first_decision()
+            has_changed |= x != tried
+            gain = self.lower - before if before > -inf else inf
+            yield self._bounds()
 
-    def _envelope(self, stage: StageProblem) -> Envelope | None:
-        return self.models[stage].envelope() if stage in self.models else None
+    def _allowed(self) -> float:
+        """The gap that the tolerance allows, as far as the bounds tell the size of the value."""
+        upper = min(self.by_hull.upper, self.by_paths.upper)
+        return float(self.task.allowed_gap(Bounds(self.lower, upper), self.tolerance))
 
-    def _sweep(self, start: np.ndarray) -> bool:
+    def _first_decision(self) -> Point | None:
+        """The best one by the cuts, which brings the lower bound up to date. None if there is none to try."""
+        for row in self.stages.models[self.stages.first].cuts():
+            if row not in self.used:
+                self.used.add(row)
+                self.program.add(row)
+        outcome = self.program.minimize(self.first.cost, START)
+        if outcome.status == "infeasible" or self.reach >= _FARTHEST:
+            return None
+        x, z = affine(outcome.point)[:-1], affine(outcome.point)[-1]
+        if length := max(map(abs, outcome.ray[:-1]), default=0):
+            # Cuts from far along the ray will bound the program, if anything can.
+            self.reach *= 10
+            return tuple(entry + Fraction(self.reach * step, length) for entry, step in zip(x, outcome.ray))
+        if not outcome.ray:
+            self.lower = float(self.first.own_cost(x) + z)
+        return x
+
+    def _sweep_hull(self, x: Point, state: np.ndarray) -> bool:
         """Returns whether any model has changed."""
-        visits, pending = [], {self.future: [(start, np.ones(1))]}
-        for stage in (stage for layer in self.layers for stage in layer if stage in pending):
-            x, weights, above = self._chosen(stage, *map(np.concatenate, zip(*pending[stage])))
-            if len(x):
-                visits.append((stage, x, above, found := self._moves(stage, x)))
-                is_feasible = ~np.any([moves.is_infeasible.any(axis=1) for moves in found], axis=0)
-                for outcomes, moves in zip(self.outcomes[stage], found):
-                    chances = np.outer(weights * is_feasible, outcomes.weights)
-                    is_used = (
-                        np.bincount(moves.programs.ravel(), is_feasible.repeat(chances.shape[1]))[moves.owners] > 0
-                    )
-                    if outcomes.future and is_used.any():
-                        reached = np.bincount(moves.programs.ravel(), chances.ravel())[moves.owners] * moves.chances
-                        pending.setdefault(outcomes.future, []).append((moves.next_states[is_used], reached[is_used]))
-        self.most_states *= _GROWTH
-        return sum([self._improve(*visit) for visit in reversed(visits)]) > 0
+        has_changed = self.hull.sweep(state)
+        total = float(self.first.own_cost(x) + self.stages.models[self.stages.first].above(state)[0][0])
+        if total < self.by_hull.upper:
+            self.by_hull = replace(self.by_hull, upper=total, decision=x)
+        return has_changed
 
-    def _chosen(self, stage: StageProblem, states: np.ndarray, chances: np.ndarray) -> tuple[np.ndarray, ...]:
-        """The states to visit, their weights and their upper values.
+    def _sweep_paths(self, x: Point, state: np.ndarray, is_settling: bool) -> None:
+        """The policy is priced only while its cuts are settling, since that costs as much as making them."""
+        count = max(int(self.cut_paths), self.priced_paths if is_settling else 0)
+        walk = self.paths.walk(state, count)
+        if is_settling and (price := self.paths.price(walk)).reach < inf:
+            self.by_paths = Bounds(upper=self.lower + price.excess(count), decision=x, rule=walk.policy)
+            if self.task.is_met(self._bounds(), self.tolerance):
+                return
+            needed = price.paths_for(self._allowed() / 2) if self._allowed() else inf
+            self.priced_paths = int(min(needed, 8 * count, _MAX_PATHS))
+            # Only the hull can reach a tolerance that would take more paths than that.
+            is_settled = price.surprise + price.noise < price.excess(count) / 4
+            self.follows_paths = needed <= 2 * _MAX_PATHS or not (is_settled and count >= _MAX_PATHS // 8)
+        self.paths.improve(walk, int(self.cut_paths))
+        self.cut_paths = min(self.cut_paths * _GROWTH, _MAX_PATHS // 8)
 
-        States that have no upper value come first, in order of their distance from the hull.
-        """
-        (firsts, groups), model = distinct(states), self.models[stage]
-        x, weights = states[firsts], np.bincount(groups, chances, len(firsts))
-        (above, distances), below = model.above(x), model.below(x)
-        is_open = np.isinf(above) | np.isinf(below)
-        with np.errstate(invalid="ignore"):
-            gaps = np.where(is_open | (above - below <= noise(below) / 5), 0, weights * (above - below))
-        programs = sum(len(outcomes.weights) for outcomes in self.outcomes[stage])
-        room = max(1, _MAX_PROGRAMS // programs)
-        opened = is_open.nonzero()[0][np.argsort(-distances[is_open], kind="stable")][
-            : int(min(self.most_states, room))
-        ]
-        ranked = np.argsort(-gaps, kind="stable")[: int(min(self.most_states, room))]
-        earlier = np.cumsum(gaps[ranked]) - gaps[ranked]
-        chosen = np.concatenate([opened, ranked[earlier < _SHARE * gaps.sum()]])
-        return x[chosen], weights[chosen], above[chosen]
-
-    def _moves(self, stage: StageProblem, x: np.ndarray) -> list[Moves]:
-        return [outcomes.moves(x, self.models[outcomes.future]) for outcomes in self.outcomes[stage]]
-
-    def _improve(self, stage: StageProblem, x: np.ndarray, above: np.ndarray, earlier: list[Moves]) -> int:
-        """The decisions of the way forward count too: the states that they lead to have just been valued."""
-        model, fixed = self.models[stage], np.array(data_floats(affine(stage.fixed_cost)))
-        found = earlier if stage.plan.is_last else self._moves(stage, x)
-        is_valid = ~np.any([(moves.is_infeasible | moves.is_boxed).any(axis=1) for moves in found], axis=0)
-        pairs = list(zip(self.outcomes[stage], found))
-        planes = sum((np.einsum("kjd,j->kd", moves.cuts, outcomes.weights) for outcomes, moves in pairs), fixed)
-        changes = model.add_planes(x[is_valid], planes[is_valid])
-        values = x @ fixed[:-1] + fixed[-1]
-        for before, (outcomes, after) in zip(earlier, pairs):
-            values = (
-                values
-                + self._least_costs(outcomes, [before] if before is after else [before, after]) @ outcomes.weights
-            )
-        return changes + model.add_values(x, values, above)
-
-    def _least_costs(self, outcomes: Outcomes, policies: list[Moves]) -> np.ndarray:
-        """An upper bound on the cost from each state under each outcome, by the better of the policies."""
-        states = np.concatenate([moves.next_states for moves in policies])
-        firsts, groups = distinct(states)
-        ahead = self.models[outcomes.future].above(states[firsts])[0][groups]
-        costs = []
-        for moves, later in zip(policies, np.split(ahead, [len(policies[0].owners)])):
-            # However unlikely a move is, it needs a next state that is known to be feasible.
-            shares = moves.paid + np.where(np.isinf(later), 1, moves.chances) * later
-            totals = np.bincount(moves.owners, shares, moves.programs.max() + 1)[moves.programs]
-            costs.append(np.where(moves.is_infeasible, np.inf, totals))
-        return np.min(costs, axis=0)
+    def _bounds(self) -> Bounds:
+        best = min(self.by_hull, self.by_paths, key=lambda each: each.upper)
+        ends = [float(end) for end in (self.lower, best.upper, 0) if -inf < end < inf]
+        margin = float(noise(np.array(ends)).max())
+        margin += _ROUNDING * sum(np.abs(model.planes).max(initial=0) for model in self.stages.models.values())
+        lower, upper = min(self.lower, best.upper) - margin, max(self.lower, best.upper) + margin
+        return replace(best, lower=lower, upper=upper, is_proved=False, envelope=self.stages.envelope)

@@ -35,6 +35,8 @@ class Model:
         self.domain, self.planes = domain, np.empty((0, size + 1))
         self.walls = float_rows([(*row[:-2], row[-1]) for row in domain], size)
         self.states, self.values = np.empty((0, size)), np.empty(0)
+        # A state at which planes were last sought, if there is one.
+        self.latest = self.states
 
     def below(self, x: np.ndarray) -> np.ndarray:
         return (x @ self.planes[:, :-1].T + self.planes[:, -1]).max(axis=1, initial=-np.inf)
@@ -72,12 +74,19 @@ class Model:
             distances < ACCURACY / 100, inside / (solved.multipliers * is_known).sum(axis=1).clip(0.5), np.inf
         ), distances
 
-    def add_planes(self, x: np.ndarray, planes: np.ndarray) -> int:
-        """Keep the planes that are higher at their own state than any before, and return their number."""
-        heights = (x * planes[:, :-1]).sum(axis=1) + planes[:, -1]
-        new = planes[heights > self.below(x) + noise(heights) / 10]
-        self.planes = np.vstack([self.planes, new[distinct(new)[0]]])
-        return len(new)
+    def add_planes(self, x: np.ndarray, planes: np.ndarray, least_gain: float) -> int:
+        """Keep the planes that rise above all others at their own state, and return their number.
+
+        Those that rise by less than `least_gain` would be nearly parallel to another, which floats pivot on badly.
+        """
+        self.latest, heights = x[:1], (x * planes[:, :-1]).sum(axis=1) + planes[:, -1]
+        known, kept, allowed = self.below(x), [], np.maximum(least_gain, noise(heights) / 10)
+        while (is_higher := heights > known + allowed).any():
+            kept.append(np.where(is_higher, heights - known, 0).argmax())
+            known = np.maximum(known, x @ planes[kept[-1], :-1] + planes[kept[-1], -1])
+            known[kept[-1]] = np.inf
+        self.planes = np.vstack([self.planes, planes[kept]])
+        return len(kept)
 
     def add_values(self, x: np.ndarray, values: np.ndarray, before: np.ndarray) -> int:
         """Keep the values that are lower than the hull was `before`, and return their number."""

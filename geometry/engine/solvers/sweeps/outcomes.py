@@ -9,14 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.engine.solvers.batch_simplex import ROOM, BreakdownError, Solved, boxed, minimize
+from geometry.engine.solvers.batch_simplex import NEGATIVE, ROOM, BreakdownError, Solved, boxed, minimize
+from geometry.engine.solvers.brackets import fixed_until
 from geometry.engine.solvers.highs import data_floats
 from geometry.engine.solvers.sweeps.model import Model, distinct
 from geometry.engine.solvers.sweeps.parametric import Interval, intervals
 from geometry.engine.solvers.tails import bulk_ends
 from geometry.engine.stage_problem import StageProblem
-from geometry.laws.law import Part
+from geometry.laws.law import Law, Part
 from geometry.laws.measure import Measure
+from geometry.polyhedra.integer_algebra import Point
 
 
 class Moves(NamedTuple):
@@ -37,7 +39,7 @@ class Moves(NamedTuple):
     next_states: np.ndarray
 
 
-class _Programs(NamedTuple):
+class Programs(NamedTuple):
     """min cost·(y, z) with matrix·(y, z) ≤ sides, where z is above the future's planes.
 
     The stage's `own` rows come first, and the artificial box last. The sides and the cost move with u.
@@ -50,7 +52,7 @@ class _Programs(NamedTuple):
     side_rates: np.ndarray
     cost_rates: np.ndarray
 
-    def at(self, u: float) -> _Programs:
+    def at(self, u: float) -> Programs:
         return self._replace(sides=self.sides + u * self.side_rates, cost=self.cost + u * self.cost_rates)
 
     def solve(self) -> Solved:
@@ -60,7 +62,7 @@ class _Programs(NamedTuple):
 class _Tally:
     """What the bases of some programs add up to: for each program a dual solution, and its decisions."""
 
-    def __init__(self, programs: _Programs) -> None:
+    def __init__(self, programs: Programs) -> None:
         self.programs, count = programs, len(programs.sides)
         # The multipliers of the stage's own rows, and the value of all that does not depend on the state.
         self.duals, self.constants = np.zeros((count, programs.own)), np.zeros(count)
@@ -88,18 +90,24 @@ class _Tally:
         self.decisions.append((numbers, chances, paid, points))
 
 
+class _Member(NamedTuple):
+    """An outcome, whose quantities are the `offset` where u is 0."""
+
+    weight: Fraction
+    problem: ScenarioProblem
+    offset: Point
+
+
 class Outcomes:
     """Outcomes of a stage that differ only in B and b. They may share one random number, in the cost or else in b."""
 
-    def __init__(self, cost: Part, quantity: Part | None, members: list[tuple[Fraction, ScenarioProblem]]) -> None:
-        first = members[0][1]
+    def __init__(self, cost: Part, quantity: Part | None, members: list[_Member]) -> None:
+        first = members[0].problem
         self.future, self.next_states = first.future, list(first.next_states)
-        self.weights, size = np.array([float(weight) for weight, _ in members]), len(cost.offset)
+        self.weights, size = np.array([float(member.weight) for member in members]), len(cost.offset)
         A = np.array([data_floats(row) for row in first.scenario.A]).reshape(-1, size)
         states = first.plan.stage.state_indices
-        scenarios = [
-            problem.scenario.realised(quantity.offset) if quantity else problem.scenario for _, problem in members
-        ]
+        scenarios = [problem.scenario.realised(offset) for _, problem, offset in members]
         listed = [[data_floats([*(-B[j] for j in states), b]) for B, b in zip(one.B, one.b)] for one in scenarios]
         # By outcome and row, the right-hand side as a function of (x, 1).
         sides = np.array(listed).reshape(len(members), len(A), len(states) + 1)
@@ -115,7 +123,9 @@ class Outcomes:
         shape, own = (len(x), len(self.weights)), len(self.A)
         sides = np.einsum("jrd,kd->kjr", self.sides, np.column_stack([x, np.ones(len(x))])).reshape(np.prod(shape), own)
         firsts, numbers = distinct(sides)
-        tally = _Tally(self._programs(sides[firsts], future))
+        tally = _Tally(
+            programs_of(self.A, self.next_states, sides[firsts], self.cost, future, (self.side_rates, self.cost_rates))
+        )
         if self.measure.dimension:
             _follow_u(tally, self.measure)
         else:
@@ -130,23 +140,33 @@ class Outcomes:
         flags = tally.is_infeasible[programs], tally.is_boxed[programs]
         return Moves(programs, cuts, *flags, owners, chances, paid, next_states)
 
-    def _programs(self, sides: np.ndarray, future: Model) -> _Programs:
-        own, size = self.A.shape
-        walls, planes = future.walls, future.planes
-        # z has a unit that makes the slopes of its planes about 1.
-        unit = max(np.abs(planes[:, :-1]).max(initial=0), 1e-9 * np.abs(planes).max(initial=0))
-        unit = unit or np.abs([*self.cost, *self.cost_rates]).max() or 1.0
-        cuts = np.vstack([walls / np.abs(walls[:, :-1]).max(axis=1, keepdims=True, initial=1e-9), planes / unit])
-        G = np.zeros((own + len(cuts), size + 1))
-        G[:own, :size], G[own:, self.next_states], G[own + len(future.walls) :, size] = self.A, cuts[:, :-1], -1
-        bounds = np.hstack([sides, np.broadcast_to(-cuts[:, -1], (len(sides), len(cuts)))])
-        largest = np.abs(bounds[:, : own + len(future.walls)]).max(initial=0) + np.abs(self.side_rates).max(initial=0)
-        if (extent := ROOM * (1 + largest)) > 1e15:
-            raise BreakdownError
-        box = np.append(np.full(size, extent), 2 * (size * extent + np.abs(cuts).max(initial=0)))
-        matrix, bounds = boxed(G, bounds, box)
-        side_rates = np.append(self.side_rates, np.zeros(len(matrix) - own))
-        return _Programs(matrix, bounds, np.append(self.cost, unit), own, side_rates, np.append(self.cost_rates, 0))
+
+def programs_of(
+    A: np.ndarray,
+    next_states: list[int],
+    sides: np.ndarray,
+    cost: np.ndarray,
+    future: Model,
+    rates: tuple[np.ndarray, np.ndarray] | None = None,
+) -> Programs:
+    """One for each row of `sides`. The `rates` are those at which the sides and the cost move with u."""
+    side_rates, cost_rates = rates or (np.zeros(len(A)), np.zeros(len(cost)))
+    own, size = A.shape
+    walls, planes = future.walls, future.planes
+    # z has a unit that makes the slopes of its planes about 1.
+    unit = max(np.abs(planes[:, :-1]).max(initial=0), 1e-9 * np.abs(planes).max(initial=0))
+    unit = unit or np.abs([*cost, *cost_rates]).max() or 1.0
+    cuts = np.vstack([walls / np.abs(walls[:, :-1]).max(axis=1, keepdims=True, initial=1e-9), planes / unit])
+    G = np.zeros((own + len(cuts), size + 1))
+    G[:own, :size], G[own:, next_states], G[own + len(future.walls) :, size] = A, cuts[:, :-1], -1
+    bounds = np.hstack([sides, np.broadcast_to(-cuts[:, -1], (len(sides), len(cuts)))])
+    largest = np.abs(bounds[:, : own + len(future.walls)]).max(initial=0) + np.abs(side_rates).max(initial=0)
+    if (extent := ROOM * (1 + largest)) > 1e15:
+        raise BreakdownError
+    box = np.append(np.full(size, extent), 2 * (size * extent + np.abs(cuts).max(initial=0)))
+    matrix, bounds = boxed(G, bounds, box)
+    side_rates = np.append(side_rates, np.zeros(len(matrix) - own))
+    return Programs(matrix, bounds, np.append(cost, unit), own, side_rates, np.append(cost_rates, 0))
 
 
 def _range_of(measure: Measure, is_price: bool) -> tuple[float, float]:
@@ -194,7 +214,7 @@ def _add_interval(tally: _Tally, interval: Interval, measure: Measure, origin: f
     is_box_row = rows >= len(tally.programs.matrix) - 2 * points.shape[1]
     tally.is_boxed[numbers] |= (is_box_row & (sizes > 1e-12 * sizes.max(axis=1, keepdims=True))).any(axis=1)
     # A pivot that rounding misled leaves negative multipliers, which prove nothing.
-    tally.is_boxed[numbers] |= means.min(axis=1) < -1e-11 * sizes.max(axis=1)
+    tally.is_boxed[numbers] |= means.min(axis=1) < -NEGATIVE * sizes.max(axis=1)
     if tally.programs.cost_rates.any():
         tally.add_decisions(numbers, masses, moments, points)
         return
@@ -204,13 +224,36 @@ def _add_interval(tally: _Tally, interval: Interval, measure: Measure, origin: f
         tally.add_decisions(numbers, chances, 0 * chances, points + distance[:, None] * point_rates)
 
 
-def outcomes_of(stage: StageProblem) -> Iterator[Outcomes]:
-    groups: dict[tuple[object, ...], tuple[Part, Part | None, list[tuple[Fraction, ScenarioProblem]]]] = {}
+def outcomes_of(stage: StageProblem, cells: int, is_upper: bool) -> list[Outcomes]:
+    """Each follows one continuous number. Any other is cut into so many cells, toward a higher or a lower cost."""
+    groups: dict[tuple[object, ...], tuple[Part, Part | None, list[_Member]]] = {}
     for probability, _, problem in stage.successors:
         rows = problem.scenario.random_rows
-        for cost in problem.law.parts:
-            for quantity in rows.law.parts if rows else [None]:
-                shared = id(problem.scenario.A), problem.future, cost.offset, cost.matrix, id(cost.measure)
-                group = groups.setdefault((*shared, id(rows), id(quantity)), (cost, quantity, []))
-                group[2].append((probability * cost.weight * (quantity.weight if quantity else 1), problem))
-    return (Outcomes(*group) for group in groups.values())
+        for cost, quantity in _pairs(problem, cells, is_upper):
+            moving = quantity and (id(rows), quantity.matrix, id(quantity.measure))
+            key = id(problem.scenario.A), problem.future, cost.offset, cost.matrix, id(cost.measure), moving
+            weight = probability * cost.weight * (quantity.weight if quantity else 1)
+            member = _Member(weight, problem, quantity.offset if quantity else ())
+            groups.setdefault(key, (cost, quantity, []))[2].append(member)
+    return [Outcomes(*group) for group in groups.values()]
+
+
+def is_bracketed(stage: StageProblem) -> bool:
+    return any(
+        _dimension(problem.law) + _dimension(problem.shifts and problem.shifts.law) > 1 for problem in stage.problems
+    )
+
+
+def _dimension(law: Law | None) -> int:
+    return max(part.measure.dimension for part in law.parts) if law else 0
+
+
+def _pairs(problem: ScenarioProblem, cells: int, is_upper: bool) -> Iterator[tuple[Part, Part | None]]:
+    """The value is concave in a cost and convex in a quantity, so cells' means err in opposite directions."""
+    for part in problem.law.parts:
+        for cost in fixed_until(1, part, cells, at_means=is_upper):
+            if problem.shifts is None:
+                yield cost, None
+            for quantity in problem.shifts.law.parts if problem.shifts else ():
+                kept = 1 - cost.measure.dimension
+                yield from ((cost, each) for each in fixed_until(kept, quantity, cells, at_means=not is_upper))

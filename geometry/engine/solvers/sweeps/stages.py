@@ -1,0 +1,87 @@
+"""What both kinds of sweep work on: each stage's outcomes, and the models of its cost-to-go."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from geometry.engine.solvers.bounds import Envelope
+from geometry.engine.solvers.highs import data_floats
+from geometry.engine.solvers.sweeps.model import Model
+from geometry.engine.solvers.sweeps.outcomes import Moves, Outcomes, is_bracketed, outcomes_of
+from geometry.engine.solvers.task import Task
+from geometry.engine.stage_problem import StageProblem, layers_from
+from geometry.polyhedra.integer_algebra import affine
+
+# A continuous number that is not followed starts with this many cells. They double while a stage has few outcomes.
+_FIRST_CELLS, _MAX_OUTCOMES = 3, 300
+
+
+class Stages:
+    """The `lower` outcomes of a stage cost at most what its law does, and the `upper` ones at least.
+
+    They are one list unless a scenario has several continuous numbers.
+    """
+
+    def __init__(self, task: Task) -> None:
+        assert task.first.future
+        self.first = task.first.future
+        self.in_order = [stage for layer in layers_from(self.first) for stage in layer]
+        self.models: dict[StageProblem | None, Model] = {
+            stage: Model(stage.states, task.domains[stage]) for stage in self.in_order
+        }
+        # Beyond the horizon, V is 0.
+        self.models[None] = end = Model(0, ())
+        end.planes, end.states, end.values = np.zeros((1, 1)), np.empty((1, 0)), np.zeros(1)
+        # A cut that gains less than this is not worth keeping.
+        self.least_gain = 0.0
+        self.bracketed, self._cells = list(filter(is_bracketed, self.in_order)), _FIRST_CELLS
+        self.lower = {stage: outcomes_of(stage, self._cells, is_upper=False) for stage in self.in_order}
+        self.upper = self.lower | {stage: outcomes_of(stage, self._cells, is_upper=True) for stage in self.bracketed}
+
+    def envelope(self, stage: StageProblem) -> Envelope | None:
+        return self.models[stage].envelope() if stage in self.models else None
+
+    def moves(self, outcomes: Sequence[Outcomes], x: np.ndarray) -> list[Moves]:
+        return [each.moves(x, self.models[each.future]) for each in outcomes]
+
+    def programs_per_state(self, stage: StageProblem) -> int:
+        return sum(len(outcomes.weights) for outcomes in self.upper[stage])
+
+    def add_planes(self, stage: StageProblem, x: np.ndarray, found: Sequence[Moves]) -> int:
+        """From the moves of the lower outcomes at these states. Returns the number of new planes."""
+        planes, is_valid = mean_planes(stage, self.lower[stage], found)
+        return self.models[stage].add_planes(x[is_valid], planes[is_valid], self.least_gain)
+
+    def values(self, stage: StageProblem, outcomes: Sequence[Outcomes], x: np.ndarray) -> np.ndarray:
+        """The stage's mean cost at each state, with the planes for the next V. It is infinite where floats failed."""
+        planes, is_valid = mean_planes(stage, outcomes, self.moves(outcomes, x))
+        return np.where(is_valid, (planes[:, :-1] * x).sum(axis=1) + planes[:, -1], np.inf)
+
+    def narrow_brackets(self, allowed: float) -> bool:
+        """Double the cells if the brackets, at each stage's latest state, are wider than this in all."""
+        width = 0.0
+        for stage in self.bracketed:
+            x = self.models[stage].latest
+            low, high = (self.values(stage, outcomes[stage], x) for outcomes in (self.lower, self.upper))
+            width += float((high[high < np.inf] - low[high < np.inf]).max(initial=0))
+        if width <= allowed or max(map(self.programs_per_state, self.bracketed)) > _MAX_OUTCOMES / 2:
+            return False
+        self._cells *= 2
+        for stage in self.bracketed:
+            self.lower[stage], self.upper[stage] = (outcomes_of(stage, self._cells, side) for side in (False, True))
+        return True
+
+
+def fixed_cost(stage: StageProblem) -> np.ndarray:
+    return np.array(data_floats(affine(stage.fixed_cost)))
+
+
+def mean_planes(
+    stage: StageProblem, outcomes: Sequence[Outcomes], found: Sequence[Moves]
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each state, the mean of the outcomes' cuts, and whether all of those are valid."""
+    terms = (np.einsum("kjd,j->kd", moves.cuts, each.weights) for each, moves in zip(outcomes, found))
+    is_valid = ~np.any([(moves.is_infeasible | moves.is_boxed).any(axis=1) for moves in found], axis=0)
+    return sum(terms, fixed_cost(stage)), is_valid
