@@ -14,9 +14,10 @@ from scipy.stats import norm
 from geometry import Problem
 from geometry.cli import main
 from geometry.engine.methods.chooser import Route, Solver
-from geometry.engine.solvers import search, sweeps, table
+from geometry.engine.solvers import search, table
 from geometry.engine.solvers.bounds import Bounds
 from geometry.engine.solvers.search import Search
+from geometry.engine.solvers.sweeps import stages
 from geometry.text.numbers import Enclosed, format_number
 from tests.engine.solvers.steps import task_of
 from tests.instances import seeds
@@ -112,16 +113,17 @@ def test_the_digits_of_an_enclosed_number_hold_all_over_its_bounds():
 
 @pytest.mark.parametrize("factor", [0.999, 1.001])
 def test_floats_that_are_off_fail_their_check_and_hand_over(monkeypatch, factor):
-    def wrong_outcomes(stage):
-        for outcomes in original(stage):
+    def wrong_outcomes(*arguments, **keywords):
+        found = original(*arguments, **keywords)
+        for outcomes in found:
             outcomes.cost = factor * outcomes.cost
-            yield outcomes
+        return found
 
     def solved_by(*solvers):
         return Search(task_of(problem._engine), Route(1e-4, True, solvers, (), {}), None).run().solution
 
-    problem, original = Problem.from_text(RESERVOIRS), sweeps.outcomes_of
-    monkeypatch.setattr(sweeps, "outcomes_of", wrong_outcomes)
+    problem, original = Problem.from_text(RESERVOIRS), stages.outcomes_of
+    monkeypatch.setattr(stages, "outcomes_of", wrong_outcomes)
     alone, helped = solved_by(Solver.SWEEPS), solved_by(Solver.SWEEPS, Solver.TRAJECTORIES)
     assert (alone.status, helped.status) == ("stopped", "optimal")
     assert all(each.bounds[0] <= problem.solve().value <= each.bounds[1] for each in (alone, helped))

@@ -31,7 +31,7 @@ _ROUNDING = 1e-15
 # All the cuts that are not kept may together cost this share of the tolerance.
 _NEGLIGIBLE = 0.02
 # Cuts are made along this many paths at first, and along this many times more in each sweep. Pricing takes more.
-_FIRST_PATHS, _GROWTH, _MAX_PATHS = 8, 1.4, 2_000
+_FIRST_PATHS, _GROWTH, _MAX_CUT_PATHS, _MAX_PATHS = 8, 1.4, 250, 2_000
 
 
 def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
@@ -108,12 +108,17 @@ class _Sweeps:
             if self.task.is_met(self._bounds(), self.tolerance):
                 return
             needed = price.paths_for(self._allowed() / 2) if self._allowed() else inf
-            self.priced_paths = int(min(needed, 8 * count, _MAX_PATHS))
+            # More paths cannot help while the surprises alone are too large.
+            is_worth_more = price.surprise < self._allowed()
+            self.priced_paths = int(min(needed, 8 * count if is_worth_more else 64, _MAX_PATHS))
             # Only the hull can reach a tolerance that would take more paths than that.
             is_settled = price.surprise + price.noise < price.excess(count) / 4
-            self.follows_paths = needed <= 2 * _MAX_PATHS or not (is_settled and count >= _MAX_PATHS // 8)
-        self.paths.improve(walk, int(self.cut_paths))
-        self.cut_paths = min(self.cut_paths * _GROWTH, _MAX_PATHS // 8)
+            self.follows_paths = needed <= 2 * _MAX_PATHS or not (is_settled and count >= _MAX_CUT_PATHS)
+        is_new = self.paths.improve(walk, int(self.cut_paths)) > 0
+        # With no new cut on the most paths, and no need for more of them, more sweeps would price the same policy.
+        if not is_new and self.cut_paths >= _MAX_CUT_PATHS and self.priced_paths <= count:
+            self.follows_paths = False
+        self.cut_paths = min(self.cut_paths * _GROWTH, _MAX_CUT_PATHS)
 
     def _bounds(self) -> Bounds:
         best = min(self.by_hull, self.by_paths, key=lambda each: each.upper)

@@ -240,7 +240,8 @@ def outcomes_of(stage: StageProblem, cells: int, is_upper: bool) -> list[Outcome
 
 def is_bracketed(stage: StageProblem) -> bool:
     return any(
-        _dimension(problem.law) + _dimension(problem.shifts and problem.shifts.law) > 1 for problem in stage.problems
+        _dimension(problem.law) + _dimension(problem.shifts.law if problem.shifts else None) > 1
+        for problem in stage.problems
     )
 
 

@@ -76,7 +76,7 @@ class PathSweeps:
             for index in np.unique(drawn).tolist():
                 problem, own = stage.problems[index], drawn == index
                 costs = self._draws(problem.law, own.sum())
-                quantities = self._draws(problem.shifts and problem.shifts.law, own.sum())
+                quantities = self._draws(problem.shifts.law if problem.shifts else None, own.sum())
                 y = walk.policy.decisions(problem, x[own], costs, quantities)
                 if np.isnan(y).any():
                     raise BreakdownError
@@ -112,9 +112,9 @@ class PathSweeps:
         noise = _QUANTILE * surprises.std(ddof=1) / sqrt(len(surprises))
         return Price(float(surprises.mean()), float(noise), float(max(surprises.max(), walk.costs.std(ddof=1))))
 
-    def improve(self, walk: Walk, count: int) -> None:
-        """Backward, add cuts at up to so many of each stage's states: those of the first paths, and the outermost."""
-        known, self._outermost = self._outermost, {}
+    def improve(self, walk: Walk, count: int) -> int:
+        """Backward, add cuts at the states of the first `count` paths and at the outermost. Returns their number."""
+        known, self._outermost, added = self._outermost, {}, 0
         for stage in reversed(self.stages.in_order):
             none = np.empty((0, stage.states))
             paths, states = walk.visits.get(stage, Visits(np.empty(0), none))
@@ -122,10 +122,11 @@ class PathSweeps:
             if len(x):
                 x = x[np.sort(distinct(x)[0])]
                 found = self.stages.moves(self.stages.lower[stage], x)
-                self.stages.add_planes(stage, x, found)
+                added += self.stages.add_planes(stage, x, found)
                 for outcomes, moves in zip(self.stages.lower[stage], found):
                     if outcomes.future:
                         self._note_outermost(outcomes.future, moves)
+        return added
 
     def _note_outermost(self, stage: StageProblem, moves: Moves) -> None:
         is_valid = np.bincount(moves.programs.ravel(), (moves.is_boxed | moves.is_infeasible).ravel()) == 0
