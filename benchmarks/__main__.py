@@ -16,6 +16,7 @@ GROUPS = {
     "storage": engine.storage,
     "everyday": everyday.everyday,
     "curved": everyday.curved,
+    "long": everyday.long,
     "reports": reports.reports,
     "cores": engine.cores,
     "start-up": engine.start_up,

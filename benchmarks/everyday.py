@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from benchmarks.measuring import Row, fastest, megabytes, seconds
 from benchmarks.peers import highs_on_tree
+from benchmarks.plain_sddp import plain_sddp
 from geometry.engine import Engine
 from geometry.formats.load import load_instance
 
@@ -101,3 +102,11 @@ def curved() -> Iterator[Row]:
     for path, optimum, _ in _cases(CURVED):
         if len(load_instance(path).stages) == 2:
             yield _solved(path, "", optimum["value"], optimum["within"], 10, has_peer=False)
+
+
+def long() -> Iterator[Row]:
+    for path, optimum, tolerance in _cases(EVERYDAY.with_name("long")):
+        row = _solved(path, tolerance, optimum["value"], optimum["within"], 10, has_peer=False)
+        found = plain_sddp(load_instance(path), float(tolerance), limit=30)
+        peer = f"plain SDDP: {seconds(found.seconds)}, {found.width:.1e} wide on {found.paths:,} paths"
+        yield row._replace(peer=peer)
