@@ -42,6 +42,11 @@ _KNOWN_VISITOR = """if (location.protocol === 'http:' && !location.hash) {
   for (const storage of [localStorage, sessionStorage]) storage.setItem('chambers.visited', '1');
 }"""
 
+_NO_WEBGL = """const { getContext } = HTMLCanvasElement.prototype;
+HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+  return kind.includes('webgl') ? null : getContext.call(this, kind, ...rest);
+};"""
+
 # Each message is held for a seeded random time, and none overtakes another.
 _DELAY = """longest => {
   let seed = 1;
@@ -142,6 +147,10 @@ class Tab:
     def delay_messages(self, longest: int = 600) -> None:
         """From the next load on, hold every WebSocket message, in both directions, for up to so many milliseconds."""
         self.page.add_init_script(f"({_DELAY})({longest})")
+
+    def without_webgl(self) -> None:
+        """From the next load on. That spares the emulated GPU, where a test turns no 3D view."""
+        self.page.add_init_script(_NO_WEBGL)
 
     def go_to(self, name: str) -> None:
         if name in LEARNING_PAGES.values():

@@ -55,13 +55,14 @@ def test_the_regimes_are_drawn_side_by_side_and_one_can_be_chosen(tab, address):
 
 def test_bounds_are_drawn_while_exact_work_goes_on_and_stay_when_its_budget_ends(tab):
     with driver.server(CHAMBERS_SECONDS="20") as address:
+        tab.without_webgl()
         tab.open(address)
         tab.write(BATTERY)
         expect(tab.page.get_by_text(re.compile("^Optimum estimated at 9[0-9.]+ to 9"))).to_be_visible()
         expect(tab.board.locator('[data-view="gap"]')).to_be_visible()
         expect(tab.page.get_by_text("Bounds are shown instead.")).to_be_visible()
         tab.type_x("5", "level")
-        expect(tab.value).to_contain_text("V₂(5) ≈")
+        expect(tab.value).to_contain_text("V₃(5) ≈")
         expect(tab.board.locator(".note")).to_contain_text("estimated at")
         tab.go_to("Laws")
         expect(tab.page.get_by_text("This page is built on the exact V")).to_be_visible()

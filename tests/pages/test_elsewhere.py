@@ -8,17 +8,12 @@ from tests.drawing.samples import ROOT
 
 pytestmark = pytest.mark.browser
 
-NO_WEBGL = """const { getContext } = HTMLCanvasElement.prototype;
-HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
-  return kind.includes('webgl') ? null : getContext.call(this, kind, ...rest);
-};"""
 INKED = "canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.filter(Boolean).length"
 
 
 def test_present_has_high_pictures_the_sliders_and_a_clicker(tab, address):
     tab.page.set_viewport_size({"width": 1280, "height": 720})
-    # Still pictures are as high as any, and much quicker to draw here.
-    tab.page.add_init_script(NO_WEBGL)
+    tab.without_webgl()
     tab.open(address + "?example=farmer&present=1")
     boxes = [stage.bounding_box() for stage in tab.board.locator(".stage:visible").all()]
     assert len(boxes) > 1 and all(box["height"] >= 200 and box["y"] + box["height"] < 720 for box in boxes)

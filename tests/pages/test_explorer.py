@@ -43,8 +43,8 @@ def test_a_typed_problem_has_its_exact_value_and_the_camera_stays(tab, address):
     expect(tab.board.locator(".note")).to_contain_text("on the wall")
 
     with tab.redrawing():
-        tab.write(text)
-    expect(tab.value).to_have_text("V(1/2) = 0")
+        tab.write(text + "\nminimize c2*y2")
+    expect(tab.value).to_have_text("V(1/2) = −1/4")
     assert tab.camera("coupling") == pytest.approx(camera, abs=1e-6)
 
     with tab.page.expect_download() as saved:

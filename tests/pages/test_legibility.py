@@ -57,10 +57,10 @@ def test_a_3d_view_fills_its_card_and_keeps_its_titles_when_turned(address, tab)
     check_texts(tab, titles)
 
 
-def test_present_fits_six_crowded_views_on_a_projector_and_escape_leaves_it(address, tab):
+def test_present_shows_three_of_six_crowded_views_on_a_projector_and_escape_leaves_it(address, tab):
     tab.page.set_viewport_size({"width": 1280, "height": 720})
-    tab.open(f"{address}multistage?example=storage&present=1&steps=future+lifted+complex+regions+fan+value")
-    expect(tab.page.locator(".view")).to_have_count(6)
+    tab.open(f"{address}multistage?example=storage&present=1&steps=future+complex+regions+lifted+fan+value")
+    expect(tab.page.locator(".view:visible")).to_have_count(3)
     assert tab.page.evaluate(BOTTOM) <= 720
     check_texts(tab, {"fan": {"density"}, "lifted": {"prev(level)", "level"}})
     assert tab.page.locator('[data-view="fan"] .lettering .label', has_text="p").count() > 1

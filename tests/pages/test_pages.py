@@ -25,6 +25,7 @@ def choose(tab, name):
 @pytest.mark.parametrize("name", ["explorer", "gallery"])
 def test_a_deep_link_opens_on_a_cold_server(tab, name):
     with driver.server() as address:
+        tab.without_webgl()
         tab.page.goto(address + name)
         expect(tab.page.locator(LANDMARKS.get(name, ".board[data-drawn]")).first).to_be_visible()
         tab.page.get_by_test_id("stTopNavSection").click()
@@ -46,6 +47,7 @@ def test_the_file_of_the_command_line_opens_and_long_digits_suggest_rounding(tab
     text = (ASSETS / "gallery" / "10-storage.slp").read_text(encoding="utf-8").replace("2..12", "2..9")
     (path := tmp_path / "storage.slp").write_text(text.replace("normal(10, 3)", "uniform(3, 17)"), encoding="utf-8")
     with driver.server(CHAMBERS_OPEN=str(path)) as address:
+        tab.without_webgl()
         tab.page.goto(address + "multistage")
         expect(tab.page.get_by_text("The exact numbers have grown")).to_be_visible()
         expect(tab.value).to_contain_text(re.compile(r"V₈\(.*\) = "))
@@ -89,6 +91,7 @@ def test_the_paper_is_all_there_and_follows_its_data(tab, address):
 
 
 def test_three_stages_are_entered_stepped_through_and_shared(tab, address):
+    tab.without_webgl()
     tab.open(address + "multistage")
     tab.write(
         "stage 1\nvariables x\n0 <= x <= 2\nstage 2\nc ~ uniform(0, 2)\nvariables s\nminimize c*s\n0 <= s <= x\n"
