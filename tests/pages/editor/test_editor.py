@@ -150,7 +150,7 @@ def test_an_old_link_and_an_old_stored_tab_open_as_notation(tab, address):
     tab.page.goto(address + "_stcore/health")
     for key, value in stored.items():
         tab.page.evaluate("([key, value]) => sessionStorage.setItem(key, value)", [key, json.dumps(value)])
-    tab.page.goto(address + "laws")
+    tab.page.goto(address)
     expect(tab.model).to_have_value(re.compile(r"# Mine\nstage 1\n"))
     expect(tab.value).to_have_text("V(5/7) = 30/7")
 
