@@ -70,6 +70,8 @@ def verdict(task: Task, route: Route, bounds: Bounds, with_ranges: bool = True) 
     bounds, sign, steps = checked(bounds), task.first.sign, tuple(bounds.steps)
     if bounds.lower == inf:
         reason = infeasible_reason(task.instance, bounds.breach)
+        if task.instance.integers and not reason:
+            reason = "No first decision is feasible with its integer variables at whole numbers."
         return Verdict(Solution("infeasible", sign * inf, steps=steps, reason=reason), bounds)
     if bounds.upper == -inf:
         return Verdict(Solution("unbounded", -sign * inf, unbounded=bounds.unbounded, steps=steps), bounds)

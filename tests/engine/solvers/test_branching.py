@@ -135,7 +135,8 @@ def test_an_unbounded_relaxation_may_have_no_whole_point():
 
 
 def test_free_whole_variables_are_settled_by_their_rows_or_refused(monkeypatch):
-    assert one_stage(["2 a - 2 b = 1"], [0, 0, 0], 0, 1).solve().status == "infeasible"
+    odd = one_stage(["2 a - 2 b = 1"], [0, 0, 0], 0, 1).solve()
+    assert odd.status == "infeasible" and "whole numbers" in odd.reason
     assert one_stage(["2 a - 2 b >= 1"], [1, -1, 0], 0, 1).solve().value == F(1)
     monkeypatch.setattr(branching, "_MOST_FAR_BRANCHES", 20)
     with pytest.raises(LimitError, match="Give the whole variables bounds"):
