@@ -54,7 +54,7 @@ def run(arguments: Namespace) -> int:
     except (KeyboardInterrupt, LimitError):
         if problem and progress.best and arguments.verb == "solve":
             print(_text(_with_caveat(problem, solution_report(problem, progress.best)), arguments), flush=True)
-        elif progress.best and arguments.verb != "sweep":
+        elif progress.best and arguments.verb not in ("report", "sweep"):
             print(f"The value is {progress.best.interval_text()}.", file=sys.stderr)
         raise
     print(text, end="\n" if text else "", flush=True)

@@ -23,7 +23,7 @@ COLOURS = {
     "evpi": "vertex 2",
 }
 _BARS, _FEW_TOTALS, _LABELLED_ATOMS, _LIKELY = 40, 60, 8, 0.03
-# A picture of totals leaves out this much at each end, if they are sampled.
+# A picture of totals leaves out this much at each end, if they are many.
 _TAIL = Fraction(1, 500)
 
 
@@ -125,7 +125,11 @@ def totals_scene(report: Report) -> Scene:
     ends = [
         end
         for each in found.values()
-        for end in ((_place(each.quantile(_TAIL)), _place(each.quantile(1 - _TAIL))) if each.paths else each.values)
+        for end in (
+            (_place(each.quantile(_TAIL)), _place(each.quantile(1 - _TAIL)))
+            if len(each.values) > _FEW_TOTALS
+            else each.values
+        )
     ]
     low, high = padded(ends, 0.001, 0.001)
     bars, width = {name: _bars(each, low, high) for name, each in found.items()}, (high - low) / _BARS

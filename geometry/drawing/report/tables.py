@@ -21,6 +21,8 @@ from geometry.text.phrases import counted
 
 LEVELS = (Fraction(1, 20), Fraction(1, 4), Fraction(1, 2), Fraction(3, 4), Fraction(19, 20))
 _MOST_COLUMNS, _FEW_DIGITS = 12, 4
+# A count has hundreds of outcomes, of which few matter.
+_MANY_ROWS, _RARE = 20, 0.0001
 
 
 def decision_table(report: Report) -> Table:
@@ -110,6 +112,7 @@ def next_table(report: Report) -> Table:
     moves, title = report.next_moves, "What happens next"
     if not moves:
         return Table(title, (), ())
+    count, moves = len(moves), tuple(move for move in moves if len(moves) <= _MANY_ROWS or move.probability > _RARE)
     stage, number = report.instance.stages[1], report.instance.number(2)
     shown = list(range(len(stage.decisions)))
     if len(shown) > _MOST_COLUMNS:
@@ -127,6 +130,8 @@ def next_table(report: Report) -> Table:
         caption += " These are means over simulated paths."
     elif any(move.quantities for move in moves):
         caption += " On each cell, the decision is that for the cell's mean."
+    if len(moves) < count:
+        caption += f" {counted(count - len(moves), 'case')} of probability under {_RARE:g} not shown."
     if len(shown) < len(stage.decisions):
         caption += f" It has {len(stage.decisions) - len(shown):,} more variables."
     names = (captions.pretty(stage.decisions[index]) for index in shown)
@@ -190,6 +195,12 @@ def measures_table(report: Report) -> Table:
     )
     plan = captions.listed(_assignments(report.instance.stages[0].decisions, report.ev.x or ()), ", ")
     caption = f"The mean plan is {plan}." if plan else ""
+    if report.is_solved and report.ev.x == report.solution.x:
+        caption += (
+            " Its first decision is optimal too, so it loses nothing."
+            if plan
+            else "Nothing is decided before the first draw, so VSS is 0."
+        )
     return Table("How much the randomness matters", ("", "Value", "Certainty", "Meaning"), rows, caption=caption)
 
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
-from typing import Literal, NamedTuple
 
 from geometry.caching import cached_property
 from geometry.drawing import captions
@@ -17,62 +16,15 @@ from geometry.drawing.scene.palette import vertex_colour
 from geometry.drawing.scene.primitives import Item, Label, Line, Marker, Scene, Table, notice, uncrowded
 from geometry.drawing.scene.tracing import Corner, traced_corners
 from geometry.drawing.scene.viewport import Window, padded
-from geometry.engine import FEW_STATES, ValueFunction
-from geometry.laws.law import Law
-from geometry.model.instance import Scenario
-from geometry.model.realisations import is_sure, known, objective_law, rational_mean
+from geometry.drawing.views.policy_rules import Axis, Rule, bulk, likely_scenarios, random_axes, siblings_of
+from geometry.engine import FEW_STATES
+from geometry.model.realisations import objective_law
 from geometry.polyhedra.integer_algebra import Point
 
 _MOST_CURVES, _MOST_LABELS, _MOST_COLUMNS = 6, 4, 10
-# A law is drawn over all but this share of its mass at each end.
-_TAIL = 0.005
-
-
-class Axis(NamedTuple):
-    """What a decision is drawn against. `place` is the index of a state, or of a coordinate of a law."""
-
-    name: str
-    kind: Literal["state", "constraints", "objective", "finite"]
-    place: int = 0
-
-
-class Rule(NamedTuple):
-    """How one stage decides in one scenario. `number` is the user's for the stage."""
-
-    function: ValueFunction
-    scenario: int
-    number: int
-    is_approximate: bool
-
-    @property
-    def data(self) -> Scenario:
-        return self.function.scenarios[self.scenario]
-
-    def decision(
-        self, states: Mapping[str, Fraction], axis: Axis | None = None, at: Fraction | int = 0
-    ) -> Point | None:
-        """With every random quantity at its mean, but for that of the `axis`."""
-        rows = self.data.random_rows
-        draws = {"objective": list(rational_mean(objective_law(self.data)))}
-        draws["constraints"] = list(rational_mean(rows.law)) if rows else []
-        if axis and axis.kind in draws:
-            draws[axis.kind][axis.place] = Fraction(at)
-        cost = known(self.data, tuple(draws["objective"]), tuple(draws["constraints"])).cost.parts[0].offset
-        x = [states[name] for name in self.function.states]
-        return self.function.rational_decision(x, cost, self.scenario, tuple(draws["constraints"]))
 
 
 Runs = tuple[tuple[Corner, ...], ...]
-
-
-def _random_axes(scenario: Scenario, variables: Sequence[str]) -> Iterator[Axis]:
-    for index, name in enumerate(scenario.random_rows.names if scenario.random_rows else ()):
-        yield Axis(name, "constraints", index)
-    law = objective_law(scenario)
-    names = scenario.objective.names if scenario.objective else [f"cost of {name}" for name in variables]
-    for index, name in enumerate(() if is_sure(law) else names):
-        if any(any(part.matrix[index]) or part.offset[index] != law.parts[0].offset[index] for part in law.parts):
-            yield Axis(name, "objective", index)
 
 
 def _spread(entries: Sequence[Rule], kept: Rule) -> list[Rule]:
@@ -112,8 +64,10 @@ class PolicyView:
             Axis(captions.previous(coordinates.names[axis], self.function.decisions), "state", axis)
             for axis in dict.fromkeys((*self.explorer.state_axes, *coordinates.free))
         ]
-        finite = [Axis(name, "finite") for name in scenario.values if len(_siblings(self.function, scenario, name)) > 1]
-        return [*states, *_random_axes(scenario, self.function.decisions), *finite]
+        finite = [
+            Axis(name, "finite") for name in scenario.values if len(siblings_of(self.function, scenario, name)) > 1
+        ]
+        return [*states, *random_axes(scenario, self.function.decisions), *finite]
 
     @cached_property
     def _by_stage(self) -> list[Rule]:
@@ -128,7 +82,7 @@ class PolicyView:
             )
             if index is None or stage.decisions != self.decisions or not states <= set(self.function.states):
                 continue
-            if list(_random_axes(stage.scenarios[index], variables)) == list(_random_axes(own, variables)):
+            if list(random_axes(stage.scenarios[index], variables)) == list(random_axes(own, variables)):
                 found.append(self.own if number == self.function.stage else self._rule(number, index))
         return [rule for rule in found if rule]
 
@@ -141,9 +95,10 @@ class PolicyView:
             return {self.own: ""}
         rules = [
             self.own._replace(scenario=index)
-            for index, one in enumerate(self.function.scenarios)
-            if one.probability
-            and (not axis or axis.kind == "state" or axis in _random_axes(one, self.function.decisions))
+            for index in sorted({self.own.scenario, *likely_scenarios(self.function)})
+            if not axis
+            or axis.kind == "state"
+            or axis in random_axes(self.function.scenarios[index], self.function.decisions)
         ]
         return {rule: rule.data.name or f"scenario {rule.scenario + 1}" for rule in _spread(rules, self.own)}
 
@@ -157,16 +112,16 @@ class PolicyView:
         if axis.kind == "state":
             window = self.explorer.window_of(axis.place).reaching([x[axis.place]])
         elif axis.kind == "finite":
-            values = _siblings(self.own.function, scenario, axis.name)
+            values = siblings_of(self.own.function, scenario, axis.name)
             return min(values), max(values)
         else:
             rows = scenario.random_rows if axis.kind == "constraints" else None
-            window = _bulk(rows.law if rows else objective_law(scenario), axis.place)
+            window = bulk(rows.law if rows else objective_law(scenario), axis.place)
         return window.lower[0], window.upper[0]
 
     def _trace(self, rule: Rule, column: int, axis: Axis, x: Point, ends: tuple[Fraction, Fraction]) -> Runs:
         if axis.kind == "finite":
-            siblings = _siblings(rule.function, rule.data, axis.name)
+            siblings = siblings_of(rule.function, rule.data, axis.name)
             found = {at: rule._replace(scenario=index).decision(self._states(x)) for at, index in siblings.items()}
             return (tuple(Corner(at, y[column], y[column]) for at, y in sorted(found.items()) if y),)
 
@@ -182,7 +137,7 @@ class PolicyView:
         cost, x = self.own.data.cost, self.explorer.default_point()
         carried = {index for rule in self._by_stage for index in rule.function.next_states}
         if axis.kind == "finite":
-            siblings = _siblings(self.own.function, self.own.data, axis.name).values()
+            siblings = siblings_of(self.own.function, self.own.data, axis.name).values()
             tried = [self.own._replace(scenario=index).decision(self._states(x)) for index in siblings]
         else:
             low, high = self._range(axis, x)
@@ -277,23 +232,6 @@ class PolicyView:
             rows.append((label, *(map(captions.number, shown[: len(names)]) if shown else ["infeasible"] * len(names))))
         caption = self._caption(x, None, list(rules)) if self.own else ""
         return Table("Decisions at x", ("", *map(captions.pretty, names)), tuple(rows), caption=caption)
-
-
-def _siblings(function: ValueFunction, scenario: Scenario, name: str) -> dict[Fraction, int]:
-    """The scenarios that differ from one only in a finite random name, by their value of it."""
-    others = {key: value for key, value in scenario.values.items() if key != name}
-    return {
-        one.values[name]: index
-        for index, one in enumerate(function.scenarios)
-        if name in one.values and one.regime == scenario.regime and others.items() <= one.values.items()
-    }
-
-
-def _bulk(law: Law, index: int) -> Window:
-    import numpy as np
-
-    ends = np.quantile(law.sobol(1024)[0][:, index], [_TAIL, 1 - _TAIL])
-    return Window.around(1, [(end,) for end in ends.tolist()], margin=0)
 
 
 def _closer(ends: tuple[Fraction, Fraction], curves: Sequence[Runs], at: Fraction) -> tuple[Fraction, Fraction]:

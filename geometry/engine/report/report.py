@@ -244,6 +244,9 @@ class Report:
         found = worth(self.engine, self._mean_x, *self._limits)
         if found.value == self.instance.sign * inf:
             return replace(found, reason=f"The mean plan is infeasible. {found.reason}")
+        if found.is_finite and found.certainty == "exact" != self.ev.certainty:
+            # The mean plan itself is rounded.
+            found = computed(float(found.value or 0))
         return self._beyond_the_optimum(found, 1)
 
     @_part
