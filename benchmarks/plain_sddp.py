@@ -50,7 +50,7 @@ def _program(scenario: Scenario, is_last: bool) -> highspy.Highs:
     program.setOptionValue("presolve", "off")
     program.addVars(size + 1, [-inf] * size + [0 if is_last else _FLOOR], [inf] * (size + 1))
     for row in np.array(scenario.A, dtype=float):
-        program.addRow(-inf, 0, np.count_nonzero(row), row.nonzero()[0], row[row != 0])
+        program.addRow(-inf, 0, int(np.count_nonzero(row)), row.nonzero()[0], row[row != 0])
     return program
 
 
@@ -75,7 +75,8 @@ def _solve(outcome: _Outcome, x: np.ndarray) -> highspy.HighsSolution:
     program, rows = outcome.program, len(outcome.b)
     program.changeColsCost(len(outcome.cost), np.arange(len(outcome.cost), dtype=np.int32), outcome.cost)
     sides = outcome.b - outcome.B @ x
-    program.changeRowsBounds(rows, np.arange(rows, dtype=np.int32), np.full(rows, -inf), sides)
+    indices = np.arange(rows, dtype=np.int32)
+    program.changeRowsBounds(rows, indices, np.full(rows, -inf), sides)  # type: ignore[attr-defined]
     program.run()
     return program.getSolution()
 
