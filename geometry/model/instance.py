@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 from geometry.caching import cached_property
 from geometry.laws.law import Law
+from geometry.model.risk import MEAN, Risk
 from geometry.polyhedra.integer_algebra import Point, dot
 
 
@@ -128,11 +129,15 @@ class Stage:
 
     The reader added the last `hidden` variables: first those that carry a value to a later stage, named like capacity
     or buy[t-1], and then those that stand for a max, a min or an absolute value in the objective.
+
+    `risk` weighs the stage's cost plus the next V, given the previous stage. Unless it is the mean, no random term is
+    held as its mean: hidden variables bring it into the cost or the rows.
     """
 
     variables: tuple[str, ...]
     scenarios: tuple[Scenario, ...]
     hidden: int = 0
+    risk: Risk = MEAN
 
     @property
     def decisions(self) -> tuple[str, ...]:
@@ -204,6 +209,11 @@ class Instance:
     def sign(self) -> int:
         """The factor that makes the objective one to minimise."""
         return 1 if self.sense == "min" else -1
+
+    @property
+    def has_risk(self) -> bool:
+        """Whether some stage weighs its outcomes otherwise than by their mean."""
+        return not all(stage.risk.is_mean for stage in self.stages)
 
     def regimes(self, stage: int) -> tuple[str, ...]:
         """The regimes of the stage before this one, if this one depends on them. Stages are numbered from 1."""
