@@ -5,6 +5,8 @@ from __future__ import annotations
 from geometry.errors import InputError
 from geometry.text.phrases import quoted
 
+OTHER_MEASURES = ("var", "variance", "std", "stdev", "quantile")
+
 
 def chance_constraint() -> InputError:
     return InputError(
@@ -22,10 +24,21 @@ def expectation_constraint() -> InputError:
     )
 
 
-def risk_measure() -> InputError:
+def misplaced_cvar() -> InputError:
     return InputError(
-        "a risk measure such as CVaR or a variance cannot be solved: every stage takes the mean",
-        "For CVaR, choose a variable eta in stage 1 at cost 1, and add max(loss - eta, 0)/tail to the last objective",
+        "a CVaR cannot be solved here: it can only hold the whole objective of a stage",
+        "Write minimize CVaR(…, tail = 0.1), or the line risk cvar(tail = 0.1). In place of a bound on it, give it "
+        "a weight, as in risk (1 - w) mean + w cvar(tail = 0.1), and sweep over w",
+    )
+
+
+def other_measure(name: str) -> InputError:
+    if name == "VaR" or name.lower() == "quantile":
+        cause = "a value at risk cannot be solved: it is not convex in the decisions"
+        return InputError(cause, "Use the mean of the outcomes beyond it, with the line risk cvar(tail = 0.1)")
+    return InputError(
+        "a variance or a standard deviation cannot be solved: it is not piecewise linear in the decisions",
+        "Weigh the bad outcomes more, with a line such as risk 0.5 mean + 0.5 cvar(tail = 0.1)",
     )
 
 

@@ -35,13 +35,17 @@ class Goal(NamedTuple):
         return self._replace(row=self.row.given(values)) if self.row.random else self
 
 
-def goal_of(text: str, evaluate: Evaluator, sign: int) -> Goal:
+def goal_of(text: str, evaluate: Evaluator, sign: int, takes_mean: bool = True) -> Goal:
     """`sign` is 1 for an objective to minimise, and −1 for one to maximise."""
     kinks = evaluate.kinks = Kinks()
     term = _term_that_applies(parse(text, "objective"), evaluate)
     function: Affine = {}
+    bare = term and _without_expectations(term, evaluate)
+    if term and not takes_mean and bare != term:
+        remedy = "Leave out E. For a share of the mean, write risk 0.5 mean + 0.5 cvar(tail = 0.1)"
+        raise term.refusal("E[…] says that this stage takes the mean, and its risk measure says otherwise", remedy)
     with evaluate.gathering_unknown_names():
-        function = evaluate(_without_expectations(term, evaluate)).pieces[0] if term else {}
+        function = evaluate(bare).pieces[0] if bare else {}
     function = kinks.lowered(function, sign)
     # The sign of a kink's coefficient may differ from one scenario to the next.
     evaluate.is_bent_by_chance |= bool(kinks.helpers and evaluate.quantities)
@@ -76,7 +80,7 @@ def _term_that_applies(objective: Node, evaluate: Evaluator) -> Node | None:
 
 
 def _without_expectations(node: Node, evaluate: Evaluator) -> Node:
-    """Every stage takes the mean of its objective, so E[…] round the whole or round a term of it changes nothing."""
+    """In a stage that takes the mean, E[…] round the whole objective or round a term of it changes nothing."""
     if evaluate.lookup.is_known("E"):
         return node
     children = node.children

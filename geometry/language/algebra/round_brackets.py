@@ -10,8 +10,6 @@ from geometry.language.syntax.tree import Node
 from geometry.laws.registry import law_name
 from geometry.text.phrases import quoted
 
-_RISK = ("cvar", "avar", "var", "variance", "std", "stdev")
-
 
 def with_indices(product: Node, lookup: Lookup) -> Node:
     """The product, with each pair of factors that is a name and its indices made one."""
@@ -61,8 +59,10 @@ def _is_index(node: Node, lookup: Lookup, is_tight: bool) -> bool:
 
 def _refuse_function(node: Node) -> None:
     error = None
-    if node.text.lower() in _RISK:
-        error = unsupported.risk_measure()
+    if node.text.lower() in ("cvar", "avar"):
+        error = unsupported.misplaced_cvar()
+    elif node.text.lower() in unsupported.OTHER_MEASURES:
+        error = unsupported.other_measure(node.text)
     elif node.text == "E":
         error = unsupported.expectation_constraint()
     elif node.text in ("Q", "V"):

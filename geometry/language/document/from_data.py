@@ -53,7 +53,7 @@ KEYS = (
     "first_stage",
     "stage",
 )
-STAGE_KEYS = ("variables", "repeat", "constraints", "A", "B", "b", "cost", "objective", "random", "scenario")
+STAGE_KEYS = ("variables", "repeat", "constraints", "A", "B", "b", "cost", "objective", "risk", "random", "scenario")
 SCENARIO_KEYS = ("probability", "after", "values", "A", "B", "b", "cost", "objective", "random", "name", "if")
 
 T = TypeVar("T")
@@ -164,6 +164,7 @@ def _stage(given: Any) -> StageBlock:
         variables=_read(table, "variables", listed_variables, ()),
         constraints=_each(lines, "constraint", as_text),
         scenarios=_each(scenarios, "scenario", _scenario),
+        risk=_read(table, "risk", _objective, None),
         **_block(table),
     )
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from geometry.language.algebra.risk import risk_text
 from geometry.language.document.as_algebra import stage_with_objectives
 from geometry.language.document.python_values import plain
 from geometry.language.document.schema import Document, Entry, RandomNames, ScenarioBlock, StageBlock
@@ -84,6 +85,7 @@ def _stage_block(stage: Stage, has_regimes: bool) -> StageBlock:
     )
     return StageBlock(
         variables=stage.variables,
+        risk=None if stage.risk.is_mean else risk_text(stage.risk),
         scenarios=scenarios if len(scenarios) > 1 or (has_regimes and scenarios[0].name) else (),
         **{key: first[key] for key in shared if first[key]},
     )

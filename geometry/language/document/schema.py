@@ -80,6 +80,7 @@ class StageBlock(Block):
     """`repeat` stages in a row, or those from the first of `numbers` to the last.
 
     Their outcomes are the product of the `scenarios` and the `random` draws. A variable may be a family, "y[1..3]".
+    `risk` says how the outcomes are weighed, as in "0.3 mean + 0.7 cvar(tail = 0.4)".
     """
 
     variables: Sequence[str]
@@ -87,6 +88,7 @@ class StageBlock(Block):
     numbers: tuple[Entry, Entry] | None = None
     constraints: Sequence[str] = ()
     scenarios: Sequence[ScenarioBlock] = ()
+    risk: str | None = None
 
 
 class Comment(NamedTuple):

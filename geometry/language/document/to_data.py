@@ -65,6 +65,7 @@ def _repeat(stage: StageBlock) -> Entry:
 def _stage(stage: StageBlock) -> dict[str, Any]:
     return {
         "repeat": None if _repeat(stage) == 1 else _repeat(stage),
+        "risk": stage.risk,
         "variables": stage.variables,
         "constraints": stage.constraints or None,
         **_block(stage),

@@ -19,6 +19,7 @@ from geometry.language.lowering.random_rows import RandomRowsBuilder
 from geometry.language.lowering.start import PLACEHOLDER
 from geometry.laws.law import Law
 from geometry.model.instance import Scenario, Stage
+from geometry.model.risk import Risk
 from geometry.polyhedra.integer_algebra import Point
 from geometry.text.phrases import quoted
 
@@ -63,7 +64,7 @@ class Assembly:
         # The rows that were widened are kept too, so that their identities are never reused.
         self._widened: dict[tuple[int, int], tuple[LabelledRow, Point, Point]] = {}
 
-    def stage(self, drafts: Sequence[Draft]) -> Stage | None:
+    def stage(self, drafts: Sequence[Draft], risk: Risk) -> Stage | None:
         scenarios: list[Scenario] = []
         for draft in drafts:
             rows, costs = draft.rows if self._is_plain else list(self._rows(draft)), self._costs_of(draft)
@@ -99,7 +100,7 @@ class Assembly:
                 )
             )
         hidden = len(self.variables) - len(self.columns.variables)
-        return Stage(self.variables, tuple(scenarios), hidden) if len(scenarios) == len(drafts) else None
+        return Stage(self.variables, tuple(scenarios), hidden, risk) if len(scenarios) == len(drafts) else None
 
     def _rows(self, draft: Draft) -> Iterator[LabelledRow]:
         goal = draft.cost if isinstance(draft.cost, Goal) else None

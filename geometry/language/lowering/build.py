@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -29,6 +30,7 @@ from geometry.language.lowering.horizon import runs
 from geometry.language.lowering.implied_variables import with_implied_variables
 from geometry.language.lowering.notes import Notes
 from geometry.language.lowering.parameters import noted_parameter_values, with_parameters
+from geometry.language.lowering.risk_checks import check_risk
 from geometry.language.lowering.stages import StageBuilder
 from geometry.language.lowering.start import (
     after_placeholder,
@@ -43,6 +45,7 @@ from geometry.language.syntax.spellings import loose
 from geometry.language.syntax.tree import Node, spelled
 from geometry.limits import MAX_ALL_SCENARIOS, MAX_VARIABLES, check
 from geometry.model.instance import Instance, Stage
+from geometry.model.risk import MEAN
 from geometry.text.phrases import quoted
 
 Pinned = Sequence[Mapping[str, Fraction]]
@@ -54,7 +57,8 @@ def build_instance(
     """The instance of a document, or of the keys of an instance file. `parameters` replace those of the same name.
 
     An error carries all the mistakes that were found, with their lines if the document knows its `origin`.
-    `pinned` has, for each stage, values that replace those of its finite random names in every scenario.
+    `pinned` has, for each stage, values that replace those of its finite random names in every scenario. Every stage
+    then takes the mean.
     """
     document = with_implied_variables(with_parameters(as_document(given), parameters))
     untimed, timed = without_time_indices(document)
@@ -88,6 +92,8 @@ def _built(document: Document, calendar: Calendar, pinned: Pinned) -> Instance:
         initial = calendar.initial = initial_values(document.initial, calendar, constants, document.first_stage, notes)
         for builder in distinct:
             with notes.checking(builder.scope.place):
+                if not pinned:
+                    builder.read_risk()
                 builder.read(pinned[builder.columns.position] if pinned else {})
         builders = [builder for builder, count in counted_runs for _ in range(count)]
         history = History(calendar, [builder.columns for builder in builders], initial, document.first_stage)
@@ -95,6 +101,7 @@ def _built(document: Document, calendar: Calendar, pinned: Pinned) -> Instance:
         has_start = bool(stages) and is_random(stages[0])
         integers = _integers(builders, has_start, notes)
         if stages and not notes.mistakes:
+            check_risk(stages, builders, has_start)
             stages = _with_start(stages, history, has_start)
             _check_stages(stages[1:] if has_start else stages, builders, notes)
     return Instance(
@@ -150,7 +157,7 @@ def _stages(builders: Sequence[StageBuilder], history: History, notes: Notes) ->
             with notes.checking(builder.scope.place):
                 assembly = Assembly(builder.columns, builder.scope, layout, builder.helpers)
                 check(len(assembly.variables), MAX_VARIABLES, "variables, with those for lags and for max", "Use fewer")
-                known[builder, layout] = assembly.stage(builder.drafts) if builder.drafts else None
+                known[builder, layout] = assembly.stage(builder.drafts, builder.risk) if builder.drafts else None
         stages.append(known[builder, layout])
     kept = {source for _, layout in known for _, source in layout.carried if isinstance(source, str)}
     for builder in reaches:
@@ -162,7 +169,7 @@ def _with_start(stages: list[Stage], history: History, has_start: bool) -> list[
     slots = history.slots(START)
     values = [slot.value or ZERO for slot in slots]
     if not has_start:
-        return [with_start_as_numbers(stages[0], values), *stages[1:]]
+        return [replace(with_start_as_numbers(stages[0], values), risk=MEAN), *stages[1:]]
     names = [history.name(slot, START) for slot in slots]
     start = start_stage(names, values, sum(slot.position < START for slot in slots))
     return [start, stages[0] if slots else after_placeholder(stages[0]), *stages[1:]]

@@ -19,7 +19,7 @@ from geometry.text.phrases import quoted
 
 
 class ContinuousConstraintError(InputError):
-    """A continuous name is in A, or in both an objective and a constraint. `discretized` gives an approximation."""
+    """A continuous name is where it cannot be solved, such as in A. With `discretize`, it can."""
 
 
 _OFFER = (
@@ -37,12 +37,20 @@ def multiplies_own_variable(name: str) -> ContinuousConstraintError:
 
 
 def in_objective_too(names: Sequence[str]) -> ContinuousConstraintError:
-    drawn = f"the draw of {', '.join(names[:6])}" if len(names) > 1 else quoted(names[0])
     return ContinuousConstraintError(
-        f"{drawn} has a continuous law and appears in both the objective and a constraint, whose continuous names must "
-        "be independent",
+        f"{_drawn(names)} has a continuous law and appears in both the objective and a constraint, whose continuous "
+        "names must be independent",
         _OFFER if len(names) == 1 else "Draw them on separate lines, or give them finitely many values together",
     )
+
+
+def under_risk(names: Sequence[str], why: str) -> ContinuousConstraintError:
+    remedy = "Give them finitely many values together, or draw them on separate lines with discretize = 10"
+    return ContinuousConstraintError(f"{_drawn(names)} has a continuous law {why}", remedy if names[1:] else _OFFER)
+
+
+def _drawn(names: Sequence[str]) -> str:
+    return f"the draw of {', '.join(names[:6])}" if len(names) > 1 else quoted(names[0])
 
 
 def discretized(given: Document | Mapping[str, Any], count: int) -> Document:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
 
@@ -17,6 +18,7 @@ from geometry.language.lowering.dependence import Scope
 from geometry.language.lowering.mentions import declares_t, lagged_names, mentions_t
 from geometry.language.lowering.notes import Notes
 from geometry.language.lowering.parameters import noted_parameter_values
+from geometry.language.lowering.risk_objectives import with_risk_apart
 from geometry.language.lowering.stages import StageBuilder
 from geometry.language.lowering.variables import Variables, noted_variables
 from geometry.limits import MAX_ALL_SCENARIOS, MAX_STAGES, check
@@ -74,6 +76,12 @@ def runs(
         is_numbered = "t" not in parameters and (bool(calendar.timed) or mentions_t(block)) and not declares_t(block)
         with notes.checking((*place, "variables")):
             _check_not_empty(block)
+        risk_place: Place = ("objective" if block.risk is None else "risk",)
+        try:
+            block = with_risk_apart(block)
+        except InputError as error:
+            notes.add(error.within((*place, "objective")))
+            block = replace(block, objective="0")
         t = numbers.start
         while t < numbers.stop:
             constants = {"t": Fraction(t), **parameters} if is_numbered else parameters
@@ -88,6 +96,7 @@ def runs(
                 applied = with_scenarios_that_apply(block, scope)
                 builder = StageBuilder(applied, columns, scope, sign, lagged, len(numbers) if is_numbered else 1)
                 builder.check_names(parameters)
+                builder.risk_place = risk_place
                 check(
                     builder.randomness.count * builder.siblings,
                     MAX_ALL_SCENARIOS,

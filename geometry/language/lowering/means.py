@@ -25,7 +25,7 @@ def mean_instance(typed: Document | Mapping[str, Any], instance: Instance) -> In
     document, pairs = as_document(typed), zip(instance.stages, scenario_chances(instance))
     # The reader may have put a stage before the user's first.
     means = [_mean_values(*pair) for pair in pairs][document.first_stage - instance.first_stage :]
-    if any(means):
+    if any(means) or instance.has_risk:
         with suppress(ChambersError):
             return at_means(build_instance(document, pinned=means))
     return at_means(instance)

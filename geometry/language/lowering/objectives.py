@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from geometry.errors import InputError
 from geometry.language.algebra.objectives import Goal, Helper
+from geometry.language.algebra.piecewise import CONSTANT
 from geometry.language.algebra.rows import LabelledRow
 from geometry.language.lowering.notes import Notes
 from geometry.laws.combination import affine_image, joint_law
@@ -90,3 +91,30 @@ def with_helper_for(names: Collection[str], goal: Goal, sign: int) -> Goal:
     bound = LabelledRow((*[_ZERO] * size, Fraction(-sign)), (), _ZERO, f"the objective's {name}", moved)
     rows = (*(widened(row, 0, False) for row in goal.rows), bound)
     return Goal(widened(goal.row, 1, False), (*goal.helpers, Helper(name, None, 1)), rows)
+
+
+def with_copies(goal: Goal, earlier: Sequence[str]) -> Goal:
+    """The same objective, with all that is random in the cost of the stage's own columns.
+
+    A helper copies each of the `earlier` variables that has a random coefficient, and one that equals 1 bears the
+    random constant.
+    """
+    size = len(goal.row.A)
+    copied = sorted({term.column for term in goal.row.random if not 0 <= term.column < size})
+    zeros = (_ZERO,) * len(copied)
+
+    def widened(row: LabelledRow, moved: Mapping[int, int]) -> LabelledRow:
+        columns = (moved.get(term.column, term.column + len(copied) * (term.column >= size)) for term in row.random)
+        random = tuple(term._replace(column=column) for term, column in zip(row.random, columns))
+        return row._replace(A=(*row.A, *zeros), random=random)
+
+    helpers, rows = list(goal.helpers), [widened(row, {}) for row in goal.rows]
+    for own, column in enumerate(copied, size):
+        name = "one" if column == CONSTANT else f"copy of {earlier[column - size]}"
+        helpers.append(Helper(f"{name} in the objective", None, 1))
+        for side in (Fraction(1), Fraction(-1)):
+            A = tuple(side * entry for entry in unit(size + len(copied), own))
+            B = tuple(-side * (index == column - size) for index in range(len(earlier)))
+            rows.append(LabelledRow(A, B, side * (column == CONSTANT), f"the objective's {name}"))
+    row = widened(goal.row, {column: own for own, column in enumerate(copied, size)})
+    return Goal(row, tuple(helpers), tuple(rows))

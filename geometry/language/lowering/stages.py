@@ -16,6 +16,7 @@ from geometry.language.algebra.loops import check_terms
 from geometry.language.algebra.names import Names
 from geometry.language.algebra.numbers import names_in
 from geometry.language.algebra.objectives import Goal
+from geometry.language.algebra.risk import risk_of
 from geometry.language.algebra.rows import LabelledRow, check_rows
 from geometry.language.document.law_tables import build_cost
 from geometry.language.document.schema import Block, StageBlock
@@ -23,12 +24,13 @@ from geometry.language.lowering.assembly import Draft, helper_names, same
 from geometry.language.lowering.dependence import Dependent, Outcome, Scope
 from geometry.language.lowering.draws import Draw
 from geometry.language.lowering.matrices import Matrices
-from geometry.language.lowering.objectives import with_helper_for
+from geometry.language.lowering.objectives import with_copies, with_helper_for
 from geometry.language.lowering.scenarios import Randomness
 from geometry.language.lowering.typed_rows import Setting, TypedGoal, TypedLine, TypedRows, written_out_size
 from geometry.language.syntax.tree import Node
 from geometry.laws.law import Law
 from geometry.limits import MAX_ENTRIES, MAX_SCENARIO_ROWS, check
+from geometry.model.risk import MEAN
 from geometry.text.phrases import quoted
 
 
@@ -54,7 +56,11 @@ class StageBuilder:
         self._matrices = Matrices(block, columns, scope, self._continuous)
         self._objectives: dict[Place, Dependent[Any]] = {}
         self._separated: dict[tuple[int, frozenset[str]], Goal] = {}
+        self._with_copies: dict[int, Goal] = {}
         self.drafts: list[Draft] = []
+        self.risk = MEAN
+        # The measure may have been written as a part of the objective.
+        self.risk_place: Place = ("risk",)
 
     def _counted_terms(self) -> int:
         texts: list[tuple[Place, str | None]] = [(row.place, row.text) for row in self._constraints]
@@ -92,6 +98,11 @@ class StageBuilder:
             error = InputError(f"{quoted(name)} is both a parameter and a random name", "Rename one")
             self.scope.refuse(error, self.scope.random_names[name])
 
+    def read_risk(self) -> None:
+        if self.block.risk is not None:
+            with self.scope.notes.checking(self.scope.place + self.risk_place):
+                self.risk = risk_of(self.block.risk, self.scope.constants)
+
     def read(self, pinned: Mapping[str, Fraction]) -> None:
         """Fill `drafts`, but for the outcomes whose cost has a mistake. Only the laws ignore the `pinned` values."""
         rows: list[LabelledRow] = []
@@ -107,6 +118,7 @@ class StageBuilder:
                     sorted({term.name for row in (cost.row, *cost.rows) for term in row.random}), outcome
                 )
                 cost = self._apart_from_rows(cost, rows, laws) if cost.row.random else cost
+                cost = self._with_own_costs(cost) if cost.row.random and not self.risk.is_mean else cost
             self._check_size(len(rows) + len(cost.rows if isinstance(cost, Goal) else ()))
             self.scope.notes.approximate |= isinstance(cost, Law) and cost.is_rounded
             if cost is not None:
@@ -166,17 +178,30 @@ class StageBuilder:
                 self._objectives[place] = Dependent(self.scope, cost, place, build)
             else:
                 text = "0" if block.objective is None else block.objective
-                self._objectives[place] = TypedGoal(self._setting, text, place, self.sign)
+                self._objectives[place] = TypedGoal(self._setting, text, place, self.sign, self.risk.is_mean)
                 if block.cost:
                     self.scope.refuse(InputError("there is both a cost and an objective", "Keep one of them"), place)
         return self._objectives[place]
 
     def _apart_from_rows(self, goal: Goal, rows: list[LabelledRow], laws: Mapping[Draw, Law | None]) -> Goal:
-        """A draw that moves the constraints may add to the cost too, if it multiplies none of the stage's variables."""
+        """A draw that moves the constraints may add to the cost too, if it multiplies none of the stage's variables.
+
+        Under risk its terms cannot be replaced by their means. So they go to a row even if it is in no other, unless
+        the cost has a continuous law anyway.
+        """
         in_rows = {term.name for row in (*rows, *goal.rows) for term in row.random}
         priced = {term.name for term in goal.row.random if 0 <= term.column < len(goal.row.A)}
+        if not self.risk.is_mean:
+            continuous = {name for draw, law in laws.items() if law and not law.is_discrete for name in draw.names}
+            in_rows |= continuous if continuous.isdisjoint(priced) else set()
         draws = (draw.names for draw in laws if not in_rows.isdisjoint(draw.names) and priced.isdisjoint(draw.names))
         names = frozenset(name for names in draws for name in names) & {term.name for term in goal.row.random}
         if names and (id(goal.row), names) not in self._separated:
             self._separated[id(goal.row), names] = with_helper_for(names, goal, self.sign)
         return self._separated[id(goal.row), names] if names else goal
+
+    def _with_own_costs(self, goal: Goal) -> Goal:
+        if id(goal.row) not in self._with_copies:
+            earlier = [*self.columns.previous, *(reach.name for reach in self.columns.reaches)]
+            self._with_copies[id(goal.row)] = with_copies(goal, earlier)
+        return self._with_copies[id(goal.row)]

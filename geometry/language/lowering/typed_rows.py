@@ -99,12 +99,12 @@ class TypedRows(TypedLine[list[LabelledRow]]):
 
 
 class TypedGoal(TypedLine[Goal]):
-    def __init__(self, setting: Setting, text: str, place: Place, sign: int) -> None:
+    def __init__(self, setting: Setting, text: str, place: Place, sign: int, takes_mean: bool) -> None:
         super().__init__(setting, text, place)
-        self.sign = sign
+        self.sign, self.takes_mean = sign, takes_mean
 
     def _read(self, evaluate: Evaluator) -> Goal:
-        return goal_of(self.text, evaluate, self.sign)
+        return goal_of(self.text, evaluate, self.sign, self.takes_mean)
 
     def _given(self, general: Goal, names: Names) -> Goal:
         return general.given(names)

@@ -110,6 +110,8 @@ def _stage(stage: StageBlock, sense: str) -> Iterator[Line]:
         for number, scenario in enumerate(stage.scenarios, 1)
     ]
     is_few = len(scenarios) <= _FEW_SCENARIOS
+    if stage.risk is not None:
+        yield from (Line(("risk",), f"risk {case.strip()}") for case in stage.risk.split(";"))
     yield from scenarios if is_few else ()
     yield from _draws(stage)
     yield from _variables(stage.variables)

@@ -177,6 +177,8 @@ class Reading:
             place = self.sites.add((*place, Item("constraint", len(stage["constraints"]))), node.children[0])
         elif node.kind == "scenario":
             place = self._add_scenario(node, stage, place)
+        elif node.kind == "risk":
+            place = self._add_cases(node, stage, (*place, "risk"))
         elif node.kind in ("random", "objective", "matrix"):
             place = self._add_to_block(node, stage, place)
         return place
@@ -219,23 +221,24 @@ class Reading:
             return self._add_draw(node, fields, outer)
         (value,) = node.children
         if node.kind == "objective":
-            return self._add_objective(node, fields, (*outer, "objective"))
+            place = self._add_cases(node, fields, (*outer, "objective"))
+            self._agree_on_sense(node)
+            return place
         if node.text in fields:
             raise node.refusal(f"the matrix {node.text} is given twice", "Write it as one")
         fields[node.text] = BLOCK_READERS[node.text](read_law_or_value(value, self.source))
         return self.sites.add((*outer, node.text), node, value)
 
-    def _add_objective(self, node: Node, fields: Fields, place: Place) -> Place:
-        """Several lines are one objective, if each has a condition."""
-        objective = self._typed(node.children[0])
-        if before := fields.get("objective"):
-            lines = (*before.node.children, *objective.node.children)
+    def _add_cases(self, node: Node, fields: Fields, place: Place) -> Place:
+        """Several lines are one objective, or one risk, if each has a condition."""
+        cases = self._typed(node.children[0])
+        if before := fields.get(node.kind):
+            lines = (*before.node.children, *cases.node.children)
             if not all(line.children[1:] for line in lines):
-                raise node.refusal("the objective is given twice", "Write it as one")
-            objective = self._typed(before.node._replace(children=lines, end=node.end), f"{before}; {objective}")
-        fields["objective"] = objective
-        self.sites.at[place] = Site(objective.node.start, objective.node.end)
-        self._agree_on_sense(node)
+                raise node.refusal(f"the {node.kind} is given twice", "Write it as one")
+            cases = self._typed(before.node._replace(children=lines, end=node.end), f"{before}; {cases}")
+        fields[node.kind] = cases
+        self.sites.at[place] = Site(cases.node.start, cases.node.end)
         return place
 
     def _add_draw(self, node: Node, fields: Fields, outer: Place) -> Place:

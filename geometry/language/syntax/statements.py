@@ -8,6 +8,7 @@
 | stage | the first and the last number, if it has any | |
 | variables | a line with a declaration | |
 | objective | an objective | its keyword |
+| risk | an objective, in which the measures stand as names | |
 | random | a line that declares the names and has the clauses, the law | |
 | matrix | the value | A, B, b or cost |
 | scenario | chances, then clauses, which are statements, then a filter if it has one | its name as typed |
@@ -35,7 +36,7 @@ KEYWORDS = {
     **dict.fromkeys(("variable", "variables"), "variables"),
     **dict.fromkeys(("min", "max", "minimize", "maximize", "minimise", "maximise"), "objective"),
     **dict.fromkeys(("matrix", "vector"), "matrix"),
-    **{word: word for word in ("scenario", "approximate", "initial")},
+    **{word: word for word in ("scenario", "approximate", "initial", "risk")},
 }
 # The words that stand inside a line, for an editor to offer.
 INNER_WORDS = ("with probability", "after", "for", "in", "if", "else", "integer", "binary", "nonnegative")
@@ -120,8 +121,15 @@ class Statements(Lines):
             return "random"
         if not kind and self.tokens[self._find(*RELATIONS)].kind == "=" and self.has_probabilities():
             return "random"
+        if kind == "risk":
+            return "constraint" if self._restricts() else kind
         is_headed = self.word(1) == ":" and self.word(2) != "="
         return kind if kind and (is_headed or not self._is_name(kind, declared)) else "constraint"
+
+    def _restricts(self) -> bool:
+        """Whether the line has a relation or a domain before its clauses."""
+        indices = (index for index, _ in outside_brackets(self.tokens[: self._find("for", "if")], self.index))
+        return any(word_at(self.tokens, index) in (*RELATIONS, *DOMAINS, "in") for index in indices)
 
     def _is_name(self, kind: str, declared: Container[str]) -> bool:
         """Whether the keyword only starts a constraint or a parameter, as in max(a, b) <= 1 and stage = 3."""
@@ -151,8 +159,6 @@ class Statements(Lines):
     def _constraint(self, declared: Container[str]) -> Node:
         """constraint: ("subject to" ":"?)? line?"""
         start = self.token.start
-        if self.word() == "risk" and self.word(1) in ("cvar", "worst", "mean", "NUMBER") and self._lacks_relation():
-            raise unsupported.risk_measure()
         if skipped := self._says_subject_to(declared):
             for _ in range(skipped):
                 self.take()
@@ -179,6 +185,10 @@ class Statements(Lines):
             if not self.token.kind:
                 raise self.missing("the objective")
             return self.node(kind, start, [self.objective()], keyword.text)
+        if kind == "risk":
+            if not self.token.kind:
+                raise self.missing("a measure, such as cvar(tail = 0.1),")
+            return self.node(kind, start, [self.objective()])
         if kind == "approximate" and self.token.kind:
             error = InputError("the word approximate stands alone", "Remove the rest, or the whole line")
             raise error.marking(self.token.start, self.tokens[-1].end)
@@ -267,7 +277,7 @@ class Statements(Lines):
         are_words = all(token.kind in ("NAME", ",", "-", ")", "") for token in self.tokens[start:])
         return (
             are_words
-            and first not in (*KEYWORDS, *DOMAINS, *SYNONYMS)
+            and first not in {*KEYWORDS, *DOMAINS, *SYNONYMS} - {"risk"}
             and self.tokens[start].text not in self._declared
         )
 
