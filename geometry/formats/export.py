@@ -29,6 +29,9 @@ def export(
     if kind not in WRITABLE:
         raise InputError(f"unknown format {quoted(kind)}", suggestion(kind, WRITABLE))
     chosen = WRITABLE[kind]
+    if instance.has_risk and not (chosen.is_native or chosen.has_risk):
+        remedy = "Export to mps or lp, which carry it if the laws are finite, or to slp"
+        raise InputError(f"{chosen.title} cannot carry a risk measure: it always takes the mean", remedy)
     write = imported(chosen.writer)
     warnings: list[str] = []
     if chosen.is_native:

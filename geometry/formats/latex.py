@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import takewhile
 
+from geometry.language.algebra.risk import CVAR, with_measures
 from geometry.language.syntax.lines import Rule, parse, parse_expression
 from geometry.language.syntax.tree import Node
 from geometry.text.escaping import MATH_COMMANDS
@@ -87,6 +88,26 @@ def objective_lines(text: str) -> list[str]:
     return lines
 
 
+def risk_latex(text: str) -> str:
+    """A risk measure as an operator, which stands before a bracket."""
+    cases = parse(text, "objective").children
+    mixtures = [with_measures(case.children[0], lambda measure: measure) for case in cases]
+    if not cases[0].children[1:]:
+        shown = _typeset(mixtures[0])
+        return shown if mixtures[0].kind == "measure" else rf"\left({shown}\right)"
+    conditions = (clauses_latex(case.children[1:]).removeprefix(_NEXT) for case in cases)
+    rows = [f"{_typeset(mixture)} & {condition}" for mixture, condition in zip(mixtures, conditions)]
+    rows.append(r"\mathbb{E} & \text{otherwise}")
+    return r"\left\{\begin{array}{ll}" + r" \\ ".join(rows) + r"\end{array}\right\}"
+
+
+def _measure(node: Node) -> str:
+    if node.text not in CVAR:
+        return r"\operatorname{worst}" if node.text == "worst" else r"\mathbb{E}"
+    keys = (rf"\text{{{words_latex(key.text)} }}{_typeset(key.children[0])}" for key in node.children)
+    return rf"\operatorname{{CVaR}}_{{{', '.join(keys)}}}"
+
+
 def _term(line: Node) -> Node:
     """An objective without its name, and without the E[…] that is written round every random stage."""
     node = line.children[0]
@@ -129,6 +150,8 @@ def _typeset(node: Node) -> str:
         return re.sub(r"[eE]\+?(-?\d+)", r" \\cdot 10^{\1}", node.text).replace("%", r"\%")
     if node.kind == "product":
         return _product(node)
+    if node.kind == "measure":
+        return _measure(node)
     if node.kind in ("power", "part"):
         base = node.children[0]
         shown = f"({_bare(base)})" if base.kind == "group" and len(base.children) == 1 else _factor(base, False)

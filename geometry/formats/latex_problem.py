@@ -16,6 +16,7 @@ from geometry.formats.latex import (
     number_latex,
     objective_latex,
     objective_lines,
+    risk_latex,
     words_latex,
 )
 from geometry.language.algebra.constraints import constraint_lines
@@ -30,6 +31,7 @@ from geometry.language.document.schema import Block, Document, FiniteValues, Ran
 from geometry.language.lowering.implied_variables import with_implied_variables
 from geometry.language.lowering.mentions import lagged_names
 from geometry.language.lowering.parameters import parameter_values
+from geometry.language.lowering.risk_objectives import with_risk_apart
 from geometry.language.lowering.variables import declared_variables
 from geometry.language.notation.printer import stage_ranges
 from geometry.language.syntax.lines import parse
@@ -58,14 +60,16 @@ _TEX = typesetter(number_latex)
 
 class _StageFormula:
     def __init__(self, document: Document, index: int) -> None:
-        self.document, self.index, self.stage = document, index, document.stages[index]
+        self.document, self.index, self.stage = document, index, with_risk_apart(document.stages[index])
         self.first, self.last = list(stage_ranges(document))[index]
         self.is_repeated = self.first != self.last
 
     def latex(self) -> str:
         stage, program = self.stage, self._program()
         is_random = len(stage.scenarios) > 1 or any(block.random for block in (stage, *stage.scenarios))
-        if is_random:
+        if stage.risk is not None:
+            program = rf"{risk_latex(stage.risk)}\left[{program}\right]"
+        elif is_random:
             program = rf"\mathbb{{E}}\left[{program}\right]"
         laws = [*map(_draw, stage.random), *_scenarios(stage.scenarios)]
         # The strut parts the laws from the bracket above them.

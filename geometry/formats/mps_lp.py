@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from fractions import Fraction
 
 from geometry.formats.solver_data.decimals import DecimalWriter
 from geometry.formats.solver_data.mps_text import NEGATED_NOTE, TextProgram, TextRow, mps_text
@@ -15,15 +14,20 @@ from geometry.formats.solver_data.sparse_stage import (
     sparse_rows,
     value_in,
 )
+from geometry.formats.solver_data.weighing import Weighing
 from geometry.limits import MAX_EXPORT_ENTRIES, MAX_EXPORT_NODES, check
 from geometry.model.instance import Instance
 from geometry.model.tree import Tree
 
 
+def _smaller(instance: Instance) -> str:
+    return "Use fewer stages or scenarios" if instance.has_risk else "Export to smps or sof, which do not spell it out"
+
+
 def _tree(instance: Instance) -> Tree:
     check_discrete(instance, "an extensive form needs a finite tree")
     tree = Tree(instance)
-    check(tree.node_count, MAX_EXPORT_NODES, "nodes in the tree", "Export to smps or sof, which do not spell it out")
+    check(tree.node_count, MAX_EXPORT_NODES, "nodes in the tree", _smaller(instance))
     return tree
 
 
@@ -32,22 +36,25 @@ def extensive_form(instance: Instance, decimals: DecimalWriter) -> TextProgram:
     tree, names = _tree(instance), solver_names(instance, by_stage=False)
     layouts = [sparse_rows(stage.scenarios, len(stage.variables)) for stage in instance.stages]
     sizes = [len(own) + sum(len(row.terms) + 1 for row in rows) for own, rows in zip(names, layouts)]
+    sizes = [size + 8 * sum(tail.size < 1 for tail in stage.risk.tails) for size, stage in zip(sizes, instance.stages)]
     entries = sum(size * count for size, count in zip(sizes, tree.nodes_by_stage))
-    check(entries, MAX_EXPORT_ENTRIES, "entries in the extensive form", "Export to smps or sof, which are far smaller")
+    check(entries, MAX_EXPORT_ENTRIES, "entries in the extensive form", _smaller(instance))
     texts = [[_row_as_text(row, decimals) for row in rows] for rows in layouts]
     program = TextProgram(problem_name(instance), instance.sense, [], [], [], instance.integers)
     latest: dict[int, range] = {0: range(0)}
+    weighing = Weighing(program, instance.sign, decimals)
     for number, node in enumerate(tree.nodes()):
         level, suffix = node.position - 1, f".{number}" if number else ""
         latest[node.position] = range(len(program.columns), len(program.columns) + len(node.cost))
         columns = [*latest[node.position], *latest[level]]
         program.columns.extend(name + suffix for name in names[level])
-        program.costs.extend(decimals(node.probability * Fraction(cost)) for cost in node.cost)
+        weighing.add(node, number, latest[node.position])
         for index, (terms, bounds, is_equality) in enumerate(texts[level], 1):
             placed = [(columns[column], value_in(values, node.scenario_index)) for column, values in terms.items()]
             program.rows.append(
                 TextRow(f"r{index}.{number}", placed, is_equality, value_in(bounds, node.scenario_index))
             )
+    weighing.finish()
     return program
 
 

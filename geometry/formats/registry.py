@@ -19,6 +19,7 @@ class Format(NamedTuple):
     writer: takes an instance and a function to warn with, and returns the text. Empty if the format is not written.
     signature: a regular expression that recognises the text of a file whose suffix says nothing.
     is_native: the format spells a document itself, so its writer takes a document, and a mistake is given its line.
+    has_risk: the format is another program's, and can carry a risk measure.
     companions: for a format of several files, takes the path of one and returns the contents of all, by name. The
         reader then takes those contents, and the writer returns a text for each suffix.
     """
@@ -30,6 +31,7 @@ class Format(NamedTuple):
     writer: str = ""
     signature: str = ""
     is_native: bool = False
+    has_risk: bool = False
     companions: str = ""
 
 
@@ -83,9 +85,10 @@ _ROWS = (
         (".mps",),
         reader="formats.smps.files:read_files",
         writer="formats.mps_lp:write_mps",
+        has_risk=True,
         companions="formats.smps.files:files_beside",
     ),
-    Format("lp", "Extensive form (LP)", (".lp",), writer="formats.mps_lp:write_lp"),
+    Format("lp", "Extensive form (LP)", (".lp",), writer="formats.mps_lp:write_lp", has_risk=True),
     Format("ine", "cdd's inequalities", (".ine",), reader="formats.cdd:read_ine", signature=r"^[ \t]*+begin\s"),
     Format("ext", "cdd's generators", (".ext",), reader="formats.cdd:read_ext"),
     Format(

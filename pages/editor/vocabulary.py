@@ -30,5 +30,6 @@ def vocabulary() -> dict[str, Any]:
         "openers": [*openers, *(f"{word}:" for word in PROSE)],
         "keywords": INNER_WORDS,
         "functions": sorted(CALLS),
+        "measures": ["cvar(tail = ", "cvar(level = ", "mean", "worst"],
         "laws": list(map(_law, families())),
     }

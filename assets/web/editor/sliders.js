@@ -4,7 +4,7 @@ import { element, setText } from "../dom.js";
 import { sync } from "../page/sync.js";
 import { model } from "./model.js";
 import { outline } from "./outline.js";
-import { literal, stopsAround } from "./stops.js";
+import { literal, stopsAround, stopsOfShare } from "./stops.js";
 
 const SLIDERS = 12;
 
@@ -17,6 +17,13 @@ function parameters() {
 function isCount(name) {
   if (name.startsWith("initial ")) return false;
   return new RegExp(String.raw`(\.\.\s*\(?|discreti[sz]e\s*=\s*|[\[({,]\s*t\s*-\s*|prev\([^()]*,\s*|binomial\(\s*)${name}(?![\p{L}\p{N}_])`, "u").test(model.text);
+}
+
+// Whether the name is a weight or a tail of a risk measure.
+function isShare(name, text) {
+  const pattern = String.raw`(^[ \t]*risk\b((?!\bif\b)[^#\n])*|\b(tail|level)\s*=\s*|\(1\s*-\s*(?=.*cvar))(?<![\p{L}\p{N}_])${name}(?![\p{L}\p{N}_])`;
+  const isBetween = literal(text) >= 0 && literal(text) <= (text.endsWith("%") ? 100 : 1);
+  return isBetween && !name.startsWith("initial ") && /\b(cvar|worst)\b/i.test(model.text) && new RegExp(pattern, "imu").test(model.text);
 }
 
 class Slider {
@@ -38,8 +45,8 @@ class Slider {
 
   // The range stays put while the slider itself moves the value.
   show(text, isDragged) {
-    const state = `${text} ${isCount(this.name)}`;
-    if (!isDragged && state !== this.state) this.stops = stopsAround(text, isCount(this.name));
+    const state = `${text} ${isCount(this.name)} ${isShare(this.name, text)}`;
+    if (!isDragged && state !== this.state) this.stops = isShare(this.name, text) ? stopsOfShare(text) : stopsAround(text, isCount(this.name));
     this.state = state;
     const index = this.stops.findIndex((stop) => stop.value === literal(text));
     if (index < 0) return this.show(text, (this.state = false));

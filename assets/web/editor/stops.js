@@ -10,6 +10,14 @@ export function literal(text) {
   return Number.isFinite(value) ? value : null;
 }
 
+// Those of a weight or a probability, from 0 to 1.
+export function stopsOfShare(text) {
+  const percents = [0, 1, 2, ...Array.from({ length: 19 }, (_, index) => 5 * index + 5), 98, 99, 100];
+  const texts = percents.map((percent) => (text.endsWith("%") ? `${percent}%` : `${percent / 100}`));
+  const stops = new Map([...texts, text].map((each) => [literal(each), each]));
+  return [...stops].map(([value, text]) => ({ text, value })).sort((first, second) => first.value - second.value);
+}
+
 // Round numbers from 0 to about three times the value, or on both sides of 0, as { text, value }.
 // A count, such as a number of stages, gets whole numbers from 1.
 export function stopsAround(text, isCount) {

@@ -27,13 +27,18 @@ function keysOf(law, given) {
 }
 
 // What may follow `code`, and whether that is so narrow a choice that it is offered before a letter is typed.
-function candidates(code, { laws, openers, keywords, functions }, roles) {
+function candidates(code, { laws, openers, keywords, functions, measures }, roles) {
   const names = [...roles].map(([word, role]) => ({ word, text: word, note: role }));
   if (/~\s*$/.test(code)) {
     const calls = laws.map(({ name, usage }) => ({ word: name, text: `${name}(`, note: usage }));
     return { entries: [...calls, ...names.filter(({ note }) => note === "parameter")], isNarrow: true };
   }
   const { name, given } = openCall(code);
+  if (/^\s*risk[\s:]/i.test(code) && !roles.has("risk") && !/\bif\b/.test(code)) {
+    const weights = names.filter(({ note }) => note === "parameter");
+    if (name === "cvar") return given.trim() ? { entries: weights } : { entries: listed(["tail", "level"], "of cvar", " = "), isNarrow: true };
+    return { entries: [...listed(measures, "risk measure"), ...weights], isNarrow: /^\s*risk:?\s+$/i.test(code) };
+  }
   const law = code.includes("~") && laws.find((each) => each.spellings.includes(name));
   if (law && /(^|,)\s*$/.test(given)) return { entries: [...keysOf(law, given), ...names], isNarrow: law.needsKeys };
   if (!code.trim()) return { entries: [...listed(openers, "keyword", " "), ...names] };

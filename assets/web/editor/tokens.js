@@ -4,8 +4,10 @@ import { NAME, PROSE, declaredAs } from "./outline.js";
 
 const TOKEN = new RegExp(String.raw`(#.*|//.*|^\s*[%\\].*)|((?:\d+(?:\.\d+)?(?:e[-+]?\d+)?|\.\d+)%?)|(${NAME})|([<>]=?|[=≤≥~])|\.\.`, "giu");
 const HEADINGS = /^stages?$/i;
-const OPENERS = /^(variables?|vars?|decide|param|set|m(in|ax)(imi[sz]e)?|scenario|matrix|vector|approximate|initial)$/i;
+const OPENERS = /^(variables?|vars?|decide|param|set|m(in|ax)(imi[sz]e)?|scenario|matrix|vector|approximate|initial|risk)$/i;
 const KEYWORDS = /^(for|in|with|probability|after|matrix|sum|prev|if|else|and|or|not|integer|binary|nonnegative)$/;
+const RISK = /^\s*risk\b[^~]*\b(mean|worst|cvar)\b/i;
+const MEASURES = /^(mean|worst|cvar)$/i;
 const LABEL = new RegExp(String.raw`^\s*(${NAME})[\p{L}\p{N}_ ]*(?=(\[[^\]]*\])?\s*:.*[<>=≤≥])`, "u");
 
 function kindOfName(name, isFirst, isCalled, roles) {
@@ -29,6 +31,7 @@ export function tokensOf(line, roles) {
   return [...line.matchAll(TOKEN)].map(({ 0: text, 1: comment, 2: number, 3: name, 4: relation, index: start }) => {
     const end = start + text.length;
     if (name && end <= labelEnd) return { start, end, kind: "description" };
+    if (name && MEASURES.test(name) && !roles.has("risk") && RISK.test(line)) return { start, end, kind: "function" };
     if (name) return { start, end, kind: kindOfName(name, start === first, line[end] === "(", roles) };
     return { start, end, kind: comment ? "comment" : number ? "number" : relation ? "relation" : "" };
   });

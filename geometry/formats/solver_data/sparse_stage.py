@@ -128,7 +128,10 @@ def check_discrete(instance: Instance, holds: str) -> None:
     """Refuse an instance with any continuous law. `holds` ends the sentence that says why."""
     for number, stage in enumerate(instance.stages, 1):
         if stage.has_random_rows:
-            raise continuous_rows_error(number, holds)
+            raise continuous_rows_error(instance.number(number), holds)
     for number, stage in enumerate(instance.stages, 1):
         if not all(scenario.cost.is_discrete for scenario in stage.scenarios):
-            raise continuous_cost_error(number, holds)
+            error = continuous_cost_error(instance.number(number), holds)
+            if instance.has_risk:
+                error.remedy = "Replace its law by a few values with discretize, which is an approximation"
+            raise error

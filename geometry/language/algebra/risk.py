@@ -84,7 +84,7 @@ def _mixture(node: Node, constants: Names) -> Risk:
     if weights.curvature or CONSTANT in weights.pieces[0]:
         raise node.refusal("every term needs a measure", _EXAMPLE, is_unfinished=True)
     risk = Risk.of(Tail(sizes[column], weight) for column, weight in weights.pieces[0].items())
-    if (least := min(weights.pieces[0].values(), default=ZERO)) < 0:
+    if (least := min((tail.weight for tail in risk.tails), default=ZERO)) < 0:
         cause = f"a measure has the weight {coefficient_text(least)}"
         raise node.refusal(cause, "Keep each weight between 0 and 1. Under maximize, the worst are the low gains")
     if (total := sum((tail.weight for tail in risk.tails), ZERO)) != 1:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from geometry.caching import cached_property
 from geometry.errors import Span
+from geometry.language.algebra.risk import measures_in
 from geometry.language.document.from_tree import as_call
 from geometry.language.notation.origin import Text
 from geometry.language.syntax import statements
@@ -86,6 +87,10 @@ class SourceMap:
             for each in self.statements
             for node in _symbols(each.node, each.kind in ("random", "matrix", "scenario"))
         }
+        for each in self.statements:
+            for line in each.node.children[0].children if each.kind == "risk" and each.is_sound else ():
+                for measure in measures_in(line.children[0]):
+                    del found[measure.start]
         return [found[start] for start in sorted(found)]
 
 

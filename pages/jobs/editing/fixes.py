@@ -42,7 +42,8 @@ def fixes_of(error: ChambersError, text: str, source: SourceMap) -> list[Json]:
 
 def _discretizing(text: str, statement: Statement) -> list[Json]:
     law = statement.node.children[-1]
-    if statement.kind != "random" or text[law.end - 1] != ")":
+    is_joint = statement.kind == "random" and len(statement.declared) > 1
+    if statement.kind != "random" or is_joint or text[law.end - 1] != ")":
         return []
     added = edit(law.end - 1, law.end - 1, f", discretize = {_DISCRETE_VALUES}", str(_DISCRETE_VALUES))
     return [fix(f"Discretize it with {_DISCRETE_VALUES} values (approximate)", added)]
