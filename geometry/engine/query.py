@@ -13,13 +13,14 @@ from geometry.engine.linear_program import LinearProgram, lift
 from geometry.engine.methods import cuts
 from geometry.engine.methods.chooser import Method
 from geometry.engine.methods.oracle import Oracle
-from geometry.engine.polyhedral_function import Answer, expectation
+from geometry.engine.polyhedral_function import Answer
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.polyhedra.integer_algebra import Generator, Point, add_points, affine
+from geometry.engine.weighing import weighed
+from geometry.polyhedra.integer_algebra import Generator, Point, affine
 from geometry.polyhedra.simplex import Outcome
 
 if TYPE_CHECKING:
-    from geometry.engine.stage_problem import StageProblem, Successor
+    from geometry.engine.stage_problem import StageProblem
 
 _CACHED_ANSWERS = 200_000
 
@@ -81,10 +82,8 @@ class Query:
                 )
         else:
             answers = self._oracle_answers(stage, state)
-        found = expectation(stage.weights, list(map(partial(placed, stage.number), stage.successors, answers)))
-        if found.piece is None:
-            return found
-        return Answer(add_points(found.piece, stage.fixed_cost), accuracy=found.accuracy.plus(stage.future_accuracy))
+        found = weighed(stage, state, answers)
+        return found._replace(accuracy=found.accuracy.plus(stage.future_accuracy)) if found.piece else found
 
     def _oracle_answers(self, stage: StageProblem, state: Generator) -> list[Answer]:
         if stage.options.executor is None:
@@ -95,13 +94,6 @@ class Query:
             problem.oracle, self._programs[problem] = oracle, program
             answers.append(found)
         return answers
-
-
-def placed(stage: int, successor: Successor, answer: Answer) -> Answer:
-    """The answer, with the stage and the scenario of its breach if it has one."""
-    if answer.breach is None:
-        return answer
-    return answer._replace(breach=answer.breach._replace(stage=stage, scenario=successor.scenario))
 
 
 def _answer_elsewhere(task: tuple[Oracle, LinearProgram, Generator]) -> tuple[Answer, Oracle, LinearProgram]:

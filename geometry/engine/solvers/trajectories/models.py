@@ -13,20 +13,19 @@ from geometry.engine.linear_program import LinearProgram, lift
 from geometry.engine.methods.fiber import ByFiber
 from geometry.engine.methods.oracle import Oracle
 from geometry.engine.methods.partition import ByPartition
-from geometry.engine.polyhedral_function import AffinePiece, Answer, Breach, expectation, height, least_height
-from geometry.engine.query import placed
+from geometry.engine.polyhedral_function import AffinePiece, Answer, Breach, height, least_height
 from geometry.engine.reachable import Box, reachable_boxes
 from geometry.engine.reasons import ray_reason
 from geometry.engine.results import Unbounded
 from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.solvers.bounds import Envelope, Hull
 from geometry.engine.stage_problem import StageProblem
+from geometry.engine.weighing import weighed
 from geometry.laws.measure import Number
 from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import (
     Generator,
     Row,
-    add_points,
     affine,
     dot,
     homogeneous,
@@ -165,12 +164,11 @@ class Models:
     def answer(self, stage: StageProblem, state: Generator, is_upper: bool) -> Answer:
         """On the upper model, a cut only says that no known next state can be reached."""
         oracles = (self._oracle(problem, is_upper) for problem in stage.problems)
-        answers = (oracle.answer(state, program) for oracle, program in oracles)
-        found = expectation(stage.weights, [placed(stage.number, *pair) for pair in zip(stage.successors, answers)])
+        found = weighed(stage, state, [oracle.answer(state, program) for oracle, program in oracles])
         if not found.accuracy.is_exact:
             error = max(self.accuracy.error, found.accuracy.error * (len(self.instance.stages) - 1))
             self.accuracy = Accuracy(False, error)
-        return found._replace(piece=add_points(found.piece, stage.fixed_cost)) if found.piece else found
+        return found
 
     def moves(self, problem: ScenarioProblem, state: Generator) -> list[Move] | None:
         """Where the policy of the cuts can go. None if the scenario is infeasible for them."""
