@@ -29,7 +29,7 @@ def universal_cells(stage: StageProblem, data: Accuracy) -> Iterator[Cell]:
         accuracy = data.plus(atoms.accuracy).plus(EXACT if problem.law.is_discrete else problem.future_accuracy)
         for probability, cost, rows in zip(atoms.probabilities, atoms.costs, atoms.cells):
             shown = accuracy.shown(weight * probability)
-            yield Cell(index, shown, _signed(cost, problem, accuracy), _region(rows, problem))
+            yield Cell(index, shown, _signed(cost, problem, accuracy), signed_region(rows, problem))
 
 
 def cells_at(stage: StageProblem, state: Generator, data: Accuracy) -> Iterator[Cell]:
@@ -37,7 +37,7 @@ def cells_at(stage: StageProblem, state: Generator, data: Accuracy) -> Iterator[
     for weight, index, problem in stage.successors:
         for vertex in optimal_vertices(problem, state, data, only_likely=True):
             if vertex.probability:
-                region = _region(vertex.region, problem)
+                region = signed_region(vertex.region, problem)
                 yield Cell(
                     index, weight * vertex.probability, vertex.cost, region, vertex.y, vertex.active, vertex.policy
                 )
@@ -108,7 +108,8 @@ def _signed(values: Iterable[Number], problem: ScenarioProblem, accuracy: Accura
     return tuple([accuracy.shown(value if problem.sign > 0 else -value) for value in values])
 
 
-def _region(rows: Iterable[Row], problem: ScenarioProblem) -> Polyhedron:
+def signed_region(rows: Iterable[Row], problem: ScenarioProblem) -> Polyhedron:
+    """The costs in the user's sign, from rows on those that are minimised."""
     return Polyhedron.from_rows(
         problem.law.dimension, ((*(problem.sign * entry for entry in row[:-1]), row[-1]) for row in rows)
     )

@@ -12,6 +12,7 @@ from geometry.engine.linear_program import lift
 from geometry.engine.polyhedral_function import AffinePiece, PolyhedralFunction, from_vertices
 from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.stage_problem import StageProblem, futures_of
+from geometry.errors import InputError
 from geometry.polyhedra.chambers import ChamberComplex
 from geometry.polyhedra.coupling import Coupling, Vertex
 from geometry.polyhedra.integer_algebra import Generator, add_points, dot, integral, members, unit, weighted_sum
@@ -25,12 +26,12 @@ class ChamberComplexes:
 
     def common(self, stage: StageProblem) -> ChamberComplex:
         """𝒫ₜ."""
-        stage.check_polyhedral()
+        _check_affine_on_chambers(stage)
         return stage.walk(list(map(self._coupling, stage.problems)))
 
     def of_scenario(self, stage: StageProblem, problem: ScenarioProblem) -> ChamberComplex:
         """𝒫ₜ,ξ."""
-        stage.check_polyhedral()
+        _check_affine_on_chambers(stage)
         return stage.walk([self._coupling(problem)])
 
     def _coupling(self, problem: ScenarioProblem) -> Coupling:
@@ -45,6 +46,17 @@ class ChamberComplexes:
             witness = self._witnesses[stage] = _witness(self.common(stage), not stage.plan.is_last)
             stage.options.report(stage.number, f"{len(witness.pieces):,} chambers")
         return lift(problem.coupling, problem.next_states, self._witnesses[problem.future].rows)
+
+
+def _check_affine_on_chambers(stage: StageProblem) -> None:
+    stage.check_polyhedral()
+    if stage.plan.risk_at:
+        raise InputError(
+            f"stage {stage.plan.shown(stage.plan.risk_at)} has a risk measure, so V also bends where two outcomes "
+            "change places, and the paper's chambers no longer make it affine",
+            "Use `pieces`, which gives the regions on which it is",
+            f"stage {stage.plan.shown(stage.number)}",
+        )
 
 
 def _witness(chambers: ChamberComplex, is_lifted: bool) -> PolyhedralFunction:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from geometry.engine.methods.chooser import StagePlan
 from geometry.engine.options import Options
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.engine.stage_problem import StageProblem, Successor
+from geometry.engine.stage_problem import StageProblem, Successor, successors_of
 from geometry.model.instance import Instance
 
 # A stage's number, and the regime of the stage before it. The regime is "" where the stage does not depend on it.
@@ -40,6 +40,5 @@ def policy_graph(
             for scenario in plan.stage.scenarios
         ]
         for regime in instance.regimes(number) or [""]:
-            successors = [Successor(weight, index, problems[index]) for weight, index in plan.stage.successors(regime)]
-            graph.stages[number, regime] = make(plan, regime, successors, options)
+            graph.stages[number, regime] = make(plan, regime, successors_of(plan.stage, regime, problems), options)
     return graph

@@ -32,7 +32,10 @@ AffinePiece = Vector
 
 
 class Breach(NamedTuple):
-    """Values of a scenario's continuous quantities, or a direction in which they are unbounded, that no y can meet."""
+    """Values of a scenario's continuous quantities, or a direction in which they are unbounded, that no y can meet.
+
+    With no quantities, it is the worst outcome's cost that has no bound.
+    """
 
     quantities: Point
     is_direction: bool
@@ -43,13 +46,15 @@ class Breach(NamedTuple):
 class Answer(NamedTuple):
     """A first-order oracle's answer at a state: a `piece` below V and tight there, or a `cut` of the domain.
 
-    With neither, V is −∞ there. A cut that a continuous quantity causes comes with its `breach`.
+    With neither, V is −∞ there. A cut that a continuous quantity causes comes with its `breach`. Where the edge of
+    a tail is irrational, no piece is quite tight, and V may lie above this one by `slack`.
     """
 
     piece: AffinePiece | None = None
     cut: Row | None = None
     accuracy: Accuracy = EXACT
     breach: Breach | None = None
+    slack: Fraction = Fraction(0)
 
     @property
     def row(self) -> Row | None:
@@ -57,6 +62,16 @@ class Answer(NamedTuple):
         if self.cut:
             return (*self.cut[:-1], 0, self.cut[-1])
         return (*self.piece[:-2], -self.piece[-1], self.piece[-2]) if self.piece else None
+
+    @property
+    def value_accuracy(self) -> Accuracy:
+        """That of the piece, taken for V's own value and slope."""
+        return self.accuracy._replace(is_exact=False) if self.slack else self.accuracy
+
+    def at_most(self, state: Generator) -> Fraction:
+        """A finite V's value at the state that was asked, or just above it."""
+        assert self.piece
+        return height(self.piece, state) + self.slack
 
 
 def height(piece: AffinePiece, state: Generator) -> Fraction:
@@ -171,7 +186,7 @@ def answer_of_rows(rows: Sequence[Row], state: Generator) -> Answer:
 
 def least_height(rows: Sequence[Row], state: Generator) -> Fraction | float:
     """Its value, or its slope along a direction."""
-    piece, cut, _, _ = answer_of_rows(rows, state)
+    piece, cut, *_ = answer_of_rows(rows, state)
     return height(piece, state) if piece else inf if cut else -inf
 
 

@@ -13,9 +13,11 @@ from geometry.engine.linear_program import LinearProgram, lift
 from geometry.engine.methods import cuts
 from geometry.engine.methods.chooser import Method
 from geometry.engine.methods.oracle import Oracle
+from geometry.engine.methods.patches import Patch
+from geometry.engine.methods.tail import CostAtState
 from geometry.engine.polyhedral_function import Answer
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.engine.weighing import weighed
+from geometry.engine.weighing import placed, weighed
 from geometry.polyhedra.integer_algebra import Generator, Point, affine
 from geometry.polyhedra.simplex import Outcome
 
@@ -37,6 +39,21 @@ class Query:
     def answer_by_cuts(self, problem: ScenarioProblem, state: Generator) -> Answer:
         """The same for one scenario that asks its future, without its fixed cost."""
         return cuts.run(cuts.answer(self.program(problem), problem.law, state, self._future(problem)))
+
+    def cost_at(self, stage: StageProblem, state: Generator) -> CostAtState | Answer:
+        """The law of what a stage with a risk measure weighs; or the answer, if the state is infeasible."""
+        patches, has_unbounded = [], False
+        for successor in stage.successors:
+            problem = successor.problem
+            if stage.plan.asks_future:
+                found = Patch.of_answer(self.answer_by_cuts(problem, state))
+            else:
+                found = problem.oracle.patches(state, self.program(problem))
+            if isinstance(found, Answer):
+                return placed(stage.number, successor, found)
+            patches += [(successor, patch) for patch in found]
+            has_unbounded |= not found or not (problem.law.is_discrete or problem.oracle.unbounded_ray is None)
+        return CostAtState(patches, state, has_unbounded)
 
     def minimize(self, problem: ScenarioProblem, cost: Point, state: Generator, break_ties: bool = False) -> Outcome:
         """The scenario's linear program for one cost, at an extended state, with the whole future counted."""
@@ -74,15 +91,18 @@ class Query:
     def _stage_answer(self, stage: StageProblem, state: Generator) -> cuts.Task[Answer]:
         if stage.plan.forced == Method.CHAMBERS and not stage.plan.curved_at:
             return stage.function.answer(state)
-        if stage.plan.asks_future:
+        if stage.plan.stage.has_continuous_risk:
+            cost = self.cost_at(stage, state)
+            found = cost if isinstance(cost, Answer) else cost.answer(stage.risk)
+        elif stage.plan.asks_future:
             answers = []
             for problem in stage.problems:
                 answers.append(
                     (yield from cuts.answer(self.program(problem), problem.law, state, self._future(problem)))
                 )
+            found = weighed(stage, state, answers)
         else:
-            answers = self._oracle_answers(stage, state)
-        found = weighed(stage, state, answers)
+            found = weighed(stage, state, self._oracle_answers(stage, state))
         return found._replace(accuracy=found.accuracy.plus(stage.future_accuracy)) if found.piece else found
 
     def _oracle_answers(self, stage: StageProblem, state: Generator) -> list[Answer]:

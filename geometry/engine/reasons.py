@@ -36,6 +36,11 @@ def infeasible_reason(instance: Instance, breach: Breach | None, stages_before: 
     if breach is None:
         return ""
     stage = breach.stage + stages_before
+    if not breach.quantities:
+        return (
+            f"At stage {instance.number(stage)}, the worst outcome has no bound, since its law has none. "
+            "Cut the law by adding lower = … or upper = … to it, or use cvar in place of worst."
+        )
     rows = instance.stages[stage - 1].scenarios[breach.scenario].random_rows
     assert rows
     stage = instance.number(stage)
@@ -63,7 +68,8 @@ def unbounded_reason(stage: StageProblem, state: Generator, query: Query, data: 
 
 def ray_reason(stage: StageProblem, successor: Successor, ray: Ray, accuracy: Accuracy) -> Unbounded:
     """The costs for which a direction of a scenario's lifted fibers pays, and their probability."""
-    law, sign = successor.problem.law, successor.problem.sign
+    law, sign = stage.plan.stage.scenarios[successor.scenario].cost, successor.problem.sign
+    law = law if sign > 0 else -law
     row = negated(cost_row(ray, law.dimension))
     scale = max(map(abs, row[:-1]))
     direction = affine((*row[:-1], scale))

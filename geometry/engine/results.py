@@ -170,7 +170,8 @@ class Cell:
     The `probability` includes the scenario's. A cell at one x also has an optimal `recourse` y, the rows `active`
     there, and y as an affine function of the state (`policy`, one piece a variable), which stays optimal on the closed
     cell of the complex that holds x. Where constraints have continuous quantities, those in `quantity_region` are
-    replaced by their means, `quantities`, by name.
+    replaced by their means, `quantities`, by name. Under a risk measure, the cells at one x are also cut at the edge of
+    each tail, and V counts a cell with its `weight` in place of its probability.
 
     >>> import geometry
     >>> V = geometry.load("assets/gallery/01-paper-example.toml").cost_to_go()
@@ -187,6 +188,7 @@ class Cell:
     policy: tuple[Piece, ...] | None = None
     quantities: Mapping[str, Number] | None = field(default=None, repr=False, hash=False)
     quantity_region: Polyhedron | None = field(default=None, repr=False, compare=False)
+    weight: Number | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -194,6 +196,9 @@ class PartitionCell:
     """At one x, a scenario's continuous quantities in `region` can be replaced by their `mean`.
 
     The probability includes the scenario's. The numbers are rational even where `accuracy` says they are not exact.
+
+    Under a risk measure the costs are cut too: those in `cost_region`, which is in the minimised sign, are replaced by
+    their mean `cost`. V then counts the cell with the `weight`, in place of its probability.
     """
 
     scenario: int
@@ -201,6 +206,19 @@ class PartitionCell:
     mean: Point
     region: Polyhedron
     accuracy: Accuracy
+    cost: Point = ()
+    cost_region: Polyhedron | None = None
+    weight: Fraction | None = None
+    is_in_tail: bool = False
+
+
+@dataclass(frozen=True)
+class TailAt:
+    """The worst outcomes that together have the probability `size` begin at `value_at_risk`, and have this `mean`."""
+
+    size: Fraction
+    value_at_risk: Number
+    mean: Number
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from geometry.caching import cached_property
@@ -59,6 +61,18 @@ class ScenarioProblem:
         return coupling_of(
             self.scenario, len(stage.variables), stage.state_indices, self.shifts.rows if self.shifts else ()
         )
+
+    @cached_property
+    def by_parts(self) -> list[tuple[Fraction, ScenarioProblem]]:
+        """A problem for each part of the cost's law, such as each of its atoms, with that part's probability."""
+        parts = self.scenario.cost.parts
+        if len(parts) == 1:
+            return [(Fraction(1), self)]
+        scenarios = (self.scenario.with_cost(Law((replace(part, weight=Fraction(1)),))) for part in parts)
+        problems = [ScenarioProblem(scenario, self.plan, self.sign, self.future) for scenario in scenarios]
+        for problem in problems:
+            problem.coupling = self.coupling
+        return [(part.weight, problem) for part, problem in zip(parts, problems)]
 
     def extended(self, state: Generator, quantities: Point | None = None) -> Generator:
         """The coupling's state, once the continuous quantities have these values, or else typical ones."""

@@ -19,7 +19,9 @@ from geometry.engine.polyhedral_function import AffinePiece, PolyhedralFunction,
 from geometry.engine.quantization import Quantization, own_atoms, quantize
 from geometry.engine.query import Query
 from geometry.engine.scenario_problem import ScenarioProblem
+from geometry.engine.weighing import weighed
 from geometry.errors import InputError, LimitError
+from geometry.model.instance import Stage
 from geometry.polyhedra.chambers import ChamberComplex, chamber_complex
 from geometry.polyhedra.coupling import Coupling, common_domain
 from geometry.polyhedra.integer_algebra import weighted_sum
@@ -35,8 +37,19 @@ class Successor(NamedTuple):
     problem: ScenarioProblem
 
 
+def successors_of(stage: Stage, regime: str, problems: Sequence[ScenarioProblem]) -> list[Successor]:
+    """Those that can follow a regime. A risk measure sorts outcomes, so each atom of a cost is then one successor."""
+    if stage.risk.is_mean:
+        return [Successor(weight, index, problems[index]) for weight, index in stage.successors(regime)]
+    return [
+        Successor(weight * share, index, problem)
+        for weight, index in stage.successors(regime)
+        for share, problem in problems[index].by_parts
+    ]
+
+
 class StageProblem:
-    """Vₜ: the weighted mean of its `successors`, as a function of the states.
+    """Vₜ: the mean of its `successors`, or another `risk` of them, as a function of the states.
 
     The states are the variables of stage t − 1 that stage t mentions. Each successor has a stage problem for its own
     future, so together they form a policy graph. `regime` is that of the stage before, if this one depends on it.
@@ -45,6 +58,7 @@ class StageProblem:
     def __init__(self, plan: StagePlan, regime: str, successors: Sequence[Successor], options: Options) -> None:
         self.plan, self.regime, self.successors, self.options = plan, regime, tuple(successors), options
         self.number, self.states = plan.number, len(plan.stage.state_indices)
+        self.risk = plan.stage.risk
         self.weights = [successor.probability for successor in successors]
         self.problems = [successor.problem for successor in successors]
         self._function: PolyhedralFunction | None = None
@@ -52,13 +66,18 @@ class StageProblem:
     @cached_property
     def fixed_cost(self) -> AffinePiece:
         """The mean of the terms that no decision of this stage changes."""
-        weighted = zip(self.weights, self.problems)
+        return self.fixed_cost_under(self.weights)
+
+    def fixed_cost_under(self, weights: Sequence[Fraction]) -> AffinePiece:
+        weighted = zip(weights, self.problems)
         costs = [(w, p.fixed_cost) for w, p in weighted if p.scenario.constant or p.scenario.previous_cost]
         return weighted_sum(((weight / cost[-1], cost[:-1]) for weight, cost in costs), self.states + 1)
 
     @cached_property
     def future_accuracy(self) -> Accuracy:
-        return Accuracy.of_mean(zip(self.weights, (problem.future_accuracy for problem in self.problems)))
+        accuracies = [problem.future_accuracy for problem in self.problems]
+        found = Accuracy.of_mean(zip(self.weights, accuracies))
+        return found if self.risk.is_mean else found._replace(error=max(each.error for each in accuracies))
 
     def walk(self, couplings: Sequence[Coupling]) -> ChamberComplex:
         """The common refinement of the couplings' chamber complexes, with news of its progress."""
@@ -94,6 +113,13 @@ class StageProblem:
         return self._function
 
     def check_polyhedral(self) -> None:
+        if self.plan.stage.has_continuous_risk:
+            raise InputError(
+                "the tail of a continuous law moves with x, so V is curved: the paper's chambers no longer make it "
+                "affine, it has no pieces, and no one finite law serves at every x",
+                "Use `value`, `solve`, `simulate` or `quantize --at`; or give that law `discretize = 10`",
+                f"stage {self.plan.shown(self.number)}",
+            )
         if last := self.plan.curved_at:
             where = f"of stage {self.plan.shown(last)} " * (last != self.number)
             flag = f" X --stage {self.plan.shown(last)}" if last != 2 else ""
@@ -115,8 +141,8 @@ class StageProblem:
 
     def _compute_function(self) -> PolyhedralFunction:
         self.options.report(self.number, "computing the cost-to-go")
-        function = self._by_chambers() if self.plan.whole_by_chambers else self._by_answers()
-        function = replace(function.plus(self.fixed_cost), accuracy=function.accuracy.plus(self.future_accuracy))
+        function = self._by_chambers().plus(self.fixed_cost) if self.plan.whole_by_chambers else self._by_answers()
+        function = replace(function, accuracy=function.accuracy.plus(self.future_accuracy))
         if function.digits > MAX_DIGITS:
             raise LimitError(
                 f"the exact cost-to-go has numbers of more than {MAX_DIGITS:,} digits",
@@ -133,7 +159,9 @@ class StageProblem:
             functions = [from_oracle(self.states, partial(query.answer_by_cuts, each)) for each in self.problems]
         else:
             functions = self.options.map(methodcaller("function"), [problem.oracle for problem in self.problems])
-        return average(self.weights, functions)
+        if self.risk.is_mean:
+            return average(self.weights, functions).plus(self.fixed_cost)
+        return from_oracle(self.states, lambda state: weighed(self, state, [each.answer(state) for each in functions]))
 
     def _by_chambers(self) -> PolyhedralFunction:
         """Rounding the slopes of V would break each degenerate vertex of the stage before into slivers.

@@ -11,18 +11,31 @@ from typing import Any
 
 from geometry.caching import cached_property
 from geometry.engine.accuracy import Accuracy
-from geometry.engine.cells import cells_at, optimal_vertices, partition_cells, universal_cells
+from geometry.engine.cells import cells_at, optimal_vertices, partition_cells, signed_region, universal_cells
 from geometry.engine.chamber_complexes import ChamberComplexes
 from geometry.engine.polyhedral_function import AffinePiece, Answer, height
 from geometry.engine.query import Query
 from geometry.engine.reasons import infeasible_reason, unbounded_reason
-from geometry.engine.results import Cell, Cut, Evaluation, OptimalVertex, PartitionCell, Piece, Region, Unbounded
+from geometry.engine.results import (
+    Cell,
+    Certainty,
+    Cut,
+    Evaluation,
+    OptimalVertex,
+    PartitionCell,
+    Piece,
+    Region,
+    TailAt,
+    Unbounded,
+)
 from geometry.engine.scenario_problem import ScenarioProblem
-from geometry.engine.stage_problem import StageProblem, StandIn, Successor
+from geometry.engine.stage_problem import StageProblem, StandIn, successors_of
+from geometry.engine.tail_cells import tail_cells, tails_at
 from geometry.errors import InputError
-from geometry.laws.law import Law
+from geometry.laws.law import Law, discrete_law
 from geometry.laws.measure import Number
 from geometry.model.instance import Instance, Scenario
+from geometry.model.risk import MEAN, Risk
 from geometry.polyhedra.chambers import ChamberComplex
 from geometry.polyhedra.coupling import Coupling
 from geometry.polyhedra.double_description import Cone
@@ -76,6 +89,7 @@ class ValueFunction:
         self.next_states = scenarios[0].next_states
         # A curved V has no pieces. If a later stage makes it so, even its values are known only to a tolerance.
         self.is_curved, self.needs_tolerance = bool(self._plan.curved_at), self._plan.curved_at > self.stage
+        self.risk = problem.risk
         self._idle_queries: list[Query] = []
 
     @cached_property
@@ -101,18 +115,30 @@ class ValueFunction:
         return variant
 
     def in_scenario(self, index: int) -> ValueFunction:
-        """The optimal value of this stage and the later ones, if one scenario is sure. V is the mean of these."""
-        return self._variant([(replace(self.scenarios[index], probability=Fraction(1), after={}), index)], self._data)
+        """The expected optimal value of this stage and the later ones, if one scenario is sure."""
+        alone = replace(self.scenarios[index], probability=Fraction(1), after={})
+        return self._variant([(alone, index)], self._data, MEAN)
 
-    def _variant(self, scenarios: list[tuple[Scenario, int]], data: Accuracy) -> ValueFunction:
+    @cached_property
+    def neutral(self) -> ValueFunction:
+        """The function if this stage took the mean. Its decisions are the same, and so are the later stages."""
+        return self if self.risk.is_mean else self._with_risk(MEAN)
+
+    def _with_risk(self, risk: Risk) -> ValueFunction:
+        return self._variant([(one, index) for index, one in enumerate(self.scenarios)], self._data, risk)
+
+    def _variant(
+        self, scenarios: list[tuple[Scenario, int]], data: Accuracy, risk: Risk | None = None
+    ) -> ValueFunction:
         """The stage with other scenarios. Each has the future of the present one whose index it comes with."""
-        stage = replace(self._plan.stage, scenarios=tuple(scenario for scenario, _ in scenarios))
+        stage = replace(
+            self._plan.stage, scenarios=tuple(scenario for scenario, _ in scenarios), risk=risk or self.risk
+        )
         plan = replace(self._plan, stage=stage)
-        if not stage.has_random_rows and not self.needs_tolerance:
+        if not stage.is_curved and not self.needs_tolerance:
             plan = replace(plan, curved_at=0)
         problems = [ScenarioProblem(one, plan, self.sign, self._problems[index].future) for one, index in scenarios]
-        successors = [Successor(weight, index, problems[index]) for weight, index in stage.successors()]
-        problem = StageProblem(plan, self.given, successors, self._problem.options)
+        problem = StageProblem(plan, self.given, successors_of(stage, "", problems), self._problem.options)
         return ValueFunction(problem, problems, self._instance, data, self._complexes)
 
     # At one state
@@ -129,9 +155,11 @@ class ValueFunction:
             return Evaluation(value, cut=Cut.of(answer.cut), reason=infeasible_reason(self._instance, answer.breach))
         if answer.piece is None:
             return Evaluation(value, unbounded=unbounded_reason(self._problem, state, query, self._data))
-        slope, error = self._piece(answer.piece, answer.accuracy).slope, answer.accuracy.error
+        slope, error = self._piece(answer.piece, answer.value_accuracy).slope, answer.accuracy.error
         if isinstance(value, Enclosed):
-            return Evaluation(value, slope, error=error, bounds=value.bounds, certainty="estimate")
+            is_proved = self._data.plus(answer.accuracy).is_exact
+            certainty: Certainty = "bounds" if is_proved else "estimate"
+            return Evaluation(value, slope, error=error, bounds=value.bounds, certainty=certainty)
         return Evaluation(value, slope, error=error, bounds=(value, value))
 
     def _value(self, state: Generator, query: Query) -> tuple[Number, Answer]:
@@ -140,7 +168,9 @@ class ValueFunction:
             return self.sign * (inf if answer.cut else -inf), answer
         value: Number = height(answer.piece, state)
         accuracy = self._problem.future_accuracy
-        if accuracy.is_exact and not answer.accuracy.is_exact:
+        if not self.risk.is_mean:
+            accuracy = answer.value_accuracy
+        elif accuracy.is_exact and not answer.accuracy.is_exact:
             terms = (
                 w * p.oracle.value(state, query.program(p))
                 for w, p in zip(self._problem.weights, self._problem.problems)
@@ -148,7 +178,7 @@ class ValueFunction:
             value = sum(terms, height(self._problem.fixed_cost, state))
         shown = self._data.plus(accuracy).shown(value if self.sign > 0 else -value)
         if isinstance(shown, float):
-            margin = answer.accuracy.error + _ROUNDING * abs(shown)
+            margin = answer.accuracy.error + float(answer.slack) + _ROUNDING * abs(shown)
             shown = Enclosed(shown, (shown - margin, shown + margin))
         return shown, answer
 
@@ -267,7 +297,8 @@ class ValueFunction:
         from geometry.engine.analysis.closed_forms import closed_piece
 
         is_exact = self._data.plus(self._problem.future_accuracy).is_exact
-        return closed_piece(self._problem, self._state(x), symbols, scales) if is_exact else None
+        has_one = is_exact and self.risk.is_mean
+        return closed_piece(self._problem, self._state(x), symbols, scales) if has_one else None
 
     # Geometry that no law changes
 
@@ -333,11 +364,14 @@ class ValueFunction:
             )
         if self(at) in (inf, -inf):
             return []
-        if not self.is_curved:
+        if self._plan.stage.has_continuous_risk and not self.risk.tails[-1].size:
+            cause = "the worst outcome of a continuous law has probability 0, so no cells can stand for it"
+            raise InputError(cause, "Use cvar(tail = 0.01) in place of worst", f"stage {self.number}")
+        if not self.is_curved and self.risk.is_mean:
             return list(cells_at(self._problem, self._state(at), self._data))
         parts, finite = self.partition(at), self.finite_model(at)
         given = dict(zip(self.state_indices, at))
-        cells = finite.quantize([given[index] for index in finite.state_indices])
+        cells = cells_at(finite._problem, finite._state([given[index] for index in finite.state_indices]), finite._data)
         return [self._in_partition(cell, parts[cell.scenario], finite) for cell in cells]
 
     def _in_partition(self, cell: Cell, part: PartitionCell, finite: ValueFunction) -> Cell:
@@ -345,27 +379,34 @@ class ValueFunction:
         return replace(
             cell,
             scenario=part.scenario,
+            region=signed_region(part.cost_region.rows, self._problems[0]) if part.cost_region else cell.region,
             recourse=cell.recourse and tuple(map(shown, cell.recourse)),
             # A decision that holds for the mean alone is no policy for the whole cell.
             policy=None,
             quantities=dict(zip(rows.names, map(shown, part.mean))) if rows else None,
             quantity_region=part.region if rows else None,
+            weight=None if part.weight is None else shown(part.weight),
         )
 
     def partition(self, x: Sequence[Rational]) -> list[PartitionCell]:
         """The regions of the continuous quantities on which the optimal value at x is affine. None if V is infinite."""
-        return [] if self(x) in (inf, -inf) else list(partition_cells(self._problem, self._state(x), self._data))
+        if self(x) in (inf, -inf):
+            return []
+        return list((partition_cells if self.risk.is_mean else tail_cells)(self._problem, self._state(x), self._data))
+
+    def tails(self, x: Sequence[Rational], sizes: Sequence[Fraction]) -> list[TailAt]:
+        """The tails of these sizes, of the stage's cost plus the next V. V must be finite at x."""
+        # A tail needs the outcomes apart, which they are under any measure but the mean.
+        function = self._with_risk(Risk.of_size(sizes[0])) if sizes and self.risk.is_mean else self
+        return list(tails_at(function._problem, self._state(x), sizes, self._data))
 
     def finite_model(self, x: Sequence[Rational]) -> ValueFunction:
         """The polyhedral function whose scenarios are the cells of `partition(x)` at their means, where V is finite.
 
-        It equals V at x. By Jensen's inequality, it is at least as good as V everywhere else.
+        It equals V at x. By Jensen's inequality it is at least as good as V elsewhere, unless costs were cut too.
         """
         cells = self.partition(x)
-        scenarios = [
-            (replace(self.scenarios[cell.scenario].realised(cell.mean), probability=cell.probability), cell.scenario)
-            for cell in cells
-        ]
+        scenarios = [(_at_means(self.scenarios[cell.scenario], cell), cell.scenario) for cell in cells]
         return self._variant(scenarios, Accuracy(all(cell.accuracy.is_exact for cell in cells)))
 
     def lists_vertices(self, scenario: int = 0) -> bool:
@@ -405,3 +446,8 @@ class ValueFunction:
 
     def _piece(self, piece: AffinePiece, accuracy: Accuracy) -> Piece:
         return Piece.of(piece, self.sign, self._data.plus(accuracy))
+
+
+def _at_means(scenario: Scenario, cell: PartitionCell) -> Scenario:
+    known = replace(scenario.realised(cell.mean), probability=cell.probability)
+    return known.with_cost(discrete_law([cell.cost], [Fraction(1)])) if cell.cost else known

@@ -82,6 +82,11 @@ class Measure(ABC):
         return self.support.ambient
 
     @property
+    def fills_support(self) -> bool:
+        """Whether every open part of `support` is known to have mass."""
+        return not self.is_round
+
+    @property
     def is_bounded(self) -> bool:
         return self.is_round or self.support.is_bounded
 

@@ -174,6 +174,16 @@ class Stage:
     def has_random_rows(self) -> bool:
         return any(scenario.random_rows for scenario in self.scenarios)
 
+    @cached_property
+    def has_continuous_risk(self) -> bool:
+        """Whether a risk measure other than the mean weighs a continuous law."""
+        return not self.risk.is_mean and (self.has_random_rows or not all(s.cost.is_discrete for s in self.scenarios))
+
+    @property
+    def is_curved(self) -> bool:
+        """Whether this stage keeps its V, and those before it, from being polyhedral."""
+        return self.has_random_rows or self.has_continuous_risk
+
 
 @dataclass(frozen=True)
 class Instance:

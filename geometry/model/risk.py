@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
 from typing import NamedTuple
 
 from geometry.laws.measure import Number
@@ -36,26 +37,38 @@ class Risk:
             weights[size] = weights.get(size, _ZERO) + weight
         return cls(tuple(Tail(size, weights[size]) for size in sorted(weights, reverse=True) if weights[size]))
 
+    @classmethod
+    def of_size(cls, size: Fraction) -> Risk:
+        """One tail alone."""
+        return cls((Tail(size, _ONE),))
+
     @property
     def is_mean(self) -> bool:
         return self.tails[-1].size == 1
 
+    @property
+    def sizes(self) -> list[Fraction]:
+        """Those of the tails other than the mean, from the widest."""
+        return [size for size, _ in self.tails if size < 1]
+
+    def weight_of_worst(self, probability: Fraction) -> Fraction:
+        """The weight of the worst outcomes, if together they have this probability."""
+        shares = (min(_ONE, probability / size) if size else int(probability > 0) for size, _ in self.tails)
+        return sum((share * weight for share, (_, weight) in zip(shares, self.tails)), _ZERO)
+
     def weights(self, probabilities: Sequence[Fraction], costs: Sequence[Number]) -> Sequence[Fraction]:
-        """The probabilities under which the mean of these costs is their risk. Of equal costs, the first is worse."""
+        """The probabilities under which the mean of these costs is their risk. Equal costs are weighed alike."""
         if self.is_mean:
             return probabilities
-        weights = [_ZERO] * len(costs)
+        weights, worse = [_ZERO] * len(costs), _ZERO
         worst_first = sorted((i for i, p in enumerate(probabilities) if p), key=costs.__getitem__, reverse=True)
-        for size, weight in self.tails:
-            if not size:
-                weights[worst_first[0]] += weight
-            left = size
-            for index in worst_first:
-                if not left:
-                    break
-                taken = min(left, probabilities[index])
-                weights[index] += weight * taken / size
-                left -= taken
+        for _, group in groupby(worst_first, key=costs.__getitem__):
+            indices = list(group)
+            mass = sum((probabilities[index] for index in indices), _ZERO)
+            factor = (self.weight_of_worst(worse + mass) - self.weight_of_worst(worse)) / mass
+            for index in indices:
+                weights[index] = factor * probabilities[index]
+            worse += mass
         return weights
 
 

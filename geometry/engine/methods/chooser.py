@@ -81,7 +81,8 @@ class StagePlan:
 
     `asks_future` says that an answer at one state asks Vₜ₊₁ for cuts, and `always_asks_future` that even the whole
     of Vₜ does. `rounds_law` says that the quantized law, rounded, stands in for the law. `curved_at` is the last
-    stage from here on with a continuous law in its constraints, or 0 if V is polyhedral.
+    stage from here on with a continuous law in its constraints or under a risk measure, or 0 if V is polyhedral.
+    `risk_at` is the next one with a risk measure, or 0 if they all take the mean.
     """
 
     number: int
@@ -95,6 +96,7 @@ class StagePlan:
     has_small_complex: bool = True
     curved_at: int = 0
     first_stage: int = 1
+    risk_at: int = 0
 
     def shown(self, stage: int) -> int:
         """The user's number for a stage."""
@@ -110,7 +112,7 @@ class StagePlan:
             return self.forced, "as asked"
         if law.is_discrete and self.forced in (Method.ATOMS, Method.CUTS):
             return Method.ATOMS, "as asked"
-        if has_few_atoms(law):
+        if has_few_atoms(law) or (law.is_discrete and not self.stage.risk.is_mean):
             return Method.ATOMS, f"the cost takes {counted(len(law.parts), 'value')}, over {size}"
         kind = f"the cost takes {len(law.parts):,} values" if law.is_discrete else "the cost is continuous"
         if law.dimension <= FEW_VARIABLES:
@@ -134,7 +136,8 @@ class StagePlan:
         def needs_chambers(law: Law) -> bool:
             return self.at_state(law) != Method.ATOMS and (self.quantizes_by_chambers(law) or self.rounds_law)
 
-        return self.forced == Method.CHAMBERS or any(map(needs_chambers, _laws(self.stage)))
+        is_affine_on_them = self.stage.risk.is_mean
+        return is_affine_on_them and (self.forced == Method.CHAMBERS or any(map(needs_chambers, _laws(self.stage))))
 
     def lists_vertices(self, law: Law) -> bool:
         """Whether the cells at a state are those of the fiber's vertices, or else the law's atoms."""
@@ -143,7 +146,7 @@ class StagePlan:
 
     def on_stand_ins(self) -> StagePlan:
         """The plan once a polyhedral approximation stands in for every cost-to-go."""
-        own = self.number if self.stage.has_random_rows else 0
+        own = self.number if self.stage.is_curved else 0
         is_small = self.has_small_complex and self.is_last and not own
         return replace(
             self, forced=None, asks_future=False, always_asks_future=False, curved_at=own, has_small_complex=is_small
@@ -157,6 +160,10 @@ class StagePlan:
             choices = [Choice(self.number, "V at one state", method, reason) for method, reason in ways.items()]
         if self.stage.has_random_rows:
             choices.append(Choice(self.number, "random constraints", "partition", "they have a continuous law"))
+        if self.stage.has_continuous_risk:
+            choices.append(Choice(self.number, "the risk", "tail", "each cell is cut at the value at risk"))
+        elif not self.stage.risk.is_mean:
+            choices.append(Choice(self.number, "the risk", "sorting", "the outcomes are finitely many"))
         if self.curved_at:
             choices.append(Choice(self.number, "the whole of V", "none", "it is curved, and has no pieces"))
         elif self.whole_by_chambers:
@@ -206,6 +213,7 @@ class _Tail:
     gives_exact_cuts: bool = True
     has_small_complex: bool = True
     curved_at: int = 0
+    risk_at: int = 0
 
 
 def plan_stages(instance: Instance, approximate: bool = False, forced: Method | None = None) -> dict[int, StagePlan]:
@@ -216,15 +224,19 @@ def plan_stages(instance: Instance, approximate: bool = False, forced: Method | 
         laws, states = _laws(stage), len(stage.state_indices)
         is_few = all(map(has_few_atoms, laws))
         is_small = tail.has_small_complex and not (is_few and len(stage.variables) > MANY_VARIABLES)
-        curved_at = tail.curved_at or (number if stage.has_random_rows else 0)
+        curved_at = tail.curved_at or (number if stage.is_curved else 0)
+        risk_at = tail.risk_at if stage.risk.is_mean else number
+        if stage.has_continuous_risk:
+            _check_continuous_risk(instance, number, curved_at)
         plan = StagePlan(
             number,
             stage,
-            forced,
+            None if forced == Method.CHAMBERS and not stage.risk.is_mean else forced,
             approximate=approximate,
-            has_small_complex=is_small,
+            has_small_complex=is_small and not risk_at,
             curved_at=curved_at,
             first_stage=instance.first_stage,
+            risk_at=risk_at,
         )
         plans[number] = plan if number == len(instance.stages) else _with_future(plan, laws, tail)
         tail = _Tail(
@@ -234,9 +246,26 @@ def plan_stages(instance: Instance, approximate: bool = False, forced: Method | 
             tail.gives_exact_cuts and all(law.is_discrete if approximate else law.is_rational for law in laws),
             is_small and states <= FEW_STATES,
             curved_at,
+            risk_at,
         )
     _check_applies(forced, list(plans.values()))
     return plans
+
+
+def _check_continuous_risk(instance: Instance, number: int, curved_at: int) -> None:
+    """The tail must be a union of polyhedra, in a V that only the first stage asks about."""
+    stage, remedy = instance.stages[number - 1], "Give the law `discretize = 10`"
+    rows = [one.random_rows.law for one in stage.scenarios if one.random_rows]
+    measures = (part.measure for law in (*_laws(stage), *rows) for part in law.parts)
+    if number > 2 or curved_at > 2:
+        cause = "a risk measure of a continuous law can be solved only with two stages"
+    elif any(one.random_rows and not one.cost.is_discrete for one in stage.scenarios):
+        cause = "with continuous laws in both the cost and the constraints, the tail's edge is not flat"
+    elif not stage.risk.tails[-1].size and not all(measure.fills_support for measure in measures):
+        cause, remedy = "the worst outcome of a round law or a typed density cannot be found", "Use cvar(tail = 0.01)"
+    else:
+        return
+    raise InputError(cause, remedy, f"stage {instance.number(number)}")
 
 
 def _with_future(plan: StagePlan, laws: list[Law], tail: _Tail) -> StagePlan:
@@ -355,6 +384,9 @@ def _cutting_planes_reason(instance: Instance) -> str:
 def _bounding_solvers(instance: Instance, tolerance: float | None, needs_envelopes: bool) -> dict[Solver, str]:
     """The solvers that suit the instance and need not end exactly, quickest first, each with its reason."""
     later, found = instance.stages[1:], {}
+    if instance.has_risk:
+        is_long = len(later) > 1 and not later[0].has_continuous_risk
+        return {Solver.TRAJECTORIES: "its bounds hold under any risk measure, in exact arithmetic"} if is_long else {}
     is_large = any(is_large_program(len(stage.variables)) for stage in instance.stages)
     is_slow = len(later) > 1 or is_large or any(branch_count(stage) > MANY_OUTCOMES for stage in later)
     is_tree = is_slow and not needs_envelopes and _is_discrete(instance)

@@ -7,17 +7,19 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from geometry.engine.accuracy import Accuracy
 from geometry.engine.interruption import checkpoint
 from geometry.engine.linear_program import LinearProgram
 from geometry.engine.methods.oracle import Oracle, cell_of, contribution
+from geometry.engine.methods.patches import Patch
 from geometry.engine.polyhedral_function import AffinePiece, Answer
 from geometry.laws.law import HalfSpace, Law
 from geometry.laws.measure import Integral, Number
 from geometry.polyhedra.coupling import Coupling, Vertex
-from geometry.polyhedra.integer_algebra import Generator, Mask, add_points, dot, unit
+from geometry.polyhedra.integer_algebra import Generator, Mask, Point, add_points, dot, negated, unit
 
 _CACHED_VERTICES = 50_000
 
@@ -61,6 +63,21 @@ class ByFiber(Oracle):
         terms = (pair for c in cells for pair in zip((*c.integral.moment, c.integral.mass), c.vertex(state)))
         return sum((weight * entry for weight, entry in terms if entry), Fraction(0))
 
+    def patches(self, state: Generator, program: LinearProgram) -> list[Patch] | Answer:
+        # A vertex walk stops at once if some costs are unbounded, but the others may still fill a tail.
+        active_sets = self.coupling.active_sets(state) if self.unbounded_ray else self.candidates(state, program)
+        if not active_sets:
+            return Answer(cut=self.coupling.separate(state, program.simplex))
+        size = self.law.dimension
+        lines = [(side, False) for line in self.coupling.recession.lines for side in (line, negated(line))]
+        return [
+            Patch.of(part, rows, partial(_cost_of, vertex))
+            for active in active_sets
+            for vertex in self.coupling.split(active)
+            for part in self.law.parts
+            if (rows := part.pull_back(cell_of([*vertex.edges, *lines], size))) is not None
+        ]
+
     def cells_of(self, active_sets: list[Mask]) -> list[VertexCell]:
         return list(map(self._cell_of, active_sets))
 
@@ -87,3 +104,9 @@ class ByFiber(Oracle):
         if len(self._terms) + len(self._cells) > _CACHED_VERTICES:
             # A copy of the coupling has none of its vertices, and others may be using those.
             self._terms, self._cells, self.coupling = {}, {}, replace(self.coupling)
+
+
+def _cost_of(vertex: Vertex, cost: Point) -> list[Fraction]:
+    """c·y(x) + w·z(x) for the `cost` (c, w), as the coefficients of (x, 1). The last stage has no z."""
+    size = vertex.coupling.states + 1
+    return [dot(cost, [row[axis] for row in vertex.matrix]) / Fraction(vertex.scale) for axis in range(size)]

@@ -9,6 +9,7 @@ from functools import partial
 
 from geometry.caching import cached_property
 from geometry.engine.linear_program import LinearProgram
+from geometry.engine.methods.patches import Patch
 from geometry.engine.polyhedral_function import AffinePiece, Answer, PolyhedralFunction, from_oracle
 from geometry.laws.law import HalfSpace, Law
 from geometry.laws.measure import Integral, Number
@@ -33,6 +34,10 @@ class Oracle(ABC):
     @abstractmethod
     def value(self, state: Generator, program: LinearProgram) -> Number:
         """The value at a point where it is finite. It can be exact where the subgradient is not."""
+
+    def patches(self, state: Generator, program: LinearProgram) -> list[Patch] | Answer:
+        """The outcomes whose cost is finite; or the answer, if the state is infeasible. This is for a sure cost."""
+        return Patch.of_answer(self.answer(state, program))
 
     def program(self) -> LinearProgram:
         return LinearProgram(self.coupling)

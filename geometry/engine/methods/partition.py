@@ -10,12 +10,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from copy import copy
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from geometry.caching import cached_property
 from geometry.engine.accuracy import Accuracy
 from geometry.engine.linear_program import LinearProgram
 from geometry.engine.methods.oracle import Oracle
+from geometry.engine.methods.patches import Patch
 from geometry.engine.polyhedral_function import AffinePiece, Answer, Breach, expectation, height
 from geometry.engine.quantization import pulled_inside
 from geometry.laws.integration.independent_blocks import tied
@@ -131,7 +133,7 @@ class ByPartition(Oracle):
         return ByPartition(type(self.inner)(coupling, cost), shifts)
 
     def value(self, state: Generator, program: LinearProgram) -> Number:
-        piece, _, accuracy, _ = self.answer(state, program)
+        piece, _, accuracy, *_ = self.answer(state, program)
         assert piece
         return accuracy.shown(height(piece, state))
 
@@ -160,6 +162,19 @@ class ByPartition(Oracle):
         except _InfeasibleError as error:
             return error.answer
         return [region for regions in found for region in regions] if all(found) else Answer()
+
+    def patches(self, state: Generator, program: LinearProgram) -> list[Patch] | Answer:
+        regions = self.regions(state, program)
+        if isinstance(regions, Answer):
+            return regions if regions.cut else []
+        return [
+            Patch.of(part, [row for row in polyhedron.rows if any(row[:-1])], partial(self._value_of, piece), accuracy)
+            for part, polyhedron, piece, _, accuracy in regions
+        ]
+
+    def _value_of(self, piece: AffinePiece, quantities: Point) -> list[Fraction]:
+        entries = self.shifts.narrowed(piece[:-1], quantities[:-1], quantities[-1])
+        return [Fraction(entry, piece[-1]) for entry in entries]
 
     def outside(self, state: Generator, walls: Sequence[Row]) -> Answer | None:
         """A cut, if some value of ξ takes the extended state beyond one of these rows."""
@@ -212,7 +227,7 @@ class ByPartition(Oracle):
         return [
             Region(part, region, piece, part.push_forward(part.measure.integrate(region)), accuracy)
             for row, region in _shadows(epigraph, support)
-            for piece, _, accuracy, _ in [pieces[row]]
+            for piece, _, accuracy, *_ in [pieces[row]]
             if piece
         ]
 

@@ -97,9 +97,9 @@ class CuttingPlanes:
         if not any(polishing.first_widths):
             return found
         decision, ranges = polishing.run()
-        if piece := self._try(decision).piece:
+        if (answer := self._try(decision)).piece:
             self.decision = decision
-            self.upper = self.first.own_cost(decision) + height(piece, self.first.state(decision))
+            self.upper = self.first.own_cost(decision) + answer.at_most(self.first.state(decision))
         del self.steps[steps:]
         for row in self.cuts[known:]:
             self.program.add(row)
@@ -156,7 +156,7 @@ class CuttingPlanes:
         self.trial, state = x, self.first.state(x)
         answer = self._ask(state)
         if answer.piece:
-            value = height(answer.piece, state)
+            value = answer.at_most(state)
             self.points.append(homogeneous([*affine(state), value]))
             if (total := self.first.own_cost(x) + value) < self.upper:
                 self.upper, self.decision = total, x
@@ -175,7 +175,7 @@ class CuttingPlanes:
     def _record(self, state: Generator, answer: Answer, lower: Number, upper: Number) -> None:
         if self.future:
             accuracy = self.accuracy._replace(is_exact=self.accuracy.is_exact and not self.is_curved)
-            piece = Piece.of(answer.piece, self.sign, self.data.plus(answer.accuracy)) if answer.piece else None
+            piece = Piece.of(answer.piece, self.sign, self.data.plus(answer.value_accuracy)) if answer.piece else None
             low, high = map(accuracy.shown, (lower, upper) if self.sign > 0 else (-upper, -lower))
             self.steps.append(Step(affine(state), piece, Cut.of(answer.cut) if answer.cut else None, low, high))
             self.future.options.report(1, f"{len(self.steps)} cuts")
@@ -226,7 +226,7 @@ class CuttingPlanes:
         x = affine(outcome.point)[:-1]
         if outcome.status == "unbounded":
             return Bounds(-inf, -inf, is_final=True, steps=self.steps, unbounded=self._reason(x, outcome.ray))
-        self.decision, self.upper = x, self.lower
+        self.decision, self.upper = x, self.lower + self.last.slack
         if not self.accuracy.is_exact:
             # The cuts' rounding shifts their intersection a little off the simple fraction at which V really bends.
             simple = simple_point_near(x, self.first.rows(self.cuts), [_SHIFT * abs(entry) for entry in x])
@@ -237,8 +237,8 @@ class CuttingPlanes:
 
     def _total(self, x: Point) -> Number:
         state = self.first.state(x)
-        piece = self.oracle(state).piece
-        return self.first.own_cost(x) + height(piece, state) if piece else inf
+        answer = self.oracle(state)
+        return self.first.own_cost(x) + answer.at_most(state) if answer.piece else inf
 
     def _reason(self, x: Point, ray: Ray) -> Unbounded:
         if self.future and self.last.piece is None:

@@ -83,7 +83,7 @@ class Polishing:
             self.region.add(first.rows([answer.row])[-1])
             return True
         state, self.is_exact = first.state(x), self.is_exact and answer.accuracy.is_exact
-        total = first.own_cost(x) + height(answer.piece, state)
+        total = first.own_cost(x) + answer.at_most(state)
         doubt = _doubt(answer, state, [widths[j] for j in first.states])
         # Approximate values cannot be compared this closely, so each cut then passes through its own point.
         self.level = min(self.level, total) if self.is_exact else self.level

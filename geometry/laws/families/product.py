@@ -130,6 +130,10 @@ class Product(Measure):
         """For each group of factors that a cell has tied together: their product, as it is and merged."""
         return {}
 
+    @property
+    def fills_support(self) -> bool:
+        return all(factor.fills_support for factor in self.factors)
+
     def exceeds(self, row: Row) -> bool:
         reach, squares = Fraction(row[-1]), []
         for factor, block in zip(self.factors, self.blocks):

@@ -101,7 +101,7 @@ class _Trajectories:
                     return None
                 for weight, move in moves:
                     key = problem.future, move
-                    weights[key] = weights.get(key, 0) + float(probability) * weight
+                    weights[key] = weights.get(key, 0) + float(stage.risk.weight_of_worst(probability)) * weight
         ranked = [(self.models.priority(*key, weight), index) for index, (key, weight) in enumerate(weights.items())]
         (is_open, size), index = max(ranked, default=((False, 0.0), 0))
         if not is_open and size <= 0:

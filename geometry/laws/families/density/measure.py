@@ -89,6 +89,10 @@ class Density(Measure):
             {max(row, negated(row)) for piece in pieces for row in piece.facets if row not in self._box.facets}
         )
 
+    @property
+    def fills_support(self) -> bool:
+        return False
+
     def exceeds(self, row: Row) -> bool:
         beyond = ((piece, tree) for piece, tree, _ in self.branches if not piece.cone.satisfies(row))
         # Without a choice left in it the formula is analytic, so it cannot vanish on an open set.

@@ -1,0 +1,85 @@
+"""The tails of a stage's risk measure at one state, and the cells that their edges cut. Both are in the user's sign."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+from math import inf
+
+from geometry.engine.accuracy import Accuracy
+from geometry.engine.methods.partition import Region, mean_of
+from geometry.engine.methods.tail import CostAtState, Outcomes
+from geometry.engine.polyhedral_function import Answer, height
+from geometry.engine.query import Query
+from geometry.engine.results import PartitionCell, TailAt
+from geometry.engine.stage_problem import StageProblem
+from geometry.model.risk import MEAN, Risk
+from geometry.polyhedra.integer_algebra import Generator, dot, negated
+from geometry.polyhedra.polyhedron import Polyhedron
+
+# Rounded probabilities let a trace of a tail's weight spill into the next cell.
+_TRACE = Fraction(1, 10**9)
+
+
+def _cost_at(stage: StageProblem, state: Generator) -> CostAtState:
+    cost = Query().cost_at(stage, state)
+    assert not isinstance(cost, Answer)
+    return cost
+
+
+def tails_at(stage: StageProblem, state: Generator, sizes: Sequence[Fraction], data: Accuracy) -> Iterator[TailAt]:
+    """The tails of these sizes, at a state where V is finite."""
+    cost, sign = _cost_at(stage, state), stage.problems[0].sign
+    for size in sizes:
+        answer, edge = cost.tail(size)
+        if answer.piece is None or edge is None:
+            yield TailAt(size, sign * (inf if answer.cut else -inf), sign * (inf if answer.cut else -inf))
+        else:
+            shown = data.plus(stage.future_accuracy).plus(answer.value_accuracy).shown
+            yield TailAt(size, shown(sign * edge), shown(sign * height(answer.piece, state)))
+
+
+def tail_cells(stage: StageProblem, state: Generator, data: Accuracy) -> list[PartitionCell]:
+    """At a state where V is finite. Their means have the risk that the law has, unless that is its worst outcome."""
+    cost, accuracy, edges = _cost_at(stage, state), data.plus(stage.future_accuracy), set()
+    for size in filter(None, stage.risk.sizes):
+        answer, edge = cost.tail(size)
+        edges |= {edge} - {None}
+        accuracy = accuracy.plus(answer.value_accuracy)
+    found = [pair for each in cost.outcomes for pair in _bands(each, sorted(edges), accuracy)]
+    found.sort(key=lambda pair: (pair[0].scenario, pair[0].mean, pair[0].cost))
+    cells, costs = zip(*found)
+    chances, risk = [cell.probability for cell in cells], stage.risk
+    if stage.plan.stage.has_continuous_risk and not risk.tails[-1].size:
+        return list(cells)
+    widest = Risk.of_size(risk.sizes[0]) if risk.sizes else MEAN
+    return [
+        replace(cell, weight=weight, is_in_tail=share > _TRACE * min(1, cell.probability))
+        for cell, weight, share in zip(cells, risk.weights(chances, costs), widest.weights(chances, costs))
+    ]
+
+
+def _bands(each: Outcomes, edges: Sequence[Fraction], accuracy: Accuracy) -> Iterator[tuple[PartitionCell, Fraction]]:
+    """The parts of a patch between two edges, each with its mean cost."""
+    (_, scenario, problem), part = each.successor, each.patch.part
+    for low, high in pairwise([None, *(() if each.is_flat else edges), None]):
+        rows = list(each.patch.rows)
+        rows += [] if low is None else [each.row_above(low)]
+        rows += [] if high is None else [negated(each.row_above(high))]
+        polyhedron = part.measure.support.cut(rows)
+        if polyhedron.dimension < polyhedron.ambient or (own := part.measure.integrate(polyhedron)).mass <= 0:
+            continue
+        mean = mean_of(Region(part, polyhedron, (), part.push_forward(own), accuracy))
+        image, mass = polyhedron.image(part.matrix, part.offset), Fraction(own.mass)
+        cell = PartitionCell(
+            scenario,
+            each.weight * mass,
+            mean if problem.shifts else (),
+            image if problem.shifts else Polyhedron.space(0),
+            accuracy.plus(each.patch.accuracy).plus(Accuracy(own.is_exact)),
+            problem.scenario.cost.parts[0].offset if problem.law.is_discrete else tuple(problem.sign * c for c in mean),
+            None if problem.law.is_discrete else image,
+        )
+        yield cell, dot(each.cost, [*(Fraction(entry) / mass for entry in own.moment), 1])
