@@ -49,6 +49,8 @@ def render() -> None:
             st.button(
                 "Try an example that shows all three", on_click=callback(workspace().open, small), type="tertiary"
             )
+    if not problem.takes_the_mean(opened, opened.stage, "Its slope is not the mean of the dual solutions."):
+        return
     if not problem.has_chambers(
         opened, opened.stage, "The heights of its rows are random, and so is their subdivision."
     ):

@@ -27,6 +27,8 @@ def render() -> None:
     with problem.toolbar():
         problem.choose_stage(opened)
         given, axis = problem.choose_regime(opened), problem.choose_axis(opened, opened.stage)
+    if not problem.takes_the_mean(opened, 2, "Its kinks move with the law."):
+        return
     if not problem.has_chambers(opened, 2, "It has no kinks that stay while the law changes."):
         return
     if stages[opened.stage - 1].has_fixed_costs and not _may_invent(opened):

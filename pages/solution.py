@@ -74,10 +74,12 @@ def _randomness(parts: Parts, source: Source) -> None:
         _table(found[1], "measures")
 
 
-def _what_can_happen(parts: Parts, source: Source) -> None:
+def _what_can_happen(parts: Parts, source: Source, has_risk: bool) -> None:
     if found := parts.get(solution.totals, source):
         board.show(found[0], key="board-totals")
         _table(found[1])
+    if has_risk and (table := parts.get(solution.risk, source)):
+        _table(table, "measures")
 
 
 def _what_if(parts: Parts, source: Source, names: tuple[str, ...]) -> None:
@@ -125,7 +127,7 @@ def _answer(opened: Problem, source: Source) -> None:
     with randomness:
         _randomness(parts, source)
     with totals:
-        _what_can_happen(parts, source)
+        _what_can_happen(parts, source, opened.outline.stages[0].has_risk)
     with sweep:
         _what_if(parts, source, plan.sweepables)
     with why:

@@ -59,7 +59,8 @@ class Problem:
     wherever it applies, in place of the one that `explain` would name.
 
     A problem has its `title` and `sense`, its number of stages `horizon`, a tuple of names a stage in `variables`, and
-    the `warnings` of its reading. Its `first_stage` has the number 1, or else 0, as before a random stage 1.
+    the `warnings` of its reading. Its `first_stage` has the number 1, or else 0, as before a random stage 1. `risk`
+    names its risk measure in words, and is empty if every stage takes the mean.
 
     >>> buy = {"variables": ["stock"], "constraints": ["stock >= 0"], "cost": [1]}
     >>> price = {"law": "uniform", "lower": [-6], "upper": [0]}
@@ -136,6 +137,7 @@ class Problem:
         self._functions: dict[tuple[int, str | None], CostToGo] = {}
         instance: Instance = engine.instance
         self.title, self.sense, self.warnings = instance.title, instance.sense, instance.warnings
+        self.risk = instance.risk_words
         self.variables = tuple(stage.decisions for stage in instance.stages)
         self.horizon, self.first_stage, self.caveat = engine.horizon, instance.first_stage, engine.caveat
         return self

@@ -24,6 +24,9 @@ class Report(BareReport):
     the expected optimum if everything were known beforehand. `vss` and `evpi` are the distances from the optimum to
     `eev` and to `ws`. `total` and `mean_plan_total` are the distributions of the total after the two first decisions.
 
+    Under a risk measure, `optimum`, `eev` and `vss` are risk-adjusted. `mean` is then the expected total of the optimal
+    policy, and `tails` has its value at risk and CVaR. `ws` and `evpi` do not apply.
+
     >>> import geometry
     >>> report = geometry.load("assets/gallery/13-textbook-newsvendor.slp").report()
     >>> float(report.vss.value), float(report.evpi.value)

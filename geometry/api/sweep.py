@@ -8,18 +8,22 @@ from fractions import Fraction
 from typing import Any
 
 from geometry.api.notebook import Solution
-from geometry.engine import Engine
+from geometry.engine import Amount, Engine, Report, WorstTotals
 from geometry.errors import at
 from geometry.language.document.from_data import as_document
 from geometry.language.document.schema import Document
 from geometry.language.lowering.build import build_instance
 from geometry.language.lowering.sweepable import sweepable_named
+from geometry.model.instance import frontier_tail
 from geometry.text.numbers import coefficient_text
 
 
 @dataclass(frozen=True)
 class SweepPoint:
     """The `solution` when the swept `parameter` has this value.
+
+    If the sweep changes the weights of a risk measure, each point also has the `mean` of its total and its narrowest
+    `tail`. Together they are the frontier between mean and risk.
 
     >>> import geometry
     >>> (point,) = geometry.load("assets/gallery/13-textbook-newsvendor.slp").sweep("price", [3])
@@ -29,6 +33,8 @@ class SweepPoint:
 
     parameter: Fraction
     solution: Solution
+    mean: Amount | None = None
+    tail: WorstTotals | None = None
 
 
 def evenly_spaced(low: Fraction, high: Fraction, count: int) -> list[Fraction]:
@@ -43,10 +49,16 @@ def swept(
     limits: tuple[float | None, float | None],
 ) -> list[SweepPoint]:
     """The problem is built again at each value of a parameter, and solved with the options of `engine`."""
-    document, points = as_document(typed), []
+    document, reports, points = as_document(typed), [], []
     number = sweepable_named(document, name)
     for value in values:
         with at(f"at {name} = {coefficient_text(value)}"):
-            instance = build_instance(number.applied(document, value))
-            points.append(SweepPoint(value, Solution.of(engine.on(instance).solve(*limits), instance)))
+            reports.append((value, Report(engine.on(build_instance(number.applied(document, value))), *limits)))
+    size = frontier_tail([report.instance for _, report in reports])
+    # Each engine is let go once it has answered.
+    while reports:
+        value, report = reports.pop(0)
+        with at(f"at {name} = {coefficient_text(value)}"):
+            frontier = () if size is None else (report.mean, report.tail(size))
+            points.append(SweepPoint(value, Solution.of(report.solution, report.instance), *frontier))
     return points

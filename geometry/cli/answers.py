@@ -13,9 +13,10 @@ from geometry.api.sweep import evenly_spaced
 from geometry.cli.numbers import number, with_decimal
 from geometry.cli.output import Report, table
 from geometry.cli.reports import solution_report
-from geometry.engine import Amount, Distribution, Move, Price
+from geometry.engine import Amount, Distribution, Move, Price, WorstTotals
 from geometry.errors import InputError, at
 from geometry.language.algebra.numbers import parse_number
+from geometry.model.risk import tail_words
 from geometry.text.numbers import coefficient_text
 from geometry.text.phrases import counted, quoted
 
@@ -47,8 +48,13 @@ def _distribution(found: Distribution | None) -> dict[str, Any] | None:
     return {"mean": _amount(found.mean), "quantiles": quantiles, "paths": found.paths}
 
 
+def _tail(tail: WorstTotals) -> dict[str, Any]:
+    return {"size": tail.size, "value_at_risk": _amount(tail.value_at_risk), "cvar": _amount(tail.cvar)}
+
+
 def _data(found: Answers) -> dict[str, Any]:
-    return {
+    risk = {"mean": _amount(found.mean), "tails": list(map(_tail, found.tails))} if found.instance.has_risk else {}
+    return risk | {
         "ev": _amount(found.ev) | {"x": found.ev.x},
         **{key: _amount(getattr(found, key)) for key in _MEASURES},
         "prices": {name: _price(price) for name, price in found.prices.items()},
@@ -96,4 +102,17 @@ def sweep(problem: Problem, arguments: Namespace) -> Report:
         if found.status == "stopped":
             value = found.interval_text()
         rows.append([coefficient_text(point.parameter), value, *(decided.get(name, "") for name in names)])
-    return Report({"over": name, "variables": names, "points": listed}, table([name, "value", *names], rows))
+    headers = [name, "value", *names]
+    if tail := next((point.tail for point in points if point.tail), None):
+        headers[2:2] = "mean", tail_words(tail.size)
+        for point, row, entry in zip(points, rows, listed):
+            assert point.mean and point.tail
+            entry |= {"mean": _amount(point.mean), "tail": _tail(point.tail)}
+            row[2:2] = map(_text, (point.mean, point.tail.cvar))
+    return Report({"over": name, "variables": names, "points": listed}, table(headers, rows))
+
+
+def _text(amount: Amount) -> str:
+    from geometry.drawing.report.words import stated
+
+    return stated(amount).replace("−", "-")

@@ -153,6 +153,8 @@ def _cell(cell: Cell) -> dict[str, Any]:
     data: dict[str, Any] = {"scenario": cell.scenario + 1, "probability": cell.probability, "cost": cell.cost}
     if cell.recourse is not None:
         data["recourse"] = cell.recourse
+    if cell.weight is not None:
+        data["weight"] = cell.weight
     if cell.policy is not None:
         data["policy"] = [_piece(piece) for piece in cell.policy]
     if cell.quantities and cell.quantity_region:
@@ -203,7 +205,13 @@ def quantize(problem: Problem, arguments: Namespace) -> Report:
             for row, cell in zip(rows, cells):
                 terms = (linear(piece.slope, function.variables, piece.intercept) for piece in cell.policy or ())
                 row += [vector(cell.recourse or ()), f"({', '.join(terms)})" if cell.policy else ""]
-        yield from table(headers, rows)
+        if any(cell.weight is not None for cell in cells):
+            headers.insert(2, "weight in V")
+            for row, cell in zip(rows, cells):
+                row.insert(2, number(cell.weight or Fraction(0)))
+        # A stage may have no variables, and a cell that is cut at a tail's edge has no policy.
+        kept = [index for index, column in enumerate(zip(*rows)) if set(column) - {"", "()"}]
+        yield from table([headers[index] for index in kept], ([row[index] for index in kept] for row in rows))
 
     return Report(data, lines())
 
@@ -226,6 +234,9 @@ def solution_report(problem: Problem, solution: Solution) -> Report:
     is_unknown = solution.status == "stopped" and _spread(solution.bounds or (-inf, inf)) > _WIDE
     shown = "not known yet" if is_unknown else with_decimal(solution.value)
     lines = [f"status  {solution.status}", f"value   {shown}", *remarks]
+    if risk := problem.risk:
+        data["risk"] = risk
+        lines.insert(2, f"risk    {risk}")
     if solution.x_bounds:
         data["x_bounds"] = solution.x_bounds
     if solution.reason:
@@ -266,8 +277,14 @@ def decide(problem: Problem, arguments: Namespace) -> Report:
 
 def simulation_report(found: Simulation) -> Report:
     optimum = found.value
-    data = {"paths": len(found.paths), "mean": found.mean, "half_width": found.half_width, "value": optimum}
-    return Report(data, [f"{found!r} (95% confidence)", f"computed value {with_decimal(optimum)}"])
+    data: dict[str, Any] = {"paths": len(found.paths), "mean": found.mean, "half_width": found.half_width}
+    data["value"] = optimum
+    lines = [f"{found!r} (95% confidence)", f"computed value {with_decimal(optimum)}"]
+    if found.risk:
+        data["risk"] = found.risk
+        lines[1] = f"risk-adjusted value {with_decimal(optimum)}"
+        lines.append(f"That is the {found.risk}. It is no mean, so the two need not agree.")
+    return Report(data, lines)
 
 
 REPORTS: dict[str, Callable[[Problem, Namespace], Report]] = {

@@ -38,6 +38,11 @@ def worth(function: ValueFunction) -> str:
     return "cost" if function.sign > 0 else "gain"
 
 
+def meaning(function: ValueFunction) -> str:
+    kind = "risk-adjusted" if function.has_risk else "expected"
+    return f"The {kind} {worth(function)} from stage {function.number} on"
+
+
 def total_caption(instance: Instance) -> str:
     end = "lowest" if instance.sign > 0 else "highest"
     if instance.integers:

@@ -16,7 +16,7 @@ from geometry.drawing.views.chambers import chambers_scene
 from geometry.drawing.views.coupling import coupling_scene
 from geometry.drawing.views.curve import curve_along
 from geometry.drawing.views.dual import DualViews
-from geometry.drawing.views.fan import FanView
+from geometry.drawing.views.fan import fan_scene
 from geometry.drawing.views.gap_and_slope import gap_scene, slope_scene
 from geometry.drawing.views.level import fiber_scene
 from geometry.drawing.views.partition import PartitionView
@@ -36,6 +36,15 @@ def _chambers(explorer: Explorer) -> str:
     if explorer.has_chambers:
         return ""
     return "V is curved" if explorer.function.is_curved else "V is known only by its bounds"
+
+
+def _fibers(explorer: Explorer) -> str:
+    return _chambers(explorer.geometry)
+
+
+def _two_sides(explorer: Explorer) -> str:
+    knowledge = explorer.knowledge
+    return "no finite model stays on one side of V" if knowledge.has_values and not knowledge.has_model else ""
 
 
 def _no_chambers(explorer: Explorer) -> str:
@@ -134,34 +143,35 @@ CATALOGUE = {
         "Fiber",
         "The fiber of x is the set of feasible decisions at x. The normal cone of a vertex is the fan of directions "
         "in which it is the farthest point. The decisions on a level line all cost the same.",
-        fiber_scene,
-        (_chambers, _a_decision),
+        lambda explorer, x: fiber_scene(explorer.geometry, x),
+        (_fibers, _a_decision),
         is_of_one_scenario=True,
     ),
     "fan": View(
         "Fan over the law",
         "The law is the distribution of the random cost. The fan cuts it into cells, one for each vertex that can be "
         "the best. Replacing each cell by its mean changes no expected value.",
-        _at_state(FanView, FanView.scene),
+        fan_scene,
+        (_fibers,),
         is_of_one_scenario=True,
     ),
     "value": View(
         "Cost-to-go V",
-        "V(x) is the expected optimal value of this stage and all later ones. A chamber σ is a set of states over "
-        "which the fiber keeps its shape.",
+        "V(x) is the expected optimal value of this stage and all later ones, unless a risk measure takes the mean's "
+        "place. A chamber σ is a set of states over which the fiber keeps its shape.",
         value_scene,
         (),
     ),
     "total": View(
         "First stage + V",
-        "What a first decision costs now, plus what it is expected to cost later.",
+        "What a first decision costs now, plus V: what it costs later.",
         partial(value_scene, is_total=True),
         (_a_first_decision,),
     ),
     "scenarios": View(
         "Each scenario",
         "The optimal value from this stage on, once the scenario is known. V is the mean of these curves, weighted by "
-        "their probabilities.",
+        "their probabilities; a risk measure gives the worst ones more weight.",
         scenarios_scene,
         (_chambers, _a_state, _scenarios),
     ),
@@ -184,7 +194,10 @@ CATALOGUE = {
     ),
     "slope": View("Slope of V", "What one more unit of a state costs or gains, on average.", slope_scene, (_a_state,)),
     "gap": View(
-        "Gap", "How far apart the two functions are, between which V lies.", gap_scene, (_no_chambers, _a_state)
+        "Gap",
+        "How far apart the two functions are, between which V lies.",
+        gap_scene,
+        (_no_chambers, _two_sides, _a_state),
     ),
     **{
         f"section-{place + 1}": View(
@@ -261,6 +274,7 @@ GENERAL_VIEWS = tuple(CATALOGUE)[: tuple(CATALOGUE).index("future")]
 # A stage opens on the first few of these that it has.
 _FOR_RANDOM_COSTS = ("coupling", "fiber", "fan", "value", "partition", "section-1", "total", "gap", "slope")
 _FOR_FIXED_COSTS = ("total", "scenarios", "fiber", "policy", "value", "partition", "section-1", "gap", "slope")
+_FOR_A_CONTINUOUS_TAIL = ("fan", "partition", "value", "total", "fiber", "policy", "section-1", "slope")
 _MOST_OPEN = 4
 # Where there is room for fewer views than are open, these stay longest, in this order.
 MOST_TELLING = ("total", "scenarios", "policy", "value", "fan", "partition", "fiber")
@@ -286,6 +300,8 @@ def available(explorer: Explorer, names: Sequence[str] = tuple(CATALOGUE)) -> tu
 
 def opening_views(explorer: Explorer) -> tuple[str, ...]:
     """The few that say most about this stage."""
+    if explorer.function.is_curved and not explorer.function.risk.is_mean:
+        return available(explorer, _FOR_A_CONTINUOUS_TAIL)[:_MOST_OPEN]
     return available(explorer, _FOR_FIXED_COSTS if explorer.has_fixed_costs else _FOR_RANDOM_COSTS)[:_MOST_OPEN]
 
 

@@ -19,6 +19,7 @@ from geometry.engine.report.distribution import Distribution
 from geometry.engine.report.moves import Move
 from geometry.engine.report.prices import Price
 from geometry.engine.report.report import Plan, Report, worth
+from geometry.engine.report.tails import WorstTotals
 from geometry.engine.results import (
     Cell,
     Cut,
@@ -29,6 +30,7 @@ from geometry.engine.results import (
     Region,
     Solution,
     Step,
+    TailAt,
     Unbounded,
     interval_text,
 )
@@ -60,8 +62,10 @@ __all__ = [
     "Simulation",
     "Solution",
     "Step",
+    "TailAt",
     "Unbounded",
     "ValueFunction",
+    "WorstTotals",
     "amount_of",
     "caveat",
     "combination",

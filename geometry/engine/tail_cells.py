@@ -29,24 +29,24 @@ def _cost_at(stage: StageProblem, state: Generator) -> CostAtState:
     return cost
 
 
-def tails_at(stage: StageProblem, state: Generator, sizes: Sequence[Fraction], data: Accuracy) -> Iterator[TailAt]:
-    """The tails of these sizes, at a state where V is finite."""
+def tails_at(stage: StageProblem, state: Generator, data: Accuracy) -> Iterator[TailAt]:
+    """At a state where V is finite."""
     cost, sign = _cost_at(stage, state), stage.problems[0].sign
-    for size in sizes:
+    for size in stage.risk.sizes:
         answer, edge = cost.tail(size)
-        if answer.piece is None or edge is None:
-            yield TailAt(size, sign * (inf if answer.cut else -inf), sign * (inf if answer.cut else -inf))
-        else:
-            shown = data.plus(stage.future_accuracy).plus(answer.value_accuracy).shown
-            yield TailAt(size, shown(sign * edge), shown(sign * height(answer.piece, state)))
+        assert answer.piece
+        shown = data.plus(stage.future_accuracy).plus(answer.value_accuracy).shown
+        # A tail has no edge if all the outcomes outside it are unbounded.
+        value_at_risk = -sign * inf if edge is None else shown(sign * edge)
+        yield TailAt(size, value_at_risk, shown(sign * height(answer.piece, state)))
 
 
 def tail_cells(stage: StageProblem, state: Generator, data: Accuracy) -> list[PartitionCell]:
     """At a state where V is finite. Their means have the risk that the law has, unless that is its worst outcome."""
-    cost, accuracy, edges = _cost_at(stage, state), data.plus(stage.future_accuracy), set()
+    cost, accuracy, edges = _cost_at(stage, state), data.plus(stage.future_accuracy), set[Fraction]()
     for size in filter(None, stage.risk.sizes):
         answer, edge = cost.tail(size)
-        edges |= {edge} - {None}
+        edges |= set() if edge is None else {edge}
         accuracy = accuracy.plus(answer.value_accuracy)
     found = [pair for each in cost.outcomes for pair in _bands(each, sorted(edges), accuracy)]
     found.sort(key=lambda pair: (pair[0].scenario, pair[0].mean, pair[0].cost))

@@ -89,7 +89,8 @@ class ValueFunction:
         self.next_states = scenarios[0].next_states
         # A curved V has no pieces. If a later stage makes it so, even its values are known only to a tolerance.
         self.is_curved, self.needs_tolerance = bool(self._plan.curved_at), self._plan.curved_at > self.stage
-        self.risk = problem.risk
+        # The stage's own measure, and whether it or a later one is other than the mean.
+        self.risk, self.has_risk = problem.risk, bool(self._plan.risk_at)
         self._idle_queries: list[Query] = []
 
     @cached_property
@@ -122,10 +123,9 @@ class ValueFunction:
     @cached_property
     def neutral(self) -> ValueFunction:
         """The function if this stage took the mean. Its decisions are the same, and so are the later stages."""
-        return self if self.risk.is_mean else self._with_risk(MEAN)
-
-    def _with_risk(self, risk: Risk) -> ValueFunction:
-        return self._variant([(one, index) for index, one in enumerate(self.scenarios)], self._data, risk)
+        if self.risk.is_mean:
+            return self
+        return self._variant([(one, index) for index, one in enumerate(self.scenarios)], self._data, MEAN)
 
     def _variant(
         self, scenarios: list[tuple[Scenario, int]], data: Accuracy, risk: Risk | None = None
@@ -394,11 +394,9 @@ class ValueFunction:
             return []
         return list((partition_cells if self.risk.is_mean else tail_cells)(self._problem, self._state(x), self._data))
 
-    def tails(self, x: Sequence[Rational], sizes: Sequence[Fraction]) -> list[TailAt]:
-        """The tails of these sizes, of the stage's cost plus the next V. V must be finite at x."""
-        # A tail needs the outcomes apart, which they are under any measure but the mean.
-        function = self._with_risk(Risk.of_size(sizes[0])) if sizes and self.risk.is_mean else self
-        return list(tails_at(function._problem, self._state(x), sizes, self._data))
+    def tails(self, x: Sequence[Rational]) -> list[TailAt]:
+        """Those of the risk measure, from the widest, at a state where V is finite."""
+        return list(tails_at(self._problem, self._state(x), self._data)) if self.risk.sizes else []
 
     def finite_model(self, x: Sequence[Rational]) -> ValueFunction:
         """The polyhedral function whose scenarios are the cells of `partition(x)` at their means, where V is finite.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal, NamedTuple
@@ -225,6 +225,14 @@ class Instance:
         """Whether some stage weighs its outcomes otherwise than by their mean."""
         return not all(stage.risk.is_mean for stage in self.stages)
 
+    @property
+    def risk_words(self) -> str:
+        """What the optimum is of, as in "CVaR of the worst 10%"; nothing if it is a mean."""
+        risks = {stage.risk for stage in self.stages[1:]}
+        if not self.has_risk or len(risks) > 1:
+            return "nested risk measures" * self.has_risk
+        return risks.pop().words + ", nested at each stage" * (len(self.stages) > 2)
+
     def regimes(self, stage: int) -> tuple[str, ...]:
         """The regimes of the stage before this one, if this one depends on them. Stages are numbered from 1."""
         own = self.stages[stage - 1].transitions
@@ -234,3 +242,11 @@ class Instance:
     def given(self, stage: int, regime: str) -> str | None:
         """The regime, if this stage depends on those of the stage before. It names one of its cost-to-go functions."""
         return regime if self.regimes(stage) else None
+
+
+def frontier_tail(instances: Sequence[Instance]) -> Fraction | None:
+    """The narrowest tail, if the instances weigh the same tails in different ways."""
+    risks = {tuple(stage.risk for stage in instance.stages) for instance in instances}
+    sizes = [{size for risk in own for size in risk.sizes} for own in risks]
+    all_sizes = set().union(*sizes)
+    return min(all_sizes) if len(risks) > 1 and all_sizes and all_sizes in sizes else None

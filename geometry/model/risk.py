@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from geometry.laws.measure import Number
+from geometry.text.numbers import decimal_text, fraction_text
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
@@ -51,6 +52,11 @@ class Risk:
         """Those of the tails other than the mean, from the widest."""
         return [size for size, _ in self.tails if size < 1]
 
+    @property
+    def words(self) -> str:
+        """As in "0.3 mean + 0.7 CVaR of the worst 40%"."""
+        return " + ".join(f"{_decimal(weight)} " * (weight < 1) + tail_words(size) for size, weight in self.tails)
+
     def weight_of_worst(self, probability: Fraction) -> Fraction:
         """The weight of the worst outcomes, if together they have this probability."""
         shares = (min(_ONE, probability / size) if size else int(probability > 0) for size, _ in self.tails)
@@ -73,3 +79,17 @@ class Risk:
 
 
 MEAN = Risk()
+
+
+def tail_words(size: Fraction) -> str:
+    return "mean" if size == 1 else f"CVaR of the worst {share_text(size)}" if size else "worst case"
+
+
+def share_text(size: Fraction) -> str:
+    """As in "5%" or "1/3"."""
+    percent = decimal_text(100 * size)
+    return f"{percent}%" if percent else fraction_text(size)
+
+
+def _decimal(weight: Fraction) -> str:
+    return decimal_text(weight) or fraction_text(weight)

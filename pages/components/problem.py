@@ -116,11 +116,20 @@ def watch(problem: Problem) -> None:
 
 def has_chambers(problem: Problem, stage: int, reason: str) -> bool:
     """If V is curved, say the `reason` why the page cannot show it."""
-    if problem.outline.stages[stage - 1].is_curved:
-        point_elsewhere(f"A constraint has a continuous law, so V is curved. {reason}", "explorer")
+    outline = problem.outline.stages[stage - 1]
+    if outline.is_curved:
+        cause = "The tail of a continuous law moves with x" if outline.has_risk else "A constraint has a continuous law"
+        point_elsewhere(f"{cause}, so V is curved. {reason}", "explorer")
         st.caption("To see this page, add `discretize = 10` to that law, which makes every answer approximate.")
         st.page_link(shell.page("limits"), label="See why", icon=":material/help:")
-    return not problem.outline.stages[stage - 1].is_curved
+    return not outline.is_curved
+
+
+def takes_the_mean(problem: Problem, stage: int, reason: str) -> bool:
+    """If V has a risk measure, say the `reason` why the page cannot show it."""
+    if has_risk := problem.outline.stages[stage - 1].has_risk:
+        point_elsewhere(f"Under a risk measure, the paper's chambers no longer make V affine. {reason}", "explorer")
+    return not has_risk
 
 
 def describe(problem: Problem) -> None:

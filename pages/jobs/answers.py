@@ -66,6 +66,9 @@ def solved(source: Source) -> Solved:
         reason = unbounded_sentence(engine, solution.unbounded) if solution.unbounded else ""
         return Solved(False, "Unbounded", reason, (), cuts)
     headline, details = _value_texts(solution, bool(source.effort) or engine.is_curved)
+    if risk := engine.instance.risk_words:
+        headline = headline.replace("Optimum", "Risk-adjusted optimum", 1)
+        details += f" The measure is: {risk}."
     if solution.x is None:
         is_known = not all(map(math.isinf, solution.bounds or ()))
         details = f"No feasible first decision is known yet. {details * is_known}"

@@ -27,8 +27,9 @@ class File(NamedTuple):
 class StageOutline:
     """`scenarios` has, for each regime of the stage before, the first few hundred that can follow it, by number.
 
-    Its only key is None if the stage depends on no regime. V `is_curved` if a constraint from here on has a
-    continuous law. `axes` names those over which V can be drawn, by their places among the `states`.
+    Its only key is None if the stage depends on no regime. V `has_risk` if a stage from here on has a risk measure, and
+    `is_curved` if that or a constraint has a continuous law. `axes` names those over which V can be drawn, by their
+    places among the `states`.
     """
 
     variables: tuple[str, ...]
@@ -37,6 +38,7 @@ class StageOutline:
     scenarios: dict[str | None, dict[int, str]]
     scenario_count: int
     is_curved: bool
+    has_risk: bool
     axes: dict[int, str]
     has_free_state: bool
     has_fixed_costs: bool
@@ -73,7 +75,8 @@ def _likeliest(stage: Stage, regime: str) -> int:
 
 
 def _stage_outlines(instance: Instance) -> Iterator[StageOutline]:
-    curved_at = max((number for number, stage in enumerate(instance.stages, 1) if stage.has_random_rows), default=0)
+    curved_at = max((number for number, stage in enumerate(instance.stages, 1) if stage.is_curved), default=0)
+    risk_at = max((number for number, stage in enumerate(instance.stages, 1) if stage.risk.sizes), default=0)
     previous: tuple[str, ...] = ()
     reached = [""]
     for number, stage in enumerate(instance.stages, 1):
@@ -90,6 +93,7 @@ def _stage_outlines(instance: Instance) -> Iterator[StageOutline]:
             names,
             len(stage.scenarios),
             number <= curved_at,
+            number <= risk_at,
             axes,
             is_free,
             has_fixed_costs(stage),

@@ -113,6 +113,11 @@ class Simulated(Sourced):
 
 def verdict(simulated: Simulated) -> str:
     found, value = simulated.simulation, simulated.simulation.value
+    if found.risk:
+        return (
+            f"Mean {mean_text(found)}, with 95% confidence.\n"
+            f"The optimum, {captions.exact(captions.shortened(value, 4))}, is risk-adjusted, and need not agree."
+        )
     where = "inside" if abs(found.mean - value) <= found.half_width + 1e-9 * abs(found.mean) else "outside"
     return (
         f"Mean {mean_text(found)}, with 95% confidence.\n"

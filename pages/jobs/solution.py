@@ -10,7 +10,7 @@ from typing import NamedTuple
 from geometry.drawing.report import tables
 from geometry.drawing.report.pictures import number_line_scene, totals_scene
 from geometry.drawing.report.sweep import Trial, sweep_scenes
-from geometry.drawing.report.words import how_sure, stated, total_noun
+from geometry.drawing.report.words import how_sure, optimum_noun, stated
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Scene, Table
 from geometry.drawing.scene.viewport import round_step
@@ -18,7 +18,7 @@ from geometry.engine import Price, Report
 from geometry.errors import ChambersError
 from geometry.language.lowering.build import build_instance
 from geometry.language.lowering.sweepable import Sweepable, sweepables_of
-from geometry.model.instance import Instance
+from geometry.model.instance import Instance, frontier_tail
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.source import Source
 from pages.jobs.subject import Subject
@@ -52,7 +52,7 @@ class Plan(NamedTuple):
 def plan(source: Source) -> Plan:
     report = report_of(source)
     sweepables = tuple(sweepables_of(document_of(source.text)))[:_LISTED_NAMES]
-    label, optimum = f"Expected {total_noun(report)}", report.optimum
+    label, optimum = optimum_noun(report), report.optimum
     return Plan(label, stated(optimum), how_sure(optimum), tables.decision_table(report), sweepables)
 
 
@@ -74,13 +74,20 @@ def measures(source: Source) -> tuple[Drawn, Table]:
     return Drawn((("measures", number_line_scene(report)),)), tables.measures_table(report)
 
 
+def risk(source: Source) -> Table:
+    return tables.risk_table(report_of(source))
+
+
 def totals(source: Source) -> tuple[Drawn, Table]:
     report = report_of(source)
     return Drawn((("totals", totals_scene(report)),)), tables.totals_table(report)
 
 
 def sweep(source: Source, name: str) -> Drawn:
-    """From 0 to about twice the present value. A value at which the problem cannot be built is left out."""
+    """From 0 to about twice the present value. A value at which the problem cannot be built is left out.
+
+    The weight of a risk measure goes from 0 to 1.
+    """
     engine, document = report_of(source).engine, document_of(source.text)
     number = sweepables_of(document)[name]
 
@@ -94,12 +101,17 @@ def sweep(source: Source, name: str) -> Drawn:
     if now.denominator == 1 and built(now + Fraction(1, 1000)) is None and built(now + 1):
         step = max(step, Fraction(1))
     first = 0 if now > 0 else -steps if now < 0 else -steps // 2
-    trials = []
-    for value in sorted({now, *(step * count for count in range(first, first + steps + 1))}):
-        if instance := built(value):
-            found = report_of(source) if value == now else Report(engine.on(instance), *source.limits)
-            decision = dict(zip(instance.stages[0].decisions, found.solution.x or ()))
-            trials.append(Trial(value, found.optimum, decision, _edit(source.text, number, value)))
+    ends = [built(Fraction(end)) for end in (0, 1)] if 0 <= now <= 1 else []
+    if ends and all(ends) and frontier_tail(list(filter(None, ends))) is not None:
+        first, step = 0, Fraction(1, steps)
+    values = sorted({now, *(step * count for count in range(first, first + steps + 1))})
+    instances = {value: instance for value in values if (instance := built(value))}
+    size, trials = frontier_tail(list(instances.values())), []
+    for value, instance in instances.items():
+        found = report_of(source) if value == now else Report(engine.on(instance), *source.limits)
+        decision = dict(zip(instance.stages[0].decisions, found.solution.x or ()))
+        frontier = (None, None) if size is None else (found.mean, found.tail(size))
+        trials.append(Trial(value, found.optimum, decision, _edit(source.text, number, value), *frontier))
     return Drawn(tuple(sweep_scenes(name, now, trials).items()))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
@@ -20,9 +21,10 @@ from geometry.drawing.explorer.selected_state import SelectedState
 from geometry.drawing.explorer.slices import Slice
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.viewport import Window, round_step, round_values
-from geometry.engine import Engine, Evaluation, ValueFunction
+from geometry.engine import Engine, Evaluation, PartitionCell, TailAt, ValueFunction
 from geometry.errors import InputError
 from geometry.laws.measure import Number
+from geometry.model.risk import MEAN
 from geometry.polyhedra.integer_algebra import Point, Rational
 from geometry.polyhedra.polyhedron import Polyhedron
 
@@ -72,6 +74,7 @@ class Explorer:
         self.window_of = lru_cache(None)(self._window_of)
         self._chamber_map = lru_cache(4)(self._build_chamber_map)
         self._selected = lru_cache(4)(self._select)
+        self.tail_cells, self.tails = lru_cache(4)(self._tail_cells), lru_cache(4)(self._tails)
 
     def kept(self, build: Callable[..., Built], *arguments: Hashable) -> Built:
         """`build(self, *arguments)`, which is remembered while it is in use. Views keep their still parts so."""
@@ -168,6 +171,34 @@ class Explorer:
         for axis in along:
             window *= self.window_of(axis).reaching([x[axis]])
         return Slice(tuple(along), tuple(Fraction(0) if k in along else entry for k, entry in enumerate(x)), window)
+
+    # Under a risk measure
+
+    def _has_tail(self, x: Point) -> bool:
+        is_known = self.knowledge.has_values and not self.function.risk.is_mean
+        return is_known and self.evaluate(x).subgradient is not None
+
+    def _tail_cells(self, x: Point) -> list[PartitionCell]:
+        return self.function.partition(x) if self._has_tail(x) else []
+
+    def _tails(self, x: Point) -> list[TailAt]:
+        return self.function.tails(x) if self._has_tail(x) else []
+
+    @cached_property
+    def geometry(self) -> Explorer:
+        """The one that draws the fiber and the fan.
+
+        No risk measure changes those. So where only that of a continuous cost curves V, they are the mean's.
+        """
+        instance, position = self.engine.instance, self.function.stage - 1
+        stage = instance.stages[position]
+        if not stage.has_continuous_risk or stage.has_random_rows or self.knowledge.effort:
+            return self
+        stages = (*instance.stages[:position], replace(stage, risk=MEAN), *instance.stages[position + 1 :])
+        engine = self.engine.on(replace(instance, stages=stages))
+        axes, given = (self.state_axes[:2], self.chosen_axes), instance.given(position + 1, self.function.given)
+        neutral = Explorer(engine, position + 1, self.scenario, *axes, given, may_solve=False)
+        return self if neutral.evaluate(neutral.state(self.anchor)).unbounded else neutral
 
     # The rest needs chambers
 

@@ -84,4 +84,6 @@ def colour_numbers(parts: Sequence[Part], usual: Sequence[Identity]) -> list[int
         if index not in numbers:
             start = len(usual) + crc32(str(part.identity).encode()) % max(VERTEX_COLOURS - len(usual), 1)
             numbers[index] = next(number for number in count(start) if number not in numbers.values())
-    return [numbers[index] for index in range(len(parts))]
+    # A cell that a tail's edge cuts in two keeps one colour.
+    whole = {part.identity: numbers[index] for index, part in reversed(list(enumerate(parts))) if part.cell.cost}
+    return [whole.get(part.identity, numbers[index]) for index, part in enumerate(parts)]

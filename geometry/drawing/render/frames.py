@@ -128,7 +128,7 @@ class Reel:
         if explorer:
             frame["readout"] = explorer.readout(x)
         if explorer and {"fan", "fiber"} & {*scenes}:
-            found = cells(explorer, x, self.look.theme, "fan" in scenes)
+            found = cells(explorer.geometry, x, self.look.theme, "fan" in scenes)
             frame["cells"] = found and self.add(found)
         return frame
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from geometry.drawing.report.tables import LEVELS, distributions
-from geometry.drawing.report.words import MEASURES, equated, plain, stated, total_noun
+from geometry.drawing.report.words import equated, measures_of, optimum_noun, plain, stated, tail_rows, total_noun
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, notice
 from geometry.drawing.scene.viewport import padded
-from geometry.engine import Amount, Distribution, Report
+from geometry.engine import Amount, Distribution, Report, WorstTotals
 from geometry.laws.measure import Number
 
 COLOURS = {
@@ -25,6 +25,7 @@ COLOURS = {
 _BARS, _FEW_TOTALS, _LABELLED_ATOMS, _LIKELY = 40, 60, 8, 0.03
 # A picture of totals leaves out this much at each end, if they are many.
 _TAIL = Fraction(1, 500)
+_RIM = 0.8
 
 
 def _place(amount: Amount) -> float:
@@ -33,7 +34,7 @@ def _place(amount: Amount) -> float:
 
 def number_line_scene(report: Report) -> Scene:
     """Labels of points stand above the line, on levels that keep them apart, and the two distances below it."""
-    title, measures = "From the mean plan to perfect information", {each.key: each for each in MEASURES}
+    title, measures = "From the mean plan to perfect information", {each.key: each for each in measures_of(report)}
     amounts: dict[str, Amount] = {key: getattr(report, key) for key in measures}
     points = {key: _place(amounts[key]) for key in ("ev", "eev", "optimum", "ws") if amounts[key].is_finite}
     if "optimum" not in points:
@@ -69,9 +70,7 @@ def number_line_scene(report: Report) -> Scene:
         items.append(Marker((at, 0), COLOURS[key], size, hover=f"{measure.name}\n{measure.meaning}"))
     top = 0.4 + 0.42 * sum(map(bool, taken))
     better = "left" if report.instance.sign > 0 else "right"
-    caption = (
-        f"Expected {total_noun(report)}: further {better} is better. {amounts['eev'].reason} {amounts['ws'].reason}"
-    )
+    caption = f"{optimum_noun(report)}: further {better} is better. {amounts['eev'].reason} {amounts['ws'].reason}"
     bounds = ((low, high), (-0.75, top))
     return Scene(title, caption.strip(), ("", ""), bounds, (), tuple(items), framed=False, shape=(1, 0.25))
 
@@ -117,6 +116,19 @@ def _quantile_items(found: Distribution, level: float, colour: str) -> list[Item
     ]
 
 
+def _tail_items(tail: WorstTotals, ends: tuple[float, float], sign: int) -> list[Item]:
+    """Over the first row of bars: a tint on the tail, and a line at each of its numbers."""
+    if not (tail.cvar.is_finite and tail.value_at_risk.is_finite):
+        return []
+    edge, far = _place(tail.value_at_risk), ends[sign > 0]
+    items: list[Item] = [Face(((edge, 0), (far, 0), (far, _RIM), (edge, _RIM)), "alert", 0.1)] if tail.size else []
+    for row, (name, meaning, amount) in enumerate(tail_rows(tail)):
+        top = (_place(amount), _RIM + 0.17 * row)
+        items.append(Line(((top[0], 0), top), "alert", 2, dashed=name == "VaR", hover=meaning))
+        items.append(Label(top, equated(name, amount), "alert", (-sign, 0), 13))
+    return items
+
+
 def totals_scene(report: Report) -> Scene:
     """One row of bars for each first decision, on one scale, each over a box of its quantiles."""
     title, found = f"The total {total_noun(report)}", distributions(report)
@@ -131,11 +143,13 @@ def totals_scene(report: Report) -> Scene:
             else each.values
         )
     ]
+    ends += [_place(tail.cvar) for tail in report.tails[:1] if tail.cvar.is_finite]
     low, high = padded(ends, 0.001, 0.001)
     bars, width = {name: _bars(each, low, high) for name, each in found.items()}, (high - low) / _BARS
     tallest = max((chance for own in bars.values() for chance in own.values()), default=1)
     likeliest = max((real(chance) for each in found.values() for chance in _atoms(each).values()), default=1)
     items, bounds = list[Item](), padded((low, high), 0.05, 0.05)
+    top_row = 1.2 if report.tails else 0.9
     for row, ((name, each), colour) in enumerate(zip(found.items(), (COLOURS["optimum"], COLOURS["eev"]))):
         floor = -1.3 * row
         for bar, chance in bars[name].items():
@@ -144,8 +158,11 @@ def totals_scene(report: Report) -> Scene:
             items.append(Face(((left, floor), (right, floor), (right, top), (left, top)), colour, 0.45, hover))
         items += _stems(each, floor, likeliest, colour)
         items += _quantile_items(each, floor - 0.13, colour)
-        items.append(Label((bounds[0], floor + 0.9), f"{name}: {equated('mean', each.mean)}", colour, (1, 0), 14))
+        corner = (bounds[0], top_row if floor == 0 else floor + 0.9)
+        items.append(Label(corner, f"{name}: {equated('mean', each.mean)}", colour, (1, 0), 14))
+    for tail in report.tails[:1]:
+        items[:0] = _tail_items(tail, bounds, report.instance.sign)
     caption = "Diamonds are means. The thick line holds half the totals, and the thin one nine in ten."
     caption += " From sampled paths." if any(each.paths for each in found.values()) else ""
-    heights = (-1.3 * (len(found) - 1) - 0.3, 1.05)
+    heights = (-1.3 * (len(found) - 1) - 0.3, top_row + 0.15)
     return Scene(title, caption, (f"total {total_noun(report)}", ""), (bounds, heights), (), tuple(items))

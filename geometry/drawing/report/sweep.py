@@ -11,21 +11,27 @@ from geometry.drawing import captions
 from geometry.drawing.report.words import equated, plain
 from geometry.drawing.scene.float_geometry import real
 from geometry.drawing.scene.palette import vertex_colour
-from geometry.drawing.scene.primitives import Face, Item, Line, Marker, Pick, Scene, notice
+from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Pick, Scene, notice, uncrowded
 from geometry.drawing.scene.viewport import padded
-from geometry.engine import Amount
+from geometry.engine import Amount, WorstTotals
 from geometry.laws.measure import Number
+from geometry.model.risk import tail_words
 
 _MOST_VARIABLES = 6
 
 
 class Trial(NamedTuple):
-    """The `optimum` and the `decision` by name, `at` a value of the parameter. A click near it sends the `pick`."""
+    """The `optimum` and the `decision` by name, `at` a value of the parameter. A click near it sends the `pick`.
+
+    Where the parameter weighs a risk measure, it has the `mean` and the `tail` of its total too.
+    """
 
     at: Fraction
     optimum: Amount
     decision: Mapping[str, Number]
     pick: Pick | None = None
+    mean: Amount | None = None
+    tail: WorstTotals | None = None
 
 
 def _columns(trials: Sequence[Trial], name: str, low: float, high: float) -> Iterator[Item]:
@@ -77,6 +83,30 @@ def _scene(
     return Scene(title, caption, axes, bounds, (), tuple(items), legend=legend)
 
 
+def _frontier(name: str, now: Fraction, trials: Sequence[Trial]) -> dict[str, Scene]:
+    """The mean against the tail. Under finite laws many weights give one plan, and share a dot."""
+    known = [(t, t.mean, t.tail) for t in trials if t.mean and t.tail and t.mean.is_finite and t.tail.cvar.is_finite]
+    if not known:
+        return {}
+    spots = [(real(tail.cvar.value or 0), real(mean.value or 0)) for _, mean, tail in known]
+    bounds = (padded((spot[0] for spot in spots), 0.12, 0.12), padded((spot[1] for spot in spots), 0.12, 0.12))
+    risk, items, labels = tail_words(known[0][2].size), list[Item](), []
+    for (trial, mean, tail), spot in zip(known, spots):
+        decision = captions.listed(f"{variable}: {plain(value)}" for variable, value in trial.decision.items())
+        lines = [f"{name} = {plain(trial.at)}", equated("mean", mean), equated(risk, tail.cvar), decision]
+        if tail.cvar.bounds and tail.cvar.radius > (bounds[0][1] - bounds[0][0]) / 300:
+            items.append(
+                Line(tuple((real(end), spot[1]) for end in tail.cvar.bounds), "muted", 1.5, hover="its bounds")
+            )
+        size = 13 if trial.at == now else 6
+        items.append(Marker(spot, vertex_colour(0), size, hover="\n".join(lines), pick=trial.pick))
+        if trial.at in (now, trials[0].at, trials[-1].at):
+            labels.insert(0 if trial.at == now else len(labels), Label(spot, lines[0], gap=9))
+    items = [Line(tuple(spots), vertex_colour(0), 2.5), *items, *uncrowded(labels, bounds)]
+    caption = f"Each dot is the best plan for one {name}. A better tail is paid for with a worse mean."
+    return {"frontier": Scene("The frontier between mean and risk", caption, (risk, "mean"), bounds, (), tuple(items))}
+
+
 def sweep_scenes(name: str, now: Fraction, trials: Sequence[Trial]) -> dict[str, Scene]:
     """The parameter is `now` at one of the trials. Of many variables, those that move most are drawn."""
 
@@ -89,7 +119,7 @@ def sweep_scenes(name: str, now: Fraction, trials: Sequence[Trial]) -> dict[str,
     decisions = {captions.pretty(each): [trial.decision.get(each) for trial in trials] for each in drawn}
     optima = [trial.optimum.value if trial.optimum.is_finite else None for trial in trials]
     unit = next(iter(decisions)) if len(decisions) == 1 else "first decision"
-    return {
+    return _frontier(name, now, trials) | {
         "optimum": _scene(f"The optimum against {name}", (name, "optimum"), trials, {"optimum": optima}, now),
         "decision": _scene(f"The decision against {name}", (name, unit), trials, decisions, now),
     }

@@ -7,7 +7,16 @@ from dataclasses import replace
 from fractions import Fraction
 
 from geometry.drawing import captions
-from geometry.drawing.report.words import MEASURES, column, how_sure, numbers_text, plain, stated, total_noun
+from geometry.drawing.report.words import (
+    column,
+    how_sure,
+    measures_of,
+    numbers_text,
+    plain,
+    stated,
+    tail_rows,
+    total_noun,
+)
 from geometry.drawing.scene.primitives import Table
 from geometry.engine import Cell, Distribution, Move, Price, Report, Solution, amount_of, computed
 from geometry.laws.law import Law
@@ -63,7 +72,7 @@ def stages_table(report: Report) -> Table:
     is_simulated = report.is_solved and report.is_simulated and len(rows) > 2
     caption = "The later stages are estimated from simulated paths, with 99.9% confidence." if is_simulated else ""
     headers = ("Stage", f"Expected {total_noun(report)}")
-    return Table("By stage", headers, (*rows, ("All", stated(report.optimum))), caption=caption)
+    return Table("By stage", headers, (*rows, ("All", stated(report.mean))), caption=caption)
 
 
 def _inequality(row: Row, names: Sequence[str]) -> str:
@@ -190,8 +199,9 @@ def prices_table(report: Report) -> Table:
 def measures_table(report: Report) -> Table:
     rows = tuple(
         (each.symbol, stated(amount), how_sure(amount), f"{each.name}. {each.meaning}.")
-        for each in MEASURES
+        for each in measures_of(report)
         for amount in [getattr(report, each.key)]
+        if not (report.instance.has_risk and each.key in ("ws", "evpi"))
     )
     plan = captions.listed(_assignments(report.instance.stages[0].decisions, report.ev.x or ()), ", ")
     caption = f"The mean plan is {plan}." if plan else ""
@@ -201,6 +211,7 @@ def measures_table(report: Report) -> Table:
             if plan
             else "Nothing is decided before the first draw, so VSS is 0."
         )
+    caption += f" {report.ws.reason}" if report.instance.has_risk else ""
     return Table("How much the randomness matters", ("", "Value", "Certainty", "Meaning"), rows, caption=caption)
 
 
@@ -228,9 +239,21 @@ def totals_table(report: Report) -> Table:
     return Table("What can happen", ("", "Mean", *(f"{100 * level}%" for level in LEVELS)), rows, caption=caption)
 
 
+def risk_table(report: Report) -> Table:
+    """The optimum beside the mean, which it is not, and the tails of the total. It has no rows without a measure."""
+    words, found = report.instance.risk_words, [row for tail in report.tails for row in tail_rows(tail)]
+    found[:0] = [("Optimum", f"Risk-adjusted: {words}", report.optimum), ("Mean", "The expected total", report.mean)]
+    rows = tuple((name, stated(amount), how_sure(amount), f"{meaning}.") for name, meaning, amount in found)
+    caption = "All are of the optimal policy."
+    if report.engine.horizon > 2:
+        caption += " Nested measures weigh each stage given the one before, so the optimum is no tail of the total."
+    return Table("Mean and risk", ("", "Value", "Certainty", "Meaning"), rows if words else (), caption=caption)
+
+
 # In the order of a report, which has the slowest part last.
 TABLES: dict[str, Callable[[Report], Table]] = {
     "decision": decision_table,
+    "risk": risk_table,
     "stages": stages_table,
     "next": next_table,
     "measures": measures_table,

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from geometry.drawing import captions
 from geometry.drawing.scene.float_geometry import real
-from geometry.engine import Amount, Report, interval_text
+from geometry.engine import Amount, Report, WorstTotals, interval_text
 from geometry.laws.measure import Number
+from geometry.model.risk import share_text
 from geometry.text.numbers import Enclosed, decimal_text, ends_text, float_text, margin_text
 
 _DIGITS = 6
@@ -43,8 +44,35 @@ MEASURES = (
 )
 
 
+_UNDER_RISK = {
+    "eev": "The risk-adjusted worth of the first decision of that mean plan",
+    "optimum": "The best risk-adjusted value, deciding before the draws",
+}
+
+
 def total_noun(report: Report) -> str:
     return "cost" if report.instance.sign > 0 else "gain"
+
+
+def optimum_noun(report: Report) -> str:
+    return f"{'Risk-adjusted' if report.instance.has_risk else 'Expected'} {total_noun(report)}"
+
+
+def measures_of(report: Report) -> tuple[Measure, ...]:
+    if not report.instance.has_risk:
+        return MEASURES
+    return tuple(each._replace(meaning=_UNDER_RISK.get(each.key, each.meaning)) for each in MEASURES)
+
+
+def tail_rows(tail: WorstTotals) -> list[tuple[str, str, Amount]]:
+    """The short name and the meaning of each of its numbers."""
+    if not tail.size:
+        return [("Worst", "The worst total that can happen", tail.cvar)]
+    share = share_text(tail.size)
+    return [
+        ("VaR", f"Value at risk. Where the worst {share} of the totals begin", tail.value_at_risk),
+        ("CVaR", f"Conditional value at risk. The mean of the worst {share}", tail.cvar),
+    ]
 
 
 def signed(text: str) -> str:

@@ -119,6 +119,8 @@ class CurveView(Graph):
     def _caption(self, x: Point) -> str:
         if self.first_cost is not None:
             return self.total_caption
+        if self.knowledge.has_values and not self.knowledge.has_model:
+            return self.tail_caption
         if self.knowledge.has_values:
             side = "below" if self.sign > 0 else "above"
             return f"{self.meaning} is curved. The finite model of the partition touches it at x, from {side}."
@@ -133,7 +135,9 @@ class CurveView(Graph):
     def scene(self, x: Point) -> Scene:
         if not any(self.profile):
             return notice(self.title, self.nothing(x), self.trouble(x))
-        legend = (("body", self.symbol), (PESSIMISTIC, "finite model at x"))
+        legend: tuple[tuple[str, str], ...] = ()
+        if self.knowledge.has_model:
+            legend = (("body", self.symbol), (PESSIMISTIC, "finite model at x"))
         if not self.knowledge.has_values:
             legend = ((OPTIMISTIC, self.side_names[0]), (PESSIMISTIC, self.side_names[1]))
         return Scene(

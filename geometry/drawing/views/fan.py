@@ -16,9 +16,10 @@ from geometry.drawing.scene.float_geometry import beside, centre_of, moved, norm
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Position, Scene, tagged
 from geometry.drawing.views.chamber_cells import without_repeats
 from geometry.drawing.views.law import LawPicture
+from geometry.drawing.views.tail import shade_of_costs, tail_caption
 from geometry.engine import Unbounded
 from geometry.laws.law import HalfSpace
-from geometry.polyhedra.integer_algebra import integral
+from geometry.polyhedra.integer_algebra import Point, integral
 from geometry.polyhedra.polyhedron import Polyhedron
 
 # How many centroids are labelled, on a line, in the plane and in space.
@@ -152,3 +153,15 @@ class FanView:
         scene = Scene(title, self._caption(selected), self.names, self.bounds, still, moving, equal, backdrop="law")
         scene = replace(scene, unseen=tuple(Line((*ring, ring[0]), "ink", tag=_LAW) for ring, _ in self.picture.layers))
         return replace(scene, shape=(1, 1, 0.8)) if self.size == 3 else scene
+
+
+def fan_scene(explorer: Explorer, x: Point) -> Scene:
+    """Under a risk measure, its widest tail is shaded."""
+    view = explorer.geometry.kept(FanView)
+    scene = view.scene(explorer.geometry.at(x))
+    if not explorer.tails(x):
+        return scene
+    how = "Ringed" if view.axes.quantities.law.is_discrete else "Shaded"
+    shapes, marks = ([a for a in scene.moving if isinstance(a, Marker | Label) == is_mark] for is_mark in (False, True))
+    moving = (*shapes, *shade_of_costs(explorer, view.picture, x), *marks)
+    return replace(scene, caption=f"{tail_caption(explorer, x, how)} {scene.caption}", moving=moving)

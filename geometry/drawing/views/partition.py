@@ -18,6 +18,7 @@ from geometry.drawing.scene.float_geometry import real, reals
 from geometry.drawing.scene.palette import shade, vertex_colour
 from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, Scene, Table, notice, tagged, uncrowded
 from geometry.drawing.scene.viewport import Window
+from geometry.drawing.views import tail
 from geometry.drawing.views.chamber_cells import without_repeats
 from geometry.drawing.views.law import LawPicture
 from geometry.laws.law import Law
@@ -27,6 +28,7 @@ from geometry.text.phrases import counted
 
 _MANY_CELLS = 16
 _TITLE = "Partition at x"
+_EXACT_AT_X = "These scenarios give V exactly at this x. Another x needs others."
 _MOST_LABELS, _MOST_LABELS_IN_SPACE = 8, 4
 
 
@@ -130,6 +132,12 @@ class PartitionView:
             return markers
         return [*markers, *uncrowded(labels, self.bounds)[:_MOST_LABELS]]
 
+    def _tail(self, parts: Sequence[Part]) -> list[Item]:
+        regions: dict[bool, list[Polyhedron]] = {True: [], False: []}
+        for part in parts:
+            regions[part.cell.is_in_tail].append(sliced(part.cell.region, self.held))
+        return tail.shade(self.picture, self.window, regions[True], regions[False])
+
     def scene(self, x: Point) -> Scene:
         if self.explorer.knowledge.partitioned is None:
             return notice(_TITLE, "It depends on the later stages, which have no bounds to draw from.")
@@ -139,12 +147,14 @@ class PartitionView:
         items: list[Item] = []
         for part, number, colour in zip(parts, numbers, colours):
             items += tagged(self._cell(part, colour), f"cell part {number}")
-        items = [*without_repeats(items), *(self._walls(parts) if self.size == 1 else ()), *self._means(parts, colours)]
+        walls = self._walls(parts) if self.size == 1 else ()
+        items = [*without_repeats(items), *walls, *self._tail(parts), *self._means(parts, colours)]
         caption = remark
         if parts:
             caption = f"{counted(len(parts), 'cell')}, on each of which the optimal value is affine. "
             caption += f"A dot is a cell's mean, and p its probability. {remark}".rstrip()
             caption += " The other quantities are held at their mean." * bool(self.held)
+            caption = f"{tail.tail_caption(self.explorer, x, 'Shaded')} {caption}".lstrip()
         moving = items or self.picture.painted(Polyhedron.space(self.size), "faint", "")
         return Scene(
             _TITLE,
@@ -161,10 +171,15 @@ class PartitionView:
         parts = self._parts(x)
         numbers, listed = colour_numbers(parts, self._usual_cells), page(len(parts), (), start, count)
         has_decisions = any(part.decision for part in parts)
-        headers = ("Cell", "Probability", f"Mean of {captions.listed(self.names, ', ')}")
+        headers: tuple[str, ...] = ("Cell", "Probability", f"Mean of {captions.listed(self.names, ', ')}")
+        has_weights = any(part.cell.weight is not None for part in parts)
+        headers += ("Weight in V",) if has_weights else ()
         rows = []
         for part in map(parts.__getitem__, listed):
+            row: tuple[str, ...]
             row = (self._region_text(part, True), captions.exact(part.probability), captions.point(part.mean, True))
+            if part.cell.weight is not None:
+                row += (captions.exact(part.cell.accuracy.shown(part.cell.weight)),)
             rows.append((*row, *[captions.point(part.decision or (), True)] * has_decisions))
         return Table(
             "Partition",
@@ -173,6 +188,6 @@ class PartitionView:
             tuple(_colours(numbers)[listed.start : listed.stop]),
             len(parts),
             listed.start,
-            caption="These scenarios give V exactly at this x. Another x needs others.",
+            caption=_EXACT_AT_X if all(self.explorer.function.risk.sizes) else "V counts only the worst outcome.",
             tags=tuple(f"cell part {numbers[index]}" for index in listed),
         )

@@ -54,9 +54,10 @@ def _total_scene(simulation: Simulation) -> Scene:
         items.append(Face(((left, 0), (right, 0), (right, count), (left, count)), "body", 0.5, counted(count, "path")))
     items.append(Line(((real(value), 0), (real(value), top)), "alert", 2, hover=captions.equation("value", value)))
     items.append(Line(((simulation.mean, 0), (simulation.mean, top)), "ink", 1.5, dashed=True))
-    caption = f"Mean {mean_text(simulation)} at 95%; computed "
+    kind = "risk-adjusted" if simulation.risk else "computed"
+    caption = f"Mean {mean_text(simulation)} at 95%; {kind} "
     legend, bounds = (
-        (("alert", "computed value"), ("ink", "simulated mean")),
+        (("alert", f"{kind} value"), ("ink", "simulated mean")),
         (padded([low, high, value], 0.03, 0.03), (0, top)),
     )
     caption += f"{captions.equation('value', value, 4)}."

@@ -16,6 +16,7 @@ from geometry.drawing.scene.palette import vertex_colour
 from geometry.drawing.scene.primitives import Item, Label, Line, Marker, Scene, Table, notice
 from geometry.drawing.scene.viewport import padded
 from geometry.drawing.views.curve import stroke
+from geometry.drawing.views.tail import tail_caption
 from geometry.engine import ValueFunction
 from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point
@@ -72,10 +73,13 @@ class ScenariosView:
         explorer, at, (low, high) = self.explorer, real(x[self.where.axes[0]]), self.bounds[1]
         items: list[Item] = [Line(((at, low), (at, high)), "muted", 1)]
         function = explorer.function
+        in_tail = {cell.scenario for cell in explorer.tail_cells(x) if cell.is_in_tail}
         for place, (index, line) in enumerate(zip(self.indices, self.lines)):
             if (height := height_at(line, at)) is not None:
                 value = scenario_value(function, index, x)
                 hover = captions.equation(f"{self._name(place)}: {captions.worth(function)}", value)
+                if index in in_tail:
+                    items.append(Marker((at, height), "alert", 17, hover=hover, tag="tail"))
                 items.append(Marker((at, height), _colour(place, self.count), 7, hover=hover))
         text, height = captions.reading(self.symbol, explorer.evaluate(x).value), height_at(self.mean, at)
         tag = explorer.at(x).tag if explorer.state_axes == self.where.axes else ""
@@ -95,7 +99,8 @@ class ScenariosView:
             return notice(title, f"No scenario has a finite {worth} in view.", self.explorer.at(x).trouble + note)
         names = [(_colour(place, self.count), self._name(place)) for place in range(len(self.indices))]
         some = "" if len(self.indices) == self.count else f" {len(self.indices)} of {self.count:,} are drawn."
-        caption = f"The best {worth} from stage {function.number} on, in each scenario. {self.symbol} is their mean."
+        caption = f"The best {worth} from stage {function.number} on, in each scenario. "
+        caption += tail_caption(self.explorer, x, "Ringed") or f"{self.symbol} is their {function.risk.words}."
         return Scene(
             title,
             (self.explorer.at(x).trouble or caption) + some + note,
@@ -142,6 +147,7 @@ def scenarios_table(explorer: Explorer, x: Point, start: int | None, count: int 
         captions.listed(map(captions.pretty, function.declared), ", "),
     )
     headers = ("Scenario", "Probability", f"{captions.worth(function).capitalize()} from stage {function.number} on")
+    symbol = captions.symbol(function)
     return Table(
         "Scenarios",
         (*headers, f"Best {names}") if names else headers,
@@ -149,5 +155,5 @@ def scenarios_table(explorer: Explorer, x: Point, start: int | None, count: int 
         tuple(_colour(place, len(possible)) for place in listed),
         len(possible),
         listed.start,
-        caption=f"What each scenario leads to at x. {captions.symbol(function)} is the mean of the third column.",
+        caption=f"What each scenario leads to at x. {symbol} is the {function.risk.words} of the third column.",
     )

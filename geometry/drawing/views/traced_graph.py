@@ -26,7 +26,7 @@ class Graph:
         self.sign, self.names = function.sign, tuple(explorer.coordinates.names[axis] for axis in where.axes)
         self.own_symbol = captions.symbol(function)
         self.symbol = self.own_symbol if first_cost is None else "total"
-        self.meaning = f"The expected {captions.worth(function)} from stage {function.number} on"
+        self.meaning = captions.meaning(function)
         self.backdrop = f"{where.axes} {list(map(fraction_text, where.held.values()))} {where.window.bounds()}"
 
     @property
@@ -41,12 +41,17 @@ class Graph:
         return captions.total_caption(self.explorer.engine.instance)
 
     @property
+    def tail_caption(self) -> str:
+        """Why V is curved, where a risk measure is the cause."""
+        return f"{self.meaning} is curved. The tail moves with x, so the paper's chambers no longer make it affine."
+
+    @property
     def slice_note(self) -> str:
         return self.explorer.coordinates.slice_note(self.where.held, self.function.given)
 
     def model_at(self, x: Point) -> FiniteModel | None:
         """The finite model that touches V at x. Where V is known only by bounds, there is none."""
-        return self.knowledge.model_at(x) if self.knowledge.has_values else None
+        return self.knowledge.model_at(x) if self.knowledge.has_model else None
 
     def height(self, x: Point) -> float | None:
         value = self._value(x)

@@ -204,7 +204,7 @@ class ValueView:
 
     def _caption(self, selected: SelectedState) -> str:
         chamber_map = self.chamber_map
-        meaning = f"The expected {captions.worth(chamber_map.whole)} from stage {chamber_map.whole.number} on"
+        meaning = captions.meaning(chamber_map.whole)
         if self.size == 1:
             return f"{meaning}, with its slope at x. It bends only between {chamber_map.noun}s."
         return f"{meaning}, one plane over each {chamber_map.noun}. Yellow: its slope at x."

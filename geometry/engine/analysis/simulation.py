@@ -48,7 +48,8 @@ class Path:
 class Simulation:
     """Simulated `paths`, their `mean` cost, and the `half_width` of its 95% confidence interval.
 
-    `value` is the one that was computed for the policy.
+    `value` is the one that was computed for the policy. If `risk` names a measure, the value is adjusted by it, and is
+    not what the mean estimates.
 
     >>> import geometry
     >>> problem = geometry.load("assets/gallery/01-paper-example.toml")
@@ -61,6 +62,7 @@ class Simulation:
     mean: float
     half_width: float
     value: Number
+    risk: str = ""
 
     def __repr__(self) -> str:
         return f"{len(self.paths):,} paths with mean ≈ {margin_text(self.mean, self.half_width)}"
@@ -96,7 +98,7 @@ def simulate(
             ):
                 drawn = {**scenario.values, **dict(zip(rows.names if rows else (), values)), **named}
                 history.append(_Move(index, cost, values, y, dot(cost, y) + dot(previous_cost, x) + constant, drawn))
-    return _summary([_path(history) for history in histories], policy.value)
+    return _summary([_path(history) for history in histories], policy.value, engine.instance.risk_words)
 
 
 def _scenarios(stage: Stage, regimes: list[str], generator: np.random.Generator) -> list[int]:
@@ -136,9 +138,9 @@ def _path(history: list[_Move]) -> Path:
     return Path(scenarios, costs, decisions, sum(map(float, paid)), quantities, values, tuple(map(float, paid)))
 
 
-def _summary(paths: list[Path], value: Number) -> Simulation:
+def _summary(paths: list[Path], value: Number, risk: str) -> Simulation:
     from statistics import fmean, stdev
 
     totals = [path.total for path in paths]
     half_width = 1.96 * stdev(totals) / sqrt(len(totals)) if len(totals) > 1 else inf
-    return Simulation(tuple(paths), fmean(totals), half_width, value)
+    return Simulation(tuple(paths), fmean(totals), half_width, value, risk)

@@ -79,11 +79,15 @@ def _moves_from(function: ValueFunction, given: str | None, state: Point) -> Ite
             for weight, one in atoms(scenario) if scenario.probability else ():
                 cost = one.cost.parts[0].offset
                 y = function.rational_decision(state, cost, index)
-                assert y is not None
+                if y is None:
+                    raise function.no_decision()
                 paid = _paid(one, indices, state, dot(cost, y))
                 yield Move(scenario.probability * weight, index, y, paid, cost, (), state, given)
         return
-    for cell in function.quantize(state):
+    cells = function.quantize(state)
+    if not cells:
+        raise function.no_decision()
+    for cell in cells:
         assert cell.recourse is not None
         paid = _paid(scenarios[cell.scenario], indices, state, dot(cell.cost, cell.recourse))
         means = tuple((cell.quantities or {}).values())
@@ -105,7 +109,7 @@ def all_moves(engine: Engine, x: Point) -> list[list[Move]]:
             [
                 replace(move, probability=weight * move.probability)
                 for (given, state), weight in situations.items()
-                for move in _moves_from(engine.cost_to_go(number, given), given, rational(state))
+                for move in _moves_from(engine.cost_to_go(number, given).neutral, given, rational(state))
             ]
         )
     return layers

@@ -20,6 +20,7 @@ from geometry.engine.report.amount import (
     at_least,
     combination,
     computed,
+    estimate,
     infinite,
     out_of_reach,
     sample_mean,
@@ -38,8 +39,10 @@ from geometry.engine.report.moves import (
 )
 from geometry.engine.report.prices import Price, Pricing
 from geometry.engine.report.sampled_totals import sampled_totals
+from geometry.engine.report.tails import WorstTotals, worst_totals
 from geometry.engine.report.wait_and_see import wait_and_see
 from geometry.engine.results import Solution
+from geometry.engine.value_function import ValueFunction
 from geometry.laws.measure import Number
 from geometry.model.instance import Instance
 from geometry.model.realisations import at_means, is_finite, with_first_decision
@@ -48,6 +51,7 @@ from geometry.polyhedra.integer_algebra import Point
 # A simulation takes about this many decisions, on this many paths at least and at most.
 _DECISIONS, _FEWEST_PATHS, _MOST_PATHS = 6000, 200, 1000
 _NO_MEAN = "The scenarios of a stage do not have the same constraints, so the problem has no mean."
+_NOT_A_MEAN = "WS and EVPI compare means, and do not apply to a risk-adjusted optimum."
 
 
 Part = TypeVar("Part")
@@ -71,7 +75,7 @@ class Plan(Amount):
 
 
 def worth(engine: Engine, x: Point, tolerance: float | None = None, seconds: float | None = None) -> Amount:
-    """The expected total of a first decision, if the later ones are optimal."""
+    """The expected total of a first decision, or its risk-adjusted one, if the later decisions are optimal."""
     instance, move = engine.instance, first_move(engine.instance, x)
     own = computed(float(move.paid) if instance.approximate else move.paid)
     if engine.horizon == 1:
@@ -157,6 +161,46 @@ class Report:
         return simulated_moves(self.instance, self._simulation) if self.is_simulated else self._listed_moves
 
     @_part
+    def mean(self) -> Amount:
+        """The expected total of the optimal policy. It is the optimum, unless that is risk-adjusted."""
+        if not (self.is_solved and self.instance.has_risk):
+            return self.optimum
+        if self.engine.horizon == 2:
+            return self._as_sure_as_the_decision(self._mean_after(self._x))
+        if self.is_simulated:
+            return sample_mean([path.total for path in self._simulation.paths])
+        return combination((1, each) for each in self.stages)
+
+    def _second_stage(self, x: Point) -> tuple[Number, ValueFunction, Point]:
+        """What a first decision pays, the V that follows it, and its state."""
+        move = first_move(self.instance, x)
+        given, state = situation_after(self.instance, 1, move)
+        return move.paid, self.engine.cost_to_go(2, given), rational(state)
+
+    def _mean_after(self, x: Point) -> Amount:
+        """With two stages."""
+        paid, function, state = self._second_stage(x)
+        found = function.neutral.evaluate(state)
+        if found.unbounded:
+            return infinite(float(found.value), "Outside the tail, some outcomes are unbounded.")
+        return combination([(1, computed(paid)), (1, amount_of(found))])
+
+    def _as_sure_as_the_decision(self, amount: Amount) -> Amount:
+        """Only the optimum is flat at the optimal decision. Another measure of the total moves with its last digits."""
+        if self.optimum.certainty == "exact" or not amount.is_finite:
+            return amount
+        return estimate(float(amount.value or 0), amount.radius + self.optimum.radius + self._sway)
+
+    @cached_property
+    def _sway(self) -> float:
+        _, function, state = self._second_stage(self._x)
+        rates = [abs(float(cost)) for cost in self.instance.stages[0].scenarios[0].cost.parts[0].offset]
+        for each in (function, function.neutral):
+            for index, slope in zip(function.state_indices, each.evaluate(state).subgradient or ()):
+                rates[index] += abs(float(slope))
+        return sum(rate * (high - low) for rate, (low, high) in zip(rates, self.solution.x_bounds or ()) if rate)
+
+    @_part
     def stages(self) -> tuple[Amount, ...]:
         """Each stage's expected cost under the optimal policy."""
         if not self.is_solved:
@@ -167,7 +211,7 @@ class Report:
             paid, sum(abs(c) * (high - low) for c, (low, high) in zip(cost, ranges) if c)
         )
         if self.engine.horizon <= 2:
-            return (first, combination([(1, self.optimum), (-1, first)]))[: self.engine.horizon]
+            return (first, combination([(1, self.mean), (-1, first)]))[: self.engine.horizon]
         if self.is_simulated:
             return first, *(sample_mean([float(move.paid) for move in moves]) for moves in self._moves[1:])
         means = (sum(move.probability * move.paid for move in moves) for moves in self._moves[1:])
@@ -253,6 +297,8 @@ class Report:
     def ws(self) -> Amount:
         if not self.is_solved:
             return self._unsolved
+        if self.instance.has_risk:
+            return out_of_reach(_NOT_A_MEAN)
         return self._beyond_the_optimum(wait_and_see(self.engine, self.optimum, Effort(*self._limits)), -1)
 
     def _beyond_the_optimum(self, amount: Amount, side: int) -> Amount:
@@ -287,8 +333,8 @@ class Report:
         """Under the optimal policy."""
         if not self.is_solved:
             return None
-        found = self._from_moves(self.optimum, self._x)
-        return found or sampled_distribution(self.optimum, [path.total for path in self._simulation.paths])
+        found = self._from_moves(self.mean, self._x)
+        return found or sampled_distribution(self.mean, [path.total for path in self._simulation.paths])
 
     @_part
     def mean_plan_total(self) -> Distribution | None:
@@ -297,12 +343,15 @@ class Report:
             return None
         if self._mean_x == self._x:
             return self.total
-        if found := self._from_moves(self.eev, self._mean_x):
+        is_long_risk = self.instance.has_risk and self.engine.horizon > 2
+        mean = None if is_long_risk else self._mean_after(self._mean_x) if self.instance.has_risk else self.eev
+        if found := self._from_moves(mean, self._mean_x):
             return found
         run = self._simulate(engine_beside(self.engine, with_first_decision(self.instance, self._mean_x)))
-        return sampled_distribution(self.eev, [path.total for path in run.paths])
+        totals = [path.total for path in run.paths]
+        return sampled_distribution(mean or sample_mean(totals), totals)
 
-    def _from_moves(self, mean: Amount, x: Point) -> Distribution | None:
+    def _from_moves(self, mean: Amount | None, x: Point) -> Distribution | None:
         """Without simulation: exactly if the laws are finite, or from the cells if there are two stages."""
         has_atoms = all(is_finite(one) for stage in self.instance.stages for one in stage.scenarios)
         if not self._can_list_moves or (self.engine.horizon > 2 and not has_atoms):
@@ -310,11 +359,36 @@ class Report:
         layers = self._listed_moves if x == self._x else all_moves(self.engine, x)
         if len(layers) < self.engine.horizon:
             return None
+        if mean is None:
+            mean = self._as_sure_as_the_optimum(sum(m.probability * m.paid for layer in layers for m in layer))
         if has_atoms:
             totals = totals_of(self.instance, layers)
             return listed_distribution(mean, totals) if totals else None
         sample = sampled_totals(self.engine, layers[0][0], layers[1])
         return sample and sampled_distribution(mean, *sample)
+
+    @_part
+    def tails(self) -> tuple[WorstTotals, ...]:
+        """Of the total under the optimal policy, one for each size that a stage's risk measure has."""
+        if not (self.is_solved and self.instance.has_risk):
+            return ()
+        if self.engine.horizon > 2:
+            sizes = sorted({size for stage in self.instance.stages for size in stage.risk.sizes}, reverse=True)
+            return tuple(map(self.tail, sizes))
+        paid, function, state = self._second_stage(self._x)
+        return tuple(
+            WorstTotals(tail.size, *(self._as_sure_as_the_decision(computed(paid + end)) for end in ends))
+            for tail in function.tails(state)
+            for ends in [(tail.value_at_risk, tail.mean)]
+        )
+
+    def tail(self, size: Fraction) -> WorstTotals:
+        """One of any size. Unless it is a tail of the second stage's own measure, it is read off `total`."""
+        if self.engine.horizon == 2 and (own := [tail for tail in self.tails if tail.size == size]):
+            return own[0]
+        if self.total is None:
+            return WorstTotals(size, self._unsolved, self._unsolved)
+        return worst_totals(self.total, size, self.instance.sign)
 
 
 def _in_floats(move: Move) -> Move:
