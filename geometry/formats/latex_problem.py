@@ -27,8 +27,17 @@ from geometry.language.algebra.row_text import lines_of_rows
 from geometry.language.document.as_algebra import with_objectives
 from geometry.language.document.from_data import as_document
 from geometry.language.document.python_values import plain
-from geometry.language.document.schema import Block, Document, FiniteValues, RandomNames, ScenarioBlock, StageBlock
+from geometry.language.document.schema import (
+    Block,
+    Case,
+    Document,
+    FiniteValues,
+    RandomNames,
+    ScenarioBlock,
+    StageBlock,
+)
 from geometry.language.lowering.implied_variables import with_implied_variables
+from geometry.language.lowering.leading_bounds import with_leading_bounds
 from geometry.language.lowering.mentions import lagged_names
 from geometry.language.lowering.parameters import parameter_values
 from geometry.language.lowering.risk_objectives import with_risk_apart
@@ -46,13 +55,17 @@ _SUBSCRIPT_LETTERS = 6
 
 def problem_latex(given: Document | Mapping[str, Any], count: int | None = None) -> tuple[str, ...]:
     """One formula for each stage block of a document that builds, or for the first `count`. They have no $ signs."""
-    document = with_objectives(with_implied_variables(as_document(given)))
+    document = _as_shown(given)
     return tuple(_StageFormula(document, index).latex() for index in range(len(document.stages))[:count])
 
 
 def stage_latex(given: Document | Mapping[str, Any], number: int) -> str:
     """The formula of the stage block with this number, from 1."""
-    return _StageFormula(with_objectives(with_implied_variables(as_document(given))), number - 1).latex()
+    return _StageFormula(_as_shown(given), number - 1).latex()
+
+
+def _as_shown(given: Document | Mapping[str, Any]) -> Document:
+    return with_objectives(with_implied_variables(with_leading_bounds(as_document(given))))
 
 
 _TEX = typesetter(number_latex)
@@ -108,6 +121,7 @@ class _StageFormula:
         shown = [constraint_latex(line) for line in lines[:_LINES]]
         if len(lines) > _LINES:
             shown.append(rf"\text{{and {len(lines) - _LINES} more}}")
+        shown += map(_case, stage.cases[:_SCENARIOS])
         variables, stems = _TEX.joined(stage.variables, declaration_latex), _stems(stage)
         is_short = sum(map(len, stems)) <= _SUBSCRIPT_LETTERS and not any("[" in text for text in stage.variables)
         sense = f"\\{self.document.sense}" + f"_{{{variables}}}" * is_short if stems else ""
@@ -138,6 +152,16 @@ class _StageFormula:
         listed = _TEX.joined(list(dict.fromkeys(states)), str)
         arguments = ",\\, ".join(filter(None, [listed, r"\text{scenario}" * bool(is_dependent)]))
         return f"V_{{{number_latex(number)}}}" + f"({arguments})" * bool(arguments)
+
+
+def _case(case: Case) -> str:
+    own = [
+        f"{key} = {_TEX.value(plain(value))}" for key in ("A", "B", "b") if (value := getattr(case, key)) is not None
+    ]
+    return (
+        _TEX.joined(own or [r"\text{another cost}"], str)
+        + rf"\ \text{{if }} {constraint_latex(case.condition, 'condition')}"
+    )
 
 
 def _labelled(label: str, lines: Sequence[str]) -> list[str]:

@@ -281,6 +281,8 @@ class Evaluator:
         return self.kinks.named(found, node._replace(text=self.loops.which))
 
     def _absolute(self, node: Node, inner: Value) -> Value:
+        if node.kind != "norm" and _is_never_negative(node.children[0]):
+            return inner
         return entrywise(lambda terms: self._extreme(node, 1, [terms[0], terms[0].scaled(-1)]), [inner])
 
     def _part(self, node: Node) -> Value:
@@ -375,6 +377,13 @@ class Evaluator:
 
 def is_table(node: Node) -> bool:
     return any((item.children[0] if item.kind == "each" else item).kind == "pair" for item in node.children)
+
+
+def _is_never_negative(node: Node) -> bool:
+    """Whether its form alone shows it, as that of 1 + |y| does."""
+    if node.kind in ("sum", "product", "group"):
+        return "-" not in node.text and all(map(_is_never_negative, node.children))
+    return node.kind in ("number", "bars", "norm", "part") or (node.kind, node.text) == ("call", "abs")
 
 
 def _signed_total(signs: str, terms: Sequence[Piecewise]) -> Piecewise:

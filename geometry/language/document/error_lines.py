@@ -8,7 +8,13 @@ from geometry.errors import ChambersError, Place, together
 from geometry.language.document.scanner import Path, Scanner
 
 # The key that holds each kind of item. Rows, entries and points follow their key, which is a step of its own.
-_KEYS = {"stage": "stage", "scenario": "scenario", "constraint": "constraints", "component": "components"}
+_KEYS = {
+    "stage": "stage",
+    "scenario": "scenario",
+    "case": "case",
+    "constraint": "constraints",
+    "component": "components",
+}
 
 
 def path_of(place: Place) -> Path:

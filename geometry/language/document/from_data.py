@@ -13,6 +13,8 @@ from geometry.language.document.law_tables import read_cost, read_law
 from geometry.language.document.one_line import value_text
 from geometry.language.document.python_values import plain
 from geometry.language.document.schema import (
+    MATRICES,
+    Case,
     Document,
     Entry,
     FiniteValues,
@@ -53,7 +55,20 @@ KEYS = (
     "first_stage",
     "stage",
 )
-STAGE_KEYS = ("variables", "repeat", "constraints", "A", "B", "b", "cost", "objective", "risk", "random", "scenario")
+STAGE_KEYS = (
+    "variables",
+    "repeat",
+    "constraints",
+    "A",
+    "B",
+    "b",
+    "cost",
+    "objective",
+    "risk",
+    "random",
+    "scenario",
+    "case",
+)
 SCENARIO_KEYS = ("probability", "after", "values", "A", "B", "b", "cost", "objective", "random", "name", "if")
 
 T = TypeVar("T")
@@ -164,9 +179,17 @@ def _stage(given: Any) -> StageBlock:
         variables=_read(table, "variables", listed_variables, ()),
         constraints=_each(lines, "constraint", as_text),
         scenarios=_each(scenarios, "scenario", _scenario),
+        cases=_each(_read(table, "case", lambda tables: as_list(tables, "[[stage.case]] tables"), []), "case", _case),
         risk=_read(table, "risk", _objective, None),
         **_block(table),
     )
+
+
+def _case(given: Any) -> Case:
+    table = as_table(given, ("if", *MATRICES))
+    if "if" not in table:
+        raise InputError("the case has no condition", 'Write if = "t <= 3"')
+    return Case(condition=_read(table, "if", as_text, ""), **_block(table))
 
 
 def listed_variables(given: Any) -> tuple[str, ...]:

@@ -20,6 +20,7 @@ LawTable = Mapping[str, Any]
 # A cost for each variable, or their law.
 Cost = Sequence[Entry] | LawTable | Law
 Sense = Literal["min", "max"]
+MATRICES = ("A", "B", "b", "cost")
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,13 @@ class ScenarioBlock(Block):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Case(Block):
+    """Matrices, or a cost, that a stage has only where the `condition` holds."""
+
+    condition: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class StageBlock(Block):
     """`repeat` stages in a row, or those from the first of `numbers` to the last.
 
@@ -89,6 +97,7 @@ class StageBlock(Block):
     constraints: Sequence[str] = ()
     scenarios: Sequence[ScenarioBlock] = ()
     risk: str | None = None
+    cases: Sequence[Case] = ()
 
 
 class Comment(NamedTuple):

@@ -69,6 +69,7 @@ def _stage(stage: StageBlock) -> dict[str, Any]:
         "variables": stage.variables,
         "constraints": stage.constraints or None,
         **_block(stage),
+        "case": [{"if": case.condition, **_block(case)} for case in stage.cases] or None,
         "scenario": [_scenario(scenario) for scenario in stage.scenarios] or None,
     }
 

@@ -70,7 +70,7 @@ def _wrapped(items: list[str], brackets: str, indent: str, last: str) -> str:
 
 
 def _is_section(key: str, value: Any) -> bool:
-    if key in ("stage", "scenario"):
+    if key in ("stage", "scenario", "case"):
         return isinstance(value, list) and bool(value) and all(isinstance(entry, dict) for entry in value)
     return key in ("parameters", "initial", "random") and isinstance(value, dict)
 

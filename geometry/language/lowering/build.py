@@ -28,6 +28,7 @@ from geometry.language.lowering.dependence import Scope
 from geometry.language.lowering.history import History, Layout
 from geometry.language.lowering.horizon import runs
 from geometry.language.lowering.implied_variables import with_implied_variables
+from geometry.language.lowering.leading_bounds import with_leading_bounds
 from geometry.language.lowering.notes import Notes
 from geometry.language.lowering.parameters import noted_parameter_values, with_parameters
 from geometry.language.lowering.risk_checks import check_risk
@@ -60,7 +61,7 @@ def build_instance(
     `pinned` has, for each stage, values that replace those of its finite random names in every scenario. Every stage
     then takes the mean.
     """
-    document = with_implied_variables(with_parameters(as_document(given), parameters))
+    document = with_implied_variables(with_leading_bounds(with_parameters(as_document(given), parameters)))
     untimed, timed = without_time_indices(document)
     # Where x[t] can just as well be a name, x_t, it stays one: the files of format 1 mean that.
     if timed and not _has_start_or_bounds(document):

@@ -1,15 +1,26 @@
-"""The scenarios that apply to one stage of a block."""
+"""The scenarios and the matrices that apply to one stage of a block."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
 
-from geometry.errors import Item
+from geometry.errors import InputError, Item
 from geometry.language.algebra.expressions import Evaluator
-from geometry.language.document.schema import ScenarioBlock, StageBlock
+from geometry.language.document.schema import MATRICES, ScenarioBlock, StageBlock
 from geometry.language.lowering.dependence import Scope
 from geometry.language.syntax.lines import parse
+
+
+def with_cases_that_apply(block: StageBlock, scope: Scope) -> StageBlock:
+    for number, case in enumerate(block.cases, 1):
+        with scope.notes.checking((*scope.place, Item("case", number))):
+            holds = Evaluator(scope.constants).loops.holds(parse(case.condition, "condition"))
+            for key in (key for key in MATRICES if holds and getattr(case, key) is not None):
+                if getattr(block, key) is not None:
+                    raise InputError(f"{key} is given twice for one stage", "Give conditions that exclude one another")
+                block = replace(block, **{key: getattr(case, key)})
+    return block
 
 
 def with_scenarios_that_apply(block: StageBlock, scope: Scope) -> StageBlock:

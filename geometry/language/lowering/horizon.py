@@ -13,7 +13,7 @@ from geometry.language.algebra.columns import Calendar, Columns
 from geometry.language.algebra.names import Names
 from geometry.language.algebra.numbers import parse_count, parse_number
 from geometry.language.document.schema import Document, Entry, StageBlock
-from geometry.language.lowering.conditions import with_scenarios_that_apply
+from geometry.language.lowering.conditions import with_cases_that_apply, with_scenarios_that_apply
 from geometry.language.lowering.dependence import Scope
 from geometry.language.lowering.mentions import declares_t, lagged_names, mentions_t
 from geometry.language.lowering.notes import Notes
@@ -93,7 +93,7 @@ def runs(
             columns.run = numbers
             scope = Scope(constants, notes, place, label)
             with notes.checking(place):
-                applied = with_scenarios_that_apply(block, scope)
+                applied = with_scenarios_that_apply(with_cases_that_apply(block, scope), scope)
                 builder = StageBuilder(applied, columns, scope, sign, lagged, len(numbers) if is_numbered else 1)
                 builder.check_names(parameters)
                 builder.risk_place = risk_place

@@ -52,7 +52,8 @@ def declares_t(stage: StageBlock) -> bool:
 def mentions_t(stage: StageBlock) -> bool:
     own = [[block.objective, *(draw.names for draw in block.random)] for block in (stage, *stage.scenarios)]
     scenarios = [[one.probability, one.condition, dict(one.values), dict(one.after)] for one in stage.scenarios]
-    return "t" in names_in([stage.variables, stage.risk, own, scenarios, needing_values(stage)])
+    cases = [[case.condition, case.A, case.B, case.b, case.cost] for case in stage.cases]
+    return "t" in names_in([stage.variables, stage.risk, cases, own, scenarios, needing_values(stage)])
 
 
 def _is_lag(index: Node) -> bool:

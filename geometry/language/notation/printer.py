@@ -117,6 +117,9 @@ def _stage(stage: StageBlock, sense: str) -> Iterator[Line]:
     yield from _variables(stage.variables)
     yield from _objective(stage, sense)
     yield from _matrices(stage, matrix_text)
+    for number, case in enumerate(stage.cases, 1):
+        for line in (*_objective(case, sense), *_matrices(case, matrix_text)):
+            yield Line((Item("case", number),), f"{line.text} if {case.condition}")
     for number, constraint in enumerate(stage.constraints, 1):
         lines = (line.strip() for line in constraint.splitlines())
         yield from (Line((Item("constraint", number),), line) for line in lines if line)

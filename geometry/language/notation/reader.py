@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,10 +13,11 @@ from typing import Any
 
 from geometry.errors import ChambersError, InputError, Item, LimitError, Place, together
 from geometry.language import unsupported
+from geometry.language.algebra.declarations import stems_in
 from geometry.language.algebra.names import stems_of
 from geometry.language.document.from_data import BLOCK_READERS, read_draw, read_sense
 from geometry.language.document.from_tree import read_declarations, read_entry, read_law_or_value, read_value, unquoted
-from geometry.language.document.schema import Comment, Document, Entry, ScenarioBlock, Sense, StageBlock
+from geometry.language.document.schema import Case, Comment, Document, Entry, ScenarioBlock, Sense, StageBlock
 from geometry.language.document.shapes import key_place
 from geometry.language.lowering.build import build_instance
 from geometry.language.notation.origin import Site, Sites, Text
@@ -29,7 +31,7 @@ from geometry.text.phrases import quoted
 
 # The fields of a stage or a scenario, as they are gathered.
 Fields = dict[str, Any]
-_SEQUENCES = ("variables", "constraints", "random", "scenarios")
+_SEQUENCES = ("variables", "constraints", "random", "scenarios", "cases")
 # The keys of a stage whose mistakes may only follow from a statement of this kind that could not be read.
 _KEYS_GIVEN = {"variables": ["variables"], "scenario": ["scenario"], "matrix": ["A", "B", "b"]}
 _BEFORE_STAGES = (*PROSE, "approximate", "parameter", "initial")
@@ -62,6 +64,8 @@ class Reading:
         self._parameters: Fields = {}
         self._initial: Fields = {}
         self._stages: list[Fields] = []
+        # An objective that stands before the stages.
+        self._overall: list[Statement] = []
         self._sense: tuple[Sense, Node] | None = None
         self._is_approximate = False
         # What a line that could not be read would have given, so that its absence is not reported as well.
@@ -70,6 +74,9 @@ class Reading:
         # Where each statement ends, and its place in the document.
         self._places: list[tuple[int, Place]] = []
         self._read_all(self.tree.statements)
+        for statement in self._overall if self._stages else ():
+            with self._checking(statement):
+                self._add_overall(statement.node)
         if not self._stages and not self.mistakes:
             error = InputError("there is no stage", "Start the first with the line: stage 1")
             self.mistakes.append(self.sites.marked(error.marking(is_unfinished=True), len(source), len(source)))
@@ -117,8 +124,8 @@ class Reading:
         if kind == "stage":
             self._start_stage(node)
         elif not self._stages and kind == "objective" and not statement.mistake:
-            remedy = "Give each stage its own terms, or move the whole line to the end of the last stage"
-            raise node.refusal("an objective belongs to a stage, and none has started", remedy)
+            self._overall.append(statement)
+            return (kind,)
         elif (
             not self._stages
             and kind not in _BEFORE_STAGES
@@ -144,6 +151,22 @@ class Reading:
         elif self._stages:
             return self._add_to_stage(node, self._stages[-1], (Item("stage", len(self._stages)),))
         return (kind,)
+
+    def _add_overall(self, node: Node) -> None:
+        """The last stage can name the variables of all the others, so long as no name is in two of them."""
+        counts = Counter({"t": 2})
+        for stage in self._stages:
+            first, last = stage.get("numbers", (1, 1))
+            keys = [*stage["variables"], *(draw.names for draw in stage["random"])]
+            keys += {key for scenario in stage["scenarios"] for key in scenario.values}
+            counts.update([*{stem for key in keys for stem in stems_in(key)}] * (1 if first == last else 2))
+        has_own = any(
+            "objective" in stage or any(one.objective for one in stage["scenarios"]) for stage in self._stages
+        )
+        if has_own or first != last or any(counts[part.text] > 1 for part in node.walk()):
+            cause = "this objective stands before the stages, and it is not clear which of them it belongs to"
+            raise node.refusal(cause, "Give each stage its own terms: they are added up")
+        self._add_to_block(node, self._stages[-1], (Item("stage", len(self._stages)),))
 
     def _start_stage(self, node: Node | None) -> None:
         """With no node, this is the first stage of a text that forgot to start it."""
@@ -179,6 +202,8 @@ class Reading:
             place = self._add_scenario(node, stage, place)
         elif node.kind == "risk":
             place = self._add_cases(node, stage, (*place, "risk"))
+        elif node.kind == "matrix" and node.children[1:]:
+            place = self._add_case(node, stage, place)
         elif node.kind in ("random", "objective", "matrix"):
             place = self._add_to_block(node, stage, place)
         return place
@@ -199,6 +224,15 @@ class Reading:
                 self._add_to_block(clause, fields, place)
         stage["scenarios"].append(ScenarioBlock(**fields))
         return place
+
+    def _add_case(self, node: Node, stage: Fields, outer: Place) -> Place:
+        """A matrix with a condition."""
+        value, condition = node.children
+        matrix = BLOCK_READERS[node.text](read_law_or_value(value, self.source))
+        stage["cases"].append(Case(condition=self._typed(condition), **{node.text: matrix}))
+        first = self.sites.at.get((*outer, node.text), node)
+        self.sites.at[*outer, node.text] = Site(first.start, node.end)
+        return self.sites.add((*outer, Item("case", len(stage["cases"]))), node)
 
     def _add_chance(self, node: Node, fields: Fields, outer: Place, is_last: bool) -> None:
         chance, regime = read_entry(node.children[0], self.source), unquoted(node.text)
@@ -285,6 +319,7 @@ class Reading:
         )
 
     def _layout_cautions(self) -> Iterator[tuple[int, str]]:
+        yield from ((start, "these words are taken for a comment. Put # before them.") for start in self.tree.remarks)
         for above, below in pairwise(statement.node for statement in self.tree.statements):
             if above.kind == "scenario" and below.kind not in ("scenario", "stage"):
                 is_indented = self.text.span(*below[3:5]).column > self.text.span(*above[3:5]).column

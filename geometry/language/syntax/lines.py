@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from functools import lru_cache
 from itertools import pairwise
 from typing import Literal
@@ -28,6 +29,9 @@ _AFTER_BOUND = frozenset({*DOMAINS, *FREE, "and"})
 
 
 class Lines(Expressions):
+    # The names that can only be bounds in a declaration.
+    parameters: Container[str] = ()
+
     def value(self) -> Node:
         """value: expression ("," expression)* ((".." | ", ...,") sum)?, with commas only before dots"""
         listed = [self.expression()]
@@ -240,7 +244,8 @@ class Lines(Expressions):
     def _has_leading_bound(self, ahead: int = 0) -> bool:
         kinds = self._piece(self.index + ahead)
         count = sum(kind in _BOUNDS for kind in kinds)
-        if self.tokens[self.index + ahead].kind != "NAME" or count > 1:
+        first = self.tokens[self.index + ahead]
+        if first.kind != "NAME" or count > 1 or (count and first.text in self.parameters):
             return True
         return count == 1 and any(
             kind != "NAME" for kind in kinds[: next(i for i, k in enumerate(kinds) if k in _BOUNDS)]

@@ -10,7 +10,7 @@
 | objective | an objective | its keyword |
 | risk | an objective, in which the measures stand as names | |
 | random | a line that declares the names and has the clauses, the law | |
-| matrix | the value | A, B, b or cost |
+| matrix | the value, and its condition if it has one | A, B, b or cost |
 | scenario | chances, then clauses, which are statements, then a filter if it has one | its name as typed |
 | chance | the probability | the name after `after`, as typed |
 | constraint | a line, unless it only says "subject to" | |
@@ -297,7 +297,7 @@ class Statements(Lines):
         return self.node("random", start, [names._replace(children=(*names.children, *clauses)), law])
 
     def _matrix(self, start: int) -> Node:
-        """matrix: ("A" | "B" | "b" | "cost") "=" value"""
+        """matrix: ("A" | "B" | "b" | "cost") "=" value ("if" condition)?"""
         key = self.token
         if key.text not in ("A", "B", "b", "cost") or self.word(1) != "=":
             remedy = "Write it like matrix A = [[1, 0], [0, 1]]. Any other list is a parameter, before the first stage"
@@ -306,7 +306,8 @@ class Statements(Lines):
         self.take(), self.take()
         if not self.token.kind:
             raise self.missing("a list")
-        return self.node("matrix", start, [self.value()], key.text)
+        value = self.value()
+        return self.node("matrix", start, [value, self.condition()] if self.accept("if") else [value], key.text)
 
     def _scenario(self, start: int) -> Node:
         """scenario: name? (","? "with"? "probability" "="? chance ("," chance)*)? (":" clauses)? ("if" condition)?"""

@@ -23,7 +23,7 @@ _TOKEN = re.compile(
 )
 _SAME_SIGN = {"=<": "<=", "=>": ">=", "==": "=", "<>": "!=", "**": "^", "...": ".."}
 _LITERAL = re.compile(r" *-?(?!0[0-9])[0-9]+(?:/[0-9]+|(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,3})?) *")
-_VERBATIM = re.compile(rf"{STRING}|#.*|//.*")
+VERBATIM = re.compile(rf"{STRING}|#.*|//.*")
 # Other languages' comments, where they fill a row outside all brackets.
 _COMMENT_ROW = re.compile(r"(?:%+|\\|--(?![^<>=]*[<>=]))(.*)|/\*(.*)\*/\s*$")
 # In a title, "#3" is a number and "# 3" a comment.
@@ -66,6 +66,7 @@ class Lexer:
         self._commas: list[int] = []
         self._enclosed = 0
         self._row_before: list[Token] = []
+        self._is_in_braces = self._was_open = False
 
     def lines(self) -> Iterator[Line]:
         rows: list[list[Token]] = []
@@ -103,13 +104,24 @@ class Lexer:
                 self.comments.append(row.pop())
             if row and row[-1].kind == ";":
                 row.pop()
+            self._drop_braces(row)
             if row:
                 self._row_before = row
                 yield row
 
+    def _drop_braces(self, row: list[Token]) -> None:
+        """Those round the lines of a stage."""
+        if row and row[-1].kind == "{" and starts_stage(row):
+            self._is_in_braces, self._commas[:] = True, []
+            row.pop()
+        elif self._is_in_braces and not self._was_open and [token.kind for token in row] == ["}"]:
+            self._is_in_braces = False
+            row.pop()
+        self._was_open = bool(self._commas)
+
     def row(self, start: int, end: int) -> list[Token]:
         tokens: list[Token] = []
-        for match in _VERBATIM.finditer(self.text, start, end):
+        for match in VERBATIM.finditer(self.text, start, end):
             self._add_algebra(tokens, start, match.start())
             words = re.sub("^//", "#", match[0].rstrip())
             tokens.append(Token("COMMENT" if words[0] == "#" else "STRING", words, *match.span()))

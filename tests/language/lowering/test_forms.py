@@ -72,12 +72,33 @@ def printed_again(text):
         ("z <= sqrt(9/4) + 8^(2/3) + exp(0) + log(1)", "z <= 6.5"),
         ("(z - 1)^+ + (y1)⁻ <= 2", "max(z - 1, 0) + max{-y1, 0} <= 2"),
         ("minimize cost = 2 E[z + y1] + E(y2) + x1", "minimize 2z + 2y1 + y2 + x1"),
+        ("variables n <= p, q, cap[2] >= r", "variables p, q, r\np, q >= 3\nr <= 5"),
+        ("|1 + |z|| <= 3\nminimize abs(2 + |y1|)", "|z| <= 2\nminimize 2 + |y1|"),
+        (
+            "matrix A = [[1, 0, 0, 1]]\nmatrix b = [1] if t < 2\nmatrix b = [t] if t >= 2\nvector cost = [1] if t > 2",
+            "y1 + z <= 2",
+        ),
+        ("0 <= z and y1 <= 1, and y2 = 0; y3 >= 2", "z >= 0\ny1 <= 1\ny2 = 0\ny3 >= 2"),
+        ("let d is uniform on {1, 2}\ne ~ Uniform[0, n]\nz <= d + e", "d ~ {1, 2}\ne ~ uniform(0, 3)\nz <= d + e"),
+        ("scenario lo prob 0.3: d = 1\nscenario hi (p = 0.7): d = 2\nz <= d", "d ~ {1: 0.3, 2: 0.7}\nz <= d"),
+        ("d = 1 prob 0.3, 2 prob 0.7\nz <= d", "d ~ {1: 0.3, 2: 0.7}\nz <= d"),
+        ("profit: 3z - y1", "maximize 3z - y1"),
+        ("stage 3 {\nd ~ {\n1, 2\n}\nminimize d*z\n}", "stage 3\nd ~ {1, 2}\nminimize d*z"),
         ("var p >= 0;  // as in AMPL\n% as in MATLAB\nend", "variables p\np >= 0"),
     ],
 )
 def test_a_short_form_has_the_rows_of_its_long_form(short, long):
     instance = printed_again(SETS + HEAD + short)
     assert outcomes(instance) == outcomes(built(HEAD + long)) and not instance.warnings
+
+
+def test_words_and_an_objective_may_stand_before_the_stages():
+    stages = "stage 1\nvariables x >= 0\nstage 2\nd ~ {1, 3}\nvariables y <= d\ny <= x\n"
+    text = f"A newsvendor, in two stages\nstages 2\nmaximize -x + E[3y]\n{stages}"
+    assert outcomes(printed_again(text)) == outcomes(built(f"{stages}maximize 3y - x"))
+    assert len(built(text).warnings) == 2 and "# A newsvendor" in to_notation(read_notation(text))
+    for unclear in (text + "maximize y", text.replace("stage 2", "stages 2..3"), text.replace("y <= d", "x, y <= d")):
+        assert "before the stages" in str(check_text(unclear).errors[0])
 
 
 STOCK = "stages 1..3\nd ~ {1, 4}\nminimize 2 q + max(I, 0) + 5 max(-I, 0)\nvariables I, 0 <= q <= 3\n"
