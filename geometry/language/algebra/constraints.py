@@ -55,7 +55,8 @@ def rows_of_constraint(text: str, evaluate: Evaluator) -> list[LabelledRow]:
     line = _with_t_as_stage(parse(text), evaluate)
     body, columns, quantities = line.children[0], evaluate.columns, list(evaluate.quantities)
     if body.kind == "chain" and not body.text:
-        raise InputError(f"{quoted(text)} compares nothing", "Add <=, >= or =").marking(is_unfinished=True)
+        remedy = "Add <=, >= or =. Other lines are like: variables x, y; minimize 2x; d ~ {3: 0.4, 5: 0.6}; # a remark"
+        raise InputError(f"{quoted(text)} compares nothing", remedy).marking(is_unfinished=True)
     rows: list[LabelledRow] = []
     check_rows(evaluate.loops.passes(line), columns, is_whole=False)
     with evaluate.gathering_unknown_names():

@@ -319,9 +319,9 @@ class Reading:
         )
 
     def _layout_cautions(self) -> Iterator[tuple[int, str]]:
-        yield from ((start, "these words are taken for a comment. Put # before them.") for start in self.tree.remarks)
+        yield from self.tree.cautions
         for above, below in pairwise(statement.node for statement in self.tree.statements):
-            if above.kind == "scenario" and below.kind not in ("scenario", "stage"):
+            if above.kind == "scenario" and below.kind not in ("scenario", "stage", "variables"):
                 is_indented = self.text.span(*below[3:5]).column > self.text.span(*above[3:5]).column
                 if is_indented or self.source[above.end - 1] == ":":
                     yield below.start, _UNDER_A_SCENARIO

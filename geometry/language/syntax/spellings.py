@@ -26,6 +26,16 @@ _FORMS = {
 }
 _SIGNS = {ord(form): plain for plain, forms in _FORMS.items() for form in forms}
 _VULGAR = re.compile(r"(?:(?<![\w.])([0-9]{1,30})\s?)?([¼-¾⅐-⅞])")
+_COMMANDS = {
+    **dict.fromkeys(("le", "leq"), "<="),
+    **dict.fromkeys(("ge", "geq"), ">="),
+    **dict.fromkeys(("cdot", "times"), "*"),
+    **{word: word for word in ("min", "max", "in", "forall")},
+    "sim": "~",
+    "quad": "",
+}
+# LaTeX's signs, its words in \text{…}, and its \\ at the end of a row.
+_COMMAND = re.compile(rf"\\({'|'.join(_COMMANDS)})(?![a-zA-Z])|\\text\{{([\w. ]{{1,30}})\}}|\\\\(?=\s*$)")
 _BRACKETS = re.compile(r"(?<=\w)\[([\w, ]{1,60})\]")
 # LaTeX's y_{1,2}, and an index in the middle of a name, as in x[1]_in.
 _SUBSCRIPT = re.compile(r"(?<=\w)(?:_\{([\w, ]{1,60})\}|\[([\w, ]{1,60})\](?=_))")
@@ -50,6 +60,7 @@ def _normal(match: re.Match[str]) -> str:
 
 # In order. Unicode's own normal form would turn 10² into 102 and 1½ into 11/2, so it comes after those.
 _REWRITES: tuple[tuple[re.Pattern[str], Callable[[re.Match[str]], str]], ...] = (
+    (_COMMAND, lambda match: f" {_COMMANDS.get(match[1] or '', match[2] or '')} "),
     (_VULGAR, _vulgar),
     (re.compile("[⁺⁻⁰¹²³⁴-⁹]+"), lambda match: f"^({match[0]})"),
     (re.compile("(?<=[|‖∥0-9])[₀-₉]"), lambda match: f"_{match[0]}"),
@@ -59,7 +70,7 @@ _REWRITES: tuple[tuple[re.Pattern[str], Callable[[re.Match[str]], str]], ...] = 
 
 
 def is_keyboard_text(text: str) -> bool:
-    return text.isascii() and "_{" not in text and "]_" not in text
+    return text.isascii() and "_{" not in text and "]_" not in text and "\\" not in text
 
 
 def keyboard_text(text: str) -> str:

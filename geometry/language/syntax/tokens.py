@@ -25,7 +25,7 @@ _SAME_SIGN = {"=<": "<=", "=>": ">=", "==": "=", "<>": "!=", "**": "^", "...": "
 _LITERAL = re.compile(r" *-?(?!0[0-9])[0-9]+(?:/[0-9]+|(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,3})?) *")
 VERBATIM = re.compile(rf"{STRING}|#.*|//.*")
 # Other languages' comments, where they fill a row outside all brackets.
-_COMMENT_ROW = re.compile(r"(?:%+|\\|--(?![^<>=]*[<>=]))(.*)|/\*(.*)\*/\s*$")
+_COMMENT_ROW = re.compile(r"(?:%+|\\(?![a-z])|--(?![^<>=]*[<>=]))(.*)|/\*(.*)\*/\s*$")
 # In a title, "#3" is a number and "# 3" a comment.
 _PROSE = re.compile(
     rf"(?>(?:\s|{INVISIBLE})*)((?ai:title|description|warning))\s*:\s*+((?:{STRING})?(?>(?:[^#]++|(?<=\S)#|#(?=\S))*))"

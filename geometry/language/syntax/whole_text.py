@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from geometry.errors import LimitError
-from geometry.language.syntax.dialects import in_our_words, is_remark, with_our_opening
+from geometry.language.syntax.dialects.layout import Layout, decorated_stages
+from geometry.language.syntax.dialects.openings import with_our_opening
 from geometry.language.syntax.sizes import check_sizes
 from geometry.language.syntax.statements import Statement, Statements
-from geometry.language.syntax.tokens import Lexer, Line, Token, starts_stage
-from geometry.language.syntax.tree import Node, words_of
+from geometry.language.syntax.tokens import Lexer, Line, Token
+from geometry.language.syntax.tree import Node
 from geometry.limits import (
     MAX_MISTAKES,
-    MAX_PARAMETERS,
 )
 
 
@@ -22,8 +22,7 @@ class Tree(NamedTuple):
 
     statements: list[Statement]
     comments: list[Token]
-    # Where the lines start that are taken for comments, though they have no #.
-    remarks: Sequence[int] = ()
+    cautions: Sequence[tuple[int, str]] = ()
 
 
 def parse_text(text: str) -> Tree:
@@ -33,25 +32,17 @@ def parse_text(text: str) -> Tree:
         lines = [line for line in lexer.lines() if line.tokens[1:] or line.tokens[0].text.lower() != "end"]
     except LimitError as error:
         return Tree([Statement(Node("constraint", (), "", *(error.extent or (0, 0))), mistake=error)], [])
+    comments = lexer.comments
+    if not any("stage" in token.text.lower() for line in lines for token in line.tokens[:2]):
+        lines = sorted([*lines, *decorated_stages(comments, text)], key=lambda line: line.tokens[0].start)
     statements = _statements(lines, text)
     if statements and isinstance(statements[-1].mistake, LimitError):
-        return Tree(statements, lexer.comments)
-    declared = {name for statement in statements if not statement.mistake for name in statement.declared}
-    remarks = _remarks(lines)
-    kept = [ours for index, line in enumerate(lines) if index not in remarks for ours in in_our_words(line, declared)]
-    if kept != lines:
-        statements = _statements(kept, text)
-    spans = [(lines[index].tokens[0].start, lines[index].tokens[-1].end) for index in remarks]
-    comments = [*lexer.comments, *(Token("COMMENT", f"# {words_of(text, *span)}", *span) for span in spans)]
-    return Tree(statements, sorted(comments, key=lambda token: token.start), [start for start, _ in spans])
-
-
-def _remarks(lines: list[Line]) -> set[int]:
-    """The indices of the lines of mere words before the first stage, if one follows."""
-    opening = next((index for index, line in enumerate(lines) if starts_stage(line.tokens)), -1)
-    return {
-        index for index in range(min(opening + 1, MAX_PARAMETERS)) if is_remark(lines[index], lines[index + 1 :][:99])
-    }
+        return Tree(statements, comments)
+    # Which words are the user's own names is only known now, so a text in another dialect is parsed twice.
+    layout = Layout(text, lines, {name for one in statements if not one.mistake for name in one.declared})
+    if layout.lines != lines:
+        statements = _statements(layout.lines, text)
+    return Tree(statements, sorted([*comments, *layout.remarks], key=lambda token: token.start), layout.cautions)
 
 
 def _statements(lines: list[Line], text: str) -> list[Statement]:

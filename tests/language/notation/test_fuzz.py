@@ -11,6 +11,7 @@ from geometry.language.notation.printer import to_notation
 from tests.formats.helpers import CASES
 from tests.formats.test_fuzz import ROUNDS, SEED, mutated
 from tests.language.notation.helpers import built
+from tests.language.notation.test_dialects import TEXTS as DIALECTS
 from tests.language.notation.test_source_map import TEXT
 
 EVERYTHING = """title: "a # b"
@@ -56,7 +57,21 @@ stages 1..3
   sum(i in S) s_i <= k if t >= 2
 """
 FILES = [*CASES.glob("algebra/*.slp"), *(path for path in CASES.glob("textbook/*.slp") if "vendor" not in path.name)]
-TEXTS = [*[EVERYTHING, TEXTBOOK] * 3, TEXT, *(path.read_text() for path in sorted(FILES))]
+RISK = """w = 0.3
+stage 1
+  variables 0 <= x <= 1
+stage 2
+  p ~ uniform(0, 1)
+  variables y >= 0
+  minimize w E[p*(x + y) + p] + (1 - w) CVaR(p*(x + y) + p, level = 0.9)
+stages 3..4
+  risk 1/2 mean + 1/2 cvar(tail = w) if t == 3
+  risk worst if t > 3
+  d ~ discrete(points = [1, 2])
+  minimize d*x
+  matrix b = [] if t > 5
+"""
+TEXTS = [*[EVERYTHING, TEXTBOOK, RISK] * 3, TEXT, *DIALECTS, *(path.read_text() for path in sorted(FILES))]
 
 
 def use(text):

@@ -1,0 +1,178 @@
+"""One statement a line, from a text that has headings, several statements on a line, or one on several."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterable, Iterator, Sequence
+
+from geometry.language.syntax.dialects.chances import Listed, as_scenario, listed_law, with_named_law, with_tables
+from geometry.language.syntax.dialects.openings import SENSE, with_our_keyword
+from geometry.language.syntax.dialects.phrase import Phrase
+from geometry.language.syntax.statements import KEYWORDS
+from geometry.language.syntax.tokens import RELATIONS, Line, Token, starts_stage
+from geometry.language.syntax.tree import words_of
+
+_SUBJECT_TO = r"subject to |s \. t \. |such that "
+_HEADING = (
+    r"(?:constraints?|bounds|objective(?: function)?|random(?: variables?| quantities| data)?|randomness|uncertainty"
+    r"|scenarios|sets|data|param(?:eter)?s|st|s \. [tc]|such that) (?:: )?$"
+)
+_NUMBER = re.compile(r"(?:\((\d{1,3})\)|(\d{1,3})[.)])[ \t]+(?=[\w(|-])")
+_NUMBERED = "the numbers that start this line and later ones are taken for a numbering, and not for factors."
+_DECORATED_STAGE = re.compile(r"(?i)#[-#=* \t]*(stage)[ \t]+([0-9]{1,4})(?:[-#=*: \t]*$|[ \t]*[-:(])")
+
+
+class Layout:
+    """The `lines` in our words, the `remarks` that are taken for comments, and `cautions` with their offsets."""
+
+    def __init__(self, text: str, lines: Sequence[Line], declared: Container[str]) -> None:
+        self.text, self.declared = text, declared
+        self.remarks: list[Token] = []
+        self.cautions: list[tuple[int, str]] = []
+        self._kept = {line.tokens[0].start: line for line in lines if line.is_open or line.tokens[-1].kind == "PROSE"}
+        phrases = self._joined(self._unnumbered([Phrase(line.tokens, declared) for line in lines]))
+        phrases = [part for phrase in phrases for part in ([phrase] if self._is_kept(phrase) else _statements(phrase))]
+        phrases = list(with_tables(self._without_remarks(list(self._under_headings(phrases)))))
+        self.lines = [self._kept.get(tokens[0].start, Line(tokens)) for tokens in self._with_laws(phrases)]
+
+    def _is_kept(self, phrase: Phrase) -> bool:
+        return phrase.tokens[0].start in self._kept
+
+    def _unnumbered(self, phrases: list[Phrase]) -> list[Phrase]:
+        """(2) y <= 1 is a product, unless the text's lines count 1, 2, …."""
+        found = {
+            index: match
+            for index, phrase in enumerate(phrases)
+            if (match := _NUMBER.match(self.text, phrase.tokens[0].start)) and not self._is_kept(phrase)
+        }
+        numbers = [int(match[1] or match[2]) for match in found.values()]
+        if max(numbers, default=0) < 2 or any(now not in (1, last + 1) for last, now in zip([0, *numbers], numbers)):
+            return phrases
+        self.cautions.append((min(match.start() for match in found.values()), _NUMBERED))
+        for index, match in found.items():
+            phrases[index] = phrases[index][sum(token.start < match.end() for token in phrases[index].tokens[:3]) :]
+        return phrases
+
+    def _joined(self, phrases: Iterable[Phrase]) -> list[Phrase]:
+        runs: list[list[Phrase]] = []
+        for phrase in phrases:
+            if runs and self._goes_on(runs[-1], phrase):
+                runs[-1].append(phrase)
+            else:
+                runs.append([phrase])
+        return [Phrase((t for part in run for t in part.tokens), self.declared) if run[1:] else run[0] for run in runs]
+
+    def _goes_on(self, run: list[Phrase], phrase: Phrase) -> bool:
+        """Whether a line ends the sum that is left open above it, or is the objective under its keyword."""
+        first, last = run[0], run[-1]
+        is_signed, is_dangling = phrase.words[0] in "+-", last.words[-1] in "+-" and last.words[-2:-1] != ["^"]
+        is_objective = bool(with_our_keyword(first).match(SENSE))
+        if not (is_signed or is_dangling or is_objective) or self._is_kept(first) or self._is_kept(phrase):
+            return False
+        if words_of(self.text, last.tokens[-1].end, phrase.tokens[0].start) or _is_headed(phrase):
+            return False
+        if is_objective and len(run) == 1 and with_our_keyword(first).match(rf"{SENSE}(?:: )?$"):
+            return not phrase.find("<=", ">=")
+        if is_objective:
+            return (is_signed or is_dangling) and not phrase.relates
+        return not _is_headed(first) and (is_dangling or (phrase.words[0] == "+" and not last.relates))
+
+    def _under_headings(self, phrases: Sequence[Phrase]) -> Iterator[Phrase]:
+        """A lone `variables` covers the next line, and further indented ones. Other headings say nothing."""
+        heading, count = None, 0
+        for phrase, following in zip(phrases, [*phrases[1:], None]):
+            if heading and not _is_headed(phrase) and (not count or self._column(phrase) > self._column(heading)):
+                count += 1
+                is_free = phrase[1:].words[-1:] == ["free"] and not phrase.relates
+                yield (phrase[:-1] if is_free else phrase).after("variables")
+            elif phrase.match(r"variables? (?:: )?$") and following and not _is_headed(following):
+                heading, count = phrase, 0
+            else:
+                heading = None
+                yield from () if phrase.match(_HEADING) else (phrase,)
+
+    def _column(self, phrase: Phrase) -> int:
+        start = phrase.tokens[0].start
+        return start - self.text.rfind("\n", max(start - 200, 0), start)
+
+    def _without_remarks(self, phrases: list[Phrase]) -> Iterator[Phrase]:
+        first = next((index for index, phrase in enumerate(phrases) if _starts_stage(phrase)), 0)
+        for index, phrase in enumerate(phrases):
+            if self._is_kept(phrase) or not (_is_prose(phrase) if index < first else _says_independent(phrase)):
+                yield phrase
+            else:
+                start, end = phrase.tokens[0].start, phrase.tokens[-1].end
+                self.remarks.append(Token("COMMENT", f"# {words_of(self.text, start, end)}", start, end))
+                self.cautions.append((start, "these words are taken for a comment. Put # before them."))
+
+    def _with_laws(self, phrases: Iterable[Phrase]) -> list[list[Token]]:
+        """Lines that each give one name a value and its probability are one law."""
+        lines: list[tuple[list[Token], Listed | None]] = []
+        for phrase in phrases:
+            law = None if self._is_kept(phrase) or phrase.match("scenario ") else listed_law(phrase)
+            above = lines[-1][1] if lines else None
+            if law and above and len(law.pairs) == 1 and law.pairs[0][1] and above.pairs[0][1] and law.continues(above):
+                above.pairs.extend(law.pairs)
+                lines[-1] = phrase.tokens, above
+            else:
+                lines.append((phrase.tokens, law if law and law.names else None))
+        return [law.tokens(tokens[-1].end) if law else tokens for tokens, law in lines]
+
+
+def decorated_stages(comments: Sequence[Token], text: str) -> list[Line]:
+    """Headings such as ## Stage 1 and --- Stage 1 ---, for a text that has no others."""
+    lines = []
+    for comment in comments:
+        if match := _DECORATED_STAGE.match(comment.text):
+            start = text.index(match[2], comment.start)
+            number = Token("NUMBER", match[2], start, start + len(match[2]))
+            lines.append(Line([Token("NAME", "stage", text.index(match[1], comment.start), start), number]))
+    return lines
+
+
+def _statements(phrase: Phrase) -> Iterator[Phrase]:
+    if len(phrase) > 1 and phrase.words[-1] in (",", "."):
+        phrase = phrase[:-1] if not phrase.match(rf"(?:{_SUBJECT_TO})$") else phrase
+    count = phrase.match("stage NUMBER : (?!$)")
+    if count and (phrase[count:].relates or phrase.match(SENSE + "NUMBER |variables ", count)):
+        yield phrase[:count]
+        phrase = phrase[count:]
+    phrase = as_scenario(with_our_keyword(phrase))
+    for part in [phrase] if phrase.match("scenario ") else _parts(phrase):
+        yield with_named_law(with_our_keyword(part))
+
+
+def _parts(phrase: Phrase) -> Iterator[Phrase]:
+    """Those between ; or before s.t., and the constraints that `and` joins, if no for or if could cover both."""
+    is_cases = phrase.match(f"{SENSE}|risk ") and phrase.has_clause
+    for whole in [phrase] if is_cases else filter(None, phrase.split(phrase.find(";"))):
+        cut = next((index for index in whole.find("subject", "s", "such") if whole.match(_SUBJECT_TO, index)), 0)
+        for part in filter(None, (whole[:cut], whole[cut:])):
+            joined = [one[:-1] if one.words[-1:] == [","] else one for one in part.split(part.find("and"))]
+            is_joined = joined[1:] and all(one.relates for one in joined) and not part.has_clause
+            for one in joined if is_joined else [part]:
+                is_name = phrase.match("variables? ") and not _is_headed(one) and not one.relates
+                yield one.after("variables") if is_name else one
+
+
+def _is_headed(phrase: Phrase) -> bool:
+    """Whether it starts with a word that says what it is."""
+    opening = with_our_keyword(phrase)
+    return opening.words[0] in KEYWORDS or bool(phrase.match(f"{_HEADING}|{_SUBJECT_TO}") or phrase.find("~"))
+
+
+def _starts_stage(phrase: Phrase) -> bool:
+    """stages 4 only says how many follow."""
+    return starts_stage(phrase.tokens) and not phrase.match("stages NUMBER $")
+
+
+def _is_prose(phrase: Phrase) -> bool:
+    if phrase.match("stages (?:: )?NUMBER $"):
+        return phrase.tokens[-1].text not in ("0", "1")
+    is_ours = phrase.words[0] in KEYWORDS or phrase.match(r"(?:first|second) stage (?:: )?$")
+    has_algebra = not {*RELATIONS, "~", "[", "{", "NUMBERS"}.isdisjoint(phrase.words)
+    return len(phrase) > 1 and phrase.tokens[0].kind == "NAME" and not is_ours and not has_algebra
+
+
+def _says_independent(phrase: Phrase) -> bool:
+    return phrase.words[-2:] == ["are", "independent"] and not phrase.relates
