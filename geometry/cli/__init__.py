@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -16,6 +17,8 @@ from geometry.errors import ChambersError, LimitError
 def main(argv: Sequence[str] | None = None) -> int:
     # The solvers multiply many small matrices. On a busy machine, threads for that triple the time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Exact numbers are millions of small objects with no cycles, which the collector would go through again and again.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         # A console that cannot show ≈ or ≤ must not turn an answer into a traceback.
         if hasattr(stream, "reconfigure"):

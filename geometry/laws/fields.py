@@ -31,12 +31,13 @@ def is_list(value: object) -> bool:
 def as_vector(value: Any, size: int | None = None) -> Point:
     """A list of numbers. A lone number is a list of one."""
     entries = [value] if is_number(value) else value
-    if not is_list(entries) or not all(map(is_number, entries)):
+    are_fractions = is_list(entries) and set(map(type, entries)) == {Fraction}
+    if not are_fractions and (not is_list(entries) or not all(map(is_number, entries))):
         raise InputError("this is not a list of numbers", 'Write it like [1, "2/3"]')
     if size is not None and len(entries) != size:
         found = counted(len(entries), "entry", "entries")
         raise InputError(f"it has {found}, not {size}", f"Give {counted(size, 'number')}")
-    return tuple(map(Fraction, entries))
+    return tuple(entries if are_fractions else map(Fraction, entries))
 
 
 def vector(table: Table, key: str, size: int | None = None) -> Point:

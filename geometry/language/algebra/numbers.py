@@ -62,6 +62,8 @@ def parse_numbers(given: Any, names: Names = NO_NAMES) -> Point:
 
 def parse_constant(given: Any, names: Names = NO_NAMES) -> Constant:
     """A number, or a list that may nest. A text may also give a list, a set or a table."""
+    if type(given) is Fraction:
+        return bounded(given)
     if isinstance(given, str) and read_literal(given) is None:
         found = Evaluator(names).constant(parse_expression(given))
         assert found is not None

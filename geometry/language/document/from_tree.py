@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import re
+from fractions import Fraction
 from typing import Any
 
 from geometry.errors import ChambersError, InputError
@@ -16,6 +18,8 @@ from geometry.laws.registry import family, law_name
 from geometry.limits import MAX_NESTING, check_scenarios, too_deep
 from geometry.text.numbers import coefficient_text
 from geometry.text.phrases import quoted
+
+_PLAIN_DECIMAL = re.compile(r"(-?(?:0|[1-9][0-9]*))\.([0-9]*[1-9])")
 
 
 def unquoted(text: str) -> str:
@@ -32,6 +36,10 @@ def _number(text: str) -> Entry:
     """A number that would be printed another way stays text, so that it is printed as typed."""
     if len(text) < 18 and text.isascii() and text.removeprefix("-").isdigit():
         return int(text)
+    if len(text) < 18 and (match := _PLAIN_DECIMAL.fullmatch(text)):
+        # Thousands of samples come this way, and need not be printed to be compared.
+        decimal = Fraction(int(match[1] + match[2]), 10 ** len(match[2]))
+        return text if decimal.denominator % 5 else decimal
     value = text if "_" in text else decimal_value(text)
     return text if isinstance(value, str) or coefficient_text(value) != text else value
 

@@ -96,13 +96,15 @@ class Dependent(Generic[T]):
     def __init__(self, scope: Scope, given: Any, place: Place, compute: Callable[[Names], T]) -> None:
         self.scope, self.place, self.compute = scope, place, compute
         self.names = scope.mentioned(given)
-        self._known: dict[tuple[Fraction | None, ...], T] = {}
+        self._known: dict[tuple[tuple[int, int] | None, ...], T] = {}
         self._has_failed = False
         # The cause of a mistake that is there whatever the random names are.
         self.general_cause = ""
 
     def __call__(self, outcome: Outcome) -> T | None:
-        key = tuple(map(outcome.values.get, self.names))
+        # A pair of integers is much quicker to hash than a Fraction.
+        values = outcome.values
+        key = tuple([values[name].as_integer_ratio() if name in values else None for name in self.names])
         result = self._known.get(key)
         if result is None and not self._has_failed:
             try:
