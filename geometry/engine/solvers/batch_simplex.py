@@ -5,6 +5,7 @@ HiGHS takes one program at a time, and at this size spends most of that time on 
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +20,14 @@ _DRIFT = 1e-9
 _LEEWAY = 1e-11
 # That adds up over the pivots. A multiplier that ends below 0 by this share of the largest proves nothing.
 NEGATIVE = 1e-9
-# One program in this many is solved first. The others start from the best of those bases.
-_PILOT = 12
+# In a large batch, one program in this many is solved first. The others start from the best of those bases.
+_PILOT, _MOST_PILOTS = 12, 400
+# That pays from this many entries on, or from the second number if there are bases to start from already.
+_LARGE_BATCH, _LARGE_WARM_BATCH = 20_000, 100_000
+# A row with one entry that is smaller than this is no bound to start from.
+_LEAST_BOUND = 1e-3
+# A run of batches remembers this many bases.
+_REMEMBERED = 48
 _BATCH_ENTRIES = 400_000
 # An artificial box is this much larger than the numbers that it must not disturb.
 ROOM = 1e4
@@ -55,99 +62,168 @@ def exchange(inverses: np.ndarray, rates: np.ndarray, leaving: np.ndarray) -> np
     """Each inverse once a new row, whose product with it is `rates`, has taken the place `leaving` of its basis."""
     every = np.arange(len(leaving))
     columns = inverses[every, :, leaving] / rates[every, leaving, None]
-    return inverses - columns[:, :, None] * (rates - np.eye(rates.shape[1])[leaving])[:, None, :]
+    changed = inverses - np.einsum("ki,kj->kij", columns, rates)
+    changed[every, :, leaving] = columns
+    return changed
 
 
-def minimize(matrix: np.ndarray, sides: np.ndarray, costs: np.ndarray) -> Solved:
+class Memory:
+    """Optimal bases of earlier batches with one cost. Rows may be added before the box, so it counts from the end."""
+
+    def __init__(self) -> None:
+        self.bases: np.ndarray | None = None
+
+    def recalled(self, matrix: np.ndarray, cost: np.ndarray) -> _Starts | None:
+        if self.bases is None:
+            return None
+        bases = self.bases % len(matrix)
+        try:
+            inverses = np.linalg.inv(matrix[bases])
+        except np.linalg.LinAlgError:
+            return None
+        multipliers = -cost @ inverses
+        is_sound = multipliers.min(axis=1) >= -_LEEWAY * np.abs(cost).max()
+        is_sound &= np.abs(inverses).max(axis=(1, 2)) < 1 / PIVOT
+        return _Starts(bases[is_sound], inverses[is_sound], multipliers[is_sound]) if is_sound.any() else None
+
+    def note(self, matrix: np.ndarray, solved: Solved) -> None:
+        size = matrix.shape[1]
+        bases = solved.rows[~(solved.is_infeasible | solved.is_boxed), :size]
+        bases = bases[:: len(bases) // (4 * _REMEMBERED) + 1]
+        bases = np.sort(np.where(bases < len(matrix) - 2 * size, bases, bases - len(matrix)))
+        bases = bases if self.bases is None else np.vstack([bases, self.bases])
+        if len(bases):
+            firsts = np.unique(np.sqrt(bases + 2 * size + np.pi).sum(axis=1), return_index=True)[1]
+            self.bases = bases[np.sort(firsts)[:_REMEMBERED]]
+
+
+class _Starts(NamedTuple):
+    """Bases whose multipliers are not negative under the one cost of a batch, so that any program can start there."""
+
+    bases: np.ndarray
+    inverses: np.ndarray
+    multipliers: np.ndarray
+
+    def best_for(self, sides: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each program, the basis that gives the highest bound, and its inverse."""
+        duals = np.zeros((len(self.bases), sides.shape[1]))
+        duals[np.arange(len(duals))[:, None], self.bases] = self.multipliers
+        best = (sides @ duals.T).argmin(axis=1)
+        return self.bases[best], self.inverses[best]
+
+
+def minimize(matrix: np.ndarray, sides: np.ndarray, costs: np.ndarray, memory: Memory | None = None) -> Solved:
     """min cost·v over a `boxed` system. `sides` and `costs` each have a row a program, or one row for all.
 
     The entries of the matrix should be of about 1.
     """
     size, count = matrix.shape[1], max(len(sides), len(costs))
-    step = max(1, _BATCH_ENTRIES // (len(matrix) + size * size))
-    pilots = None
-    if len(costs) == 1 and count > 2 * _PILOT:
-        pilots = _Batch(matrix, sides[:: max(_PILOT, count // step + 1)], costs, None)
+    step, starts = max(1, _BATCH_ENTRIES // (len(matrix) + size * size)), None
+    memory = memory if len(costs) == 1 else None
+    if memory:
+        starts = memory.recalled(matrix, costs[0])
+    is_large = count * (len(matrix) + size * size) > (_LARGE_WARM_BATCH if starts else _LARGE_BATCH)
+    if len(costs) == 1 and count > 2 * _PILOT and is_large:
+        starts = _Batch(matrix, sides[:: max(_PILOT, count // _MOST_PILOTS + 1)], costs, starts).starts() or starts
     parts = []
     for start in range(0, count, step):
         own_sides, own_costs = (each[start : start + step] if len(each) > 1 else each for each in (sides, costs))
-        parts.append(_Batch(matrix, own_sides, own_costs, pilots).solved())
-    return Solved(*map(np.concatenate, zip(*parts)))
+        parts.append(_Batch(matrix, own_sides, own_costs, starts).solved())
+    solved = parts[0] if len(parts) == 1 else Solved(*map(np.concatenate, zip(*parts)))
+    if memory:
+        memory.note(matrix, solved)
+    return solved
+
+
+def _bound_basis(matrix: np.ndarray, costs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each variable at the bound that its cost favours, which is the box's if it has no other. And the inverses."""
+    size = matrix.shape[1]
+    bounds = matrix * (np.count_nonzero(matrix, axis=1) == 1)[:, None]
+    lower, upper = (bounds < -_LEAST_BOUND).argmax(axis=0), (bounds > _LEAST_BOUND).argmax(axis=0)
+    has_lower = lower < len(matrix) - 2 * size
+    basis = np.where((costs > 0) | ((costs == 0) & has_lower), lower, upper)
+    return basis, np.eye(size) / matrix[basis, np.arange(size)][:, None, :]
 
 
 class _Batch:
     """Each program has a basis of rows and its inverse, and multipliers that are never negative."""
 
-    def __init__(self, matrix: np.ndarray, sides: np.ndarray, costs: np.ndarray, pilots: _Batch | None) -> None:
+    def __init__(self, matrix: np.ndarray, sides: np.ndarray, costs: np.ndarray, starts: _Starts | None) -> None:
         count, size = max(len(sides), len(costs)), matrix.shape[1]
         self.matrix, self.own = matrix, len(matrix) - 2 * size
         self.sides, self.costs = np.broadcast_to(sides, (count, len(matrix))), np.broadcast_to(costs, (count, size))
         self.has_failed: np.ndarray = np.zeros(count, dtype=bool)
-        if pilots is None:
-            is_rising = self.costs >= 0
-            self.basis = self.own + np.arange(size) + size * is_rising
-            self.inverses = np.where(is_rising, -1.0, 1.0)[:, None, :] * np.eye(size)
-        else:
-            duals = np.zeros((len(pilots.basis), len(matrix)))
-            np.put_along_axis(duals, pilots.basis, pilots.multipliers(), axis=1)
-            used = duals.any(axis=0)
-            best = np.where(pilots.has_failed, np.inf, sides[:, used] @ duals[:, used].T).argmin(axis=1)
-            self.basis, self.inverses = pilots.basis[best], pilots.inverses[best]
+        self.basis, self.inverses = starts.best_for(sides) if starts else _bound_basis(matrix, self.costs)
         self.blocked = np.full(count, -1)
         self._pivot_until_feasible()
         # The updates have gathered rounding errors.
         bases = matrix[self.basis]
-        drift = np.abs(self.inverses @ bases - np.eye(size)).max(axis=(1, 2))
+        drift = np.abs(self.inverses @ bases - np.eye(size)).reshape(count, -1).max(axis=1)
         self.has_failed |= ~(drift < 1e-3)
         self.inverses[self.has_failed] = 0
-        is_stale = (drift > 1e-14) & ~self.has_failed
-        self.inverses[is_stale] = np.linalg.inv(bases[is_stale])
+        if (is_stale := (drift > 1e-14) & ~self.has_failed).any():
+            self.inverses[is_stale] = np.linalg.inv(bases[is_stale])
 
-    def multipliers(self, among: np.ndarray | slice = slice(None)) -> np.ndarray:
-        return -np.matmul(self.costs[among, None, :], self.inverses[among])[:, 0]
+    def multipliers(self) -> np.ndarray:
+        return -_times(self.costs, self.inverses)
 
-    def _points(self, among: np.ndarray) -> np.ndarray:
-        return np.matmul(self.inverses[among], self.sides[among[:, None], self.basis[among]][:, :, None])[:, :, 0]
+    def starts(self) -> _Starts | None:
+        kept = ~self.has_failed
+        return _Starts(self.basis[kept], self.inverses[kept], self.multipliers()[kept]) if kept.any() else None
 
     def _pivot_until_feasible(self) -> None:
-        active, size = np.arange(len(self.basis)), self.matrix.shape[1]
-        # Ties in the ratio test are broken at random, which ends any cycle.
-        random = np.random.default_rng(0)
-        for _ in range(200 + 30 * size):
+        """The local arrays hold only the programs that are still `active`."""
+        matrix, size, is_shared = self.matrix, self.matrix.shape[1], not self.sides.strides[0]
+        active, basis, inverses, costs = np.arange(len(self.basis)), self.basis, self.inverses, self.costs
+        leeway, columns = _LEEWAY * (1e-9 + np.abs(costs).max(axis=1, keepdims=True)), np.ascontiguousarray(matrix.T)
+        for padding in _paddings(size):
             checkpoint()
-            points = self._points(active)
-            excess = points @ self.matrix.T
-            excess -= self.sides[active] if self.sides.strides[0] else self.sides[0]
+            every = np.arange(len(active))
+            points = np.einsum("kij,kj->ki", inverses, self.sides[active[:, None], basis])
+            excess = points @ columns
+            excess -= self.sides[0] if is_shared else self.sides[active]
             # Nearly parallel cuts make an inverse drift. No row can be met more closely than those of the basis are.
-            drift = np.minimum(4 * np.abs(np.take_along_axis(excess, self.basis[active], axis=1)).max(axis=1), _DRIFT)
+            drift = np.minimum(4 * np.abs(excess[every[:, None], basis]).max(axis=1), _DRIFT)
             entering = excess.argmax(axis=1)
-            terms = 1 + np.abs(points * self.matrix[entering]).sum(axis=1)
-            is_violated = excess[np.arange(len(active)), entering] > _SLACK * terms + drift
-            active, entering = active[is_violated], entering[is_violated]
-            rates = np.matmul(self.matrix[entering, None, :], self.inverses[active])[:, 0]
+            rows = matrix[entering]
+            terms = 1 + np.einsum("ki,ki->k", np.abs(points), np.abs(rows))
+            is_violated = excess[every, entering] > _SLACK * terms + drift
+            rates = _times(rows, inverses)
             can_leave = rates > PIVOT * np.abs(rates).max(axis=1, keepdims=True)
-            is_open = can_leave.any(axis=1)
-            self.blocked[active[~is_open]] = entering[~is_open]
-            active, entering, rates, can_leave = (each[is_open] for each in (active, entering, rates, can_leave))
-            if not len(active):
-                return
-            padding = (
-                _LEEWAY * (1e-9 + np.abs(self.costs[active]).max(axis=1, keepdims=True)) * random.uniform(1, 2, size)
-            )
-            ratios = (self.multipliers(active).clip(0) + padding) / np.where(can_leave, rates, 1)
-            leaving = np.where(can_leave, ratios, np.inf).argmin(axis=1)
-            self.inverses[active] = exchange(self.inverses[active], rates, leaving)
-            self.basis[active, leaving] = entering
+            goes_on = is_violated & can_leave.any(axis=1)
+            if not goes_on.all():
+                is_over = ~goes_on
+                over = active[is_over]
+                self.basis[over], self.inverses[over] = basis[is_over], inverses[is_over]
+                self.blocked[over] = np.where(is_violated, entering, -1)[is_over]
+                if len(over) == len(active):
+                    return
+                active, basis, inverses, costs, leeway, entering, rates, can_leave = (
+                    each[goes_on] for each in (active, basis, inverses, costs, leeway, entering, rates, can_leave)
+                )
+            room = np.maximum(-_times(costs, inverses), 0) + leeway * padding
+            leaving = np.divide(room, rates, out=np.full(rates.shape, np.inf), where=can_leave).argmin(axis=1)
+            inverses = exchange(inverses, rates, leaving)
+            basis[every[: len(active)], leaving] = entering
         self.has_failed[active] = True
 
     def solved(self) -> Solved:
-        is_infeasible, blocked = self.blocked >= 0, self.blocked.clip(0)
-        rays = -np.matmul(self.matrix[blocked, None, :], self.inverses)[:, 0]
-        multipliers = np.column_stack([np.where(is_infeasible[:, None], rays, self.multipliers()), is_infeasible])
+        is_infeasible, blocked = self.blocked >= 0, np.maximum(self.blocked, 0)
+        combined = np.where(is_infeasible[:, None], self.matrix[blocked], self.costs)
+        multipliers = np.column_stack([-_times(combined, self.inverses), is_infeasible])
         rows, scale = np.column_stack([self.basis, blocked]), np.abs(multipliers).max(axis=1, keepdims=True)
         has_failed = self.has_failed | (multipliers < -NEGATIVE * scale).any(axis=1)
         multipliers[multipliers < 1e-12 * scale] = 0
         is_boxed = ((rows >= self.own) & (multipliers > 0)).any(axis=1)
-        return Solved(
-            self._points(np.arange(len(rows))), rows, multipliers, is_infeasible | has_failed, is_boxed | has_failed
-        )
+        points = np.einsum("kij,kj->ki", self.inverses, self.sides[np.arange(len(rows))[:, None], self.basis])
+        return Solved(points, rows, multipliers, is_infeasible | has_failed, is_boxed | has_failed)
+
+
+def _times(rows: np.ndarray, matrices: np.ndarray) -> np.ndarray:
+    return np.matmul(rows[:, None, :], matrices)[:, 0]
+
+
+@cache
+def _paddings(size: int) -> np.ndarray:
+    """A row for each pivot that is allowed. They break ties in the ratio test at random, which ends any cycle."""
+    return np.random.default_rng(0).uniform(1, 2, (200 + 30 * size, size))
