@@ -22,6 +22,7 @@ from geometry.polyhedra.integer_algebra import Generator, Point, affine
 from geometry.polyhedra.simplex import Outcome
 
 if TYPE_CHECKING:
+    from geometry.engine.methods.bunches import Bunches
     from geometry.engine.stage_problem import StageProblem
 
 _CACHED_ANSWERS = 200_000
@@ -31,6 +32,7 @@ class Query:
     def __init__(self) -> None:
         self._programs: dict[ScenarioProblem, LinearProgram] = {}
         self._answers: dict[tuple[StageProblem, Generator], Answer] = {}
+        self._bunches: dict[StageProblem, Bunches] = {}
 
     def answer(self, stage: StageProblem, state: Generator) -> Answer:
         """V and a subgradient at one state."""
@@ -91,6 +93,8 @@ class Query:
     def _stage_answer(self, stage: StageProblem, state: Generator) -> cuts.Task[Answer]:
         if stage.plan.forced == Method.CHAMBERS and not stage.plan.curved_at:
             return stage.function.answer(state)
+        if stage.plan.by_bunches and (bunched := self._bunched_answer(stage, state)):
+            return bunched
         if stage.plan.stage.has_continuous_risk:
             cost = self.cost_at(stage, state)
             found = cost if isinstance(cost, Answer) else cost.answer(stage.risk)
@@ -104,6 +108,20 @@ class Query:
         else:
             found = weighed(stage, state, self._oracle_answers(stage, state))
         return found._replace(accuracy=found.accuracy.plus(stage.future_accuracy)) if found.piece else found
+
+    def _bunched_answer(self, stage: StageProblem, state: Generator) -> Answer | None:
+        from geometry.engine.methods.bunches import Bunches, NoOptimumError
+
+        if stage not in self._bunches:
+            self._bunches[stage] = Bunches(stage)
+        try:
+            return Answer(self._bunches[stage].piece(state))
+        except NoOptimumError as error:
+            if error.successor is None:
+                return None
+            problem = error.successor.problem
+            found = problem.oracle.answer(state, self.program(problem))
+            return placed(stage.number, error.successor, found)
 
     def _oracle_answers(self, stage: StageProblem, state: Generator) -> list[Answer]:
         if stage.options.executor is None:

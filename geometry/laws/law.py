@@ -243,12 +243,25 @@ class Law:
         The weights are equal unless the law has a typed density. Each seed gives an independent scramble, and a
         `count` that is a power of 2 is spread best.
         """
+        from geometry.laws.integration.sobol_points import sobol_cube
+
+        return self.from_cube(sobol_cube(self.cube_width, count, seed))
+
+    @cached_property
+    def cube_width(self) -> int:
+        """The number of coordinates that `from_cube` reads."""
+        from geometry.laws.integration.sobol_points import cube_width
+
+        return (len(self.parts) > 1) + max(cube_width(part.measure) for part in self.parts)
+
+    @in_floats()
+    def from_cube(self, cube: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Points of the law and their weights, from points that are spread evenly on the unit cube."""
         import numpy as np
 
-        from geometry.laws.integration.sobol_points import cube_width, from_sobol, sobol_cube
+        from geometry.laws.integration.sobol_points import from_sobol
 
-        is_mixture = len(self.parts) > 1
-        cube = sobol_cube(is_mixture + max(map(cube_width, (part.measure for part in self.parts))), count, seed)
+        is_mixture, count = len(self.parts) > 1, len(cube)
         chosen = np.searchsorted(np.cumsum([float(part.weight) for part in self.parts[:-1]]), cube[:, 0])
         costs, weights = np.empty((count, self.dimension)), np.empty(count)
         for index in np.flatnonzero(np.bincount(chosen)):

@@ -30,7 +30,8 @@ MANY_STATES = 12
 LARGE_PROGRAM = 50
 # HiGHS solves an extensive form of up to this many rows and columns together within seconds.
 SMALL_EXTENSIVE_FORM = 150_000
-# With two stages and this many linear programs at each state, the extensive form beats cutting planes to a tolerance.
+# From this many linear programs at each state, a last stage solves them in bunches if they have the same A. If not,
+# the extensive form of two stages beats cutting planes to a tolerance.
 MANY_OUTCOMES = 200
 # Beyond this many random dimensions exact cells take minutes, and Sobol points reach a modest tolerance in seconds.
 FEW_RANDOM_DIMENSIONS = 3
@@ -40,8 +41,10 @@ QUICK_RANDOM_DIMENSIONS = 6
 FINEST_ESTIMATE = 1e-5
 # The grid lists the vertices of a stage's polyhedron, which is quick with up to this many variables.
 GRID_VARIABLES = 12
-# Sweeps follow one continuous number, and cut each other one into cells, which multiply. So they take this many.
-SWEPT_NUMBERS = 4
+# Sweeps follow one continuous number, and cut another into cells. Cells multiply, so more than this many are sampled.
+SWEPT_NUMBERS = 2
+# Sweeps on samples cannot reach a finer tolerance than this.
+FINEST_SAMPLED_SWEEPS = 1e-3
 # With more states and continuous numbers together than this, a hull of visited states closes the gap too slowly.
 HULL_DIMENSIONS = 3
 # A curved V needs ever more grid points, and below this tolerance sweeps, which heed probability, are quicker.
@@ -119,6 +122,16 @@ class StagePlan:
             return Method.FIBER, f"{kind}, and a fiber over {size} has few vertices"
         return Method.VERTEX_WALK, f"{kind}, and a fiber over {size} has too many vertices to list"
 
+    @cached_property
+    def by_bunches(self) -> bool:
+        """Whether V at one state is found for many outcomes at once, in place of `at_state` for each scenario."""
+        stage = self.stage
+        if self.forced or not self.is_last or not stage.risk.is_mean or is_large_program(len(stage.variables)):
+            return False
+        if stage.has_random_rows or not all(law.is_discrete for law in _laws(stage)):
+            return False
+        return branch_count(stage) > MANY_OUTCOMES * len({id(scenario.A) for scenario in stage.scenarios})
+
     def quantizes_by_chambers(self, law: Law) -> bool:
         """Whether the fans that cut this law into cells come from all chambers, or only from the corners of V."""
         is_large = law.dimension > MANY_VARIABLES or self.forced in (Method.FIBER, Method.VERTEX_WALK)
@@ -156,6 +169,9 @@ class StagePlan:
         ways = dict(map(self._at_state, _laws(self.stage)))
         if self.forced == Method.CHAMBERS:
             choices = [Choice(self.number, "V at one state", Method.CHAMBERS, "as asked")]
+        elif self.by_bunches:
+            reason = f"many of its {branch_count(self.stage):,} outcomes share each optimal basis"
+            choices = [Choice(self.number, "V at one state", "bunches", reason)]
         else:
             choices = [Choice(self.number, "V at one state", method, reason) for method, reason in ways.items()]
         if self.stage.has_random_rows:
@@ -361,12 +377,17 @@ def choose_route(
     bounded = {} if is_forced and curved_at <= 2 else _bounding_solvers(instance, tolerance, needs_envelopes)
     if curved_at and tolerance and tolerance < FINEST_CURVED_GRID and Solver.SWEEPS in bounded:
         bounded.pop(Solver.GRID, None)
+    if horizon == 2 and plans[2].by_bunches:
+        bounded.pop(Solver.EXTENSIVE_FORM, None)
     last = {Solver.CUTTING_PLANES: _cutting_planes_reason(instance)} if curved_at <= 2 else {}
     if not tolerance:
         is_large = any(is_large_program(len(stage.variables)) for stage in instance.stages)
         first: list[Solver] = [solver for solver in bounded if solver == Solver.EXTENSIVE_FORM and is_large]
     else:
-        first = [solver for solver in bounded if solver != Solver.SAMPLING or tolerance >= FINEST_ESTIMATE]
+        finest = {Solver.SAMPLING: FINEST_ESTIMATE}
+        if any(map(needs_samples, instance.stages[1:])):
+            finest[Solver.SWEEPS] = FINEST_SAMPLED_SWEEPS
+        first = [solver for solver in bounded if tolerance >= finest.get(solver, 0)]
     aside = tuple(solver for solver in bounded if solver not in first)
     tries_exact = bool(tolerance and first and last) and _most_random_dimensions(instance) <= QUICK_RANDOM_DIMENSIONS
     branching = "; it bounds each branch of the whole variables" if instance.integers else ""
@@ -402,8 +423,10 @@ def _bounding_solvers(instance: Instance, tolerance: float | None, needs_envelop
         most_on_grid = 1 if tolerance and tolerance < FINEST_BRACKETS else 2
         if numbers <= most_on_grid and all(map(_suits_grid, stages)):
             found[Solver.GRID] = "each stage has at most one state, and one or two continuous random numbers"
-        if numbers <= 1 or (numbers <= SWEPT_NUMBERS and not any(map(_spreads_too_far, scenarios))):
+        if not any(map(needs_samples, stages)):
             found[Solver.SWEEPS] = "a scenario has few continuous random numbers, so many states go at once"
+        elif not any(map(_has_round_rows, scenarios)):
+            found[Solver.SWEEPS] = "samples stand for the laws, and many states go at once"
         found[Solver.TRAJECTORIES] = "only the states that a good policy visits matter, and its arithmetic is exact"
     return found
 
@@ -439,11 +462,25 @@ def _random_numbers(scenario: Scenario) -> float:
     return sum(map(_random_dimension, laws))
 
 
+def needs_samples(stage: Stage) -> bool:
+    """Whether the sweeps put samples in the place of the stage's laws."""
+    counts = ((_random_numbers(one), one) for one in stage.scenarios)
+    return any(count > SWEPT_NUMBERS or (count > 1 and _spreads_too_far(one)) for count, one in counts)
+
+
 def is_hull_thin(instance: Instance) -> bool:
     """Whether the sweeps also price their policy by simulation, since visited states would cover too little."""
     stages = {id(stage): stage for stage in instance.stages[1:]}.values()
     numbers = max(_random_numbers(scenario) for stage in stages for scenario in stage.scenarios)
-    return max(len(stage.state_indices) for stage in stages) + numbers > HULL_DIMENSIONS
+    return (
+        any(map(needs_samples, stages)) or max(len(stage.state_indices) for stage in stages) + numbers > HULL_DIMENSIONS
+    )
+
+
+def _has_round_rows(scenario: Scenario) -> bool:
+    """Whether the domain of V may be curved, which the sweeps cannot hold."""
+    parts = scenario.random_rows.law.parts if scenario.random_rows else ()
+    return any(block.is_round for part in parts for block in part.measure.independent_blocks)
 
 
 def _suits_grid(stage: Stage) -> bool:

@@ -72,12 +72,16 @@ Rule = Callable[[int, int, Sequence[Situation]], Sequence[Point | None]]
 
 
 class Witness(NamedTuple):
-    """A solver's float for the optimal `value` of one linear program. The `cost` is in the minimised sign."""
+    """A solver's float for the optimal `value` of one linear program. The `cost` is in the minimised sign.
+
+    The `cuts` stand for the next V, if there is one.
+    """
 
     problem: ScenarioProblem
     state: Generator
     cost: Point
     value: float
+    cuts: Sequence[Row] = ()
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geometry.engine.linear_program import LinearProgram
+from geometry.engine.linear_program import LinearProgram, lift
 from geometry.engine.polyhedral_function import height
 from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.solvers.bounds import Bounds, Envelope
@@ -31,15 +31,23 @@ _Chances = defaultdict[tuple[StageProblem, Generator], float]
 
 
 def of_witnesses(task: Task, bounds: Bounds) -> float:
-    """The mean distance between the solver's values of some linear programs and the exact ones."""
-    programs = {witness.problem: LinearProgram(witness.problem.coupling) for witness in bounds.witnesses}
-    total = 0.0
-    for problem, state, cost, value in bounds.witnesses:
-        outcome = programs[problem].minimize(cost, state)
+    """The mean distance between the solver's values of some linear programs and the exact ones, for every stage."""
+    programs, total = dict[tuple[ScenarioProblem, tuple[Row, ...]], LinearProgram](), 0.0
+    for problem, state, cost, value, cuts in bounds.witnesses:
+        if (key := (problem, tuple(cuts))) not in programs:
+            programs[key] = LinearProgram(
+                lift(problem.coupling, problem.next_states, cuts) if cuts else problem.coupling
+            )
+        outcome = programs[key].minimize(cost, state)
         if outcome.status != "optimal":
             return inf
-        total += abs(dot(cost, outcome.point) / (outcome.point[-1] * state[-1]) - value)
-    return total / len(bounds.witnesses)
+        total += abs(dot((*cost, 1), outcome.point[:-1]) / (outcome.point[-1] * state[-1]) - value)
+    return total / len(bounds.witnesses) * (len(task.instance.stages) - 1)
+
+
+def of_sweeps(task: Task, bounds: Bounds) -> float:
+    """The sweeps give witnesses where one exact stage would take longer than all their own work."""
+    return (of_witnesses if bounds.witnesses else along_paths)(task, bounds)
 
 
 def along_paths(task: Task, bounds: Bounds) -> float:

@@ -55,7 +55,7 @@ def _sampling() -> Entry:
 def _sweeps() -> Entry:
     from geometry.engine.solvers import checks, sweeps
 
-    return Entry(sweeps.bounds, checks.along_paths)
+    return Entry(sweeps.bounds, checks.of_sweeps)
 
 
 def _trajectories() -> Entry:

@@ -13,7 +13,7 @@ from geometry.laws.integration.sobol_points import cube_width, from_sobol
 from geometry.laws.law import Part
 
 # With a confidence of 99.9%, a set that n draws have all missed has a probability below this number over n.
-_MISSED = 7
+MISSED = 7
 # A piece counts as often met if this share of the draws has it.
 _OFTEN = 1 / 64
 # All the corners of up to this many coordinates are solved, or as many at random.
@@ -57,10 +57,10 @@ def _solve(pool: Pool, draws: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np
 
 def _in_shells(pool: Pool, part: Part, count: int, met: np.ndarray, x: np.ndarray, draws: int) -> float:
     """Each shell of the law adds its probability, times what its corners stray beyond those of the one inside."""
-    chance, tail = min(_MISSED / draws, float(part.weight)), _LAST_TAIL if part.measure.is_bounded else 1 / draws
+    chance, tail = min(MISSED / draws, float(part.weight)), _LAST_TAIL if part.measure.is_bounded else 1 / draws
     total = inner = 0.0
     while tail >= _LAST_TAIL:
-        corners = _corners(part, count, tail)
+        corners = corners_of(part, count, tail)
         values, step = pool.curvature * _solve(pool, corners, x)[0], max(1, BATCH // len(met))
         known = [(corners[k : k + step] @ met[:, :-1].T + met[:, -1]).max(axis=1) for k in range(0, len(corners), step)]
         outer = max(inner, float((values - np.concatenate(known)).max()))
@@ -70,7 +70,7 @@ def _in_shells(pool: Pool, part: Part, count: int, met: np.ndarray, x: np.ndarra
     return total
 
 
-def _corners(part: Part, count: int, tail: float) -> np.ndarray:
+def corners_of(part: Part, count: int, tail: float) -> np.ndarray:
     """Outcomes in which every coordinate is this far into a tail, and as many in which about half of them are."""
     offset, size = np.array(part.offset, dtype=float), part.measure.dimension
     if not size:

@@ -18,7 +18,7 @@ from geometry.engine.solvers.batch_simplex import BreakdownError
 from geometry.engine.solvers.bounds import START, Bounds
 from geometry.engine.solvers.sweeps.hull import HullSweeps
 from geometry.engine.solvers.sweeps.model import noise
-from geometry.engine.solvers.sweeps.paths import PathSweeps
+from geometry.engine.solvers.sweeps.paths import PathSweeps, Price, Walk
 from geometry.engine.solvers.sweeps.stages import Stages
 from geometry.engine.solvers.task import Task
 from geometry.engine.solvers.upper_policy import UpperPolicy
@@ -32,6 +32,8 @@ _ROUNDING = 1e-15
 _NEGLIGIBLE = 0.02
 # Cuts are made along this many paths at first, and along this many times more in each sweep. Pricing takes more.
 _FIRST_PATHS, _GROWTH, _MAX_CUT_PATHS, _MAX_PATHS = 8, 1.4, 250, 2_000
+# Along paths, the brackets of about this many stages stand for all.
+_MEASURED_BRACKETS = 4
 
 
 def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
@@ -56,16 +58,20 @@ class _Sweeps:
             allowed = self._allowed() if self.lower > -inf else self.tolerance
             self.stages.least_gain = allowed * _NEGLIGIBLE / len(self.first.instance.stages)
             before, state = self.lower, np.array([[float(x[index]) for index in self.first.states]])
-            if self.follows_paths and self.lower > -inf:
-                self._sweep_paths(x, state, is_settling=gain <= 2 * self._allowed() or self.by_paths.decision is None)
+            if self.follows_paths and (self.lower > -inf or self.stages.sampled):
+                is_due = gain <= 2 * allowed or self.by_paths.decision is None
+                self._sweep_paths(x, state, is_priced=is_due and self.lower > -inf)
+            elif self.stages.sampled:
+                return
             else:
                 has_changed = self._sweep_hull(x, state)
-            if self.stages.bracketed and self.lower > -inf:
+            if self.stages.bracketed and self.lower > -inf and not self._is_met():
                 gap = min(float(self._bounds().gap), gain)
-                has_changed |= self.stages.narrow_brackets(max(self._allowed(), gap if has_changed else 0) / 3)
+                stride = len(self.stages.bracketed) // _MEASURED_BRACKETS + 1 if self.follows_paths else 1
+                has_changed |= self.stages.narrow_brackets(max(self._allowed(), gap if has_changed else 0) / 3, stride)
             tried, x = x, self._first_decision()
             has_changed |= x != tried
-            gain = self.lower - before if before > -inf else inf
+            gain = abs(self.lower - before) if before > -inf else inf
             yield self._bounds()
 
     def _allowed(self) -> float:
@@ -99,31 +105,56 @@ class _Sweeps:
             self.by_hull = replace(self.by_hull, upper=total, decision=x)
         return has_changed
 
-    def _sweep_paths(self, x: Point, state: np.ndarray, is_settling: bool) -> None:
+    def _sweep_paths(self, x: Point, state: np.ndarray, is_priced: bool) -> None:
         """The policy is priced only while its cuts are settling, since that costs as much as making them."""
-        count = max(int(self.cut_paths), self.priced_paths if is_settling else 0)
-        walk = self.paths.walk(state, count)
-        if is_settling and (price := self.paths.price(walk)).reach < inf:
-            self.by_paths = Bounds(upper=self.lower + price.excess(count), decision=x, rule=walk.policy)
-            if self.task.is_met(self._bounds(), self.tolerance):
+        walk = self.paths.walk(state, max(int(self.cut_paths), self.priced_paths if is_priced else 0))
+        if is_priced and (price := self.paths.price(walk)).reach < inf:
+            self._note(x, walk, price)
+            if self._is_met():
                 return
-            needed = price.paths_for(self._allowed() / 2) if self._allowed() else inf
-            # More paths cannot help while the surprises alone are too large.
-            is_worth_more = price.surprise < self._allowed()
-            self.priced_paths = int(min(needed, 8 * count if is_worth_more else 64, _MAX_PATHS))
-            # Only the hull can reach a tolerance that would take more paths than that.
-            is_settled = price.surprise + price.noise < price.excess(count) / 4
-            self.follows_paths = needed <= 2 * _MAX_PATHS or not (is_settled and count >= _MAX_CUT_PATHS)
+            self._plan(price)
         is_new = self.paths.improve(walk, int(self.cut_paths)) > 0
         # With no new cut on the most paths, and no need for more of them, more sweeps would price the same policy.
-        if not is_new and self.cut_paths >= _MAX_CUT_PATHS and self.priced_paths <= count:
+        if not is_new and self.cut_paths >= _MAX_CUT_PATHS and self.priced_paths <= len(walk.costs):
             self.follows_paths = False
         self.cut_paths = min(self.cut_paths * _GROWTH, _MAX_CUT_PATHS)
 
+    def _note(self, x: Point, walk: Walk, price: Price) -> None:
+        """A sample's cuts may promise more than the policy costs. Their error is then at least that."""
+        witnesses = self.paths.witnesses(walk) if self.stages.sampled or self.stages.bracketed else ()
+        upper = self.lower + price.excess
+        lower = min(self.lower, self.lower + price.surprise) - price.too_much
+        self.by_paths = Bounds(lower, upper, x, envelope=walk.policy.envelope, rule=walk.policy, witnesses=witnesses)
+
+    def _plan(self, price: Price) -> None:
+        """Choose the next number of paths and of draws, by what keeps the bounds apart."""
+        allowed, gap = self._allowed(), price.excess + price.too_much
+        needed = price.paths_for(0.8 * max(allowed - abs(price.surprise) - price.too_much, allowed / 3))
+        # More paths cannot help while the surprises alone are too large.
+        most = price.paths * (32 if price.surprise < allowed else 2 if price.surprise < gap / 2 else 1)
+        self.priced_paths = int(min(needed, max(most, 64), _MAX_PATHS))
+        is_settled = price.paths >= _MAX_CUT_PATHS and price.surprise + price.noise < price.excess / 4
+        if not self.stages.sampled:
+            # Only the hull can reach a tolerance that would take more paths than that.
+            self.follows_paths = not (is_settled and price.paths_for(allowed) > _MAX_PATHS)
+        elif price.too_much > max(allowed, gap) / 2 or self.cut_paths >= _MAX_CUT_PATHS:
+            if self.stages.enlarge_samples():
+                self.program, self.used, self.lower = self.first.program(), set(), -inf
+                self.cut_paths = min(self.cut_paths, 4 * _FIRST_PATHS)
+            else:
+                self.follows_paths = self.cut_paths < _MAX_CUT_PATHS
+
+    def _is_met(self) -> bool:
+        return self.task.is_met(self._bounds(), self.tolerance)
+
     def _bounds(self) -> Bounds:
-        best = min(self.by_hull, self.by_paths, key=lambda each: each.upper)
-        ends = [float(end) for end in (self.lower, best.upper, 0) if -inf < end < inf]
+        """Cuts on a sample bound nothing until their error has been measured, which pricing does."""
+        best = self.by_paths
+        if not self.stages.sampled:
+            best = min(self.by_hull, self.by_paths, key=lambda each: each.upper)
+            best = replace(best, lower=self.lower, envelope=self.stages.envelope)
+        ends = [float(end) for end in (best.lower, best.upper, 0) if -inf < end < inf]
         margin = float(noise(np.array(ends)).max())
         margin += _ROUNDING * sum(np.abs(model.planes).max(initial=0) for model in self.stages.models.values())
-        lower, upper = min(self.lower, best.upper) - margin, max(self.lower, best.upper) + margin
-        return replace(best, lower=lower, upper=upper, is_proved=False, envelope=self.stages.envelope)
+        lower, upper = min(best.lower, best.upper) - margin, max(best.lower, best.upper) + margin
+        return replace(best, lower=lower, upper=upper, is_proved=False)

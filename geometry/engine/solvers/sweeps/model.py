@@ -99,8 +99,19 @@ class Model:
         return int(is_new.sum())
 
     def cuts(self) -> list[Row]:
-        planes = (list(map(Fraction, plane)) for plane in self.planes.tolist())
-        return [*self.domain, *(integral([*slope, -1, intercept]) for *slope, intercept in planes)]
+        return self._rows(self.planes)
+
+    def cuts_near(self, x: np.ndarray) -> list[Row]:
+        """The walls, and the planes that are highest at a state or nearly so."""
+        heights = self.planes @ np.append(x, 1)
+        level = np.sort(heights)[-2 * (len(x) + 1) :][0]
+        return self._rows(self.planes[heights >= level - noise(level)])
+
+    def _rows(self, planes: np.ndarray) -> list[Row]:
+        return [
+            *self.domain,
+            *(integral([*map(Fraction, plane[:-1]), -1, Fraction(plane[-1])]) for plane in planes.tolist()),
+        ]
 
     def envelope(self) -> Envelope:
         points = [

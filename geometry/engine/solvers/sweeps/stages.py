@@ -6,22 +6,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from geometry.engine.methods.chooser import needs_samples
 from geometry.engine.solvers.bounds import Envelope
 from geometry.engine.solvers.highs import data_floats
+from geometry.engine.solvers.sweeps.draws import stage_sample
 from geometry.engine.solvers.sweeps.model import Model
-from geometry.engine.solvers.sweeps.outcomes import Moves, Outcomes, is_bracketed, outcomes_of
+from geometry.engine.solvers.sweeps.outcomes import Moves, Outcomes, drawn_outcomes, is_bracketed, outcomes_of
+from geometry.engine.solvers.sweeps.programs import FloatScenarios
 from geometry.engine.solvers.task import Task
 from geometry.engine.stage_problem import StageProblem, layers_from
 from geometry.polyhedra.integer_algebra import affine
 
 # A continuous number that is not followed starts with this many cells. They double while a stage has few outcomes.
 _FIRST_CELLS, _MAX_OUTCOMES = 3, 300
+# A stage's first sample has this many draws, and its last the second number.
+_FIRST_DRAWS, _MAX_DRAWS = 32, 2_048
 
 
 class Stages:
     """The `lower` outcomes of a stage cost at most what its law does, and the `upper` ones at least.
 
-    They are one list unless a scenario has several continuous numbers.
+    They are one list unless a scenario has two continuous numbers. At a `sampled` stage that list is a sample, whose
+    cost may be on either side.
     """
 
     def __init__(self, task: Task) -> None:
@@ -36,9 +42,36 @@ class Stages:
         end.planes, end.states, end.values = np.zeros((1, 1)), np.empty((1, 0)), np.zeros(1)
         # A cut that gains less than this is not worth keeping.
         self.least_gain = 0.0
-        self.bracketed, self._cells = list(filter(is_bracketed, self.in_order)), _FIRST_CELLS
-        self.lower = {stage: outcomes_of(stage, self._cells, is_upper=False) for stage in self.in_order}
-        self.upper = self.lower | {stage: outcomes_of(stage, self._cells, is_upper=True) for stage in self.bracketed}
+        self.floats, self.random = FloatScenarios(), np.random.default_rng(0)
+        self.sampled = [stage for stage in self.in_order if needs_samples(stage.plan.stage)]
+        followed = [stage for stage in self.in_order if stage not in self.sampled]
+        self.bracketed, self._cells, self.draws = list(filter(is_bracketed, followed)), _FIRST_CELLS, _FIRST_DRAWS
+        self.lower: dict[StageProblem, list[Outcomes]] = {}
+        self.upper: dict[StageProblem, list[Outcomes]] = {}
+        self._follow(followed)
+        self._sample()
+
+    def _follow(self, stages: Sequence[StageProblem]) -> None:
+        for stage in stages:
+            self.lower[stage] = self.upper[stage] = outcomes_of(stage, self.floats, self._cells, is_upper=False)
+            if stage in self.bracketed:
+                self.upper[stage] = outcomes_of(stage, self.floats, self._cells, is_upper=True)
+
+    def _sample(self) -> None:
+        for stage in self.sampled:
+            draws = stage_sample(stage, self.draws, self.random)
+            self.lower[stage] = self.upper[stage] = drawn_outcomes(stage, self.floats, draws)
+
+    def enlarge_samples(self) -> bool:
+        """Unless they are at their largest. The planes go, since they hold only for the samples that made them."""
+        if self.draws >= _MAX_DRAWS:
+            return False
+        self.draws *= 4
+        self._follow([stage for stage in self.in_order if stage not in self.sampled])
+        self._sample()
+        for stage in self.in_order:
+            self.models[stage] = Model(stage.states, self.models[stage].domain)
+        return True
 
     def envelope(self, stage: StageProblem) -> Envelope | None:
         return self.models[stage].envelope() if stage in self.models else None
@@ -59,18 +92,20 @@ class Stages:
         planes, is_valid = mean_planes(stage, outcomes, self.moves(outcomes, x))
         return np.where(is_valid, (planes[:, :-1] * x).sum(axis=1) + planes[:, -1], np.inf)
 
-    def narrow_brackets(self, allowed: float) -> bool:
-        """Double the cells if the brackets, at each stage's latest state, are wider than this in all."""
+    def narrow_brackets(self, allowed: float, stride: int = 1) -> bool:
+        """Double the cells if the brackets, at each stage's latest state, are wider than this in all.
+
+        With a `stride`, each stage that is measured stands for so many.
+        """
         width = 0.0
-        for stage in self.bracketed:
+        for stage in self.bracketed[::stride]:
             x = self.models[stage].latest
             low, high = (self.values(stage, outcomes[stage], x) for outcomes in (self.lower, self.upper))
-            width += float((high[high < np.inf] - low[high < np.inf]).max(initial=0))
+            width += stride * float((high[high < np.inf] - low[high < np.inf]).max(initial=0))
         if width <= allowed or max(map(self.programs_per_state, self.bracketed)) > _MAX_OUTCOMES / 2:
             return False
         self._cells *= 2
-        for stage in self.bracketed:
-            self.lower[stage], self.upper[stage] = (outcomes_of(stage, self._cells, side) for side in (False, True))
+        self._follow(self.bracketed)
         return True
 
 
