@@ -52,6 +52,7 @@ from geometry.polyhedra.integer_algebra import Point
 _DECISIONS, _FEWEST_PATHS, _MOST_PATHS = 6000, 200, 1000
 _NO_MEAN = "The scenarios of a stage do not have the same constraints, so the problem has no mean."
 _NOT_A_MEAN = "WS and EVPI compare means, and do not apply to a risk-adjusted optimum."
+_MISSED = "The simulated paths miss the optimum, as when they draw no rare outcome. The bounds allow for that."
 
 
 Part = TypeVar("Part")
@@ -213,7 +214,9 @@ class Report:
         if self.engine.horizon <= 2:
             return (first, combination([(1, self.mean), (-1, first)]))[: self.engine.horizon]
         if self.is_simulated:
-            return first, *(sample_mean([float(move.paid) for move in moves]) for moves in self._moves[1:])
+            sampled = [sample_mean([float(move.paid) for move in moves]) for moves in self._moves[1:]]
+            later = combination([(1, self.optimum), (-1, first)])
+            return first, *(sampled if self.instance.has_risk else _reconciled(sampled, later))
         means = (sum(move.probability * move.paid for move in moves) for moves in self._moves[1:])
         return first, *map(self._as_sure_as_the_optimum, means)
 
@@ -389,6 +392,16 @@ class Report:
         if self.total is None:
             return WorstTotals(size, self._unsolved, self._unsolved)
         return worst_totals(self.total, size, self.instance.sign)
+
+
+def _reconciled(parts: list[Amount], whole: Amount) -> list[Amount]:
+    """Paths can miss a rare and costly outcome. Their means then fall short of the `whole`, at a stage unknown."""
+    missed = combination([(1, whole), *((-1, part) for part in parts)])
+    low, high = missed.bounds or (0, 0)
+    if low <= 0 <= high:
+        return parts
+    doubt = Amount(0.0, (min(low, 0.0), max(high, 0.0)), "estimate")
+    return [replace(combination([(1, part), (1, doubt)]), reason=_MISSED) for part in parts]
 
 
 def _in_floats(move: Move) -> Move:

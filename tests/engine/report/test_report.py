@@ -102,6 +102,13 @@ def test_simulated_parts_hold_the_listed_ones(monkeypatch):
     assert [move.probability for move in simulated.next_moves] == [F(3, 10), F(7, 10)]
 
 
+def test_simulated_stages_allow_for_an_outcome_that_no_path_drew(monkeypatch):
+    text = "stage 1\nvariables x = 0\nstages 2..3\nd ~ {1: 1 - 1e-7, 1e9: 1e-7}\nvariables y >= 0\nminimize y\ny >= d"
+    monkeypatch.setattr(moves, "_MOST_MOVES", 0)
+    _, *later = Problem.from_text(text).report().stages
+    assert all(holds(stage, 101) and "rare outcome" in stage.reason for stage in later)
+
+
 def test_a_tolerance_gives_bounds_that_hold():
     exact, loose = (Problem.from_text(STOCK).report(tolerance) for tolerance in (None, 1e-6))
     assert all(holds(getattr(loose, key), getattr(exact, key).value) for key in ("ev", "eev", "ws", "vss", "evpi"))
