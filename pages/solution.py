@@ -47,7 +47,8 @@ def _headline(plan: solution.Plan) -> None:
     rows = plan.decision.rows
     # Of many variables, those that are not zero say the most.
     shown = [row for row in rows if len(rows) <= _SHOWN_VARIABLES or row[1] not in ("0", "≈ 0")][:_SHOWN_VARIABLES]
-    cards = [card(plan.label, plan.value, plan.certainty), *(card(*row) for row in shown)]
+    note = "given at the start" if plan.is_given else ""
+    cards = [card(plan.label, plan.value, plan.certainty), *(card(name, value, note) for name, value in shown)]
     if len(shown) < len(rows):
         cards.append(card("and", f"{len(rows) - len(shown):,} more", "chambers solve lists them"))
     st.html(f'<div class="headline">{"".join(cards)}</div>')

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from geometry.drawing import captions
 from geometry.drawing.explorer import tables
+from geometry.drawing.explorer.coordinates import has_given_start
 from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.scene.primitives import Scene, Table
 from geometry.drawing.views.backward_step import StageViews
@@ -79,6 +80,8 @@ def _a_next_stage(explorer: Explorer) -> str:
 def _a_first_decision(explorer: Explorer) -> str:
     if explorer.function.stage > 2:
         return "its states are no first decision"
+    if has_given_start(explorer.engine.instance):
+        return "the start is given"
     is_free = explorer.has_chambers or explorer.earlier.feasible(explorer.dragged).dimension == len(explorer.dragged)
     return "" if is_free else "the first decisions cover no area"
 
@@ -103,8 +106,8 @@ def _section(place: int, explorer: Explorer, x: Point) -> Scene:
 
 
 def _policy(explorer: Explorer, x: Point) -> Scene:
-    """Where the start fixes a state, this stage sees only a corner of its rule. The next shows the whole."""
-    later = explorer.kept(_next_alike) if explorer.coordinates.fixed else None
+    """Where the start fixes only some states, this stage sees a corner of its rule. The next shows the whole."""
+    later = explorer.kept(_next_alike) if 0 < len(explorer.coordinates.fixed) < len(x) else None
     return replace(policy_scene(later, later.default_point()), moving=()) if later else policy_scene(explorer, x)
 
 
@@ -177,7 +180,7 @@ CATALOGUE = {
     ),
     "policy": View(
         "Policy",
-        "The best decision of this stage, for each value of the state that it starts from.",
+        "The best decision of this stage, for each value of the state that it starts from, or of what it draws.",
         _policy,
         (_a_decision, _no_search),
     ),

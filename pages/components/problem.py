@@ -61,10 +61,7 @@ def open_problem(starts_last: bool = False) -> Problem:
     badge = heading(outline.title or "Untitled problem", has_problem=True)
     pane.remark("warnings", *(warning[:1].upper() + warning[1:] for warning in outline.warnings[:_LISTED_WARNINGS]))
     is_small = all(len(stage.variables) <= _FEW_VARIABLES for stage in outline.stages)
-    free = (number for number, stage in enumerate(outline.stages, 1) if stage.has_free_state)
-    return Problem(
-        outline, badge, len(outline.stages) if starts_last else next(free, 2), waiting.begin(is_small), st.container()
-    )
+    return Problem(outline, badge, len(outline.stages) if starts_last else 2, waiting.begin(is_small), st.container())
 
 
 def solve(problem: Problem) -> answers.Solved | None:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from geometry.drawing import captions
+from geometry.drawing.explorer.coordinates import has_given_start
 from geometry.drawing.explorer.readout import readout, unbounded_sentence
 from geometry.drawing.report.words import signed
 from geometry.engine import Solution
@@ -48,7 +49,7 @@ def _value_texts(solution: Solution, is_searched: bool) -> tuple[str, str]:
     if not is_searched or solution.certainty == "exact":
         error = f" Estimated error: {float(high - low) / 2:.0e}." if high > low else ""
         return f"Optimum {value}", f"Optimal value {value}.{error}"
-    is_close = high - low <= _CLOSE * max(1, abs(float(solution.value)))
+    is_close = high - low <= _CLOSE * abs(float(solution.value))
     details = f"The optimal value is {_bounds_text(solution)}. {_CERTAINTY[solution.certainty]}"
     return (
         f"Optimum {value if is_close else 'proved ' * (solution.certainty == 'bounds') + _bounds_text(solution)}",
@@ -78,7 +79,9 @@ def solved(source: Source) -> Solved:
     place = ", ".join(
         captions.equation(name, value, 6 if len(names) < 3 else 3) for name, value in said[:_HEADLINE_VARIABLES]
     )
-    headline += f"{',' * bool(source.effort)} at {place}{', …' * (len(names) > _HEADLINE_VARIABLES)}" if said else ""
+    if said:
+        link = " from" if has_given_start(engine.instance) else ", at" if source.effort else " at"
+        headline += f"{link} {place}" + (", …" if len(names) > _HEADLINE_VARIABLES else "")
     decision, (low, high) = tuple(zip(names, map(captions.exact, solution.x))), solution.bounds or (0, 0)
     return Solved(True, headline, details, decision, cuts, captions.exact(solution.value), float(high - low))
 

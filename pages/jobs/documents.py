@@ -16,6 +16,8 @@ from pages.workers.engine_cache import document_of, instance_of
 
 LISTED_SCENARIOS = 500
 _TYPESET_STAGES = 12
+# A count goes on for dozens of outcomes that are rarer than this, which would bury the others in a menu.
+_RARE = 1e-6
 
 
 class File(NamedTuple):
@@ -40,7 +42,6 @@ class StageOutline:
     is_curved: bool
     has_risk: bool
     axes: dict[int, str]
-    has_free_state: bool
     has_fixed_costs: bool
     likeliest: dict[str | None, int]
 
@@ -62,11 +63,13 @@ class Outline:
     caveat: str
 
 
-def _scenario_names(stage: Stage, regime: str) -> dict[int, str]:
+def _scenario_names(stage: Stage, regime: str, is_rounded: bool) -> dict[int, str]:
+    successors = stage.successors(regime)
+    if is_rounded:
+        successors = [(chance, index) for chance, index in successors if chance > _RARE] or successors
     return {
-        index
-        + 1: f"{stage.scenarios[index].name or f'Scenario {index + 1}'} ({captions.equation('p', probability, 5)})"
-        for probability, index in stage.successors(regime)[:LISTED_SCENARIOS]
+        index + 1: f"{stage.scenarios[index].name or f'Scenario {index + 1}'} ({captions.equation('p', chance, 5)})"
+        for chance, index in successors[:LISTED_SCENARIOS]
     }
 
 
@@ -81,11 +84,10 @@ def _stage_outlines(instance: Instance) -> Iterator[StageOutline]:
     reached = [""]
     for number, stage in enumerate(instance.stages, 1):
         regimes = reached if instance.regimes(number) else reached[:1]
-        names = {instance.given(number, regime): _scenario_names(stage, regime) for regime in regimes}
+        names = {instance.given(number, each): _scenario_names(stage, each, instance.approximate) for each in regimes}
         states = tuple(previous[index] for index in stage.state_indices)
         coordinates = coordinates_of(instance, number) if number > 1 else Coordinates(())
         axes = {axis: coordinates.names[axis] for axis in coordinates.free}
-        is_free = len(coordinates.fixed) < len(states)
         yield StageOutline(
             stage.variables,
             stage.decisions,
@@ -95,7 +97,6 @@ def _stage_outlines(instance: Instance) -> Iterator[StageOutline]:
             number <= curved_at,
             number <= risk_at,
             axes,
-            is_free,
             has_fixed_costs(stage),
             {instance.given(number, regime): _likeliest(stage, regime) for regime in regimes},
         )

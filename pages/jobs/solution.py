@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from geometry.drawing.explorer.coordinates import has_given_start
 from geometry.drawing.report import tables
 from geometry.drawing.report.pictures import number_line_scene, totals_scene
 from geometry.drawing.report.sweep import Trial, sweep_scenes
@@ -18,6 +19,7 @@ from geometry.engine import Price, Report
 from geometry.errors import ChambersError
 from geometry.language.lowering.build import build_instance
 from geometry.language.lowering.sweepable import Sweepable, sweepables_of
+from geometry.laws.measure import Number
 from geometry.model.instance import Instance, frontier_tail
 from geometry.polyhedra.integer_algebra import Point
 from pages.jobs.source import Source
@@ -40,20 +42,25 @@ class Drawn(Subject):
 
 
 class Plan(NamedTuple):
-    """`label` says what the `value` is, and `certainty` how sure. `sweepables` are the names that can be swept."""
+    """`label` says what the `value` is, and `certainty` how sure. `sweepables` are the names that can be swept.
+
+    If the start `is_given`, the `decision` only lists the initial values.
+    """
 
     label: str
     value: str
     certainty: str
     decision: Table
     sweepables: tuple[str, ...]
+    is_given: bool
 
 
 def plan(source: Source) -> Plan:
     report = report_of(source)
     sweepables = tuple(sweepables_of(document_of(source.text)))[:_LISTED_NAMES]
     label, optimum = optimum_noun(report), report.optimum
-    return Plan(label, stated(optimum), how_sure(optimum), tables.decision_table(report), sweepables)
+    decision, is_given = tables.decision_table(report), has_given_start(report.instance)
+    return Plan(label, stated(optimum), how_sure(optimum), decision, sweepables, is_given)
 
 
 def course(source: Source) -> tuple[Table, Table]:
@@ -106,13 +113,23 @@ def sweep(source: Source, name: str) -> Drawn:
         first, step = 0, Fraction(1, steps)
     values = sorted({now, *(step * count for count in range(first, first + steps + 1))})
     instances = {value: instance for value in values if (instance := built(value))}
+    is_given = has_given_start(engine.instance)
     size, trials = frontier_tail(list(instances.values())), []
     for value, instance in instances.items():
         found = report_of(source) if value == now else Report(engine.on(instance), *source.limits)
-        decision = dict(zip(instance.stages[0].decisions, found.solution.x or ()))
+        decision = _mean_move(found) if is_given else dict(zip(instance.stages[0].decisions, found.solution.x or ()))
         frontier = (None, None) if size is None else (found.mean, found.tail(size))
         trials.append(Trial(value, found.optimum, decision, _edit(source.text, number, value), *frontier))
-    return Drawn(tuple(sweep_scenes(name, now, trials).items()))
+    noun = f"mean decision of stage {engine.instance.number(2)}" if is_given else "first decision"
+    return Drawn(tuple(sweep_scenes(name, now, trials, noun).items()))
+
+
+def _mean_move(report: Report) -> dict[str, Number]:
+    """The second stage's expected decision. It is left out where it would take a simulation."""
+    if not report.is_solved or report.engine.horizon == 1 or report.has_mean_moves:
+        return {}
+    names, moves = report.instance.stages[1].decisions, report.next_moves
+    return {name: sum(move.probability * move.decision[k] for move in moves) for k, name in enumerate(names)}
 
 
 def _edit(text: str, number: Sweepable, value: Fraction) -> tuple[str, ...] | None:

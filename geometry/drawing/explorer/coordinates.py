@@ -115,6 +115,14 @@ def coordinates_of(instance: Instance, stage: int) -> Coordinates:
     return Coordinates(states, fixed, sums)
 
 
+def has_given_start(instance: Instance) -> bool:
+    """Whether the first stage leaves nothing to decide, as one that only holds initial values."""
+    first = instance.stages[0]
+    if len(instance.stages) == 1 or len(first.variables) > _MOST_VARIABLES:
+        return False
+    return set(range(len(first.decisions))) <= set(_fixed_variables(first))
+
+
 def _state_rows(stage: Stage) -> Iterable[Point]:
     """Each linear form in the variables of the stage before on which this stage depends."""
     rows = {id(row): row for scenario in stage.scenarios for row in (*scenario.B, scenario.previous_cost)}

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from geometry.caching import cached_property
 from geometry.drawing.explorer import axes, defaults, framing
-from geometry.drawing.explorer.chamber_map import ChamberMap
+from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
 from geometry.drawing.explorer.coordinates import coordinates_of
 from geometry.drawing.explorer.cost_axes import CostAxes, has_fixed_costs
 from geometry.drawing.explorer.earlier_stages import EarlierStages
@@ -203,7 +203,15 @@ class Explorer:
     # The rest needs chambers
 
     def _map(self, along: Sequence[int], x: Point, window: Window | None = None, coarse: bool = False) -> ChamberMap:
-        return ChamberMap(self.function, along, x, window, coarse, self.coordinates)
+        return ChamberMap(self.function, along, x, window, coarse or self._prefers_regions, self.coordinates)
+
+    @cached_property
+    def _prefers_regions(self) -> bool:
+        """Fixed costs need no chambers, which over several states and stages take 20 times as long as V's regions."""
+        later = self.engine.instance.stages[self.function.stage - 1 :]
+        if len(self.state_axes) < 2 or len(later) < 3 or not all(map(has_fixed_costs, later)):
+            return False
+        return len(ChamberMap(self.function, self.state_axes, self.anchor).function.pieces) > FEW_CELLS
 
     def _framed(self, chamber_map: ChamberMap) -> ChamberMap:
         """The map in a window around its feasible states and the optimum."""

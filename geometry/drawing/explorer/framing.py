@@ -16,6 +16,8 @@ from geometry.polyhedra.polyhedron import Polyhedron
 _NEAR = 2
 # A vertex this many times farther from the optimum than its neighbours would squeeze them into a corner.
 _OUTLIER = 40
+# Of more walls than this, those at each end are left out at which V makes only this share of its whole bend.
+_MANY_WALLS, _SLIGHT = 20, 1e-3
 
 
 def _ends(interval: Polyhedron) -> tuple[Fraction | None, Fraction | None]:
@@ -63,6 +65,23 @@ def _near_ends(feasible: Polyhedron, directions: Sequence[int], best: Fraction) 
     return [real(end) for end, _ in ends if abs(end - best) <= _NEAR * abs(best)]
 
 
+def _bending_walls(chamber_map: ChamberMap, axis: int) -> list[float]:
+    """A count's far tail, or a run of many bad stages, has walls at which V looks straight."""
+    walls = chamber_map.vertex_coordinates[axis]
+    if len(set(walls)) <= _MANY_WALLS or not chamber_map.piece_numbers:
+        return walls
+    slopes = [chamber_map.plane(cell)[axis] for cell in range(len(chamber_map.cells))]
+    least, most = min(slopes), max(slopes)
+    bending = [
+        real(Fraction(generator[axis], generator[-1]))
+        for cell, slope in zip(chamber_map.cells, slopes)
+        if min(slope - least, most - slope) > _SLIGHT * (most - least)
+        for generator in cell.cone.rays
+        if generator[-1]
+    ]
+    return bending if len(set(bending)) > 1 else walls
+
+
 def around_chambers(
     chamber_map: ChamberMap, feasible: Sequence[Polyhedron], best: Point | None, with_ends: bool
 ) -> Window:
@@ -71,8 +90,11 @@ def around_chambers(
     `with_ends` shows where the feasible values end, and not only where V bends.
     """
     window, directions = Window((), ()), directions_of(chamber_map.function.domain)
-    for axis, (walls, interval) in enumerate(zip(chamber_map.vertex_coordinates, feasible)):
+    for axis, (every, interval) in enumerate(zip(chamber_map.vertex_coordinates, feasible)):
         signs = [1 if direction[axis] > 0 else -1 for direction in directions if direction[axis]]
+        walls = _bending_walls(chamber_map, axis) if with_ends else every
+        if walls:
+            signs += [sign for sign, is_cut in ((-1, every[0] < min(walls)), (1, every[-1] > max(walls))) if is_cut]
         ends = _near_ends(interval, signs, best[axis]) if with_ends and best else []
         window *= around_walls([*walls, *ends], signs, interval, None if best is None else best[axis])
     return window

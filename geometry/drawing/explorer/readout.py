@@ -67,7 +67,7 @@ def readout(
     return {
         "value": text,
         "decimal": other,
-        "whole": captions.exact(value),
+        "whole": lead if " to " in lead else captions.exact(value),
         "note": " · ".join(notes),
         "isInfinite": isinstance(value, float) and math.isinf(value),
     }

@@ -23,8 +23,8 @@ COLOURS = {
     "evpi": "vertex 2",
 }
 _BARS, _FEW_TOTALS, _LABELLED_ATOMS, _LIKELY = 40, 60, 8, 0.03
-# A picture of totals leaves out this much at each end, if they are many.
-_TAIL = Fraction(1, 500)
+# A picture of more totals than this leaves out so much probability at each end.
+_ALL_SHOWN, _TAIL = 20, Fraction(1, 500)
 _RIM = 0.8
 
 
@@ -94,13 +94,16 @@ def _bars(found: Distribution, low: float, high: float) -> dict[int, float]:
     return bars
 
 
-def _stems(found: Distribution, floor: float, likeliest: float, colour: str) -> Iterator[Item]:
-    for value, chance in (atoms := _atoms(found)).items():
-        top = (real(value), floor + 0.55 * real(chance) / likeliest)
+def _stems(found: Distribution, ends: tuple[float, float], floor: float, scale: float, colour: str) -> Iterator[Item]:
+    """The probability `scale` gets the full height."""
+    atoms = {value: chance for value, chance in _atoms(found).items() if ends[0] <= value <= ends[1]}
+    for value, chance in atoms.items():
+        top = (real(value), floor + max(0.55 * real(chance) / scale, 0.02))
         share = f"{'about ' if found.paths else ''}{100 * real(chance):.{2 if found.paths else 3}g}%"
-        yield Line(((top[0], floor), top), colour, 3)
-        yield Marker(top, colour, 8 if len(atoms) <= _LABELLED_ATOMS else 5, hover=f"{plain(value)}\n{share}")
+        hover = f"{plain(value)}\n{share}"
+        yield Line(((top[0], floor), top), colour, 3, hover=hover)
         if len(atoms) <= _LABELLED_ATOMS:
+            yield Marker(top, colour, 8, hover=hover)
             yield Label(top, share, colour, (0, 1), 12)
 
 
@@ -139,24 +142,24 @@ def totals_scene(report: Report) -> Scene:
         for each in found.values()
         for end in (
             (_place(each.quantile(_TAIL)), _place(each.quantile(1 - _TAIL)))
-            if len(each.values) > _FEW_TOTALS
+            if len(each.values) > _ALL_SHOWN
             else each.values
         )
     ]
     ends += [_place(tail.cvar) for tail in report.tails[:1] if tail.cvar.is_finite]
-    low, high = padded(ends, 0.001, 0.001)
+    low, high = padded([*ends, *(_place(each.mean) for each in found.values())], 0.001, 0.001)
     bars, width = {name: _bars(each, low, high) for name, each in found.items()}, (high - low) / _BARS
     tallest = max((chance for own in bars.values() for chance in own.values()), default=1)
     likeliest = max((real(chance) for each in found.values() for chance in _atoms(each).values()), default=1)
     items, bounds = list[Item](), padded((low, high), 0.05, 0.05)
     top_row = 1.2 if report.tails else 0.9
     for row, ((name, each), colour) in enumerate(zip(found.items(), (COLOURS["optimum"], COLOURS["eev"]))):
-        floor = -1.3 * row
+        floor = -1.4 * row
         for bar, chance in bars[name].items():
             left, right = low + (bar + 0.06) * width, low + (bar + 0.94) * width
             top, hover = floor + 0.7 * max(chance / tallest, 0.01), f"about {100 * chance:.2g}%"
             items.append(Face(((left, floor), (right, floor), (right, top), (left, top)), colour, 0.45, hover))
-        items += _stems(each, floor, likeliest, colour)
+        items += _stems(each, (low, high), floor, likeliest, colour)
         items += _quantile_items(each, floor - 0.13, colour)
         corner = (bounds[0], top_row if floor == 0 else floor + 0.9)
         items.append(Label(corner, f"{name}: {equated('mean', each.mean)}", colour, (1, 0), 14))
@@ -164,5 +167,7 @@ def totals_scene(report: Report) -> Scene:
         items[:0] = _tail_items(tail, bounds, report.instance.sign)
     caption = "Diamonds are means. The thick line holds half the totals, and the thin one nine in ten."
     caption += " From sampled paths." if any(each.paths for each in found.values()) else ""
-    heights = (-1.3 * (len(found) - 1) - 0.3, top_row + 0.15)
+    if any(each.values[0] < low or each.values[-1] > high for each in found.values()):
+        caption += f" Up to {100 * float(_TAIL):g}% at each end are out of view."
+    heights = (-1.4 * (len(found) - 1) - 0.3, top_row + 0.15)
     return Scene(title, caption, (f"total {total_noun(report)}", ""), (bounds, heights), (), tuple(items))

@@ -63,10 +63,7 @@ def _scene(
 ) -> Scene:
     heights = [height for own in series.values() for height in own if height is not None]
     if not heights:
-        return notice(
-            title,
-            "There is nothing to decide." if any(t.optimum.is_finite for t in trials) else "No value has an optimum.",
-        )
+        return notice(title, "No value has an optimum.")
     low, high = padded(heights)
     items = [
         *_columns(trials, axes[0], low, high),
@@ -107,7 +104,7 @@ def _frontier(name: str, now: Fraction, trials: Sequence[Trial]) -> dict[str, Sc
     return {"frontier": Scene("The frontier between mean and risk", caption, (risk, "mean"), bounds, (), tuple(items))}
 
 
-def sweep_scenes(name: str, now: Fraction, trials: Sequence[Trial]) -> dict[str, Scene]:
+def sweep_scenes(name: str, now: Fraction, trials: Sequence[Trial], noun: str = "first decision") -> dict[str, Scene]:
     """The parameter is `now` at one of the trials. Of many variables, those that move most are drawn."""
 
     def movement(variable: str) -> float:
@@ -118,8 +115,8 @@ def sweep_scenes(name: str, now: Fraction, trials: Sequence[Trial]) -> dict[str,
     drawn = sorted(sorted(variables, key=movement, reverse=True)[:_MOST_VARIABLES], key=variables.index)
     decisions = {captions.pretty(each): [trial.decision.get(each) for trial in trials] for each in drawn}
     optima = [trial.optimum.value if trial.optimum.is_finite else None for trial in trials]
-    unit = next(iter(decisions)) if len(decisions) == 1 else "first decision"
-    return _frontier(name, now, trials) | {
-        "optimum": _scene(f"The optimum against {name}", (name, "optimum"), trials, {"optimum": optima}, now),
-        "decision": _scene(f"The decision against {name}", (name, unit), trials, decisions, now),
-    }
+    unit = next(iter(decisions)) if len(decisions) == 1 else "decision"
+    scenes = {"optimum": _scene(f"The optimum against {name}", (name, "optimum"), trials, {"optimum": optima}, now)}
+    if decisions:
+        scenes["decision"] = _scene(f"The {noun} against {name}", (name, unit), trials, decisions, now)
+    return _frontier(name, now, trials) | scenes

@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from geometry.drawing import captions
+from geometry.drawing.explorer.coordinates import has_given_start
 from geometry.drawing.report.words import (
     column,
     how_sure,
@@ -37,7 +38,8 @@ _MANY_ROWS, _RARE = 20, 0.0001
 def decision_table(report: Report) -> Table:
     names, x = report.instance.stages[0].decisions, report.solution.x or ()
     rows = tuple(zip(map(captions.pretty, names), column(x)))
-    return Table("First decision", ("Variable", "Value"), rows, caption=report.solution.caveat)
+    title = "Given at the start" if has_given_start(report.instance) else "First decision"
+    return Table(title, ("Variable", "Value"), rows, caption=report.solution.caveat)
 
 
 def solution_table(solution: Solution, variables: Sequence[str]) -> Table:
@@ -71,6 +73,7 @@ def stages_table(report: Report) -> Table:
     rows = [(str(report.instance.number(stage)), stated(each)) for stage, each in enumerate(report.stages, 1)]
     is_simulated = report.is_solved and report.is_simulated and len(rows) > 2
     caption = "The later stages are estimated from simulated paths, with 99.9% confidence." if is_simulated else ""
+    caption += f" {report.stages[-1].reason}".rstrip() if is_simulated else ""
     headers = ("Stage", f"Expected {total_noun(report)}")
     return Table("By stage", headers, (*rows, ("All", stated(report.mean))), caption=caption)
 
@@ -93,7 +96,17 @@ def _conditions(rows: Sequence[Row], law: Law, names: Sequence[str]) -> list[str
         (part,) = law.parts
         inner = part.measure.support.cut([part.pulled(row) for row in region.rows])
         needed = [row for row in region.minimal_rows if integral(part.pulled(row)) in inner.minimal_rows]
-    return sorted(_inequality(row, names) for row in needed or region.minimal_rows)
+    return _chained(sorted(_inequality(row, names) for row in needed or region.minimal_rows))
+
+
+def _chained(conditions: list[str]) -> list[str]:
+    """A lower and an upper bound on the same terms become one condition, as in "3 ≤ price ≤ 5"."""
+    for condition in list(conditions):
+        terms, _, least = condition.partition(" ≥ ")
+        if least and (upper := next((each for each in conditions if each.startswith(f"{terms} ≤ ")), None)):
+            conditions[conditions.index(upper)] = f"{least} ≤ {upper}"
+            conditions.remove(condition)
+    return conditions
 
 
 def _cell_conditions(cell: Cell, scenario: Scenario, variables: Sequence[str]) -> Iterator[str]:
@@ -144,7 +157,8 @@ def next_table(report: Report) -> Table:
     if len(shown) < len(stage.decisions):
         caption += f" It has {len(stage.decisions) - len(shown):,} more variables."
     names = (captions.pretty(stage.decisions[index]) for index in shown)
-    headers = ("If", "Probability", *names, f"Mean {total_noun(report)}")
+    is_mean = report.has_mean_moves or any(move.cell for move in moves)
+    headers = ("If", "Probability", *names, f"{'Mean ' if is_mean else ''}{total_noun(report)}".capitalize())
     return Table(title, headers, tuple(rows), caption=caption)
 
 
@@ -153,11 +167,13 @@ def _roughly(value: Number) -> str:
 
 
 def _binds(chance: Number, is_simulated: bool) -> str:
-    if abs(float(chance) - round(chance)) < 1e-12:
+    if chance in (0, 1) or (isinstance(chance, float) and chance > 1 - 1e-12):
         return ("always" if round(chance) else "never") + (", as simulated" if is_simulated else "")
     percent = 100 * chance
+    if percent > 99.9:
+        return "nearly always"
     if is_simulated:
-        return f"about {float(percent):.0f}%"
+        return f"about {float(percent):.{3 if percent > 99 else 2}g}%"
     is_short = isinstance(percent, Fraction) and percent == round(percent, 1)
     return f"{plain(percent)}%" if is_short else f"≈ {float(percent):.3g}%"
 
@@ -205,12 +221,10 @@ def measures_table(report: Report) -> Table:
     )
     plan = captions.listed(_assignments(report.instance.stages[0].decisions, report.ev.x or ()), ", ")
     caption = f"The mean plan is {plan}." if plan else ""
-    if report.is_solved and report.ev.x == report.solution.x:
-        caption += (
-            " Its first decision is optimal too, so it loses nothing."
-            if plan
-            else "Nothing is decided before the first draw, so VSS is 0."
-        )
+    if report.is_solved and has_given_start(report.instance):
+        caption = "Nothing is decided before the first draw, so VSS is 0."
+    elif report.is_solved and plan and report.ev.x == report.solution.x:
+        caption += " Its first decision is optimal too, so it loses nothing."
     caption += f" {report.ws.reason}" if report.instance.has_risk else ""
     return Table("How much the randomness matters", ("", "Value", "Certainty", "Meaning"), rows, caption=caption)
 
@@ -222,6 +236,8 @@ def _assignments(names: Sequence[str], values: Sequence[Number]) -> Iterator[str
 
 def distributions(report: Report) -> dict[str, Distribution]:
     found = {"Optimal policy": report.total, "Mean plan": report.mean_plan_total}
+    if report.mean_plan_total is report.total:
+        found = {"Optimal policy" if has_given_start(report.instance) else "Optimal policy and mean plan": report.total}
     return {name: each for name, each in found.items() if each}
 
 

@@ -88,7 +88,9 @@ def _rounded(value: float, place: int) -> str:
 def plain(value: Number, digits: int = _DIGITS) -> str:
     """A short decimal as it is, and anything else as so many digits after ≈."""
     if isinstance(value, Enclosed):
-        return _within(float(value), *value.bounds, digits)
+        # A decision must be named even if its bounds are wide.
+        within = _within(float(value), *value.bounds, digits)
+        return within if within.startswith("≈") else signed(f"≈ {float_text(value, digits)}")
     text = None if isinstance(value, float) else decimal_text(value, 6)
     if text and len(text.lstrip("-")) <= (_SHORT_DECIMAL if "." in text else 15):
         return text.replace("-", "−")
@@ -134,8 +136,8 @@ def _within(value: float, low: float, high: float, digits: int = _DIGITS) -> str
     for place in range(last, min(_last_place(value, _FEWEST_DIGITS), max(last, 0)) + 1):
         if value and round(low, -place) == round(high, -place):
             return f"≈ {_rounded(value, place)}"
-    if min(value - low, high - value) < margin / 3:
-        return signed(" to ".join(ends_text(low, high, 2)))
+    if min(value - low, high - value) < margin / 3 or captions.is_wide(value, low, high):
+        return signed(" to ".join(ends_text(low, high, 3 if captions.is_wide(value, low, high) else 2)))
     return signed(margin_text(value, margin))
 
 

@@ -26,7 +26,9 @@ class StageViews:
         self.explorer, self.function = explorer, explorer.function
         self.next_name = captions.indexed("V", self.function.number + 1)
         self._lifted_still = lru_cache(maxsize=2)(self._lift)
-        self._coarse = lru_cache(maxsize=2)(lambda a: ChamberMap(a.whole, a.axes, a.x, a.window, True, a.coordinates))
+        self._remade = lru_cache(maxsize=2)(
+            lambda a, coarse: ChamberMap(a.whole, a.axes, a.x, a.window, coarse, a.coordinates)
+        )
         self._map = lru_cache(maxsize=4)(ChambersView)
 
     @cached_property
@@ -95,13 +97,16 @@ class StageViews:
 
     def complex(self, selected: SelectedState) -> Scene:
         chamber_map, title = selected.chamber_map, "Chamber complex"
-        if chamber_map.coarse:
+        if not chamber_map.whole.has_small_complex:
             return notice(title, "Too many variables to list the complex.", "The regions of this law need none.")
+        if chamber_map.coarse:
+            chamber_map = self._remade(chamber_map, False)
+            selected = SelectedState(chamber_map, self.explorer.fiber_vertices, selected.x)
         return self._map(chamber_map).scene(selected, title)
 
     def regions(self, selected: SelectedState) -> Scene:
         fine = selected.chamber_map
-        coarse = self._coarse(fine)
+        coarse = self._remade(fine, True)
         caption = f"Under these laws {fine.symbol} has {counted(len(coarse.function.pieces), 'piece')}."
         caption += " Each region is a union of chambers."
         there = SelectedState(coarse, self.explorer.fiber_vertices, selected.x)

@@ -13,6 +13,7 @@ from geometry.drawing.scene.primitives import Face, Item, Label, Marker, Scene, 
 from geometry.drawing.scene.viewport import padded
 from geometry.drawing.views.curve import OPTIMISTIC, PESSIMISTIC, CurveView, curve_along, stroke
 from geometry.polyhedra.integer_algebra import Point
+from geometry.text.numbers import ends_text
 
 
 def _gaps(optimistic: Polyline, pessimistic: Polyline, sign: int) -> Polyline:
@@ -39,7 +40,7 @@ def gap_scene(explorer: Explorer, x: Point) -> Scene:
         return notice(title, f"There is no {curve.side_names[1]} here yet.", curve.trouble(x))
     widest, gap = max(gap for _, gap in gaps), height_at(gaps, at)
     moving = [] if gap is None else _marked(at, gap, captions.equation("gap", gap, 3))
-    caption = f"Where both are known, they are at most {widest:.2g} apart.{curve.slice_note}"
+    caption = f"Where both are known, they are at most {ends_text(0, widest, 2)[1]} apart.{curve.slice_note}"
     bounds = (curve.bounds[0], padded([0, widest], 0.06, 0.2))
     return Scene(title, caption, (*curve.names, "gap"), bounds, tuple(_area(gaps, "body")), tuple(moving))
 

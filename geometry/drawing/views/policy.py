@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from geometry.caching import cached_property
 from geometry.drawing import captions
+from geometry.drawing.explorer.coordinates import equalities
 from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.report.words import numbers_text
 from geometry.drawing.scene.float_geometry import real, reals
@@ -132,7 +133,7 @@ class PolicyView:
         return tuple(map(tuple, traced_corners(height, *ends)))
 
     def _usual_decision(self, axis: Axis) -> int:
-        """One that responds to the axis: if possible with a cost of its own, and carried to the next stage."""
+        """One that responds to the axis: if possible with a cost of its own, carried on, and in no balance."""
         assert self.own
         cost, x = self.own.data.cost, self.explorer.default_point()
         carried = {index for rule in self._by_stage for index in rule.function.next_states}
@@ -144,9 +145,12 @@ class PolicyView:
             places = (low + (high - low) * Fraction(step, 12) for step in range(13))
             tried = [self.own.decision(self._states(x, axis, at), axis, at) for at in places]
 
+        balances = [self.own.data.A[row] for row in equalities(self.own.data) if any(self.own.data.B[row])]
+
         def merit(index: int) -> tuple[bool, ...]:
             has_cost = any(part.offset[index] or any(part.matrix[index]) for part in cost.parts)
-            return len({y[index] for y in tried if y}) > 1, has_cost, index in carried
+            is_free = not any(row[index] for row in balances)
+            return len({y[index] for y in tried if y}) > 1, has_cost, index in carried, is_free
 
         return max(range(len(self.decisions)), key=merit)
 
@@ -274,5 +278,7 @@ def _corner_items(
 
 
 def policy_scene(explorer: Explorer, x: Point) -> Scene:
-    """The decision that responds most plainly, against the first state."""
-    return explorer.kept(PolicyView).scene(x)
+    """The decision that responds most plainly: to the first state, or with two stages, to a continuous draw."""
+    view = explorer.kept(PolicyView)
+    drawn = (axis for axis in view.axes if axis.kind == "constraints" and explorer.engine.horizon == 2)
+    return view.scene(x, axis=next(drawn, None))

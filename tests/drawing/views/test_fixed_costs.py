@@ -68,6 +68,19 @@ def test_the_inventory_opens_on_its_base_stock_rule():
     assert draw(explorer, "policy", explorer.default_point()).axes == ("prev(q + I)", "q")
 
 
+def test_a_given_start_has_no_total_and_shows_the_rule_of_its_first_stage():
+    explorer = explorer_of("backlog")
+    assert "total" not in catalogue.available(explorer) and explorer.default_point() == (2,)
+    assert explorer.evaluate((F(2),)).value == explorer.engine.solve().value
+    assert "corners of stage 1" in draw(explorer, "policy", [2]).caption
+
+
+def test_the_far_tail_of_a_count_is_out_of_view():
+    text = "stage 1\nvariables x >= 0\nminimize x\nstage 2\nd ~ poisson(8)\nminimize 4 max(d - x, 0)"
+    low, high = explorer_of(text).range_of(0)
+    assert low == 0 and 16 < high < 32
+
+
 def test_a_segment_is_drawn_on_one_axis_under_its_gain():
     scene = draw(explorer_of(BAKERY), "fiber", [100])
     [curve] = of_kind(scene, Line, colour="body")
