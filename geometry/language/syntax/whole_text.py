@@ -39,7 +39,7 @@ def parse_text(text: str) -> Tree:
     if statements and isinstance(statements[-1].mistake, LimitError):
         return Tree(statements, comments)
     # Which words are the user's own names is only known now, so a text in another dialect is parsed twice.
-    layout = Layout(text, lines, {name for one in statements if not one.mistake for name in one.declared})
+    layout = Layout(text, lines, statements)
     if layout.lines != lines:
         statements = _statements(layout.lines, text)
     return Tree(statements, sorted([*comments, *layout.remarks], key=lambda token: token.start), layout.cautions)

@@ -17,7 +17,7 @@ TEXTS = {
     "40,001 or more lines of constraints": lambda: TOML + "constraints = [" + '"a, b <= 1",\n' * 100_000 + "]",
     "20,001 or more rows": lambda: TOML + "A = [" + "[1, 2]," * 200_000 + "]",
     "200,001 or more points": lambda: TOML + "random.d = [" + "1.5, " * 300_000 + "1]",
-    "100,001 or more scenarios listed": lambda: json.dumps({"stage": [{"scenario": [{"b": [1, 2]}] * 110_000}]}),
+    "100,001 or more scenarios listed": lambda: json.dumps({"stage": [{"scenario": [{}] * 300_000}]}),
     "100,001 or more scenarios listed in": lambda: NOTATION + "scenario: d = 1\n" * 120_000,
     "60,001 or more lines": lambda: NOTATION + "y <= 1\n" * 200_000,
     "200,001 or more points or": lambda: NOTATION + "matrix A = [\n" + "[1.5],\n" * 210_000 + "]",

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from geometry.language.syntax.dialects.chances import Listed, as_scenario, listed_law, with_named_law, with_tables
 from geometry.language.syntax.dialects.openings import SENSE, with_our_keyword
 from geometry.language.syntax.dialects.phrase import Phrase
-from geometry.language.syntax.statements import KEYWORDS
+from geometry.language.syntax.statements import KEYWORDS, PROSE, Statement
 from geometry.language.syntax.tokens import RELATIONS, Line, Token, starts_stage
 from geometry.language.syntax.tree import words_of
 
+# A statement of these kinds that could be read is in no other dialect.
+_SETTLED = (*PROSE, "scenario")
 _SUBJECT_TO = r"subject to |s \. t \. |such that "
 _HEADING = (
     r"(?:constraints?|bounds|objective(?: function)?|random(?: variables?| quantities| data)?|randomness|uncertainty"
@@ -23,14 +25,19 @@ _DECORATED_STAGE = re.compile(r"(?i)#[-#=* \t]*(stage)[ \t]+([0-9]{1,4})(?:[-#=*
 
 
 class Layout:
-    """The `lines` in our words, the `remarks` that are taken for comments, and `cautions` with their offsets."""
+    """The `lines` in our words, the `remarks` that are taken for comments, and `cautions` with their offsets.
 
-    def __init__(self, text: str, lines: Sequence[Line], declared: Container[str]) -> None:
-        self.text, self.declared = text, declared
+    It is given the `statements` of the lines as they stand, which tell the user's own names.
+    """
+
+    def __init__(self, text: str, lines: Sequence[Line], statements: Sequence[Statement]) -> None:
+        sound = [statement for statement in statements if not statement.mistake]
+        self.text, self.declared = text, {name for statement in sound for name in statement.declared}
         self.remarks: list[Token] = []
         self.cautions: list[tuple[int, str]] = []
-        self._kept = {line.tokens[0].start: line for line in lines if line.is_open or line.tokens[-1].kind == "PROSE"}
-        phrases = self._joined(self._unnumbered([Phrase(line.tokens, declared) for line in lines]))
+        settled = {statement.node.start for statement in sound if statement.node.kind in _SETTLED}
+        self._kept = {line.tokens[0].start: line for line in lines if line.is_open or line.tokens[0].start in settled}
+        phrases = self._joined(self._unnumbered([Phrase(line.tokens, self.declared) for line in lines]))
         phrases = [part for phrase in phrases for part in ([phrase] if self._is_kept(phrase) else _statements(phrase))]
         phrases = list(with_tables(self._without_remarks(list(self._under_headings(phrases)))))
         self.lines = [self._kept.get(tokens[0].start, Line(tokens)) for tokens in self._with_laws(phrases)]
@@ -65,9 +72,11 @@ class Layout:
     def _goes_on(self, run: list[Phrase], phrase: Phrase) -> bool:
         """Whether a line ends the sum that is left open above it, or is the objective under its keyword."""
         first, last = run[0], run[-1]
+        if self._is_kept(first) or self._is_kept(phrase):
+            return False
         is_signed, is_dangling = phrase.words[0] in "+-", last.words[-1] in "+-" and last.words[-2:-1] != ["^"]
         is_objective = bool(with_our_keyword(first).match(SENSE))
-        if not (is_signed or is_dangling or is_objective) or self._is_kept(first) or self._is_kept(phrase):
+        if not (is_signed or is_dangling or is_objective):
             return False
         if words_of(self.text, last.tokens[-1].end, phrase.tokens[0].start) or _is_headed(phrase):
             return False
@@ -81,7 +90,10 @@ class Layout:
         """A lone `variables` covers the next line, and further indented ones. Other headings say nothing."""
         heading, count = None, 0
         for phrase, following in zip(phrases, [*phrases[1:], None]):
-            if heading and not _is_headed(phrase) and (not count or self._column(phrase) > self._column(heading)):
+            if self._is_kept(phrase):
+                heading = None
+                yield phrase
+            elif heading and not _is_headed(phrase) and (not count or self._column(phrase) > self._column(heading)):
                 count += 1
                 is_free = phrase[1:].words[-1:] == ["free"] and not phrase.relates
                 yield (phrase[:-1] if is_free else phrase).after("variables")
@@ -133,6 +145,9 @@ def decorated_stages(comments: Sequence[Token], text: str) -> list[Line]:
 def _statements(phrase: Phrase) -> Iterator[Phrase]:
     if len(phrase) > 1 and phrase.words[-1] in (",", "."):
         phrase = phrase[:-1] if not phrase.match(rf"(?:{_SUBJECT_TO})$") else phrase
+    if phrase.is_algebra:
+        yield phrase
+        return
     count = phrase.match("stage NUMBER : (?!$)")
     if count and (phrase[count:].relates or phrase.match(SENSE + "NUMBER |variables ", count)):
         yield phrase[:count]

@@ -12,6 +12,7 @@ from geometry.language.syntax.tokens import DEPTH, RELATIONS, Token, outside_bra
 
 # No pattern has more words.
 _LONGEST = 12
+_ALGEBRA = frozenset({"NAME", "NUMBER", "NUMBERS", *RELATIONS, *"+-*/^()[]|,"})
 
 
 class Phrase:
@@ -19,11 +20,11 @@ class Phrase:
 
     def __init__(self, tokens: Iterable[Token], declared: Container[str]) -> None:
         self.tokens, self.declared = list(tokens), declared
-
-    @cached_property
-    def words(self) -> list[str]:
-        tokens, declared = self.tokens, self.declared
-        return ["NAME" if token.text in declared else word_at(tokens, index) for index, token in enumerate(tokens)]
+        self.words = [
+            "NAME" if token.text in declared else word_at(self.tokens, index) for index, token in enumerate(self.tokens)
+        ]
+        # Most lines of a long text are only names, numbers and signs, which no pattern matches.
+        self.is_algebra = _ALGEBRA.issuperset(self.words)
 
     @cached_property
     def outside(self) -> list[int]:
@@ -38,6 +39,8 @@ class Phrase:
 
     def match(self, pattern: str, start: int = 0) -> int:
         """How many words the pattern matches from `start`. In it, each word ends in a space, and $ ends the phrase."""
+        if self.is_algebra:
+            return 0
         words = self.words[start : start + _LONGEST]
         found = re.match(pattern, " ".join([*words, "…" * (start + _LONGEST < len(self))]))
         return found[0].count(" ") if found else 0
