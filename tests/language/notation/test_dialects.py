@@ -53,8 +53,9 @@ def test_several_names_and_equal_chances():
 
 
 def test_a_number_in_brackets_is_a_factor_unless_the_lines_count():
-    assert outcomes(built(PLAIN + "(2) z >= 1\n(5) y >= 1")) == outcomes(built(PLAIN + "2z >= 1\n5y >= 1"))
-    assert "numbering" in built(PLAIN + "(1) z >= 1\n(2) y >= 1").warnings[0]
+    factors, numbered = (built(PLAIN + f"({first}) z >= 1\ny >= 1  (2)") for first in (5, 1))
+    assert outcomes(factors) == outcomes(built(PLAIN + "5z >= 1\ny >= 2")) and len(factors.warnings) == 2
+    assert outcomes(numbered) == outcomes(built(PLAIN + "z >= 1\ny >= 1")) and "numbering" in numbered.warnings[0]
 
 
 def test_a_declared_word_is_only_a_name():

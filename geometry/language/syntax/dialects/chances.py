@@ -146,7 +146,7 @@ def with_tables(phrases: Iterable[Phrase]) -> Iterator[Phrase]:
     for phrase in phrases:
         cells = _cells(phrase) if header and not phrase.relates else []
         if header and len(cells) == len(header) and any(cell[-1].kind in ("NUMBER", "%") for cell in cells[1:]):
-            yield Phrase(_row(header, cells), phrase.declared).after("scenario")
+            yield Phrase([phrase.after("scenario").tokens[0], *_row(header, cells)], phrase.declared)
             unused = []
             continue
         yield from unused

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from geometry.language.syntax.dialects.chances import Listed, as_scenario, listed_law, with_named_law, with_tables
 from geometry.language.syntax.dialects.openings import SENSE, with_our_keyword
 from geometry.language.syntax.dialects.phrase import Phrase
+from geometry.language.syntax.keywords import ENDS
 from geometry.language.syntax.statements import KEYWORDS, PROSE, Statement
 from geometry.language.syntax.tokens import RELATIONS, Line, Token, starts_stage
 from geometry.language.syntax.tree import words_of
@@ -20,7 +21,9 @@ _HEADING = (
     r"|scenarios|sets|data|param(?:eter)?s|st|s \. [tc]|such that) (?:: )?$"
 )
 _NUMBER = re.compile(r"(?:\((\d{1,3})\)|(\d{1,3})[.)])[ \t]+(?=[\w(|-])")
-_NUMBERED = "the numbers that start this line and later ones are taken for a numbering, and not for factors."
+_LAST_NUMBER = re.compile(r"[ \t]+\((\d{1,3})\)")
+_NUMBERED = "the numbers 1, 2, … beside this line and later ones are taken for a numbering, and not for factors."
+_FACTOR = "the number beside this line is read as a factor. If it numbers the line, leave it out."
 _DECORATED_STAGE = re.compile(r"(?i)#[-#=* \t]*(stage)[ \t]+([0-9]{1,4})(?:[-#=*: \t]*$|[ \t]*[-:(])")
 
 
@@ -46,19 +49,26 @@ class Layout:
         return phrase.tokens[0].start in self._kept
 
     def _unnumbered(self, phrases: list[Phrase]) -> list[Phrase]:
-        """(2) y <= 1 is a product, unless the text's lines count 1, 2, …."""
-        found = {
-            index: match
-            for index, phrase in enumerate(phrases)
-            if (match := _NUMBER.match(self.text, phrase.tokens[0].start)) and not self._is_kept(phrase)
-        }
-        numbers = [int(match[1] or match[2]) for match in found.values()]
+        """(2) y <= 1 and y <= 1 (2) hold products, unless the text's lines count 1, 2, …."""
+        found = {index: number for index, phrase in enumerate(phrases) if (number := self._numbered(phrase))}
+        numbers = [number for number, _ in found.values()]
         if max(numbers, default=0) < 2 or any(now not in (1, last + 1) for last, now in zip([0, *numbers], numbers)):
+            factors = (index for index, (number, _) in found.items() if number != 1)
+            self.cautions += [(phrases[index].tokens[0].start, _FACTOR) for index in factors]
             return phrases
-        self.cautions.append((min(match.start() for match in found.values()), _NUMBERED))
-        for index, match in found.items():
-            phrases[index] = phrases[index][sum(token.start < match.end() for token in phrases[index].tokens[:3]) :]
-        return phrases
+        self.cautions.append((phrases[min(found)].tokens[0].start, _NUMBERED))
+        return [found[index][1] if index in found else phrase for index, phrase in enumerate(phrases)]
+
+    def _numbered(self, phrase: Phrase) -> tuple[int, Phrase] | None:
+        """What may be the number of a line, and the rest of it."""
+        tokens = phrase.tokens
+        if self._is_kept(phrase) or len(tokens) < 4:
+            return None
+        if match := _NUMBER.match(self.text, tokens[0].start):
+            return int(match[1] or match[2]), phrase[sum(token.start < match.end() for token in tokens[:3]) :]
+        match = _LAST_NUMBER.fullmatch(self.text, tokens[-4].end, tokens[-1].end)
+        is_value = "~" in phrase.words or tokens[-4].kind not in ENDS
+        return (int(match[1]), phrase[:-3]) if match and not is_value else None
 
     def _joined(self, phrases: Iterable[Phrase]) -> list[Phrase]:
         runs: list[list[Phrase]] = []
