@@ -198,7 +198,8 @@ class PartitionCell:
     The probability includes the scenario's. The numbers are rational even where `accuracy` says they are not exact.
 
     Under a risk measure the costs are cut too: those in `cost_region`, which is in the minimised sign, are replaced by
-    their mean `cost`. V then counts the cell with the `weight`, in place of its probability.
+    their mean `cost`. V then counts the cell with the `weight`, in place of its probability. `tail_share` of it
+    lies in the widest tail: all or none, unless its outcomes all cost just the value at risk.
     """
 
     scenario: int
@@ -209,7 +210,7 @@ class PartitionCell:
     cost: Point = ()
     cost_region: Polyhedron | None = None
     weight: Fraction | None = None
-    is_in_tail: bool = False
+    tail_share: Fraction = Fraction(0)
 
 
 @dataclass(frozen=True)

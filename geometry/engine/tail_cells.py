@@ -15,12 +15,12 @@ from geometry.engine.polyhedral_function import Answer, height
 from geometry.engine.query import Query
 from geometry.engine.results import PartitionCell, TailAt
 from geometry.engine.stage_problem import StageProblem
-from geometry.model.risk import MEAN, Risk
+from geometry.model.risk import Risk
 from geometry.polyhedra.integer_algebra import Generator, dot, negated
 from geometry.polyhedra.polyhedron import Polyhedron
 
 # Rounded probabilities let a trace of a tail's weight spill into the next cell.
-_TRACE = Fraction(1, 10**9)
+_SHARE_PLACES = 9
 
 
 def _cost_at(stage: StageProblem, state: Generator) -> CostAtState:
@@ -54,10 +54,14 @@ def tail_cells(stage: StageProblem, state: Generator, data: Accuracy) -> list[Pa
     chances, risk = [cell.probability for cell in cells], stage.risk
     if stage.plan.stage.has_continuous_risk and not risk.tails[-1].size:
         return list(cells)
-    widest = Risk.of_size(risk.sizes[0]) if risk.sizes else MEAN
+    size = risk.sizes[0]
+    shares = (
+        size * weight / chance if size else weight > 0
+        for weight, chance in zip(Risk.of_size(size).weights(chances, costs), chances)
+    )
     return [
-        replace(cell, weight=weight, is_in_tail=share > _TRACE * min(1, cell.probability))
-        for cell, weight, share in zip(cells, risk.weights(chances, costs), widest.weights(chances, costs))
+        replace(cell, weight=weight, tail_share=round(Fraction(share), _SHARE_PLACES))
+        for cell, weight, share in zip(cells, risk.weights(chances, costs), shares)
     ]
 
 

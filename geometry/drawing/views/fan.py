@@ -164,4 +164,4 @@ def fan_scene(explorer: Explorer, x: Point) -> Scene:
     how = "Ringed" if view.axes.quantities.law.is_discrete else "Shaded"
     shapes, marks = ([a for a in scene.moving if isinstance(a, Marker | Label) == is_mark] for is_mark in (False, True))
     moving = (*shapes, *shade_of_costs(explorer, view.picture, x), *marks)
-    return replace(scene, caption=f"{tail_caption(explorer, x, how)} {scene.caption}", moving=moving)
+    return replace(scene, caption=f"{tail_caption(explorer, x, how)} Each colour chooses one vertex.", moving=moving)

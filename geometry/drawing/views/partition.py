@@ -133,10 +133,8 @@ class PartitionView:
         return [*markers, *uncrowded(labels, self.bounds)[:_MOST_LABELS]]
 
     def _tail(self, parts: Sequence[Part]) -> list[Item]:
-        regions: dict[bool, list[Polyhedron]] = {True: [], False: []}
-        for part in parts:
-            regions[part.cell.is_in_tail].append(sliced(part.cell.region, self.held))
-        return tail.shade(self.picture, self.window, regions[True], regions[False])
+        cells = [(sliced(part.cell.region, self.held), part.cell.tail_share) for part in parts]
+        return tail.shade(self.picture, self.window, cells)
 
     def scene(self, x: Point) -> Scene:
         if self.explorer.knowledge.partitioned is None:
@@ -154,7 +152,8 @@ class PartitionView:
             caption = f"{counted(len(parts), 'cell')}, on each of which the optimal value is affine. "
             caption += f"A dot is a cell's mean, and p its probability. {remark}".rstrip()
             caption += " The other quantities are held at their mean." * bool(self.held)
-            caption = f"{tail.tail_caption(self.explorer, x, 'Shaded')} {caption}".lstrip()
+        if words := tail.tail_caption(self.explorer, x, "Shaded"):
+            caption = words + " The other quantities are held at their mean." * bool(self.held)
         moving = items or self.picture.painted(Polyhedron.space(self.size), "faint", "")
         return Scene(
             _TITLE,

@@ -73,7 +73,7 @@ class ScenariosView:
         explorer, at, (low, high) = self.explorer, real(x[self.where.axes[0]]), self.bounds[1]
         items: list[Item] = [Line(((at, low), (at, high)), "muted", 1)]
         function = explorer.function
-        in_tail = {cell.scenario for cell in explorer.tail_cells(x) if cell.is_in_tail}
+        in_tail = {cell.scenario for cell in explorer.tail_cells(x) if cell.tail_share}
         for place, (index, line) in enumerate(zip(self.indices, self.lines)):
             if (height := height_at(line, at)) is not None:
                 value = scenario_value(function, index, x)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
 from itertools import product
 
 from geometry.drawing import captions
 from geometry.drawing.explorer.explorer import Explorer
 from geometry.drawing.scene.clipping import Outline
 from geometry.drawing.scene.float_geometry import reals
-from geometry.drawing.scene.primitives import Item, Label, Line, Marker, tagged
+from geometry.drawing.scene.primitives import Face, Item, Label, Line, Marker, tagged
 from geometry.drawing.scene.viewport import Window
 from geometry.drawing.views.law import LawPicture
 from geometry.engine import PartitionCell
@@ -20,14 +22,17 @@ from geometry.polyhedra.polyhedron import Polyhedron
 
 # With more pairs of cells than this, finding the edge between them would slow each frame.
 _MOST_PAIRS = 600
-_HOVER = "in the tail"
+_HOVER, _DARKNESS = "in the tail", 0.7
 
 
-def shade(
-    picture: LawPicture, window: Window, inside: Sequence[Polyhedron], outside: Sequence[Polyhedron]
-) -> list[Item]:
-    """The law darkened on the cells `inside` the tail, with a line where they meet the others."""
-    items = [item for cell in inside for item in picture.painted(cell, "ink", _HOVER)]
+def shade(picture: LawPicture, window: Window, cells: Sequence[tuple[Polyhedron, Fraction]]) -> list[Item]:
+    """The law darkened by each cell's share in the tail, with a line where the whole ones meet the others."""
+    items: list[Item] = [
+        replace(item, opacity=round(_DARKNESS * item.opacity * float(share), 3)) if isinstance(item, Face) else item
+        for cell, share in cells
+        for item in (picture.painted(cell, "ink", _HOVER) if share else ())
+    ]
+    inside, outside = ([cell for cell, share in cells if (share == 1) == is_in] for is_in in (True, False))
     pairs = product(inside, outside) if len(inside) * len(outside) <= _MOST_PAIRS else ()
     walls = dict.fromkeys(wall for a, b in pairs if (wall := a & b).dimension == wall.ambient - 1)
     for outline in (Outline(wall, window) for wall in walls):
@@ -43,12 +48,9 @@ def shade_of_costs(explorer: Explorer, picture: LawPicture, x: Point) -> list[It
     axes, function = explorer.geometry.cost_axes, explorer.function
     cells = [cell for cell in explorer.tail_cells(x) if cell.scenario == explorer.scenario]
 
-    def regions(is_in_tail: bool) -> list[Polyhedron]:
-        own = (cell.cost_region for cell in cells if cell.cost_region and cell.is_in_tail == is_in_tail)
-        pulled = (axes.to_cost.pull_back(map(HalfSpace, region.rows)) for region in own)
-        return [Polyhedron.space(len(axes.axes)).cut(rows) for rows in pulled if rows is not None]
-
-    items = shade(picture, picture.window, regions(True), regions(False))
+    pulled = ((axes.to_cost.pull_back(map(HalfSpace, c.cost_region.rows)), c) for c in cells if c.cost_region)
+    space = Polyhedron.space(len(axes.axes))
+    items = shade(picture, picture.window, [(space.cut(rows), c.tail_share) for rows, c in pulled if rows is not None])
     worst = {tuple(function.sign * entry for entry in cell.cost) for cell in cells if _is_atom_in_tail(cell)}
     for part in axes.quantities.law.parts if worst else ():
         point = tuple(part.offset[axis] for axis in axes.axes)
@@ -62,7 +64,7 @@ def shade_of_costs(explorer: Explorer, picture: LawPicture, x: Point) -> list[It
 
 
 def _is_atom_in_tail(cell: PartitionCell) -> bool:
-    return cell.is_in_tail and cell.cost_region is None
+    return cell.tail_share > 0 and cell.cost_region is None
 
 
 def tail_caption(explorer: Explorer, x: Point, how: str) -> str:
@@ -75,7 +77,9 @@ def tail_caption(explorer: Explorer, x: Point, how: str) -> str:
         captions.worth(explorer.function),
     )
     if not size:
-        is_marked = any(cell.is_in_tail for cell in explorer.tail_cells(x))
+        is_marked = any(cell.tail_share for cell in explorer.tail_cells(x))
         return f"{how}: " * is_marked + f"{'the' if is_marked else 'The'} worst {captions.reading(worth, mean)}."
     numbers = f"{captions.reading('VaR', edge)} and {captions.reading('CVaR', mean)}"
-    return f"{how}: the worst {share_text(size)} of the {worth}s, with {numbers}."
+    is_tied = how == "Shaded" and any(0 < cell.tail_share < 1 for cell in explorer.tail_cells(x))
+    tie = " Outcomes that equal the VaR count in part, and are paler." * is_tied
+    return f"{how}: the worst {share_text(size)} of the {worth}s, with {numbers}.{tie}"
