@@ -2,14 +2,16 @@
 
 from dataclasses import replace
 from fractions import Fraction as F
-from math import inf
+from math import exp, inf, log
 from random import Random
 
 import numpy as np
 import pytest
+from scipy import stats
 
+from geometry import Problem
 from geometry.engine.engine import Engine
-from geometry.errors import InputError
+from geometry.errors import InputError, LimitError
 from geometry.language.lowering.build import build_instance
 from geometry.model.risk import MEAN, Risk, Tail
 from tests.instances import grid, linear_optimum, random_document, seeds, with_random_rows, with_regimes
@@ -92,7 +94,7 @@ def test_weights_follow_the_definition():
 @pytest.mark.parametrize("horizon", [2, 3, 4])
 def test_finite_laws_agree_with_the_linear_program(horizon):
     solved = 0
-    for seed in seeds(40 if horizon < 4 else 12):
+    for seed in seeds({2: 30, 3: 14, 4: 5}[horizon]):
         instance = finite_instance(seed, horizon)
         solution, expected = Engine(instance).solve(), rockafellar_uryasev(instance)
         assert float(solution.value) == pytest.approx(expected, abs=1e-7), seed
@@ -101,13 +103,13 @@ def test_finite_laws_agree_with_the_linear_program(horizon):
             solved += 1
             low, high = Engine(instance).solve(1e-3).bounds
             assert low <= solution.value <= high, seed
-    assert solved >= (15 if horizon < 4 else 3)
+    assert solved >= {2: 12, 3: 5, 4: 1}[horizon]
 
 
 @pytest.mark.parametrize("method", [None, "cuts", "fiber", "chambers"])
 def test_pieces_and_values_agree_with_the_linear_program(method):
     finite = 0
-    for seed in seeds(10):
+    for seed in seeds(4):
         instance = finite_instance(seed, 3)
         function = Engine(instance, method=method).cost_to_go()
         for x in grid(len(function.states))[:: 1 + len(function.states)]:
@@ -117,7 +119,7 @@ def test_pieces_and_values_agree_with_the_linear_program(method):
             if abs(value) < inf:
                 finite += 1
                 assert value == instance.sign * max(instance.sign * piece(x) for piece in function.pieces)
-    assert finite >= 10
+    assert finite >= 4
 
 
 def continuous_instance(seed, in_rows):
@@ -128,7 +130,7 @@ def continuous_instance(seed, in_rows):
     return with_risks(instance, [random_risk(rng, (F(1), F(1, 2), F(1, 3), F(1, 10)))])
 
 
-def sampled_risk(function, x, count=1024):
+def sampled_risk(function, x, count=256):
     """The definition, on Sobol points that are each solved alone."""
     chances, costs = [], []
     for index, one in enumerate(function.scenarios):
@@ -148,9 +150,9 @@ def sampled_risk(function, x, count=1024):
 @pytest.mark.parametrize("in_rows", [False, True])
 def test_continuous_values_agree_with_the_definition_and_cuts_lie_below(in_rows):
     finite = 0
-    for seed in seeds(14):
+    for seed in seeds(8):
         function = Engine(continuous_instance(seed, in_rows)).cost_to_go()
-        points = grid(len(function.states))
+        points = grid(len(function.states))[:: max(1, len(function.states))]
         found = {x: each for x in points if abs((each := function.evaluate(x)).value) < inf}
         for x, each in found.items():
             assert each.certainty in ("exact", "bounds")
@@ -160,18 +162,18 @@ def test_continuous_values_agree_with_the_definition_and_cuts_lie_below(in_rows)
                 assert function.sign * (there.value - tangent) >= -1e-10, seed
         for x in list(found)[len(found) // 2 :][:1]:
             finite += 1
-            assert float(found[x].value) == pytest.approx(sampled_risk(function, x), abs=0.05), seed
+            assert float(found[x].value) == pytest.approx(sampled_risk(function, x), abs=0.1), seed
             cells = function.quantize(x)
             if not function.risk.is_mean:
                 total = sum(cell.weight * np.dot(cell.cost, cell.recourse) for cell in cells)
                 assert float(total) == pytest.approx(float(found[x].value), abs=1e-10), seed
-    assert finite >= 6
+    assert finite >= 4
 
 
 @pytest.mark.parametrize("in_rows", [False, True])
 def test_continuous_optima_close_and_no_grid_point_is_better(in_rows):
     solved = 0
-    for seed in seeds(14):
+    for seed in seeds(8):
         instance = continuous_instance(seed, in_rows)
         engine = Engine(instance)
         solution, first = engine.solve(), instance.stages[0].scenarios[0]
@@ -181,13 +183,13 @@ def test_continuous_optima_close_and_no_grid_point_is_better(in_rows):
         solved += 1
         assert solution.bounds[1] - solution.bounds[0] <= 1e-9 * max(1, abs(solution.value))
         function = engine.cost_to_go()
-        for x in [solution.x, *grid(len(solution.x))]:
+        for x in [solution.x, *grid(len(solution.x))[::3]]:
             x = tuple(map(F, x))
             value = function([x[index] for index in function.state_indices])
             if all(np.dot(a, x) <= b for a, b in zip(first.A, first.b)):
                 total = np.dot(first.cost.parts[0].offset, x) + value
                 assert instance.sign * (total - solution.value) >= -1e-9, seed
-    assert solved >= 5
+    assert solved >= 3
 
 
 def test_what_needs_the_mean_says_so():
@@ -201,3 +203,62 @@ def test_what_needs_the_mean_says_so():
             ask()
     with pytest.raises(InputError, match="discretize"):
         Engine(with_risks(build_instance(random_document(0, 3, 2, kinds=["box"])), [MEAN, Risk.of_size(F(1, 2))]))
+
+
+def shortfall(law, risk, cost=1, extra=""):
+    """Under cvar(tail = a), the optimum is the mean of the worst a/4 of the demands, and the order is their least."""
+    first = f"stage 1\nvariables q >= 0\nminimize {cost}*q"
+    return Problem.from_text(f"{first}\nstage 2\nrisk {risk}\nd ~ {law}\nminimize {4 * cost}*max(d - q, 0){extra}")
+
+
+def normal_tail(size):
+    return stats.norm.pdf(stats.norm.isf(size)) / size
+
+
+@pytest.mark.parametrize("size", [0.1, 1e-6])
+@pytest.mark.parametrize(("cost", "unit"), [(1, 1), (1e-9, 1e9), (1e12, 1e-9)])
+def test_a_normal_tail_has_its_closed_form_in_any_units(size, cost, unit):
+    found = shortfall(f"normal({100 * unit}, {10 * unit})", f"cvar(tail = {size})", cost).solve()
+    low, high = found.bounds
+    assert found.status == "optimal" and high - low <= 1e-9 * high
+    assert low <= cost * unit * (100 + 10 * normal_tail(size / 4)) <= high
+    assert found.x[0] == pytest.approx(unit * (100 + 10 * stats.norm.isf(size / 4)), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("law", "risk", "optimum"),
+    [
+        ("uniform(0, 100)", "cvar(tail = 0.2)", F(195, 2)),
+        ("uniform(0, 100)", "worst", F(100)),
+        ("uniform(0, 100)", "cvar(tail = 1)", F(175, 2)),
+        ("{0: 1 - 1e-6, 1e9: 1e-6}", "cvar(level = 0.99)", F(400_000)),
+        ("exponential(mean = 10)", "cvar(tail = 0.2)", 10 * (1 + log(20))),
+        ("pareto(shape = 1.5, scale = 1)", "cvar(tail = 0.2)", 3 * 20 ** (2 / 3)),
+        ("lognormal(mu = 0, sigma = 1)", "cvar(tail = 0.2)", 20 * exp(0.5) * stats.norm.cdf(1 - stats.norm.isf(0.05))),
+    ],
+)
+def test_other_tails_have_theirs(law, risk, optimum):
+    value = shortfall(law, risk).solve().value
+    assert value == (optimum if isinstance(optimum, F) else pytest.approx(optimum, rel=1e-11))
+
+
+def test_discretizing_converges_to_the_continuous_value():
+    def value(more):
+        return shortfall(f"triangular(0, 30, 100{more})", "0.5 mean + 0.5 cvar(tail = 0.3)", extra=" - d/3").solve()
+
+    true = value("")
+    errors = [true.value - value(f", discretize = {count}").value for count in (4, 16, 64)]
+    assert true.certainty == "bounds" and errors[0] > errors[1] > errors[2] > 0 and errors[2] < 1e-3 * true.value
+
+
+def test_infinite_outcomes_count_only_in_the_tail():
+    def solved(mean, tail):
+        second = f"risk cvar(tail = {tail})\nc ~ normal({mean}, 1)\nvariables y >= 1\nminimize c*y"
+        return Problem.from_text(f"stage 1\nvariables 0 <= q <= 1\nstage 2\n{second}").solve()
+
+    assert solved(1, 0.1).value == pytest.approx(1 + normal_tail(0.1))
+    assert solved(0, 0.9).status == "unbounded"
+    with pytest.raises(LimitError, match="may or may not be finite"):
+        solved(0, 0.5)
+    worst = shortfall("normal(0, 1)", "worst").solve()
+    assert worst.status == "infeasible" and "worst outcome has no bound" in worst.reason

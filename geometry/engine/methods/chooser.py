@@ -406,8 +406,7 @@ def _bounding_solvers(instance: Instance, tolerance: float | None, needs_envelop
     """The solvers that suit the instance and need not end exactly, quickest first, each with its reason."""
     later, found = instance.stages[1:], {}
     if instance.has_risk:
-        is_long = len(later) > 1 and not later[0].has_continuous_risk
-        return {Solver.TRAJECTORIES: "its bounds hold under any risk measure, in exact arithmetic"} if is_long else {}
+        return _solvers_under_risk(instance)
     is_large = any(is_large_program(len(stage.variables)) for stage in instance.stages)
     is_slow = len(later) > 1 or is_large or any(branch_count(stage) > MANY_OUTCOMES for stage in later)
     is_tree = is_slow and not needs_envelopes and _is_discrete(instance)
@@ -428,6 +427,16 @@ def _bounding_solvers(instance: Instance, tolerance: float | None, needs_envelop
         elif not any(map(_has_round_rows, scenarios)):
             found[Solver.SWEEPS] = "samples stand for the laws, and many states go at once"
         found[Solver.TRAJECTORIES] = "only the states that a good policy visits matter, and its arithmetic is exact"
+    return found
+
+
+def _solvers_under_risk(instance: Instance) -> dict[Solver, str]:
+    """A mean over samples or paths says nothing of a nested risk. Cuts and hulls bound it as they bound a mean."""
+    later, found = instance.stages[1:], {}
+    if len(later) > 1 and not later[0].has_continuous_risk:
+        if all(_random_numbers(one) <= 1 for stage in later for one in stage.scenarios):
+            found[Solver.SWEEPS] = "many states go at once, and each sorts its outcomes for the risk measure"
+        found[Solver.TRAJECTORIES] = "its bounds hold under any risk measure, in exact arithmetic"
     return found
 
 

@@ -12,7 +12,7 @@ DEMANDS = ["uniform(0, 6*S)", "normal(3*S, 1*S)", "exponential(mean = 2*S)"]
 
 
 @cache
-def store(seed, kind, stores, horizon, flaw=""):
+def store(seed, kind, stores, horizon, flaw="", risk="mean"):
     """Stocks are in the unit S, purchases in the unit B, and costs in the unit C.
 
     The `kind` says what is continuous: "nothing", "price", "demand" at stage 2, "demand and price", or the "prices"
@@ -28,6 +28,7 @@ def store(seed, kind, stores, horizon, flaw=""):
     for stage in range(2, horizon + 1):
         is_continuous = kind.startswith("demand") and stage == 2
         lines += [f"stage {stage}", *_draws(rng, kind, every, is_continuous, "rare outcome" in stresses)]
+        lines.append(f"risk {risk}")
         price = "price[i]" if kind == "prices" else "price"
         demand = "demand[i]" if kind == "demands" else "demand"
         penalty = "1e8" if "penalty" in stresses else rng.randint(6, 9)

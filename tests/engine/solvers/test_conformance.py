@@ -56,10 +56,10 @@ def outcomes(law, random):
 
 
 def regret(engine, policy, stage, previous, random):
-    """The mean of what the policy loses from this stage on, against exactly optimal decisions."""
+    """What the policy loses from this stage on, against exactly optimal decisions."""
     if stage > engine.horizon:
         return 0
-    function, total = engine.cost_to_go(stage), 0
+    function, found = engine.cost_to_go(stage), []
     x = tuple(previous[index] for index in function.state_indices)
 
     def cost_from_here(cost, y):
@@ -75,9 +75,11 @@ def regret(engine, policy, stage, previous, random):
                 assert sum(terms) <= 1e-8 * dot(map(abs, a), sizes(engine, y))
             # Rounding may leave the state a hair outside the domain, where nothing is optimal.
             best = function.rational_decision(x, cost, index, values) or y
-            lost = cost_from_here(cost, y) - cost_from_here(cost, best) + regret(engine, policy, stage + 1, y, random)
-            total += scenario.probability * chance * share * lost
-    return total
+            own = cost_from_here(cost, y) + regret(engine, policy, stage + 1, y, random)
+            found.append((scenario.probability * chance * share, own, cost_from_here(cost, best)))
+    chances, *costs = zip(*found)
+    own, best = (dot(function.risk.weights(chances, each), each) for each in costs)
+    return own - best
 
 
 def sizes(engine, y):
@@ -136,6 +138,13 @@ def test_so_are_those_of_sweeps_that_price_their_policy_on_paths(monkeypatch):
     monkeypatch.setattr(chooser, "HULL_DIMENSIONS", 0)
     shapes = [("nothing", 2, 3, 3e-2), ("price", 1, 3, 3e-2), ("demand", 1, 3, 3e-2), ("demand and price", 1, 2, 3e-2)]
     solved = [conforms(Solver.SWEEPS, seed, shapes[seed % 4]) for seed in seeds(12)]
+    assert sum(solved) >= 0.6 * len(solved)
+
+
+@pytest.mark.parametrize("solver", [Solver.CUTTING_PLANES, Solver.SWEEPS, Solver.TRAJECTORIES])
+def test_so_are_those_under_a_risk_measure(solver):
+    risks = ["0.5 mean + 0.5 cvar(tail = 0.3)", "worst", "cvar(tail = 1e-5)"]
+    solved = [conforms(solver, seed, ("nothing", 1 + seed % 2, 3, "", risks[seed % 3], 1e-5)) for seed in seeds(6)]
     assert sum(solved) >= 0.6 * len(solved)
 
 

@@ -49,7 +49,8 @@ class _Sweeps:
         self.program, self.used, self.reach, self.lower = self.first.program(), set[Row](), 1, -inf
         self.hull, self.paths = HullSweeps(self.stages), PathSweeps(self.stages, task.graph)
         self.by_hull = self.by_paths = Bounds(rule=UpperPolicy(task, self.stages.envelope))
-        self.follows_paths, self.cut_paths, self.priced_paths = is_hull_thin(task.instance), float(_FIRST_PATHS), 0
+        self.follows_paths = is_hull_thin(task.instance) and not task.instance.has_risk
+        self.cut_paths, self.priced_paths = float(_FIRST_PATHS), 0
 
     def run(self) -> Iterator[Bounds]:
         x, has_changed, gain = self._first_decision(), True, inf

@@ -10,7 +10,8 @@ import numpy as np
 
 from geometry.engine.solvers.sweeps.model import distinct, noise
 from geometry.engine.solvers.sweeps.outcomes import Moves, Outcomes
-from geometry.engine.solvers.sweeps.stages import Stages, fixed_cost
+from geometry.engine.solvers.sweeps.stages import Stages
+from geometry.engine.solvers.sweeps.weighing import importances, weighed_costs
 from geometry.engine.stage_problem import StageProblem
 
 # A stage gets at most this many states in the first sweep, and this many times more in each one after it.
@@ -31,8 +32,9 @@ class HullSweeps:
             if len(x):
                 visits.append((stage, x, above, found := self.stages.moves(self.stages.upper[stage], x)))
                 is_feasible = ~np.any([moves.is_infeasible.any(axis=1) for moves in found], axis=0)
-                for outcomes, moves in zip(self.stages.upper[stage], found):
-                    chances = np.outer(weights * is_feasible, outcomes.weights)
+                shares = importances(stage, self.stages.upper[stage], x, found)
+                for outcomes, moves, share in zip(self.stages.upper[stage], found, shares):
+                    chances = (weights * is_feasible)[:, None] * share
                     is_used = (
                         np.bincount(moves.programs.ravel(), is_feasible.repeat(chances.shape[1]))[moves.owners] > 0
                     )
@@ -64,18 +66,16 @@ class HullSweeps:
 
     def _improve(self, stage: StageProblem, x: np.ndarray, above: np.ndarray, earlier: list[Moves]) -> int:
         """The decisions of the way forward count too: the states that they lead to have just been valued."""
-        stages, fixed = self.stages, fixed_cost(stage)
+        stages = self.stages
         found = earlier if stage.plan.is_last else stages.moves(stages.upper[stage], x)
         changes = stages.add_planes(
             stage, x, stages.moves(stages.lower[stage], x) if stage in stages.bracketed else found
         )
-        pairs = list(zip(stages.upper[stage], found))
-        values = x @ fixed[:-1] + fixed[-1]
-        for before, (outcomes, after) in zip(earlier, pairs):
-            values = (
-                values
-                + self._least_costs(outcomes, [before] if before is after else [before, after]) @ outcomes.weights
-            )
+        costs = [
+            self._least_costs(outcomes, [before] if before is after else [before, after])
+            for outcomes, before, after in zip(stages.upper[stage], earlier, found)
+        ]
+        values = weighed_costs(stage, stages.upper[stage], x, costs)
         return changes + stages.models[stage].add_values(x, values, above)
 
     def _least_costs(self, outcomes: Outcomes, policies: list[Moves]) -> np.ndarray:

@@ -19,7 +19,7 @@ from geometry.engine.solvers.tails import bulk_ends
 from geometry.engine.stage_problem import StageProblem
 from geometry.laws.law import Law, Part, atom
 from geometry.laws.measure import ATOM, Measure
-from geometry.polyhedra.integer_algebra import Point
+from geometry.polyhedra.integer_algebra import Point, affine
 
 # Up to this many fixed costs in a stage, each has a batch of its own.
 _FEW_COSTS = 8
@@ -76,11 +76,15 @@ class _Tally:
 
 
 class _Members(NamedTuple):
-    """Outcomes of one scenario, a row each. The sides are functions of (x, 1). They and the costs hold where u is 0."""
+    """Outcomes of one scenario, a row each. The sides are functions of (x, 1). They and the costs hold where u is 0.
+
+    Only a risk measure needs each outcome's own `fixed_costs`, which are functions of (x, 1) too.
+    """
 
     weights: np.ndarray
     sides: np.ndarray
     costs: np.ndarray
+    fixed_costs: np.ndarray = np.empty((0, 0))
 
 
 class _Shared(NamedTuple):
@@ -100,7 +104,7 @@ class Outcomes:
 
     def __init__(self, shared: _Shared, members: list[_Members]) -> None:
         self.recourse, self.future, self.measure = shared.recourse, shared.future, shared.measure
-        self.weights, self.sides, costs = map(np.concatenate, zip(*members))
+        self.weights, self.sides, costs, self.fixed_costs = map(np.concatenate, zip(*members))
         self.costs = costs[:1] if (costs == costs[0]).all() else costs
         self.rates, self.memory = (np.array(shared.side_rates), np.array(shared.cost_rates)), Memory()
 
@@ -199,6 +203,8 @@ def outcomes_of(stage: StageProblem, floats: FloatScenarios, cells: int, is_uppe
                 scenario.under(np.array([quantity.offset], dtype=float)),
                 np.array([data_floats(cost.offset)]),
             )
+            if not stage.risk.is_mean:
+                members = members._replace(fixed_costs=np.array([data_floats(affine(problem.fixed_cost))]))
             shared = _Shared(scenario.recourse, problem.future, measure, *rates, own_cost)
             groups.setdefault(shared, []).append(members)
     return [Outcomes(*group) for group in groups.items()]

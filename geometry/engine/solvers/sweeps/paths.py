@@ -23,7 +23,8 @@ from geometry.engine.solvers.sweeps.draws import sample, share_of
 from geometry.engine.solvers.sweeps.model import distinct
 from geometry.engine.solvers.sweeps.outcomes import Moves
 from geometry.engine.solvers.sweeps.sampling_error import SamplingError, sampling_error
-from geometry.engine.solvers.sweeps.stages import Stages, fixed_cost
+from geometry.engine.solvers.sweeps.stages import Stages
+from geometry.engine.solvers.sweeps.weighing import fixed_cost
 from geometry.engine.stage_problem import StageProblem
 from geometry.laws.law import Law
 from geometry.polyhedra.integer_algebra import homogeneous

@@ -8,14 +8,13 @@ import numpy as np
 
 from geometry.engine.methods.chooser import needs_samples
 from geometry.engine.solvers.bounds import Envelope
-from geometry.engine.solvers.highs import data_floats
 from geometry.engine.solvers.sweeps.draws import stage_sample
 from geometry.engine.solvers.sweeps.model import Model
 from geometry.engine.solvers.sweeps.outcomes import Moves, Outcomes, drawn_outcomes, is_bracketed, outcomes_of
 from geometry.engine.solvers.sweeps.programs import FloatScenarios
+from geometry.engine.solvers.sweeps.weighing import weighed_planes
 from geometry.engine.solvers.task import Task
 from geometry.engine.stage_problem import StageProblem, layers_from
-from geometry.polyhedra.integer_algebra import affine
 
 # A continuous number that is not followed starts with this many cells. They double while a stage has few outcomes.
 _FIRST_CELLS, _MAX_OUTCOMES = 3, 300
@@ -84,12 +83,12 @@ class Stages:
 
     def add_planes(self, stage: StageProblem, x: np.ndarray, found: Sequence[Moves]) -> int:
         """From the moves of the lower outcomes at these states. Returns the number of new planes."""
-        planes, is_valid = mean_planes(stage, self.lower[stage], found)
+        planes, is_valid = weighed_planes(stage, self.lower[stage], x, found)
         return self.models[stage].add_planes(x[is_valid], planes[is_valid], self.least_gain)
 
     def values(self, stage: StageProblem, outcomes: Sequence[Outcomes], x: np.ndarray) -> np.ndarray:
         """The stage's mean cost at each state, with the planes for the next V. It is infinite where floats failed."""
-        planes, is_valid = mean_planes(stage, outcomes, self.moves(outcomes, x))
+        planes, is_valid = weighed_planes(stage, outcomes, x, self.moves(outcomes, x))
         return np.where(is_valid, (planes[:, :-1] * x).sum(axis=1) + planes[:, -1], np.inf)
 
     def narrow_brackets(self, allowed: float, stride: int = 1) -> bool:
@@ -107,16 +106,3 @@ class Stages:
         self._cells *= 2
         self._follow(self.bracketed)
         return True
-
-
-def fixed_cost(stage: StageProblem) -> np.ndarray:
-    return np.array(data_floats(affine(stage.fixed_cost)))
-
-
-def mean_planes(
-    stage: StageProblem, outcomes: Sequence[Outcomes], found: Sequence[Moves]
-) -> tuple[np.ndarray, np.ndarray]:
-    """For each state, the mean of the outcomes' cuts, and whether all of those are valid."""
-    terms = (np.einsum("kjd,j->kd", moves.cuts, each.weights) for each, moves in zip(outcomes, found))
-    is_valid = ~np.any([(moves.is_infeasible | moves.is_boxed).any(axis=1) for moves in found], axis=0)
-    return sum(terms, fixed_cost(stage)), is_valid
