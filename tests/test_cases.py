@@ -35,6 +35,8 @@ def test_reference_answers(path, tmp_path):
                 assert same(best(piece([Fraction(t) for t in x.split(",")]) for piece in function.pieces), value)
     for x, value in expected.get("points", {}).items():
         assert same(function(x), value)
+    for x, value in expected.get("near", {}).items():
+        assert function(x) == pytest.approx(value, abs=1e-6)
     for later in expected.get("later", []):
         assert same(problem.cost_to_go(later["stage"], later["given"])(later["at"]), later["value"])
     if optimum := expected.get("optimum"):
@@ -64,4 +66,4 @@ def test_reference_answers(path, tmp_path):
 def test_each_gallery_instance_costs_what_its_policy_costs(path):
     problem = geometry.load(path)
     found = problem.simulate(200, seed=1)
-    assert abs(found.mean - problem.solve().value) < 2 * found.half_width and not problem.warnings
+    assert abs(found.mean - problem.report().mean.value) < 2 * found.half_width and not problem.warnings

@@ -19,7 +19,7 @@ from geometry.laws.measure import Number
 from geometry.polyhedra.integer_algebra import Point, dot
 from pages.jobs.answers import read_point
 from pages.jobs.source import Focus, Source
-from pages.workers.engine_cache import chambers_of, report_of
+from pages.workers.engine_cache import chambers_of, explorer_of, report_of
 
 _ENDLESS = "No finite number"
 
@@ -139,13 +139,24 @@ def vss(setting: Setting) -> Quiz:
     return Quiz(tuple(options), facts["vss"], facts)
 
 
+def tail(setting: Setting) -> Quiz:
+    setting.along()
+    report, (low, high) = report_of(setting.source), setting.explorer.range_of(0)
+    if not report.tails or setting.explorer.optimum is None:
+        raise InputError("this quiz needs a risk measure and an optimum", "Give the lesson options of its own", "quiz")
+    step, (optimum,) = setting.explorer.grid_step(0), setting.explorer.optimum
+    best, *others = (round(x / step) * step for x in (optimum, low, (low + high) / 2, high))
+    facts = {"best": number(best), "cvar": stated(report.tails[0].cvar), "mean": stated(report.mean)}
+    return Quiz(tuple(map(number, sorted({best, *others}))), number(best), facts)
+
+
 QUIZZES: dict[str, Callable[[Setting], Quiz]] = {
-    function.__name__: function for function in (fiber, best, cones, centroids, chambers, affine, laws, tree, vss)
+    function.__name__: function for function in (fiber, best, cones, centroids, chambers, affine, laws, tree, vss, tail)
 }
 
 
 def quiz(name: str, source: Source, x: tuple[str, ...], asked: tuple[str, ...], cost: tuple[str, ...]) -> Quiz:
-    explorer = chambers_of(Focus(source))
+    explorer = (explorer_of if QUIZZES[name] in (vss, tail) else chambers_of)(Focus(source))
     state = read_point(x, explorer.function.states) if x else explorer.default_point()
     found = QUIZZES[name](Setting(explorer, state, asked, cost, source))
     return found._replace(facts=found.facts | {"x": point(state)})

@@ -110,7 +110,7 @@ def around_bends(anchor: Fraction, bends: Sequence[float], feasible: Polyhedron)
     span = max(marks) - min(marks)
     span = max(span, 0.2 * max(map(abs, marks))) if span else abs(marks[0]) or 1.0
     # With no bend to go by, the anchor says little of the scale, so the feasible ends count from farther off.
-    reach = span * (_NEAR if bends else _NEAR**3)
+    reach = span * (_NEAR if len(marks) > 1 else _NEAR**3)
     if low is not None and high is not None and not bends and not anchor:
         return Window((low,), (high,))
     room = span * (0.6 if len(marks) > 3 else 1)
