@@ -96,7 +96,7 @@ def test_finite_laws_agree_with_the_linear_program(horizon):
     solved = 0
     for seed in seeds({2: 30, 3: 14, 4: 5}[horizon]):
         instance = finite_instance(seed, horizon)
-        solution, expected = Engine(instance).solve(), rockafellar_uryasev(instance)
+        solution, expected = Engine(instance, method="atoms").solve(), rockafellar_uryasev(instance)
         assert float(solution.value) == pytest.approx(expected, abs=1e-7), seed
         assert solution.certainty == "exact"
         if solution.status == "optimal":

@@ -382,7 +382,11 @@ def choose_route(
     last = {Solver.CUTTING_PLANES: _cutting_planes_reason(instance)} if curved_at <= 2 else {}
     if not tolerance:
         is_large = any(is_large_program(len(stage.variables)) for stage in instance.stages)
-        first: list[Solver] = [solver for solver in bounded if solver == Solver.EXTENSIVE_FORM and is_large]
+        # A risk measure bends V wherever two outcomes change places, so cuts need far more steps.
+        is_slow = is_large or (
+            instance.has_risk and Solver.EXTENSIVE_FORM in bounded and Tree(instance).node_count > MANY_OUTCOMES
+        )
+        first: list[Solver] = [solver for solver in bounded if solver == Solver.EXTENSIVE_FORM and is_slow]
     else:
         finest = {Solver.SAMPLING: FINEST_ESTIMATE}
         if any(map(needs_samples, instance.stages[1:])):
@@ -405,13 +409,13 @@ def _cutting_planes_reason(instance: Instance) -> str:
 def _bounding_solvers(instance: Instance, tolerance: float | None, needs_envelopes: bool) -> dict[Solver, str]:
     """The solvers that suit the instance and need not end exactly, quickest first, each with its reason."""
     later, found = instance.stages[1:], {}
-    if instance.has_risk:
-        return _solvers_under_risk(instance)
     is_large = any(is_large_program(len(stage.variables)) for stage in instance.stages)
     is_slow = len(later) > 1 or is_large or any(branch_count(stage) > MANY_OUTCOMES for stage in later)
     is_tree = is_slow and not needs_envelopes and _is_discrete(instance)
     if is_tree and (size := _extensive_size(instance)) <= SMALL_EXTENSIVE_FORM:
         found[Solver.EXTENSIVE_FORM] = f"the whole tree has only {size:,} rows and columns"
+    if instance.has_risk:
+        return found | _solvers_under_risk(instance)
     can_sample = len(later) == 1 and all(has_few_atoms(one.cost) for one in later[0].scenarios if one.random_rows)
     if can_sample and (dimension := _most_random_dimensions(instance)) > FEW_RANDOM_DIMENSIONS:
         found[Solver.SAMPLING] = f"exact cells are slow in {dimension} random dimensions"

@@ -20,7 +20,6 @@ from geometry.engine.report.amount import (
     at_least,
     combination,
     computed,
-    estimate,
     infinite,
     out_of_reach,
     sample_mean,
@@ -39,10 +38,9 @@ from geometry.engine.report.moves import (
 )
 from geometry.engine.report.prices import Price, Pricing
 from geometry.engine.report.sampled_totals import sampled_totals
-from geometry.engine.report.tails import WorstTotals, worst_totals
+from geometry.engine.report.tails import TwoStageTotal, WorstTotals, worst_totals
 from geometry.engine.report.wait_and_see import wait_and_see
 from geometry.engine.results import Solution
-from geometry.engine.value_function import ValueFunction
 from geometry.laws.measure import Number
 from geometry.model.instance import Instance
 from geometry.model.realisations import at_means, is_finite, with_first_decision
@@ -167,39 +165,14 @@ class Report:
         if not (self.is_solved and self.instance.has_risk):
             return self.optimum
         if self.engine.horizon == 2:
-            return self._as_sure_as_the_decision(self._mean_after(self._x))
+            return self._two_stages.mean
         if self.is_simulated:
             return sample_mean([path.total for path in self._simulation.paths])
         return combination((1, each) for each in self.stages)
 
-    def _second_stage(self, x: Point) -> tuple[Number, ValueFunction, Point]:
-        """What a first decision pays, the V that follows it, and its state."""
-        move = first_move(self.instance, x)
-        given, state = situation_after(self.instance, 1, move)
-        return move.paid, self.engine.cost_to_go(2, given), rational(state)
-
-    def _mean_after(self, x: Point) -> Amount:
-        """With two stages."""
-        paid, function, state = self._second_stage(x)
-        found = function.neutral.evaluate(state)
-        if found.unbounded:
-            return infinite(float(found.value), "Outside the tail, some outcomes are unbounded.")
-        return combination([(1, computed(paid)), (1, amount_of(found))])
-
-    def _as_sure_as_the_decision(self, amount: Amount) -> Amount:
-        """Only the optimum is flat at the optimal decision. Another measure of the total moves with its last digits."""
-        if self.optimum.certainty == "exact" or not amount.is_finite:
-            return amount
-        return estimate(float(amount.value or 0), amount.radius + self.optimum.radius + self._sway)
-
     @cached_property
-    def _sway(self) -> float:
-        _, function, state = self._second_stage(self._x)
-        rates = [abs(float(cost)) for cost in self.instance.stages[0].scenarios[0].cost.parts[0].offset]
-        for each in (function, function.neutral):
-            for index, slope in zip(function.state_indices, each.evaluate(state).subgradient or ()):
-                rates[index] += abs(float(slope))
-        return sum(rate * (high - low) for rate, (low, high) in zip(rates, self.solution.x_bounds or ()) if rate)
+    def _two_stages(self) -> TwoStageTotal:
+        return TwoStageTotal(self.engine, self._x, self.solution)
 
     @_part
     def stages(self) -> tuple[Amount, ...]:
@@ -346,8 +319,9 @@ class Report:
             return None
         if self._mean_x == self._x:
             return self.total
-        is_long_risk = self.instance.has_risk and self.engine.horizon > 2
-        mean = None if is_long_risk else self._mean_after(self._mean_x) if self.instance.has_risk else self.eev
+        mean: Amount | None = self.eev
+        if self.instance.has_risk:
+            mean = TwoStageTotal(self.engine, self._mean_x).mean if self.engine.horizon == 2 else None
         if found := self._from_moves(mean, self._mean_x):
             return found
         run = self._simulate(engine_beside(self.engine, with_first_decision(self.instance, self._mean_x)))
@@ -378,12 +352,7 @@ class Report:
         if self.engine.horizon > 2:
             sizes = sorted({size for stage in self.instance.stages for size in stage.risk.sizes}, reverse=True)
             return tuple(map(self.tail, sizes))
-        paid, function, state = self._second_stage(self._x)
-        return tuple(
-            WorstTotals(tail.size, *(self._as_sure_as_the_decision(computed(paid + end)) for end in ends))
-            for tail in function.tails(state)
-            for ends in [(tail.value_at_risk, tail.mean)]
-        )
+        return self._two_stages.tails
 
     def tail(self, size: Fraction) -> WorstTotals:
         """One of any size. Unless it is a tail of the second stage's own measure, it is read off `total`."""

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from geometry.engine.polyhedral_function import Answer
 from geometry.engine.solvers.bounds import Bounds, Envelope, FirstStage
 from geometry.engine.solvers.certificate import BasicSolution, basic_solution
 from geometry.engine.solvers.highs import FloatProgram
 from geometry.engine.solvers.task import Task
+from geometry.model.risk import Risk
 from geometry.model.tree import Tree
 from geometry.polyhedra.integer_algebra import Point, dot, homogeneous
 
@@ -23,7 +25,10 @@ def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
     # Light leaves would have costs below HiGHS's tolerance.
     cost = [float(entry) / form.least_probability ** (1 / 2) for entry in form.cost]
     program = FloatProgram(cost, presolve=True)
-    program.add_rows([(list(row), floats) for row, floats in zip(form.rows, form.floats)], list(map(float, form.sides)))
+    rows = [
+        (list(row), form.floats.get(index) or list(map(float, row.values()))) for index, row in enumerate(form.rows)
+    ]
+    program.add_rows(rows, list(map(float, form.sides)))
     for _ in range(_REFINEMENTS):
         found = None if program.solve() is None else basic_solution(form.rows, form.sides, form.cost, program.basis())
         if found is None:
@@ -49,31 +54,79 @@ def _magnify_flaw(program: FloatProgram, form: _ExtensiveForm, found: BasicSolut
     program.set_cost(cost)
 
 
+class _Account(NamedTuple):
+    """Where a node's cost counts, times a `weight`: in the row with this index, or else in the objective."""
+
+    row: int | None
+    weight: Fraction
+
+
 class _ExtensiveForm:
-    """min cost·y + constant, with row·y ≤ side. The first `early_rows` are those of stages 1 and 2."""
+    """min cost·y + constant, with row·y ≤ side."""
 
     def __init__(self, first: FirstStage) -> None:
-        self.first = first
+        self.first, instance = first, first.instance
         self.cost: list[Fraction] = []
         self.rows: list[dict[int, Fraction]] = []
-        self.floats: list[list[float]] = []
         self.sides: list[Fraction] = []
-        self.constant, self.least_probability, self.early_rows = Fraction(0), 1.0, 0
+        self.constant, self.least_probability = Fraction(0), 1.0
+        # The rows of scenarios as floats, by their indices.
+        self.floats: dict[int, list[float]] = {}
         self._known: dict[int, tuple[list[tuple[int, Fraction]], list[float]]] = {}
-        layer = [(Tree(first.instance).root, 0)]
-        for node, parent in layer:
-            start, scenario, weight = len(self.cost), node.scenario, first.sign * node.probability
-            self.cost += [weight * entry if entry else entry for entry in node.cost]
-            self.constant += weight * scenario.constant
+        layer = [(Tree(instance).root, 0, _Account(None, Fraction(1)))]
+        for node, parent, account in layer:
+            start, scenario = self._new_columns(len(node.cost)), node.scenario
             self.least_probability = min(self.least_probability, max(float(node.probability), 1e-8))
-            for column, entry in enumerate(scenario.previous_cost, parent):
-                self.cost[column] += weight * entry
             for own, earlier in zip(map(self._entries, scenario.A), map(self._entries, scenario.B)):
+                self.floats[len(self.rows)] = earlier[1] + own[1]
                 self.rows.append({parent + j: a for j, a in earlier[0]} | {start + j: a for j, a in own[0]})
-                self.floats.append(earlier[1] + own[1])
             self.sides += scenario.b
-            self.early_rows = len(self.rows) if node.position <= 2 else self.early_rows
-            layer += [(child, start) for child in node.children()]
+            terms = (*enumerate(node.cost, start), *enumerate(scenario.previous_cost, parent))
+            self._pay(account._replace(weight=first.sign * account.weight), terms, scenario.constant)
+            if children := node.children():
+                chances = [child.conditional_probability for child in children]
+                accounts = self._weigh(account, instance.stages[node.position].risk, chances)
+                layer += [(child, start, own) for child, own in zip(children, accounts)]
+
+    def _new_columns(self, count: int = 1) -> int:
+        self.cost += [Fraction(0)] * count
+        return len(self.cost) - count
+
+    def _new_row(self, terms: Mapping[int, int]) -> int:
+        self.rows.append({column: Fraction(entry) for column, entry in terms.items()})
+        self.sides.append(Fraction(0))
+        return len(self.rows) - 1
+
+    def _pay(self, account: _Account, terms: Iterable[tuple[int, Fraction]], constant: Fraction | int = 0) -> None:
+        row, weight = account
+        for column, entry in terms:
+            if entry and row is None:
+                self.cost[column] += weight * entry
+            elif entry and row is not None:
+                self.rows[row][column] = self.rows[row].get(column, 0) + weight * entry
+        if row is None:
+            self.constant += weight * constant
+        else:
+            self.sides[row] -= weight * constant
+
+    def _weigh(self, account: _Account, risk: Risk, chances: Sequence[Fraction]) -> list[_Account]:
+        """The children's accounts. A risk measure is Rockafellar and Uryasev's program on a column above each."""
+        if risk.is_mean:
+            return [account._replace(weight=account.weight * chance) for chance in chances]
+        totals = [self._new_columns() for _ in chances]
+        for size, weight in risk.tails:
+            if size == 1:
+                self._pay(account, ((total, weight * chance) for total, chance in zip(totals, chances)))
+                continue
+            level = self._new_columns()
+            self._pay(account, [(level, weight)])
+            for total, chance in zip(totals, chances):
+                excess = {self._new_columns(): -1} if size else {}
+                self._new_row({total: 1, level: -1} | excess)
+                if excess:
+                    self._new_row(excess)
+                    self._pay(account, ((column, weight * chance / size) for column in excess))
+        return [_Account(self._new_row({total: -1}), Fraction(1)) for total in totals]
 
     def _entries(self, row: Point) -> tuple[list[tuple[int, Fraction]], list[float]]:
         """Scenarios share most of their rows, which are long and nearly all zeros."""
@@ -83,9 +136,9 @@ class _ExtensiveForm:
         return self._known[id(row)]
 
     def at(self, x: Point, optimum: Fraction, multipliers: Mapping[int, Fraction]) -> Bounds:
-        """The optimum, with the cut of V₂ that the multipliers of stage 2's rows give."""
-        first, own_rows = self.first, range(len(self.first.coupling.A), self.early_rows)
-        used = [(mu, self.rows[row]) for row, mu in multipliers.items() if row in own_rows]
+        """The optimum, with the cut of V₂ that the multipliers of the later stages' rows give."""
+        first = self.first
+        used = [(mu, self.rows[row]) for row, mu in multipliers.items() if row >= len(first.coupling.A)]
         slope: Sequence[Fraction] = [
             self.cost[j] - first.cost[j] + sum(mu * row[j] for mu, row in used if j in row) for j in first.states
         ]

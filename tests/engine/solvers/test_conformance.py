@@ -141,7 +141,7 @@ def test_so_are_those_of_sweeps_that_price_their_policy_on_paths(monkeypatch):
     assert sum(solved) >= 0.6 * len(solved)
 
 
-@pytest.mark.parametrize("solver", [Solver.CUTTING_PLANES, Solver.SWEEPS, Solver.TRAJECTORIES])
+@pytest.mark.parametrize("solver", [Solver.EXTENSIVE_FORM, Solver.SWEEPS, Solver.TRAJECTORIES])
 def test_so_are_those_under_a_risk_measure(solver):
     risks = ["0.5 mean + 0.5 cvar(tail = 0.3)", "worst", "cvar(tail = 1e-5)"]
     solved = [conforms(solver, seed, ("nothing", 1 + seed % 2, 3, "", risks[seed % 3], 1e-5)) for seed in seeds(6)]
