@@ -12,7 +12,7 @@ from geometry.language.document.python_values import decimal_value
 from geometry.language.document.schema import Entry, FiniteValues, Value
 from geometry.language.syntax.expressions import PlainList
 from geometry.language.syntax.tree import Node, Typed, declaring, words_of
-from geometry.laws.calls import table_of_call
+from geometry.laws.calls import forms_of, table_of_call
 from geometry.laws.family import Kind
 from geometry.laws.registry import family, law_name
 from geometry.limits import MAX_NESTING, check_scenarios, too_deep
@@ -83,6 +83,9 @@ def as_call(node: Node) -> tuple[str, tuple[Node, ...]] | None:
 def read_call(node: Node, source: str, depth: int = 0) -> dict[str, Any]:
     """The table of a law that is written as a call. It keeps the key `discretize`, which belongs to no law."""
     call = as_call(node)
+    if node.kind == "name" and law_name(node.text):
+        remedy = f"Write it like {forms_of(family(node.text))[0]}"
+        raise node.refusal(f"the law {quoted(node.text)} needs its numbers", remedy, is_unfinished=True)
     if call is None:
         cause = f"{quoted(words_of(source, node.start, node.end))} is not a law"
         raise node.refusal(cause, "Write it like uniform(0, 6), or {3: 1/4, 5: 3/4}", is_unfinished=True)
