@@ -8,6 +8,7 @@ from typing import NamedTuple
 from geometry.errors import LimitError
 from geometry.language.syntax.dialects.layout import Layout, decorated_stages
 from geometry.language.syntax.dialects.openings import with_our_opening
+from geometry.language.syntax.dialects.sentences import as_sentence
 from geometry.language.syntax.sizes import check_sizes
 from geometry.language.syntax.statements import Statement, Statements
 from geometry.language.syntax.tokens import Lexer, Line, Token
@@ -48,13 +49,15 @@ def parse_text(text: str) -> Tree:
 def _statements(lines: list[Line], text: str) -> list[Statement]:
     statements: list[Statement] = []
     declared: set[str] = set()
-    undecided, mistakes, has_started = [], 0, False
+    undecided, constraints, mistakes, has_started = [], [], 0, False
     for index, line in enumerate(lines):
         parser = Statements(with_our_opening(line, declared, has_started), text)
         statements.append(statement := parser.statement(declared, has_started))
         # As in `max y <= 3`, which is a product if a later line declares max.
         if has_started and (parser.could_be_product or parser.tokens[0].text != line.tokens[0].text):
             undecided.append((index, line.tokens[0].text))
+        if statement.node.kind == "constraint":
+            constraints.append((index, parser.tokens))
         declared.update(statement.declared)
         has_started |= statement.node.kind in ("stage", "variables", "random")
         mistakes += statement.mistake is not None
@@ -64,4 +67,7 @@ def _statements(lines: list[Line], text: str) -> list[Statement]:
         if keyword in declared:
             parser = Statements(with_our_opening(lines[index], declared, True), text)
             statements[index] = parser.statement(declared, True)
+    sound = {name for statement in statements if not statement.mistake for name in statement.declared}
+    for index, tokens in constraints:
+        statements[index] = as_sentence(statements[index], tokens, sound)
     return statements

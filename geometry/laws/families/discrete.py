@@ -22,6 +22,7 @@ class DiscreteFamily(Family):
     example = {"law": name, "points": [[1], [2], [4]], "probabilities": ["1/4", "1/2", "1/4"]}
     keys = {"points": Kind.MATRIX, "probabilities": Kind.VECTOR}
     is_finite = True
+    key_aliases = {"values": "points"}
     sizing_keys = ("points",)
     scipy_names = ("rv_discrete(values=…)",)
 

@@ -19,6 +19,8 @@ LAYOUTS = [
     "1. x + y >= d\n2. z >= 1",
     f"{FIRST}stage 2\n{LAW}variables y, z \\geq 0\n\\min 5 \\cdot y + z \\\\\n"
     "\\text{s.t.}\nx + y \\ge d \\\\\nz >= 1",
+    "A model\nFirst stage:\nchoose x >= 0\nobj: min (2) x\nstages 2 to 2\nvariables:\n  - y, z >= 0\n"
+    "min 5y + z\nst x + y >= d\n- z >= 1\nwhere P(d = 1) = 1/4, P(d = 3) = 3/4",
 ]
 LAWS = [
     "random: d = 1 with probability 1/4, 3 with probability 3/4",
@@ -30,6 +32,8 @@ LAWS = [
     "d = 1 prob 1/4\nd = 3 prob 3/4",
     "With probability 25%, d = 1.\nWith probability 75%: d = 3",
     "Scenarios:\nscenario prob d\nlow 1/4 1\nhigh 75% 3",
+    "outcomes:\nlow (prob 1/4): d = 1\nvery high, 75%: d = 3",
+    "scenario low 0.25: d = 1\nscenario 2 3/4: d = 3",
     "d probability\n1 0.25\n3 0.75",
 ]
 TEXTS = [*LAYOUTS, *(f"{FIRST}stage 2\n{law}\n{REST}" for law in LAWS)]
@@ -76,3 +80,8 @@ def test_a_declared_word_is_only_a_name():
 )
 def test_what_is_unclear_stays_a_mistake(lines):
     assert check_text(PLAIN + lines).errors
+
+
+def test_a_sentence_is_one_mistake():
+    (error,) = check_text(PLAIN + "Let make, store and sell be nonnegative\nmake + store >= sell").errors
+    assert "in words" in error.cause and error.line == 10

@@ -122,20 +122,39 @@ def _has_gap(names: Phrase) -> bool:
 
 
 def as_scenario(phrase: Phrase) -> Phrase:
-    """scenario dry (prob 0.3): …, scenario dry, p = 0.3: …, and: with probability 0.3, a = 1 and b = 2."""
+    """dry (prob 0.3): a = 1, scenario dry 30%: a = 1, and: with probability 0.3, a = 1 and b = 2."""
     tokens = list(phrase.tokens)
     if phrase.match("with probability ") and (cuts := phrase.find(",", ":", "and")):
         for cut in cuts:
             tokens[cut] = tokens[cut]._replace(kind=":" if cut == cuts[0] else ",")
         return Phrase(tokens, phrase.declared).after("scenario")
-    colon = next(iter(phrase.find(":")), 0) if phrase.match("scenario ") else 0
+    colon, is_said = next(iter(phrase.find(":")), 0), phrase.match("scenario ")
+    if phrase.find("<=", ">=") or not phrase.find("=", "~"):
+        return phrase
     for index in range(1, colon):
-        follows = {"prob": ("NUMBER", "="), "p": ("=",), "probability": ("NUMBER", "=")}.get(tokens[index].text, ())
-        if tokens[index + 1].kind in follows:
-            is_enclosed = phrase[index - 1 : colon].is_enclosed("(")
-            chance = [tokens[index]._replace(text="probability"), *tokens[index + 1 : colon - is_enclosed]]
-            return Phrase([*tokens[: index - is_enclosed], *chance, *tokens[colon:]], phrase.declared)
+        marker = phrase[:colon].match(r"(?:, )?(?:\( )?(?:(?:with )?prob(?:ability)? (?:= )?|p = )?", index)
+        is_enclosed = "(" in phrase.words[index : index + marker] and phrase.words[colon - 1] == ")"
+        chance = phrase[index + marker : colon - is_enclosed]
+        if _is_chance(chance, phrase.words[index : index + marker], bool(is_said)):
+            start = chance.tokens[0].start
+            words = [
+                *tokens[is_said:index],
+                Token("NAME", "probability", start, start),
+                *chance.tokens,
+                *tokens[colon:],
+            ]
+            return Phrase([tokens[0] if is_said else phrase.after("scenario").tokens[0], *words], phrase.declared)
     return phrase
+
+
+def _is_chance(phrase: Phrase, before: list[str], is_in_scenario: bool) -> bool:
+    """A number with no word before it may be a part of a name or of a label."""
+    if not {"prob", "probability", "p"}.isdisjoint(before):
+        return phrase.words[:1] == ["NUMBER"]
+    is_decimal = phrase.words == ["NUMBER"] and "." in phrase.tokens[0].text
+    return phrase.words == ["NUMBER", "%"] or (
+        is_in_scenario and (is_decimal or phrase.words == ["NUMBER", "/", "NUMBER"])
+    )
 
 
 def with_tables(phrases: Iterable[Phrase]) -> Iterator[Phrase]:

@@ -18,7 +18,7 @@ _SETTLED = (*PROSE, "scenario")
 _SUBJECT_TO = r"subject to |s \. t \. |such that "
 _HEADING = (
     r"(?:constraints?|bounds|objective(?: function)?|random(?: variables?| quantities| data)?|randomness|uncertainty"
-    r"|scenarios|sets|data|param(?:eter)?s|st|s \. [tc]|such that) (?:: )?$"
+    r"|scenarios|outcomes|sets|data|param(?:eter)?s|st|s \. [tc]|such that) (?:: )?$"
 )
 _NUMBER = re.compile(r"(?:\((\d{1,3})\)|(\d{1,3})[.)])[ \t]+(?=[\w(|-])")
 _LAST_NUMBER = re.compile(r"[ \t]+\((\d{1,3})\)")
@@ -40,13 +40,25 @@ class Layout:
         self.cautions: list[tuple[int, str]] = []
         settled = {statement.node.start for statement in sound if statement.node.kind in _SETTLED}
         self._kept = {line.tokens[0].start: line for line in lines if line.is_open or line.tokens[0].start in settled}
-        phrases = self._joined(self._unnumbered([Phrase(line.tokens, self.declared) for line in lines]))
+        phrases = self._joined(
+            self._unnumbered(self._without_bullets([Phrase(line.tokens, self.declared) for line in lines]))
+        )
         phrases = [part for phrase in phrases for part in ([phrase] if self._is_kept(phrase) else _statements(phrase))]
         phrases = list(with_tables(self._without_remarks(list(self._under_headings(phrases)))))
         self.lines = [self._kept.get(tokens[0].start, Line(tokens)) for tokens in self._with_laws(phrases)]
 
     def _is_kept(self, phrase: Phrase) -> bool:
         return phrase.tokens[0].start in self._kept
+
+    def _without_bullets(self, phrases: list[Phrase]) -> list[Phrase]:
+        """A dash is a minus, unless the text has one where no minus can be."""
+        marked = [self.text.startswith("- ", one.tokens[0].start) and len(one) > 1 for one in phrases]
+        below = (index for index in range(1, len(phrases)) if marked[index])
+        first = next((index for index in below if phrases[index - 1].match("(?:variables|random) : $")), None)
+        if first is None:
+            return phrases
+        self.cautions.append((phrases[first].tokens[0].start, "each dash that starts a line is taken for a bullet."))
+        return [phrase[1:] if is_marked else phrase for phrase, is_marked in zip(phrases, marked)]
 
     def _unnumbered(self, phrases: list[Phrase]) -> list[Phrase]:
         """(2) y <= 1 and y <= 1 (2) hold products, unless the text's lines count 1, 2, …."""
@@ -188,13 +200,14 @@ def _is_headed(phrase: Phrase) -> bool:
 
 def _starts_stage(phrase: Phrase) -> bool:
     """stages 4 only says how many follow."""
-    return starts_stage(phrase.tokens) and not phrase.match("stages NUMBER $")
+    is_first = bool(phrase.match("first stage (?:: )?$"))
+    return is_first or (starts_stage(phrase.tokens) and not phrase.match("stages NUMBER $"))
 
 
 def _is_prose(phrase: Phrase) -> bool:
     if phrase.match("stages (?:: )?NUMBER $"):
         return phrase.tokens[-1].text not in ("0", "1")
-    is_ours = phrase.words[0] in KEYWORDS or phrase.match(r"(?:first|second) stage (?:: )?$")
+    is_ours = phrase.words[0] in KEYWORDS
     has_algebra = not {*RELATIONS, "~", "[", "{", "NUMBERS"}.isdisjoint(phrase.words)
     return len(phrase) > 1 and phrase.tokens[0].kind == "NAME" and not is_ours and not has_algebra
 

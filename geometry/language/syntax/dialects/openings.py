@@ -39,15 +39,17 @@ def with_our_opening(line: Line, declared: Container[str], has_started: bool) ->
 
 def with_our_keyword(phrase: Phrase) -> Phrase:
     """What needs the names of the whole text."""
-    if count := phrase.match(r"decision variables? (?:: )?|(?:vars?|decide|decisions?) : "):
+    if count := phrase.match(r"decision variables? (?:: )?|choose (?=\w)|(?:vars?|decide|decisions?) : "):
         first = phrase.tokens[0]._replace(text="variables", end=phrase.tokens[count - 1].end)
         return Phrase([first, *phrase.tokens[count:]], phrase.declared)
-    if count := phrase.match(rf"(?:obj|profit|revenue|cost) : (?={SENSE}(?!\( ))|such that "):
+    if count := phrase.match(rf"(?:profit|revenue|cost) : (?={SENSE}(?!\( ))|such that |(?:st|where) (?=\w)"):
         return phrase[count:] or phrase
-    if count := phrase.match(rf"objective (?:function )?: (?={SENSE})"):
+    if count := phrase.match(rf"obj(?:ective)? (?:function )?: (?={SENSE})"):
         return phrase[count:]
     if phrase.match(rf"(?:{'|'.join(_SENSES)}) : (?!$)") and not phrase.relates and not phrase.find("in", *DOMAINS):
         return Phrase([phrase.tokens[0]._replace(text=_SENSES[phrase.words[0]]), *phrase.tokens[1:]], phrase.declared)
+    if phrase.match(r"stages NUMBER to \w+ "):
+        return Phrase([*phrase.tokens[:2], phrase.tokens[2]._replace(kind=".."), *phrase.tokens[3:]], phrase.declared)
     if phrase.match(r"stage NUMBER - (?!NAME |NUMBER )\w+ ") and not phrase.relates:
         return phrase[:2]
     return phrase
