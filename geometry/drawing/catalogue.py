@@ -304,7 +304,11 @@ def available(explorer: Explorer, names: Sequence[str] = tuple(CATALOGUE)) -> tu
 def opening_views(explorer: Explorer) -> tuple[str, ...]:
     """The few that say most about this stage."""
     if explorer.function.is_curved and not explorer.function.risk.is_mean:
-        return available(explorer, _FOR_A_CONTINUOUS_TAIL)[:_MOST_OPEN]
+        is_free = not any(explorer.engine.instance.stages[0].scenarios[0].cost.mean)
+        # Where the first decision costs nothing, the total is V again.
+        return available(explorer, [name for name in _FOR_A_CONTINUOUS_TAIL if name != "total" or not is_free])[
+            :_MOST_OPEN
+        ]
     return available(explorer, _FOR_FIXED_COSTS if explorer.has_fixed_costs else _FOR_RANDOM_COSTS)[:_MOST_OPEN]
 
 

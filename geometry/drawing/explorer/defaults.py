@@ -37,8 +37,8 @@ def cost_matters(probabilities: Sequence[Number]) -> bool:
 
 
 def opening_state(explorer: Explorer) -> Point:
-    """The optimum, if the costs are fixed. Random costs have more to show in a chamber beside it."""
-    if explorer.has_fixed_costs and (best := optimal_state(explorer)):
+    """The optimum, under fixed costs or risk. Random costs have more to show in a chamber beside it."""
+    if (explorer.has_fixed_costs or not explorer.function.risk.is_mean) and (best := optimal_state(explorer)):
         return best
     return _in_a_chamber(explorer) if explorer.has_chambers else _rounded(explorer, (1, 10), _SHIFTS)
 

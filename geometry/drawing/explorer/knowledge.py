@@ -56,11 +56,8 @@ class Knowledge:
         self._given = engine.instance.given(function.stage, function.given)
         # At a curved last stage, no bound is quicker than the value itself.
         self.has_values = not function.needs_tolerance if effort is None else function.is_curved and function.is_last
-        # Cutting a cost into its means moves V one way, and blurring a tail the other. No cell holds the worst case.
-        is_one_sided = function.risk.is_mean or (
-            any(one.random_rows for one in function.scenarios) and all(function.risk.sizes)
-        )
-        self.has_model = self.has_values and is_one_sided
+        # Under a risk measure the finite model need not stay on one side of V, and is not drawn.
+        self.has_model = self.has_values and function.risk.is_mean
         self.at = lru_cache(4096)(self._evaluate)
         self.model_at = lru_cache(8)(self._model_at)
         self._traced = lru_cache(16)(self._trace)

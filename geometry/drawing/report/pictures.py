@@ -35,6 +35,7 @@ def _place(amount: Amount) -> float:
 def number_line_scene(report: Report) -> Scene:
     """Labels of points stand above the line, on levels that keep them apart, and the two distances below it."""
     title, measures = "From the mean plan to perfect information", {each.key: each for each in measures_of(report)}
+    title = "From the mean plan to the optimum" if report.instance.has_risk else title
     amounts: dict[str, Amount] = {key: getattr(report, key) for key in measures}
     points = {key: _place(amounts[key]) for key in ("ev", "eev", "optimum", "ws") if amounts[key].is_finite}
     if "optimum" not in points:

@@ -132,7 +132,7 @@ def _outcome(move: Move, scenario: Scenario, variables: Sequence[str]) -> str:
 def next_table(report: Report) -> Table:
     """What the second stage does in each scenario, and on each cell of a continuous law."""
     moves, title = report.next_moves, "What happens next"
-    if not moves:
+    if not moves or (len(moves) == 1 and not moves[0].decision):
         return Table(title, (), ())
     count, moves = len(moves), tuple(move for move in moves if len(moves) <= _MANY_ROWS or move.probability > _RARE)
     stage, number = report.instance.stages[1], report.instance.number(2)

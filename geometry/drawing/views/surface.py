@@ -126,6 +126,7 @@ class SurfaceView(Graph):
         if self.first_cost is None:
             side = "below" if self.sign > 0 else "above"
             caption = f"{self.meaning} is curved. The finite model touches it from {side}, on its red piece at x."
+            caption = caption if self.knowledge.has_model else self.tail_caption
         return Scene(
             self.title,
             (self.trouble(x) or caption) + self.slice_note,
