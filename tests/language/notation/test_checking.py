@@ -40,7 +40,7 @@ def marked(text):
         ("d ~ {0, 1}\nz <= 1/d", "1/d", "in the scenario “d = 0”"),
         ("d ~ {0, 1}\ne ~ {d, 2}\nz <= e", "d", "cannot depend on another"),
         ("z ~ {0, 1}", "z ~ {0, 1}", "both a variable"),
-        ("scenario a @ 1/2: d = 1\nz <= d", "a @ 1/2", "with probability"),
+        ("scenario a at 1: d = 1\nz <= d", "a at 1", "with probability"),
         ("scenario: d = 1\nscenario\nz <= d", "z <= d", "no value in scenario 2"),
         ("matrix A = [[1, 0, 0, 0],\n [0, 1]]\nmatrix b = [1, 2]", "[0, 1]", "2 numbers"),
         ("variables w, z", "z", "twice"),
