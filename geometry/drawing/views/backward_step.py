@@ -97,6 +97,8 @@ class StageViews:
 
     def complex(self, selected: SelectedState) -> Scene:
         chamber_map, title = selected.chamber_map, "Chamber complex"
+        if chamber_map.whole.has_risk:
+            return notice(title, "Under risk, chambers no longer make V affine.", "It bends where outcomes swap too.")
         if not chamber_map.whole.has_small_complex:
             return notice(title, "Too many variables to list the complex.", "The regions of this law need none.")
         if chamber_map.coarse:
@@ -108,6 +110,6 @@ class StageViews:
         fine = selected.chamber_map
         coarse = self._remade(fine, True)
         caption = f"Under these laws {fine.symbol} has {counted(len(coarse.function.pieces), 'piece')}."
-        caption += " Each region is a union of chambers."
+        caption += "" if fine.whole.has_risk else " Each region is a union of chambers."
         there = SelectedState(coarse, self.explorer.fiber_vertices, selected.x)
         return self._map(coarse, fine).scene(there, "Regions of this law", caption)
