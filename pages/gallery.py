@@ -1,6 +1,7 @@
 """Instances to start from."""
 
 from contextlib import suppress
+from math import inf
 
 import streamlit as st
 
@@ -10,7 +11,7 @@ from geometry.text import escaping
 from pages.components import shell
 from pages.components.gallery import examples
 from pages.components.heading import heading
-from pages.components.progress import ask
+from pages.components.progress import submit, wait
 from pages.components.reruns import callback
 from pages.jobs.source import Source
 from pages.jobs.thumbnails import thumbnail
@@ -38,10 +39,13 @@ def render() -> None:
                         "Open", f"open-{name}", on_click=go, icon=":material/arrow_forward:", icon_position="right"
                     )
     # The cards can be used while their pictures are still coming. A card whose picture fails does without.
+    # No progress is shown, since a browser that keeps getting news puts off drawing the buttons.
     for text, place in places.items():
         with suppress(ChambersError):
             if (text, theme) not in _thumbnails:
-                _thumbnails[text, theme] = ask(thumbnail, Source(text), theme, about=text)
+                job = submit(thumbnail, Source(text), theme, about=text)
+                wait(job, inf)
+                _thumbnails[text, theme] = job.result()
             place.image(_thumbnails[text, theme], width="stretch")
 
 

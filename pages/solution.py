@@ -18,6 +18,8 @@ from pages.jobs import solution
 from pages.jobs.source import Source
 
 _LISTED_ROWS, _SHOWN_VARIABLES = 200, 24
+# As many as page/solution.css leaves room for, in the table of what happens next.
+_ROWS_IN_VIEW = 7
 
 
 def _table(table: Table, kind: str = "") -> None:
@@ -66,7 +68,8 @@ def _what_to_do(parts: Parts, source: Source, plan: solution.Plan) -> None:
         with beside:
             _table(replace(stages, headers=headers, rows=(row,)), "stages")
         if following.rows:
-            _table(following, "next")
+            more = f" Scroll for all {len(following.rows):,} rows." if len(following.rows) > _ROWS_IN_VIEW else ""
+            _table(replace(following, caption=following.caption + more), "next")
 
 
 def _randomness(parts: Parts, source: Source) -> None:

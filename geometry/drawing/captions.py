@@ -22,8 +22,6 @@ _LISTED = 6
 _READABLE_DIGITS = 9
 # At a glance, a fraction is read more easily than its decimal only if both its parts are below this.
 _SHORT = 100
-# With a margin of more than this share of it, a value would mislead, and only its bounds are given.
-_WIDE = 0.1
 _FRACTION = re.compile(r"(?<![\w.])\d+/\d+")
 
 
@@ -97,16 +95,11 @@ def _is_short(value: Fraction) -> bool:
     return value.denominator == 1 or max(abs(value.numerator), value.denominator) < _SHORT
 
 
-def is_wide(value: float, low: float, high: float) -> bool:
-    """Whether finite bounds are so far apart that no one number may stand for them."""
-    is_noise = float_text(Enclosed(value, (low, high)), 6) == "0"
-    return _WIDE * abs(value) < max(value - low, high - value) < math.inf and not is_noise
-
-
 def leading(value: Number) -> tuple[str, str]:
     """For a large readout: what leads, as in "= 1/4" or "≈ 34.7143", and the other spelling if it is worth reading."""
-    if isinstance(value, Enclosed) and is_wide(value, *value.bounds):
-        return f"≈ {' to '.join(ends_text(*value.bounds))}".replace("-", "−"), ""
+    if isinstance(value, Enclosed) and " to " in float_text(value, 6) and all(map(math.isfinite, value.bounds)):
+        # The bounds agree on too few digits for any one number to stand for them.
+        return f"≈ {' to '.join(ends_text(*value.bounds, 2))}".replace("-", "−"), ""
     if isinstance(value, float) or value.denominator == 1:
         return equation("", value).lstrip(), ""
     if _is_short(value):

@@ -33,5 +33,5 @@ def test_a_column_has_fractions_or_decimals_and_never_both():
 
 def test_the_middle_of_a_wide_interval_is_not_given_as_a_value():
     wide, close = Enclosed(72.5, (0.0, 145.0)), Enclosed(105.3571, (105.3568, 105.3573))
-    assert (captions.reading("V", wide), captions.reading("V", close)) == ("V ≈ 0 to 145", "V ≈ 105.357")
+    assert (captions.reading("V", wide), captions.reading("V", close)) == ("V ≈ 0 to 150", "V ≈ 105.357")
     assert stated(Amount(72.5, (0.0, 145.0), "estimate")) == "0 to 145"

@@ -62,7 +62,7 @@ def test_bounds_are_drawn_while_exact_work_goes_on_and_stay_when_its_budget_ends
         expect(tab.board.locator('[data-view="gap"]')).to_be_visible()
         expect(tab.page.get_by_text("Bounds are shown instead.")).to_be_visible()
         tab.type_x("5", "level")
-        expect(tab.value).to_contain_text("V₃(5) ≈")
+        expect(tab.value).to_contain_text("V₂(5) ≈")
         expect(tab.board.locator(".note")).to_contain_text("estimated at")
         tab.go_to("Laws")
         expect(tab.page.get_by_text("This page is built on the exact V")).to_be_visible()

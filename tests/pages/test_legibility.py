@@ -61,9 +61,9 @@ def test_present_shows_three_of_six_crowded_views_on_a_projector_and_escape_leav
     tab.page.set_viewport_size({"width": 1280, "height": 720})
     tab.open(f"{address}multistage?example=storage&present=1&steps=future+complex+regions+lifted+fan+value")
     expect(tab.page.locator(".view:visible")).to_have_count(3)
+    expect(tab.page.locator('[data-view="fan"] .lettering .label', has_text="p").nth(1)).to_be_visible()
     assert tab.page.evaluate(BOTTOM) <= 720
     check_texts(tab, {"fan": {"density"}, "lifted": {"prev(level)", "level"}})
-    assert tab.page.locator('[data-view="fan"] .lettering .label', has_text="p").count() > 1
     tab.page.keyboard.press("Escape")
     expect(tab.page.get_by_role("button", name="Present")).to_be_visible()
 

@@ -85,6 +85,7 @@ def test_each_lesson_hides_its_answer_until_a_prediction(tab, address):
     box, hand = tab.page.locator(".st-key-prediction"), Pointer(tab.page)
     # From the paper's Figure 5 and Table 2. The tree has no such source, and is guessed wrong.
     guesses = ["6", "v₂", "5", "5", "1", "−11/20", "0", "No finite number", "All the time", "405", "22"]
+    tab.without_webgl()
     tab.open(address + "lessons")
     for number, guess in enumerate(guesses, 1):
         if number > 1:

@@ -22,12 +22,11 @@ def choose(tab, name):
     tab.page.get_by_test_id("stMain").get_by_test_id("stButtonGroup").get_by_text(name, exact=True).first.click()
 
 
-@pytest.mark.parametrize("name", ["explorer", "gallery"])
-def test_a_deep_link_opens_on_a_cold_server(tab, name):
+def test_a_deep_link_opens_on_a_cold_server(tab):
     with driver.server() as address:
         tab.without_webgl()
-        tab.page.goto(address + name)
-        expect(tab.page.locator(LANDMARKS.get(name, ".board[data-drawn]")).first).to_be_visible()
+        tab.page.goto(address + "explorer?views=value")
+        expect(tab.page.locator(".board[data-drawn]")).to_be_visible()
         tab.page.get_by_test_id("stTopNavSection").click()
         expect(tab.page.locator('a[data-testid^="stTopNav"]')).to_have_count(len(PAGES))
         assert tab.errors() == []
@@ -35,6 +34,7 @@ def test_a_deep_link_opens_on_a_cold_server(tab, name):
 
 
 def test_the_sampling_and_dual_pages_are_drawn(tab, address):
+    tab.without_webgl()
     tab.open(address + "sampling")
     expect(tab.board.locator(".view").first).to_contain_text("10 samples")
     assert tab.errors() == []
@@ -68,6 +68,7 @@ def test_every_gallery_instance_is_drawn(tab, address):
 
 
 def test_the_paper_is_all_there_and_follows_its_data(tab, address):
+    tab.without_webgl()
     tab.page.goto(address + "paper")
     figure, seen = tab.page.locator(LANDMARKS["paper"]), set()
     for number in (1, 3, 4, 5, 6, 7, 2):

@@ -50,7 +50,7 @@ def readout(
         ]
     elif found.unbounded:
         notes = [unbounded_sentence(engine, found.unbounded)]
-    elif found.subgradient:
+    elif found.subgradient and not _is_bracketed(found):
         notes.append(
             captions.named_point("subgradient" if function.sign > 0 else "supergradient", shown(found.subgradient))
         )

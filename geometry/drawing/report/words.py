@@ -13,11 +13,13 @@ from geometry.drawing.scene.float_geometry import real
 from geometry.engine import Amount, Report, WorstTotals, interval_text
 from geometry.laws.measure import Number
 from geometry.model.risk import share_text
-from geometry.text.numbers import Enclosed, decimal_text, ends_text, float_text, margin_text
+from geometry.text.numbers import Enclosed, decimal_text, float_text, margin_text
 
 _DIGITS = 6
 # Bounds that leave fewer digits than this are written out, as a margin.
 _FEWEST_DIGITS = 4
+# With a margin of more than this share of it, a value would mislead, and only its bounds are given.
+_WIDE = 0.1
 _SHORT_DECIMAL, _SHORT_FRACTION, _LISTED_FRACTION = 9, 5, 24
 
 
@@ -108,7 +110,13 @@ def column(values: Sequence[Number], digits: int = _DIGITS) -> list[str]:
     if any(isinstance(value, float) for value in values) or not any(text.startswith("≈") for text in decimals):
         return decimals
     fractions = list(map(captions.exact, values))
-    return fractions if all(len(text.lstrip("−")) <= _SHORT_FRACTION for text in fractions) else decimals
+    if all(len(text.lstrip("−")) <= _SHORT_FRACTION for text in fractions):
+        return fractions
+    # Beside rounded numbers, a long exact decimal is rounded too.
+    return [
+        plain(real(value), digits) if "." in text and "≈" not in text and len(text.strip("−0.")) > digits + 1 else text
+        for value, text in zip(values, decimals)
+    ]
 
 
 def _last_place(value: float, digits: int = _DIGITS) -> int:
@@ -136,9 +144,17 @@ def _within(value: float, low: float, high: float, digits: int = _DIGITS) -> str
     for place in range(last, min(_last_place(value, _FEWEST_DIGITS), max(last, 0)) + 1):
         if value and round(low, -place) == round(high, -place):
             return f"≈ {_rounded(value, place)}"
-    if min(value - low, high - value) < margin / 3 or captions.is_wide(value, low, high):
-        return signed(" to ".join(ends_text(low, high, 3 if captions.is_wide(value, low, high) else 2)))
+    if min(value - low, high - value) < margin / 3 or margin > _WIDE * abs(value):
+        return _span(low, high)
     return signed(margin_text(value, margin))
+
+
+def _span(low: float, high: float) -> str:
+    """Both ends are rounded outward at one place. The noise of floats does not push an end to the next digit."""
+    place = floor(log10(high - low)) - 1
+    place = 0 if place == 1 else place
+    ends = floor(low / 10.0**place + 1e-9), ceil(high / 10.0**place - 1e-9)
+    return " to ".join(_rounded(end * 10.0**place, place) for end in ends)
 
 
 def equated(name: str, amount: Amount) -> str:

@@ -147,6 +147,7 @@ def test_an_old_link_and_an_old_stored_tab_open_as_notation(tab, address):
         "chambers.draft": {"text": toml, "good": "", "file": "", "past": [], "future": []},
         "chambers.view": {"session": "a", "page": "explorer", "query": {}, "stage": 0, "shown": ["5/7"], "choices": {}},
     }
+    tab.without_webgl()
     tab.page.goto(address + "_stcore/health")
     for key, value in stored.items():
         tab.page.evaluate("([key, value]) => sessionStorage.setItem(key, value)", [key, json.dumps(value)])
