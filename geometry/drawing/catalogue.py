@@ -280,7 +280,7 @@ _FOR_FIXED_COSTS = ("total", "scenarios", "fiber", "policy", "value", "partition
 _FOR_A_CONTINUOUS_TAIL = ("fan", "partition", "value", "total", "fiber", "policy", "section-1", "slope")
 _MOST_OPEN = 4
 # Where there is room for fewer views than are open, these stay longest, in this order.
-MOST_TELLING = ("total", "scenarios", "policy", "value", "fan", "partition", "fiber")
+MOST_TELLING = ("total", "scenarios", "policy", "partition", "value", "fan", "fiber")
 
 # Each table takes the first row, or None for the page that holds x, and the number of rows, or None for all.
 TABLES: dict[str, tuple[Callable[[Explorer, Point, int | None, int | None], Table], tuple[Need, ...]]] = {

@@ -54,9 +54,11 @@ def fiber_axes(explorer: Explorer) -> FiberAxes:
     """Unless chosen, they are among the user's variables that the equalities leave free: the first ones declared."""
     function, scenario = explorer.function, explorer.function.scenarios[explorer.scenario]
     size, declared = len(function.decisions), len(function.declared)
-    # Read from right to left, each equality settles its last variable.
-    backward = echelon(integral(scenario.A[row][::-1]) for row in equalities(scenario))
-    settled = {size - 1 - column: row[::-1] for column, row in backward.items()}
+    # Each equality settles its last variable. With fixed costs a balance settles its stock, and the order is drawn.
+    stocks = function.next_states if explorer.has_fixed_costs else ()
+    order = sorted(range(size), key=lambda axis: (axis >= declared, axis in stocks, axis), reverse=True)
+    basis = echelon(integral([scenario.A[row][axis] for axis in order]) for row in equalities(scenario))
+    settled = {order[column]: dict(zip(order, row)) for column, row in basis.items()}
     free = [axis for axis in range(size) if axis not in settled]
     among = [axis for axis in free if axis < declared] or range(declared or size)
     axes = explorer.chosen_axes or decision_axes(explorer, among)

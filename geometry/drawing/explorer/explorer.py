@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 from geometry.caching import cached_property
 from geometry.drawing.explorer import axes, defaults, framing
 from geometry.drawing.explorer.chamber_map import FEW_CELLS, ChamberMap
-from geometry.drawing.explorer.coordinates import coordinates_of
+from geometry.drawing.explorer.coordinates import coordinates_of, has_given_start
 from geometry.drawing.explorer.cost_axes import CostAxes, has_fixed_costs
 from geometry.drawing.explorer.earlier_stages import EarlierStages
 from geometry.drawing.explorer.fiber_vertices import FiberVertex, FiberVertices
@@ -90,6 +90,12 @@ class Explorer:
     def optimum(self) -> Point | None:
         """The states of the best first decision, at stage 2."""
         return self.earlier.optimum
+
+    @cached_property
+    def optimum_name(self) -> str:
+        if has_given_start(self.engine.instance):
+            return "start"
+        return "best so far" if self.knowledge.effort else "optimum"
 
     def _feasible_values(self, axis: int) -> Polyhedron:
         """A state's values. If the stage before fixes it, those that this stage allows its namesake."""

@@ -26,6 +26,8 @@ _BARS, _FEW_TOTALS, _LABELLED_ATOMS, _LIKELY = 40, 60, 8, 0.03
 # A picture of more totals than this leaves out so much probability at each end.
 _ALL_SHOWN, _TAIL = 20, Fraction(1, 500)
 _RIM = 0.8
+# The height of the bars of a row that also has single totals, whose stems rise above them.
+_BARS_UNDER_STEMS = 0.4
 
 
 def _place(amount: Amount) -> float:
@@ -98,8 +100,9 @@ def _bars(found: Distribution, low: float, high: float) -> dict[int, float]:
 def _stems(found: Distribution, ends: tuple[float, float], floor: float, scale: float, colour: str) -> Iterator[Item]:
     """The probability `scale` gets the full height."""
     atoms = {value: chance for value, chance in _atoms(found).items() if ends[0] <= value <= ends[1]}
+    least = _BARS_UNDER_STEMS if len(found.values) > _FEW_TOTALS else 0
     for value, chance in atoms.items():
-        top = (real(value), floor + max(0.55 * real(chance) / scale, 0.02))
+        top = (real(value), floor + max(least + (0.6 - least) * real(chance) / scale, 0.02))
         share = f"{'about ' if found.paths else ''}{100 * real(chance):.{2 if found.paths else 3}g}%"
         hover = f"{plain(value)}\n{share}"
         yield Line(((top[0], floor), top), colour, 3, hover=hover)
@@ -155,10 +158,10 @@ def totals_scene(report: Report) -> Scene:
     items, bounds = list[Item](), padded((low, high), 0.05, 0.05)
     top_row = 1.2 if report.tails else 0.9
     for row, ((name, each), colour) in enumerate(zip(found.items(), (COLOURS["optimum"], COLOURS["eev"]))):
-        floor = -1.4 * row
+        floor, height = -1.4 * row, _BARS_UNDER_STEMS if any(map(_atoms, found.values())) else 0.7
         for bar, chance in bars[name].items():
             left, right = low + (bar + 0.06) * width, low + (bar + 0.94) * width
-            top, hover = floor + 0.7 * max(chance / tallest, 0.01), f"about {100 * chance:.2g}%"
+            top, hover = floor + height * max(chance / tallest, 0.01), f"about {100 * chance:.2g}%"
             items.append(Face(((left, floor), (right, floor), (right, top), (left, top)), colour, 0.45, hover))
         items += _stems(each, (low, high), floor, likeliest, colour)
         items += _quantile_items(each, floor - 0.13, colour)

@@ -100,8 +100,7 @@ class Graph:
         hover = captions.listed(["best first decision", *captions.assignments(self.function.states, states)])
         texts = map(fraction_text, optimal_state(self.explorer) or ())
         marker = Marker(spot, "alert", 12, "diamond", hover=hover, pick=tuple(texts))
-        name = "best so far" if self.knowledge.effort else "optimum"
-        return tagged([marker, Label(spot, name, "alert", (0, -self.sign), gap=9)], "optimum")
+        return tagged([marker, Label(spot, self.explorer.optimum_name, "alert", (0, -self.sign), gap=9)], "optimum")
 
     @property
     def _handle(self) -> str:

@@ -106,7 +106,7 @@ class ValueView:
         low, high = padded(heights_of(self.facets), *((0.16, 0.26) if self.size == 1 else (0.12, 0.04)))
         self.bounds = (*self.window.bounds(0.02 if self.size == 1 else 0), (low, high))
         self.floor = low + (high - low) * (0.03 if self.size == 1 else 0.002)
-        self.still = (*self._graph(), *tagged(self._optimum(explorer.optimum), "optimum"))
+        self.still = (*self._graph(), *tagged(self._optimum(explorer.optimum, explorer.optimum_name), "optimum"))
 
     @property
     def title(self) -> str:
@@ -141,7 +141,7 @@ class ValueView:
     def _facet_at(self, drawn: Point) -> Facet | None:
         return next((facet for facet in self.facets if drawn in facet.tile.outline.polyhedron), None)
 
-    def _optimum(self, optimum: Point | None) -> list[Item]:
+    def _optimum(self, optimum: Point | None, name: str) -> list[Item]:
         chamber_map = self.chamber_map
         drawn = chamber_map.local(optimum)[: self.size] if optimum else ()
         if optimum is None or chamber_map.state((*drawn, *self.third)) != optimum or drawn not in self.window:
@@ -152,7 +152,7 @@ class ValueView:
         hover = captions.listed(["best first decision", *chamber_map.coordinates.assignments(shown)])
         position = facet.lifted(reals(drawn))
         marker = Marker(position, "alert", 12, "diamond", hover=hover, pick=chamber_map.pick((*drawn, *self.third)))
-        return [marker, Label(position, "optimum", "alert", (0, -chamber_map.whole.sign), gap=9)]
+        return [marker, Label(position, name, "alert", (0, -chamber_map.whole.sign), gap=9)]
 
     def _support(self, selected: SelectedState, facet: Facet) -> list[Item]:
         """The supporting line; or the rim of a patch of the supporting plane, which leaves the surface clear."""
