@@ -58,7 +58,8 @@ def division_by_zero() -> InputError:
 
 
 def bit_size(number: Fraction | int) -> int:
-    return max(number.numerator.bit_length(), number.denominator.bit_length())
+    above, below = number.as_integer_ratio()
+    return max(above.bit_length(), below.bit_length())
 
 
 def bounded(number: Fraction) -> Fraction:
@@ -74,10 +75,12 @@ def fraction_text(number: Fraction | int) -> str:
 
 def decimal_text(number: Fraction | int, places: int = 12) -> str | None:
     """The number as a decimal with at most this many places, or None if it has no such spelling."""
-    if 10**places % number.denominator:
+    above, below = number.as_integer_ratio()
+    factor, rest = divmod(10**places, below)
+    if rest:
         return None
-    digits = _digits(abs(number.numerator) * (10**places // number.denominator)).rjust(places + 1, "0")
-    return f"{'-' * (number < 0)}{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
+    digits = _digits(abs(above) * factor).rjust(places + 1, "0")
+    return f"{'-' * (above < 0)}{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
 
 
 class Enclosed(float):

@@ -24,6 +24,8 @@ from geometry.text.phrases import counted, quoted, suggestion
 
 _WORD = re.compile(f"({NAME})|{NUMBER}")
 _INDEXED = re.compile(r"(.+?)((?:_[a-z])+|_[i-t]{2})")
+_DECIMAL = re.compile(r"-?[0-9.]+")
+_MAY_HAVE_NAMES = (str, list, tuple, dict)
 _SMALL = {integer: Fraction(integer) for integer in range(-100, 101)}
 
 
@@ -110,6 +112,8 @@ def parse_count(given: Any, names: Names = NO_NAMES) -> int:
 def names_in(given: Any) -> set[str]:
     """The loose form of every name that the text in a part of a document mentions."""
     if isinstance(given, str):
+        if _DECIMAL.fullmatch(given):
+            return set()
         # y[i] may mean the family y, or the name y_i.
         words = _WORD.findall(keyboard_text(given) + (f" {plain_text(given)}" if "[" in given else ""))
         # x_t and x_ij may mean x[t] and x[i, j].
@@ -120,7 +124,7 @@ def names_in(given: Any) -> set[str]:
     if isinstance(given, dict):
         given = list(given.values())
     if isinstance(given, list | tuple):
-        return set().union(*[names_in(entry) for entry in given if isinstance(entry, str | list | tuple | dict)])
+        return set().union(*[names_in(entry) for entry in given if isinstance(entry, _MAY_HAVE_NAMES)])
     return set()
 
 

@@ -44,14 +44,20 @@ class LabelledRow(NamedTuple):
         entries: list[Fraction] = []
         for name, column, coefficient in self.random:
             if name in values and column == CONSTANT:
-                b = bounded(b - coefficient * values[name])
+                b = _plus_product(b, -1, coefficient, values[name])
             elif name in values:
                 entries = entries or [*A, *B]
-                entries[column] = bounded(entries[column] + coefficient * values[name])
+                entries[column] = _plus_product(entries[column], 1, coefficient, values[name])
         if entries:
             A, B = tuple(entries[: len(A)]), tuple(entries[len(A) :])
-        random = tuple(term for term in self.random if term.name not in values)
+        random = tuple([term for term in self.random if term.name not in values])
         return LabelledRow(A, B, b, self.label, random, self.source)
+
+
+def _plus_product(start: Fraction, sign: int, a: Fraction, b: Fraction) -> Fraction:
+    """start + sign·a·b, reduced only once, since thousands of scenarios come this way."""
+    (p, q), (r, s), (t, u) = start.as_integer_ratio(), a.as_integer_ratio(), b.as_integer_ratio()
+    return bounded(Fraction(p * s * u + sign * r * t * q, q * s * u))
 
 
 def check_rows(count: int, columns: Columns, is_whole: bool = True) -> None:
