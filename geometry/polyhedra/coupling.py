@@ -162,8 +162,8 @@ class Coupling:
 
     def separate(self, state: Generator, simplex: Simplex) -> Row | None:
         """A row that holds on the projection of P and fails at this state, by Farkas's lemma; None inside it."""
-        outcome = simplex.solve((0,) * self.variables, products(self.R, state))
-        return primitive(self.combine(outcome.multipliers)) if outcome.status == "infeasible" else None
+        proof = simplex.refute(products(self.R, state))
+        return primitive(self.combine(proof.multipliers)) if proof else None
 
 
 def combine_rows(rows: Sequence[Row], multipliers: Iterable[tuple[int, int]], size: int) -> Row:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import compress
 from math import gcd, lcm
 from operator import mul
 from typing import Any
@@ -42,6 +43,10 @@ def products(rows: Iterable[Vector], vector: Vector) -> list[int]:
     if size == 2:
         x, y = vector
         return [a * x + b * y for a, b in rows]
+    if size > 8 and vector.count(0) > size // 2:
+        # Bounds and unit directions make most entries of a long vector 0.
+        entries = [entry for entry in vector if entry]
+        return [sum(map(mul, compress(row, vector), entries)) for row in rows]
     return [sum(map(mul, row, vector)) for row in rows]
 
 

@@ -61,9 +61,13 @@ class Simplex:
 
     def solve(self, cost: Vector, offsets: Sequence[int]) -> Outcome:
         """Minimise from the last basis: first reach a feasible one, then an optimal one."""
+        return self.refute(offsets, cost) or self._descend(cost, offsets)
+
+    def refute(self, offsets: Sequence[int], cost: Vector | None = None) -> Outcome | None:
+        """The proof that no point is feasible; or None, once the basis is feasible. The cost only guides the way."""
         self._fill(range(self._rows_tried, len(self.rows)))
         self._rows_tried = len(self.rows)
-        return self._find_feasible(cost, offsets) or self._descend(cost, offsets)
+        return self._find_feasible(cost or (0,) * self.size, offsets)
 
     def _fill(self, candidates: Iterable[int]) -> None:
         """Bring these rows into the free slots of the basis, where they are independent of the rows already there."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from math import inf
@@ -12,7 +13,8 @@ from geometry.engine.solvers import trajectories
 from geometry.engine.solvers.task import Task
 from geometry.laws.law import Law
 from geometry.model.instance import Scenario, Stage
-from geometry.polyhedra.integer_algebra import unit
+from geometry.polyhedra.integer_algebra import Point, integral, unit
+from geometry.polyhedra.simplex import Simplex
 
 _ZERO = Fraction(0)
 
@@ -22,10 +24,11 @@ def is_bounded(task: Task) -> bool:
     instance, stages, may_pay = task.instance, [], False
     known: dict[tuple[int, Box], tuple[Stage, Box, bool]] = {}
     directions: Box = ()
+    boxes: dict[tuple[object, ...], Box] = {}
     for stage in instance.stages:
         key = id(stage), directions
         if key not in known:
-            known[key] = _recession_stage(stage, directions, instance.sign)
+            known[key] = _recession_stage(stage, directions, instance.sign, boxes)
         homogeneous, directions, pays = known[key]
         stages.append(homogeneous)
         may_pay = may_pay or pays
@@ -35,13 +38,24 @@ def is_bounded(task: Task) -> bool:
     return any(bounds.lower > -inf for bounds in trajectories.bounds(recession, 0))
 
 
-def _recession_stage(stage: Stage, before: Box, sign: int) -> tuple[Stage, Box, bool]:
-    """The stage with right sides of 0; the ways in which each variable can go; and whether some cost favours one."""
+def _recession_stage(
+    stage: Stage, before: Box, sign: int, boxes: dict[tuple[object, ...], Box]
+) -> tuple[Stage, Box, bool]:
+    """The stage with right sides of 0; the ways in which each variable can go; and whether some cost favours one.
+
+    Stages that differ only in b or in their costs share their entry of `boxes`.
+    """
     scenarios = list(map(_homogeneous, stage.scenarios))
-    distinct = {(tuple(map(id, one.A)), one.B, one.random_rows and one.random_rows.terms): one for one in scenarios}
-    few = replace(stage, scenarios=tuple(distinct.values()))
-    directions = reachable_from(few, tuple(before[j] for j in few.state_indices), tuple(range(len(stage.variables))))
-    laws = {id(one.cost): _on_moving(one.cost, directions) for one in scenarios}
+    distinct = {
+        (*map(id, one.A), *map(id, one.B), one.random_rows and one.random_rows.terms): one for one in scenarios
+    }.values()
+    by_value = {
+        (one.A, one.B, one.random_rows and (one.random_rows.terms, id(one.random_rows.law))): one for one in distinct
+    }
+    if (key := (*by_value, before)) not in boxes:
+        boxes[key] = _directions(replace(stage, scenarios=tuple(by_value.values())), before)
+    directions, costs = boxes[key], {id(one.cost): one.cost for one in scenarios}
+    laws = {number: _on_moving(law, directions) for number, law in costs.items()}
     pays = any(_favours(law if sign > 0 else -law, directions) for law in laws.values()) or any(
         (high if sign * entry < 0 else low) != 0
         for one in scenarios
@@ -49,6 +63,21 @@ def _recession_stage(stage: Stage, before: Box, sign: int) -> tuple[Stage, Box, 
         if entry
     )
     return replace(stage, scenarios=tuple(one.with_cost(laws[id(one.cost)]) for one in scenarios)), directions, pays
+
+
+def _directions(stage: Stage, before: Box) -> Box:
+    moving, size = tuple(before[j] for j in stage.state_indices), len(stage.variables)
+    if not any(map(any, moving)) and all(_bounds_every_variable(one.A, size) for one in stage.scenarios):
+        return ((_ZERO, _ZERO),) * size
+    return reachable_from(stage, moving, tuple(range(size)))
+
+
+def _bounds_every_variable(A: Sequence[Point], size: int) -> bool:
+    """Whether only 0 has A y ≤ 0. It does if no row can be slack there, and the rows have full rank."""
+    rows = list(map(integral, A))
+    simplex = Simplex(size, rows)
+    outcome = simplex.solve(tuple(map(sum, zip(*rows, (0,) * size))), [0] * len(rows))
+    return outcome.status == "optimal" and None not in simplex.basis
 
 
 def _homogeneous(scenario: Scenario) -> Scenario:
