@@ -86,14 +86,15 @@ class _Table:
         self.patterns[np.arange(len(entries)), [draw for draw, _ in entries]] = integers
         self.draws = np.array(list(draws), dtype=object).T[list(owners)]
         self.floats = self.draws.astype(float)
+        self._largest = np.abs(self.floats).max(axis=0)
 
     def are_not_negative(self, outcomes: np.ndarray, maps: np.ndarray, chosen: np.ndarray) -> np.ndarray:
         """For each outcome, whether its draw has no negative entry under the `chosen` one of some integer matrices."""
         floats = (maps / (np.abs(maps).max(axis=2, keepdims=True) + 1)).astype(float)
-        draws, sizes = self.floats[outcomes], np.abs(floats) + _UNDERFLOW * (maps != 0)
-        values = np.einsum("srk,sk->sr", floats[chosen], draws)
-        errors = np.einsum("srk,sk->sr", sizes[chosen], np.abs(draws)) * (_ROUNDING * (draws.shape[1] + 3))
-        holds = (values >= -errors).all(axis=1)
+        errors = (np.abs(floats) + _UNDERFLOW * (maps != 0)) @ self._largest * (_ROUNDING * (len(self._largest) + 3))
+        values, errors = np.einsum("srk,sk->sr", floats[chosen], self.floats[outcomes]), errors[chosen]
+        holds = np.ones(len(outcomes), dtype=bool)
+        holds[(values < -errors).nonzero()[0]] = False
         places, rows = ((values < errors) & holds[:, None]).nonzero()
         exact = (maps[chosen[places], rows] * self.draws[outcomes[places]]).sum(axis=1)
         holds[places[exact < 0]] = False
@@ -142,16 +143,20 @@ class _Group:
         weights = np.array(chances, dtype=object)[self.owners] * np.array(shares, dtype=object)
         # The value under one basis is bilinear in the two draws, so these are all that it needs of an outcome.
         self.moments = (weights[:, None] * self.costs.draws)[:, :, None] * self.sides.draws[:, None, :]
+        if np.abs(self.moments).sum() < 2**63:
+            self.moments = self.moments.astype(np.int64)
         self.denominator = scale * other_scale * self.sides.denominator * self.costs.denominator
         self.bases: list[_Basis] = []
         self._numbers: dict[tuple[int, ...], int] = {}
-        self.chosen, self._guesses = np.full(len(parts), -1), _Guesses(self)
+        self.chosen, self._are_optimal, self._guesses = np.zeros(len(parts), dtype=int), False, _Guesses(self)
 
     def terms(self, state: Generator) -> list[tuple[Fraction, Vector]]:
         """Weights and functions of (x, 1), whose sum is the group's share of the piece."""
         offsets, pending = np.array(state, dtype=object) @ self.R, np.arange(len(self.chosen))
-        if (self.chosen >= 0).all():
-            pending = self._failing(pending, offsets)
+        # Work that is cut short leaves bases that nothing has checked.
+        were_optimal, self._are_optimal = self._are_optimal, False
+        if were_optimal:
+            pending = self._failing(pending, offsets, is_cost_known=True)
         if len(pending):
             rows, is_infeasible = self._guesses.bases(pending, offsets)
             _, firsts, groups = np.unique(rows.view(f"V{rows.strides[0]}")[:, 0], True, True)
@@ -160,10 +165,10 @@ class _Group:
         while len(pending):
             self.chosen[pending[:_TRIED]] = self._solved(pending[0], offsets)
             pending = np.append(self._failing(pending[:_TRIED], offsets), pending[_TRIED:])
-        order = self.chosen.argsort()
+        self._are_optimal, order = True, self.chosen.argsort()
         used, starts = np.unique(self.chosen[order], return_index=True)
         duals: dict[int, np.ndarray] = {}
-        for number, moments in zip(used.tolist(), np.add.reduceat(self.moments[order], starts)):
+        for number, moments in zip(used.tolist(), np.add.reduceat(self.moments[order], starts).astype(object)):
             rows, scale, _, multipliers = self.bases[number]
             if scale not in duals:
                 duals[scale] = np.zeros(offsets.shape, dtype=object)
@@ -173,14 +178,16 @@ class _Group:
             for scale, own in duals.items()
         ]
 
-    def _failing(self, outcomes: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-        """Those whose chosen bases are not optimal."""
+    def _failing(self, outcomes: np.ndarray, offsets: np.ndarray, is_cost_known: bool = False) -> np.ndarray:
+        """Those whose chosen bases are not optimal. A basis that was optimal at another state suits the cost."""
         checkpoint()
         used, places = np.unique(self.chosen[outcomes], return_inverse=True)
         rows, scales, rates, multipliers = zip(*(self.bases[number] for number in used.tolist()))
         slacks = -(np.array(rates) @ offsets[np.array(rows)]) - np.array(scales, dtype=object)[:, None, None] * offsets
-        is_feasible = self.sides.are_not_negative(outcomes, slacks, places)
-        return outcomes[~(is_feasible & self.costs.are_not_negative(outcomes, np.array(multipliers), places))]
+        holds = self.sides.are_not_negative(outcomes, slacks, places)
+        if not is_cost_known:
+            holds &= self.costs.are_not_negative(outcomes, np.array(multipliers), places)
+        return outcomes[~holds]
 
     def _number_of(self, guess: tuple[int, ...]) -> int:
         """Of a basis that has as many of these rows as it can."""

@@ -21,7 +21,7 @@ _LEEWAY = 1e-11
 # That adds up over the pivots. A multiplier that ends below 0 by this share of the largest proves nothing.
 NEGATIVE = 1e-9
 # In a large batch, one program in this many is solved first. The others start from the best of those bases.
-_PILOT, _MOST_PILOTS = 12, 400
+_PILOT, _MOST_PILOTS = 12, 200
 # That pays from this many entries on, or from the second number if there are bases to start from already.
 _LARGE_BATCH, _LARGE_WARM_BATCH = 20_000, 100_000
 # A row with one entry that is smaller than this is no bound to start from.

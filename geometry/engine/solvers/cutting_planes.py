@@ -32,6 +32,8 @@ from geometry.polyhedra.simplex import Outcome
 _NOISE = Fraction(1, 10**13)
 # Cutting planes zigzag near a curved optimum, so polishing takes over at this gap.
 _POLISHED_FROM = 1e-4
+# A damped step goes this share of the way. One that would be less than the second share of its size goes all the way.
+_DAMPING, _UNDAMPED = Fraction(1, 4), Fraction(1, 10**4)
 # The share of its size by which that noise may move a decision.
 _SHIFT = Fraction(1, 10**11)
 
@@ -150,6 +152,12 @@ class CuttingPlanes:
                     break
                 yield simple
                 share /= 256
+        elif self.decision and self.future and self.future.plan.by_bunches:
+            # Thousands of small pieces make the method zigzag as on a curve. A point nearer the best one damps that.
+            steps = [_DAMPING * (new - best) for new, best in zip(x, self.decision)]
+            between = tuple(best + step for best, step in zip(self.decision, steps))
+            if any(abs(step) > _UNDAMPED * abs(entry) for step, entry in zip(steps, between)):
+                yield simple_point_near(between, self.first.rows(self.cuts), [abs(step) / 8 for step in steps])
         yield x
 
     def _try(self, x: Point) -> Answer:
