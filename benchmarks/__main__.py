@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser
 
-from benchmarks import app, engine, everyday, hulls, reports
+from benchmarks import app, engine, everyday, hulls, many_samples, reports
 
 GROUPS = {
     "chambers": engine.chambers,
@@ -17,6 +17,7 @@ GROUPS = {
     "everyday": everyday.everyday,
     "curved": everyday.curved,
     "long": everyday.long,
+    "samples": many_samples.many_samples,
     "reports": reports.reports,
     "cores": engine.cores,
     "start-up": engine.start_up,

@@ -1,4 +1,4 @@
-"""The problems that people type, each solved by a whole `chambers` process, beside HiGHS on a tree."""
+"""The problems that people type, each solved by a whole `chambers` process, beside HiGHS or plain SDDP."""
 
 from __future__ import annotations
 
@@ -24,6 +24,8 @@ EVERYDAY = Path(__file__).with_name("instances") / "everyday"
 CURVED = Path(__file__).parents[1] / "tests" / "cases" / "curved"
 # The optima of public SMPS problems, which are looked for in the folder that CHAMBERS_SMPS names.
 PUBLIC = {"pltexpa2-6": -9.479354, "fxm2-6": 18416.759, "4node-16": 423.0125}
+# Plain SDDP is stopped after this many seconds, or after three times as long as Chambers took.
+_SDDP_SECONDS = 8
 
 
 class Run(NamedTuple):
@@ -55,21 +57,27 @@ def unit() -> float:
 
 
 def _solved(path: Path, tolerance: str, reference: float, within: float, units: int, has_peer: bool = True) -> Row:
+    """With more than two stages, the target is also to be sooner than plain SDDP reaches the same tolerance."""
     flags = ["--tolerance", tolerance] if tolerance else []
     run = min(run_python("-m", "geometry", "solve", path, "--json", *flags) for _ in range(2))
-    answer = json.loads(run.output)
+    answer, instance = json.loads(run.output), load_instance(path)
     value, low, high = (float(Fraction(entry)) for entry in (answer["value"], *answer["bounds"]))
     ours = f"{seconds(run.seconds)}, {answer['certainty']}, off by {abs(value - reference):.0e}"
-    peer = ""
-    if has_peer:
-        duration, found, is_whole = highs_on_tree(load_instance(path))
+    peer, result = "", f"{run.seconds / unit():.1f} units; {run.megabytes:.0f} MB"
+    met = run.seconds <= units * unit() and run.megabytes < 1000 and answer["status"] == "optimal"
+    if len(instance.stages) > 2:
+        sddp = plain_sddp(instance, float(tolerance), max(_SDDP_SECONDS, 3 * run.seconds))
+        is_done = sddp.width <= float(tolerance)
+        peer = f"SDDP: {'' if is_done else f'{sddp.width:.0e} wide after '}{seconds(sddp.seconds)}"
+        peer += f"; its cuts in {seconds(sddp.training)}, off by {abs(sddp.value - reference):.0e}"
+        is_sooner = run.seconds < sddp.seconds
+        result, met = f"{result}; {'sooner' if is_sooner else 'later'} than SDDP", met and is_sooner
+    elif has_peer:
+        duration, found, is_whole = highs_on_tree(instance)
         subject = "the tree" if is_whole else "samples"
         peer = f"HiGHS on {subject}: {seconds(duration)}, off by {abs(found - reference):.0e}"
-    work, result = f"{path.stem}, {f'to {tolerance}' if tolerance else 'by default'}", run.seconds / unit()
-    met = result <= units and run.megabytes < 1000
-    return Row(
-        work, ours, peer, f"{result:.1f} units; {run.megabytes:.0f} MB", met, low - within <= reference <= high + within
-    )
+    work = f"{path.stem}, {f'to {tolerance}' if tolerance else 'by default'}"
+    return Row(work, ours, peer, result, met, low - within <= reference <= high + within)
 
 
 def _cases(folder: Path) -> Iterator[tuple[Path, dict[str, float], str]]:
@@ -106,7 +114,4 @@ def curved() -> Iterator[Row]:
 
 def long() -> Iterator[Row]:
     for path, optimum, tolerance in _cases(EVERYDAY.with_name("long")):
-        row = _solved(path, tolerance, optimum["value"], optimum["within"], 10, has_peer=False)
-        found = plain_sddp(load_instance(path), float(tolerance), limit=30)
-        peer = f"plain SDDP: {seconds(found.seconds)}, {found.width:.1e} wide on {found.paths:,} paths"
-        yield row._replace(peer=peer)
+        yield _solved(path, tolerance, optimum["value"], optimum["within"], 10)

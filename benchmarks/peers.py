@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import io
-from math import prod
+from pathlib import Path
 from time import perf_counter
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -78,48 +79,71 @@ def highs_on_samples(instance: Instance, samples: int, limit: float) -> tuple[fl
     return perf_counter() - start, result.fun if result.status == 0 else None
 
 
-def highs_on_tree(instance: Instance, most_nodes: int = 5_000) -> tuple[float, float, bool]:
-    """The time and the optimum of HiGHS on the extensive form, and whether that was the whole tree.
+class ExtensiveForm(NamedTuple):
+    """min costs·y + constant with matrix·y ≤ sides, for the whole tree if `is_whole`, and otherwise for a sample."""
 
-    A tree that is infinite or too large is sampled: it branches at the first stages, and then goes on in single draws.
-    """
-    from scipy.optimize import linprog
+    costs: np.ndarray
+    matrix: Any
+    sides: np.ndarray
+    constant: float
+    is_whole: bool
+
+
+def extensive_form(instance: Instance, most_leaves: int) -> ExtensiveForm:
+    """Of two stages, with no continuous law in a constraint."""
     from scipy.sparse import coo_array
 
-    later, generator = instance.stages[1:], np.random.default_rng(0)
-    counts = [sum(len(one.cost.parts) for one in stage.scenarios) for stage in later]
-    is_whole = prod(counts) <= most_nodes and all(one.cost.is_discrete for stage in later for one in stage.scenarios)
-    leaves = most_nodes // len(later)
-    branching = max(4, round(leaves ** (1 / len(later))))
+    (first,), second, generator = instance.stages[0].scenarios, instance.stages[1].scenarios, np.random.default_rng(0)
+    leaves = [(float(one.probability * p.weight), one, p.offset) for one in second for p in one.cost.parts]
+    is_whole = len(leaves) <= most_leaves and all(one.cost.is_discrete for one in second)
+    if not is_whole:
+        drawn = generator.choice(len(second), most_leaves, p=[float(one.probability) for one in second])
+        leaves = [(1 / most_leaves, second[k], second[k].cost.sample(generator, 1)[0]) for k in drawn]
     costs: list[float] = []
     entries: list[tuple[int, int, float]] = []
     sides: list[float] = []
-    layer, constant = [(1.0, 0)], 0.0
-    for number, stage in enumerate(instance.stages):
-        outcomes = [
-            (float(one.probability * p.weight), one, p.offset) for one in stage.scenarios for p in one.cost.parts
-        ]
-        count, parents, layer = branching if len(layer) * branching <= 2 * leaves else 1, layer, []
-        for probability, parent in parents:
-            if number and not is_whole:
-                drawn = generator.choice(
-                    len(stage.scenarios), count, p=[float(one.probability) for one in stage.scenarios]
-                )
-                outcomes = [
-                    (1 / count, stage.scenarios[k], stage.scenarios[k].cost.sample(generator, 1)[0]) for k in drawn
-                ]
-            for chance, scenario, cost in outcomes:
-                start, weight = len(costs), probability * chance
-                costs += [weight * float(entry) for entry in cost]
-                constant += weight * float(scenario.constant)
-                for column, entry in enumerate(scenario.previous_cost, parent):
-                    costs[column] += weight * float(entry)
-                for a, B, b in zip(scenario.A, scenario.B, scenario.b):
-                    terms = (*enumerate(a, start), *enumerate(B, parent))
-                    entries += [(len(sides), column, float(entry)) for column, entry in terms if entry]
-                    sides.append(float(b))
-                layer.append((weight, start))
+    constant = 0.0
+    for weight, scenario, cost in [(1.0, first, first.cost.parts[0].offset), *leaves]:
+        start = len(costs)
+        costs += [weight * float(entry) for entry in cost]
+        constant += weight * float(scenario.constant)
+        for column, entry in enumerate(scenario.previous_cost):
+            costs[column] += weight * float(entry)
+        for a, B, b in zip(scenario.A, scenario.B, scenario.b):
+            entries += [
+                (len(sides), column, float(entry)) for column, entry in (*enumerate(a, start), *enumerate(B)) if entry
+            ]
+            sides.append(float(b))
     rows, columns, values = zip(*entries)
-    matrix, started = coo_array((values, (rows, columns)), shape=(len(sides), len(costs))), perf_counter()
-    result = linprog(instance.sign * np.array(costs), matrix, sides, bounds=(None, None))
-    return perf_counter() - started, instance.sign * result.fun + constant, is_whole
+    matrix = coo_array((values, (rows, columns)), shape=(len(sides), len(costs))).tocsr()
+    return ExtensiveForm(instance.sign * np.array(costs), matrix, np.array(sides), instance.sign * constant, is_whole)
+
+
+def highs_on_tree(instance: Instance, most_leaves: int = 5_000) -> tuple[float, float, bool]:
+    """The time and the optimum of HiGHS on the extensive form, and whether that was the whole tree."""
+    from scipy.optimize import linprog
+
+    form, started = extensive_form(instance, most_leaves), perf_counter()
+    result = linprog(form.costs, form.matrix, form.sides, bounds=(None, None))
+    return perf_counter() - started, instance.sign * (result.fun + form.constant), form.is_whole
+
+
+def write_mps(form: ExtensiveForm, path: Path) -> None:
+    """A row with one entry becomes a bound, as a user would write it."""
+    import highspy
+
+    lower, upper = np.full(len(form.costs), -np.inf), np.full(len(form.costs), np.inf)
+    is_bound = np.diff(form.matrix.indptr) == 1
+    bounds, rows, program = form.matrix[is_bound], form.matrix[~is_bound], highspy.Highs()
+    ends = form.sides[is_bound] / bounds.data
+    np.maximum.at(lower, bounds.indices[bounds.data < 0], ends[bounds.data < 0])
+    np.minimum.at(upper, bounds.indices[bounds.data > 0], ends[bounds.data > 0])
+    program.silent()
+    program.addVars(len(lower), lower, upper)
+    program.changeColsCost(len(lower), np.arange(len(lower)), form.costs)
+    program.changeObjectiveOffset(form.constant)
+    sides = form.sides[~is_bound]
+    program.addRows(
+        len(sides), np.full(len(sides), -np.inf), sides, rows.nnz, rows.indptr[:-1], rows.indices, rows.data
+    )
+    program.writeModel(str(path))
