@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from geometry.engine.accuracy import ROUNDED, Accuracy
 from geometry.engine.between import Between, Side
 from geometry.engine.chamber_complexes import ChamberComplexes
-from geometry.engine.methods.chooser import Choice, Method, StagePlan, choose_route, plan_stages
+from geometry.engine.methods.chooser import Choice, Method, StagePlan, choose_route, plan_stages, sampled_stages
 from geometry.engine.options import Options, Progress
 from geometry.engine.policy import Policy
 from geometry.engine.policy_graph import Key, PolicyGraph, policy_graph
@@ -58,7 +58,7 @@ class Engine:
         self._graph: PolicyGraph = policy_graph(instance, self._plans, self.options)
         self._complexes = ChamberComplexes()
         self._functions: dict[Key, ValueFunction] = {}
-        self._searches: dict[tuple[float | None, bool], Verdict] = {}
+        self._searches: dict[tuple[float | None, bool, bool], Verdict] = {}
 
     def on(self, instance: Instance) -> Engine:
         """An engine with the same options, on another instance."""
@@ -121,19 +121,24 @@ class Engine:
         """The solution's x as a rational point, which is exactly feasible even where x is shown as approximate."""
         return self._search(tolerance, seconds).feasible_decision()
 
-    def _search(self, tolerance: float | None, seconds: float | None, needs_envelopes: bool = False) -> Verdict:
+    def _search(
+        self, tolerance: float | None, seconds: float | None, needs_envelopes: bool = False, needs_hulls: bool = False
+    ) -> Verdict:
         needs_envelopes = (
             needs_envelopes and self.horizon > 2 and (self.is_curved or (tolerance, seconds) != (None, None))
         )
-        key = tolerance, needs_envelopes
+        needs_hulls = needs_hulls and needs_envelopes and bool(sampled_stages(self.instance, tolerance))
+        key = tolerance, needs_envelopes, needs_hulls
         if key in self._searches:
             return self._searches[key]
-        found = self._new_search(tolerance, seconds, needs_envelopes).run()
+        found = self._new_search(tolerance, seconds, needs_envelopes, needs_hulls).run()
         is_final = found.solution.status != "stopped" or seconds is None
         return self._searches.setdefault(key, found) if is_final else found
 
-    def _new_search(self, tolerance: float | None, seconds: float | None, needs_envelopes: bool = False) -> Search:
-        route = choose_route(self.instance, self._plans, tolerance, needs_envelopes)
+    def _new_search(
+        self, tolerance: float | None, seconds: float | None, needs_envelopes: bool = False, needs_hulls: bool = False
+    ) -> Search:
+        route = choose_route(self.instance, self._plans, tolerance, needs_envelopes, needs_hulls)
         return Search(Task(self.instance, self._data, self.options, self._graph), route, seconds)
 
     # Answers to a tolerance
@@ -196,7 +201,7 @@ class Engine:
 
     def between(self, tolerance: float | None = None, seconds: float | None = None) -> Between:
         """The problem solved to a tolerance, with every cost-to-go between two polyhedral functions."""
-        found = self._search(tolerance, seconds, needs_envelopes=True)
+        found = self._search(tolerance, seconds, needs_envelopes=True, needs_hulls=True)
         return Between(found.solution, partial(self._with_stand_ins, found))
 
     def _with_stand_ins(self, found: Verdict, side: Side) -> Engine:
@@ -208,7 +213,7 @@ class Engine:
         engine = self.on(self.instance)
         engine._plans = {number: plan.on_stand_ins() for number, plan in self._plans.items()}
         engine._graph = policy_graph(self.instance, engine._plans, self.options, stand_in)
-        engine._searches = {(None, False): found}
+        engine._searches = {(None, False, False): found}
         return engine
 
     # The finite tree

@@ -47,6 +47,8 @@ SWEPT_NUMBERS = 2
 FINEST_SAMPLED_SWEEPS = 1e-3
 # With more states and continuous numbers together than this, a hull of visited states closes the gap too slowly.
 HULL_DIMENSIONS = 3
+# With a thin hull and more stages than this, exact work is seldom quicker than the sweeps.
+SHORT_HORIZON = 6
 # A curved V needs ever more grid points, and below this tolerance sweeps, which heed probability, are quicker.
 FINEST_CURVED_GRID = 1e-3
 # With a second continuous number the grid's time grows as 1/√tolerance, and below this one it is minutes.
@@ -349,7 +351,8 @@ class Route:
     """The `solvers` to run in turn, until the gap is within the `tolerance`. A tolerance of 0 asks for exactness.
 
     Those set `aside` only find bounds to show while the others are at long work. `is_asked` says that the tolerance
-    is the user's. With `tries_exact`, cutting planes get a share of the time while the solvers before them work.
+    is the user's. With `tries_exact`, cutting planes get a share of the time while the solvers before them work. They
+    wait longer for it if `is_exact_far`.
     """
 
     tolerance: float
@@ -358,6 +361,7 @@ class Route:
     aside: tuple[Solver, ...]
     reasons: Mapping[Solver, str]
     tries_exact: bool = False
+    is_exact_far: bool = False
 
     def explained(self) -> list[Choice]:
         tasks = ["the first decision", *["or, if that stops short"] * (len(self.solvers) - 1)]
@@ -366,15 +370,25 @@ class Route:
 
 
 def choose_route(
-    instance: Instance, plans: Mapping[int, StagePlan], tolerance: float | None, needs_envelopes: bool = False
+    instance: Instance,
+    plans: Mapping[int, StagePlan],
+    tolerance: float | None,
+    needs_envelopes: bool = False,
+    needs_hulls: bool = False,
 ) -> Route:
-    """How to find the first decision. With `needs_envelopes`, every later stage must get its two functions too."""
+    """How to find the first decision. With `needs_envelopes`, every later stage must get its two functions too.
+
+    With `needs_hulls`, the upper one is to be drawn. Sweeps on samples give none, so they are a last resort.
+    """
     horizon, curved_at = len(instance.stages), plans[2].curved_at if plans else 0
     is_forced, is_asked = any(plan.forced for plan in plans.values()), bool(tolerance)
     if curved_at:
         tolerance = CURVED_TOLERANCES[horizon > 2] if tolerance is None else max(tolerance, FINEST_CURVED)
     needs_envelopes = needs_envelopes and horizon > 2
     bounded = {} if is_forced and curved_at <= 2 else _bounding_solvers(instance, tolerance, needs_envelopes)
+    is_sampled = Solver.SWEEPS in bounded and bool(sampled_stages(instance, tolerance))
+    if is_sampled and needs_hulls and not is_hull_thin(instance):
+        del bounded[Solver.SWEEPS]
     if curved_at and tolerance and tolerance < FINEST_CURVED_GRID and Solver.SWEEPS in bounded:
         bounded.pop(Solver.GRID, None)
     if horizon == 2 and plans[2].by_bunches:
@@ -388,15 +402,14 @@ def choose_route(
         )
         first: list[Solver] = [solver for solver in bounded if solver == Solver.EXTENSIVE_FORM and is_slow]
     else:
-        finest = {Solver.SAMPLING: FINEST_ESTIMATE}
-        if any(map(needs_samples, instance.stages[1:])):
-            finest[Solver.SWEEPS] = FINEST_SAMPLED_SWEEPS
+        finest = {Solver.SAMPLING: FINEST_ESTIMATE, Solver.SWEEPS: FINEST_SAMPLED_SWEEPS if is_sampled else 0}
         first = [solver for solver in bounded if tolerance >= finest.get(solver, 0)]
     aside = tuple(solver for solver in bounded if solver not in first)
     tries_exact = bool(tolerance and first and last) and _most_random_dimensions(instance) <= QUICK_RANDOM_DIMENSIONS
     branching = "; it bounds each branch of the whole variables" if instance.integers else ""
     reasons = {solver: reason + branching for solver, reason in (bounded | last).items()}
-    return Route(tolerance or 0.0, is_asked, (*first, *last), aside, reasons, tries_exact)
+    is_far = first[:1] == [Solver.SWEEPS] and horizon > SHORT_HORIZON and is_hull_thin(instance)
+    return Route(tolerance or 0.0, is_asked, (*first, *last), aside, reasons, tries_exact, is_far)
 
 
 def _cutting_planes_reason(instance: Instance) -> str:
@@ -426,7 +439,7 @@ def _bounding_solvers(instance: Instance, tolerance: float | None, needs_envelop
         most_on_grid = 1 if tolerance and tolerance < FINEST_BRACKETS else 2
         if numbers <= most_on_grid and all(map(_suits_grid, stages)):
             found[Solver.GRID] = "each stage has at most one state, and one or two continuous random numbers"
-        if not any(map(needs_samples, stages)):
+        if not sampled_stages(instance, tolerance):
             found[Solver.SWEEPS] = "a scenario has few continuous random numbers, so many states go at once"
         elif not any(map(_has_round_rows, scenarios)):
             found[Solver.SWEEPS] = "samples stand for the laws, and many states go at once"
@@ -464,6 +477,11 @@ def _random_dimension(law: Law) -> int:
     return max(part.measure.dimension for part in law.parts)
 
 
+def continuous_numbers(scenario: Scenario) -> int:
+    rows = scenario.random_rows
+    return _random_dimension(scenario.cost) + (_random_dimension(rows.law) if rows else 0)
+
+
 def _random_numbers(scenario: Scenario) -> float:
     """How many are continuous. It is infinite if some are tied, or if B has any."""
     rows = scenario.random_rows
@@ -472,22 +490,31 @@ def _random_numbers(scenario: Scenario) -> float:
         return inf
     if any(part.measure.dimension > len(part.measure.independent_blocks) for law in laws for part in law.parts):
         return inf
-    return sum(map(_random_dimension, laws))
+    return continuous_numbers(scenario)
 
 
-def needs_samples(stage: Stage) -> bool:
-    """Whether the sweeps put samples in the place of the stage's laws."""
-    counts = ((_random_numbers(one), one) for one in stage.scenarios)
-    return any(count > SWEPT_NUMBERS or (count > 1 and _spreads_too_far(one)) for count, one in counts)
+def sampled_stages(instance: Instance, tolerance: float | None) -> list[Stage]:
+    """Those whose laws the sweeps replace by samples.
+
+    Each cell of a cost is a batch of its own, so samples are quicker where paths price the policy anyway.
+    """
+    stages = {id(stage): stage for stage in instance.stages[1:]}.values()
+    only_cells_reach = FINEST_BRACKETS <= (tolerance or 0) < FINEST_SAMPLED_SWEEPS
+    prefers_samples = not only_cells_reach and is_hull_thin(instance)
+
+    def needs_samples(scenario: Scenario) -> bool:
+        numbers = _random_numbers(scenario)
+        has_costly_cells = prefers_samples and _random_dimension(scenario.cost) > 1
+        return numbers > SWEPT_NUMBERS or has_costly_cells or (numbers > 1 and _spreads_too_far(scenario))
+
+    return [stage for stage in stages if any(map(needs_samples, stage.scenarios))]
 
 
 def is_hull_thin(instance: Instance) -> bool:
     """Whether the sweeps also price their policy by simulation, since visited states would cover too little."""
     stages = {id(stage): stage for stage in instance.stages[1:]}.values()
-    numbers = max(_random_numbers(scenario) for stage in stages for scenario in stage.scenarios)
-    return (
-        any(map(needs_samples, stages)) or max(len(stage.state_indices) for stage in stages) + numbers > HULL_DIMENSIONS
-    )
+    numbers = max(continuous_numbers(scenario) for stage in stages for scenario in stage.scenarios)
+    return max(len(stage.state_indices) for stage in stages) + numbers > HULL_DIMENSIONS
 
 
 def _has_round_rows(scenario: Scenario) -> bool:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geometry.engine.linear_program import LinearProgram, lift
+from geometry.engine.methods.chooser import continuous_numbers
 from geometry.engine.polyhedral_function import height
 from geometry.engine.scenario_problem import ScenarioProblem
 from geometry.engine.solvers.bounds import Bounds, Envelope
@@ -25,6 +26,8 @@ from geometry.polyhedra.integer_algebra import Generator, Row, affine, dot
 _WORK = 8_000
 # It visits at most this many states of a stage, takes at most this many cuts, and allows for those that it leaves out.
 _MOST_STATES, _MOST_CUTS = 6, 100
+# With two continuous numbers, an exact stage costs about the cube of its cuts, so it takes only this many.
+_MOST_CUTS_IN_A_PLANE = 6
 
 # The probability of each next stage and state.
 _Chances = defaultdict[tuple[StageProblem, Generator], float]
@@ -182,13 +185,15 @@ class _StageCheck:
 
     def _moves(self, problem: ScenarioProblem, future: StageProblem, state: Generator) -> tuple[list[Move], float]:
         graphs = self.graphs(future)
-        taken = self._taken[future]
+        taken, is_plane = self._taken[future], continuous_numbers(problem.scenario) > 1
+        most = _MOST_CUTS_IN_A_PLANE if is_plane else _MOST_CUTS
         while True:
             moves = self._models.moves(problem, state) or []
             missing, shortfall = _missing_planes(graphs, taken, moves)
             self.work += (len(problem.coupling.A) + len(taken)) * max(1, len(moves))
-            if not missing or len(taken) >= _MOST_CUTS:
+            if not missing or len(taken) >= most:
                 return moves, shortfall
+            missing = missing[:: -(-len(missing) // (most - len(taken)))]
             taken += missing
             self._models[future].cuts += [graphs.planes[index] for index in missing]
 

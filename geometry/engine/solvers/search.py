@@ -22,6 +22,8 @@ _WAITING_TOLERANCE, _WAITING_SECONDS = 1e-6, 2.0
 # Work to a tolerance has this much processor time to itself. After that, exact work gets its share in longer and
 # longer turns, since it may well be the quicker of the two.
 _HEAD_START = 0.8
+# Where exact work is unlikely to end soon, the head start is this many times longer.
+_FAR = 10
 
 
 class _OverError(Exception):
@@ -42,7 +44,8 @@ class Search:
         self._latest: dict[Solver, Bounds] = {}
         self._aside = self._bounds_aside()
         self._running: Solver | None = None
-        self._exact_turn, self._next_exact_turn = _HEAD_START * _SHARE, thread_time() + _HEAD_START
+        self._exact_turn = _HEAD_START * _SHARE
+        self._next_exact_turn = thread_time() + _HEAD_START * (_FAR if route.is_exact_far else 1)
 
     def run(self) -> Verdict:
         with suppress(_OverError), self.watching():

@@ -12,6 +12,7 @@ from geometry.engine.methods.chooser import Route, Solver
 from geometry.engine.policy import Policy
 from geometry.engine.solvers import sampling
 from geometry.engine.solvers.search import Search
+from geometry.engine.solvers.sweeps import stages
 from geometry.engine.solvers.table import SOLVERS
 from geometry.polyhedra.integer_algebra import dot
 from tests.engine.solvers.hard_problems import store
@@ -139,6 +140,14 @@ def test_so_are_those_of_sweeps_that_price_their_policy_on_paths(monkeypatch):
     shapes = [("nothing", 2, 3, 3e-2), ("price", 1, 3, 3e-2), ("demand", 1, 3, 3e-2), ("demand and price", 1, 2, 3e-2)]
     solved = [conforms(Solver.SWEEPS, seed, shapes[seed % 4]) for seed in seeds(12)]
     assert sum(solved) >= 0.6 * len(solved)
+
+
+def test_so_are_those_of_sweeps_on_samples(monkeypatch):
+    monkeypatch.setattr(chooser, "SWEPT_NUMBERS", 0)
+    monkeypatch.setattr(stages, "_MAX_DRAWS", 128)
+    shapes = [("price", 1, 3, 3e-2), ("demand", 1, 3, 3e-2), ("price", 1, 3, 3e-2)]
+    solved = [conforms(Solver.SWEEPS, seed, shapes[seed % 3]) for seed in seeds(8)]
+    assert sum(solved) >= 0.5 * len(solved)
 
 
 @pytest.mark.parametrize("solver", [Solver.EXTENSIVE_FORM, Solver.SWEEPS, Solver.TRAJECTORIES])

@@ -1,13 +1,17 @@
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
+from math import erfc, exp, pi, sqrt
 from random import Random
+
+import pytest
 
 from geometry import Problem
 from geometry.engine import Engine
 from geometry.engine.methods.chooser import Solver
 from geometry.engine.solvers.sweeps.cut_policy import CutPolicy
 from geometry.laws.law import discrete_law
-from tests.engine.solvers.steps import DISCRETE, check, first_within, one_price
+from tests.engine.solvers.steps import DISCRETE, check, first_within, one_price, steps_of
 from tests.instances import random_engine, seeds, with_random_rows
 
 DEMANDS = [
@@ -91,3 +95,38 @@ def test_many_states_get_bounds_and_a_policy_that_earns_them():
     assert isinstance(bounds.rule.args[0], CutPolicy) and bounds.lower <= -40 <= bounds.upper
     found = problem.simulate(200, tolerance=3e-2)
     assert abs(found.mean - 40) < 2 * found.half_width
+
+
+def test_returns_that_multiply_the_state_are_sampled():
+    """All goes into the asset with the better mean, 1.1, and stays there."""
+    problem = Problem.from_text("""
+        stage 1
+          variables held[1..2] >= 0
+          sum(held) = 100
+        stages 2..5
+          r1, r2 ~ uniform(vertices = [[0.9, 1], [1.1, 1.1], [1.3, 1.05]])
+          variables held[1..2] >= 0
+          maximize sum(held) if t == 5
+          sum(held) = r1*prev(held[1]) + r2*prev(held[2])
+    """)
+    bounds = first_within(2e-2, Solver.SWEEPS, problem._engine)
+    assert bounds.lower <= -100 * 1.1**4 <= bounds.upper and bounds.decision == (100, 0)
+
+
+@pytest.mark.parametrize(("level", "penalty"), [(4, 10), (11, 1e9)])
+def test_three_tied_demands_are_sampled_and_a_tail_that_no_draw_meets_still_counts(level, penalty):
+    """Their sum is normal with deviation 2, so each stage has a closed form. The second level is 5.5 deviations out."""
+    engine = Problem.from_text(f"""
+        stage 1
+          variables stock = 0
+        stages 2..3
+          a, b, c ~ gaussian(covariance = [[1, 0.5, 0], [0.5, 1, 0], [0, 0, 1]])
+          variables stock >= 1, short >= 0
+          minimize 5 stock + {penalty}*short
+          short >= a + b + c - {level} + 0.001 prev(stock) - 0.001*min(t - 2, 1)
+    """)._engine
+    z = level / 2
+    true = 2 * (5 + penalty * 2 * (exp(-z * z / 2) / sqrt(2 * pi) - z * erfc(z / sqrt(2)) / 2))
+    steps = [each for each in islice(steps_of(Solver.SWEEPS, engine, 1e-2), 6) if each.decision]
+    assert steps and all(each.lower <= true <= each.upper for each in steps)
+    assert steps[-1].gap < true / 10 or penalty > 10

@@ -30,8 +30,12 @@ _FARTHEST = 10**10
 _ROUNDING = 1e-15
 # All the cuts that are not kept may together cost this share of the tolerance.
 _NEGLIGIBLE = 0.02
-# Cuts are made along this many paths at first, and along this many times more in each sweep. Pricing takes more.
-_FIRST_PATHS, _GROWTH, _MAX_CUT_PATHS, _MAX_PATHS = 8, 1.4, 250, 2_000
+# Cuts are made along this many paths at first, and at most along the second number. Pricing takes more.
+_FIRST_PATHS, _MAX_CUT_PATHS, _MAX_PATHS = 8, 250, 4_000
+# Their number grows by this factor with each sweep; by the second once the lower bound gains less than this share.
+_EARLY_GROWTH, _GROWTH, _SETTLING = 1.1, 1.4, 0.02
+# A policy that is still changing is priced after every so many sweeps, on a few paths, to have bounds to show.
+_UNPRICED_SWEEPS, _FEW_PATHS = 4, 32
 # Along paths, the brackets of about this many stages stand for all.
 _MEASURED_BRACKETS = 4
 
@@ -42,37 +46,39 @@ def bounds(task: Task, tolerance: float) -> Iterator[Bounds]:
 
 
 class _Sweeps:
-    """`by_hull` and `by_paths` each have an upper bound, with the decision and the rule that earn it."""
+    """`by_hull` and `by_paths` each have an upper bound, with the decision and the rule that earn it.
+
+    `lower` is what the cuts promise, and `gain` how far the last sweep moved it.
+    """
 
     def __init__(self, task: Task, tolerance: float) -> None:
-        self.task, self.first, self.tolerance, self.stages = task, task.first, tolerance, Stages(task)
-        self.program, self.used, self.reach, self.lower = self.first.program(), set[Row](), 1, -inf
+        self.task, self.first, self.tolerance, self.stages = task, task.first, tolerance, Stages(task, tolerance)
+        self.program, self.used, self.reach, self.lower, self.gain = self.first.program(), set[Row](), 1, -inf, inf
         self.hull, self.paths = HullSweeps(self.stages), PathSweeps(self.stages, task.graph)
         self.by_hull = self.by_paths = Bounds(rule=UpperPolicy(task, self.stages.envelope))
-        self.follows_paths = is_hull_thin(task.instance) and not task.instance.has_risk
-        self.cut_paths, self.priced_paths = float(_FIRST_PATHS), 0
+        self.follows_paths = bool(self.stages.sampled) or (is_hull_thin(task.instance) and not task.instance.has_risk)
+        self.cut_paths, self.priced_paths, self.unpriced = float(_FIRST_PATHS), _FEW_PATHS, _UNPRICED_SWEEPS
 
     def run(self) -> Iterator[Bounds]:
-        x, has_changed, gain = self._first_decision(), True, inf
+        x, has_changed = self._first_decision(), True
         while x is not None and has_changed:
             # Until there is a lower bound, the value is taken to be one natural unit.
             allowed = self._allowed() if self.lower > -inf else self.tolerance
             self.stages.least_gain = allowed * _NEGLIGIBLE / len(self.first.instance.stages)
             before, state = self.lower, np.array([[float(x[index]) for index in self.first.states]])
             if self.follows_paths and (self.lower > -inf or self.stages.sampled):
-                is_due = gain <= 2 * allowed or self.by_paths.decision is None
-                self._sweep_paths(x, state, is_priced=is_due and self.lower > -inf)
+                self._sweep_paths(x, state)
             elif self.stages.sampled:
                 return
             else:
                 has_changed = self._sweep_hull(x, state)
             if self.stages.bracketed and self.lower > -inf and not self._is_met():
-                gap = min(float(self._bounds().gap), gain)
+                gap = min(float(self._bounds().gap), self.gain)
                 stride = len(self.stages.bracketed) // _MEASURED_BRACKETS + 1 if self.follows_paths else 1
                 has_changed |= self.stages.narrow_brackets(max(self._allowed(), gap if has_changed else 0) / 3, stride)
             tried, x = x, self._first_decision()
             has_changed |= x != tried
-            gain = abs(self.lower - before) if before > -inf else inf
+            self.gain = abs(self.lower - before) if before > -inf else inf
             yield self._bounds()
 
     def _allowed(self) -> float:
@@ -106,39 +112,45 @@ class _Sweeps:
             self.by_hull = replace(self.by_hull, upper=total, decision=x)
         return has_changed
 
-    def _sweep_paths(self, x: Point, state: np.ndarray, is_priced: bool) -> None:
-        """The policy is priced only while its cuts are settling, since that costs as much as making them."""
-        walk = self.paths.walk(state, max(int(self.cut_paths), self.priced_paths if is_priced else 0))
+    def _sweep_paths(self, x: Point, state: np.ndarray) -> None:
+        """The policy is priced mostly while its cuts are settling, since that costs as much as making them."""
+        is_settling = self.gain <= self._allowed()
+        self.unpriced += 1
+        is_priced = self.lower > -inf and (is_settling or self.unpriced > _UNPRICED_SWEEPS)
+        priced_paths = self.priced_paths if is_settling else _FEW_PATHS
+        walk = self.paths.walk(state, max(int(self.cut_paths), priced_paths if is_priced else 0))
         if is_priced and (price := self.paths.price(walk)).reach < inf:
+            price = self.paths.with_sampling_error(price, walk)
             self._note(x, walk, price)
             if self._is_met():
                 return
             self._plan(price)
-        is_new = self.paths.improve(walk, int(self.cut_paths)) > 0
+        is_early = self.gain > max(self._allowed(), _SETTLING * abs(self.lower))
+        is_new = self.paths.improve(walk, int(self.cut_paths), is_early) > 0
         # With no new cut on the most paths, and no need for more of them, more sweeps would price the same policy.
         if not is_new and self.cut_paths >= _MAX_CUT_PATHS and self.priced_paths <= len(walk.costs):
             self.follows_paths = False
-        self.cut_paths = min(self.cut_paths * _GROWTH, _MAX_CUT_PATHS)
+        self.cut_paths = min(self.cut_paths * (_EARLY_GROWTH if is_early else _GROWTH), _MAX_CUT_PATHS)
 
     def _note(self, x: Point, walk: Walk, price: Price) -> None:
-        """A sample's cuts may promise more than the policy costs. Their error is then at least that."""
         witnesses = self.paths.witnesses(walk) if self.stages.sampled or self.stages.bracketed else ()
-        upper = self.lower + price.excess
-        lower = min(self.lower, self.lower + price.surprise) - price.too_much
+        lower, upper = self.lower + min(price.surprise, 0) - price.too_much, self.lower + price.excess
         self.by_paths = Bounds(lower, upper, x, envelope=walk.policy.envelope, rule=walk.policy, witnesses=witnesses)
+        self.unpriced = 0
 
     def _plan(self, price: Price) -> None:
         """Choose the next number of paths and of draws, by what keeps the bounds apart."""
         allowed, gap = self._allowed(), price.excess + price.too_much
         needed = price.paths_for(0.8 * max(allowed - abs(price.surprise) - price.too_much, allowed / 3))
-        # More paths cannot help while the surprises alone are too large.
-        most = price.paths * (32 if price.surprise < allowed else 2 if price.surprise < gap / 2 else 1)
-        self.priced_paths = int(min(needed, max(most, 64), _MAX_PATHS))
+        # More paths cannot close the gap while the surprises or the sample's error alone are too large.
+        floor = price.surprise + price.too_much
+        most = 32 * price.paths if floor < allowed else min(4 * price.paths, price.paths_for(floor / 2))
+        self.priced_paths = int(min(needed, max(most, _FEW_PATHS), _MAX_PATHS))
         is_settled = price.paths >= _MAX_CUT_PATHS and price.surprise + price.noise < price.excess / 4
         if not self.stages.sampled:
             # Only the hull can reach a tolerance that would take more paths than that.
             self.follows_paths = not (is_settled and price.paths_for(allowed) > _MAX_PATHS)
-        elif price.too_much > max(allowed, gap) / 2 or self.cut_paths >= _MAX_CUT_PATHS:
+        elif price.too_much > max(allowed / 2, price.surprise, gap / 5) or self.cut_paths >= _MAX_CUT_PATHS:
             if self.stages.enlarge_samples():
                 self.program, self.used, self.lower = self.first.program(), set(), -inf
                 self.cut_paths = min(self.cut_paths, 4 * _FIRST_PATHS)
@@ -149,10 +161,9 @@ class _Sweeps:
         return self.task.is_met(self._bounds(), self.tolerance)
 
     def _bounds(self) -> Bounds:
-        """Cuts on a sample bound nothing until their error has been measured, which pricing does."""
-        best = self.by_paths
+        """Cuts on samples bound nothing until their error has been measured, which pricing does."""
+        best = min(self.by_hull, self.by_paths, key=lambda each: each.upper)
         if not self.stages.sampled:
-            best = min(self.by_hull, self.by_paths, key=lambda each: each.upper)
             best = replace(best, lower=self.lower, envelope=self.stages.envelope)
         ends = [float(end) for end in (best.lower, best.upper, 0) if -inf < end < inf]
         margin = float(noise(np.array(ends)).max())

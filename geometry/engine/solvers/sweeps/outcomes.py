@@ -159,11 +159,12 @@ def _follow_u(tally: _Tally, measure: Measure, memory: Memory) -> None:
     for side, length in ((1, high - origin), (-1, origin - low)):
         if length and len(feasible):
             rates = side * programs.side_rates, side * programs.cost_rates
-            for found in intervals(
+            steps = intervals(
                 start.matrix, start.sides[feasible], start.costs[0], solved.rows[feasible], *rates, length
-            ):
-                interval = Interval(*(part[found.end > found.start] for part in found))
-                _add_interval(tally, interval._replace(numbers=feasible[interval.numbers]), measure, origin, side)
+            )
+            found = Interval(*map(np.concatenate, zip(*steps)))
+            interval = Interval(*(part[found.end > found.start] for part in found))
+            _add_interval(tally, interval._replace(numbers=feasible[interval.numbers]), measure, origin, side)
 
 
 def _add_interval(tally: _Tally, interval: Interval, measure: Measure, origin: float, side: int) -> None:
@@ -175,9 +176,9 @@ def _add_interval(tally: _Tally, interval: Interval, measure: Measure, origin: f
     tally.add_duals(numbers, rows, means, moments[:, None] * multipliers)
     sizes = np.abs(multipliers) + np.abs(multiplier_rates)
     is_box_row = rows >= len(tally.programs.matrix) - 2 * points.shape[1]
-    tally.is_boxed[numbers] |= (is_box_row & (sizes > 1e-12 * sizes.max(axis=1, keepdims=True))).any(axis=1)
+    tally.is_boxed[numbers[(is_box_row & (sizes > 1e-12 * sizes.max(axis=1, keepdims=True))).any(axis=1)]] = True
     # A pivot that rounding misled leaves negative multipliers, which prove nothing.
-    tally.is_boxed[numbers] |= means.min(axis=1) < -NEGATIVE * sizes.max(axis=1)
+    tally.is_boxed[numbers[means.min(axis=1) < -NEGATIVE * sizes.max(axis=1)]] = True
     if tally.programs.cost_rates.any():
         tally.add_decisions(numbers, masses, moments, points)
         return

@@ -44,26 +44,27 @@ def intervals(
     Only the sides or the cost may have rates. The programs must stay feasible, which they do if they are at both
     ends. `matrix` and `sides` include the box.
     """
-    numbers, size = np.arange(len(sides)), matrix.shape[1]
+    numbers, size, is_price = np.arange(len(sides)), matrix.shape[1], cost_rates.any()
     basis, start = rows[:, :size].copy(), np.zeros(len(sides))
     inverses = np.linalg.inv(matrix[basis])
     for _ in range(200 + 20 * len(matrix)):
         checkpoint()
         every = np.arange(len(numbers))
         points = np.matmul(inverses, sides[numbers[:, None], basis][:, :, None])[:, :, 0]
-        point_rates = np.matmul(inverses, side_rates[basis][:, :, None])[:, :, 0]
-        multipliers, multiplier_rates = -cost @ inverses, -cost_rates @ inverses
+        multipliers, still = -cost @ inverses, np.zeros(points.shape)
         slacks = sides[numbers] - points @ matrix.T
-        if cost_rates.any():
+        if is_price:
+            point_rates, multiplier_rates = still, -cost_rates @ inverses
             stop, leaving = _first_zero(multipliers, -multiplier_rates)
-            _, entering = _first_zero(slacks.clip(0), -inverses[every, :, leaving] @ matrix.T)
+            _, entering = _first_zero(np.maximum(slacks, 0), -inverses[every, :, leaving] @ matrix.T)
         else:
+            point_rates, multiplier_rates = np.matmul(inverses, side_rates[basis][:, :, None])[:, :, 0], still
             stop, entering = _first_zero(slacks, point_rates @ matrix.T - side_rates)
             rates = np.matmul(matrix[entering, None, :], inverses)[:, 0]
-            step, leaving = _first_zero(multipliers.clip(0), rates)
+            step, leaving = _first_zero(np.maximum(multipliers, 0), rates)
             # A row that nothing can make room for is violated only by rounding.
             stop[np.isinf(step)] = np.inf
-        stop = stop.clip(start, end)
+        stop = np.minimum(np.maximum(stop, start), end)
         yield Interval(numbers, start, stop, basis.copy(), points, point_rates, multipliers, multiplier_rates)
         going = stop < end * (1 - 1e-12)
         numbers, start, basis, inverses = numbers[going], stop[going], basis[going], inverses[going]
@@ -78,6 +79,6 @@ def intervals(
 def _first_zero(amounts: np.ndarray, falls: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each row of amounts that fall at these rates: when the first reaches 0, and which one it is."""
     is_falling = falls > PIVOT * np.abs(falls).max(axis=1, keepdims=True) + 1e-14
-    times = np.where(is_falling, amounts / np.where(is_falling, falls, 1), np.inf)
+    times = np.divide(amounts, falls, out=np.full(falls.shape, np.inf), where=is_falling)
     first = times.argmin(axis=1)
     return times[np.arange(len(first)), first], first

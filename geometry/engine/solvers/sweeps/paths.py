@@ -22,7 +22,7 @@ from geometry.engine.solvers.sweeps.cut_policy import CutPolicy, Situations
 from geometry.engine.solvers.sweeps.draws import sample, share_of
 from geometry.engine.solvers.sweeps.model import distinct
 from geometry.engine.solvers.sweeps.outcomes import Moves
-from geometry.engine.solvers.sweeps.sampling_error import SamplingError, sampling_error
+from geometry.engine.solvers.sweeps.sampling_error import sampling_error
 from geometry.engine.solvers.sweeps.stages import Stages
 from geometry.engine.solvers.sweeps.weighing import fixed_cost
 from geometry.engine.stage_problem import StageProblem
@@ -86,6 +86,7 @@ class PathSweeps:
         self.stages, self.graph, self.random = stages, graph, stages.random
         # The outermost states that the last sweep could reach. They get cuts too, however unlikely they are.
         self._outermost: dict[StageProblem, np.ndarray] = {}
+        self._earlier: dict[StageProblem, np.ndarray] = {}
 
     def walk(self, start: np.ndarray, count: int) -> Walk:
         """So many paths of the present policy, under the true laws."""
@@ -125,23 +126,28 @@ class PathSweeps:
 
     def price(self, walk: Walk) -> Price:
         """The models must still be those of the walk's policy."""
-        surprises, errors = np.zeros(len(walk.costs)), [SamplingError(0, 0, 0)]
-        for stage, (paths, states) in walk.visits.items():
-            if stage in self.stages.sampled:
-                surprises[paths] += self._sampled_surprises(walk.policy, stage, states)
-                probed = states[self.random.permutation(len(states))[:_PROBED_STATES]]
-                sizes = self.stages.draws, len(paths) * _DRAWS_PER_STATE
-                variance, *unseen = sampling_error(walk.policy, stage, probed, *sizes, self.random)
-                share = len(paths) / len(surprises)
-                errors.append(SamplingError(share**2 * variance, *(share * each for each in unseen)))
-            else:
-                surprises[paths] += self._surprises(stage, states)
+        surprises = np.zeros(len(walk.costs))
+        for stage, (paths, x) in walk.visits.items():
+            is_sampled = stage in self.stages.sampled
+            surprises[paths] += (
+                self._sampled_surprises(walk.policy, stage, x) if is_sampled else self._surprises(stage, x)
+            )
         if not np.isfinite(surprises).all():
             return Price(len(surprises), inf, inf, inf)
         noise = _QUANTILE * surprises.std(ddof=1) / sqrt(len(surprises))
-        reach, (variance, above, below) = max(surprises.max(), walk.costs.std(ddof=1)), map(sum, zip(*errors))
-        too_much = _SCRAMBLE_QUANTILE * sqrt(variance) + below
-        return Price(len(surprises), float(surprises.mean()), float(noise), float(reach), above, too_much)
+        reach = max(surprises.max(), walk.costs.std(ddof=1))
+        return Price(len(surprises), float(surprises.mean()), float(noise), float(reach))
+
+    def with_sampling_error(self, price: Price, walk: Walk) -> Price:
+        variance = above = below = 0.0
+        for stage, (paths, x) in walk.visits.items():
+            if stage in self.stages.sampled:
+                probed, share = x[self.random.permutation(len(x))[:_PROBED_STATES]], len(x) / price.paths
+                sizes = self.stages.draws, len(paths) * _DRAWS_PER_STATE
+                error = sampling_error(walk.policy, stage, probed, *sizes, self.random)
+                variance += share**2 * error.variance
+                above, below = above + share * error.above, below + share * error.below
+        return price._replace(unseen=above, too_much=_SCRAMBLE_QUANTILE * sqrt(variance) + below)
 
     def _surprises(self, stage: StageProblem, states: np.ndarray) -> np.ndarray:
         firsts, groups = distinct(states)
@@ -176,13 +182,22 @@ class PathSweeps:
             found.append(Witness(problem, problem.extended(state, values), cost, value, model.cuts_near(ahead[0])))
         return found
 
-    def improve(self, walk: Walk, count: int) -> int:
-        """Backward, add cuts at the states of the first `count` paths and at the outermost. Returns their number."""
+    def improve(self, walk: Walk, count: int, is_early: bool) -> int:
+        """Backward, add cuts at the states of the first `count` paths and at the outermost. Returns their number.
+
+        An early policy swings from one extreme to another, so states between its paths and the last ones go first.
+        """
         known, self._outermost, added = self._outermost, {}, 0
         for stage in reversed(self.stages.in_order):
             none = np.empty((0, stage.states))
             paths, states = walk.visits.get(stage, Visits(np.empty(0), none))
-            x = np.vstack([states[np.argsort(paths)[:count]], known.get(stage, none)])
+            x = states[np.argsort(paths)[:count]]
+            if is_early and len(x):
+                earlier = self._earlier.get(stage, x)
+                partners = earlier[self.random.integers(len(earlier), size=len(x))]
+                x = self._earlier[stage] = np.vstack([x, x + self.random.random((len(x), 1)) * (partners - x)])
+            else:
+                x = np.vstack([x, known.get(stage, none)])
             if len(x):
                 x = x[np.sort(distinct(x)[0])]
                 found = self.stages.moves(self.stages.lower[stage], x)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geometry.engine.methods.chooser import needs_samples
+from geometry.engine.methods.chooser import sampled_stages
 from geometry.engine.solvers.bounds import Envelope
 from geometry.engine.solvers.sweeps.draws import stage_sample
 from geometry.engine.solvers.sweeps.model import Model
@@ -29,7 +29,7 @@ class Stages:
     cost may be on either side.
     """
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, tolerance: float) -> None:
         assert task.first.future
         self.first = task.first.future
         self.in_order = [stage for layer in layers_from(self.first) for stage in layer]
@@ -42,7 +42,8 @@ class Stages:
         # A cut that gains less than this is not worth keeping.
         self.least_gain = 0.0
         self.floats, self.random = FloatScenarios(), np.random.default_rng(0)
-        self.sampled = [stage for stage in self.in_order if needs_samples(stage.plan.stage)]
+        sampled = set(map(id, sampled_stages(task.instance, tolerance)))
+        self.sampled = [stage for stage in self.in_order if id(stage.plan.stage) in sampled]
         followed = [stage for stage in self.in_order if stage not in self.sampled]
         self.bracketed, self._cells, self.draws = list(filter(is_bracketed, followed)), _FIRST_CELLS, _FIRST_DRAWS
         self.lower: dict[StageProblem, list[Outcomes]] = {}
