@@ -59,6 +59,10 @@ class Simplex:
         self._rows_tried = 0
         self._fill(guess)
 
+    def suggest(self, guess: Iterable[int]) -> None:
+        """These rows are likely to be tight at the next optimum."""
+        self.restart(guess)
+
     def solve(self, cost: Vector, offsets: Sequence[int]) -> Outcome:
         """Minimise from the last basis: first reach a feasible one, then an optimal one."""
         return self.refute(offsets, cost) or self._descend(cost, offsets)

@@ -199,7 +199,7 @@ class CuttingPlanes:
         rows, basis = first_cuts(self.first.coupling, self.first.cost, self.first.states, ask)
         for row in rows:
             self.program.add(row)
-        self.program.simplex.restart(basis)
+        self.program.simplex.suggest(basis)
 
     def _cut_of_ray(self, generator: Generator, ray: Ray) -> Row | None:
         """A direction that is flat but for rounding must not pass for unbounded, so its cut is tilted up."""

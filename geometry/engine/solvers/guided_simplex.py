@@ -27,6 +27,9 @@ class GuidedSimplex(Simplex):
         super().add(row)
         self._entries.append({column: entry for column, entry in enumerate(row) if entry})
 
+    def suggest(self, guess: Iterable[int]) -> None:
+        """HiGHS will find the basis sooner than exact pivots could bring these rows in."""
+
     def solve(self, cost: Vector, offsets: Sequence[int]) -> Outcome:
         self._unique, self._guess = None, []
         with suppress(OverflowError):
