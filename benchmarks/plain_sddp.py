@@ -58,14 +58,15 @@ class _Program:
         self.highs.setOptionValue("presolve", "off")
         self.highs.addVars(len(lower) + 1, np.append(lower, 0 if is_last else _FLOOR), np.append(upper, inf))
         for row in A[self.rows]:
-            self.highs.addRow(-inf, 0, np.count_nonzero(row), row.nonzero()[0], row[row != 0])
+            self.highs.addRow(-inf, 0, int(np.count_nonzero(row)), row.nonzero()[0], row[row != 0])
         self._numbers = np.arange(max(len(A), len(lower) + 1), dtype=np.int32)
 
     def solve(self, cost: np.ndarray, sides: np.ndarray) -> highspy.HighsSolution:
         if cost is not self.cost:
             self.cost = cost
             self.highs.changeColsCost(len(cost), self._numbers[: len(cost)], cost)
-        self.highs.changeRowsBounds(len(sides), self._numbers[: len(sides)], sides - self.slack, sides)
+        numbers = self._numbers[: len(sides)]
+        self.highs.changeRowsBounds(len(sides), numbers, sides - self.slack, sides)  # type: ignore[attr-defined]
         self.highs.run()
         return self.highs.getSolution()
 
