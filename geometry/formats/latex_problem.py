@@ -80,13 +80,17 @@ class _StageFormula:
     def latex(self) -> str:
         stage, program = self.stage, self._program()
         is_random = len(stage.scenarios) > 1 or any(block.random for block in (stage, *stage.scenarios))
+        heading = list(self._heading())
         if stage.risk is not None:
-            program = rf"{risk_latex(stage.risk)}\left[{program}\right]"
+            # Beside the program, a mixture would make the formula too wide.
+            above = heading.pop() if heading and heading[-1].endswith("=") else ""
+            heading.append(f"{above} {risk_latex(stage.risk)}")
+            program = rf"\left[{program}\right]"
         elif is_random:
             program = rf"\mathbb{{E}}\left[{program}\right]"
         laws = [*map(_draw, stage.random), *_scenarios(stage.scenarios)]
         # The strut parts the laws from the bracket above them.
-        rows = [*self._heading(), program, *(rf"\rule{{0pt}}{{1.5em}}{law}" for law in laws[:1]), *laws[1:]]
+        rows = [*heading, program, *(rf"\rule{{0pt}}{{1.5em}}{law}" for law in laws[:1]), *laws[1:]]
         return r"\begin{array}{l}" + r" \\[4pt] ".join(f"{{{row}}}" for row in rows) + r"\end{array}"
 
     def _heading(self) -> Iterator[str]:
@@ -125,7 +129,7 @@ class _StageFormula:
         variables, stems = _TEX.joined(stage.variables, declaration_latex), _stems(stage)
         is_short = sum(map(len, stems)) <= _SUBSCRIPT_LETTERS and not any("[" in text for text in stage.variables)
         sense = f"\\{self.document.sense}" + f"_{{{variables}}}" * is_short if stems else ""
-        rows = [rf"{sense} \quad & {{{' + '.join(terms) or '0'}}}"]
+        rows = [(rf"{sense} \quad" if sense else "") + f" & {{{' + '.join(terms) or '0'}}}"]
         rows += [*_labelled("over", [] if is_short else [variables]), *_labelled("s.t.", shown)]
         return r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
 

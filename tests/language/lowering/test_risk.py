@@ -56,7 +56,7 @@ def test_a_cvar_round_the_objective_is_the_risk_line():
     assert built(inside) == built(apart)
     formula = problem_latex(read_notation(inside))[1]
     assert formula == problem_latex(read_notation(apart))[1]
-    assert r"\operatorname{CVaR}_{\text{tail }a}\left[" in formula and r"\mathbb{E}" not in formula
+    assert r"= \operatorname{CVaR}_{\text{tail }a}" in formula and r"\mathbb{E}" not in formula
 
 
 @pytest.mark.parametrize(
