@@ -38,7 +38,7 @@ class Evaluator:
         self.lookup = Lookup(constants, columns, quantities, self.loops)
         # In an objective, each max or min becomes a column of these. In a constraint it is written out.
         self.kinks: Kinks | None = None
-        # Whether a random quantity stood inside |…|, max or min.
+        # Whether |…|, max or min compared numbers of which one is random, so that its values decide the rows.
         self.is_bent_by_chance = False
         # The columns that must be whole numbers, and the nodes that say so.
         self.integers: dict[int, Node] = {}
@@ -274,7 +274,8 @@ class Evaluator:
     def _extreme(self, node: Node, curvature: int, terms: Sequence[Piecewise]) -> Piecewise:
         if not terms:
             raise InputError("there is nothing to take the largest or the least of", "Lengthen the range")
-        self.is_bent_by_chance |= any(term.is_random for term in terms)
+        numbers = [term for term in terms if not term.columns]
+        self.is_bent_by_chance |= len(numbers) > 1 and any(term.is_random for term in numbers)
         found = extreme(terms, curvature)
         if not self.kinks or not found.curvature:
             return found

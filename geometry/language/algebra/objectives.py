@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from geometry.language.algebra.expressions import Evaluator
 from geometry.language.algebra.kinks import FIRST_COLUMN, Kinks
-from geometry.language.algebra.piecewise import Affine, Piecewise, total, unit
+from geometry.language.algebra.piecewise import Affine, Piecewise, split_key, total, unit
 from geometry.language.algebra.rows import LabelledRow, check_rows, row_of
 from geometry.language.syntax.lines import parse, relation_in_objective
 from geometry.language.syntax.tree import Node, Typed, spelled
@@ -32,7 +32,9 @@ class Goal(NamedTuple):
     rows: tuple[LabelledRow, ...] = ()
 
     def given(self, values: Mapping[str, Any]) -> Goal:
-        return self._replace(row=self.row.given(values)) if self.row.random else self
+        if not any(row.random for row in (self.row, *self.rows)):
+            return self
+        return self._replace(row=self.row.given(values), rows=tuple(row.given(values) for row in self.rows))
 
 
 def goal_of(text: str, evaluate: Evaluator, sign: int, takes_mean: bool = True) -> Goal:
@@ -48,7 +50,10 @@ def goal_of(text: str, evaluate: Evaluator, sign: int, takes_mean: bool = True) 
         function = evaluate(bare).pieces[0] if bare else {}
     function = kinks.lowered(function, sign)
     # The sign of a kink's coefficient may differ from one scenario to the next.
-    evaluate.is_bent_by_chance |= bool(kinks.helpers and evaluate.quantities)
+    keys = (key for piece in (function, *(p for each in kinks.helpers for p in each.function.pieces)) for key in piece)
+    evaluate.is_bent_by_chance |= any(
+        name is not None and column >= FIRST_COLUMN for name, column in map(split_key, keys)
+    )
     columns, quantities, count = evaluate.columns, list(evaluate.quantities), len(kinks.helpers)
     check_rows(sum(len(helper.function.pieces) for helper in kinks.helpers), columns, is_whole=False)
     source = RowSource("", text.line if isinstance(text, Typed) else None)
