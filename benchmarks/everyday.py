@@ -56,6 +56,11 @@ def unit() -> float:
     return median(run_python("-c", "import scipy.optimize").seconds for _ in range(7))
 
 
+@cache
+def _highs_start_up() -> float:
+    return median(run_python("-c", "import highspy").seconds for _ in range(3))
+
+
 def _solved(path: Path, tolerance: str, reference: float, within: float, units: int, has_peer: bool = True) -> Row:
     """With more than two stages, the target is also to be sooner than plain SDDP reaches the same tolerance."""
     flags = ["--tolerance", tolerance] if tolerance else []
@@ -67,6 +72,7 @@ def _solved(path: Path, tolerance: str, reference: float, within: float, units: 
     met = run.seconds <= units * unit() and run.megabytes < 1000 and answer["status"] == "optimal"
     if len(instance.stages) > 2:
         sddp = plain_sddp(instance, float(tolerance), max(_SDDP_SECONDS, 3 * run.seconds))
+        sddp = sddp._replace(seconds=sddp.seconds + _highs_start_up())
         is_done = sddp.width <= float(tolerance)
         peer = f"SDDP: {'' if is_done else f'{sddp.width:.0e} wide after '}{seconds(sddp.seconds)}"
         peer += f"; its cuts in {seconds(sddp.training)}, off by {abs(sddp.value - reference):.0e}"

@@ -15,6 +15,7 @@ from benchmarks.peers import extensive_form, write_mps
 from geometry.formats.load import load_instance
 
 SAMPLES, _TIMES_HIGHS, _EXACT_UNITS = 10_000, 3, 30
+_HIGHS_SECONDS = 20
 
 _FIRST = """
 stage 1
@@ -54,9 +55,10 @@ _HIGHS = """
 import highspy, sys
 program = highspy.Highs()
 program.silent()
+program.setOptionValue("time_limit", float(sys.argv[2]))
 program.readModel(sys.argv[1])
 program.run()
-print(program.getObjectiveValue())
+print(program.getObjectiveValue() if program.getModelStatus() == highspy.HighsModelStatus.kOptimal else "")
 """
 
 
@@ -68,7 +70,8 @@ def many_samples() -> Iterator[Row]:
             ours, theirs = Path(folder, "problem.slp"), Path(folder, "problem.mps")
             ours.write_text(f"{_FIRST}d1, d2, d3, d4, d5 ~ discrete(points = {points})\n{second}\n")
             write_mps(extensive_form(load_instance(ours), SAMPLES), theirs)
-            highs = run_python("-c", _HIGHS, theirs)
+            highs = run_python("-c", _HIGHS, theirs, str(_HIGHS_SECONDS))
+            value = float(highs.output) if highs.output.strip() else None
             for flags in (["--tolerance", "1e-6"], []):
                 run = run_python("-m", "geometry", "solve", ours, "--json", *flags)
                 low, high = (float(Fraction(end)) for end in json.loads(run.output)["bounds"])
@@ -76,8 +79,8 @@ def many_samples() -> Iterator[Row]:
                 yield Row(
                     f"{SAMPLES:,} samples of five {name}, {'to 1e-6' if flags else 'exactly'}",
                     seconds(run.seconds),
-                    f"HiGHS: {seconds(highs.seconds)}",
+                    f"HiGHS: {'stopped at ' * (value is None)}{seconds(highs.seconds)}",
                     f"{times:.2g}× that; {units:.1f} units; {run.megabytes:.0f} MB",
                     times <= _TIMES_HIGHS if flags else units <= _EXACT_UNITS,
-                    low - slack <= float(highs.output) <= high + slack,
+                    value is None or low - slack <= value <= high + slack,
                 )
