@@ -221,7 +221,7 @@ class Law:
             for part in self.parts
         )
         size = self.dimension
-        mirror = [[-Fraction(i == j) for j in range(size)] for i in range(size)]
+        mirror = [[Fraction(-1) if i == j else _ZERO for j in range(size)] for i in range(size)]
         table = {"law": "affine", "offset": [Fraction(0)] * size, "matrix": mirror, "of": self.table}
         return Law(tuple(parts), table, self.is_rounded, tuple(tuple(-x for x in ray) for ray in self.cut_rays))
 

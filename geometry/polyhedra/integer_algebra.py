@@ -43,10 +43,13 @@ def products(rows: Iterable[Vector], vector: Vector) -> list[int]:
     if size == 2:
         x, y = vector
         return [a * x + b * y for a, b in rows]
-    if size > 8 and vector.count(0) > size // 2:
+    if size > 8 and (zeros := vector.count(0)) > size // 2:
         # Bounds and unit directions make most entries of a long vector 0.
         entries = [entry for entry in vector if entry]
-        return [sum(map(mul, compress(row, vector), entries)) for row in rows]
+        if size - zeros > 3:
+            return [sum(map(mul, compress(row, vector), entries)) for row in rows]
+        (i, j, k, *_), (x, y, z, *_) = [*compress(range(size), vector), 0, 0, 0], [*entries, 0, 0, 0]
+        return [row[i] * x + row[j] * y + row[k] * z for row in rows]
     return [sum(map(mul, row, vector)) for row in rows]
 
 

@@ -26,9 +26,10 @@ _PILOT, _MOST_PILOTS = 12, 200
 _LARGE_BATCH, _LARGE_WARM_BATCH = 20_000, 100_000
 # A row with one entry that is smaller than this is no bound to start from.
 _LEAST_BOUND = 1e-3
-# A run of batches remembers this many bases.
-_REMEMBERED = 48
-_BATCH_ENTRIES = 400_000
+# A run of batches remembers this many bases, unless its matrix has at most the second number of entries.
+_REMEMBERED, _TINY = 48, 60
+# A batch has about this many numbers, and its excesses are found in parts that stay in the processor's cache.
+_BATCH_ENTRIES, _CACHED_ENTRIES = 400_000, 30_000
 # An artificial box is this much larger than the numbers that it must not disturb.
 ROOM = 1e4
 
@@ -118,8 +119,8 @@ def minimize(matrix: np.ndarray, sides: np.ndarray, costs: np.ndarray, memory: M
     The entries of the matrix should be of about 1.
     """
     size, count = matrix.shape[1], max(len(sides), len(costs))
-    step, starts = max(1, _BATCH_ENTRIES // (len(matrix) + size * size)), None
-    memory = memory if len(costs) == 1 else None
+    step, starts = max(1, _BATCH_ENTRIES // (size * size + (len(matrix) if len(sides) > 1 else 100))), None
+    memory = memory if len(costs) == 1 and size * len(matrix) > _TINY else None
     if memory:
         starts = memory.recalled(matrix, costs[0])
     is_large = count * (len(matrix) + size * size) > (_LARGE_WARM_BATCH if starts else _LARGE_BATCH)
@@ -154,7 +155,9 @@ class _Batch:
         self.sides, self.costs = np.broadcast_to(sides, (count, len(matrix))), np.broadcast_to(costs, (count, size))
         self.has_failed: np.ndarray = np.zeros(count, dtype=bool)
         self.basis, self.inverses = starts.best_for(sides) if starts else _bound_basis(matrix, self.costs)
-        self.blocked = np.full(count, -1)
+        self.blocked, self._is_shared = np.full(count, -1), len(sides) == 1
+        # Shared sides are one more term of the product that gives each row's excess.
+        self._columns = np.vstack([matrix.T, -sides]) if self._is_shared else np.ascontiguousarray(matrix.T)
         self._pivot_until_feasible()
         # The updates have gathered rounding errors.
         bases = matrix[self.basis]
@@ -173,21 +176,17 @@ class _Batch:
 
     def _pivot_until_feasible(self) -> None:
         """The local arrays hold only the programs that are still `active`."""
-        matrix, size, is_shared = self.matrix, self.matrix.shape[1], not self.sides.strides[0]
+        matrix, size = self.matrix, self.matrix.shape[1]
         active, basis, inverses, costs = np.arange(len(self.basis)), self.basis, self.inverses, self.costs
-        leeway, columns = _LEEWAY * (1e-9 + np.abs(costs).max(axis=1, keepdims=True)), np.ascontiguousarray(matrix.T)
+        leeway = _LEEWAY * (1e-9 + np.abs(costs).max(axis=1, keepdims=True))
         for padding in _paddings(size):
             checkpoint()
-            every = np.arange(len(active))
             points = np.einsum("kij,kj->ki", inverses, self.sides[active[:, None], basis])
-            excess = points @ columns
-            excess -= self.sides[0] if is_shared else self.sides[active]
-            # Nearly parallel cuts make an inverse drift. No row can be met more closely than those of the basis are.
-            drift = np.minimum(4 * np.abs(excess[every[:, None], basis]).max(axis=1), _DRIFT)
-            entering = excess.argmax(axis=1)
+            entering, excess, drift = self._most_violated(active, points, basis)
             rows = matrix[entering]
             terms = 1 + np.einsum("ki,ki->k", np.abs(points), np.abs(rows))
-            is_violated = excess[every, entering] > _SLACK * terms + drift
+            # Nearly parallel cuts make an inverse drift. No row can be met more closely than those of the basis are.
+            is_violated = excess > _SLACK * terms + np.minimum(4 * drift, _DRIFT)
             rates = _times(rows, inverses)
             can_leave = rates > PIVOT * np.abs(rates).max(axis=1, keepdims=True)
             goes_on = is_violated & can_leave.any(axis=1)
@@ -204,8 +203,22 @@ class _Batch:
             room = np.maximum(-_times(costs, inverses), 0) + leeway * padding
             leaving = np.divide(room, rates, out=np.full(rates.shape, np.inf), where=can_leave).argmin(axis=1)
             inverses = exchange(inverses, rates, leaving)
-            basis[every[: len(active)], leaving] = entering
+            basis[np.arange(len(active)), leaving] = entering
         self.has_failed[active] = True
+
+    def _most_violated(self, active: np.ndarray, points: np.ndarray, basis: np.ndarray) -> tuple[np.ndarray, ...]:
+        """For each point: the row with the most excess, that excess, and the largest on a row of the basis."""
+        if self._is_shared:
+            points = np.column_stack([points, np.ones(len(points))])
+        found, step = [], max(8, _CACHED_ENTRIES // len(self.matrix))
+        for part in (slice(start, start + step) for start in range(0, len(active), step)):
+            excess = points[part] @ self._columns
+            if not self._is_shared:
+                excess -= self.sides[active[part]]
+            every, entering = np.arange(len(excess)), excess.argmax(axis=1)
+            found.append((entering, excess[every, entering], excess[every[:, None], basis[part]]))
+        entering, largest, on_basis = found[0] if len(found) == 1 else map(np.concatenate, zip(*found))
+        return entering, largest, np.abs(on_basis).max(axis=1)
 
     def solved(self) -> Solved:
         is_infeasible, blocked = self.blocked >= 0, np.maximum(self.blocked, 0)

@@ -38,7 +38,7 @@ def domains_from(start: StageProblem | None) -> dict[StageProblem | None, tuple[
 
 
 class _Feasibility:
-    """For couplings with one A. It remembers the right sides that are feasible, as directions recur in each scenario."""
+    """For couplings with one A. It remembers the feasible right sides, since directions recur in each scenario."""
 
     def __init__(self, coupling: Coupling) -> None:
         self._simplex, self._feasible = Simplex(coupling.variables, coupling.A), set[Vector]()

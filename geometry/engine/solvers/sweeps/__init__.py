@@ -36,6 +36,8 @@ _FIRST_PATHS, _MAX_CUT_PATHS, _MAX_PATHS = 8, 250, 4_000
 _EARLY_GROWTH, _GROWTH, _SETTLING = 1.1, 1.4, 0.02
 # A policy that is still changing is priced after every so many sweeps, on a few paths, to have bounds to show.
 _UNPRICED_SWEEPS, _FEW_PATHS = 4, 32
+# Until a price has said how many are needed, a policy that may have settled is priced on this many.
+_SOME_PATHS = 128
 # Along paths, the brackets of about this many stages stand for all.
 _MEASURED_BRACKETS = 4
 
@@ -57,7 +59,7 @@ class _Sweeps:
         self.hull, self.paths = HullSweeps(self.stages), PathSweeps(self.stages, task.graph)
         self.by_hull = self.by_paths = Bounds(rule=UpperPolicy(task, self.stages.envelope))
         self.follows_paths = bool(self.stages.sampled) or (is_hull_thin(task.instance) and not task.instance.has_risk)
-        self.cut_paths, self.priced_paths, self.unpriced = float(_FIRST_PATHS), _FEW_PATHS, _UNPRICED_SWEEPS
+        self.cut_paths, self.priced_paths, self.unpriced = float(_FIRST_PATHS), _SOME_PATHS, _UNPRICED_SWEEPS
 
     def run(self) -> Iterator[Bounds]:
         x, has_changed = self._first_decision(), True
@@ -116,16 +118,19 @@ class _Sweeps:
         """The policy is priced mostly while its cuts are settling, since that costs as much as making them."""
         is_settling = self.gain <= self._allowed()
         self.unpriced += 1
-        is_priced = self.lower > -inf and (is_settling or self.unpriced > _UNPRICED_SWEEPS)
-        priced_paths = self.priced_paths if is_settling else _FEW_PATHS
-        walk = self.paths.walk(state, max(int(self.cut_paths), priced_paths if is_priced else 0))
+        # Rare outcomes lead to far states. The hull's first sweep has cut there, and samples have no such sweep.
+        can_price = self.lower > -inf and (self.paths.has_cut_outermost or not self.stages.sampled)
+        is_priced = can_price and (is_settling or self.unpriced > _UNPRICED_SWEEPS)
+        walk = self.paths.walk(state, max(int(self.cut_paths), self.priced_paths if is_priced else 0))
+        if not is_settling and not walk.could_cost(self.lower - float(self.first.own_cost(x))):
+            walk = walk.first(max(int(self.cut_paths), _FEW_PATHS))
         if is_priced and (price := self.paths.price(walk)).reach < inf:
             price = self.paths.with_sampling_error(price, walk)
             self._note(x, walk, price)
             if self._is_met():
                 return
             self._plan(price)
-        is_early = self.gain > max(self._allowed(), _SETTLING * abs(self.lower))
+        is_early = inf > self.gain > max(self._allowed(), _SETTLING * abs(self.lower))
         is_new = self.paths.improve(walk, int(self.cut_paths), is_early) > 0
         # With no new cut on the most paths, and no need for more of them, more sweeps would price the same policy.
         if not is_new and self.cut_paths >= _MAX_CUT_PATHS and self.priced_paths <= len(walk.costs):

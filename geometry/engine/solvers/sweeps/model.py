@@ -13,6 +13,9 @@ from geometry.engine.solvers.highs import ACCURACY, snapped
 from geometry.laws.measure import float_rows
 from geometry.polyhedra.integer_algebra import Row, homogeneous, integral
 
+# A hull of more known states than this is pruned whenever it has grown by the second factor.
+_FEW_STATES, _PRUNED_GROWTH = 100, 1.4
+
 
 def distinct(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The index of one of each group of nearly equal rows, and each row's group."""
@@ -36,7 +39,7 @@ class Model:
         self.walls = float_rows([(*row[:-2], row[-1]) for row in domain], size)
         self.states, self.values = np.empty((0, size)), np.empty(0)
         # A state at which planes were last sought, if there is one.
-        self.latest = self.states
+        self.latest, self._kept = self.states, 0
 
     def below(self, x: np.ndarray) -> np.ndarray:
         return (x @ self.planes[:, :-1].T + self.planes[:, -1]).max(axis=1, initial=-np.inf)
@@ -96,7 +99,14 @@ class Model:
         firsts, groups = distinct(states)
         self.states, self.values = states[firsts], np.full(len(firsts), np.inf)
         np.minimum.at(self.values, groups, values)
+        if len(self.states) > max(_FEW_STATES, _PRUNED_GROWTH * self._kept):
+            self._prune()
         return int(is_new.sum())
+
+    def _prune(self) -> None:
+        """Forget the values that later ones have left above the hull."""
+        is_kept = self._interpolated(self.states)[0] >= self.values - noise(self.values)
+        self.states, self.values, self._kept = self.states[is_kept], self.values[is_kept], int(is_kept.sum())
 
     def cuts(self) -> list[Row]:
         return self._rows(self.planes)

@@ -54,6 +54,17 @@ class Walk(NamedTuple):
     costs: np.ndarray
     situations: list[Situations]
 
+    def first(self, count: int) -> Walk:
+        """The same walk with only so many paths."""
+        kept = {stage: Visits(*(part[own.paths < count] for part in own)) for stage, own in self.visits.items()}
+        return self._replace(
+            visits={stage: own for stage, own in kept.items() if len(own.paths)}, costs=self.costs[:count]
+        )
+
+    def could_cost(self, promised: float) -> bool:
+        """Whether the paths' own costs leave room for the policy's to be this low."""
+        return bool(self.costs.mean() - promised <= 2 * self.costs.std(ddof=1) / sqrt(len(self.costs)))
+
 
 class Price(NamedTuple):
     """The policy costs `surprise` more than its cuts promise, within `noise`, but for what none of the `paths` has met.
@@ -86,6 +97,7 @@ class PathSweeps:
         self.stages, self.graph, self.random = stages, graph, stages.random
         # The outermost states that the last sweep could reach. They get cuts too, however unlikely they are.
         self._outermost: dict[StageProblem, np.ndarray] = {}
+        self.has_cut_outermost = False
         self._earlier: dict[StageProblem, np.ndarray] = {}
 
     def walk(self, start: np.ndarray, count: int) -> Walk:
@@ -95,6 +107,8 @@ class PathSweeps:
         for stage in (stage for stage in self.stages.in_order if stage in arriving):
             paths, x = walk.visits[stage] = Visits(*map(np.concatenate, zip(*arriving[stage])))
             drawn = self.random.choice(len(stage.weights), len(paths), p=list(map(float, stage.weights)))
+            if (fixed := fixed_cost(stage)).any():
+                walk.costs[paths] += x @ fixed[:-1] + fixed[-1]
             indices = np.unique(drawn).tolist()
             asked = [self._situations(stage.problems[index], x[drawn == index]) for index in indices]
             walk.situations.append(asked[0])
@@ -188,6 +202,7 @@ class PathSweeps:
         An early policy swings from one extreme to another, so states between its paths and the last ones go first.
         """
         known, self._outermost, added = self._outermost, {}, 0
+        self.has_cut_outermost |= bool(known) and not is_early
         for stage in reversed(self.stages.in_order):
             none = np.empty((0, stage.states))
             paths, states = walk.visits.get(stage, Visits(np.empty(0), none))
