@@ -74,10 +74,12 @@ class Layout:
     def _numbered(self, phrase: Phrase) -> tuple[int, Phrase] | None:
         """What may be the number of a line, and the rest of it."""
         tokens = phrase.tokens
-        if self._is_kept(phrase) or len(tokens) < 4:
+        if self._is_kept(phrase):
             return None
-        if match := _NUMBER.match(self.text, tokens[0].start):
+        if (match := _NUMBER.match(self.text, tokens[0].start)) and tokens[-1].start >= match.end():
             return int(match[1] or match[2]), phrase[sum(token.start < match.end() for token in tokens[:3]) :]
+        if len(tokens) < 4:
+            return None
         match = _LAST_NUMBER.fullmatch(self.text, tokens[-4].end, tokens[-1].end)
         is_value = "~" in phrase.words or tokens[-4].kind not in ENDS
         return (int(match[1]), phrase[:-3]) if match and not is_value else None
