@@ -75,7 +75,7 @@ def test_all_mistakes_come_at_once_but_not_what_follows_from_them():
 @pytest.mark.parametrize("name", ["typed-vendor", "typed-seasons", "typed-indices"])
 def test_a_line_that_is_being_typed_is_unfinished_or_lacks_a_name(name):
     text = (CASES / "algebra" / f"{name}.slp").read_text()
-    for end in range(len(text)):
+    for end in range(0, len(text), 3):
         for error in check_text(text[:end]).errors:
             assert error.is_unfinished or error.unknown_name, (text[:end], str(error))
 

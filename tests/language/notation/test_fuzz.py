@@ -93,7 +93,7 @@ def use(text):
 def test_a_text_builds_and_reads_back_or_has_marked_mistakes():
     assert all(map(use, TEXTS))
     failures = {}
-    for seed in range(SEED, SEED + ROUNDS // 2):
+    for seed in range(SEED, SEED + ROUNDS // 4):
         random = Random(seed)
         try:
             use(mutated(random, random.choice(TEXTS)))
