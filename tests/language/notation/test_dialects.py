@@ -56,9 +56,11 @@ def test_several_names_and_equal_chances():
         assert outcomes(printed_again(text.format(law))) == plain
 
 
-def test_a_number_in_brackets_is_a_factor_unless_the_lines_count():
-    factors, numbered = (built(PLAIN + f"({first}) z >= 1\ny >= 1  (2)") for first in (5, 1))
+def test_a_number_in_brackets_is_a_factor_unless_the_lines_count_in_another_dialect():
+    factors, released = (built(PLAIN + f"({first}) z >= 1\ny >= 1  (2)") for first in (5, 1))
     assert outcomes(factors) == outcomes(built(PLAIN + "5z >= 1\ny >= 2")) and len(factors.warnings) == 2
+    assert outcomes(released) == outcomes(built(PLAIN + "z >= 1\ny >= 2")) and "factor" in released.warnings[0]
+    numbered = built(PLAIN + "Constraints:\n(1) z >= 1\ny >= 1  (2)")
     assert outcomes(numbered) == outcomes(built(PLAIN + "z >= 1\ny >= 1")) and "numbering" in numbered.warnings[0]
 
 

@@ -36,6 +36,7 @@ class Layout:
     def __init__(self, text: str, lines: Sequence[Line], statements: Sequence[Statement]) -> None:
         sound = [statement for statement in statements if not statement.mistake]
         self.text, self.declared = text, {name for statement in sound for name in statement.declared}
+        self._is_plain = len(sound) == len(statements)
         self.remarks: list[Token] = []
         self.cautions: list[tuple[int, str]] = []
         settled = {statement.node.start for statement in sound if statement.node.kind in _SETTLED}
@@ -61,10 +62,14 @@ class Layout:
         return [phrase[1:] if is_marked else phrase for phrase, is_marked in zip(phrases, marked)]
 
     def _unnumbered(self, phrases: list[Phrase]) -> list[Phrase]:
-        """(2) y <= 1 and y <= 1 (2) hold products, unless the text's lines count 1, 2, …."""
+        """(2) y <= 1 and y <= 1 (2) hold products, unless the lines count 1, 2, … in a text of another dialect.
+
+        A text that reads as it stands keeps the meaning that it has always had.
+        """
         found = {index: number for index, phrase in enumerate(phrases) if (number := self._numbered(phrase))}
         numbers = [number for number, _ in found.values()]
-        if max(numbers, default=0) < 2 or any(now not in (1, last + 1) for last, now in zip([0, *numbers], numbers)):
+        counts = all(now in (1, last + 1) for last, now in zip([0, *numbers], numbers))
+        if self._is_plain or max(numbers, default=0) < 2 or not counts:
             factors = (index for index, (number, _) in found.items() if number != 1)
             self.cautions += [(phrases[index].tokens[0].start, _FACTOR) for index in factors]
             return phrases
