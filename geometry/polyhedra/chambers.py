@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from itertools import chain, count
 from random import Random
 from threading import Lock
+from time import monotonic
 
 from geometry.caching import cached_property
 from geometry.errors import LimitError
@@ -25,6 +26,8 @@ from geometry.polyhedra.polyhedron import Polyhedron
 MAX_CHAMBERS = 300_000
 # Complexes do not depend on the cost law, so they are cached for the next one: this many, of this many chambers.
 _CACHED_COMPLEXES, _CACHED_CHAMBERS = 64, 100_000
+# The one who hears the news may stop the walk, so slow chambers must not hold it back for longer than this.
+_NEWS_SECONDS = 0.25
 
 Vertices = tuple[Vertex, ...]
 
@@ -138,7 +141,7 @@ class _Walk:
     def run(self, domain: Polyhedron, report: Callable[[int], None] | None) -> list[Chamber]:
         first = self._generic_vertices(domain)
         walked = [Chamber(frozenset(first), self._chamber_cone(first[0], frozenset(first), ()), None, (), first)]
-        seen = {walked[0].vertices}
+        seen, next_news = {walked[0].vertices}, monotonic() + _NEWS_SECONDS
         for chamber in walked:
             facets = list(chamber.cone.facets().values())
             for ended, begun in self._crossings(chamber, facets):
@@ -148,8 +151,9 @@ class _Walk:
                     walked.append(
                         Chamber(vertices, self._chamber_cone(begun[0], vertices, facets), chamber, ended, begun)
                     )
-                    if not len(walked) % 500:
+                    if not len(walked) % 500 or monotonic() > next_news:
                         _check_count(len(walked), report)
+                        next_news = monotonic() + _NEWS_SECONDS
         return walked
 
     def _crossings(self, chamber: Chamber, facets: list[Row]) -> Iterator[tuple[Vertices, Vertices]]:

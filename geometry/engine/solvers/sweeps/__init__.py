@@ -138,7 +138,8 @@ class _Sweeps:
         self.cut_paths = min(self.cut_paths * (_EARLY_GROWTH if is_early else _GROWTH), _MAX_CUT_PATHS)
 
     def _note(self, x: Point, walk: Walk, price: Price) -> None:
-        witnesses = self.paths.witnesses(walk) if self.stages.sampled or self.stages.bracketed else ()
+        is_finite = not any(each.measure.dimension for own in self.stages.upper.values() for each in own)
+        witnesses = () if is_finite and not self.stages.sampled else self.paths.witnesses(walk)
         lower, upper = self.lower + min(price.surprise, 0) - price.too_much, self.lower + price.excess
         self.by_paths = Bounds(lower, upper, x, envelope=walk.policy.envelope, rule=walk.policy, witnesses=witnesses)
         self.unpriced = 0
