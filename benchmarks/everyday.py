@@ -113,7 +113,7 @@ def everyday() -> Iterator[Row]:
 
 
 def curved() -> Iterator[Row]:
-    for path, optimum, _ in _cases(CURVED):
+    for path, optimum, _ in (*_cases(CURVED), *_cases(CURVED.with_name("risk"))):
         if len(load_instance(path).stages) == 2:
             yield _solved(path, "", optimum["value"], optimum["within"], 10, has_peer=False)
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from geometry.engine.solvers.equalities import opposite_pairs
 from geometry.laws.law import Law
 from geometry.model.instance import Instance
 from geometry.polyhedra.integer_algebra import Point
@@ -50,7 +49,9 @@ class _Program:
             lower[j], upper[j] = (
                 (max(lower[j], side / row[j]), upper[j]) if row[j] < 0 else (lower[j], min(upper[j], side / row[j]))
             )
-        pairs = dict(pair for pair in opposite_pairs(np.hstack([A, *sides])) if not is_bound[pair[0]])
+        whole = np.hstack([A, *sides])
+        is_opposite = np.triu((whole[:, None] == -whole).all(axis=2), 1) & ~is_bound
+        pairs = dict(np.argwhere(is_opposite).tolist())
         self.rows = [row for row in range(len(A)) if not is_bound[row] and row not in pairs.values()]
         self.slack = np.array([0 if row in pairs else inf for row in self.rows])
         self.highs, self.cost = highspy.Highs(), np.empty(0)
