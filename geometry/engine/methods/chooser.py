@@ -50,6 +50,7 @@ HULL_DIMENSIONS = 3
 # With a thin hull and more stages than this, exact work is seldom quicker than the sweeps.
 SHORT_HORIZON = 6
 # A curved V needs ever more grid points, and below this tolerance sweeps, which heed probability, are quicker.
+# With a second continuous number they always are, and the grid is kept for its functions on all the states.
 FINEST_CURVED_GRID = 1e-3
 # With a second continuous number the grid's time grows as 1/√tolerance, and below this one it is minutes.
 FINEST_BRACKETS = 1e-4
@@ -389,8 +390,10 @@ def choose_route(
     is_sampled = Solver.SWEEPS in bounded and bool(sampled_stages(instance, tolerance))
     if is_sampled and needs_hulls and not is_hull_thin(instance):
         del bounded[Solver.SWEEPS]
-    if curved_at and tolerance and tolerance < FINEST_CURVED_GRID and Solver.SWEEPS in bounded:
-        bounded.pop(Solver.GRID, None)
+    if curved_at and tolerance and Solver.SWEEPS in bounded and Solver.GRID in bounded:
+        has_two_numbers = any(continuous_numbers(one) > 1 for stage in instance.stages for one in stage.scenarios)
+        if tolerance < FINEST_CURVED_GRID or (has_two_numbers and not needs_envelopes and not is_sampled):
+            del bounded[Solver.GRID]
     if horizon == 2 and plans[2].by_bunches:
         bounded.pop(Solver.EXTENSIVE_FORM, None)
     last = {Solver.CUTTING_PLANES: _cutting_planes_reason(instance)} if curved_at <= 2 else {}

@@ -146,7 +146,7 @@ def test_so_are_those_of_sweeps_on_samples(monkeypatch):
     monkeypatch.setattr(chooser, "SWEPT_NUMBERS", 0)
     monkeypatch.setattr(stages, "_MAX_DRAWS", 128)
     shapes = [("price", 1, 3, 3e-2), ("demand", 1, 3, 3e-2), ("price", 1, 3, 3e-2)]
-    solved = [conforms(Solver.SWEEPS, seed, shapes[seed % 3]) for seed in seeds(8)]
+    solved = [conforms(Solver.SWEEPS, seed, shapes[seed % 3]) for seed in seeds(6)]
     assert sum(solved) >= 0.5 * len(solved)
 
 

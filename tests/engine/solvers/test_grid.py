@@ -1,6 +1,6 @@
 from geometry.engine.methods.chooser import Solver, choose_route
 from tests.drawing.samples import engine_of
-from tests.engine.solvers.steps import check, one_price
+from tests.engine.solvers.steps import check, first_within, one_price
 from tests.instances import grid as points
 from tests.instances import seeds
 
@@ -49,12 +49,14 @@ def test_two_random_numbers_are_bracketed():
 def test_a_price_and_a_demand_agree_with_finitely_many_demands():
     """The value is concave in the demand, so midpoints are optimistic and the trapezoid's nodes pessimistic."""
 
-    def bounds_under(demand, tolerance):
+    def bounds_under(demand, tolerance, solver=Solver.SWEEPS):
         stages = f"stages 2..3\nprice ~ uniform(1, 3)\ndemand ~ {demand}\nmax 2.5 sold - price*bought\nsold <= demand"
-        return engine_of(STORE + stages + MOVES).solve(tolerance).bounds
+        found = first_within(tolerance, solver, engine_of(STORE + stages + MOVES))
+        return -found.upper, -found.lower
 
     middles, nodes = "{" + ", ".join(map(str, range(1, 40, 2))) + "}", "{0: 1/40, 40: 1/40"
     nodes += "".join(f", {value}: 1/20" for value in range(2, 40, 2)) + "}"
     (least, _), (_, most) = bounds_under(nodes, 1e-5), bounds_under(middles, 1e-5)
-    low, high = bounds_under("uniform(0, 40)", 2e-3)
-    assert low <= most and least <= high and most - least < 3e-3 * most
+    for solver in (Solver.GRID, Solver.SWEEPS):
+        low, high = bounds_under("uniform(0, 40)", 3e-3, solver)
+        assert low <= most and least <= high and most - least < 3e-3 * most

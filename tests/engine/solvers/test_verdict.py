@@ -116,7 +116,7 @@ def test_floats_that_are_off_fail_their_check_and_hand_over(monkeypatch, factor)
     def wrong_outcomes(*arguments, **keywords):
         found = original(*arguments, **keywords)
         for outcomes in found:
-            outcomes.cost = factor * outcomes.cost
+            outcomes.costs = factor * outcomes.costs
         return found
 
     def solved_by(*solvers):
