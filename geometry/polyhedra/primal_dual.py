@@ -14,6 +14,8 @@ from geometry.polyhedra.simplex import Simplex
 
 # The method is given up at this many rows to a vertex, or once the hull has this many facets to a row.
 _ROWS_PER_VERTEX, _FACETS_PER_ROW = 8, 4
+# A violated row is sought among this many at a time.
+_SCANNED_ROWS = 100
 
 
 class _GiveUp(Exception):
@@ -45,12 +47,16 @@ def _farthest(rows: Sequence[Row], goal: Row) -> Generator:
     """
     simplex = Simplex(len(goal) - 1)
     offsets: list[int] = []
+    step = len(rows) // _SCANNED_ROWS + 1
+    parts = [rows[start::step] for start in range(step)]
     while True:
         outcome = simplex.solve(negated(goal[:-1]), offsets)
         if outcome.status == "infeasible":
             raise _GiveUp
         found = primitive((*outcome.ray, 0) if outcome.ray else outcome.point)
-        row = most_violated(rows, found) or most_violated(rows, outcome.point)
+        # A badly violated row is as good as the worst, and much quicker to find.
+        violated = (most_violated(part, point) for point in dict.fromkeys([found, outcome.point]) for part in parts)
+        row = next(filter(None, violated), None)
         if row is None:
             return found
         simplex.add(row[:-1])
