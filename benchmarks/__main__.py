@@ -17,6 +17,7 @@ GROUPS = {
     "everyday": everyday.everyday,
     "curved": everyday.curved,
     "long": everyday.long,
+    "shapes": everyday.shapes,
     "samples": many_samples.many_samples,
     "reports": reports.reports,
     "cores": engine.cores,

@@ -26,6 +26,7 @@ CURVED = Path(__file__).parents[1] / "tests" / "cases" / "curved"
 PUBLIC = {"pltexpa2-6": -9.479354, "fxm2-6": 18416.759, "4node-16": 423.0125}
 # Plain SDDP is stopped after this many seconds, or after three times as long as Chambers took.
 _SDDP_SECONDS = 8
+_SHAPE_SECONDS = 5
 
 
 class Run(NamedTuple):
@@ -121,3 +122,21 @@ def curved() -> Iterator[Row]:
 def long() -> Iterator[Row]:
     for path, optimum, tolerance in _cases(EVERYDAY.with_name("long")):
         yield _solved(path, tolerance, optimum["value"], optimum["within"], 10)
+
+
+def shapes() -> Iterator[Row]:
+    """Long problems with no known optimum: how close each side's bounds are after the same time, or at 1e-2."""
+    for path in sorted(EVERYDAY.with_name("shapes").iterdir()):
+        flags = "--json", "--tolerance", "1e-2", "--seconds", str(_SHAPE_SECONDS)
+        run, sddp = (
+            run_python("-m", "geometry", "solve", path, *flags),
+            plain_sddp(load_instance(path), 1e-2, _SHAPE_SECONDS),
+        )
+        low, high = (float(end) for end in json.loads(run.output)["bounds"])
+        width = (high - low) / min(abs(low), abs(high))
+        yield Row(
+            f"{path.stem}: {path.read_text().splitlines()[0].removeprefix('title: ')}",
+            f"{low:.4g} to {high:.4g} in {seconds(run.seconds)}",
+            f"SDDP: {sddp.value:.4g}, {sddp.width:.1%} wide in {seconds(sddp.seconds)}",
+            f"{width:.1%} wide; {'narrower' if width < sddp.width else 'wider'} than SDDP",
+        )
