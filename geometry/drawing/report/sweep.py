@@ -87,7 +87,7 @@ def _frontier(name: str, now: Fraction, trials: Sequence[Trial]) -> dict[str, Sc
         return {}
     spots = [(real(tail.cvar.value or 0), real(mean.value or 0)) for _, mean, tail in known]
     bounds = (padded((spot[0] for spot in spots), 0.12, 0.12), padded((spot[1] for spot in spots), 0.12, 0.12))
-    risk, items, labels = tail_words(known[0][2].size), list[Item](), []
+    risk, items, labels = tail_words(known[0][2].size), list[Item](), list[Label]()
     for (trial, mean, tail), spot in zip(known, spots):
         decision = captions.listed(f"{variable}: {plain(value)}" for variable, value in trial.decision.items())
         lines = [f"{name} = {plain(trial.at)}", equated("mean", mean), equated(risk, tail.cvar), decision]
