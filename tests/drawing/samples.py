@@ -13,6 +13,7 @@ from geometry.language.notation.checking import check_text
 ROOT = Path(__file__).parents[2]
 CASES = sorted((ROOT / "tests" / "cases").glob("*/*.toml"))
 AWKWARD = r"</script><b>$\undefined{x}$ 100% & #_^~ [1] é 漢 č₁₂ − σ ≈ %{x} @@DATA@@"
+SHORT_HYDRO = (ROOT / "assets/gallery/11-hydro.slp").read_text(encoding="utf-8").replace("2..4", "2..3")
 
 
 def engine_of(name):

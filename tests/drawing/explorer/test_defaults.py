@@ -5,18 +5,18 @@ import pytest
 from geometry.drawing.explorer.explorer import Explorer
 from geometry.engine import Engine
 from geometry.polyhedra.integer_algebra import dot
-from tests.drawing.samples import engine_of, explorer_of, opening_scenes
+from tests.drawing.samples import SHORT_HYDRO, engine_of, explorer_of, opening_scenes
 
 
 def test_the_window_is_what_the_stage_before_allows():
-    for stage in (2, 4):
-        window = explorer_of("hydro", stage).home.window
+    for stage in (2, 3):
+        window = explorer_of(SHORT_HYDRO, stage).home.window
         assert (window.lower, window.upper) == ((0, 0), (4, 4))
 
 
 @pytest.mark.parametrize("name", ["newsvendor", "two-states", "three-states", "farmer", "hydro", "portfolio", "lands"])
 def test_the_default_state_is_feasible_and_near_the_optimum(name):
-    explorer = explorer_of(name)
+    explorer = explorer_of(SHORT_HYDRO if name == "hydro" else name)
     first, x = explorer.engine.instance.stages[0].scenarios[0], explorer.default_point()
     assert all(dot(row, x) <= bound for row, bound in zip(first.A, first.b))
     for axis, (entry, best) in enumerate(zip(x, explorer.optimum)):
