@@ -51,7 +51,7 @@ class _Program:
             )
         whole = np.hstack([A, *sides])
         is_opposite = np.triu((whole[:, None] == -whole).all(axis=2), 1) & ~is_bound
-        pairs = dict(np.argwhere(is_opposite).tolist())
+        pairs = {int(first): int(second) for first, second in np.argwhere(is_opposite)}
         self.rows = [row for row in range(len(A)) if not is_bound[row] and row not in pairs.values()]
         self.slack = np.array([0 if row in pairs else inf for row in self.rows])
         self.highs, self.cost = highspy.Highs(), np.empty(0)

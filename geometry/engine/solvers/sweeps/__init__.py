@@ -31,13 +31,15 @@ _ROUNDING = 1e-15
 # All the cuts that are not kept may together cost this share of the tolerance.
 _NEGLIGIBLE = 0.02
 # Cuts are made along this many paths at first, and at most along the second number. Pricing takes more.
-_FIRST_PATHS, _MAX_CUT_PATHS, _MAX_PATHS = 8, 250, 4_000
+_FIRST_PATHS, _MAX_CUT_PATHS, _MAX_PATHS = 4, 250, 4_000
 # Their number grows by this factor with each sweep; by the second once the lower bound gains less than this share.
 _EARLY_GROWTH, _GROWTH, _SETTLING = 1.1, 1.4, 0.02
 # A policy that is still changing is priced after every so many sweeps, on a few paths, to have bounds to show.
-_UNPRICED_SWEEPS, _FEW_PATHS = 4, 32
+_UNPRICED_SWEEPS, _FEW_PATHS = 3, 32
 # Until a price has said how many are needed, a policy that may have settled is priced on this many.
 _SOME_PATHS = 128
+# While the surprises are this many times what the tolerance allows, a rough measure of the samples' error will do.
+_FAR = 3
 # Along paths, the brackets of about this many stages stand for all.
 _MEASURED_BRACKETS = 4
 
@@ -125,7 +127,7 @@ class _Sweeps:
         if not is_settling and not walk.could_cost(self.lower - float(self.first.own_cost(x))):
             walk = walk.first(max(int(self.cut_paths), _FEW_PATHS))
         if is_priced and (price := self.paths.price(walk)).reach < inf:
-            price = self.paths.with_sampling_error(price, walk)
+            price = self.paths.with_sampling_error(price, walk, is_rough=price.surprise > _FAR * self._allowed())
             self._note(x, walk, price)
             if self._is_met():
                 return
@@ -159,7 +161,7 @@ class _Sweeps:
         elif price.too_much > max(allowed / 2, price.surprise, gap / 5) or self.cut_paths >= _MAX_CUT_PATHS:
             if self.stages.enlarge_samples():
                 self.program, self.used, self.lower = self.first.program(), set(), -inf
-                self.cut_paths = min(self.cut_paths, 4 * _FIRST_PATHS)
+                self.cut_paths = min(self.cut_paths, 8 * _FIRST_PATHS)
             else:
                 self.follows_paths = self.cut_paths < _MAX_CUT_PATHS
 

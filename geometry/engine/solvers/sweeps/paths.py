@@ -35,6 +35,8 @@ _QUANTILE, _SCRAMBLE_QUANTILE = 3.3, 4.14
 _MOST_FAILURES = 0.05
 # A sampled stage is priced on this many draws at each state, and its sample's error is measured at a few states.
 _DRAWS_PER_STATE, _PROBED_STATES = 16, 3
+# A rough measure of that error takes about this many stages.
+_ROUGH_STAGES = 4
 # This many programs are solved again exactly, as a check.
 _WITNESSES = 8
 
@@ -152,15 +154,18 @@ class PathSweeps:
         reach = max(surprises.max(), walk.costs.std(ddof=1))
         return Price(len(surprises), float(surprises.mean()), float(noise), float(reach))
 
-    def with_sampling_error(self, price: Price, walk: Walk) -> Price:
+    def with_sampling_error(self, price: Price, walk: Walk, is_rough: bool) -> Price:
+        """If it `is_rough`, a few stages stand for all."""
+        stages = [stage for stage in walk.visits if stage in self.stages.sampled]
+        measured = stages[:: len(stages) // _ROUGH_STAGES or 1] if is_rough else stages
         variance = above = below = 0.0
-        for stage, (paths, x) in walk.visits.items():
-            if stage in self.stages.sampled:
-                probed, share = x[self.random.permutation(len(x))[:_PROBED_STATES]], len(x) / price.paths
-                sizes = self.stages.draws, len(paths) * _DRAWS_PER_STATE
-                error = sampling_error(walk.policy, stage, probed, *sizes, self.random)
-                variance += share**2 * error.variance
-                above, below = above + share * error.above, below + share * error.below
+        for stage in measured:
+            x, times = walk.visits[stage].states, len(stages) / len(measured)
+            probed, share = x[self.random.permutation(len(x))[:_PROBED_STATES]], len(x) / price.paths
+            sizes = self.stages.draws, len(x) * _DRAWS_PER_STATE
+            error = sampling_error(walk.policy, stage, probed, *sizes, self.random)
+            variance += times * share**2 * error.variance
+            above, below = above + times * share * error.above, below + times * share * error.below
         return price._replace(unseen=above, too_much=_SCRAMBLE_QUANTILE * sqrt(variance) + below)
 
     def _surprises(self, stage: StageProblem, states: np.ndarray) -> np.ndarray:
