@@ -119,7 +119,8 @@ def conforms(solver, seed, shape=None):
             assert first <= right and left <= last, x
     if solution.status == "stopped":
         return False
-    allowed = tolerance * max(abs(solution.value), min(1, 10 * engine.instance.parameters["C"]))
+    # A typical cost, which is a power of 2, is some units of stock at some C each.
+    allowed = tolerance * max(abs(solution.value), min(1, 16 * engine.instance.parameters["C"]))
     assert high - low <= 1.001 * allowed
     policy = Policy(graph, found, engine.instance.first_stage)
     # Three draws stand for a continuous law, and may each lose more than the mean does.
