@@ -50,9 +50,11 @@ def test_the_file_of_the_command_line_opens_and_long_digits_suggest_rounding(tab
         tab.without_webgl()
         tab.page.goto(address + "multistage")
         expect(tab.page.get_by_text("The exact numbers have grown")).to_be_visible()
-        expect(tab.value).to_contain_text(re.compile(r"V₈\(.*\) = "))
+        # The readout leads with a decimal either way, and has the whole number on hover.
+        expect(tab.value).to_contain_text("V₈(")
+        expect(tab.value).to_have_attribute("title", re.compile(r"^\d+/\d+$"))
         tab.page.get_by_role("button", name="Switch to approximate").click()
-        expect(tab.value).to_contain_text(re.compile(r"V₈\(.*\) ≈ "))
+        expect(tab.value).to_have_attribute("title", re.compile("^≈ "))
         tab.page.goto("about:blank")
 
 
