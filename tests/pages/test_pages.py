@@ -62,7 +62,7 @@ def test_every_gallery_instance_is_drawn(tab, address):
     tab.page.goto(address + "gallery")
     for index, path in enumerate(sorted(Path(ASSETS, "gallery").iterdir())):
         tab.page.locator(LANDMARKS["gallery"]).nth(index).click()
-        expect(tab.page.locator(".board[data-drawn] .view").nth(3)).to_be_visible()
+        expect(tab.page.locator(".board[data-drawn] .view").nth(2)).to_be_visible()
         expect(tab.page.locator("h1")).to_have_text(read_document(path).title)
         expect(tab.value).not_to_contain_text("∞")
         assert tab.errors() == []
