@@ -15,6 +15,8 @@ GROUPS = {
     "solving": engine.solving,
     "storage": engine.storage,
     "everyday": everyday.everyday,
+    "public": everyday.public,
+    "horizon": everyday.horizon,
     "curved": everyday.curved,
     "long": everyday.long,
     "shapes": everyday.shapes,

@@ -26,7 +26,7 @@ CURVED = Path(__file__).parents[1] / "tests" / "cases" / "curved"
 PUBLIC = {"pltexpa2-6": -9.479354, "fxm2-6": 18416.759, "4node-16": 423.0125}
 # Plain SDDP is stopped after this many seconds, or after three times as long as Chambers took.
 _SDDP_SECONDS = 8
-_SHAPE_SECONDS = 5
+_SHAPE_UNITS = 8
 
 
 class Run(NamedTuple):
@@ -99,8 +99,14 @@ def everyday() -> Iterator[Row]:
         yield _solved(path, tolerance, optimum["value"], optimum["within"], 30 if path.stem == "battery-week" else 10)
         if path.stem == "depots":
             yield _solved(path, "", optimum["value"], optimum["within"], 10)
+
+
+def public() -> Iterator[Row]:
     for name, value in PUBLIC.items() if "CHAMBERS_SMPS" in os.environ else ():
         yield _solved(Path(os.environ["CHAMBERS_SMPS"], f"{name}.cor"), "1e-7", value, 1e-7 * abs(value), 20)
+
+
+def horizon() -> Iterator[Row]:
     day = load_instance(EVERYDAY / "battery-day.toml")
     longer = replace(day, stages=(*day.stages[:2], *day.stages[2:3] * (10 * len(day.stages) - 11)))
     short, long = (fastest(partial(lambda each: Engine(each).solve(1e-6), instance))[0] for instance in (day, longer))
@@ -126,11 +132,13 @@ def long() -> Iterator[Row]:
 
 def shapes() -> Iterator[Row]:
     """Long problems with no known optimum: how close each side's bounds are after the same time, or at 1e-2."""
+    limit = _SHAPE_UNITS * unit()
+    yield Row("One unit", "", f"`import scipy.optimize`: {seconds(unit())}", "")
     for path in sorted(EVERYDAY.with_name("shapes").iterdir()):
-        flags = "--json", "--tolerance", "1e-2", "--seconds", str(_SHAPE_SECONDS)
+        flags = "--json", "--tolerance", "1e-2", "--seconds", str(limit)
         run, sddp = (
             run_python("-m", "geometry", "solve", path, *flags),
-            plain_sddp(load_instance(path), 1e-2, _SHAPE_SECONDS),
+            plain_sddp(load_instance(path), 1e-2, limit),
         )
         low, high = (float(end) for end in json.loads(run.output)["bounds"])
         width = (high - low) / min(abs(low), abs(high))
