@@ -24,7 +24,7 @@ OPERATORS = {"__call__", "__contains__", "__and__", "__len__"}
 NAMESAKES = {(Node, "scenario"), (geometry.Polyhedron, "cut")}
 RESULTS = [engine.Piece, engine.Region, engine.Cut, engine.Unbounded, engine.Evaluation, engine.Cell, engine.Solution]
 RESULTS += [engine.Simulation, simulation.Path, Tree, Node]
-RESULTS += [engine.Amount, engine.Plan, engine.Price, engine.Move, engine.Distribution, SweepPoint]
+RESULTS += [engine.Amount, engine.Plan, engine.Price, engine.Move, engine.Distribution, engine.WorstTotals, SweepPoint]
 OWNERS = [*(getattr(geometry, name) for name in geometry.__all__), *RESULTS, Report]
 
 
