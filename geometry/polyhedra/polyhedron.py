@@ -326,15 +326,7 @@ class Polyhedron:
         def restricted(row: Row) -> Row:
             return integral([*(row[axis] for axis in free), row[-1] + sum(row[axis] * fixed[axis] for axis in fixed)])
 
-        if "cone" not in vars(self) or len(self.rows) <= _MANY_ROWS:
-            return Polyhedron.from_rows(len(free), map(restricted, self.rows))
-        # Cutting the known generators is far quicker than finding them anew from so many rows.
-        planes = [integral([*unit(self.ambient, axis), -value]) for axis, value in fixed.items()]
-        cone = self.cone.copy().clip([*planes, *map(negated, planes)])
-        rays, lines = (
-            [primitive([each[axis] for axis in (*free, -1)]) for each in own] for own in (cone.rays, cone.lines)
-        )
-        return Polyhedron.from_cone(len(free), Cone(list(map(restricted, cone.rows)), rays, lines, cone.masks))
+        return Polyhedron.from_rows(len(free), map(restricted, self.rows))
 
     def embed(self, ambient: int, axes: Sequence[int]) -> Polyhedron:
         """The cylinder in ℝ^ambient whose coordinates `axes` lie in this set."""

@@ -1,19 +1,18 @@
 """Every page, lesson and gallery instance loads, with no error and no request that leaves the machine."""
 
 import re
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-from geometry.formats.load import read_document
 from geometry.resources import ASSETS
+from pages.components.gallery import examples
 from tests.pages import driver
 
 pytestmark = pytest.mark.browser
 
 PAGES = sorted(path.stem for path in (driver.ROOT / "pages").glob("[a-z]*.py"))
-LANDMARKS = {"gallery": ".st-key-gallery .stButton button", "paper": ".st-key-printed img"}
+FIGURE = ".st-key-printed img"
 TRIANGLE = "stage 1\nvariables x\nstage 2\nvariables y\n0 <= y <= x\nx + y <= 2"
 FINISHED = '[data-test-script-state="notRunning"]'
 
@@ -59,11 +58,13 @@ def test_the_file_of_the_command_line_opens_and_long_digits_suggest_rounding(tab
 
 
 def test_every_gallery_instance_is_drawn(tab, address):
+    tab.without_webgl()
     tab.page.goto(address + "gallery")
-    for index, path in enumerate(sorted(Path(ASSETS, "gallery").iterdir())):
-        tab.page.locator(LANDMARKS["gallery"]).nth(index).click()
+    for name, example in examples().items():
+        # Buttons arrive in any order, so the first on the page need not be the first of the gallery.
+        tab.page.locator(f".st-key-open-{name} button").click()
         expect(tab.page.locator(".board[data-drawn] .view").nth(2)).to_be_visible()
-        expect(tab.page.locator("h1")).to_have_text(read_document(path).title)
+        expect(tab.page.locator("h1")).to_have_text(example.title)
         expect(tab.value).not_to_contain_text("∞")
         assert tab.errors() == []
         tab.go_to("Gallery")
@@ -72,12 +73,12 @@ def test_every_gallery_instance_is_drawn(tab, address):
 def test_the_paper_is_all_there_and_follows_its_data(tab, address):
     tab.without_webgl()
     tab.page.goto(address + "paper")
-    figure, seen = tab.page.locator(LANDMARKS["paper"]), set()
+    figure, seen = tab.page.locator(FIGURE), set()
     for number in (1, 3, 4, 5, 6, 7, 2):
         choose(tab, f"Figure {number}")
         tab.page.wait_for_function(
             "([image, seen]) => !seen.includes(document.querySelector(image)?.src ?? null)",
-            arg=[LANDMARKS["paper"], [None, *seen]],
+            arg=[FIGURE, [None, *seen]],
         )
         seen.add(last := figure.get_attribute("src"))
         assert tab.errors() == []

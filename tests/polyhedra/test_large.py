@@ -1,6 +1,5 @@
 """The ways that only large polyhedra take, against cddlib."""
 
-from fractions import Fraction
 from random import Random
 
 import pytest
@@ -62,16 +61,3 @@ def test_few_vertices_are_found_from_many_rows(seed, monkeypatch):
     found = Polyhedron.from_cone(5, primal_dual.cone_of_many_rows(5, hull.minimal_rows))
     assert (found, found.minimal_rows) == (hull, hull.minimal_rows)
     assert primal_dual.cone_of_many_rows(5, [*hull.rows, (0, 0, 0, 0, 0, 1)]) is None
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_a_slice_of_known_generators_is_that_of_the_rows(seed, monkeypatch):
-    hull = Polyhedron.from_generators(
-        points(seed, 9, 4, 2), points(seed + 50, seed % 3, 4, 1), points(7, seed == 4, 4, 2)
-    )
-    fixed = {1: Fraction(seed, 3)} | ({3: 1} if seed % 2 else {})
-    expected = Polyhedron.from_rows(4, hull.rows).slice(fixed)
-    rows = expected.minimal_rows
-    monkeypatch.setattr(polyhedron, "_MANY_ROWS", 0)
-    found = hull.slice(fixed)
-    assert (found, found.minimal_rows, len(found.faces())) == (expected, rows, len(expected.faces()))
