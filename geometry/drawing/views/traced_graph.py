@@ -43,7 +43,7 @@ class Graph:
     @property
     def tail_caption(self) -> str:
         """Why V is curved, where a risk measure is the cause."""
-        return f"{self.meaning} is curved. The tail moves with x, so the paper's chambers no longer make it affine."
+        return f"The tail moves with x, so {self.own_symbol} is curved: the paper's chambers no longer make it affine."
 
     @property
     def slice_note(self) -> str:
