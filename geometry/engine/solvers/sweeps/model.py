@@ -19,7 +19,7 @@ _FEW_STATES, _PRUNED_GROWTH = 100, 1.4
 
 def distinct(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The index of one of each group of nearly equal rows, and each row's group."""
-    sums = vectors @ np.sqrt(np.arange(2, 2 + vectors.shape[1]) * np.pi + np.e)
+    sums = vectors @ np.sqrt(np.arange(2, 2 + vectors.shape[1]) * np.pi + np.exp(1))
     order = sums.argsort(kind="stable")
     rows = vectors[order]
     is_new = np.append(True, (np.abs(np.diff(rows, axis=0)) > 1e-12 * (1 + np.abs(rows[1:]))).any(axis=1))[: len(rows)]
