@@ -46,7 +46,8 @@ def tail_cells(stage: StageProblem, state: Generator, data: Accuracy) -> list[Pa
     cost, accuracy, edges = _cost_at(stage, state), data.plus(stage.future_accuracy), set[Fraction]()
     for size in filter(None, stage.risk.sizes):
         answer, edge = cost.tail(size)
-        edges |= set() if edge is None else {edge}
+        if edge is not None:
+            edges.add(edge)
         accuracy = accuracy.plus(answer.value_accuracy)
     found = [pair for each in cost.outcomes for pair in _bands(each, sorted(edges), accuracy)]
     found.sort(key=lambda pair: (pair[0].scenario, pair[0].mean, pair[0].cost))
@@ -70,8 +71,10 @@ def _bands(each: Outcomes, edges: Sequence[Fraction], accuracy: Accuracy) -> Ite
     (_, scenario, problem), part = each.successor, each.patch.part
     for low, high in pairwise([None, *(() if each.is_flat else edges), None]):
         rows = list(each.patch.rows)
-        rows += [] if low is None else [each.row_above(low)]
-        rows += [] if high is None else [negated(each.row_above(high))]
+        if low is not None:
+            rows.append(each.row_above(low))
+        if high is not None:
+            rows.append(negated(each.row_above(high)))
         polyhedron = part.measure.support.cut(rows)
         if polyhedron.dimension < polyhedron.ambient or (own := part.measure.integrate(polyhedron)).mass <= 0:
             continue

@@ -68,18 +68,16 @@ def _is_atom_in_tail(cell: PartitionCell) -> bool:
 
 
 def tail_caption(explorer: Explorer, x: Point, how: str) -> str:
-    """As in "Shaded: the worst 10%, which begin at …". `how` is the first word. Nothing where V is infinite."""
-    tails = explorer.tails(x)
-    if not tails:
+    """As in "Shaded: the worst 10% of the costs, with VaR …". `how` is the first word. Nothing where V is infinite."""
+    if not explorer.tails(x):
         return ""
-    (size, edge, mean), worth = (
-        (tails[0].size, tails[0].value_at_risk, tails[0].mean),
-        captions.worth(explorer.function),
-    )
-    if not size:
-        is_marked = any(cell.tail_share for cell in explorer.tail_cells(x))
-        return f"{how}: " * is_marked + f"{'the' if is_marked else 'The'} worst {captions.reading(worth, mean)}."
-    numbers = f"{captions.reading('VaR', edge)} and {captions.reading('CVaR', mean)}"
-    is_tied = how == "Shaded" and any(0 < cell.tail_share < 1 for cell in explorer.tail_cells(x))
-    tie = " Outcomes that equal the VaR count in part, and are paler." * is_tied
-    return f"{how}: the worst {share_text(size)} of the {worth}s, with {numbers}.{tie}"
+    tail, worth = explorer.tails(x)[0], captions.worth(explorer.function)
+    shares = [cell.tail_share for cell in explorer.tail_cells(x)]
+    if not tail.size:
+        worst = f"worst {captions.reading(worth, tail.mean)}."
+        return f"{how}: the {worst}" if any(shares) else f"The {worst}"
+    numbers = f"{captions.reading('VaR', tail.value_at_risk)} and {captions.reading('CVaR', tail.mean)}"
+    caption = f"{how}: the worst {share_text(tail.size)} of the {worth}s, with {numbers}."
+    if how == "Shaded" and any(0 < share < 1 for share in shares):
+        caption += " Outcomes that equal the VaR count in part, and are paler."
+    return caption
